@@ -1,0 +1,46 @@
+#pragma once
+
+#include <kinkband/material/law.h>
+#include <kinkband/material/program.h>
+
+#include <bitset>
+
+namespace kinkband
+{
+  /// How far the energy is differentiated.
+  enum class Order
+  {
+    value,
+    gradient,
+    hessian
+  };
+
+  /// One material's ψ, ready to be evaluated at rows of points.
+  class EnergyDensity
+  {
+  public:
+    using Varying = std::bitset<CoefficientValues::size>;
+
+    /// Coefficients that do not vary are taken from `uniform`. The others follow the
+    /// arguments as further inputs, in the order of BasicCoefficients::entries().
+    EnergyDensity(const Law &law,
+                  unsigned int dim,
+                  const CoefficientValues &uniform,
+                  const Varying &varying,
+                  unsigned int row_length);
+
+    /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
+    /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian).
+    Program &program(const Order order) { return programs[static_cast<int>(order)]; }
+
+    static constexpr unsigned int first_gradient_output = 1;
+
+    static constexpr unsigned int output_after_gradient(const unsigned int dim)
+    {
+      return first_gradient_output + n_arguments(dim);
+    }
+
+  private:
+    std::vector<Program> programs;
+  };
+} // namespace kinkband

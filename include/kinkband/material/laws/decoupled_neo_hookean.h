@@ -1,0 +1,21 @@
+#pragma once
+
+#include <kinkband/material/laws/stress_free_neo_hookean.h>
+
+namespace kinkband
+{
+  /// Isochoric and volumetric parts apart, with shear modulus 2C and bulk modulus 2D.
+  struct DecoupledNeoHookean
+  {
+    template <int dim, typename Number>
+    static Number energy(const ElasticState<dim, Number> &state, const Coefficients &c)
+    {
+      const auto &[Fe, J] = state;
+      // In plane strain the third stretch is one.
+      const Number first_invariant = norm_square(Fe) + (3 - dim);
+      return c.shear * (exp(-2. / 3 * log(J)) * first_invariant - 3) +
+             c.volumetric / 2 * (J * J - 1 - 2 * log(J)) +
+             stress_free_layer_energy(state, c);
+    }
+  };
+} // namespace kinkband

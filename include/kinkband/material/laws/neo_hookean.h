@@ -1,0 +1,21 @@
+#pragma once
+
+#include <kinkband/material/make_law.h>
+
+namespace kinkband
+{
+  /// The law as the paper prints it. Its reference state is stressed.
+  struct NeoHookean
+  {
+    template <int dim, typename Number>
+    static Number energy(const ElasticState<dim, Number> &state, const Coefficients &c)
+    {
+      const auto &[Fe, J] = state;
+      const Symbol p = c.growth_exponent;
+      return c.shear * (norm_power(norm_square(Fe), p) - norm_power(Symbol(dim), p) -
+                        2 * log(J)) +
+             c.volumetric * (J - 1) * (J - 1) +
+             c.layer * norm_square(times(Fe, c.slip_normal));
+    }
+  };
+} // namespace kinkband

@@ -1,0 +1,38 @@
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_path(MUMPS_INCLUDE_DIR dmumps_c.h REQUIRED)
+find_library(MUMPS_LIBRARY dmumps REQUIRED)
+find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc application.cc command_line.cc process.cc)
+add_library(kinkband_library STATIC ${sources})
+set_target_properties(kinkband_library PROPERTIES OUTPUT_NAME kinkband EXPORT_NAME kinkband)
+target_compile_features(kinkband_library PUBLIC cxx_std_17)
+target_compile_options(kinkband_library PRIVATE -Wall -Wextra -Wno-psabi)
+target_include_directories(kinkband_library PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(kinkband_library SYSTEM
+  PUBLIC ${DEAL_II_INCLUDE_DIRS}
+  PRIVATE ${CHOLMOD_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(deal_ii_build DEBUG)
+else()
+  set(deal_ii_build RELEASE)
+endif()
+include(${DEAL_II_TARGET_CONFIG})
+target_compile_definitions(kinkband_library PUBLIC OMPI_SKIP_MPICXX
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
+target_link_libraries(kinkband_library PUBLIC ${DEAL_II_TARGET_${deal_ii_build}}
+  ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY} ${CMAKE_DL_LIBS})
+
+# The inner loops gain from complete unrolling and vectorisation.
+set_source_files_properties(material/program.cc discretization/cell_kernels.cc
+  discretization/recovery.cc output/derived_fields.cc PROPERTIES COMPILE_OPTIONS -O3)
+set_source_files_properties(version.cc PROPERTIES
+  COMPILE_DEFINITIONS KINKBAND_VERSION="${PROJECT_VERSION}")
+
+add_executable(kinkband main.cc)
+target_link_libraries(kinkband PRIVATE kinkband_library)
