@@ -1,0 +1,77 @@
+#pragma once
+
+#include <kinkband/discretization/hessian_matrix.h>
+#include <kinkband/discretization/material_field.h>
+
+namespace kinkband
+{
+  /// The state and the law's response at one quadrature point.
+  struct PointState
+  {
+    unsigned int cell;
+    unsigned int point;
+    std::array<double, n_arguments(3)> arguments; ///< See slip_argument().
+    std::array<double, 9> piola_stress;           ///< By rows of length dim.
+    double energy_density;
+    double resolved_shear_stress;
+  };
+
+  /// Integrates the stored energy and its derivatives, four cells at a time.
+  class Assembler
+  {
+  public:
+    Assembler(const Space &space,
+              const MaterialField &materials,
+              const Parameters &parameters,
+              const std::vector<Law> &laws);
+
+    /// Infinite where det F ≤ 0 at some quadrature point.
+    double energy(const Vector &x) const;
+
+    /// Returns the energy.
+    double gradient(const Vector &x, Vector &gradient) const;
+
+    /// Returns the energy, and leaves the second derivatives in hessian(). Costs
+    /// nothing when x is the same as last time.
+    double linearize(const Vector &x, Vector &gradient);
+
+    const HessianMatrix &hessian() const { return matrix; }
+
+    /// Visits the points of this rank's cells, or of the flagged ones.
+    void visit_points(const NodalValues &x,
+                      const std::function<void(const PointState &)> &visit,
+                      const Mask *cells = nullptr) const;
+
+  private:
+    /// Cells of one material. Spare lanes repeat a cell, with zero weight.
+    struct Batch
+    {
+      std::array<unsigned int, Lanes::width> cells;
+      unsigned int size;
+      unsigned int material;
+      unsigned int shape;
+    };
+
+    struct BatchShape
+    {
+      std::vector<Lanes> JxW;
+      std::vector<Lanes> gradients;
+    };
+
+    void form_batches();
+    Program *evaluate(const Batch &batch, const NodalValues &x, Order order) const;
+    double assemble(const Vector &x, Vector *gradient, HessianMatrix *hessian) const;
+
+    const Space &space;
+    const MaterialField &materials;
+    std::vector<Batch> batches;
+    std::vector<BatchShape> shapes;
+    /// By material. Evaluation writes to their rows.
+    mutable std::vector<std::optional<EnergyDensity>> densities;
+
+    HessianMatrix matrix;
+    Vector linearized_at;
+    Vector last_gradient;
+    double last_energy = 0;
+  };
+} // namespace kinkband

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <kinkband/discretization/discretization.h>
+#include <kinkband/discretization/mesh.h>
+
+namespace kinkband
+{
+  /// Compares a field's gradients with their recovered, continuous versions in the norm
+  /// ∫ K |∇u|² + ε |∇γ|² + K γ².
+  struct ErrorEstimate
+  {
+    ErrorEstimate(const Discretization &discretization, const Vector &field);
+
+    std::vector<double> cell_errors; ///< Squared, and relative to the field's norm.
+    double error = 0;                ///< Squared and absolute.
+    double relative_error = 0;
+  };
+
+  /// Chooses the cells that bring the squared relative `cell_errors` to the tolerance,
+  /// within the levels and the budget. Empty where a new mesh is not worth its cost.
+  std::optional<std::vector<Mark>> mark_cells(const Space &space,
+                                              const std::vector<double> &cell_errors,
+                                              const RefinementParameters &parameters,
+                                              bool may_coarsen);
+} // namespace kinkband

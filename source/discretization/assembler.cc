@@ -1,0 +1,223 @@
+#include <kinkband/discretization/assembler.h>
+#include <kinkband/discretization/cell_kernels.h>
+
+#include <numeric>
+
+namespace kinkband
+{
+  namespace
+  {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    using NodalLanes = std::array<Lanes, CellKernels<3>::max_nodes * 4>;
+
+    template <typename Shape, typename Work>
+    auto with_kernels(const Space &space, const Shape &shape, const Work &work)
+    {
+      if (space.dim == 2)
+        return work(CellKernels<2>{space, shape.JxW.data(), shape.gradients.data()});
+      return work(CellKernels<3>{space, shape.JxW.data(), shape.gradients.data()});
+    }
+  } // namespace
+
+  Assembler::Assembler(const Space &space,
+                       const MaterialField &materials,
+                       const Parameters &parameters,
+                       const std::vector<Law> &laws)
+      : space(space)
+      , materials(materials)
+      , densities(parameters.materials.size())
+      , matrix(space)
+  {
+    form_batches();
+    for (const Batch &batch : batches)
+      if (!densities[batch.material]) {
+        const auto law = std::find_if(laws.begin(), laws.end(), [&](const Law &candidate) {
+          return candidate.name == parameters.materials[batch.material].law;
+        });
+        densities[batch.material].emplace(*law,
+                                          space.dim,
+                                          materials.at(batch.cells[0], 0),
+                                          materials.varying(batch.material),
+                                          space.points_per_cell);
+      }
+  }
+
+  void Assembler::form_batches()
+  {
+    std::vector<unsigned int> order(space.cells.size());
+    std::iota(order.begin(), order.end(), 0U);
+    std::stable_sort(order.begin(), order.end(), [&](const auto a, const auto b) {
+      return space.cells[a].material < space.cells[b].material;
+    });
+    for (const unsigned int cell : order) {
+      const unsigned int material = space.cells[cell].material;
+      if (batches.empty() || batches.back().size == Lanes::width ||
+          batches.back().material != material)
+        batches.push_back({{cell, cell, cell, cell}, 0, material, 0});
+      batches.back().cells[batches.back().size++] = cell;
+    }
+
+    std::map<std::vector<unsigned int>, unsigned int> known;
+    for (Batch &batch : batches) {
+      std::vector<unsigned int> key{batch.size};
+      for (const unsigned int cell : batch.cells)
+        key.push_back(space.cells[cell].shape);
+      const auto [entry, is_new] = known.try_emplace(key, shapes.size());
+      batch.shape = entry->second;
+      if (!is_new)
+        continue;
+
+      BatchShape &shape = shapes.emplace_back();
+      shape.JxW.resize(space.points_per_cell);
+      shape.gradients.resize(space.values.size() * space.dim);
+      for (unsigned int l = 0; l < Lanes::width; ++l) {
+        const Space::Shape &single = space.shapes[key[l + 1]];
+        for (unsigned int q = 0; q < shape.JxW.size(); ++q)
+          shape.JxW[q].v[l] = l < batch.size ? single.JxW[q] : 0;
+        for (unsigned int i = 0; i < shape.gradients.size(); ++i)
+          shape.gradients[i].v[l] = single.gradients[i];
+      }
+    }
+  }
+
+  Program *
+  Assembler::evaluate(const Batch &batch, const NodalValues &x, const Order order) const
+  {
+    Program &program = densities[batch.material]->program(order);
+    const bool admissible = with_kernels(space, shapes[batch.shape], [&](auto kernels) {
+      constexpr unsigned int n = kernels.n_components;
+      NodalLanes nodal;
+      for (unsigned int l = 0; l < Lanes::width; ++l) {
+        const unsigned int *nodes = space.nodes_of(batch.cells[l]);
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+          for (unsigned int c = 0; c < n; ++c)
+            nodal[a * n + c].v[l] = x[nodes[a] * n + c];
+      }
+      return kernels.interpolate(nodal.data(), program);
+    });
+    if (!admissible)
+      return nullptr;
+
+    if (const auto &varying = materials.varying(batch.material); varying.any())
+      for (unsigned int l = 0; l < Lanes::width; ++l)
+        for (unsigned int q = 0; q < space.points_per_cell; ++q) {
+          const auto entries = CoefficientValues::entries(materials.at(batch.cells[l], q));
+          unsigned int input = n_arguments(space.dim);
+          for (unsigned int i = 0; i < entries.size(); ++i)
+            if (varying[i])
+              program.input(input++)[q].v[l] = *entries[i];
+        }
+
+    program.run();
+    return &program;
+  }
+
+  double
+  Assembler::assemble(const Vector &x, Vector *gradient, HessianMatrix *hessian) const
+  {
+    const Order order = hessian != nullptr    ? Order::hessian
+                        : gradient != nullptr ? Order::gradient
+                                              : Order::value;
+    const NodalValues nodal_x = space.expand(x);
+    NodalValues nodal_gradient(gradient != nullptr ? nodal_x.size() : 0);
+    const unsigned int n_nodes = space.nodes_per_cell;
+    std::vector<Lanes> blocks(hessian != nullptr ? n_nodes * (n_nodes + 1) * 8 : 0);
+
+    // The line search compares energies that agree to fourteen digits.
+    long double energy = 0;
+    for (const Batch &batch : batches) {
+      const Program *program = evaluate(batch, nodal_x, order);
+      if (program == nullptr) {
+        energy = infinity;
+        break;
+      }
+
+      Lanes sum{};
+      for (unsigned int q = 0; q < space.points_per_cell; ++q)
+        sum.v += program->output(0)[q].v * shapes[batch.shape].JxW[q].v;
+      energy += sum.v[0] + sum.v[1] + sum.v[2] + sum.v[3];
+      if (gradient == nullptr)
+        continue;
+
+      with_kernels(space, shapes[batch.shape], [&](auto kernels) {
+        constexpr unsigned int n = kernels.n_components;
+        NodalLanes nodal;
+        kernels.integrate_gradient(*program, nodal.data());
+        for (unsigned int l = 0; l < batch.size; ++l) {
+          const unsigned int *nodes = space.nodes_of(batch.cells[l]);
+          for (unsigned int a = 0; a < n_nodes; ++a)
+            for (unsigned int c = 0; c < n; ++c)
+              nodal_gradient[nodes[a] * n + c] += nodal[a * n + c].v[l];
+        }
+        if (hessian == nullptr)
+          return;
+        kernels.integrate_hessian(*program, blocks.data());
+        for (unsigned int l = 0; l < batch.size; ++l)
+          hessian->add_cell<n, Lanes::width>(
+              batch.cells[l], reinterpret_cast<const double *>(blocks.data()) + l);
+      });
+    }
+
+    if (gradient != nullptr)
+      *gradient = space.condense(std::move(nodal_gradient));
+    const double total = dealii::Utilities::MPI::sum(double(energy), space.communicator);
+    return std::isfinite(total) ? total : infinity;
+  }
+
+  double Assembler::energy(const Vector &x) const
+  {
+    return assemble(x, nullptr, nullptr);
+  }
+
+  double Assembler::gradient(const Vector &x, Vector &gradient) const
+  {
+    return assemble(x, &gradient, nullptr);
+  }
+
+  double Assembler::linearize(const Vector &x, Vector &gradient)
+  {
+    const auto differs = [&](const unsigned int i) {
+      return x.local_element(i) != linearized_at.local_element(i);
+    };
+    if (linearized_at.size() == 0 || max_over(x, differs) > 0) {
+      matrix.begin_assembly();
+      last_energy = assemble(x, &last_gradient, &matrix);
+      matrix.end_assembly();
+      linearized_at = x;
+    }
+    gradient = last_gradient;
+    return last_energy;
+  }
+
+  void Assembler::visit_points(const NodalValues &x,
+                               const std::function<void(const PointState &)> &visit,
+                               const Mask *cells) const
+  {
+    const auto is_wanted = [&](const unsigned int cell) {
+      return cells == nullptr || (*cells)[cell] != 0;
+    };
+    const unsigned int dim = space.dim;
+    PointState state{};
+    for (const Batch &batch : batches) {
+      if (std::none_of(batch.cells.begin(), batch.cells.end(), is_wanted))
+        continue;
+      Program *program = evaluate(batch, x, Order::gradient);
+      AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));
+      const Lanes *shear = program->output(EnergyDensity::output_after_gradient(dim));
+
+      for (unsigned int l = 0; l < batch.size; ++l)
+        for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]); ++q) {
+          state.cell = batch.cells[l];
+          state.point = q;
+          for (unsigned int i = 0; i < n_arguments(dim); ++i)
+            state.arguments[i] = program->input(i)[q].v[l];
+          for (unsigned int i = 0; i < dim * dim; ++i)
+            state.piola_stress[i] =
+                program->output(EnergyDensity::first_gradient_output + i)[q].v[l];
+          state.energy_density = program->output(0)[q].v[l];
+          state.resolved_shear_stress = shear[q].v[l];
+          visit(state);
+        }
+    }
+  }
+} // namespace kinkband

@@ -1,0 +1,94 @@
+#include <kinkband/discretization/error_estimate.h>
+#include <kinkband/discretization/recovery.h>
+
+#include <numeric>
+
+namespace kinkband
+{
+  namespace MPI = dealii::Utilities::MPI;
+
+  namespace
+  {
+    /// The derivatives of all components, indexed like the arguments of ψ.
+    using Gradients = std::array<double, slip_argument(3)>;
+
+    Gradients gradients_at(const Space &space,
+                           const NodalValues &field,
+                           const unsigned int cell,
+                           const unsigned int point)
+    {
+      const unsigned int dim = space.dim;
+      const double *shape =
+          &space.shapes[space.cells[cell].shape].gradients[point * space.nodes_per_cell * dim];
+      Gradients gradients{};
+      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+        for (unsigned int c = 0; c <= dim; ++c)
+          for (unsigned int j = 0; j < dim; ++j)
+            gradients[c * dim + j] +=
+                field[space.nodes_of(cell)[a] * (dim + 1) + c] * shape[a * dim + j];
+      return gradients;
+    }
+
+    /// The modulus that makes ε |∇γ|^q a square.
+    double slip_gradient_modulus(const CoefficientValues &c,
+                                 const Gradients &gradients,
+                                 const unsigned int dim)
+    {
+      if (c.gradient_exponent == 2)
+        return c.gradient;
+      double square = c.gradient_floor * c.gradient_floor;
+      for (unsigned int i = dim * dim; i < slip_argument(dim); ++i)
+        square += gradients[i] * gradients[i];
+      return c.gradient * std::pow(square, c.gradient_exponent / 2 - 1);
+    }
+  } // namespace
+
+  ErrorEstimate::ErrorEstimate(const Discretization &discretization, const Vector &field)
+      : cell_errors(discretization.space.cells.size())
+  {
+    const Space &space = discretization.space;
+    const unsigned int dim = space.dim;
+    const unsigned int width = slip_argument(dim);
+    const NodalValues nodal = space.expand(field);
+
+    Recovery recovery(discretization, width);
+    for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+      for (unsigned int q = 0; q < space.points_per_cell; ++q)
+        recovery.add(cell, q, gradients_at(space, nodal, cell, q).data());
+    const NodalValues recovered = recovery.finish();
+
+    double norm = 0;
+    for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+      for (unsigned int q = 0; q < space.points_per_cell; ++q) {
+        const Gradients gradients = gradients_at(space, nodal, cell, q);
+        Gradients difference = gradients;
+        double slip = 0;
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
+          const std::size_t node = space.nodes_of(cell)[a];
+          const double value = space.values[q * space.nodes_per_cell + a];
+          slip += value * nodal[space.slip_of(node)];
+          for (unsigned int i = 0; i < width; ++i)
+            difference[i] -= value * recovered[node * width + i];
+        }
+
+        const CoefficientValues &c = discretization.materials.at(cell, q);
+        const double JxW = space.shapes[space.cells[cell].shape].JxW[q];
+        const double slip_modulus = slip_gradient_modulus(c, gradients, dim);
+        norm += JxW * c.stiffness() * slip * slip;
+        for (unsigned int i = 0; i < width; ++i) {
+          const double weight = JxW * (i < dim * dim ? c.stiffness() : slip_modulus);
+          norm += weight * gradients[i] * gradients[i];
+          cell_errors[cell] += weight * difference[i] * difference[i];
+        }
+      }
+
+    // Without the floor, round-off in an unloaded body would count as error.
+    norm = std::max(MPI::sum(norm, space.communicator),
+                    1e-16 * discretization.stiffness * discretization.volume);
+    error = MPI::sum(std::accumulate(cell_errors.begin(), cell_errors.end(), 0.),
+                     space.communicator);
+    relative_error = std::sqrt(error / norm);
+    for (double &cell_error : cell_errors)
+      cell_error /= norm;
+  }
+} // namespace kinkband

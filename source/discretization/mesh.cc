@@ -1,0 +1,166 @@
+#include <kinkband/discretization/mesh.h>
+#include <kinkband/discretization/tabulate_space.h>
+
+#include <deal.II/distributed/solution_transfer.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/lac/vector.h>
+#include <deal.II/numerics/solution_transfer.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    namespace MPI = dealii::Utilities::MPI;
+
+    template <int dim>
+    std::unique_ptr<dealii::FiniteElement<dim>> scalar_element(const Element element)
+    {
+      if (element == Element::P1)
+        return std::make_unique<dealii::FE_SimplexP<dim>>(1);
+      return std::make_unique<dealii::FE_Q<dim>>(element == Element::Q2 ? 2 : 1);
+    }
+
+    template <int dim>
+    class MeshInDimension final : public Mesh
+    {
+    public:
+      MeshInDimension(const Parameters &parameters, MPI_Comm communicator)
+          : parameters(parameters)
+          , communicator(communicator)
+          , element(*scalar_element<dim>(parameters.element), dim + 1)
+      {
+        MeshInDimension::rebuild({});
+      }
+
+      const Space &space() const override { return tables; }
+
+      void adapt(const std::vector<Mark> &marks,
+                 const std::vector<Vector *> &fields) override
+      {
+        auto mark = marks.begin();
+        for (const auto &cell : mesh->triangulation->active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            if (*mark == Mark::refine)
+              cell->set_refine_flag();
+            else if (*mark == Mark::coarsen)
+              cell->set_coarsen_flag();
+            ++mark;
+          }
+
+        if (is_shared())
+          refine_shared(fields);
+        else
+          adapt_distributed(fields);
+      }
+
+      void rebuild(const std::set<CellKey> &refined_cells) override
+      {
+        dof_handler.reset();
+        mesh.emplace(parameters, communicator);
+        while (!refined_cells.empty() && flag_for_refinement(refined_cells))
+          mesh->triangulation->execute_coarsening_and_refinement();
+        dof_handler.emplace(*mesh->triangulation);
+        distribute_dofs();
+      }
+
+    private:
+      bool is_shared() const { return parameters.element == Element::P1; }
+
+      void distribute_dofs()
+      {
+        dof_handler->distribute_dofs(element);
+        tables = tabulate_space(*mesh, *dof_handler, parameters);
+      }
+
+      bool flag_for_refinement(const std::set<CellKey> &cells)
+      {
+        unsigned int n_flagged = 0;
+        for (const auto &cell : mesh->triangulation->active_cell_iterators())
+          if ((is_shared() || cell->is_locally_owned()) && cells.count(key_of(cell)) > 0) {
+            cell->set_refine_flag();
+            ++n_flagged;
+          }
+        return MPI::sum(n_flagged, communicator) > 0;
+      }
+
+      void adapt_distributed(const std::vector<Vector *> &fields)
+      {
+        for (Vector *field : fields) {
+          const NodalValues nodal = tables.expand(*field);
+          field->reinit(tables.ghosted);
+          std::copy_n(nodal.begin(), tables.n_owned(), field->begin());
+          field->update_ghost_values();
+        }
+
+        dealii::parallel::distributed::SolutionTransfer<dim, Vector> transfer(*dof_handler);
+        mesh->triangulation->prepare_coarsening_and_refinement();
+        transfer.prepare_for_coarsening_and_refinement({fields.begin(), fields.end()});
+        mesh->triangulation->execute_coarsening_and_refinement();
+        distribute_dofs();
+
+        for (Vector *field : fields) {
+          field->reinit(tables.ghosted);
+          field->zero_out_ghost_values();
+        }
+        std::vector<Vector *> targets = fields;
+        transfer.interpolate(targets);
+        for (Vector *field : fields) {
+          Vector owned = tables.restrict(field->begin());
+          field->swap(owned);
+        }
+      }
+
+      /// Every rank holds a shared mesh whole, so it refines and transfers all of it.
+      void refine_shared(const std::vector<Vector *> &fields)
+      {
+        auto &triangulation = *mesh->triangulation;
+        std::vector<int> flags(triangulation.n_active_cells());
+        for (const auto &cell : triangulation.active_cell_iterators())
+          flags[cell->active_cell_index()] = cell->refine_flag_set() ? 1 : 0;
+        MPI::max(flags, communicator, flags);
+        for (const auto &cell : triangulation.active_cell_iterators())
+          if (flags[cell->active_cell_index()] != 0)
+            cell->set_refine_flag();
+
+        using WholeVector = dealii::Vector<double>;
+        std::vector<WholeVector> before(fields.size(), WholeVector(dof_handler->n_dofs()));
+        for (std::size_t f = 0; f < fields.size(); ++f) {
+          std::copy_n(tables.expand(*fields[f]).begin(),
+                      tables.n_owned(),
+                      before[f].begin() + tables.owned->local_range().first);
+          MPI::sum(before[f], communicator, before[f]);
+        }
+
+        dealii::SolutionTransfer<dim> transfer(*dof_handler);
+        triangulation.prepare_coarsening_and_refinement();
+        transfer.prepare_for_coarsening_and_refinement(before);
+        triangulation.execute_coarsening_and_refinement();
+        distribute_dofs();
+
+        std::vector<WholeVector> after(fields.size(), WholeVector(dof_handler->n_dofs()));
+        transfer.interpolate(before, after);
+        for (std::size_t f = 0; f < fields.size(); ++f) {
+          Vector owned =
+              tables.restrict(after[f].begin() + tables.owned->local_range().first);
+          fields[f]->swap(owned);
+        }
+      }
+
+      const Parameters &parameters;
+      MPI_Comm communicator;
+      const dealii::FESystem<dim> element;
+      std::optional<NamedTriangulation<dim>> mesh;
+      std::optional<dealii::DoFHandler<dim>> dof_handler;
+      Space tables;
+    };
+  } // namespace
+
+  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters, MPI_Comm communicator)
+  {
+    if (parameters.dimension == 2)
+      return std::make_unique<MeshInDimension<2>>(parameters, communicator);
+    return std::make_unique<MeshInDimension<3>>(parameters, communicator);
+  }
+} // namespace kinkband

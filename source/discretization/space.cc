@@ -1,0 +1,91 @@
+#include <kinkband/discretization/space.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Passes nodal values of any width through a ghosted vector, as many at a time as
+    /// a node has components.
+    template <typename Communicate>
+    void exchange(const Space &space,
+                  NodalValues &nodal,
+                  const unsigned int width,
+                  const Communicate &communicate)
+    {
+      if (space.ghosted->n_mpi_processes() == 1)
+        return;
+      const unsigned int block = space.n_components();
+      Vector buffer(space.ghosted);
+      double *entries = buffer.begin();
+      for (unsigned int first = 0; first < width; first += block) {
+        const unsigned int n = std::min(block, width - first);
+        buffer.zero_out_ghost_values();
+        for (std::size_t node = 0; node < space.n_nodes(); ++node)
+          for (unsigned int c = 0; c < n; ++c)
+            entries[node * block + c] = nodal[node * width + first + c];
+        communicate(buffer);
+        for (std::size_t node = 0; node < space.n_nodes(); ++node)
+          for (unsigned int c = 0; c < n; ++c)
+            nodal[node * width + first + c] = entries[node * block + c];
+      }
+    }
+  } // namespace
+
+  Triple Space::position(const unsigned int cell, const double *shape_values) const
+  {
+    Triple point{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      for (unsigned int j = 0; j < dim; ++j)
+        point[j] += shape_values[a] * positions[nodes_of(cell)[a]][j];
+    return point;
+  }
+
+  void Space::accumulate(NodalValues &nodal, const unsigned int width) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int c = 0; c < width; ++c) {
+        const double contribution = std::exchange(nodal[node * width + c], 0.);
+        for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
+          nodal[masters[m].node * width + c] += masters[m].weight * contribution;
+      }
+    exchange(*this, nodal, width, [](Vector &buffer) {
+      buffer.compress(dealii::VectorOperation::add);
+    });
+  }
+
+  void Space::distribute(NodalValues &nodal, const unsigned int width) const
+  {
+    exchange(*this, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int c = 0; c < width; ++c) {
+        double value = 0;
+        for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
+          value += masters[m].weight * nodal[masters[m].node * width + c];
+        nodal[node * width + c] = value;
+      }
+  }
+
+  NodalValues Space::expand(const Vector &x) const
+  {
+    NodalValues nodal(n_nodes() * n_components());
+    std::copy(x.begin(), x.end(), nodal.begin());
+    distribute(nodal, n_components());
+    return nodal;
+  }
+
+  Vector Space::condense(NodalValues contributions) const
+  {
+    accumulate(contributions, n_components());
+    return restrict(contributions.data());
+  }
+
+  Vector Space::restrict(const double *nodal) const
+  {
+    Vector x = zero_vector();
+    std::copy_n(nodal, n_owned(), x.begin());
+    for (const unsigned int node : constrained_nodes)
+      if (node < n_owned_nodes)
+        std::fill_n(x.begin() + node * n_components(), n_components(), 0.);
+    return x;
+  }
+} // namespace kinkband

@@ -1,0 +1,295 @@
+#include <kinkband/discretization/tabulate_space.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/lac/affine_constraints.h>
+
+namespace kinkband
+{
+  using namespace dealii;
+
+  namespace
+  {
+    template <int dim>
+    Triple to_triple(const Tensor<1, dim> &vector)
+    {
+      Triple triple{};
+      for (unsigned int j = 0; j < dim; ++j)
+        triple[j] = vector[j];
+      return triple;
+    }
+
+    template <int dim>
+    class Tabulator
+    {
+    public:
+      Tabulator(const NamedTriangulation<dim> &mesh,
+                const DoFHandler<dim> &dof_handler,
+                const Parameters &parameters)
+          : mesh(mesh)
+          , dof_handler(dof_handler)
+          , parameters(parameters)
+          , element(dof_handler.get_fe().base_element(0))
+          , reference(element.reference_cell())
+          , mapping(reference.template get_default_linear_mapping<dim, dim>())
+          , cell_values(mapping,
+                        element,
+                        reference.template get_gauss_type_quadrature<dim>(element.degree + 1),
+                        update_gradients | update_JxW_values)
+          , face_values(mapping,
+                        element,
+                        QGauss<dim - 1>(element.degree + 1),
+                        update_values | update_normal_vectors | update_JxW_values)
+      {
+      }
+
+      Space tabulate()
+      {
+        describe_element();
+        describe_body();
+        number_nodes();
+        space.probes.resize(parameters.output.probes.size());
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            place_nodes(cell);
+            add_named_faces(cell);
+            locate_probes(cell);
+            space.cells.push_back({key_of(cell),
+                                   cell->level() - parameters.mesh.refinements,
+                                   cell->material_id(),
+                                   shape_of(cell)});
+          }
+        return std::move(space);
+      }
+
+    private:
+      using Cell = typename Triangulation<dim>::cell_iterator;
+      static constexpr unsigned int n_components = dim + 1;
+
+      void describe_element()
+      {
+        space.dim = dim;
+        space.degree = element.degree;
+        space.nodes_per_cell = element.n_dofs_per_cell();
+        space.points_per_cell = cell_values.n_quadrature_points;
+        for (const auto &point : cell_values.get_quadrature().get_points())
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            space.values.push_back(element.shape_value(a, point));
+
+        if (reference.is_simplex()) {
+          space.subcells = {{0, 1, 2}};
+          return;
+        }
+        const auto &nodes = element.get_unit_support_points();
+        const auto corner = GeometryInfo<dim>::unit_cell_vertex;
+        for (unsigned int s = 0; s < (space.degree == 1 ? 1 : 1U << dim); ++s) {
+          auto &subcell = space.subcells.emplace_back();
+          for (unsigned int v = 0; v < 1U << dim; ++v) {
+            const Point<dim> point = (corner(s) + corner(v ^ (v >> 1 & 1))) / space.degree;
+            const auto is_there = [&](const auto &p) { return p.distance(point) < 0.1; };
+            subcell.push_back(std::find_if(nodes.begin(), nodes.end(), is_there) -
+                              nodes.begin());
+          }
+        }
+      }
+
+      void describe_body()
+      {
+        space.communicator = mesh.triangulation->get_communicator();
+        space.n_global_cells = mesh.triangulation->n_global_active_cells();
+        Triple lower = parameters.mesh.vertices.front();
+        Triple upper = lower;
+        for (const Triple &vertex : parameters.mesh.vertices)
+          for (unsigned int j = 0; j < dim; ++j) {
+            lower[j] = std::min(lower[j], vertex[j]);
+            upper[j] = std::max(upper[j], vertex[j]);
+          }
+        space.lower_corner = lower;
+        space.diameter =
+            std::hypot(upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]);
+      }
+
+      void make_constraints(AffineConstraints<double> &constraints) const
+      {
+        DoFTools::make_hanging_node_constraints(dof_handler, constraints);
+
+        using DoFCell = typename DoFHandler<dim>::cell_iterator;
+        std::vector<GridTools::PeriodicFacePair<DoFCell>> pairs;
+        for (const auto &faces : mesh.periodic_faces) {
+          auto &pair = pairs.emplace_back();
+          pair.orientation = faces.orientation;
+          for (unsigned int side = 0; side < 2; ++side) {
+            const Cell &cell = faces.cell[side];
+            pair.cell[side] = DoFCell(&cell->get_triangulation(), 0, cell->index(), &dof_handler);
+            pair.face_idx[side] = faces.face_idx[side];
+          }
+        }
+        DoFTools::make_periodicity_constraints<dim, dim>(pairs, constraints);
+        constraints.close();
+      }
+
+      /// Components are constrained alike, so each node is read off its first one.
+      void number_nodes()
+      {
+        AffineConstraints<double> constraints(
+            DoFTools::extract_locally_relevant_dofs(dof_handler));
+        make_constraints(constraints);
+
+        const IndexSet &owned = dof_handler.locally_owned_dofs();
+        std::set<types::global_dof_index> ghost_nodes;
+        std::vector<types::global_dof_index> first_dofs;
+        std::vector<types::global_dof_index> dofs(dof_handler.get_fe().n_dofs_per_cell());
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            cell->get_dof_indices(dofs);
+            for (unsigned int i = 0; i < dofs.size(); i += n_components) {
+              Assert(dofs[i] % n_components == 0 && dofs[i + dim] == dofs[i] + dim,
+                     ExcInternalError());
+              first_dofs.push_back(dofs[i]);
+              if (!owned.is_element(dofs[i]))
+                ghost_nodes.insert(dofs[i]);
+              if (const auto *masters = constraints.get_constraint_entries(dofs[i]))
+                for (const auto &master : *masters)
+                  ghost_nodes.insert(master.first);
+            }
+          }
+
+        IndexSet ghosts(owned.size());
+        for (const auto dof : ghost_nodes)
+          if (!owned.is_element(dof))
+            ghosts.add_range(dof, dof + n_components);
+        using Utilities::MPI::Partitioner;
+        space.owned = std::make_shared<Partitioner>(owned, space.communicator);
+        space.ghosted = std::make_shared<Partitioner>(owned, ghosts, space.communicator);
+        space.n_owned_nodes = owned.n_elements() / n_components;
+        space.positions.resize(space.n_owned_nodes + ghosts.n_elements() / n_components);
+
+        const auto node_of = [&](const types::global_dof_index dof) {
+          return space.ghosted->global_to_local(dof) / n_components;
+        };
+        for (const auto dof : first_dofs)
+          space.cell_nodes.push_back(node_of(dof));
+
+        for (unsigned int node = 0; node < space.n_nodes(); ++node) {
+          space.first_master.push_back(space.masters.size());
+          const auto dof = space.ghosted->local_to_global(node * n_components);
+          if (const auto *masters = constraints.get_constraint_entries(dof)) {
+            space.constrained_nodes.push_back(node);
+            for (const auto &[master, weight] : *masters)
+              space.masters.push_back({node_of(master), weight});
+          } else
+            space.masters.push_back({node, 1.});
+        }
+        space.first_master.push_back(space.masters.size());
+      }
+
+      void place_nodes(const Cell &cell)
+      {
+        const unsigned int *nodes = space.nodes_of(space.cells.size());
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
+          const Point<dim> &unit = element.get_unit_support_points()[a];
+          Point<dim> point;
+          for (const unsigned int v : cell->vertex_indices())
+            point += reference.d_linear_shape_function(unit, v) * cell->vertex(v);
+          space.positions[nodes[a]] = to_triple<dim>(point);
+        }
+      }
+
+      unsigned int shape_of(const Cell &cell)
+      {
+        // Edges that agree to twelve digits differ only by round-off.
+        const int scale = std::ilogb(cell->vertex(1).distance(cell->vertex(0))) - 40;
+        std::vector<long long> key{scale};
+        for (const unsigned int v : cell->vertex_indices())
+          for (unsigned int j = 0; j < dim; ++j)
+            key.push_back(
+                std::llround(std::ldexp(cell->vertex(v)[j] - cell->vertex(0)[j], -scale)));
+
+        const auto [known, is_new] = known_shapes.try_emplace(key, space.shapes.size());
+        if (is_new) {
+          cell_values.reinit(cell);
+          Space::Shape &shape = space.shapes.emplace_back();
+          shape.JxW = cell_values.get_JxW_values();
+          for (const unsigned int q : cell_values.quadrature_point_indices())
+            for (const unsigned int a : cell_values.dof_indices())
+              for (unsigned int j = 0; j < dim; ++j)
+                shape.gradients.push_back(cell_values.shape_grad(a, q)[j]);
+        }
+        return known->second;
+      }
+
+      void add_named_faces(const Cell &cell)
+      {
+        for (const unsigned int f : cell->face_indices()) {
+          const types::manifold_id tag = cell->face(f)->manifold_id();
+          if (tag == numbers::flat_manifold_id)
+            continue;
+          face_values.reinit(cell, f);
+          Space::Face &face = space.faces.emplace_back();
+          face.cell = space.cells.size();
+          face.boundaries = mesh.boundary_sets[tag];
+          face.share = cell->at_boundary(f) ? 1 : 0.5;
+          face.JxW = face_values.get_JxW_values();
+          for (const unsigned int q : face_values.quadrature_point_indices()) {
+            face.normals.push_back(to_triple(face_values.normal_vector(q)));
+            // Nodes off the face get an exact zero, by which they are recognised.
+            for (const unsigned int a : face_values.dof_indices()) {
+              const double value = face_values.shape_value(a, q);
+              face.values.push_back(std::abs(value) < 1e-12 ? 0 : value);
+            }
+          }
+        }
+      }
+
+      void locate_probes(const Cell &cell)
+      {
+        constexpr double tolerance = 1e-8;
+        for (unsigned int p = 0; p < space.probes.size(); ++p) {
+          Point<dim> point;
+          for (unsigned int j = 0; j < dim; ++j)
+            point[j] = parameters.output.probes[p][j];
+          auto box = cell->bounding_box();
+          box.extend(tolerance * space.diameter);
+          if (!space.probes[p].values.empty() || !box.point_inside(point))
+            continue;
+          try {
+            const Point<dim> unit = mapping.transform_real_to_unit_cell(cell, point);
+            if (!reference.contains_point(unit, tolerance))
+              continue;
+            space.probes[p].cell = space.cells.size();
+            for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+              space.probes[p].values.push_back(element.shape_value(a, unit));
+          } catch (const typename Mapping<dim>::ExcTransformationFailed &) {
+            continue; // The point is far outside this cell.
+          }
+        }
+      }
+
+      const NamedTriangulation<dim> &mesh;
+      const DoFHandler<dim> &dof_handler;
+      const Parameters &parameters;
+      const FiniteElement<dim> &element;
+      const ReferenceCell reference;
+      const Mapping<dim> &mapping;
+      FEValues<dim> cell_values;
+      FEFaceValues<dim> face_values;
+      std::map<std::vector<long long>, unsigned int> known_shapes;
+      Space space;
+    };
+  } // namespace
+
+  template <int dim>
+  Space tabulate_space(const NamedTriangulation<dim> &mesh,
+                       const DoFHandler<dim> &dof_handler,
+                       const Parameters &parameters)
+  {
+    return Tabulator<dim>(mesh, dof_handler, parameters).tabulate();
+  }
+
+  template Space
+  tabulate_space(const NamedTriangulation<2> &, const DoFHandler<2> &, const Parameters &);
+  template Space
+  tabulate_space(const NamedTriangulation<3> &, const DoFHandler<3> &, const Parameters &);
+} // namespace kinkband
