@@ -11,11 +11,14 @@ endif()
 project(kinkband VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Kink bands in layered materials by single-slip gradient plasticity")
 
+option(KINKBAND_UNITY_BUILD
+  "Compile each folder as one file: quicker at first, slower after a small edit" ON)
+
 include(GNUInstallDirs)
 include(CTest)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_FLAGS_RELEASE "-O3 -DNDEBUG")
 # Debug links deal.II's debug library. Its assertions are too slow unoptimised.
 set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -5,11 +5,14 @@ find_library(MUMPS_LIBRARY dmumps REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc application.cc command_line.cc process.cc)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(kinkband_library STATIC ${sources})
 set_target_properties(kinkband_library PROPERTIES OUTPUT_NAME kinkband EXPORT_NAME kinkband)
 target_compile_features(kinkband_library PUBLIC cxx_std_17)
-target_compile_options(kinkband_library PRIVATE -Wall -Wextra -Wno-psabi)
+target_compile_options(kinkband_library PRIVATE -Wall -Wextra -Wno-psabi -fopenmp-simd)
 target_include_directories(kinkband_library PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -26,13 +29,25 @@ include(${DEAL_II_TARGET_CONFIG})
 target_compile_definitions(kinkband_library PUBLIC OMPI_SKIP_MPICXX
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
 target_link_libraries(kinkband_library PUBLIC ${DEAL_II_TARGET_${deal_ii_build}}
-  ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY} ${CMAKE_DL_LIBS})
+  ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES}
+  ${CMAKE_DL_LIBS} PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-# The inner loops gain from complete unrolling and vectorisation.
-set_source_files_properties(material/program.cc discretization/cell_kernels.cc
-  discretization/recovery.cc output/derived_fields.cc PROPERTIES COMPILE_OPTIONS -O3)
-set_source_files_properties(version.cc PROPERTIES
-  COMPILE_DEFINITIONS KINKBAND_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(kinkband_library PRIVATE KINKBAND_VERSION="${PROJECT_VERSION}")
+
+# Reading deal.II's headers takes far longer than compiling a file.
+if(KINKBAND_UNITY_BUILD)
+  set_target_properties(kinkband_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endif()
 
 add_executable(kinkband main.cc)
 target_link_libraries(kinkband PRIVATE kinkband_library)
+
+find_program(KINKBAND_PYTHON python3 HINTS /usr/bin REQUIRED
+  DOC "The Python that has numpy, scipy, matplotlib and meshio")
+file(RELATIVE_PATH KINKBAND_POST_PATH ${PROJECT_BINARY_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/post)
+configure_file(post/kinkband-post.in ${PROJECT_BINARY_DIR}/kinkband-post @ONLY)

@@ -31,14 +31,13 @@ namespace kinkband
     form_batches();
     for (const Batch &batch : batches)
       if (!densities[batch.material]) {
-        const auto law = std::find_if(laws.begin(), laws.end(), [&](const Law &candidate) {
-          return candidate.name == parameters.materials[batch.material].law;
-        });
-        densities[batch.material].emplace(*law,
-                                          space.dim,
-                                          materials.at(batch.cells[0], 0),
-                                          materials.varying(batch.material),
-                                          space.points_per_cell);
+        const auto law =
+            std::find_if(laws.begin(), laws.end(), [&](const Law &candidate) {
+              return candidate.name == parameters.materials[batch.material].law;
+            });
+        densities[batch.material].emplace(
+            *law, space.dim, materials.at(batch.cells[0], 0),
+            materials.varying(batch.material), space.points_per_cell);
       }
   }
 
@@ -101,7 +100,8 @@ namespace kinkband
     if (const auto &varying = materials.varying(batch.material); varying.any())
       for (unsigned int l = 0; l < Lanes::width; ++l)
         for (unsigned int q = 0; q < space.points_per_cell; ++q) {
-          const auto entries = CoefficientValues::entries(materials.at(batch.cells[l], q));
+          const auto entries =
+              CoefficientValues::entries(materials.at(batch.cells[l], q));
           unsigned int input = n_arguments(space.dim);
           for (unsigned int i = 0; i < entries.size(); ++i)
             if (varying[i])
@@ -169,17 +169,24 @@ namespace kinkband
     return assemble(x, nullptr, nullptr);
   }
 
-  double Assembler::gradient(const Vector &x, Vector &gradient) const
+  bool Assembler::is_linearized_at(const Vector &x) const
   {
-    return assemble(x, &gradient, nullptr);
+    const bool is_same =
+        linearized_at.size() > 0 && std::equal(x.begin(), x.end(), linearized_at.begin());
+    return dealii::Utilities::MPI::min(is_same ? 1 : 0, space.communicator) == 1;
+  }
+
+  double Assembler::energy_and_gradient(const Vector &x, Vector &gradient) const
+  {
+    if (!is_linearized_at(x))
+      return assemble(x, &gradient, nullptr);
+    gradient = last_gradient;
+    return last_energy;
   }
 
   double Assembler::linearize(const Vector &x, Vector &gradient)
   {
-    const auto differs = [&](const unsigned int i) {
-      return x.local_element(i) != linearized_at.local_element(i);
-    };
-    if (linearized_at.size() == 0 || max_over(x, differs) > 0) {
+    if (!is_linearized_at(x)) {
       matrix.begin_assembly();
       last_energy = assemble(x, &last_gradient, &matrix);
       matrix.end_assembly();
@@ -206,7 +213,8 @@ namespace kinkband
       const Lanes *shear = program->output(EnergyDensity::output_after_gradient(dim));
 
       for (unsigned int l = 0; l < batch.size; ++l)
-        for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]); ++q) {
+        for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]);
+             ++q) {
           state.cell = batch.cells[l];
           state.point = q;
           for (unsigned int i = 0; i < n_arguments(dim); ++i)

@@ -60,7 +60,8 @@ namespace kinkband
       Lanes sum[n_components] = {};
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
         for (unsigned int j = 0; j < dim; ++j) {
-          const Lanes::Values weight = JxW[q].v * gradients[(q * n_nodes + a) * dim + j].v;
+          const Lanes::Values weight =
+              JxW[q].v * gradients[(q * n_nodes + a) * dim + j].v;
           for (unsigned int c = 0; c < n_components; ++c)
             sum[c].v += stress[c * dim + j][q].v * weight;
         }

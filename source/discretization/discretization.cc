@@ -65,7 +65,8 @@ namespace kinkband
     const Space &space = discretization.space;
     double largest = 0;
     discretization.assembler.visit_points(
-        NodalValues(space.n_nodes() * space.n_components()), [&](const PointState &state) {
+        NodalValues(space.n_nodes() * space.n_components()),
+        [&](const PointState &state) {
           for (const double stress : state.piola_stress)
             largest = std::max(largest, std::abs(stress));
         });

@@ -9,25 +9,7 @@ namespace kinkband
 
   namespace
   {
-    /// The derivatives of all components, indexed like the arguments of ψ.
-    using Gradients = std::array<double, slip_argument(3)>;
-
-    Gradients gradients_at(const Space &space,
-                           const NodalValues &field,
-                           const unsigned int cell,
-                           const unsigned int point)
-    {
-      const unsigned int dim = space.dim;
-      const double *shape =
-          &space.shapes[space.cells[cell].shape].gradients[point * space.nodes_per_cell * dim];
-      Gradients gradients{};
-      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-        for (unsigned int c = 0; c <= dim; ++c)
-          for (unsigned int j = 0; j < dim; ++j)
-            gradients[c * dim + j] +=
-                field[space.nodes_of(cell)[a] * (dim + 1) + c] * shape[a * dim + j];
-      return gradients;
-    }
+    using Gradients = Space::Gradients;
 
     /// The modulus that makes ε |∇γ|^q a square.
     double slip_gradient_modulus(const CoefficientValues &c,
@@ -54,13 +36,13 @@ namespace kinkband
     Recovery recovery(discretization, width);
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
       for (unsigned int q = 0; q < space.points_per_cell; ++q)
-        recovery.add(cell, q, gradients_at(space, nodal, cell, q).data());
+        recovery.add(cell, q, space.gradients_at(nodal, cell, q).data());
     const NodalValues recovered = recovery.finish();
 
     double norm = 0;
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
-        const Gradients gradients = gradients_at(space, nodal, cell, q);
+        const Gradients gradients = space.gradients_at(nodal, cell, q);
         Gradients difference = gradients;
         double slip = 0;
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {

@@ -97,8 +97,8 @@ namespace kinkband
     const dealii::IndexSet &owned = space.ghosted->locally_owned_range();
     dealii::IndexSet writable = owned;
     writable.add_indices(space.ghosted->ghost_indices());
-    dealii::TrilinosWrappers::SparsityPattern pattern(
-        owned, owned, writable, space.communicator);
+    dealii::TrilinosWrappers::SparsityPattern pattern(owned, owned, writable,
+                                                      space.communicator);
 
     const unsigned int n = space.n_components();
     for (unsigned int node = 0; node < space.n_nodes(); ++node) {
@@ -124,8 +124,8 @@ namespace kinkband
     const unsigned int n = space.n_components();
     std::vector<int> first_column(space.n_nodes());
     for (unsigned int node = 0; node < space.n_nodes(); ++node)
-      first_column[node] = epetra().LCID(
-          dealii::TrilinosWrappers::types::int_type(space.ghosted->local_to_global(node * n)));
+      first_column[node] = epetra().LCID(dealii::TrilinosWrappers::types::int_type(
+          space.ghosted->local_to_global(node * n)));
 
     std::vector<unsigned int> remote_starts;
     for (unsigned int node = space.n_owned_nodes; node < space.n_nodes(); ++node) {
@@ -183,17 +183,19 @@ namespace kinkband
       const unsigned int n_nodes = space.nodes_per_cell;
       for (unsigned int a = 0; a < n_nodes; ++a)
         for (unsigned int b = 0; b < n_nodes; ++b, ++slot)
-          add_block<n_components, stride>(
-              blocks, a, b, 1., owned_values + slot->offset, slot->row_length);
+          add_block<n_components, stride>(blocks, a, b, 1., owned_values + slot->offset,
+                                          slot->row_length);
       return;
     }
 
-    for_master_pairs(space, cell, [&](auto a, auto b, const auto &row, const auto &column) {
-      double *values = row.node < space.n_owned_nodes ? owned_values : remote_values.data();
-      add_block<n_components, stride>(
-          blocks, a, b, row.weight * column.weight, values + slot->offset, slot->row_length);
-      ++slot;
-    });
+    for_master_pairs(
+        space, cell, [&](auto a, auto b, const auto &row, const auto &column) {
+          double *values =
+              row.node < space.n_owned_nodes ? owned_values : remote_values.data();
+          add_block<n_components, stride>(blocks, a, b, row.weight * column.weight,
+                                          values + slot->offset, slot->row_length);
+          ++slot;
+        });
   }
 
   template void HessianMatrix::add_cell<3, Lanes::width>(unsigned int, const double *);

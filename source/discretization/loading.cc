@@ -74,8 +74,9 @@ namespace kinkband
             continue;
           for (unsigned int q = 0; q < face.JxW.size(); ++q) {
             const double *values = &face.values[q * n_nodes];
-            const double force = face.share * face.JxW[q] *
-                                 (*boundary.traction[c])(space.position(face.cell, values), time);
+            const double force =
+                face.share * face.JxW[q] *
+                (*boundary.traction[c])(space.position(face.cell, values), time);
             for (unsigned int a = 0; a < n_nodes; ++a)
               add(boundary.boundary, space.nodes_of(face.cell)[a], c, force * values[a]);
           }
@@ -94,7 +95,8 @@ namespace kinkband
           const double force = space.shapes[space.cells[cell].shape].JxW[q] *
                                (*density)(space.position(cell, values), time);
           for (unsigned int a = 0; a < n_nodes; ++a)
-            nodal[space.nodes_of(cell)[a] * space.n_components() + c] += force * values[a];
+            nodal[space.nodes_of(cell)[a] * space.n_components() + c] +=
+                force * values[a];
         }
     }
   }
@@ -114,9 +116,10 @@ namespace kinkband
   std::vector<Triple> Loading::traction_resultants(const double time) const
   {
     std::vector<Triple> resultants(areas.size());
-    integrate_tractions(time, [&](auto boundary, auto, auto component, const double force) {
-      resultants[boundary][component] += force;
-    });
+    integrate_tractions(time,
+                        [&](auto boundary, auto, auto component, const double force) {
+                          resultants[boundary][component] += force;
+                        });
     return resultants;
   }
 } // namespace kinkband

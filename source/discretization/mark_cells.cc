@@ -43,14 +43,17 @@ namespace kinkband
       // Only whole families are coarsened.
       std::map<CellKey, unsigned int> siblings;
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-        if (const CellKey &key = space.cells[cell].key; marking.marks[cell] == Mark::coarsen)
-          sums[1] += ++siblings[{key.first, key.second / 8}] == n_children ? n_children : 0;
+        if (const CellKey &key = space.cells[cell].key;
+            marking.marks[cell] == Mark::coarsen)
+          sums[1] +=
+              ++siblings[{key.first, key.second / 8}] == n_children ? n_children : 0;
 
       dealii::Utilities::MPI::sum(sums, space.communicator, sums);
       marking.n_refined = sums[0];
       marking.n_coarsened = sums[1];
       marking.error = sums[2];
-      marking.n_cells = space.n_global_cells + (n_children - 1) * (sums[0] - sums[1] / n_children);
+      marking.n_cells =
+          space.n_global_cells + (n_children - 1) * (sums[0] - sums[1] / n_children);
       return marking;
     }
   } // namespace
@@ -78,7 +81,8 @@ namespace kinkband
     const double rung = std::sqrt(2.);
     double threshold = std::exp2(std::floor(2 * std::log2(goal / n_cells)) / 2);
     Marking marking = mark(threshold);
-    const bool is_accurate = mark_above(1e300, space, cell_errors, 0, false).error <= goal;
+    const bool is_accurate =
+        mark_above(1e300, space, cell_errors, 0, false).error <= goal;
     while (marking.n_refined > 0) {
       Marking fewer = mark(threshold *= rung);
       // Overshooting the goal a little saves refining again in the next step.

@@ -25,11 +25,14 @@ namespace kinkband
 
     EnergyDensity::Varying find_varying(const MaterialParameters &material)
     {
-      const auto varies = [](const Expression &e) { return e.depends_on_space() ? 1 : 0; };
+      const auto varies = [](const Expression &e) {
+        return e.depends_on_space() ? 1 : 0;
+      };
       auto flags = read_scalars<int>(material, varies);
       int system_varies = 0;
       for (unsigned int j = 0; j < 3; ++j)
-        system_varies |= varies(material.slip_direction[j]) | varies(material.slip_normal[j]);
+        system_varies |=
+            varies(material.slip_direction[j]) | varies(material.slip_normal[j]);
       flags.slip_direction.fill(system_varies);
       flags.slip_normal.fill(system_varies);
 
@@ -43,7 +46,8 @@ namespace kinkband
     CoefficientValues
     evaluate(const MaterialParameters &material, const Triple &point, const double length)
     {
-      auto c = read_scalars<double>(material, [&](const Expression &e) { return e(point); });
+      auto c =
+          read_scalars<double>(material, [&](const Expression &e) { return e(point); });
       const SlipSystem system = slip_system_at(material, point);
       c.slip_direction = system.direction;
       c.slip_normal = system.normal;
@@ -62,7 +66,8 @@ namespace kinkband
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
         const unsigned int material = space.cells[cell].material;
         const auto add_point = [&](const unsigned int q) {
-          const Triple point = space.position(cell, &space.values[q * space.nodes_per_cell]);
+          const Triple point =
+              space.position(cell, &space.values[q * space.nodes_per_cell]);
           coefficients.push_back(
               evaluate(parameters.materials[material], point, space.diameter));
         };

@@ -32,13 +32,15 @@ namespace kinkband
   {
     for (unsigned int b = 0; b < areas.size(); ++b) {
       const NodalValues &nodal = loading.nodal_areas(b);
-      areas[b] = MPI::sum(std::accumulate(nodal.begin(), nodal.end(), 0.), space.communicator);
+      areas[b] =
+          MPI::sum(std::accumulate(nodal.begin(), nodal.end(), 0.), space.communicator);
     }
     share_reactions(parameters);
     find_stress_terms(parameters);
 
     for (const Space::Probe &probe : space.probes) {
-      probe_multiplicity.push_back(MPI::sum(probe.values.empty() ? 0. : 1., space.communicator));
+      probe_multiplicity.push_back(
+          MPI::sum(probe.values.empty() ? 0. : 1., space.communicator));
       if (probe_multiplicity.back() == 0) {
         const InputError error(parameters.output.probes_origin,
                                "probe " + std::to_string(probe_multiplicity.size()) +
@@ -89,8 +91,9 @@ namespace kinkband
       for (unsigned int q = 0; q < face.JxW.size(); ++q) {
         double excess = boundary == carrier ? 1 : 0;
         for (unsigned int a = 0; a < n_nodes && !shares[boundary].empty(); ++a)
-          excess -= face.values[q * n_nodes + a] *
-                    shares[boundary][space.nodes_of(face.cell)[a] * space.n_components() + c];
+          excess -=
+              face.values[q * n_nodes + a] *
+              shares[boundary][space.nodes_of(face.cell)[a] * space.n_components() + c];
         matters |= std::abs(excess) > 1e-10;
         for (unsigned int j = 0; j < space.dim; ++j)
           term.area[j] += excess * face.JxW[q] * face.normals[q][j];
@@ -120,7 +123,8 @@ namespace kinkband
     std::map<unsigned int, std::array<double, 9>> mean_stress;
     const auto average = [&](const PointState &state) {
       const auto &JxW = space.shapes[space.cells[state.cell].shape].JxW;
-      const double weight = JxW[state.point] / std::accumulate(JxW.begin(), JxW.end(), 0.);
+      const double weight =
+          JxW[state.point] / std::accumulate(JxW.begin(), JxW.end(), 0.);
       auto &mean = mean_stress[state.cell];
       for (unsigned int i = 0; i < mean.size(); ++i)
         mean[i] += weight * state.piola_stress[i];

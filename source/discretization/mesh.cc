@@ -78,7 +78,8 @@ namespace kinkband
       {
         unsigned int n_flagged = 0;
         for (const auto &cell : mesh->triangulation->active_cell_iterators())
-          if ((is_shared() || cell->is_locally_owned()) && cells.count(key_of(cell)) > 0) {
+          if ((is_shared() || cell->is_locally_owned()) &&
+              cells.count(key_of(cell)) > 0) {
             cell->set_refine_flag();
             ++n_flagged;
           }
@@ -94,7 +95,8 @@ namespace kinkband
           field->update_ghost_values();
         }
 
-        dealii::parallel::distributed::SolutionTransfer<dim, Vector> transfer(*dof_handler);
+        dealii::parallel::distributed::SolutionTransfer<dim, Vector> transfer(
+            *dof_handler);
         mesh->triangulation->prepare_coarsening_and_refinement();
         transfer.prepare_for_coarsening_and_refinement({fields.begin(), fields.end()});
         mesh->triangulation->execute_coarsening_and_refinement();
@@ -125,10 +127,10 @@ namespace kinkband
             cell->set_refine_flag();
 
         using WholeVector = dealii::Vector<double>;
-        std::vector<WholeVector> before(fields.size(), WholeVector(dof_handler->n_dofs()));
+        std::vector<WholeVector> before(fields.size(),
+                                        WholeVector(dof_handler->n_dofs()));
         for (std::size_t f = 0; f < fields.size(); ++f) {
-          std::copy_n(tables.expand(*fields[f]).begin(),
-                      tables.n_owned(),
+          std::copy_n(tables.expand(*fields[f]).begin(), tables.n_owned(),
                       before[f].begin() + tables.owned->local_range().first);
           MPI::sum(before[f], communicator, before[f]);
         }

@@ -54,7 +54,8 @@ namespace kinkband
         throw mismatch();
       for (std::size_t i = 0; i < first.size(); ++i)
         for (unsigned int j = 0; j < 3; ++j)
-          pair.offset[j] += (vertices[second[i]][j] - vertices[first[i]][j]) / first.size();
+          pair.offset[j] +=
+              (vertices[second[i]][j] - vertices[first[i]][j]) / first.size();
 
       const double tolerance = 1e-7 * distance(pair.offset, {});
       std::sort(second.begin(), second.end(), [&](const auto a, const auto b) {

@@ -9,8 +9,9 @@ namespace kinkband
   {
   }
 
-  KINKBAND_VECTORISED void
-  Recovery::add(const unsigned int cell, const unsigned int point, const double *quantities)
+  KINKBAND_VECTORISED void Recovery::add(const unsigned int cell,
+                                         const unsigned int point,
+                                         const double *quantities)
   {
     const Space &space = discretization.space;
     const double JxW = space.shapes[space.cells[cell].shape].JxW[point];

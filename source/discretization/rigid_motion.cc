@@ -8,7 +8,8 @@ namespace kinkband
   namespace
   {
     /// Motions 0 to 2 translate along an axis; 3 to 5 rotate about one.
-    Triple rigid_motion(const unsigned int motion, const Space &space, const Triple &point)
+    Triple
+    rigid_motion(const unsigned int motion, const Space &space, const Triple &point)
     {
       Triple velocity{};
       if (motion < 3) {
@@ -29,15 +30,15 @@ namespace kinkband
       const unsigned int n = space.n_components();
       NodalValues exact(space.n_nodes() * n);
       for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-        std::copy_n(rigid_motion(motion, space, space.positions[node]).begin(),
-                    space.dim,
+        std::copy_n(rigid_motion(motion, space, space.positions[node]).begin(), space.dim,
                     &exact[node * n]);
       NodalValues constrained = exact;
       space.distribute(constrained, n);
 
       std::vector<double> violation(space.n_owned());
       for (unsigned int i = 0; i < violation.size(); ++i)
-        violation[i] = loading.prescribed()[i] != 0 ? exact[i] : exact[i] - constrained[i];
+        violation[i] =
+            loading.prescribed()[i] != 0 ? exact[i] : exact[i] - constrained[i];
       return violation;
     }
 
@@ -69,7 +70,7 @@ namespace kinkband
         const std::string axis(1, "xyz"[motion % 3]);
         const InputError error(
             parameters.origin,
-            "the supports leave a rigid-body motion free: the body can " +
+            std::string("the supports leave a rigid-body motion free: the body can ") +
                 (motion < 3 ? "translate along " : "rotate about ") + axis,
             "Set 'Displacement " + (motion < 3 ? axis : "x', 'y' or 'z") +
                 "' on a boundary that stops this motion.");

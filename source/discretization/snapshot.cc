@@ -78,7 +78,8 @@ namespace kinkband
         is_taken[node] = true;
         snapshot.nodes.push_back({cell, a});
         for (std::size_t f = 0; f < fields.size(); ++f)
-          std::copy_n(fields[f]->begin() + node * n, n, std::back_inserter(snapshot.fields[f]));
+          std::copy_n(fields[f]->begin() + node * n, n,
+                      std::back_inserter(snapshot.fields[f]));
       }
     }
     return snapshot;

@@ -40,6 +40,21 @@ namespace kinkband
     return point;
   }
 
+  Space::Gradients Space::gradients_at(const NodalValues &field,
+                                       const unsigned int cell,
+                                       const unsigned int point) const
+  {
+    const double *shape =
+        &shapes[cells[cell].shape].gradients[point * nodes_per_cell * dim];
+    Gradients gradients{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      for (unsigned int c = 0; c <= dim; ++c)
+        for (unsigned int j = 0; j < dim; ++j)
+          gradients[c * dim + j] +=
+              field[nodes_of(cell)[a] * (dim + 1) + c] * shape[a * dim + j];
+    return gradients;
+  }
+
   void Space::accumulate(NodalValues &nodal, const unsigned int width) const
   {
     for (const std::size_t node : constrained_nodes)
@@ -48,9 +63,8 @@ namespace kinkband
         for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
           nodal[masters[m].node * width + c] += masters[m].weight * contribution;
       }
-    exchange(*this, nodal, width, [](Vector &buffer) {
-      buffer.compress(dealii::VectorOperation::add);
-    });
+    exchange(*this, nodal, width,
+             [](Vector &buffer) { buffer.compress(dealii::VectorOperation::add); });
   }
 
   void Space::distribute(NodalValues &nodal, const unsigned int width) const

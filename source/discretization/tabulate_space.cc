@@ -34,10 +34,11 @@ namespace kinkband
           , element(dof_handler.get_fe().base_element(0))
           , reference(element.reference_cell())
           , mapping(reference.template get_default_linear_mapping<dim, dim>())
-          , cell_values(mapping,
-                        element,
-                        reference.template get_gauss_type_quadrature<dim>(element.degree + 1),
-                        update_gradients | update_JxW_values)
+          , cell_values(
+                mapping,
+                element,
+                reference.template get_gauss_type_quadrature<dim>(element.degree + 1),
+                update_gradients | update_JxW_values)
           , face_values(mapping,
                         element,
                         QGauss<dim - 1>(element.degree + 1),
@@ -58,8 +59,7 @@ namespace kinkband
             locate_probes(cell);
             space.cells.push_back({key_of(cell),
                                    cell->level() - parameters.mesh.refinements,
-                                   cell->material_id(),
-                                   shape_of(cell)});
+                                   cell->material_id(), shape_of(cell)});
           }
         return std::move(space);
       }
@@ -87,7 +87,8 @@ namespace kinkband
         for (unsigned int s = 0; s < (space.degree == 1 ? 1 : 1U << dim); ++s) {
           auto &subcell = space.subcells.emplace_back();
           for (unsigned int v = 0; v < 1U << dim; ++v) {
-            const Point<dim> point = (corner(s) + corner(v ^ (v >> 1 & 1))) / space.degree;
+            const Point<dim> point =
+                (corner(s) + corner(v ^ (v >> 1 & 1))) / space.degree;
             const auto is_there = [&](const auto &p) { return p.distance(point) < 0.1; };
             subcell.push_back(std::find_if(nodes.begin(), nodes.end(), is_there) -
                               nodes.begin());
@@ -122,7 +123,8 @@ namespace kinkband
           pair.orientation = faces.orientation;
           for (unsigned int side = 0; side < 2; ++side) {
             const Cell &cell = faces.cell[side];
-            pair.cell[side] = DoFCell(&cell->get_triangulation(), 0, cell->index(), &dof_handler);
+            pair.cell[side] =
+                DoFCell(&cell->get_triangulation(), 0, cell->index(), &dof_handler);
             pair.face_idx[side] = faces.face_idx[side];
           }
         }
@@ -204,8 +206,8 @@ namespace kinkband
         std::vector<long long> key{scale};
         for (const unsigned int v : cell->vertex_indices())
           for (unsigned int j = 0; j < dim; ++j)
-            key.push_back(
-                std::llround(std::ldexp(cell->vertex(v)[j] - cell->vertex(0)[j], -scale)));
+            key.push_back(std::llround(
+                std::ldexp(cell->vertex(v)[j] - cell->vertex(0)[j], -scale)));
 
         const auto [known, is_new] = known_shapes.try_emplace(key, space.shapes.size());
         if (is_new) {
@@ -288,8 +290,10 @@ namespace kinkband
     return Tabulator<dim>(mesh, dof_handler, parameters).tabulate();
   }
 
-  template Space
-  tabulate_space(const NamedTriangulation<2> &, const DoFHandler<2> &, const Parameters &);
-  template Space
-  tabulate_space(const NamedTriangulation<3> &, const DoFHandler<3> &, const Parameters &);
+  template Space tabulate_space(const NamedTriangulation<2> &,
+                                const DoFHandler<2> &,
+                                const Parameters &);
+  template Space tabulate_space(const NamedTriangulation<3> &,
+                                const DoFHandler<3> &,
+                                const Parameters &);
 } // namespace kinkband

@@ -85,8 +85,8 @@ namespace kinkband
       for (unsigned int j = 1; j < dim; ++j)
         axis = std::abs(offset[j]) > std::abs(offset[axis]) ? j : axis;
       const Triangulation<dim> &triangulation = *mesh.triangulation;
-      GridTools::collect_periodic_faces(
-          triangulation, 1, 2, axis, mesh.periodic_faces, offset);
+      GridTools::collect_periodic_faces(triangulation, 1, 2, axis, mesh.periodic_faces,
+                                        offset);
     }
   } // namespace
 
@@ -102,8 +102,8 @@ namespace kinkband
     const bool triangles = parameters.element == Element::P1;
     using Shared = parallel::shared::Triangulation<dim>;
     if (triangles)
-      triangulation = std::make_unique<Shared>(
-          communicator, Triangulation<dim>::none, false, Shared::partition_zorder);
+      triangulation = std::make_unique<Shared>(communicator, Triangulation<dim>::none,
+                                               false, Shared::partition_zorder);
     else
       triangulation =
           std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);

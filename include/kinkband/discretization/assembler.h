@@ -28,8 +28,7 @@ namespace kinkband
     /// Infinite where det F ≤ 0 at some quadrature point.
     double energy(const Vector &x) const;
 
-    /// Returns the energy.
-    double gradient(const Vector &x, Vector &gradient) const;
+    double energy_and_gradient(const Vector &x, Vector &gradient) const;
 
     /// Returns the energy, and leaves the second derivatives in hessian(). Costs
     /// nothing when x is the same as last time.
@@ -59,6 +58,7 @@ namespace kinkband
     };
 
     void form_batches();
+    bool is_linearized_at(const Vector &x) const;
     Program *evaluate(const Batch &batch, const NodalValues &x, Order order) const;
     double assemble(const Vector &x, Vector *gradient, HessianMatrix *hessian) const;
 

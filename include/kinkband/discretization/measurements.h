@@ -9,7 +9,9 @@ namespace kinkband
   class Measurements
   {
   public:
-    Measurements(const Space &space, const Loading &loading, const Parameters &parameters);
+    Measurements(const Space &space,
+                 const Loading &loading,
+                 const Parameters &parameters);
 
     /// Their column names in history.csv.
     static std::vector<std::string> names(const Parameters &parameters);

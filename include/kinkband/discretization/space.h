@@ -107,6 +107,11 @@ namespace kinkband
     /// The point at which the cell's shape functions take these values.
     Triple position(unsigned int cell, const double *shape_values) const;
 
+    /// The derivative of component c along axis j is entry dim * c + j.
+    using Gradients = std::array<double, 12>;
+    Gradients
+    gradients_at(const NodalValues &field, unsigned int cell, unsigned int point) const;
+
     /// Adds contributions to ghost and constrained nodes to the nodes that own them.
     void accumulate(NodalValues &nodal, unsigned int width) const;
     /// Gives ghost and constrained nodes their values.

@@ -88,14 +88,13 @@ namespace kinkband
   } // namespace internal
 
   /// Turns a class with a static function template `energy(ElasticState, Coefficients)`
-  /// into a law: adds hardening and the slip gradient term, and lets Sacado differentiate.
+  /// into a law: adds hardening and the slip gradient term, and lets Sacado
+  /// differentiate.
   template <typename ElasticLaw>
   Law make_law(const std::string &name)
   {
-    return {name,
-            [](const unsigned int dim,
-               const std::vector<Symbol> &arguments,
-               const Coefficients &c) {
+    return {name, [](const unsigned int dim, const std::vector<Symbol> &arguments,
+                     const Coefficients &c) {
               return dim == 2 ? internal::differentiate<2, ElasticLaw>(arguments, c)
                               : internal::differentiate<3, ElasticLaw>(arguments, c);
             }};

@@ -92,7 +92,8 @@ namespace kinkband
     Symbol symbol_of(unsigned int node);
 
     std::vector<Node> recorded;
-    std::map<std::tuple<Operation, unsigned int, unsigned int, double>, unsigned int> known;
+    std::map<std::tuple<Operation, unsigned int, unsigned int, double>, unsigned int>
+        known;
   };
 
   /// The meaning of an arithmetic operation. Unary ones ignore `b`.

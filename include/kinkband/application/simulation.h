@@ -1,0 +1,20 @@
+#pragma once
+
+#include <kinkband/input/parameters.h>
+#include <kinkband/material/law.h>
+
+#include <mpi.h>
+
+namespace kinkband
+{
+  /// Runs a case to its end, or throws SharedError.
+  void simulate(const Parameters &parameters,
+                const std::vector<Law> &laws,
+                bool resume,
+                MPI_Comm communicator);
+
+  /// Makes all the checks that precede the solving, and writes no file.
+  void validate(const Parameters &parameters,
+                const std::vector<Law> &laws,
+                MPI_Comm communicator);
+} // namespace kinkband

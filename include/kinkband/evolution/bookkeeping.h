@@ -1,0 +1,30 @@
+#pragma once
+
+#include <kinkband/evolution/step_solver.h>
+
+namespace kinkband
+{
+  /// What the reactions of a state x at `time` would do over the supports' motion in a
+  /// step.
+  struct SupportWork
+  {
+    SupportWork(IncrementalProblem &problem,
+                const Vector &x,
+                double time,
+                const std::array<double, 2> &step);
+
+    double work;
+    double load; ///< The work for each unit of the largest displacement.
+    double stored_energy;
+  };
+
+  State initial_state(IncrementalProblem &problem, const StepSolution &solution);
+
+  /// Draws up the energy balance of a step. `at_start` belongs to the previous state on
+  /// the mesh on which that was in equilibrium.
+  State next_state(IncrementalProblem &problem,
+                   const State &previous,
+                   const SupportWork &at_start,
+                   const StepSolution &solution,
+                   double time);
+} // namespace kinkband

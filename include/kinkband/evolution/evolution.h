@@ -1,0 +1,46 @@
+#pragma once
+
+#include <kinkband/evolution/checkpoint.h>
+#include <kinkband/evolution/time_stepper.h>
+
+namespace kinkband
+{
+  /// The time loop.
+  class Evolution
+  {
+  public:
+    /// Builds the mesh, and throws on the mistakes in the input that only it can show.
+    Evolution(const Parameters &parameters,
+              const std::vector<Law> &laws,
+              MPI_Comm communicator);
+
+    /// Returns whether there was a checkpoint to go on from.
+    bool resume(const std::function<void(const std::string &)> &note);
+
+    /// Returns true at the end time, and false if it was asked to stop before. Either
+    /// way, and if a step cannot be solved, it leaves a checkpoint.
+    bool run(Observer &observer, const std::function<bool()> &is_asked_to_stop);
+
+    const History &history() const { return trajectory.history; }
+    const Discretization &discretization() const { return problem->discretization; }
+
+    /// Of the last row. Empty before the first, and within a halved step.
+    std::optional<StateView> view() const;
+
+  private:
+    /// For `energetic`: takes back the latest states if they were not the lowest, and
+    /// returns the solution to go on with.
+    std::optional<Guess> revise(bool has_escaped, Observer &observer);
+
+    void accept(Observer &observer);
+    void save_checkpoint();
+
+    const Parameters &parameters;
+    const TimeGrid grid;
+    Trajectory trajectory;
+    AdaptiveProblem problem;
+    Checkpoints checkpoints;
+    Effort effort_at_last_row;
+    std::map<double, unsigned int> n_revisions; ///< By time.
+  };
+} // namespace kinkband

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <kinkband/discretization/discretization.h>
+#include <kinkband/solver/setting.h>
+
+namespace kinkband
+{
+  /// Describes displacement and slip to the solvers, in the norm ∫ |u|² / L² + γ², with
+  /// the body's diameter L. The result refers to the discretization.
+  Setting mechanical_setting(const Discretization &discretization);
+
+  Mask slip_unknowns(const Space &space);
+
+  Mask either(Mask a, const Mask &b);
+} // namespace kinkband

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <kinkband/discretization/discretization.h>
+#include <kinkband/evolution/trajectory.h>
+
+namespace kinkband
+{
+  struct StateView
+  {
+    const Discretization &discretization;
+    const State &state;
+    const Vector *critical_mode; ///< Null where no test has run.
+  };
+
+  /// Is told, on all ranks, what the evolution finds.
+  class Observer
+  {
+  public:
+    virtual ~Observer() = default;
+
+    /// The history has a new last row.
+    virtual void row_added(const History &history, const StateView &view) = 0;
+
+    /// Whatever was reported beyond these rows no longer holds.
+    virtual void rows_replaced(const History &history) = 0;
+
+    virtual void note(const std::string &text) = 0;
+  };
+} // namespace kinkband

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <kinkband/solver/linear_solver.h>
+#include <kinkband/solver/objective.h>
+
+namespace kinkband
+{
+  /// Spreads a motion of the supports through the body, as the undeformed body would
+  /// follow it elastically. Moving the supports alone would invert small cells.
+  class SupportLift
+  {
+  public:
+    /// `fixed` flags all unknowns but the free displacements.
+    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed);
+
+    /// Linear in `motion`, which is zero except at the supports.
+    Vector operator()(Vector motion);
+
+  private:
+    Vector solve(const Vector &motion);
+
+    struct Pattern
+    {
+      Vector motion; ///< Orthonormal to the others.
+      Vector lift;
+    };
+
+    SmoothFunction &energy;
+    LinearSolver &solver;
+    Mask fixed;
+    /// Most load paths combine one or two patterns, and so need that many solves.
+    std::vector<Pattern> patterns;
+  };
+} // namespace kinkband

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <kinkband/evolution/history.h>
+#include <kinkband/input/parameters.h>
+
+namespace kinkband
+{
+  /// The lines of history.csv.
+  std::string history_header(const Parameters &parameters);
+  std::string history_line(const Record &record);
+
+  /// The shortest text that reads back as the same number.
+  std::string exact_text(double value);
+} // namespace kinkband

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <kinkband/evolution/history.h>
+#include <kinkband/input/parameters.h>
+
+namespace kinkband
+{
+  /// What summary.json tells beyond the history.
+  struct RunFacts
+  {
+    std::string status = "running";
+    std::string message;
+    int ranks = 1;
+    double idle_memory_mb = not_known;
+    double peak_memory_mb = not_known;
+    std::vector<double> boundary_areas;
+    std::vector<std::string> warnings;
+  };
+
+  std::string summary_text(const Parameters &parameters,
+                           const History &history,
+                           const RunFacts &facts);
+
+  /// Empty unless some row has a negative eigenvalue.
+  std::optional<std::string> metastability_warning(const std::vector<Record> &rows);
+
+  /// The sum over the ranks of the most that each has held so far.
+  double peak_memory_mb(MPI_Comm communicator);
+} // namespace kinkband

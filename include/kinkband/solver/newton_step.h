@@ -1,0 +1,32 @@
+#pragma once
+
+#include <kinkband/solver/linear_solver.h>
+#include <kinkband/solver/objective.h>
+
+namespace kinkband
+{
+  /// The objective near x, with its smooth terms replaced by a quadratic.
+  struct LocalModel
+  {
+    const Objective &objective;
+    const Vector &x;
+    const Vector &gradient;
+    /// Added to the diagonal of the smooth function's Hessian.
+    Vector addition;
+  };
+
+  struct NewtonStep
+  {
+    /// Where the model is least. Unknowns that end in a kink equal the anchor exactly.
+    Vector target;
+    /// The change of the model's terms of first order, which is negative.
+    double slope = 0;
+    /// Set instead, where the model is not convex: a Rayleigh quotient that shows it.
+    std::optional<double> negative_curvature;
+  };
+
+  /// Minimises the model by a primal-dual active set method, until its residual is at
+  /// most `tolerance`.
+  NewtonStep
+  find_newton_step(const LocalModel &model, LinearSolver &solver, double tolerance);
+} // namespace kinkband

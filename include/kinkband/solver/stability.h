@@ -1,0 +1,59 @@
+#pragma once
+
+#include <kinkband/solver/eigenmodes.h>
+#include <kinkband/solver/minimiser.h>
+
+namespace kinkband
+{
+  enum class Variations
+  {
+    /// All unknowns that are not fixed vary, and the penalty is left out.
+    free,
+    /// Unknowns in a kink stay there, and the penalty's curvature counts. A state that
+    /// fails this test is no local minimum.
+    restricted
+  };
+
+  /// The second-order test of a stationary point. It is valid until the objective is
+  /// linearized elsewhere.
+  class StabilityTest
+  {
+  public:
+    /// `modes` are guesses for the lowest modes. The test improves them in place.
+    StabilityTest(const Objective &objective,
+                  const Vector &x,
+                  Variations variations,
+                  LinearSolver &solver,
+                  std::vector<Vector> &modes);
+
+    /// Empty where the linear solver could not decide.
+    std::optional<bool> is_stable();
+
+    /// Not a number if it did not converge, or if nothing varies.
+    double lowest_eigenvalue();
+
+    /// A second opinion, which is free once the eigenvalue is known.
+    bool is_lowest_mode_stable() { return !(lowest_eigenvalue() < -margin); }
+
+    /// The lowest mode, with a sign, and within a multiple eigenvalue a direction, that
+    /// depend on neither mesh nor rank count.
+    Vector critical_mode();
+
+  private:
+    Spectrum improve_modes(const ModeRequest &request);
+
+    LinearSolver &solver;
+    std::vector<Vector> &modes;
+    /// Eigenvalues down to minus this count as neutral.
+    const double margin;
+    const HessianOperator matrix;
+    std::optional<double> eigenvalue;
+  };
+
+  /// Searches along a mode at finite amplitudes, and descends from the best. Empty
+  /// unless that ends lower than `state`.
+  std::optional<Minimum> escape(const Objective &objective,
+                                const Minimum &state,
+                                const Vector &mode,
+                                const Minimiser &minimiser);
+} // namespace kinkband

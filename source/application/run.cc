@@ -1,0 +1,88 @@
+#include <kinkband/application/command_line.h>
+#include <kinkband/application/process.h>
+#include <kinkband/application/run.h>
+#include <kinkband/application/simulation.h>
+#include <kinkband/discretization/collective.h>
+#include <kinkband/input/read_parameters.h>
+#include <kinkband/output/version.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <iostream>
+
+namespace kinkband
+{
+  namespace
+  {
+    void obey(const std::vector<std::string> &arguments,
+              const std::vector<Law> &laws,
+              MPI_Comm communicator)
+    {
+      using Action = CommandLine::Action;
+      on_all_ranks(communicator, [&] { CommandLine{arguments}; });
+      const CommandLine command(arguments);
+      limit_threads(command.threads);
+
+      std::vector<std::string> law_names(laws.size());
+      std::transform(laws.begin(), laws.end(), law_names.begin(),
+                     std::mem_fn(&Law::name));
+      const bool prints_case =
+          command.action == Action::print_parameters && !command.case_file.empty();
+      Parameters parameters;
+      if (command.action == Action::run || command.action == Action::validate ||
+          prints_case)
+        on_all_ranks(communicator, [&] {
+          parameters = read_parameters(command.case_file, command.overrides, law_names);
+        });
+
+      const auto print = [&](const std::string &text) {
+        on_first_rank(communicator, [&] { std::cout << text << std::flush; });
+      };
+      switch (command.action) {
+      case Action::run:
+        return simulate(parameters, laws, command.resume, communicator);
+      case Action::validate:
+        return validate(parameters, laws, communicator);
+      case Action::print_parameters:
+        return print(prints_case ? parameters.resolved_text
+                                 : default_parameters_text(law_names));
+      case Action::print_reference:
+        return print(parameter_reference(law_names));
+      case Action::help:
+        return print(CommandLine::usage);
+      case Action::version:
+        return print(std::string("kinkband ") + version() + '\n');
+      }
+    }
+  } // namespace
+
+  int run(int argc, char **argv, const std::vector<Law> &further_laws)
+  {
+    const std::vector<std::string> arguments(argv + 1, argv + argc);
+    std::vector<Law> laws = built_in_laws();
+    laws.insert(laws.end(), further_laws.begin(), further_laws.end());
+
+    prepare_mpi();
+    // PETSc, which deal.II starts as well, would take some of the options for its own.
+    argc = 1;
+    const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+    try {
+      obey(arguments, laws, MPI_COMM_WORLD);
+      return static_cast<int>(ExitStatus::finished);
+    } catch (const SharedError &error) {
+      if (this_rank(MPI_COMM_WORLD) == 0)
+        std::cerr << "kinkband: " << error.what() << std::endl;
+      return static_cast<int>(error.status);
+    } catch (const std::bad_alloc &) {
+      std::cerr << "kinkband: out of memory\n  Use a coarser mesh, more machines, or "
+                << "Solver/Linear solver = iterative." << std::endl;
+    } catch (const std::exception &error) {
+      std::cerr << "kinkband: " << error.what() << std::endl;
+    }
+
+    // The other ranks know nothing of this, and would wait for ever.
+    if (n_ranks(MPI_COMM_WORLD) > 1)
+      MPI_Abort(MPI_COMM_WORLD, static_cast<int>(ExitStatus::other));
+    return static_cast<int>(ExitStatus::other);
+  }
+} // namespace kinkband

@@ -1,0 +1,113 @@
+#include <kinkband/application/process.h>
+#include <kinkband/application/simulation.h>
+#include <kinkband/discretization/collective.h>
+#include <kinkband/evolution/evolution.h>
+#include <kinkband/output/result_folder.h>
+#include <kinkband/output/result_writer.h>
+#include <kinkband/output/version.h>
+
+#include <sstream>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Says what is about to be solved, and returns the warnings about it.
+    std::vector<std::string> introduce(const Parameters &parameters,
+                                       const Discretization &discretization,
+                                       Log &log)
+    {
+      const Space &space = discretization.space;
+      std::ostringstream text;
+      text << "kinkband " << version() << ": " << parameters.origin << ", " << space.dim
+           << "D, " << space.n_global_cells << " cells, " << space.owned->size()
+           << " unknowns, " << n_ranks(space.communicator) << " rank(s)";
+      log.print(text.str());
+
+      const double stress = stress_at_rest(discretization);
+      if (stress <= 1e-10 * discretization.stiffness)
+        return {};
+      text.str("");
+      text << "The reference state is stressed, by up to " << stress
+           << ". Supports must carry that; Material/Law = stress-free neo-Hookean has no "
+              "such stress.";
+      log.print("Note: " + text.str());
+      return {text.str()};
+    }
+
+    /// Returns the reason why the run has stopped early, if it has.
+    std::optional<SharedError>
+    evolve(Evolution &evolution, ResultWriter &writer, MPI_Comm communicator)
+    {
+      try {
+        if (!evolution.run(writer, [&] { return is_asked_to_stop(communicator); })) {
+          const std::string message =
+              "stopped by a signal, after writing a checkpoint\n  Go on with --resume.";
+          writer.conclude(evolution.history(), "interrupted", message);
+          return SharedError(ExitStatus::other, message);
+        }
+        writer.write_last_fields(evolution.view());
+        writer.conclude(evolution.history(), "finished", "");
+        return std::nullopt;
+      } catch (const SharedError &error) {
+        try {
+          writer.conclude(evolution.history(), "failed", error.what());
+          if (error.status == ExitStatus::unsolved_step)
+            writer.write_last_fields(evolution.view());
+        } catch (const SharedError &) {
+          return error; // On a full disk, say. The first error is the one to report.
+        }
+        return error;
+      }
+    }
+  } // namespace
+
+  void validate(const Parameters &parameters,
+                const std::vector<Law> &laws,
+                MPI_Comm communicator)
+  {
+    const Evolution evolution(parameters, laws, communicator);
+    Log log(communicator);
+    introduce(parameters, evolution.discretization(), log);
+    log.print("The case is valid.");
+  }
+
+  void simulate(const Parameters &parameters,
+                const std::vector<Law> &laws,
+                const bool resume,
+                MPI_Comm communicator)
+  {
+    catch_stop_signals();
+    RunFacts facts;
+    facts.ranks = n_ranks(communicator);
+    facts.idle_memory_mb = peak_memory_mb(communicator);
+
+    Evolution evolution(parameters, laws, communicator);
+    Log log(communicator);
+    facts.warnings = introduce(parameters, evolution.discretization(), log);
+    facts.boundary_areas = evolution.discretization().measurements.boundary_areas();
+
+    std::unique_ptr<ResultFolder> folder;
+    on_first_rank(communicator, [&] {
+      folder = std::make_unique<ResultFolder>(parameters.output.directory);
+    });
+    if (resume && evolution.resume([&](const std::string &text) { log.print(text); }))
+      log.print("Resuming after step " +
+                std::to_string(evolution.history().rows.back().step) + '.');
+    else {
+      if (resume)
+        log.print("There is no checkpoint to resume from, so the run starts afresh.");
+      std::string aside;
+      on_first_rank(communicator,
+                    [&] { aside = folder->set_results_aside().value_or(""); });
+      broadcast(aside, communicator);
+      if (!aside.empty())
+        log.print("The results of an earlier run have been moved to " + aside);
+    }
+    log.copy_to(parameters.output.directory / "log.txt");
+
+    ResultWriter writer(parameters, evolution.history(), facts, log, communicator);
+    if (const auto error = evolve(evolution, writer, communicator))
+      throw SharedError(*error);
+  }
+} // namespace kinkband

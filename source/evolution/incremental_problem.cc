@@ -1,0 +1,109 @@
+#include <kinkband/evolution/incremental_problem.h>
+#include <kinkband/evolution/mechanical_setting.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    LinearSolver::Method choose_method(const Space &space, const LinearSolverKind kind)
+    {
+      // Measured; see doc/performance.md.
+      const std::uint64_t direct_limit = space.dim == 2 ? 400000 : 60000;
+      const bool is_direct = kind == LinearSolverKind::automatic
+                                 ? space.owned->size() <= direct_limit
+                                 : kind == LinearSolverKind::direct;
+      return is_direct ? LinearSolver::Method::direct : LinearSolver::Method::multigrid;
+    }
+
+    Minimiser::Options minimiser_options(const Space &space,
+                                         const SolverParameters &solver)
+    {
+      Minimiser::Options options{solver.tolerance, solver.newton_iterations,
+                                 std::nullopt};
+      if (solver.minimisation == Minimisation::alternating)
+        options.alternating_block = slip_unknowns(space);
+      return options;
+    }
+
+    Mask fixed_unknowns(const Discretization &discretization)
+    {
+      const Space &space = discretization.space;
+      Mask mask = discretization.loading.prescribed();
+      for (const unsigned int node : space.constrained_nodes)
+        if (node < space.n_owned_nodes)
+          std::fill_n(&mask[node * space.n_components()], space.n_components(), 1);
+      return mask;
+    }
+  } // namespace
+
+  IncrementalProblem::IncrementalProblem(const Space &space,
+                                         const Parameters &parameters,
+                                         const std::vector<Law> &laws,
+                                         Effort &effort)
+      : discretization(space, parameters, laws)
+      , setting(mechanical_setting(discretization))
+      , solver(setting, choose_method(space, parameters.solver.linear_solver), effort)
+      , minimiser(solver, minimiser_options(space, parameters.solver))
+      , smoothing(parameters.solver.dissipation_smoothing)
+      , fixed(fixed_unknowns(discretization))
+      , energy(discretization.assembler)
+      , lift(energy, solver, either(fixed, slip_unknowns(space)))
+  {
+  }
+
+  Objective IncrementalProblem::objective(const State &previous, const double time)
+  {
+    Vector damping = discretization.viscosity;
+    damping /= time - previous.time();
+    return {energy,  loads(time)->forces, previous.x, discretization.slip_resistance,
+            damping, smoothing,           fixed};
+  }
+
+  Objective IncrementalProblem::elastic_objective(const Vector &x, const double time)
+  {
+    return {energy,
+            loads(time)->forces,
+            x,
+            zero_like(x),
+            zero_like(x),
+            0,
+            either(fixed, slip_unknowns(discretization.space))};
+  }
+
+  double IncrementalProblem::potential(const Vector &x, const double time)
+  {
+    return energy.value(x) - loads(time)->forces * x;
+  }
+
+  Vector IncrementalProblem::fitted(Vector x, const double time)
+  {
+    const auto current = loads(time);
+    const Vector &supports = current->supports;
+    const Mask &prescribed = discretization.loading.prescribed();
+    Vector motion = supports;
+    for (unsigned int i = 0; i < prescribed.size(); ++i)
+      if (prescribed[i] != 0)
+        motion.local_element(i) -= x.local_element(i);
+    if (motion.l2_norm() > 1e-12 * supports.l2_norm())
+      x += lift(motion);
+
+    for (unsigned int i = 0; i < prescribed.size(); ++i)
+      if (prescribed[i] != 0)
+        x.local_element(i) = supports.local_element(i);
+    return x;
+  }
+
+  std::shared_ptr<const IncrementalProblem::Loads>
+  IncrementalProblem::loads(const double time)
+  {
+    for (const auto &[known_time, known] : recent_loads)
+      if (known_time == time)
+        return known;
+    if (recent_loads.size() > 5)
+      recent_loads.pop_front();
+    const Loading &loading = discretization.loading;
+    recent_loads.emplace_back(
+        time, new Loads{loading.prescribed_values(time), loading.forces(time)});
+    return recent_loads.back().second;
+  }
+} // namespace kinkband

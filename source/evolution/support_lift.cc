@@ -1,0 +1,45 @@
+#include <kinkband/evolution/support_lift.h>
+
+namespace kinkband
+{
+  SupportLift::SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed)
+      : energy(energy)
+      , solver(solver)
+      , fixed(std::move(fixed))
+  {
+  }
+
+  Vector SupportLift::operator()(Vector motion)
+  {
+    constexpr std::size_t max_patterns = 8;
+    const double size = motion.l2_norm();
+    Vector lift = zero_like(motion);
+    for (const Pattern &pattern : patterns) {
+      const double share = pattern.motion * motion;
+      motion.add(-share, pattern.motion);
+      lift.add(share, pattern.lift);
+    }
+
+    const double rest = motion.l2_norm();
+    if (rest <= 1e-8 * size)
+      return moved(lift, 1, motion);
+    if (patterns.size() == max_patterns)
+      patterns.pop_back();
+    motion /= rest;
+    patterns.push_back({motion, solve(motion)});
+    return moved(lift, rest, patterns.back().lift);
+  }
+
+  Vector SupportLift::solve(const Vector &motion)
+  {
+    Vector rhs;
+    energy.linearize(zero_like(motion), rhs);
+    const HessianOperator matrix(energy.hessian(), zero_like(motion), fixed);
+    matrix.hessian.vmult(rhs, motion);
+    clear_entries(rhs, fixed);
+    const double norm =
+        residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));
+    // Any field that fits the supports is a lift, so even an unfinished solve serves.
+    return moved(motion, -1, solver.solve(matrix, rhs, 1e-11 * norm).solution);
+  }
+} // namespace kinkband

@@ -1,0 +1,101 @@
+#include <kinkband/discretization/collective.h>
+#include <kinkband/evolution/files.h>
+#include <kinkband/output/history_table.h>
+#include <kinkband/output/result_writer.h>
+
+#include <sstream>
+
+namespace kinkband
+{
+  ResultWriter::ResultWriter(const Parameters &parameters,
+                             const History &history,
+                             RunFacts facts,
+                             Log &log,
+                             MPI_Comm communicator)
+      : parameters(parameters)
+      , facts(std::move(facts))
+      , log(log)
+      , communicator(communicator)
+      , progress(parameters.time.end_time)
+      , fields(parameters.output, communicator)
+  {
+    on_first_rank(communicator, [&] {
+      write_summary(history);
+      write_file(parameters.output.directory / "parameters.prm", parameters.resolved_text,
+                 Writing::replace);
+    });
+    rows_replaced(history);
+    log.print(Progress::header());
+  }
+
+  void ResultWriter::write_summary(const History &history)
+  {
+    write_file(parameters.output.directory / "summary.json",
+               summary_text(parameters, history, facts), Writing::replace);
+    last_summary_clock = MPI_Wtime();
+  }
+
+  void ResultWriter::row_added(const History &history, const StateView &view)
+  {
+    const std::vector<Record> &rows = history.rows;
+    const Record &row = rows.back();
+    const unsigned int interval = parameters.output.field_interval;
+    if (interval > 0 && row.step % interval == 0)
+      fields.write(view);
+    on_first_rank(communicator, [&] {
+      write_file(parameters.output.directory / "history.csv", history_line(row),
+                 Writing::append);
+      if (MPI_Wtime() > last_summary_clock + 1)
+        write_summary(history);
+    });
+
+    log.print(progress.line(row));
+    if (row.lowest_eigenvalue < 0 && !(rows.rbegin()[1].lowest_eigenvalue < 0))
+      log.print("Warning: this state is only metastable: it is unstable once the slip is "
+                "free.");
+  }
+
+  void ResultWriter::rows_replaced(const History &history)
+  {
+    on_first_rank(communicator, [&] {
+      std::string table = history_header(parameters);
+      for (const Record &row : history.rows)
+        table += history_line(row);
+      write_file(parameters.output.directory / "history.csv", table, Writing::replace);
+    });
+    fields.keep_only(history.rows);
+  }
+
+  void ResultWriter::write_last_fields(const std::optional<StateView> &view)
+  {
+    if (view && parameters.output.field_interval > 0)
+      fields.write(*view);
+  }
+
+  void ResultWriter::conclude(const History &history,
+                              const std::string &status,
+                              const std::string &message)
+  {
+    facts.status = status;
+    facts.message = message;
+    facts.peak_memory_mb = peak_memory_mb(communicator);
+    on_first_rank(communicator, [&] { write_summary(history); });
+    if (const auto warning = metastability_warning(history.rows))
+      log.print("Warning: " + *warning);
+    if (!message.empty()) {
+      log.record(message);
+      return;
+    }
+
+    std::ostringstream text;
+    if (const double onset = onset_time(history.rows); !std::isnan(onset))
+      text << "Onset at t = " << onset << ", with "
+           << find_load_drops(history.rows).size() << " load drop(s).\n";
+    text.precision(3);
+    text << "Finished in " << history.solve_seconds << " s, with "
+         << history.effort.newton_iterations << " Newton iterations and "
+         << history.effort.factorisations << " factorisations. The results are in "
+         << parameters.output.directory.string();
+    log.print(text.str());
+  }
+} // namespace kinkband

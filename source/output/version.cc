@@ -1,0 +1,9 @@
+#include <kinkband/output/version.h>
+
+namespace kinkband
+{
+  const char *version()
+  {
+    return KINKBAND_VERSION;
+  }
+} // namespace kinkband

@@ -1,0 +1,82 @@
+#include <kinkband/solver/hessian_operator.h>
+
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Import.h>
+#include <Epetra_Vector.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    std::uint64_t next_serial_number()
+    {
+      static std::uint64_t last = 0;
+      return ++last;
+    }
+  } // namespace
+
+  HessianOperator::HessianOperator(const HessianMatrix &hessian,
+                                   Vector addition,
+                                   Mask fixed)
+      : hessian(hessian)
+      , addition(std::move(addition))
+      , fixed(std::move(fixed))
+      , serial_number(next_serial_number())
+  {
+  }
+
+  void HessianOperator::vmult(Vector &result, const Vector &x) const
+  {
+    hessian.vmult(result, x);
+    double *entries = result.begin();
+    for (unsigned int i = 0; i < fixed.size(); ++i)
+      entries[i] =
+          fixed[i] != 0 ? 0 : entries[i] + addition.local_element(i) * x.local_element(i);
+  }
+
+  void HessianOperator::copy_entries(const Vector &shift, double *entries) const
+  {
+    const Epetra_CrsMatrix &matrix = hessian.epetra();
+    Epetra_Vector fixed_rows(matrix.DomainMap());
+    std::copy(fixed.begin(), fixed.end(), fixed_rows.Values());
+    Epetra_Vector fixed_columns(matrix.ColMap());
+    if (matrix.Importer() != nullptr)
+      fixed_columns.Import(fixed_rows, *matrix.Importer(), Insert);
+    else
+      std::copy(fixed.begin(), fixed.end(), fixed_columns.Values());
+
+    int *row_starts = nullptr;
+    int *columns = nullptr;
+    double *values = nullptr;
+    matrix.ExtractCrsDataPointers(row_starts, columns, values);
+    const double *column_is_fixed = fixed_columns.Values();
+    // Epetra numbers the owned columns first, in the order of the rows.
+    for (int row = 0; row < matrix.NumMyRows(); ++row)
+      for (int k = row_starts[row]; k < row_starts[row + 1]; ++k)
+        if (columns[k] != row)
+          entries[k] =
+              fixed[row] != 0 || column_is_fixed[columns[k]] != 0 ? 0 : values[k];
+        else if (fixed[row] != 0)
+          entries[k] = values[k] != 0 ? std::abs(values[k]) : 1;
+        else
+          entries[k] = values[k] + addition.local_element(row) + shift.local_element(row);
+  }
+
+  Vector positive_diagonal(const HessianMatrix &hessian, const Vector &metric)
+  {
+    Vector diagonal = hessian.diagonal();
+    for (unsigned int i = 0; i < diagonal.locally_owned_size(); ++i) {
+      double &entry = diagonal.local_element(i);
+      entry = entry != 0 ? std::abs(entry) : metric.local_element(i);
+    }
+    return diagonal;
+  }
+
+  double residual_norm(const Vector &residual, const Vector &diagonal)
+  {
+    return std::sqrt(sum_over(residual, [&](const unsigned int i) {
+      const double entry = residual.local_element(i);
+      return entry * entry / diagonal.local_element(i);
+    }));
+  }
+} // namespace kinkband

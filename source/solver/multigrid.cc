@@ -1,0 +1,79 @@
+#include <kinkband/solver/preconditioner.h>
+
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Vector.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    class Multigrid final : public Preconditioner
+    {
+    public:
+      explicit Multigrid(const Setting &setting)
+          : setting(setting)
+      {
+      }
+
+      bool update(const HessianOperator &matrix, const Vector &shift) override
+      {
+        hierarchy.reset();
+        if (!copy) {
+          copy =
+              std::make_unique<Epetra_CrsMatrix>(Copy, matrix.hessian.epetra().Graph());
+          copy->FillComplete();
+        }
+        int *row_starts = nullptr;
+        int *columns = nullptr;
+        double *entries = nullptr;
+        copy->ExtractCrsDataPointers(row_starts, columns, entries);
+        matrix.copy_entries(shift, entries);
+
+        std::vector<Vector> motions = setting.near_null_space();
+        std::vector<double> null_space;
+        for (Vector &motion : motions) {
+          clear_entries(motion, matrix.fixed);
+          null_space.insert(null_space.end(), motion.begin(), motion.end());
+        }
+        null_space.push_back(0); // ML refuses the null pointer of a rank without rows.
+
+        Teuchos::ParameterList options;
+        ML_Epetra::SetDefaults("SA", options);
+        options.set("ML output", 0);
+        options.set("initialize random seed", true);
+        options.set("PDE equations", static_cast<int>(setting.block_size));
+        options.set("null space: type", "pre-computed");
+        options.set("null space: dimension", static_cast<int>(motions.size()));
+        options.set("null space: vectors", null_space.data());
+        options.set("aggregation: type", "Uncoupled");
+        options.set("smoother: type", "Chebyshev");
+        options.set("smoother: sweeps", 2);
+        options.set("smoother: Chebyshev alpha", 10.);
+        options.set("coarse: max size", 2000);
+        hierarchy = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
+        return true;
+      }
+
+      void apply(Vector &result, const Vector &x) override
+      {
+        const Epetra_Vector source(View, copy->RangeMap(),
+                                   const_cast<double *>(x.begin()));
+        Epetra_Vector target(View, copy->DomainMap(), result.begin());
+        hierarchy->ApplyInverse(source, target);
+      }
+
+      double lifetime() const override { return 300; }
+
+    private:
+      const Setting &setting;
+      std::unique_ptr<Epetra_CrsMatrix> copy;
+      std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> hierarchy;
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner> make_multigrid(const Setting &setting)
+  {
+    return std::make_unique<Multigrid>(setting);
+  }
+} // namespace kinkband
