@@ -1,0 +1,1 @@
+"""Reports, pictures, comparisons and studies for kinkband results."""

@@ -1,0 +1,35 @@
+"""Runs one command and turns its errors into a message and an exit status."""
+import sys
+from typing import Optional, Sequence
+
+from .errors import InputError, ToolError
+
+DEBIAN_PACKAGES = "python3-numpy python3-scipy python3-matplotlib python3-meshio python3-jinja2"
+
+
+def main(argv: Optional[Sequence[str]] = None) -> int:
+    try:
+        # Imported here so that a missing library gets a message too.
+        from .command_line import make_parser
+
+        arguments = make_parser().parse_args(argv)
+        arguments.action(arguments)
+    except InputError as error:
+        return _fail(str(error), 2)
+    except (ToolError, OSError) as error:
+        return _fail(str(error), 1)
+    except ModuleNotFoundError as error:
+        return _fail(f"{sys.executable} lacks the module {error.name}.\n"
+                     f"  On Debian or Ubuntu: apt install {DEBIAN_PACKAGES}", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 1)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"kinkband-post: {message}", file=sys.stderr)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

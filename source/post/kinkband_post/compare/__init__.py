@@ -1,0 +1,1 @@
+"""Comparison with the export of a testing machine."""

@@ -1,0 +1,61 @@
+"""The look of all figures, and saving them."""
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from .arrays import Floats
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7"
+
+ROUND_OFF = 1e-9
+
+STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titley": 1.0,
+    "axes.prop_cycle": matplotlib.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE]),
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-3, 6),
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
+    "text.usetex": False,  # TeX would interpret the names of cases and boundaries.
+}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """An empty figure. Sizes are in inches."""
+    matplotlib.rcParams.update(STYLE)
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def literal(text: str) -> str:
+    """Keeps matplotlib from reading a user's text as a formula."""
+    return text.encode(errors="replace").decode().replace("$", r"\$")
+
+
+def colour_range(values: Floats, symmetric: bool = False) -> tuple[float, float]:
+    """Symmetric about zero on request, or where both signs matter."""
+    low, high = float(values.min()), float(values.max())
+    largest = max(-low, high)
+    if largest < ROUND_OFF:
+        return -ROUND_OFF, ROUND_OFF
+    if symmetric or min(-low, high) > 0.2 * largest:
+        return -largest, largest
+    # A uniform field should not have its round-off spread over all colours.
+    margin = max(0.0, 1e-3 * largest - (high - low)) / 2
+    return low - margin, high + margin
+
+
+def save_figure(figure: Figure, folder: Path, name: str) -> Path:
+    """Writes NAME.png and NAME.pdf, and returns the path of the first."""
+    picture = folder / f"{name}.png"
+    # Laid out once here; otherwise each file would cost a second drawing.
+    figure.get_layout_engine().execute(figure)
+    figure.set_layout_engine(None)
+    figure.savefig(picture, dpi=200)
+    figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
+    return picture

@@ -1,0 +1,104 @@
+"""Figures of the history: load, energy, solver and mesh."""
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..figures import GREEN, ORANGE, RED, literal, new_figure
+from ..results.load_curve import LoadCurve
+from ..results.run import Run
+from ..units import Units
+
+
+def load_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
+    figure = new_figure(6.0, 3.8)
+    axes = figure.subplots()
+    axes.plot(curve.displacement, curve.load, marker="." if len(curve.load) <= 100 else "")
+    where = literal(f"{curve.boundary}, along {curve.component}")
+    axes.set(xlabel=f"Displacement of {where} ({units.length})",
+             ylabel=f"Load ({units.force(run.dimension)})")
+    area = curve.area
+    if area:
+        stress_axis = axes.secondary_yaxis(
+            "right", functions=(lambda load: load / area, lambda stress: stress * area))
+        stress_axis.set_ylabel(f"Nominal stress ({units.stress})")
+    _mark_events(axes, run, curve, units)
+    axes.grid(alpha=0.25)
+    return figure
+
+
+def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
+    times = run.column("time")
+    for key, label, style in (("instability_time", "Loss of stability", {"marker": "x"}),
+                              ("onset_time", "Onset", {"marker": "o", "fillstyle": "none"})):
+        time = run.summary.get(key)
+        if time is not None and time <= times[-1]:
+            displacement = np.interp(time, times, curve.displacement)
+            axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
+                      color=GREEN if key == "onset_time" else ORANGE, **style,
+                      label=f"{label} at {displacement:.4g} {units.length}")
+    for number, drop in enumerate(run.summary.get("load_drops", [])):
+        first, last = (np.abs(times - drop[key]).argmin() for key in ("start_time", "end_time"))
+        axes.plot(curve.displacement[first:last + 1], curve.load[first:last + 1], color=RED,
+                  linewidth=2.5, label=None if number else "Load drop")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()
+
+
+def energy_figure(run: Run, units: Units) -> Figure:
+    figure = new_figure(7.5, 5.0)
+    (balance, dissipation), (residual, inequality) = figure.subplots(2, 2, sharex=True)
+    times, stored = run.column("time"), run.column("stored_energy")
+    unit = units.energy(run.dimension)
+
+    balance.plot(times, run.column("external_work"), label="External work")
+    balance.plot(times, stored - stored[0], "--", label="Stored, above initial")
+    balance.plot(times, run.column("dissipation"), label="Dissipated")
+    balance.set(title="Balance", ylabel=f"Energy ({unit})")
+
+    dissipation.plot(times, run.column("dissipation"), color=GREEN, label="Total")
+    _plot_unless_zero(dissipation, run, "viscous_dissipation", "Viscous part")
+    dissipation.set(title="Dissipation")
+
+    residual.plot(times, run.column("energy_residual"), label="Stored + dissipated − work")
+    _plot_unless_zero(residual, run, "remeshing_energy", "Due to remeshing")
+    residual.set(title="Residual", xlabel="Time (s)", ylabel=f"Energy ({unit})")
+
+    # The bounds differ from the change by far less than its size, so the margins are drawn.
+    change = run.column("energy_change")
+    inequality.plot(times, run.column("energy_upper_bound") - change, label="Upper bound − change")
+    inequality.plot(times, change - run.column("energy_lower_bound"), "--",
+                    label="Change − lower bound")
+    inequality.axhline(0, color="black", linewidth=0.6)
+    inequality.set(title="Margins of the energy inequality", xlabel="Time (s)")
+    for axes in figure.axes:
+        axes.legend()
+    return figure
+
+
+def _plot_unless_zero(axes: Axes, run: Run, column: str, label: str) -> None:
+    if run.column(column).any():
+        axes.plot(run.column("time"), run.column(column), "--", color=RED, label=label)
+
+
+def solver_figure(run: Run) -> Figure:
+    counts = {"newton_iterations": "Newton iterations", "linear_iterations": "Linear iterations",
+              "n_dofs": "Unknowns", "n_cells": "Cells"}
+    measures = {"max_slip": "Largest |slip|", "lowest_eigenvalue": "Lowest free-slip eigenvalue",
+                "error_estimate": "Error estimate"}
+    titles = {column: title for column, title in {**counts, **measures}.items()
+              if np.isfinite(run.column(column)).any()}
+    rows = (len(titles) + 1) // 2
+    figure = new_figure(7.5, 1.7 * rows)
+    for place, (column, title) in enumerate(titles.items(), start=1):
+        axes = figure.add_subplot(rows, 2, place, sharex=figure.axes[0] if figure.axes else None)
+        axes.set(title=title, xlabel="Time (s)" if place > len(titles) - 2 else "")
+        values = run.column(column)
+        if column in counts:
+            axes.step(run.column("time"), values)
+            axes.set_ylim(0, 1.1 * max(values.max(), 1))
+            axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        else:
+            axes.plot(run.column("time"), values, ".-", markersize=2.5)
+            axes.axhline(0, color="black", linewidth=0.6)
+    return figure

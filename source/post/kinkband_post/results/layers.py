@@ -1,0 +1,53 @@
+"""Material lines along the layers, for drawing. The layers may be curved."""
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from .section import Section
+
+STEPS_EACH_WAY = 300
+
+
+def trace_layers(section: Section, count: int) -> Floats:
+    """Reference positions of shape (count, n, 2). The lines run on outside the body."""
+    along = section.layer_direction
+    across = np.array([along[1], -along[0]])
+    lengthwise, crosswise = section.points @ along, section.points @ across
+    offsets = crosswise.min() + (np.arange(count) + 0.5) / count * np.ptp(crosswise)
+    seeds = np.outer(offsets, across) + (lengthwise.min() + lengthwise.max()) / 2 * along
+
+    # Curved layers are longer than the body.
+    step = 0.75 * np.ptp(lengthwise) / STEPS_EACH_WAY
+    field = _DirectionField(section)
+    positions = [np.concatenate([seeds, seeds])]
+    headings = np.repeat([along, -along], count, axis=0)
+    for _ in range(STEPS_EACH_WAY):
+        headings = field.nearest_to(headings, positions[-1] + step / 2 * headings)
+        positions.append(positions[-1] + step * headings)
+    paths = np.stack(positions, axis=1)
+    return np.concatenate([paths[count:, :0:-1], paths[:count]], axis=1)
+
+
+def deform_lines(section: Section, lines: Floats) -> Floats:
+    """The deformed positions of the same points; NaN outside the body."""
+    return section.sample(section.deformed_points, lines.reshape(-1, 2)).reshape(lines.shape)
+
+
+class _DirectionField:
+    """Interpolates the doubled angle, which is the same for s and -s."""
+
+    def __init__(self, section: Section) -> None:
+        directions = section.in_plane("slip_direction")
+        doubled = 2 * np.arctan2(directions[:, 1], directions[:, 0])
+        self._doubled = np.column_stack([np.cos(doubled), np.sin(doubled)])
+        self._section = section
+        self._vertices = cKDTree(section.points)
+
+    def nearest_to(self, headings: Floats, positions: Floats) -> Floats:
+        """Of the two unit tangents at each position, the one nearer to the heading."""
+        doubled = self._section.sample(self._doubled, positions)
+        outside = np.isnan(doubled[:, 0])
+        doubled[outside] = self._doubled[self._vertices.query(positions[outside])[1]]
+        angles = np.arctan2(doubled[:, 1], doubled[:, 0]) / 2
+        tangents = np.column_stack([np.cos(angles), np.sin(angles)])
+        return np.where((tangents * headings).sum(axis=1, keepdims=True) < 0, -tangents, tangents)

@@ -1,0 +1,54 @@
+"""The load against the displacement of one boundary."""
+import re
+from dataclasses import dataclass
+from typing import Optional
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from .run import Run
+
+
+@dataclass(frozen=True)
+class LoadCurve:
+    """Both quantities count positive in the main direction of travel."""
+    boundary: str
+    component: str
+    displacement: Floats
+    load: Floats
+    area: Optional[float]
+
+
+def dominant_sign(values: Floats) -> float:
+    """The sign of the entry of largest magnitude."""
+    return -1.0 if values[np.argmax(np.abs(values))] < 0 else 1.0
+
+
+def load_curve(run: Run, boundary: Optional[str] = None,
+               component: Optional[str] = None) -> LoadCurve:
+    """Whatever is not named is chosen so that the curve encloses the most work."""
+    matches = (re.fullmatch(r"force_(.+)_([xyz])", column, re.DOTALL) for column in run.history)
+    available = [(match[1], match[2]) for match in matches if match]
+    candidates = [(name, axis) for name, axis in available
+                  if boundary in (None, name) and component in (None, axis)]
+    if not candidates:
+        names = ", ".join(dict.fromkeys(name for name, _ in available)) or "none"
+        wanted = " ".join(filter(None, (boundary, component))) or "any boundary"
+        raise InputError(f"{run.directory} has no force for {wanted}.\n"
+                         f"  The run is {run.dimension}D and its boundaries are: {names}.")
+    return max((_curve_of(run, *candidate) for candidate in candidates), key=_importance)
+
+
+def _curve_of(run: Run, boundary: str, component: str) -> LoadCurve:
+    displacement = run.column(f"displacement_{boundary}_{component}")
+    force = run.column(f"force_{boundary}_{component}")
+    sign = dominant_sign(displacement if displacement.any() else force)
+    return LoadCurve(boundary, component, sign * displacement, sign * force,
+                     run.summary.get("boundary_areas", {}).get(boundary))
+
+
+def _importance(curve: LoadCurve) -> tuple[float, float]:
+    mean_load = (curve.load[1:] + curve.load[:-1]) / 2
+    work = np.abs(mean_load * np.diff(curve.displacement)).sum()
+    return float(work), float(np.abs(curve.load).max())

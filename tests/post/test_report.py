@@ -1,0 +1,89 @@
+"""The report's page and files."""
+import base64
+import csv
+from html.parser import HTMLParser
+
+from pytest import approx
+
+import synthetic
+from kinkband_post.report.field_figures import tensor_figure
+from kinkband_post.report.history_figures import load_figure
+from kinkband_post.results.layers import trace_layers
+from kinkband_post.results.load_curve import load_curve
+from kinkband_post.results.run import read_run
+from kinkband_post.results.section import read_section
+from kinkband_post.units import UNIT_SYSTEMS
+
+MARKUP = """<script>a & "b" 'c' {{ 7 * 7 }} $\\frac$"""
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts, self.sources, self.links = set(), [], [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attributes if name == "src"]
+        self.links += [value for name, value in attributes if name == "href" and tag == "a"]
+
+    def handle_data(self, text):
+        self.texts.append(text.strip())
+
+
+def test_report_of_an_unfinished_3d_run_with_markup_in_its_names(post, tmp_path):
+    run = synthetic.write_run(tmp_path, synthetic.hexahedra(4, 40), synthetic.waves(5),
+                              times=(0, 100), top=MARKUP, case=MARKUP + ".prm", status="failed",
+                              message=MARKUP, warnings=["Mind " + MARKUP])
+    (run / "parameters.prm").write_text("# " + MARKUP)
+    folder = run / "report"
+    assert str(folder / "index.html") in post("report", run)
+
+    page = Page(folder / "index.html")
+    assert "script" not in page.tags
+    assert {MARKUP + ".prm", "Mind " + MARKUP, "# " + MARKUP} <= set(page.texts)
+    assert f"This run has not finished: its status is “failed”. {MARKUP}" in page.texts
+    assert "mid-plane, z = 10 mm" in " ".join(page.texts)
+
+    names = ["load", "bands", "slip", "displacement", "green_lagrange_strain",
+             "euler_almansi_strain", "cauchy_stress", "mesh", "energy", "solver"]
+    assert [base64.b64decode(source.removeprefix("data:image/png;base64,"))
+            for source in page.sources] == [(folder / f"{name}.png").read_bytes() for name in names]
+    assert all((folder / f"{name}.pdf").read_bytes().startswith(b"%PDF") for name in names)
+    assert all(link.startswith("#") or (folder / link).exists() for link in page.links)
+    with open(folder / "bands.csv") as stream:
+        positions = [float(row["position"]) for row in csv.DictReader(stream)]
+    assert positions == approx([3.75, 15, 30, 45, 60, 71.25], abs=0.01)
+
+
+def test_a_report_without_fields_keeps_no_old_band_table(post, tmp_path):
+    run = synthetic.write_run(tmp_path / "run")
+    (tmp_path / "bands.csv").write_text("old")
+    post("report", run, "--output", tmp_path, "--units", "m")
+    page = Page(tmp_path / "index.html")
+    assert len(page.sources) == 3
+    assert {"25 s, 4.5 m", f"{568.2 / 42:.6g} Pa", "12.5"} <= set(page.texts)
+    assert not (tmp_path / "bands.csv").exists()
+
+
+def test_the_load_figure_marks_onset_and_drop(tmp_path):
+    run = read_run(synthetic.write_run(tmp_path))
+    axes = load_figure(run, load_curve(run), UNIT_SYSTEMS["mm"]).axes[0]
+    lines = {line.get_label(): line.get_xydata() for line in axes.lines}
+    assert lines["Onset at 4.5 mm"][0] == approx([4.5, 450])
+    assert lines["Load drop"][[0, -1]].ravel() == approx([6, 600, 6.18, 450])
+
+
+def test_tensor_panels_show_the_components_that_they_name(tmp_path):
+    run = read_run(synthetic.write_run(tmp_path, synthetic.quadrilaterals(2, 8)))
+    section = read_section(run.frame_at())
+    figure = tensor_figure(section, trace_layers(section, 1), UNIT_SYSTEMS["mm"], "cauchy_stress",
+                           "T ij")
+    ranges = {axes.get_title(): axes.child_axes[0].get_ylim()[1] for axes in figure.axes}
+    assert ranges == approx({"T xx": 60, "T yy": 120, "T xy": 240})
+
+
+def test_an_unknown_boundary_lists_the_known_ones(post, tmp_path):
+    message = post("report", synthetic.write_run(tmp_path), "--boundary", "lid", status=2)
+    assert "no force for lid" in message and "bottom, top, left" in message

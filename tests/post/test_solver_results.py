@@ -1,0 +1,83 @@
+"""The tools on what the solver really writes."""
+import csv
+import shlex
+import subprocess
+
+import numpy as np
+from pytest import approx
+
+from kinkband_post.bands import analyse_bands, count_sign_changes
+from kinkband_post.results.load_curve import load_curve
+from kinkband_post.results.run import read_run
+
+# The compression case reduced to 0.9 mm of shortening, where it is still unkinked.
+UNKINKED = ["--set", "Mesh/Subdivisions=2,3", "--set", "Time/End time=5"]
+
+
+def unkinked_stress(shortening, shear_coefficient=600):
+    stretch = 1 - shortening / 75
+    return -(2 * shear_coefficient * (stretch - 1 / stretch) + 400 * (stretch - 1))
+
+
+def study_rows(folder):
+    with open(folder / "study.csv") as stream:
+        return list(csv.DictReader(stream))
+
+
+def test_bands_of_the_compression_case_on_two_ranks(programs, tmp_path):
+    subprocess.run([*programs.mpiexec, "-np", "2", programs.solver, programs.compression,
+                    "--output", tmp_path], check=True, capture_output=True)
+    run = read_run(tmp_path)
+    curve = load_curve(run)
+    stress = curve.load / curve.area
+    assert stress[:10] == approx(unkinked_stress(curve.displacement[:10]), abs=1e-5)
+
+    # The tabulated local minima tell the number of boundaries by their energy.
+    energies = {4: 518697.1, 5: 515275.1, 6: 517072.0, 7: 521249.1, 8: 526765.2}
+    boundaries, = [count for count, energy in energies.items()
+                   if run.column("stored_energy")[-1] == approx(energy, rel=1e-5)]
+    analysis = analyse_bands(run, through=(21, 0))
+    assert analysis.sign_changes == boundaries
+    assert len(analysis.bands) == boundaries + 1
+    assert min(band.appearance_time for band in analysis.bands) >= run.column("time")[10]
+    assert count_sign_changes(run, time=run.column("time")[9]) == 0
+
+
+def test_a_study_of_time_steps_finds_the_trapezoidal_rule(post, programs, tmp_path, monkeypatch):
+    monkeypatch.setenv("KINKBAND", programs.solver)
+    post("study", programs.compression, "--steps", 1, 2, 4, *UNKINKED, "--output", tmp_path,
+         "--quantity", "external_work")
+    stretch = 1 - 0.9 / 75
+    work = 42 * 75 * (600 * (stretch ** 2 - 1 - 2 * np.log(stretch)) + 200 * (stretch - 1) ** 2)
+    finest = study_rows(tmp_path)[-1]
+    assert float(finest["external_work_rate"]) == approx(2, abs=0.01)
+    assert float(finest["external_work_limit"]) == approx(work, rel=1e-8)
+
+
+def test_a_parallel_study_of_any_parameter(post, programs, tmp_path, monkeypatch):
+    monkeypatch.setenv("KINKBAND", programs.solver)
+    post("study", programs.compression, "--vary", "Material/Shear coefficient", "0.3 GPa", 600,
+         *UNKINKED, "--set", "Time/Steps=1", "--quantity", "stress=30", "--output", tmp_path,
+         "--ranks", 2, "--mpiexec", shlex.join(programs.mpiexec))
+    assert [float(row["stress_error"]) for row in study_rows(tmp_path)] == approx(
+        [unkinked_stress(0.9, 300) - 30, unkinked_stress(0.9) - 30])
+    assert read_run(tmp_path / "vary1-600").summary["ranks"] == 2
+
+
+def test_a_study_names_different_branches_and_failed_runs(post, programs, tmp_path, monkeypatch):
+    monkeypatch.setenv("KINKBAND", programs.solver)
+    # The last run would push the top through the bottom.
+    output = post("study", programs.compression, "--vary", "Time/End time", 5, 60, 1000,
+                  "--set", "Mesh/Subdivisions=8,14", "--set", "Time/Steps=2",
+                  "--quantity", "stress", "--output", tmp_path, status=1)
+    assert "lie on different branches: only one of them has slipped" in output
+    assert "1 of the runs did not finish" in output
+    assert [row["branch"] for row in study_rows(tmp_path)] == ["1", "2"]
+
+
+def test_a_bad_value_stops_a_study_before_any_run(post, programs, tmp_path, monkeypatch):
+    monkeypatch.setenv("KINKBAND", programs.solver)
+    message = post("study", programs.compression, "--steps", 2, "many", "--output", tmp_path,
+                   status=2)
+    assert "Time/Steps = many" in message
+    assert not list(tmp_path.iterdir())
