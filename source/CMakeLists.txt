@@ -42,6 +42,9 @@ if(KINKBAND_UNITY_BUILD)
     get_filename_component(folder ${folder} NAME)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
+  # These need all of deal.II's grid classes, and would keep one core busy alone.
+  set_source_files_properties(discretization/mesh.cc discretization/tabulate_space.cc
+    discretization/triangulation.cc PROPERTIES UNITY_GROUP mesh)
 endif()
 
 add_executable(kinkband main.cc)

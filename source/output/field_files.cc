@@ -1,7 +1,7 @@
 #include <kinkband/discretization/collective.h>
 #include <kinkband/evolution/files.h>
+#include <kinkband/input/text.h>
 #include <kinkband/output/field_files.h>
-#include <kinkband/output/history_table.h>
 #include <kinkband/output/vtu.h>
 
 namespace kinkband

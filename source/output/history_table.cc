@@ -1,7 +1,6 @@
 #include <kinkband/discretization/measurements.h>
+#include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
-
-#include <charconv>
 
 namespace kinkband
 {
@@ -38,22 +37,9 @@ namespace kinkband
     /// As RFC 4180 asks: a boundary's name may hold commas and quotes.
     std::string csv_field(const std::string &text)
     {
-      if (text.find_first_of(",\"\r\n") == std::string::npos)
-        return text;
-      std::string quoted = "\"";
-      for (const char character : text)
-        quoted.append(character == '"' ? 2 : 1, character);
-      return quoted + '"';
+      return text.find_first_of(",\"") == std::string::npos ? text : in_quotes(text);
     }
   } // namespace
-
-  std::string exact_text(const double value)
-  {
-    if (std::isnan(value))
-      return "nan";
-    std::array<char, 32> text{};
-    return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
-  }
 
   std::string history_header(const Parameters &parameters)
   {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <kinkband/input/input_error.h>
+#include <kinkband/input/table.h>
+#include <kinkband/input/units.h>
 
-#include <array>
 #include <memory>
 
 namespace kinkband
@@ -10,21 +10,49 @@ namespace kinkband
   /// A point or a direction. The third entry is zero in 2D.
   using Triple = std::array<double, 3>;
 
+  using Tables = std::vector<std::shared_ptr<const Table>>;
+
+  /// What a formula may depend on.
+  enum class Variables
+  {
+    none,
+    space,
+    space_and_time
+  };
+
   /// A scalar function of x, y, z and t. Copies are cheap; not thread-safe.
   class Expression
   {
   public:
+    struct Source
+    {
+      std::string text;
+      std::string name; ///< Of the parameter.
+      Origin origin;
+      Quantity quantity;
+      Variables variables;
+      unsigned int dimension;
+      Tables tables;
+    };
+
     Expression(double constant = 0);
+
+    /// Throws InputError.
+    explicit Expression(Source source);
 
     /// Throws InputError where the value is not finite or is out of the entry's range.
     double operator()(const Triple &point, double time = 0) const;
 
     bool depends_on_space() const;
-    bool depends_on_time() const;
-    const Origin &origin() const;
+    const Origin &origin() const { return written_at; }
+
+    /// The same for all spellings that differ in case, spaces or units.
+    std::string canonical_text() const;
 
   private:
-    struct Implementation;
-    std::shared_ptr<const Implementation> implementation;
+    class Formula;
+    std::shared_ptr<Formula> formula; ///< Null for a constant.
+    double constant = 0;
+    Origin written_at;
   };
 } // namespace kinkband

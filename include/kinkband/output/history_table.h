@@ -8,7 +8,4 @@ namespace kinkband
   /// The lines of history.csv.
   std::string history_header(const Parameters &parameters);
   std::string history_line(const Record &record);
-
-  /// The shortest text that reads back as the same number.
-  std::string exact_text(double value);
 } // namespace kinkband

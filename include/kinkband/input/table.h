@@ -1,0 +1,28 @@
+#pragma once
+
+#include <kinkband/input/input_error.h>
+
+#include <array>
+#include <vector>
+
+namespace kinkband
+{
+  /// A piecewise linear function that formulas call by name.
+  struct Table
+  {
+    using Point = std::array<double, 2>;
+
+    /// Throws unless there are two points or more, at rising times.
+    Table(std::string name, Origin origin, std::vector<Point> points);
+
+    /// Throws beyond the first and the last point.
+    double operator()(double time) const;
+
+    std::string name;
+    Origin origin;
+    std::vector<Point> points;
+  };
+
+  /// Reads two columns, as spreadsheets and editors save them.
+  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file);
+} // namespace kinkband

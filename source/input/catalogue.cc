@@ -1,0 +1,92 @@
+#include <kinkband/input/catalogue.h>
+#include <kinkband/input/text.h>
+
+#include <sstream>
+#include <utility>
+
+namespace kinkband
+{
+  namespace
+  {
+    std::string as_comment(const std::string &text, const std::string &indent)
+    {
+      std::string lines;
+      std::string line = indent + '#';
+      std::istringstream words(text);
+      for (std::string word; words >> word; line += ' ' + word)
+        if (line.size() + word.size() > 86)
+          lines += std::exchange(line, indent + '#') + '\n';
+      return lines + line + '\n';
+    }
+
+    std::string protected_value(const std::string &value)
+    {
+      return value.find_first_of("#\"\\") == std::string::npos ? value : in_quotes(value);
+    }
+
+    std::string protected_title(const std::string &title)
+    {
+      std::string text;
+      for (const char c : title)
+        text += c == '#' ? "\\#" : std::string(1, c);
+      return text;
+    }
+  } // namespace
+
+  std::string Catalogue::prm_text(const bool with_descriptions) const
+  {
+    std::string text;
+    for (const auto &[title, parameters] : sections) {
+      const std::string indent = title.empty() ? "" : "  ";
+      const std::string mark =
+          with_descriptions && title.find(" NAME") != std::string::npos ? "# " : "";
+      if (!title.empty())
+        text.append("\n")
+            .append(mark)
+            .append("subsection ")
+            .append(protected_title(title)) += '\n';
+      for (const Parameter &parameter : parameters) {
+        if (with_descriptions)
+          text += as_comment(parameter.description + " (" + parameter.kind + ')', indent);
+        const bool is_active = mark.empty() && !parameter.value.empty();
+        if (is_active || with_descriptions)
+          text += indent + (is_active ? "" : "# ") +
+                  trimmed("set " + parameter.name + " = " +
+                          protected_value(parameter.value)) +
+                  '\n';
+      }
+      if (!title.empty())
+        text += mark + "end\n";
+    }
+    return text;
+  }
+
+  std::string Catalogue::markdown() const
+  {
+    std::string text = "# Parameters\n\n"
+                       "`kinkband --print-reference` writes this page. [Input](input.md) "
+                       "has the syntax, the\n"
+                       "units and the formulas. `--resume` accepts changes only to the "
+                       "parameters marked †.\n";
+    for (const auto &[title, parameters] : sections) {
+      text += "\n## " + (title.empty() ? "Top level" : title) +
+              "\n\n| name | default | value | meaning |\n|---|---|---|---|\n";
+      for (const Parameter &p : parameters)
+        text += "| `" + p.name + (p.on_resume == OnResume::free ? "` † | " : "` | ") +
+                (p.default_value.empty() ? "absent" : '`' + p.default_value + '`') +
+                " | " + p.kind + " | " + p.description + " |\n";
+    }
+    return text;
+  }
+
+  std::map<std::string, std::string> Catalogue::identity() const
+  {
+    std::map<std::string, std::string> values;
+    for (const auto &[title, parameters] : sections)
+      for (const Parameter &parameter : parameters)
+        if (parameter.on_resume == OnResume::fixed && !parameter.canonical.empty())
+          values[title + (title.empty() ? "" : "/") + parameter.name] =
+              parameter.canonical;
+    return values;
+  }
+} // namespace kinkband

@@ -1,0 +1,228 @@
+#include <kinkband/input/expression.h>
+#include <kinkband/input/text.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace kinkband
+{
+  namespace
+  {
+    using Source = Expression::Source;
+
+    [[noreturn]] void
+    refuse(const Source &source, const std::string &cause, const std::string &remedy)
+    {
+      throw InputError(source.origin, source.name + " = " + source.text + ": " + cause,
+                       remedy);
+    }
+
+    double
+    checked(const Source &source, const double value, const std::string &place = "")
+    {
+      if (!std::isfinite(value))
+        refuse(
+            source, "the value is not a finite number" + place,
+            "Look for a division by zero, or a root or logarithm of a negative number.");
+      if (!source.quantity.admits(value))
+        refuse(source, "the value " + exact_text(value) + place + " is out of range",
+               "It must be " + source.quantity.range_text() + '.');
+      return value;
+    }
+
+    /// Catches what muParser would accept with another meaning, or explain badly.
+    void check_spelling(const Source &source, const std::string &text)
+    {
+      if (text.empty())
+        refuse(source, "a value is missing", "Give one, or remove the line.");
+      if (text.find_first_of("{}[]") != std::string::npos)
+        refuse(source, "braces and brackets are not allowed",
+               "Group with ( ), and write a list as 1, 2.");
+      if (split(text, ',').size() > 1)
+        refuse(source, "one value is expected, but there is a comma",
+               "If that is a decimal comma, write a point instead, as in 0.5.");
+      if (text == "nan" || text == "inf" || text == "-inf" || text == "infinity")
+        checked(source, NAN);
+      for (std::size_t i = 0; i < text.size(); ++i)
+        if (text[i] == '=' && text[i + 1] != '=' &&
+            (i == 0 || std::string_view("<>=!").find(text[i - 1]) == std::string::npos))
+          refuse(source, "there is a second '='",
+                 "Compare with ==, and put each 'set' on a line of its own.");
+    }
+  } // namespace
+
+  class Expression::Formula
+  {
+  public:
+    explicit Formula(Source definition)
+        : source(std::move(definition))
+    {
+      parser.DefineConst("pi", M_PI);
+      parser.DefineFun(
+          "log", +[](double x) { return std::log(x); });
+      parser.DefineFun(
+          "floor", +[](double x) { return std::floor(x); });
+      parser.DefineFun(
+          "ceil", +[](double x) { return std::ceil(x); });
+      parser.DefineFun(
+          "pow", +[](double x, double y) { return std::pow(x, y); });
+      parser.DefineFun(
+          "mod", +[](double x, double y) { return x - y * std::floor(x / y); });
+      parser.DefineFun(
+          "if", +[](double c, double a, double b) { return c != 0 ? a : b; });
+      for (unsigned int j = 0;
+           j < source.dimension && source.variables != Variables::none; ++j)
+        parser.DefineVar(std::string(1, "xyz"[j]), &point[j]);
+      if (source.variables == Variables::space_and_time)
+        parser.DefineVar("t", &time);
+      for (const auto &table : source.tables)
+        define_table(*table);
+
+      try {
+        parser.SetExpr(parser_text());
+        used = parser.GetUsedVar();
+      } catch (const mu::ParserError &error) {
+        refuse_syntax(error);
+      }
+    }
+
+    double evaluate(const Triple &at, const double at_time)
+    {
+      point = at;
+      time = at_time;
+      try {
+        const double value = parser.Eval();
+        return source.quantity.admits(value) ? value : checked(source, value, place());
+      } catch (const mu::ParserError &error) {
+        refuse_syntax(error);
+      }
+    }
+
+    const Source source;
+    mu::varmap_type used;
+
+  private:
+    void define_table(const Table &table)
+    {
+      if (parser.GetFunDef().count(table.name) + parser.GetVar().count(table.name) > 0)
+        throw InputError(table.origin,
+                         "the table's name '" + table.name +
+                             "' is taken by a function or variable",
+                         "Choose another.");
+      const auto call =
+          +[](void *self, double t) { return (*static_cast<Table *>(self))(t); };
+      parser.DefineFunUserData(table.name, call, const_cast<Table *>(&table), false);
+    }
+
+    /// Checks the names, and removes the space in "sin (x)", which muParser refuses.
+    std::string parser_text() const
+    {
+      const std::string text = folded(source.text);
+      const auto is_letter = [](const unsigned char c) {
+        return std::isalpha(c) != 0 || c == '_';
+      };
+      std::string result;
+      for (std::size_t at = 0; at < text.size();) {
+        const bool is_exponent = text[at] == 'e' && at > 0 &&
+                                 (std::isdigit(text[at - 1]) != 0 || text[at - 1] == '.');
+        if (!is_letter(text[at]) || is_exponent) {
+          result += text[at++];
+          continue;
+        }
+        const std::size_t end =
+            text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789", at);
+        const std::string name = text.substr(at, end - at);
+        at += name.size() + (text[at + name.size()] == ' ' ? 1 : 0);
+        const bool is_call = text[at] == '(';
+        check_name(name, is_call);
+        result += name + (is_call ? "" : " ");
+      }
+      return result;
+    }
+
+    void check_name(const std::string &name, const bool is_call) const
+    {
+      std::vector<std::string> names;
+      const auto add = [&](const auto &definitions) {
+        for (const auto &[known, definition] : definitions)
+          if (known[0] != '_')
+            names.push_back(known);
+      };
+      if (is_call)
+        add(parser.GetFunDef());
+      else {
+        add(parser.GetVar());
+        add(parser.GetConst());
+      }
+      if (std::count(names.begin(), names.end(), name) > 0)
+        return;
+      refuse(
+          source, "'" + name + "' is not known here",
+          !is_call && is_unit(name)
+              ? "A unit can only follow a plain number; formulas are in mm, N, MPa and s."
+              : suggest(name, names));
+    }
+
+    [[noreturn]] void refuse_syntax(const mu::ParserError &error) const
+    {
+      // Its positions count in the rewritten text.
+      const std::string &message = error.GetMsg();
+      refuse(source,
+             "this is no valid expression (" +
+                 trimmed(message.substr(0, message.find(" at "))) + ')',
+             "Write it like 0.1*sin(pi*x/42)^2, with * between factors.");
+    }
+
+    std::string place() const
+    {
+      std::vector<std::string> values;
+      for (const auto &[name, value] : used)
+        values.push_back(name + " = " + exact_text(*value));
+      return values.empty() ? "" : " at " + joined(values, ", ");
+    }
+
+    mu::Parser parser;
+    Triple point{};
+    double time = 0;
+  };
+
+  Expression::Expression(const double constant)
+      : constant(constant)
+  {
+  }
+
+  Expression::Expression(Source source)
+      : written_at(source.origin)
+  {
+    const std::string text = folded(source.text);
+    check_spelling(source, text);
+    auto plain = to_number(text);
+    if (plain || (plain = convert_units(text, source.quantity.unit, source.origin))) {
+      constant = checked(source, plain.value_or(0));
+      return;
+    }
+    formula = std::make_shared<Formula>(std::move(source));
+    if (formula->used.empty())
+      constant = std::exchange(formula, nullptr)->evaluate({}, 0);
+  }
+
+  double Expression::operator()(const Triple &point, const double time) const
+  {
+    return formula ? formula->evaluate(point, time) : constant;
+  }
+
+  bool Expression::depends_on_space() const
+  {
+    return formula && formula->used.size() > formula->used.count("t");
+  }
+
+  std::string Expression::canonical_text() const
+  {
+    std::string text = formula ? folded(formula->source.text) : exact_text(constant + 0.);
+    text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+    return text;
+  }
+} // namespace kinkband

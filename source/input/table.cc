@@ -1,0 +1,157 @@
+#include <kinkband/input/table.h>
+#include <kinkband/input/text.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace kinkband
+{
+  namespace
+  {
+    using Cells = std::vector<std::string>;
+
+    Cells cells_of(const std::string &line, const char delimiter)
+    {
+      Cells cells = split(delimiter == ' ' ? folded(line) : line, delimiter);
+      for (std::string &cell : cells)
+        cell = folded(without_quotes(cell));
+      while (!cells.empty() && cells.back().empty())
+        cells.pop_back();
+      return cells;
+    }
+
+    std::optional<Table::Point> point_of(Cells cells)
+    {
+      if (cells.size() != 2)
+        return std::nullopt;
+      for (std::string &cell : cells)
+        std::replace(cell.begin(), cell.end(), ',', '.');
+      const auto time = to_number(cells[0]);
+      const auto value = to_number(cells[1]);
+      return time && value ? std::optional(Table::Point{*time, *value}) : std::nullopt;
+    }
+
+    bool names_time(const std::string &cell)
+    {
+      const std::string word = cell.substr(0, cell.find_first_of(" _([/"));
+      return word == "t" || word == "time" || word == "zeit" || word == "temps";
+    }
+
+    /// Whether commas are decimal ones beyond doubt: "1,250" alone could be thousands.
+    class CommaEvidence
+    {
+    public:
+      void see(const std::string &cell, const Origin &origin)
+      {
+        has_point |= cell.find('.') != std::string::npos;
+        const std::size_t comma = cell.find(',');
+        if (comma == std::string::npos)
+          return;
+        first_comma = first_comma.empty() ? origin : first_comma;
+        const std::size_t first_digit = cell.find_first_not_of("+-");
+        is_decimal |= cell.size() != comma + 4 || comma > first_digit + 3 ||
+                      cell[first_digit] == '0';
+      }
+
+      void check() const
+      {
+        if (!first_comma.empty() && (has_point || !is_decimal))
+          throw InputError(
+              first_comma, "a comma here may be a decimal comma or mark thousands",
+              "Save the table with decimal points and without thousands separators.");
+      }
+
+    private:
+      Origin first_comma;
+      bool has_point = false;
+      bool is_decimal = false;
+    };
+  } // namespace
+
+  Table::Table(std::string table_name,
+               Origin table_origin,
+               std::vector<Point> table_points)
+      : name(std::move(table_name))
+      , origin(std::move(table_origin))
+      , points(std::move(table_points))
+  {
+    if (points.size() < 2)
+      throw InputError(
+          origin, "table '" + name + "' has fewer than two points",
+          "Give it a File with two columns, or Points = t, value; t, value.");
+    for (std::size_t i = 1; i < points.size(); ++i)
+      if (points[i][0] <= points[i - 1][0])
+        throw InputError(origin,
+                         "the times of table '" + name +
+                             "' do not rise: " + exact_text(points[i][0]) + " follows " +
+                             exact_text(points[i - 1][0]),
+                         "Put the time first, and list each time once and in order.");
+  }
+
+  double Table::operator()(const double time) const
+  {
+    const double first = points.front()[0];
+    const double last = points.back()[0];
+    const double slack = 1e-12 * (last - first);
+    if (!(time >= first - slack && time <= last + slack))
+      throw InputError(origin,
+                       "table '" + name + "' runs from " + exact_text(first) + " to " +
+                           exact_text(last) + ", but is needed at " + exact_text(time),
+                       "Extend the table, or hold its end as in " + name + "(min(t, " +
+                           exact_text(last) + ")).");
+    const auto after = std::partition_point(points.begin() + 1, points.end() - 1,
+                                            [&](const Point &p) { return p[0] < time; });
+    const Point &before = after[-1];
+    const double share = (time - before[0]) / ((*after)[0] - before[0]);
+    return share == 1 ? (*after)[1] : before[1] + share * ((*after)[1] - before[1]);
+  }
+
+  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file)
+  {
+    std::vector<Table::Point> points;
+    std::vector<std::string> headings;
+    CommaEvidence commas;
+    std::string delimiters = ";\t, ";
+    std::istringstream lines(text);
+    std::string line;
+    for (std::size_t number = 1; std::getline(lines, line); ++number) {
+      const Origin origin = file + ':' + std::to_string(number);
+      const std::string content = folded(line = trimmed(line.substr(0, line.find('#'))));
+      const std::size_t start = content.find_first_not_of(" ;,\"");
+      if (start == std::string::npos)
+        continue;
+
+      // The first row of numbers decides on the delimiter.
+      const auto fits = [&](const char delimiter) {
+        return point_of(cells_of(line, delimiter)).has_value();
+      };
+      if (const auto delimiter = std::find_if(delimiters.begin(), delimiters.end(), fits);
+          delimiter != delimiters.end()) {
+        delimiters = *delimiter == '\t' || *delimiter == ' ' ? std::string("\t ")
+                                                             : std::string(1, *delimiter);
+        const Cells cells =
+            cells_of(line, *std::find_if(delimiters.begin(), delimiters.end(), fits));
+        for (const std::string &cell : cells)
+          commas.see(cell, origin);
+        points.push_back(point_of(cells).value_or(Table::Point()));
+      } else if (points.empty() &&
+                 std::string_view("0123456789+-.").find(content[start]) ==
+                     std::string::npos)
+        headings.push_back(line);
+      else
+        throw InputError(
+            origin, "'" + line.substr(0, 80) + "' is not a row of two numbers",
+            "Give a time and a value in each row, with the same separator throughout.");
+    }
+    commas.check();
+
+    for (const std::string &heading : headings)
+      if (const Cells cells = cells_of(heading, delimiters[0]);
+          cells.size() == 2 && names_time(cells[1]) && !names_time(cells[0])) {
+        for (Table::Point &point : points)
+          std::swap(point[0], point[1]);
+        break;
+      }
+    return points;
+  }
+} // namespace kinkband

@@ -1,0 +1,100 @@
+#include <kinkband/input/text.h>
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Bytes that are not valid in the encoding become '?', and are counted.
+    std::string to_utf8(std::string bytes, const char *encoding, std::size_t &n_invalid)
+    {
+      iconv_t converter = iconv_open("UTF-8", encoding);
+      if (reinterpret_cast<std::intptr_t>(converter) == -1)
+        return bytes;
+      std::string text(3 * bytes.size(), '\0');
+      char *in = bytes.data();
+      char *out = text.data();
+      std::size_t n_in = bytes.size();
+      std::size_t n_out = text.size();
+      while (iconv(converter, &in, &n_in, &out, &n_out) == std::size_t(-1)) {
+        ++in, --n_in, --n_out, ++n_invalid;
+        *out++ = '?';
+      }
+      iconv_close(converter);
+      text.resize(text.size() - n_out);
+      return text;
+    }
+
+    /// Without a byte order mark, UTF-16 shows by the zero byte of an ASCII character.
+    const char *wide_encoding(const std::string &bytes)
+    {
+      if (bytes.size() < 2)
+        return nullptr;
+      if (bytes.rfind("\xFF\xFE", 0) == 0 || (bytes[0] != 0 && bytes[1] == 0))
+        return "UTF-16LE";
+      return bytes.rfind("\xFE\xFF", 0) == 0 || (bytes[0] == 0 && bytes[1] != 0)
+                 ? "UTF-16BE"
+                 : nullptr;
+    }
+
+    /// Line by line, as one legacy comment must not garble a path in UTF-8.
+    std::string decode_line(std::string line)
+    {
+      if (std::all_of(line.begin(), line.end(),
+                      [](const unsigned char c) { return c < 128; }))
+        return line;
+      std::size_t n_invalid = 0;
+      std::string text = to_utf8(line, "UTF-8", n_invalid);
+      if (text.rfind("\xEF\xBB\xBF", 0) == 0)
+        text.erase(0, 3);
+      return n_invalid == 0 ? text : to_utf8(std::move(line), "WINDOWS-1252", n_invalid);
+    }
+  } // namespace
+
+  std::string decode(std::string bytes)
+  {
+    std::size_t n_invalid = 0;
+    if (const char *encoding = wide_encoding(bytes))
+      bytes = to_utf8(std::move(bytes), encoding, n_invalid);
+    if (!bytes.empty() && bytes.back() == '\x1A') // The end mark of DOS.
+      bytes.pop_back();
+
+    std::string text;
+    for (std::size_t start = 0; start < bytes.size();) {
+      const std::size_t end = std::min(bytes.find_first_of("\r\n", start), bytes.size());
+      text += decode_line(bytes.substr(start, end - start)) + '\n';
+      start = end + (bytes.compare(end, 2, "\r\n") == 0 ? 2 : 1);
+    }
+    return text;
+  }
+
+  std::string read_text(const std::filesystem::path &file,
+                        const Origin &named_at,
+                        const std::uintmax_t max_megabytes)
+  {
+    std::error_code error;
+    const std::uintmax_t size = std::filesystem::file_size(file, error);
+    std::ifstream stream;
+    if (!error)
+      stream.open(file, std::ios::binary);
+    if (!stream.is_open())
+      throw InputError(
+          named_at,
+          "cannot read '" + file.string() +
+              "': " + (error ? error.message() : "Permission denied"),
+          "Check the path. One that stands in a .prm file is relative to that file.");
+    if (size > max_megabytes << 20)
+      throw InputError(named_at,
+                       "'" + file.string() + "' exceeds the limit of " +
+                           std::to_string(max_megabytes) + " MB",
+                       "Check that this is the file you mean.");
+    std::ostringstream content;
+    content << stream.rdbuf();
+    return decode(content.str());
+  }
+} // namespace kinkband

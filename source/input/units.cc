@@ -1,0 +1,113 @@
+#include <kinkband/input/text.h>
+#include <kinkband/input/units.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// factor · 10^decades · N^a mm^b s^c. Decades are kept apart so that "0.6 GPa" and
+    /// "600" are the same number.
+    struct Unit
+    {
+      int decades = 0;
+      std::array<int, 3> powers{};
+      double factor = 1;
+    };
+
+    std::optional<Unit> parse_unit(const std::string &text)
+    {
+      static const std::map<std::string, Unit> known{
+          {"pa", {-6, {1, -2, 0}}},    {"kpa", {-3, {1, -2, 0}}},
+          {"mpa", {0, {1, -2, 0}}},    {"gpa", {3, {1, -2, 0}}},
+          {"n", {0, {1, 0, 0}}},       {"kn", {3, {1, 0, 0}}},
+          {"nm", {-6, {0, 1, 0}}},     {"um", {-3, {0, 1, 0}}},
+          {"mm", {0, {0, 1, 0}}},      {"cm", {1, {0, 1, 0}}},
+          {"m", {3, {0, 1, 0}}},       {"km", {6, {0, 1, 0}}},
+          {"ms", {-3, {0, 0, 1}}},     {"s", {0, {0, 0, 1}}},
+          {"min", {0, {0, 0, 1}, 60}}, {"h", {0, {0, 0, 1}, 3600}}};
+
+      Unit unit;
+      int sign = 1;
+      for (std::size_t at = 0; at < text.size();) {
+        const std::size_t end = std::min(text.find_first_of(" */", at), text.size());
+        std::string word = text.substr(at, end - at);
+        if (!word.empty()) {
+          const std::size_t caret = word.find('^');
+          const auto exponent =
+              caret == std::string::npos ? 1. : to_number(word.substr(caret + 1));
+          const auto base = known.find(word.substr(0, caret));
+          if (base == known.end() || !exponent || std::abs(*exponent) > 9 ||
+              *exponent != int(*exponent))
+            return std::nullopt;
+          const int power = sign * int(*exponent);
+          unit.decades += power * base->second.decades;
+          unit.factor *= std::pow(base->second.factor, power);
+          for (unsigned int i = 0; i < 3; ++i)
+            unit.powers[i] += power * base->second.powers[i];
+        }
+        sign = text[end] == '/' ? -1 : sign;
+        at = end + 1;
+      }
+      return unit;
+    }
+
+    /// Moves the decimal point in the text, which rounds once instead of twice.
+    double scaled(const double value, const int decades)
+    {
+      const std::string text = exact_text(value);
+      const std::size_t e = text.find('e');
+      const int exponent = e == std::string::npos ? 0 : std::stoi(text.substr(e + 1));
+      return to_number(text.substr(0, e) + 'e' + std::to_string(exponent + decades))
+          .value_or(value * std::pow(10., decades));
+    }
+  } // namespace
+
+  bool Quantity::admits(const double value) const
+  {
+    return std::isfinite(value) && value <= highest &&
+           (excludes_lowest ? value > lowest : value >= lowest);
+  }
+
+  std::string Quantity::range_text() const
+  {
+    const auto plain = [](const double bound) {
+      return bound == std::round(bound) ? std::to_string(std::llround(bound))
+                                        : exact_text(bound);
+    };
+    std::vector<std::string> bounds;
+    if (std::isfinite(lowest))
+      bounds.push_back((excludes_lowest ? "above " : "at least ") + plain(lowest));
+    if (std::isfinite(highest))
+      bounds.push_back("at most " + plain(highest));
+    return joined(bounds, " and ");
+  }
+
+  bool is_unit(const std::string &folded_text)
+  {
+    return !folded_text.empty() &&
+           std::isalpha(static_cast<unsigned char>(folded_text[0])) != 0 &&
+           parse_unit(folded_text);
+  }
+
+  std::optional<double>
+  convert_units(const std::string &text, const std::string &unit, const Origin &origin)
+  {
+    const std::size_t end =
+        std::min(text.find_first_not_of("0123456789.e+- "), text.size());
+    const auto number = to_number(trimmed(text.substr(0, end)));
+    const std::string written = text.substr(end);
+    if (!number || !is_unit(written))
+      return std::nullopt;
+
+    const Unit given = parse_unit(written).value_or(Unit());
+    if (given.powers != parse_unit(folded(unit)).value_or(Unit()).powers)
+      throw InputError(origin, "the unit in '" + text + "' is of the wrong kind",
+                       unit.empty() ? "This value has no unit."
+                                    : "Use " + unit + " or a multiple of it.");
+    return given.factor * scaled(*number, given.decades);
+  }
+} // namespace kinkband
