@@ -4,6 +4,11 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 
+#include <Epetra_Import.h>
+#include <Epetra_Vector.h>
+
+#include <numeric>
+
 namespace kinkband
 {
   using dealii::types::global_dof_index;
@@ -41,6 +46,31 @@ namespace kinkband
 #pragma GCC unroll 4
         for (int j = 0; j < n; ++j)
           target[i * row_length + j] += weight * block[i * row_step + j * column_step];
+    }
+
+    /// The n rows of a node have the same columns, in runs of n. Using that takes a
+    /// third of the time of Epetra's product.
+    template <int n>
+    KINKBAND_VECTORISED void
+    multiply_by_blocks(const Epetra_CrsMatrix &matrix, const double *x, double *result)
+    {
+      int *row_starts = nullptr;
+      int *columns = nullptr;
+      double *values = nullptr;
+      matrix.ExtractCrsDataPointers(row_starts, columns, values);
+      const int n_rows = matrix.NumMyRows();
+      for (int row = 0; row < n_rows; row += n) {
+        const int length = row_starts[row + 1] - row_starts[row];
+        double sums[n][n] = {};
+        for (int k = row_starts[row]; k < row_starts[row + 1]; k += n)
+#pragma GCC unroll 4
+          for (int i = 0; i < n; ++i)
+#pragma GCC unroll 4
+            for (int j = 0; j < n; ++j)
+              sums[i][j] += values[k + i * length + j] * x[columns[k] + j];
+        for (int i = 0; i < n; ++i)
+          result[row + i] = std::accumulate(sums[i], sums[i] + n, 0.);
+      }
     }
   } // namespace
 
@@ -112,6 +142,7 @@ namespace kinkband
     }
     pattern.compress();
     matrix = std::make_unique<dealii::TrilinosWrappers::SparseMatrix>(pattern);
+    column_values = std::make_unique<Epetra_Vector>(epetra().ColMap());
   }
 
   void HessianMatrix::find_slots(const Neighbours &neighbours)
@@ -217,7 +248,17 @@ namespace kinkband
 
   void HessianMatrix::vmult(Vector &result, const Vector &x) const
   {
-    matrix->vmult(result, x);
+    const Epetra_CrsMatrix &entries = epetra();
+    const double *source = x.begin();
+    if (entries.Importer() != nullptr) {
+      const Epetra_Vector owned(View, entries.DomainMap(), const_cast<double *>(source));
+      column_values->Import(owned, *entries.Importer(), Insert);
+      source = column_values->Values();
+    }
+    if (space.dim == 2)
+      multiply_by_blocks<3>(entries, source, result.begin());
+    else
+      multiply_by_blocks<4>(entries, source, result.begin());
   }
 
   const Epetra_CrsMatrix &HessianMatrix::epetra() const

@@ -1,93 +1,208 @@
+#include <kinkband/solver/partial_cholesky.h>
 #include <kinkband/solver/preconditioner.h>
 
 #include <Epetra_CrsMatrix.h>
-#include <cholmod.h>
+#include <Epetra_LAPACK.h>
+
+// Neither deal.II nor Epetra wraps the triangular solve for a single vector.
+extern "C" void dtrsv_(const char *,
+                       const char *,
+                       const char *,
+                       const int *,
+                       const double *,
+                       const int *,
+                       double *,
+                       const int *);
 
 namespace kinkband
 {
+  namespace MPI = dealii::Utilities::MPI;
+
   namespace
   {
+    /// Each rank factorises the interface as a dense matrix.
+    constexpr std::size_t max_interface = 3000;
+
+    /// Splits the unknowns so that the ranks' interiors are not coupled: the interface
+    /// consists of those that have a neighbour on a higher rank.
+    struct Substructure
+    {
+      explicit Substructure(const Epetra_CrsMatrix &matrix, MPI_Comm communicator)
+          : communicator(communicator)
+      {
+        std::vector<long long> own;
+        std::vector<bool> is_reached(matrix.NumMyCols());
+        const long long last_owned = matrix.RowMap().MaxMyGID64();
+        for (int row = 0; row < matrix.NumMyRows(); ++row) {
+          int n = 0;
+          int *columns = nullptr;
+          matrix.Graph().ExtractMyRowView(row, n, columns);
+          const auto is_higher = [&](const int column) {
+            return column >= matrix.NumMyRows() && matrix.GCID64(column) > last_owned;
+          };
+          if (std::any_of(columns, columns + n, is_higher))
+            own.push_back(matrix.GRID64(row));
+          else {
+            interior.push_back(row);
+            std::for_each(columns, columns + n, [&](int j) { is_reached[j] = true; });
+          }
+        }
+
+        std::vector<long long> all;
+        for (const auto &part : MPI::all_gather(communicator, own))
+          all.insert(all.end(), part.begin(), part.end());
+        size = all.size();
+        for (int column = 0; column < matrix.NumMyCols(); ++column) {
+          const long long index = matrix.GCID64(column);
+          const auto found = std::lower_bound(all.begin(), all.end(), index);
+          place.push_back(found != all.end() && *found == index ? found - all.begin()
+                                                                : -1);
+          if (place.back() >= 0 && is_reached[column])
+            border.push_back(column);
+          if (place.back() >= 0 && column < matrix.NumMyRows())
+            owned_interface.push_back(column);
+        }
+      }
+
+      MPI_Comm communicator;
+      std::size_t size = 0; ///< Of the whole interface.
+      // These are lists of local columns.
+      std::vector<int> interior;
+      std::vector<int> owned_interface;
+      std::vector<int> border; ///< The interface next to this interior.
+      std::vector<int> place;  ///< Of each local column in the interface, or −1.
+    };
+
     class Cholesky final : public Preconditioner
     {
     public:
-      Cholesky()
+      Cholesky(Substructure parts, std::shared_ptr<PartialCholesky> local)
+          : parts(std::move(parts))
+          , local(std::move(local))
+          , work(this->local->order.size() + 1)
+          , operations_per_entry(
+                MPI::max(this->local->operations_per_entry, this->parts.communicator))
       {
-        cholmod_start(&common);
-        common.print = 0;
-        common.supernodal = CHOLMOD_SUPERNODAL;
-        common.quick_return_if_not_posdef = 1;
       }
 
-      Cholesky(const Cholesky &) = delete;
-
-      ~Cholesky() override
+      std::unique_ptr<Preconditioner> sibling() const override
       {
-        cholmod_free_factor(&factor, &common);
-        for (cholmod_dense *&dense : work)
-          cholmod_free_dense(&dense, &common);
-        cholmod_finish(&common);
+        return std::make_unique<Cholesky>(parts, local);
       }
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();
-        int *row_starts = nullptr;
-        int *columns = nullptr;
-        double *unused = nullptr;
-        epetra.ExtractCrsDataPointers(row_starts, columns, unused);
         std::vector<double> entries(epetra.NumMyNonzeros());
         matrix.copy_entries(shift, entries.data());
+        const std::vector<double> diagonal = start_interface(epetra, entries);
+        if (!holds_everywhere(local->factorise(entries, diagonal, factor)))
+          return false;
+        if (parts.size == 0)
+          return true;
 
-        cholmod_sparse view{};
-        view.nrow = view.ncol = epetra.NumMyRows();
-        view.nzmax = entries.size();
-        view.p = row_starts;
-        view.i = columns;
-        view.x = entries.data();
-        view.stype = view.sorted = view.packed = 1;
-        view.xtype = CHOLMOD_REAL;
-
-        if (factor == nullptr) {
-          factor = cholmod_analyze(&view, &common);
-          check_status();
-          operations_per_entry = common.fl / common.lnz;
-        }
-        cholmod_factorize(&view, factor, &common);
-        check_status();
-        return common.status != CHOLMOD_NOT_POSDEF;
+        const std::vector<double> block = local->interface_block();
+        const std::size_t n = parts.border.size();
+        for (std::size_t j = 0; j < n; ++j)
+          for (std::size_t i = j; i < n; ++i)
+            lower_entry(parts.border[i], parts.border[j]) +=
+                block[j * n + i] - (i == j ? diagonal[i] : 0);
+        MPI::sum(interface, parts.communicator, interface);
+        int failure = 0;
+        Epetra_LAPACK().POTRF('L', parts.size, interface.data(), parts.size, &failure);
+        return holds_everywhere(failure == 0);
       }
 
       void apply(Vector &result, const Vector &x) override
       {
-        cholmod_dense view{};
-        view.nrow = view.nzmax = view.d = x.size();
-        view.ncol = 1;
-        view.x = const_cast<double *>(x.begin());
-        view.xtype = CHOLMOD_REAL;
-        cholmod_solve2(CHOLMOD_A, factor, &view, nullptr, &work[0], nullptr, &work[1],
-                       &work[2], &common);
-        std::copy_n(static_cast<double *>(work[0]->x), x.size(), result.begin());
+        const int *order = local->order.data();
+        for (int k = 0; k < local->n_interior; ++k)
+          work[k] = x.local_element(order[k]);
+        std::fill(work.begin() + local->n_interior, work.end(), 0.);
+        factor.forward(work.data());
+        if (parts.size > 0)
+          solve_interface(result, x, &work[local->n_interior]);
+        factor.backward(work.data());
+        for (int k = 0; k < local->n_interior; ++k)
+          result.local_element(order[k]) = work[k];
       }
 
       double lifetime() const override { return 80 + operations_per_entry / 10; }
 
     private:
-      void check_status() const
+      bool holds_everywhere(const bool condition) const
       {
-        if (common.status < CHOLMOD_OK)
-          throw std::runtime_error("the Cholesky factors do not fit into memory\n"
-                                   "  Set Solver/Linear solver = iterative.");
+        return MPI::min(condition ? 1 : 0, parts.communicator) == 1;
       }
 
-      cholmod_common common{};
-      cholmod_factor *factor = nullptr;
-      std::array<cholmod_dense *, 3> work{};
-      double operations_per_entry = 0;
+      double &lower_entry(const int row, const int column)
+      {
+        const auto [j, i] = std::minmax(parts.place[row], parts.place[column]);
+        return interface[j * parts.size + i];
+      }
+
+      /// Enters this rank's rows. Returns a diagonal that exceeds the border's block.
+      std::vector<double> start_interface(const Epetra_CrsMatrix &epetra,
+                                          const std::vector<double> &entries)
+      {
+        int *row_starts = nullptr;
+        int *columns = nullptr;
+        double *unused = nullptr;
+        epetra.ExtractCrsDataPointers(row_starts, columns, unused);
+        interface.assign(parts.size * parts.size, 0);
+        std::vector<double> bounds(parts.size);
+        for (const int row : parts.owned_interface) {
+          for (int k = row_starts[row]; k < row_starts[row + 1]; ++k)
+            if (parts.place[columns[k]] >= parts.place[row])
+              lower_entry(row, columns[k]) = entries[k];
+          bounds[parts.place[row]] =
+              (row_starts[row + 1] - row_starts[row]) * lower_entry(row, row);
+        }
+        MPI::sum(bounds, parts.communicator, bounds);
+
+        std::vector<double> diagonal(parts.border.size());
+        for (std::size_t i = 0; i < diagonal.size(); ++i)
+          diagonal[i] = bounds[parts.place[parts.border[i]]];
+        return diagonal;
+      }
+
+      void solve_interface(Vector &result, const Vector &x, double *on_border) const
+      {
+        std::vector<double> values(parts.size);
+        for (const int row : parts.owned_interface)
+          values[parts.place[row]] = x.local_element(row);
+        for (std::size_t i = 0; i < parts.border.size(); ++i)
+          values[parts.place[parts.border[i]]] += on_border[i];
+        MPI::sum(values, parts.communicator, values);
+
+        const int n = parts.size;
+        const int stride = 1;
+        for (const char *transposed : {"N", "T"})
+          dtrsv_("L", transposed, "N", &n, interface.data(), &n, values.data(), &stride);
+        for (const int row : parts.owned_interface)
+          result.local_element(row) = values[parts.place[row]];
+        for (std::size_t i = 0; i < parts.border.size(); ++i)
+          on_border[i] = values[parts.place[parts.border[i]]];
+      }
+
+      const Substructure parts;
+      /// Only a workspace between updates, so that siblings share it.
+      const std::shared_ptr<PartialCholesky> local;
+      TriangularFactor factor;
+      std::vector<double> interface; ///< The Schur complement's factor, by columns.
+      std::vector<double> work;
+      const double operations_per_entry;
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_cholesky()
+  std::unique_ptr<Preconditioner> make_cholesky(const HessianMatrix &pattern,
+                                                const Setting &setting)
   {
-    return std::make_unique<Cholesky>();
+    Substructure parts(pattern.epetra(), setting.metric.get_mpi_communicator());
+    if (parts.size > max_interface)
+      return make_distributed_cholesky(parts.communicator);
+    auto local = std::make_shared<PartialCholesky>(pattern.epetra(), setting.block_size,
+                                                   parts.interior, parts.border);
+    return std::make_unique<Cholesky>(std::move(parts), std::move(local));
   }
 } // namespace kinkband

@@ -35,6 +35,11 @@ namespace kinkband
         dmumps_c(&mumps);
       }
 
+      std::unique_ptr<Preconditioner> sibling() const override
+      {
+        return make_distributed_cholesky(communicator);
+      }
+
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();

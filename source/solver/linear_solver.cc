@@ -58,12 +58,11 @@ namespace kinkband
   void LinearSolver::renew(const HessianOperator &matrix, const double least_shift)
   {
     Slot &slot = slots[0];
-    MPI_Comm communicator = setting.metric.get_mpi_communicator();
     if (!slot.preconditioner)
-      slot.preconditioner = method == Method::multigrid ? make_multigrid(setting)
-                            : n_ranks(communicator) == 1
-                                ? make_cholesky()
-                                : make_distributed_cholesky(communicator);
+      slot.preconditioner = slots[1].preconditioner ? slots[1].preconditioner->sibling()
+                            : method == Method::multigrid
+                                ? make_multigrid(setting)
+                                : make_cholesky(matrix.hessian, setting);
 
     // Multigrid starts with a shift, because it would not notice the need for one.
     double shift = std::max(least_shift, method == Method::multigrid ? first_shift : 0);

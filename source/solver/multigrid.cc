@@ -16,6 +16,11 @@ namespace kinkband
       {
       }
 
+      std::unique_ptr<Preconditioner> sibling() const override
+      {
+        return make_multigrid(setting);
+      }
+
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         hierarchy.reset();

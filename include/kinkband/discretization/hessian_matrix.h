@@ -8,6 +8,7 @@ namespace dealii::TrilinosWrappers
 }
 
 class Epetra_CrsMatrix;
+class Epetra_Vector;
 
 namespace kinkband
 {
@@ -57,6 +58,7 @@ namespace kinkband
 
     const Space &space;
     std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> matrix;
+    std::unique_ptr<Epetra_Vector> column_values; ///< Scratch for vmult().
     double *owned_values = nullptr;
     std::vector<RemoteRow> remote_rows;
     std::vector<double> remote_values;

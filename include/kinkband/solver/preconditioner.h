@@ -11,6 +11,9 @@ namespace kinkband
   public:
     virtual ~Preconditioner() = default;
 
+    /// Another of the same kind, for the same pattern.
+    virtual std::unique_ptr<Preconditioner> sibling() const = 0;
+
     /// False if the operator plus the diagonal `shift` is not positive definite.
     virtual bool update(const HessianOperator &matrix, const Vector &shift) = 0;
 
@@ -21,8 +24,10 @@ namespace kinkband
     virtual double lifetime() const = 0;
   };
 
-  /// CHOLMOD, on one rank.
-  std::unique_ptr<Preconditioner> make_cholesky();
+  /// CHOLMOD within each rank, and a dense Schur complement between them. Where that
+  /// would be too large, the result is make_distributed_cholesky().
+  std::unique_ptr<Preconditioner> make_cholesky(const HessianMatrix &pattern,
+                                                const Setting &setting);
   /// MUMPS, on any number of ranks.
   std::unique_ptr<Preconditioner> make_distributed_cholesky(MPI_Comm communicator);
   /// Smoothed aggregation from Trilinos ML. Its update() cannot see indefiniteness.
