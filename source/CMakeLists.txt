@@ -12,7 +12,8 @@ file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(kinkband_library STATIC ${sources})
 set_target_properties(kinkband_library PROPERTIES OUTPUT_NAME kinkband EXPORT_NAME kinkband)
 target_compile_features(kinkband_library PUBLIC cxx_std_17)
-target_compile_options(kinkband_library PRIVATE -Wall -Wextra -Wno-psabi -fopenmp-simd)
+target_compile_options(kinkband_library PRIVATE -Wall -Wextra -Wno-psabi -fopenmp-simd
+  -ffp-contract=fast)
 target_include_directories(kinkband_library PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -7,6 +7,10 @@
 #include <csignal>
 #include <cstdlib>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace kinkband
 {
   namespace
@@ -35,8 +39,15 @@ namespace kinkband
   {
     dealii::MultithreadInfo::set_thread_limit(1);
     call_if_linked("openblas_set_num_threads", n_threads);
-    // CHOLMOD asks for four OpenMP threads, whatever the limit.
-    call_if_linked("omp_set_max_active_levels", 0);
+    call_if_linked("omp_set_num_threads", n_threads);
+  }
+
+  void keep_freed_memory()
+  {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
   }
 
   void catch_stop_signals()

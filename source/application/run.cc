@@ -62,6 +62,7 @@ namespace kinkband
     std::vector<Law> laws = built_in_laws();
     laws.insert(laws.end(), further_laws.begin(), further_laws.end());
 
+    keep_freed_memory();
     prepare_mpi();
     // PETSc, which deal.II starts as well, would take some of the options for its own.
     argc = 1;

@@ -18,8 +18,7 @@ namespace kinkband
   } // namespace
 
   template <int dim>
-  KINKBAND_VECTORISED bool CellKernels<dim>::interpolate(const Lanes *nodal,
-                                                         Program &program) const
+  bool CellKernels<dim>::interpolate(const Lanes *nodal, Program &program) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     bool admissible = true;
@@ -50,8 +49,7 @@ namespace kinkband
   }
 
   template <int dim>
-  KINKBAND_VECTORISED void CellKernels<dim>::integrate_gradient(const Program &program,
-                                                                Lanes *nodal) const
+  void CellKernels<dim>::integrate_gradient(const Program &program, Lanes *nodal) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     const auto stress =
@@ -74,8 +72,7 @@ namespace kinkband
   }
 
   template <int dim>
-  KINKBAND_VECTORISED void CellKernels<dim>::integrate_hessian(const Program &program,
-                                                               Lanes *blocks) const
+  void CellKernels<dim>::integrate_hessian(const Program &program, Lanes *blocks) const
   {
     constexpr unsigned int n = n_arguments(dim);
     constexpr unsigned int slip = slip_argument(dim);

@@ -61,6 +61,8 @@ namespace kinkband
       const int n_rows = matrix.NumMyRows();
       for (int row = 0; row < n_rows; row += n) {
         const int length = row_starts[row + 1] - row_starts[row];
+        for (int k = row_starts[row]; k < row_starts[row + n]; k += 8)
+          __builtin_prefetch(values + k + 512);
         double sums[n][n] = {};
         for (int k = row_starts[row]; k < row_starts[row + 1]; k += n)
 #pragma GCC unroll 4

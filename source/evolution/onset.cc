@@ -64,8 +64,9 @@ namespace kinkband
     double fraction = 0.5;
     for (double correction = 0.25; correction > 0.02; correction /= 2) {
       const PartialStep step(*this, fraction);
-      const bool escapes =
-          step.state && escape(step.objective, step.state, mode, problem.minimiser);
+      const bool escapes = step.state && escape(step.objective, step.state, mode,
+                                                Variations::free, problem.minimiser)
+                                             .lower_state;
       fraction += escapes ? -correction : correction;
     }
     return previous.time() + fraction * (time - previous.time());

@@ -94,7 +94,7 @@ namespace kinkband
                            trajectory.modes);
         is_free_stable = is_stable(test, state.x) && test.is_lowest_mode_stable();
         solution.lowest_eigenvalue = test.lowest_eigenvalue();
-        if (!is_free_stable && tests_free_slip)
+        if (!is_free_stable && tests_free_slip && !has_fallen_back)
           free_mode = test.critical_mode();
       }
       if (adapt_mesh(solution))
@@ -113,14 +113,20 @@ namespace kinkband
       // Slip resistance or viscosity may hold the state. It must be a local minimum.
       std::vector<Vector> modes = trajectory.modes;
       StabilityTest test(step, state.x, Variations::restricted, problem->solver, modes);
-      if (is_stable(test, state.x))
+      // Right after a bifurcation, the next kink may be so near that the way down to it
+      // is lost in round-off.
+      if (is_stable(test, state.x) ||
+          !leave(step, state, Variations::restricted, test.critical_mode(), solution))
         return solution;
-      if (!leave(step, state, Variations::restricted, test.critical_mode(), solution))
-        break;
     }
-    throw StepFailure(
+    throw unstable_state(solution.x);
+  }
+
+  StepFailure StepSolver::unstable_state(const Vector &x) const
+  {
+    return StepFailure(
         "the equilibrium is unstable, and no stable one was found below it" +
-        describe_trouble_spot(problem->discretization, solution.x));
+        describe_trouble_spot(problem->discretization, x));
   }
 
   bool StepSolver::leave(const Objective &objective,
@@ -129,9 +135,15 @@ namespace kinkband
                          const Vector &mode,
                          StepSolution &solution)
   {
-    const auto lower = escape(objective, state, mode, problem->minimiser);
+    const auto [lower, has_seen_lower] =
+        escape(objective, state, mode, variations, problem->minimiser);
+    if (!lower && has_seen_lower)
+      throw unstable_state(state.x);
     if (!lower)
       return false;
+    has_fallen_back |=
+        variations == Variations::free &&
+        problem->setting.largest_strain(moved(lower->x, -1, state.x)) < 5e-3;
     solution.x = lower->x;
     solution.has_escaped = true;
     may_coarsen = false;
@@ -187,6 +199,7 @@ namespace kinkband
     }
     problem.adapt(*marks, solution.x);
     ++n_adaptations;
+    has_fallen_back = false;
     solution.has_new_mesh = true;
     may_coarsen = false;
     if (is_initial)

@@ -50,7 +50,8 @@ namespace kinkband
     });
 
     log.print(progress.line(row));
-    if (row.lowest_eigenvalue < 0 && !(rows.rbegin()[1].lowest_eigenvalue < 0))
+    if (parameters.solver.solution_concept == SolutionConcept::local &&
+        row.lowest_eigenvalue < 0 && !(rows.rbegin()[1].lowest_eigenvalue < 0))
       log.print("Warning: this state is only metastable: it is unstable once the slip is "
                 "free.");
   }
@@ -80,7 +81,8 @@ namespace kinkband
     facts.message = message;
     facts.peak_memory_mb = peak_memory_mb(communicator);
     on_first_rank(communicator, [&] { write_summary(history); });
-    if (const auto warning = metastability_warning(history.rows))
+    if (const auto warning =
+            metastability_warning(history.rows, parameters.solver.solution_concept))
       log.print("Warning: " + *warning);
     if (!message.empty()) {
       log.record(message);

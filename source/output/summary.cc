@@ -9,7 +9,8 @@
 
 namespace kinkband
 {
-  std::optional<std::string> metastability_warning(const std::vector<Record> &rows)
+  std::optional<std::string> metastability_warning(const std::vector<Record> &rows,
+                                                   const SolutionConcept solution_concept)
   {
     const auto is_metastable = [](const Record &row) {
       return row.lowest_eigenvalue < 0;
@@ -18,11 +19,14 @@ namespace kinkband
     if (first == rows.end())
       return std::nullopt;
     std::ostringstream text;
-    text << "The state is only metastable in "
+    const bool is_local = solution_concept == SolutionConcept::local;
+    text << (is_local ? "The state is only metastable in " : "The state is marginal in ")
          << std::count_if(first, rows.end(), is_metastable) << " step(s), first in step "
          << first->step << " (t = " << first->time
          << "): it is unstable once the slip is free, and only the dissipation holds it. "
-         << "A small disturbance may lead to a lower state; see lowest_eigenvalue.";
+         << (is_local ? "A small disturbance may lead to a lower state"
+                      : "No lower state was found along the unstable mode")
+         << "; see lowest_eigenvalue.";
     return text.str();
   }
 
@@ -80,7 +84,8 @@ namespace kinkband
                                        {"load_after", drop.load_after},
                                        {"energy_released", drop.energy_released}});
     summary["warnings"] = facts.warnings;
-    if (const auto warning = metastability_warning(rows))
+    if (const auto warning =
+            metastability_warning(rows, parameters.solver.solution_concept))
       summary["warnings"].push_back(*warning);
     return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }

@@ -1,18 +1,9 @@
+#include <kinkband/solver/blas.h>
 #include <kinkband/solver/partial_cholesky.h>
 #include <kinkband/solver/preconditioner.h>
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_LAPACK.h>
-
-// Neither deal.II nor Epetra wraps the triangular solve for a single vector.
-extern "C" void dtrsv_(const char *,
-                       const char *,
-                       const char *,
-                       const int *,
-                       const double *,
-                       const int *,
-                       double *,
-                       const int *);
 
 namespace kinkband
 {
@@ -76,7 +67,7 @@ namespace kinkband
     class Cholesky final : public Preconditioner
     {
     public:
-      Cholesky(Substructure parts, std::shared_ptr<PartialCholesky> local)
+      Cholesky(Substructure parts, std::shared_ptr<const PartialCholesky> local)
           : parts(std::move(parts))
           , local(std::move(local))
           , work(this->local->order.size() + 1)
@@ -95,18 +86,17 @@ namespace kinkband
         const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();
         std::vector<double> entries(epetra.NumMyNonzeros());
         matrix.copy_entries(shift, entries.data());
-        const std::vector<double> diagonal = start_interface(epetra, entries);
-        if (!holds_everywhere(local->factorise(entries, diagonal, factor)))
+        const auto block = local->factorise(entries, factor);
+        if (!holds_everywhere(block.has_value()))
           return false;
         if (parts.size == 0)
           return true;
 
-        const std::vector<double> block = local->interface_block();
+        start_interface(epetra, entries);
         const std::size_t n = parts.border.size();
         for (std::size_t j = 0; j < n; ++j)
           for (std::size_t i = j; i < n; ++i)
-            lower_entry(parts.border[i], parts.border[j]) +=
-                block[j * n + i] - (i == j ? diagonal[i] : 0);
+            lower_entry(parts.border[i], parts.border[j]) += (*block)[j * n + i];
         MPI::sum(interface, parts.communicator, interface);
         int failure = 0;
         Epetra_LAPACK().POTRF('L', parts.size, interface.data(), parts.size, &failure);
@@ -127,7 +117,7 @@ namespace kinkband
           result.local_element(order[k]) = work[k];
       }
 
-      double lifetime() const override { return 80 + operations_per_entry / 10; }
+      double lifetime() const override { return 40 + operations_per_entry / 20; }
 
     private:
       bool holds_everywhere(const bool condition) const
@@ -141,29 +131,19 @@ namespace kinkband
         return interface[j * parts.size + i];
       }
 
-      /// Enters this rank's rows. Returns a diagonal that exceeds the border's block.
-      std::vector<double> start_interface(const Epetra_CrsMatrix &epetra,
-                                          const std::vector<double> &entries)
+      /// Enters this rank's rows.
+      void start_interface(const Epetra_CrsMatrix &epetra,
+                           const std::vector<double> &entries)
       {
         int *row_starts = nullptr;
         int *columns = nullptr;
         double *unused = nullptr;
         epetra.ExtractCrsDataPointers(row_starts, columns, unused);
         interface.assign(parts.size * parts.size, 0);
-        std::vector<double> bounds(parts.size);
-        for (const int row : parts.owned_interface) {
+        for (const int row : parts.owned_interface)
           for (int k = row_starts[row]; k < row_starts[row + 1]; ++k)
             if (parts.place[columns[k]] >= parts.place[row])
               lower_entry(row, columns[k]) = entries[k];
-          bounds[parts.place[row]] =
-              (row_starts[row + 1] - row_starts[row]) * lower_entry(row, row);
-        }
-        MPI::sum(bounds, parts.communicator, bounds);
-
-        std::vector<double> diagonal(parts.border.size());
-        for (std::size_t i = 0; i < diagonal.size(); ++i)
-          diagonal[i] = bounds[parts.place[parts.border[i]]];
-        return diagonal;
       }
 
       void solve_interface(Vector &result, const Vector &x, double *on_border) const
@@ -186,8 +166,7 @@ namespace kinkband
       }
 
       const Substructure parts;
-      /// Only a workspace between updates, so that siblings share it.
-      const std::shared_ptr<PartialCholesky> local;
+      const std::shared_ptr<const PartialCholesky> local;
       TriangularFactor factor;
       std::vector<double> interface; ///< The Schur complement's factor, by columns.
       std::vector<double> work;

@@ -1,3 +1,4 @@
+#include <kinkband/material/lanes.h>
 #include <kinkband/solver/hessian_operator.h>
 
 #include <Epetra_CrsMatrix.h>
@@ -72,11 +73,15 @@ namespace kinkband
     return diagonal;
   }
 
-  double residual_norm(const Vector &residual, const Vector &diagonal)
+  KINKBAND_VECTORISED double residual_norm(const Vector &residual, const Vector &diagonal)
   {
-    return std::sqrt(sum_over(residual, [&](const unsigned int i) {
-      const double entry = residual.local_element(i);
-      return entry * entry / diagonal.local_element(i);
-    }));
+    const double *r = residual.begin();
+    const double *d = diagonal.begin();
+    const unsigned int n = residual.locally_owned_size();
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (unsigned int i = 0; i < n; ++i)
+      sum += r[i] * r[i] / d[i];
+    return std::sqrt(dealii::Utilities::MPI::sum(sum, residual.get_mpi_communicator()));
   }
 } // namespace kinkband

@@ -149,7 +149,7 @@ namespace kinkband
 
       ++solver.effort.newton_iterations;
       // The linear error need not be smaller than the error of the linearization.
-      const double forcing = std::min(0.02, 10 * residual / residual_scale(x));
+      const double forcing = std::min(0.1, 10 * residual / residual_scale(x));
       const NewtonStep step =
           find_shifted_step({objective, x, gradient, slopes.curvature(x)}, solver,
                             std::max(forcing * residual, goal / 2), shift);

@@ -1,181 +1,217 @@
+#include <kinkband/solver/blas.h>
 #include <kinkband/solver/partial_cholesky.h>
 
 #include <Epetra_BLAS.h>
 #include <Epetra_CrsMatrix.h>
+#include <Epetra_LAPACK.h>
+#include <cholmod.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace kinkband
 {
   namespace
   {
-    cholmod_sparse
-    lower_triangle(std::vector<int> &starts, std::vector<int> &rows, double *values)
+    /// CHOLMOD's symbolic factorisation of the graph of the nodes, which is an order of
+    /// magnitude smaller than that of the unknowns.
+    class Analysis
     {
-      cholmod_sparse view{};
-      view.nrow = view.ncol = starts.size() - 1;
-      view.nzmax = rows.size();
-      view.p = starts.data();
-      view.i = rows.data();
-      view.x = values;
-      view.stype = -1;
-      view.packed = 1;
-      view.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
-      return view;
-    }
+    public:
+      /// Only the first `n_rows` of the unknowns need to have a row in the pattern.
+      Analysis(const Epetra_CrsMatrix &pattern,
+               const int block_size,
+               const std::vector<int> &unknowns,
+               const int n_rows,
+               const bool reorders)
+      {
+        const int n_nodes = unknowns.size() / block_size;
+        std::vector<int> node_of(pattern.NumMyCols(), -1);
+        for (int node = 0; node < n_nodes; ++node)
+          node_of[unknowns[node * block_size]] = node;
 
-    /// Calls visit(column, entry) for every `stride`-th entry of a row.
-    template <typename Visit>
-    void for_entries(const Epetra_CrsMatrix &matrix,
-                     const int row,
-                     const int stride,
-                     const Visit &visit)
+        std::vector<int> starts{0};
+        std::vector<int> neighbours;
+        for (int node = 0; node < n_nodes; ++node) {
+          int length = 0;
+          int *columns = nullptr;
+          if (node * block_size < n_rows)
+            pattern.Graph().ExtractMyRowView(unknowns[node * block_size], length,
+                                             columns);
+          for (int k = 0; k < length; k += block_size)
+            if (node_of[columns[k]] >= node)
+              neighbours.push_back(node_of[columns[k]]);
+          starts.push_back(neighbours.size());
+        }
+
+        cholmod_sparse graph{};
+        graph.nrow = graph.ncol = n_nodes;
+        graph.nzmax = neighbours.size();
+        graph.p = starts.data();
+        graph.i = neighbours.data();
+        graph.stype = -1;
+        graph.packed = 1;
+
+        cholmod_start(&common);
+        common.print = 0;
+        common.supernodal = reorders ? CHOLMOD_SIMPLICIAL : CHOLMOD_SUPERNODAL;
+        common.postorder = reorders ? 1 : 0;
+        common.nmethods = reorders ? 2 : 1;
+        common.method[0].ordering = reorders ? CHOLMOD_AMD : CHOLMOD_NATURAL;
+        common.method[1].ordering = CHOLMOD_NESDIS;
+        // The default sizes up to which supernodes are merged are meant for unknowns.
+        for (std::size_t &size : common.nrelax)
+          size = std::max<std::size_t>(size / block_size, 4);
+        factor = cholmod_analyze(&graph, &common);
+        if (factor == nullptr)
+          throw std::bad_alloc();
+      }
+
+      Analysis(const Analysis &) = delete;
+
+      ~Analysis()
+      {
+        cholmod_free_factor(&factor, &common);
+        cholmod_finish(&common);
+      }
+
+      cholmod_common common{};
+      cholmod_factor *factor = nullptr;
+    };
+
+    /// Leaves the factor in the first columns, and the Schur complement beside them.
+    bool eliminate(double *dense, const int size, const int width)
     {
-      int *row_starts = nullptr;
-      int *columns = nullptr;
-      double *unused = nullptr;
-      matrix.ExtractCrsDataPointers(row_starts, columns, unused);
-      for (int k = row_starts[row]; k < row_starts[row + 1]; k += stride)
-        visit(columns[k], k);
+      int failure = 0;
+      Epetra_LAPACK().POTRF('L', width, dense, size, &failure);
+      if (const int rest = size - width; failure == 0 && rest > 0) {
+        double *below = dense + width;
+        const double one = 1;
+        dtrsm_("R", "L", "T", "N", &rest, &width, &one, dense, &size, below, &size);
+        Epetra_BLAS().SYRK('L', 'N', rest, width, -1., below, size, 1.,
+                           below + width * size, size);
+      }
+      return failure == 0;
     }
   } // namespace
 
   PartialCholesky::PartialCholesky(const Epetra_CrsMatrix &pattern,
                                    const int block_size,
                                    const std::vector<int> &interior,
-                                   const std::vector<int> &interface)
+                                   const std::vector<int> &border)
       : n_interior(interior.size())
+      , pattern(pattern)
+      , block_size(block_size)
+      , place(pattern.NumMyCols(), -1)
   {
-    cholmod_start(&common);
-    common.print = 0;
-    common.quick_return_if_not_posdef = 1;
-    if (!interior.empty())
-      order_interior(pattern, block_size, interior);
-    order.insert(order.end(), interface.begin(), interface.end());
-    extract_lower_triangle(pattern);
-    if (order.empty())
-      return;
-
-    common.supernodal = CHOLMOD_SUPERNODAL;
-    common.nmethods = 1;
-    common.method[0].ordering = CHOLMOD_NATURAL;
-    common.postorder = 0;
-    cholmod_sparse view = lower_triangle(starts, rows, nullptr);
-    factor = cholmod_analyze(&view, &common);
-    check_status();
-    operations_per_entry = common.fl / common.lnz;
-  }
-
-  PartialCholesky::~PartialCholesky()
-  {
-    cholmod_free_factor(&factor, &common);
-    cholmod_finish(&common);
-  }
-
-  // The graph of the nodes is an order of magnitude smaller than that of the unknowns.
-  void PartialCholesky::order_interior(const Epetra_CrsMatrix &pattern,
-                                       const int block_size,
-                                       const std::vector<int> &interior)
-  {
-    const int n_nodes = n_interior / block_size;
-    std::vector<int> node_of(pattern.NumMyCols(), -1);
-    for (int node = 0; node < n_nodes; ++node)
-      node_of[interior[node * block_size]] = node;
-
-    std::vector<int> first_neighbour{0};
-    std::vector<int> neighbours;
-    for (int node = 0; node < n_nodes; ++node) {
-      for_entries(pattern, interior[node * block_size], block_size, [&](int column, int) {
-        if (node_of[column] >= node)
-          neighbours.push_back(node_of[column]);
-      });
-      first_neighbour.push_back(neighbours.size());
-    }
-
-    common.supernodal = CHOLMOD_SIMPLICIAL;
-    common.nmethods = 2;
-    common.method[0].ordering = CHOLMOD_AMD;
-    common.method[1].ordering = CHOLMOD_NESDIS;
-    cholmod_sparse graph = lower_triangle(first_neighbour, neighbours, nullptr);
-    cholmod_factor *analysis = cholmod_analyze(&graph, &common);
-    check_status();
-    for (int k = 0; k < n_nodes; ++k)
-      for (int c = 0; c < block_size; ++c)
-        order.push_back(interior[static_cast<int *>(analysis->Perm)[k] * block_size + c]);
-    cholmod_free_factor(&analysis, &common);
-  }
-
-  void PartialCholesky::extract_lower_triangle(const Epetra_CrsMatrix &pattern)
-  {
-    const int n = order.size();
-    std::vector<int> place(pattern.NumMyCols(), -1);
-    for (int k = 0; k < n; ++k)
+    if (n_interior > 0)
+      order_interior(interior);
+    order.insert(order.end(), border.begin(), border.end());
+    for (std::size_t k = 0; k < order.size(); ++k)
       place[order[k]] = k;
-
-    starts.push_back(0);
-    for (int k = 0; k < n; ++k) {
-      if (k < n_interior)
-        for_entries(pattern, order[k], 1, [&](const int column, const int entry) {
-          if (place[column] >= k) {
-            rows.push_back(place[column]);
-            sources.push_back(entry);
-          }
-        });
-      else
-        rows.push_back(k);
-      starts.push_back(rows.size());
-    }
+    if (n_interior > 0)
+      find_fronts();
+    fronts.push_back({std::vector<int>(border.size()), 0, 0});
+    std::iota(fronts.back().rows.begin(), fronts.back().rows.end(), n_interior);
   }
 
-  bool PartialCholesky::factorise(const std::vector<double> &entries,
-                                  const std::vector<double> &interface_diagonal,
-                                  TriangularFactor &result)
+  void PartialCholesky::order_interior(const std::vector<int> &interior)
   {
-    if (order.empty())
-      return true;
-    std::vector<double> values(rows.size());
-    const auto rest = std::transform(sources.begin(), sources.end(), values.begin(),
-                                     [&](const int source) { return entries[source]; });
-    std::copy(interface_diagonal.begin(), interface_diagonal.end(), rest);
-
-    cholmod_sparse view = lower_triangle(starts, rows, values.data());
-    cholmod_factorize(&view, factor, &common);
-    check_status();
-    if (common.status == CHOLMOD_NOT_POSDEF)
-      return false;
-    result.assign(*factor, n_interior);
-    return true;
+    const Analysis analysis(pattern, block_size, interior, n_interior, true);
+    const auto *nodes = static_cast<const int *>(analysis.factor->Perm);
+    for (int k = 0; k < n_interior; ++k)
+      order.push_back(interior[nodes[k / block_size] * block_size + k % block_size]);
   }
 
-  std::vector<double> PartialCholesky::interface_block() const
+  void PartialCholesky::find_fronts()
   {
-    const int n = order.size() - n_interior;
-    std::vector<double> lower(n * n);
-    std::vector<double> block(n * n);
-    if (n == 0)
-      return block;
+    const Analysis analysis(pattern, block_size, order, n_interior, false);
+    operations_per_entry = block_size * analysis.common.fl / analysis.common.lnz;
+    const cholmod_factor &factor = *analysis.factor;
+    const auto *first_node = static_cast<const int *>(factor.super);
+    const auto *first_row = static_cast<const int *>(factor.pi);
+    const int n_nodes = n_interior / block_size;
+    const int *end = std::lower_bound(first_node, first_node + factor.nsuper, n_nodes);
 
-    const auto *first_column = static_cast<const int *>(factor->super);
-    const auto *first_row = static_cast<const int *>(factor->pi);
-    for (std::size_t s = 0; s < factor->nsuper; ++s) {
+    fronts.resize(end - first_node);
+    for (std::size_t s = 0; s < fronts.size(); ++s) {
+      const int *nodes = static_cast<const int *>(factor.s) + first_row[s];
       const int height = first_row[s + 1] - first_row[s];
-      const int *own_rows = static_cast<const int *>(factor->s) + first_row[s];
-      const double *values =
-          static_cast<const double *>(factor->x) + static_cast<int *>(factor->px)[s];
-      for (int j = std::max(n_interior - first_column[s], 0);
-           j < first_column[s + 1] - first_column[s]; ++j)
-        for (int i = j; i < height; ++i)
-          lower[(own_rows[j] - n_interior) * n + own_rows[i] - n_interior] =
-              values[j * height + i];
+      const int width = std::min(first_node[s + 1], n_nodes) - first_node[s];
+      Front &front = fronts[s];
+      front.rows.resize(height * block_size);
+      for (int i = 0; i < height * block_size; ++i)
+        front.rows[i] = nodes[i / block_size] * block_size + i % block_size;
+      front.width = width * block_size;
+      front.parent =
+          width < height && nodes[width] < n_nodes
+              ? std::upper_bound(first_node, end, nodes[width]) - first_node - 1
+              : fronts.size();
     }
-    Epetra_BLAS().SYRK('L', 'N', n, n, 1., lower.data(), n, 0., block.data(), n);
-    return block;
   }
 
-  void PartialCholesky::check_status() const
+  void PartialCholesky::add_entries(const Front &front,
+                                    const std::vector<double> &entries,
+                                    std::vector<int> &row_in_front,
+                                    double *dense) const
   {
-    if (common.status < CHOLMOD_OK)
-      throw std::runtime_error("the Cholesky factors do not fit into memory\n"
-                               "  Set Solver/Linear solver = iterative.");
+    int *row_starts = nullptr;
+    int *columns = nullptr;
+    double *unused = nullptr;
+    pattern.ExtractCrsDataPointers(row_starts, columns, unused);
+    const int size = front.rows.size();
+    for (int i = 0; i < size; ++i)
+      row_in_front[front.rows[i]] = i;
+    for (int j = 0; j < front.width; ++j, dense += size) {
+      const int row = order[front.rows[j]];
+      for (int k = row_starts[row]; k < row_starts[row + 1]; ++k)
+        if (const int other = place[columns[k]]; other >= front.rows[j])
+          dense[row_in_front[other]] += entries[k];
+    }
+  }
+
+  void PartialCholesky::pass_on(const Front &front,
+                                const double *dense,
+                                std::vector<double> &parent) const
+  {
+    const std::vector<int> &parent_rows = fronts[front.parent].rows;
+    parent.resize(parent_rows.size() * parent_rows.size());
+    const int size = front.rows.size();
+    std::vector<int> targets(size);
+    for (int i = front.width, target = 0; i < size; targets[i++] = target)
+      while (parent_rows[target] != front.rows[i])
+        ++target;
+
+    for (int j = front.width; j < size; ++j) {
+      double *column = &parent[targets[j] * parent_rows.size()];
+      for (int i = j; i < size; ++i)
+        column[targets[i]] += dense[j * size + i];
+    }
+  }
+
+  std::optional<std::vector<double>>
+  PartialCholesky::factorise(const std::vector<double> &entries,
+                             TriangularFactor &result) const
+  {
+    if (result.empty())
+      for (std::size_t s = 0; s + 1 < fronts.size(); ++s)
+        result.add_supernode(fronts[s].rows, fronts[s].width, order.size());
+
+    // A front is in memory from its first child's elimination to its own.
+    std::vector<std::vector<double>> pending(fronts.size());
+    std::vector<int> row_in_front(order.size());
+    for (std::size_t s = 0;; ++s) {
+      const Front &front = fronts[s];
+      const int size = front.rows.size();
+      std::vector<double> dense = std::move(pending[s]);
+      dense.resize(front.rows.size() * front.rows.size());
+      if (s + 1 == fronts.size())
+        return dense;
+      add_entries(front, entries, row_in_front, dense.data());
+      if (!eliminate(dense.data(), size, front.width))
+        return std::nullopt;
+      result.set_supernode(s, dense.data(), size, front.width);
+      pass_on(front, dense.data(), pending[front.parent]);
+    }
   }
 } // namespace kinkband

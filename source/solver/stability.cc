@@ -83,10 +83,11 @@ namespace kinkband
     return mode;
   }
 
-  std::optional<Minimum> escape(const Objective &objective,
-                                const Minimum &state,
-                                const Vector &mode,
-                                const Minimiser &minimiser)
+  Escape escape(const Objective &objective,
+                const Minimum &state,
+                const Vector &mode,
+                const Variations variations,
+                const Minimiser &minimiser)
   {
     const double unit = 1 / minimiser.solver.setting.largest_strain(mode);
     const double noise = 10 * minimiser.resolution(state.value);
@@ -114,14 +115,19 @@ namespace kinkband
       }
 
     // A straight line misses what the other modes give by relaxing, so that a lower
-    // state may lie beyond a line that only rises.
-    const double amplitude =
-        whole.amplitude != 0 ? whole.amplitude : 2 * without_penalty.amplitude;
-    if (amplitude == 0)
-      return std::nullopt;
-    Minimum lower = minimiser.minimise(objective, moved(state.x, amplitude, mode));
-    if (!lower || lower.value >= state.value - noise)
-      return std::nullopt;
-    return lower;
+    // state may lie well beyond a line that the penalty lets rise.
+    std::vector<double> amplitudes;
+    if (const double size = std::abs(without_penalty.amplitude);
+        variations == Variations::free && size > std::abs(whole.amplitude))
+      amplitudes.push_back(without_penalty.amplitude *
+                           std::clamp(0.1 * unit / size, 2., 16.));
+    if (whole.amplitude != 0)
+      amplitudes.push_back(whole.amplitude);
+
+    for (const double amplitude : amplitudes)
+      if (Minimum lower = minimiser.minimise(objective, moved(state.x, amplitude, mode));
+          lower && lower.value < state.value - noise)
+        return {std::move(lower), true};
+    return {std::nullopt, whole.amplitude != 0};
   }
 } // namespace kinkband

@@ -1,8 +1,6 @@
 #include <kinkband/material/lanes.h>
 #include <kinkband/solver/triangular_factor.h>
 
-#include <cholmod.h>
-
 #include <algorithm>
 
 namespace kinkband
@@ -10,6 +8,7 @@ namespace kinkband
   namespace
   {
     using Tile = TriangularFactor::Tile;
+    constexpr int prefetch_distance = 48; ///< In tiles.
 
     /// Columns of zeros, which pad a supernode, stay zero.
     Tile inverse_of(const Tile &lower)
@@ -40,7 +39,8 @@ namespace kinkband
     transposed_product(const Tile *tiles, const Lanes *x, const int n)
     {
       Lanes::Values a{}, b{}, c{}, d{};
-      for (int t = 0; t < n; ++t) {
+      for (int t = n - 1; t >= 0; --t) {
+        __builtin_prefetch(tiles + t - prefetch_distance);
         a += column_of(tiles[t], 0) * x[t].v;
         b += column_of(tiles[t], 1) * x[t].v;
         c += column_of(tiles[t], 2) * x[t].v;
@@ -67,61 +67,63 @@ namespace kinkband
     }
   } // namespace
 
-  void TriangularFactor::assign(const cholmod_factor &factor, const int n_columns)
+  void TriangularFactor::add_supernode(const std::vector<int> &own_rows,
+                                       const int width,
+                                       const int spare_entry)
   {
-    const auto *first_column = static_cast<const int *>(factor.super);
-    const auto *first_row = static_cast<const int *>(factor.pi);
-    const auto *first_entry = static_cast<const int *>(factor.px);
-    const auto shape_of = [&](const std::size_t s) {
-      return std::pair(std::min(first_column[s + 1], n_columns) - first_column[s],
-                       first_row[s + 1] - first_row[s]);
+    const auto append_padded = [&](const auto begin, const auto end) {
+      const int n = (end - begin + 3) / 4;
+      rows.insert(rows.end(), begin, end);
+      rows.insert(rows.end(), 4 * n - (end - begin), spare_entry);
+      return n;
     };
+    const int panels = append_padded(own_rows.begin(), own_rows.begin() + width);
+    const int below = append_padded(own_rows.begin() + width, own_rows.end());
+    supernodes.push_back({panels, panels + below, n_tiles});
+    n_tiles += panels * (panels + 1) / 2 + panels * below;
+    max_height = std::max(max_height, panels + below);
+  }
 
-    if (supernodes.empty()) {
-      std::size_t n_tiles = 0;
-      for (std::size_t s = 0; s < factor.nsuper && first_column[s] < n_columns; ++s) {
-        const auto [width, height] = shape_of(s);
-        const int *own = static_cast<const int *>(factor.s) + first_row[s];
-        for (const auto &[begin, end] : {std::pair(0, width), std::pair(width, height)}) {
-          rows.insert(rows.end(), own + begin, own + end);
-          rows.resize((rows.size() + 3) / 4 * 4, factor.n);
-        }
-        const int panels = (width + 3) / 4;
-        supernodes.push_back({panels, panels + (height - width + 3) / 4});
-        max_height = std::max(max_height, supernodes.back().height);
-        n_tiles += panels * supernodes.back().height - panels * (panels - 1) / 2;
-      }
-      tiles.resize(n_tiles);
-    }
-
-    Tile *panel = tiles.data();
-    for (std::size_t s = 0; s < supernodes.size(); ++s) {
-      const auto [width, height] = shape_of(s);
-      const unsigned int padding = 4 * supernodes[s].width - width;
-      const double *column = static_cast<const double *>(factor.x) + first_entry[s];
-      for (int p = 0; p < supernodes[s].width; panel += supernodes[s].height - p++) {
-        for (int j = 4 * p; j < std::min(4 * p + 4, width); ++j, column += height)
-          for (int i = j; i < height; ++i) {
-            const unsigned int row = i - 4 * p + (i < width ? 0 : padding);
-            panel[row / 4][j % 4][row % 4] = column[i];
+  void TriangularFactor::set_supernode(const std::size_t index,
+                                       const double *columns,
+                                       const int height,
+                                       const int width)
+  {
+    tiles.resize(n_tiles);
+    Tile *tile = &tiles[supernodes[index].first_tile];
+    for (int j = 0; j < width; j += 4) {
+      const int n_columns = std::min(4, width - j);
+      const auto copy_rows = [&](const int begin, const int end) {
+        for (int i = begin; i < end; i += 4, ++tile)
+          for (int c = 0; c < n_columns; ++c) {
+            const double *source = columns + (j + c) * height + i;
+            if (i + 4 <= end)
+              std::copy_n(source, 4, (*tile)[c].begin());
+            else
+              std::copy_n(source, end - i, (*tile)[c].begin());
           }
-        *panel = inverse_of(*panel);
-      }
+      };
+      Tile &diagonal = *tile;
+      copy_rows(j, width);
+      copy_rows(width, height);
+      diagonal = inverse_of(diagonal);
     }
   }
 
   KINKBAND_VECTORISED void TriangularFactor::forward(double *x) const
   {
     std::vector<Lanes> work(max_height);
-    const Tile *tile = tiles.data();
     const int *own_rows = rows.data();
-    for (const auto [width, height] : supernodes) {
+    for (const auto &[width, height, first_tile] : supernodes) {
+      const Tile *tile = &tiles[first_tile];
       gather(x, own_rows, height, work.data());
       for (int p = 0; p < width; ++p) {
         const Lanes solved{product(*tile++, work[p])};
         work[p] = solved;
-        for (int t = p + 1; t < height; ++t)
+        for (int t = p + 1; t < height; ++t) {
+          __builtin_prefetch(tile + prefetch_distance);
           work[t].v -= product(*tile++, solved);
+        }
       }
       scatter(work.data(), own_rows, height, x);
       own_rows += 4 * height;
@@ -135,7 +137,7 @@ namespace kinkband
     const int *own_rows = rows.data() + rows.size();
     for (auto supernode = supernodes.rbegin(); supernode != supernodes.rend();
          ++supernode) {
-      const auto [width, height] = *supernode;
+      const auto [width, height, first_tile] = *supernode;
       own_rows -= 4 * height;
       gather(x, own_rows, height, work.data());
       for (int p = width - 1; p >= 0; --p) {

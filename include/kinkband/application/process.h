@@ -4,6 +4,9 @@
 
 namespace kinkband
 {
+  /// Temporary vectors then reuse their pages, and cause no page faults.
+  void keep_freed_memory();
+
   /// Call before MPI starts. Without mpirun, this spares Open MPI its helper daemon and
   /// its search for networks.
   void prepare_mpi();

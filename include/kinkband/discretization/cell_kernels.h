@@ -18,11 +18,13 @@ namespace kinkband
     const Lanes *gradients; ///< [point][node][axis]
 
     /// Writes F, ∇γ and γ to the program's inputs. False where det F ≤ 0.
-    bool interpolate(const Lanes *nodal, Program &program) const;
+    KINKBAND_VECTORISED bool interpolate(const Lanes *nodal, Program &program) const;
 
-    void integrate_gradient(const Program &program, Lanes *nodal) const;
+    KINKBAND_VECTORISED void integrate_gradient(const Program &program,
+                                                Lanes *nodal) const;
 
     /// In the order that HessianMatrix::add_cell() expects.
-    void integrate_hessian(const Program &program, Lanes *blocks) const;
+    KINKBAND_VECTORISED void integrate_hessian(const Program &program,
+                                               Lanes *blocks) const;
   };
 } // namespace kinkband

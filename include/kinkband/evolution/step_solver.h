@@ -45,6 +45,7 @@ namespace kinkband
     Vector initial_guess() const;
     Minimum minimise(const Objective &objective, Vector start) const;
     bool is_stable(StabilityTest &test, const Vector &x) const;
+    StepFailure unstable_state(const Vector &x) const;
 
     /// Returns whether it has changed the mesh, and with it solution.x.
     bool adapt_mesh(StepSolution &solution);
@@ -62,6 +63,8 @@ namespace kinkband
     const double time;
     const bool is_initial;
     bool may_coarsen;
+    /// An escape has ended next to where it began, so that another would be its repeat.
+    bool has_fallen_back = false;
     unsigned int n_adaptations = 0;
     std::vector<Vector> modes_before;
     std::optional<Snapshot> before_adaptation;

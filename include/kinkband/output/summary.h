@@ -22,7 +22,8 @@ namespace kinkband
                            const RunFacts &facts);
 
   /// Empty unless some row has a negative eigenvalue.
-  std::optional<std::string> metastability_warning(const std::vector<Record> &rows);
+  std::optional<std::string> metastability_warning(const std::vector<Record> &rows,
+                                                   SolutionConcept solution_concept);
 
   /// The sum over the ranks of the most that each has held so far.
   double peak_memory_mb(MPI_Comm communicator);

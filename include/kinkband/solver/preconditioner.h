@@ -24,8 +24,8 @@ namespace kinkband
     virtual double lifetime() const = 0;
   };
 
-  /// CHOLMOD within each rank, and a dense Schur complement between them. Where that
-  /// would be too large, the result is make_distributed_cholesky().
+  /// Sparse factors within each rank, and a dense Schur complement between them. Where
+  /// that would be too large, the result is make_distributed_cholesky().
   std::unique_ptr<Preconditioner> make_cholesky(const HessianMatrix &pattern,
                                                 const Setting &setting);
   /// MUMPS, on any number of ranks.

@@ -50,10 +50,17 @@ namespace kinkband
     std::optional<double> eigenvalue;
   };
 
-  /// Searches along a mode at finite amplitudes, and descends from the best. Empty
-  /// unless that ends lower than `state`.
-  std::optional<Minimum> escape(const Objective &objective,
-                                const Minimum &state,
-                                const Vector &mode,
-                                const Minimiser &minimiser);
+  struct Escape
+  {
+    std::optional<Minimum> lower_state;
+    /// Whether any point was lower beyond round-off, even if no minimum was reached.
+    bool has_seen_lower;
+  };
+
+  /// Searches along a mode at finite amplitudes, and descends from the best.
+  Escape escape(const Objective &objective,
+                const Minimum &state,
+                const Vector &mode,
+                Variations variations,
+                const Minimiser &minimiser);
 } // namespace kinkband

@@ -3,8 +3,6 @@
 #include <array>
 #include <vector>
 
-struct cholmod_factor_struct;
-
 namespace kinkband
 {
   /// The leading columns of a supernodal Cholesky factor, in single precision and in
@@ -15,7 +13,13 @@ namespace kinkband
   class TriangularFactor
   {
   public:
-    void assign(const cholmod_factor_struct &factor, int n_columns);
+    bool empty() const { return supernodes.empty(); }
+
+    /// Lays out columns with the same rows, of which the first `width` are their own.
+    void add_supernode(const std::vector<int> &own_rows, int width, int spare_entry);
+
+    /// Takes their entries from a dense matrix by columns, once all are laid out.
+    void set_supernode(std::size_t index, const double *columns, int height, int width);
 
     /// Solves L y = x in the leading entries, and eliminates them from the others.
     void forward(double *x) const;
@@ -32,11 +36,13 @@ namespace kinkband
     {
       int width;
       int height;
+      std::size_t first_tile;
     };
 
     std::vector<Supernode> supernodes;
     std::vector<int> rows;
     std::vector<Tile> tiles;
+    std::size_t n_tiles = 0;
     int max_height = 0;
   };
 } // namespace kinkband

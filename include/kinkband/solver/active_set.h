@@ -1,0 +1,59 @@
+#pragma once
+
+#include <kinkband/solver/newton_step.h>
+
+namespace kinkband
+{
+  /// A point of the model problem, and on which side of its kink each unknown is taken
+  /// to lie: −1, +1, or 0 for in it.
+  class ActiveSet
+  {
+  public:
+    ActiveSet(const LocalModel &model, const Vector &diagonal);
+
+    /// Goes to a point, and takes the sides from it.
+    void restart(const Vector &point);
+
+    /// Frees the unknowns whose force exceeds the threshold, and stops or turns those
+    /// that have passed their kink. Returns whether there were any.
+    bool update_sides();
+
+    /// Newton's equations with the sides as they are.
+    HessianOperator reduced_matrix() const;
+    Vector reduced_rhs() const;
+
+    void move(const Vector &correction);
+
+    /// Moves by the share of the correction at which the model is least. Returns whether
+    /// a kink has stopped it, which then holds its unknown.
+    bool descend(const Vector &correction);
+
+    /// A proximal gradient step, which descends whatever the sides are.
+    void take_proximal_step();
+
+    /// The change of the model from x, with this share of its quadratic term.
+    double change(double quadratic_share) const;
+
+    Vector target;
+    Vector gradient; ///< Of the quadratic, at the target.
+
+  private:
+    bool has_kink(const unsigned int i) const
+    {
+      return objective.threshold(i) > 0 && objective.fixed[i] == 0;
+    }
+
+    int next_side(unsigned int i) const;
+    void update_gradient();
+
+    /// Encloses the share that descend() takes.
+    std::pair<double, double> search_line(const Vector &correction) const;
+
+    const LocalModel &model;
+    const Objective &objective;
+    const Vector &diagonal;
+    const HessianOperator whole;
+    std::vector<int> sides;
+    std::vector<bool> has_crossed;
+  };
+} // namespace kinkband

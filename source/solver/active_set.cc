@@ -1,0 +1,172 @@
+#include <kinkband/solver/active_set.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    int sign_of(const double value)
+    {
+      return value > 0 ? 1 : value < 0 ? -1 : 0;
+    }
+  } // namespace
+
+  ActiveSet::ActiveSet(const LocalModel &model, const Vector &diagonal)
+      : target(model.x)
+      , gradient(model.gradient)
+      , model(model)
+      , objective(model.objective)
+      , diagonal(diagonal)
+      , whole(objective.smooth.hessian(), model.addition, objective.fixed)
+      , sides(objective.fixed.size())
+      , has_crossed(sides.size())
+  {
+    for (unsigned int i = 0; i < sides.size(); ++i)
+      sides[i] = sign_of(objective.offset(target, i));
+  }
+
+  void ActiveSet::restart(const Vector &point)
+  {
+    target = point;
+    for (unsigned int i = 0; i < sides.size(); ++i)
+      sides[i] = sign_of(objective.offset(target, i));
+    update_gradient();
+  }
+
+  bool ActiveSet::update_sides()
+  {
+    const auto change = [&](const unsigned int i) {
+      if (!has_kink(i))
+        return false;
+      const int side = next_side(i);
+      has_crossed[i] = has_crossed[i] || side * sides[i] < 0;
+      if (side == 0)
+        target.local_element(i) = objective.anchor.local_element(i);
+      return std::exchange(sides[i], side) != side;
+    };
+    const bool changed = sum_over(target, change) > 0;
+    if (changed)
+      update_gradient();
+    return changed;
+  }
+
+  // Unknowns that cross a kink together overshoot, and would cross back for ever. So each
+  // crosses only once, and afterwards has to stop in the kink first.
+  int ActiveSet::next_side(const unsigned int i) const
+  {
+    const double w = objective.threshold(i);
+    const double force = -gradient.local_element(i);
+    if (sides[i] == 0)
+      return std::abs(force) > w ? sign_of(force) : 0;
+    const double advance = sides[i] * objective.offset(target, i);
+    if (advance >= 0)
+      return sides[i];
+    return !has_crossed[i] && -advance * diagonal.local_element(i) > 2 * w ? -sides[i]
+                                                                           : 0;
+  }
+
+  HessianOperator ActiveSet::reduced_matrix() const
+  {
+    Mask held = objective.fixed;
+    for (unsigned int i = 0; i < held.size(); ++i)
+      if (has_kink(i) && sides[i] == 0)
+        held[i] = 1;
+    return {whole.hessian, model.addition, std::move(held)};
+  }
+
+  Vector ActiveSet::reduced_rhs() const
+  {
+    Vector rhs = gradient;
+    for (unsigned int i = 0; i < sides.size(); ++i)
+      rhs.local_element(i) = -rhs.local_element(i) - sides[i] * objective.threshold(i);
+    return rhs;
+  }
+
+  void ActiveSet::move(const Vector &correction)
+  {
+    target += correction;
+    update_gradient();
+  }
+
+  std::pair<double, double> ActiveSet::search_line(const Vector &correction) const
+  {
+    Vector image = zero_like(correction);
+    whole.vmult(image, correction);
+    const double curvature = image * correction;
+    const double start = -(reduced_rhs() * correction);
+
+    // The share at which an unknown passes its kink, and the rise of the slope there.
+    std::vector<std::pair<double, double>> passes;
+    for (unsigned int i = 0; i < sides.size(); ++i)
+      if (const double d = correction.local_element(i); has_kink(i) && sides[i] * d < 0)
+        if (const double share = -objective.offset(target, i) / d; share <= 1)
+          passes.emplace_back(share, 2 * objective.threshold(i) * std::abs(d));
+    const auto descends_after = [&](const double share) {
+      double rise = 0;
+      for (const auto &pass : passes)
+        rise += pass.first <= share ? pass.second : 0;
+      return start + share * curvature +
+                 dealii::Utilities::MPI::sum(rise, target.get_mpi_communicator()) <
+             0;
+    };
+
+    double low = descends_after(1) ? 1 : 0;
+    double high = descends_after(0) ? 1 : 0;
+    while (high - low > 1e-9 * high && high > 1e-18)
+      (descends_after((low + high) / 2) ? low : high) = (low + high) / 2;
+    return {std::min(low, high), high};
+  }
+
+  bool ActiveSet::descend(const Vector &correction)
+  {
+    const auto [low, high] = search_line(correction);
+    const auto advance = [&, low = low, high = high](const unsigned int i) {
+      const double d = correction.local_element(i);
+      const double share = -objective.offset(target, i) / d;
+      target.local_element(i) += high * d;
+      if (!has_kink(i) || sides[i] * d >= 0 || share > high)
+        return false;
+      sides[i] = share < low ? -sides[i] : 0;
+      if (sides[i] * objective.offset(target, i) <= 0)
+        target.local_element(i) = objective.anchor.local_element(i);
+      return sides[i] == 0;
+    };
+    const bool is_stopped = sum_over(target, advance) > 0;
+    update_gradient();
+    return is_stopped;
+  }
+
+  void ActiveSet::take_proximal_step()
+  {
+    for (unsigned int i = 0; i < sides.size(); ++i)
+      if (objective.fixed[i] == 0) {
+        const double d = diagonal.local_element(i);
+        const double z = objective.offset(target, i) - gradient.local_element(i) / d;
+        const double reach = objective.threshold(i) / d;
+        target.local_element(i) =
+            objective.anchor.local_element(i) + (z - std::clamp(z, -reach, reach));
+      }
+  }
+
+  double ActiveSet::change(const double quadratic_share) const
+  {
+    return sum_over(target, [&](const unsigned int i) {
+      const double start = model.gradient.local_element(i);
+      const double slope =
+          start + quadratic_share * (gradient.local_element(i) - start) / 2;
+      const double step = target.local_element(i) - model.x.local_element(i);
+      const double before = objective.offset(model.x, i);
+      const double after = objective.offset(target, i);
+      // On one side of the kink, the difference of the sizes would only add
+      // round-off.
+      const double growth =
+          before * after > 0 ? sign_of(after) * step : std::abs(after) - std::abs(before);
+      return slope * step + objective.threshold(i) * growth;
+    });
+  }
+
+  void ActiveSet::update_gradient()
+  {
+    whole.vmult(gradient, moved(target, -1, model.x));
+    gradient += model.gradient;
+  }
+} // namespace kinkband
