@@ -45,7 +45,7 @@ if(KINKBAND_UNITY_BUILD)
   endforeach()
   # These need all of deal.II's grid classes, and would keep one core busy alone.
   set_source_files_properties(discretization/mesh.cc discretization/tabulate_space.cc
-    discretization/triangulation.cc PROPERTIES UNITY_GROUP mesh)
+    discretization/triangulation.cc discretization/constraints.cc PROPERTIES UNITY_GROUP mesh)
 endif()
 
 add_executable(kinkband main.cc)

@@ -142,6 +142,9 @@ namespace kinkband
           remote_rows.push_back({row, columns});
       }
     }
+    // Otherwise the columns of a ghost node are scattered once there are several owners.
+    const_cast<Epetra_FECrsGraph &>(pattern.trilinos_sparsity_pattern())
+        .SortGhostsAssociatedWithEachProcessor(true);
     pattern.compress();
     matrix = std::make_unique<dealii::TrilinosWrappers::SparseMatrix>(pattern);
     column_values = std::make_unique<Epetra_Vector>(epetra().ColMap());
@@ -176,9 +179,9 @@ namespace kinkband
       const int *begin = columns + row_starts[row * n];
       const int *end = columns + row_starts[row * n + 1];
       const int *entry = std::lower_bound(begin, end, first_column[column]);
-      Assert(*entry == first_column[column] &&
-                 epetra().GCID64(entry[n - 1]) == epetra().GCID64(*entry) + n - 1,
-             dealii::ExcInternalError());
+      AssertThrow(*entry == first_column[column] &&
+                      epetra().GCID64(entry[n - 1]) == epetra().GCID64(*entry) + n - 1,
+                  dealii::ExcInternalError());
       return {static_cast<unsigned int>(entry - columns),
               static_cast<unsigned int>(end - begin)};
     };

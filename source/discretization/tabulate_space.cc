@@ -1,10 +1,9 @@
+#include <kinkband/discretization/constraints.h>
 #include <kinkband/discretization/tabulate_space.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/grid/grid_tools.h>
-#include <deal.II/lac/affine_constraints.h>
 
 namespace kinkband
 {
@@ -112,32 +111,12 @@ namespace kinkband
             std::hypot(upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]);
       }
 
-      void make_constraints(AffineConstraints<double> &constraints) const
-      {
-        DoFTools::make_hanging_node_constraints(dof_handler, constraints);
-
-        using DoFCell = typename DoFHandler<dim>::cell_iterator;
-        std::vector<GridTools::PeriodicFacePair<DoFCell>> pairs;
-        for (const auto &faces : mesh.periodic_faces) {
-          auto &pair = pairs.emplace_back();
-          pair.orientation = faces.orientation;
-          for (unsigned int side = 0; side < 2; ++side) {
-            const Cell &cell = faces.cell[side];
-            pair.cell[side] =
-                DoFCell(&cell->get_triangulation(), 0, cell->index(), &dof_handler);
-            pair.face_idx[side] = faces.face_idx[side];
-          }
-        }
-        DoFTools::make_periodicity_constraints<dim, dim>(pairs, constraints);
-        constraints.close();
-      }
-
       /// Components are constrained alike, so each node is read off its first one.
       void number_nodes()
       {
         AffineConstraints<double> constraints(
             DoFTools::extract_locally_relevant_dofs(dof_handler));
-        make_constraints(constraints);
+        make_constraints(mesh, dof_handler, constraints);
 
         const IndexSet &owned = dof_handler.locally_owned_dofs();
         std::set<types::global_dof_index> ghost_nodes;

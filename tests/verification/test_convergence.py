@@ -11,7 +11,7 @@ from meshes import SIDES, write_grid
 
 @pytest.mark.parametrize("element, order", [("Q1", 2), ("P1", 2), ("Q2", 3)])
 def test_sheared_strip(run, element, order):
-    width, tau, sigma, beta, epsilon = 10, 1.5, 0.5, 2, 18
+    width, tau, sigma, beta, epsilon = 10, 100, 30, 200, 1800
     length = np.sqrt(epsilon / beta)
     # Three Gauss points in each cell of the finest mesh.
     points, weights = np.polynomial.legendre.leggauss(3)

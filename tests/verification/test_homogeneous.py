@@ -112,8 +112,8 @@ def test_patch_with_hanging_nodes(run, element, periodic, ranks):
                   "Initial state/Slip": "0.01*exp(-((x - 0.12)^2 + (y - 0.4)^2)/0.002)",
                   "Material/Slip resistance": 0, "Solver/Tolerance": 1e-12, "Time/Steps": 1},
                  ranks=ranks).fields()
-    x = fields["centres"][:, 0]
-    assert fields["level"][x < 1 / 24].max() > fields["level"][x > 5 / 6].max()
+    left, right = (set(fields["points"][fields["points"][:, 0] == x, 1]) for x in (0, 1))
+    assert left - right, "nothing hangs on the periodic edge"
     errors = [abs(fields["displacement"][:, :2] - fields["points"][:, :2] @ gradient.T).max(),
               abs(fields["slip"] - exact.homogeneous_slip(np.eye(2) + gradient, S, M, 0, 0)).max()]
     report(f"hanging patch {element}, periodic {periodic}, {ranks} ranks", errors=errors)
