@@ -1,4 +1,5 @@
 #include <kinkband/evolution/branch_search.h>
+#include <kinkband/solver/eigenmodes.h>
 
 namespace kinkband
 {
@@ -13,23 +14,82 @@ namespace kinkband
       return rival && rival.value < value - margin;
     }
 
-    /// The point on the ray from `base` along the seed at which the objective is least,
-    /// among amplitudes around `expected`.
-    Vector best_start(const Objective &objective,
-                      const Vector &base,
-                      const Vector &seed,
-                      const double expected)
+    /// Low modes of the undeformed body, each with a largest strain of one. Among them
+    /// are the patterns with any number of bands that is not too costly.
+    std::vector<Vector> find_seeds(IncrementalProblem &problem, const unsigned int effort)
     {
-      double best_amplitude = 0;
-      double best_value = std::numeric_limits<double>::infinity();
-      for (const double factor : {1., 0.7, 0.5, 0.35, 0.25}) {
+      const Setting &setting = problem.setting;
+      State undeformed;
+      undeformed.x = zero_like(setting.metric);
+      undeformed.record.time = -1;
+      const Objective objective = problem.objective(undeformed, 0);
+      Vector unused;
+      objective.smooth.linearize(undeformed.x, unused);
+      const HessianOperator matrix(objective.smooth.hessian(), undeformed.x,
+                                   objective.fixed);
+      const unsigned int n_modes = 16 + 12 * effort;
+      std::vector<Vector> seeds =
+          lowest_modes(matrix, problem.solver, {}, {n_modes, n_modes + 4, 1e-3}).modes;
+      for (Vector &seed : seeds)
+        seed /= std::copysign(setting.largest_strain(seed),
+                              setting.product(seed, setting.orientation));
+      return seeds;
+    }
+
+    /// A point on the ray from some base along a seed.
+    struct Start
+    {
+      const Vector *seed;
+      double amplitude = 0;
+      double value = std::numeric_limits<double>::infinity();
+    };
+
+    /// The best of a few amplitudes up to `expected`.
+    Start search_ray(const Objective &objective,
+                     const Vector &base,
+                     const Vector &seed,
+                     const double expected)
+    {
+      Start best{&seed};
+      for (const double factor : {1., 0.7, 0.5, 0.35, 0.25, 0.12}) {
         const double value = objective.value(moved(base, factor * expected, seed));
-        if (std::isfinite(best_value) && value >= best_value)
+        if (std::isfinite(best.value) && value >= best.value)
           break;
-        best_amplitude = factor * expected;
-        best_value = value;
+        best = {&seed, factor * expected, value};
       }
-      return moved(base, best_amplitude, seed);
+      return best;
+    }
+
+    /// The rays that gain a fair share of what the best one gains, best first.
+    std::vector<Start> promising_starts(const Objective &objective,
+                                        const Vector &base,
+                                        const std::vector<Vector> &seeds,
+                                        const double amplitude,
+                                        const unsigned int effort)
+    {
+      const double base_value = objective.value(base);
+      std::vector<Start> starts;
+      for (const Vector &seed : seeds) {
+        const Start start = search_ray(objective, base, seed, amplitude);
+        const Start mirrored{&seed, -start.amplitude,
+                             objective.value(moved(base, -start.amplitude, seed))};
+        const bool prefers_mirror =
+            mirrored.value < start.value - 1e-9 * std::abs(base_value);
+        starts.push_back(prefers_mirror ? mirrored : start);
+        if (effort > 1)
+          starts.push_back(prefers_mirror ? start : mirrored);
+      }
+      std::stable_sort(starts.begin(), starts.end(),
+                       [](const Start &a, const Start &b) { return a.value < b.value; });
+
+      const auto is_promising = [&](const Start &start) {
+        return base_value - start.value >
+               0.4 / effort * (base_value - starts.front().value);
+      };
+      const std::size_t n = std::count_if(starts.begin(), starts.end(), is_promising);
+      starts.resize(std::min<std::size_t>(
+          starts.size(), std::clamp<std::size_t>(n, 2 * effort, 12 * effort)));
+      return starts;
     }
   } // namespace
 
@@ -37,48 +97,31 @@ namespace kinkband
                                           const std::deque<State> &states,
                                           const unsigned int effort)
   {
-    std::vector<Vector> &seeds = problem.branch_seeds;
-    if (seeds.empty())
-      seeds = find_branch_seeds(problem, effort);
+    if (problem.branch_seeds.empty())
+      problem.branch_seeds = find_seeds(problem, effort);
 
-    const Setting &setting = problem.setting;
     const State &current = states.back();
     const Objective objective = problem.objective(states.rbegin()[1], current.time());
-    const Vector base = problem.fitted(zero_like(current.x), current.time());
-    const Vector pattern = moved(current.x, -1, base);
-
-    int own = 0;
-    double own_share = 0;
-    for (unsigned int i = 0; i < seeds.size(); ++i) {
-      const double share = setting.product(pattern, seeds[i]) /
-                           std::sqrt(setting.product(seeds[i], seeds[i]));
-      if (std::abs(share) >
-          1.001 * std::abs(own_share) + 1e-6 * std::sqrt(problem.discretization.volume)) {
-        own = i;
-        own_share = share;
-      }
-    }
-
-    // Where no seed resembles the state, as before kinking, all are its neighbours.
-    const bool is_related =
-        own_share * own_share > 0.3 * setting.product(pattern, pattern);
-    const int reach = is_related ? effort : seeds.size();
-    const double amplitude = std::max(setting.largest_strain(pattern), 0.3);
+    // The rays start from the body without slip.
+    Vector base = problem.fitted(zero_like(current.x), current.time());
+    if (const Minimum elastic = problem.minimiser.minimise(
+            problem.elastic_objective(base, current.time()), base))
+      base = elastic.x;
+    const double amplitude =
+        std::max(problem.setting.largest_strain(moved(current.x, -1, base)), 0.3);
 
     std::optional<Vector> best;
     double best_value = objective.value(current.x);
-    for (int i = std::max(own - reach, 0); i <= own + reach && i < int(seeds.size()); ++i)
-      for (const double sign : {1., -1.}) {
-        const bool is_own = is_related && i == own;
-        if (is_own ? sign * own_share > 0 : sign < 0 && effort == 1)
-          continue;
-        const Minimum rival = problem.minimiser.minimise(
-            objective, best_start(objective, base, seeds[i], sign * amplitude));
-        if (is_lower(problem, rival, best_value)) {
-          best = rival.x;
-          best_value = rival.value;
-        }
+    for (const Start &start :
+         promising_starts(objective, base, problem.branch_seeds, amplitude, effort)) {
+      const Minimum rival =
+          problem.minimiser.race(objective, moved(base, start.amplitude, *start.seed),
+                                 {best_value, 3. * effort});
+      if (is_lower(problem, rival, best_value)) {
+        best = rival.x;
+        best_value = rival.value;
       }
+    }
     return best;
   }
 

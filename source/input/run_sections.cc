@@ -62,8 +62,8 @@ namespace kinkband
                    may_change},
                   {"automatic", "direct", "iterative"}));
     s.search_effort = in.integer({"Search effort", "1",
-                                  "For `energetic`: how many band patterns on either "
-                                  "side of the current one are tried.",
+                                  "For `energetic`: raises the number of starts that are "
+                                  "tried, and the patience with each.",
                                   may_change},
                                  1, 20);
     s.search_interval = in.integer(

@@ -125,12 +125,21 @@ namespace kinkband
   }
 
   Minimum
-  Minimiser::newton(const Objective &objective, Vector x, const double tightening) const
+  Minimiser::race(const Objective &objective, Vector start, const Rival &rival) const
+  {
+    return newton(objective, std::move(start), 1, &rival);
+  }
+
+  Minimum Minimiser::newton(const Objective &objective,
+                            Vector x,
+                            const double tightening,
+                            const Rival *rival) const
   {
     using Status = Minimum::Status;
     SmoothingSlopes slopes(objective, x);
     Vector gradient;
     double shift = 0;
+    std::vector<double> values;
     for (unsigned int iteration = 0;; ++iteration) {
       const double value = objective.linearize(x, gradient);
       if (!std::isfinite(value))
@@ -146,6 +155,10 @@ namespace kinkband
         return {Status::no_descent, x, value};
       if (iteration == options.iterations)
         return {Status::iteration_limit, x, value};
+      values.push_back(value);
+      if (rival != nullptr && iteration > 2 &&
+          value - rival->value > rival->patience * (values.rbegin()[2] - value))
+        return {Status::outrun, x, value};
 
       ++solver.effort.newton_iterations;
       // The linear error need not be smaller than the error of the linearization.

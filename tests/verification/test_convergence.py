@@ -13,8 +13,8 @@ from meshes import SIDES, write_grid
 def test_sheared_strip(run, element, order):
     width, tau, sigma, beta, epsilon = 10, 100, 30, 200, 1800
     length = np.sqrt(epsilon / beta)
-    # Three Gauss points in each cell of the finest mesh.
-    points, weights = np.polynomial.legendre.leggauss(3)
+    # Five Gauss points in each cell of the finest mesh.
+    points, weights = np.polynomial.legendre.leggauss(5)
     x = ((np.arange(32)[:, None] + (points + 1) / 2) * width / 32).ravel()
     amplitude = (tau - sigma) / (2 * beta)
     slip = amplitude * (1 - np.cosh((x - width / 2) / length) / np.cosh(width / 2 / length))

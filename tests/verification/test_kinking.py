@@ -43,7 +43,7 @@ def test_band_tends_to_the_rigid_limit(run):
         result = run({**stiffened(factor), "Mesh/Size": "10, 0.2", "Mesh/Subdivisions": "100, 2",
                       "Material/Slip direction": "cos(0.3), sin(0.3)",
                       "Material/Slip normal": "-sin(0.3), cos(0.3)",
-                      "Material/Slip resistance": "if(x < 3, 1e6, 0)",
+                      "Material/Slip resistance": 10,
                       "Initial state/Slip": "if(x < 3, 0, -0.5)", "Time/Steps": 1,
                       "Boundary bottom/Periodic with": "top", "Solver/Solution concept": "local",
                       "Boundary left/Displacement x": 0, "Boundary left/Displacement y": 0})
@@ -55,13 +55,17 @@ def test_band_tends_to_the_rigid_limit(run):
 
 def test_chevron_tends_to_the_rigid_limit(run):
     errors = []
-    for factor in (1, 10, 100):
+    for factor in (10, 100, 1000):
         result = run({**stiffened(factor), "Mesh/Size": "10, 20", "Mesh/Subdivisions": "2, 60",
                       **{f"Boundary {side}/Displacement {axis}": value
                          for side in ("bottom", "top")
                          for axis, value in (("x", "x*t/(1 - t)"), ("y", "-y*t"))},
                       "Time/End time": 0.2, "Time/Steps": 20})
         slip, rotation = slip_and_rotation(result, (5, 5))
-        errors.append([abs(slip / np.tan(rotation) - 1), abs(np.cos(rotation) / 0.8 - 1)])
+        fields = result.fields()
+        cosines = np.cos(np.radians(fields["layer_rotation"][fields["points"][:, 0] == 5]))
+        heights = fields["points"][fields["points"][:, 0] == 5, 1]
+        stretch = np.trapz(cosines[heights.argsort()], np.sort(heights)) / 20
+        errors.append([abs(slip / np.tan(rotation) - 1), abs(stretch / 0.8 - 1)])
     report("chevron: slip, stretch", errors=errors)
     assert np.all(np.divide(errors[1:], errors[:-1]) < 0.5) and max(errors[-1]) < 1e-2

@@ -12,7 +12,7 @@ namespace kinkband
   };
 
   /// Looks for a lower I + Diss than that of the last state, on branches that grow from
-  /// the modes next to its own.
+  /// the low modes of the body.
   std::optional<Vector> find_lower_branch(IncrementalProblem &problem,
                                           const std::deque<State> &states,
                                           unsigned int effort);
@@ -21,8 +21,4 @@ namespace kinkband
   /// it is lower than the states found there.
   Improvement
   trace_back(IncrementalProblem &problem, const std::deque<State> &states, Vector x);
-
-  /// Low modes of the undeformed body from smooth to rough, each with a largest strain
-  /// of one. They stand for patterns with more and more bands.
-  std::vector<Vector> find_branch_seeds(IncrementalProblem &problem, unsigned int effort);
 } // namespace kinkband

@@ -12,7 +12,8 @@ namespace kinkband
       converged,
       inadmissible_start,
       no_descent,
-      iteration_limit
+      iteration_limit,
+      outrun
     };
 
     Status status;
@@ -39,13 +40,27 @@ namespace kinkband
     /// The fixed unknowns keep the values that they have in `start`.
     Minimum minimise(const Objective &objective, Vector start) const;
 
+    /// A value to beat, and for how many more pairs of iterations like the last two one
+    /// is willing to wait for that.
+    struct Rival
+    {
+      double value;
+      double patience;
+    };
+
+    /// Like minimise(), but gives up once the rival is out of reach.
+    Minimum race(const Objective &objective, Vector start, const Rival &rival) const;
+
     /// Differences of values below this are round-off.
     double resolution(double value) const;
 
     LinearSolver &solver;
 
   private:
-    Minimum newton(const Objective &objective, Vector x, double tightening = 1) const;
+    Minimum newton(const Objective &objective,
+                   Vector x,
+                   double tightening = 1,
+                   const Rival *rival = nullptr) const;
     Minimum alternate(const Objective &objective, Vector x) const;
 
     /// The residual norm of a strain as large as x, and the one that counts as zero.
