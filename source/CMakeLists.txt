@@ -51,7 +51,12 @@ endif()
 add_executable(kinkband main.cc)
 target_link_libraries(kinkband PRIVATE kinkband_library)
 
+set(executable OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ
+  WORLD_EXECUTE)
 find_program(KINKBAND_PYTHON python3 HINTS /usr/bin REQUIRED
   DOC "The Python that has numpy, scipy, matplotlib and meshio")
 file(RELATIVE_PATH KINKBAND_POST_PATH ${PROJECT_BINARY_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/post)
-configure_file(post/kinkband-post.in ${PROJECT_BINARY_DIR}/kinkband-post @ONLY)
+configure_file(post/kinkband-post.in ${PROJECT_BINARY_DIR}/kinkband-post @ONLY
+  FILE_PERMISSIONS ${executable})
+
+include(install.cmake)

@@ -1,0 +1,39 @@
+find_package(GTest REQUIRED)
+find_program(KINKBAND_MPIRUN mpirun REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${unit_sources})
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${KINKBAND_UNITY_BUILD})
+target_compile_options(unit_tests PRIVATE -Wall -Wextra -Wno-psabi -O1)
+target_link_libraries(unit_tests PRIVATE kinkband_library GTest::gmock GTest::gtest_main)
+add_test(NAME unit COMMAND unit_tests)
+
+set(environment
+  KINKBAND=$<TARGET_FILE:kinkband>
+  KINKBAND_POST=${PROJECT_BINARY_DIR}/kinkband-post
+  KINKBAND_BUILD=${PROJECT_BINARY_DIR}
+  "KINKBAND_MPIEXEC=${KINKBAND_MPIRUN} --allow-run-as-root --oversubscribe"
+  # Tests run side by side, so their ranks must neither spin nor claim the same cores.
+  OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_hwloc_base_binding_policy=none
+  OPENBLAS_NUM_THREADS=1
+  PYTHONDONTWRITEBYTECODE=1)
+
+function(add_pytest name)
+  add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMAND ${KINKBAND_PYTHON} -m pytest -q -s --tb=short -p no:cacheprovider
+            --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
+endfunction()
+
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(module IN LISTS modules)
+  string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${module})
+  add_pytest(${name} ${module})
+endforeach()
+
+# The cases that are small enough for deal.II's debug library.
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  add_pytest(quick verification -m quick)
+  set_tests_properties(unit quick PROPERTIES LABELS quick)
+endif()

@@ -1,3 +1,4 @@
+#include <kinkband/discretization/collective.h>
 #include <kinkband/evolution/incremental_problem.h>
 #include <kinkband/evolution/mechanical_setting.h>
 
@@ -7,8 +8,11 @@ namespace kinkband
   {
     LinearSolver::Method choose_method(const Space &space, const LinearSolverKind kind)
     {
-      // Measured; see doc/performance.md.
-      const std::uint64_t direct_limit = space.dim == 2 ? 400000 : 60000;
+      // In 2D the factors stay ahead as far as a workstation's memory reaches, but the
+      // interfaces between many ranks make them costly.
+      const std::uint64_t direct_limit = space.dim == 3                     ? 40000
+                                         : n_ranks(space.communicator) <= 4 ? 1500000
+                                                                            : 200000;
       const bool is_direct = kind == LinearSolverKind::automatic
                                  ? space.owned->size() <= direct_limit
                                  : kind == LinearSolverKind::direct;

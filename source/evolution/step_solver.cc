@@ -9,7 +9,11 @@ namespace kinkband
   namespace
   {
     constexpr unsigned int max_escapes = 50;
-  }
+    /// A step that ends this far from its prediction has jumped.
+    constexpr double jump_strain = 0.1;
+    /// An escape that ends this near to where it began has found no other branch.
+    constexpr double nearby_strain = 5e-3;
+  } // namespace
 
   StepSolver::StepSolver(const Parameters &parameters,
                          AdaptiveProblem &problem,
@@ -70,13 +74,20 @@ namespace kinkband
                       describe_trouble_spot(problem->discretization, x));
   }
 
-  StepSolution StepSolver::solve(const std::optional<Vector> &guess)
+  StepSolution StepSolver::start_from(Vector x) const
   {
-    StepSolution solution{guess ? *guess : initial_guess()};
+    StepSolution solution{std::move(x)};
+    solution.has_new_mesh = n_adaptations > 0;
     if (!is_initial) {
       solution.instability_time = trajectory.states.back().record.instability_time;
       solution.onset_time = trajectory.states.back().record.onset_time;
     }
+    return solution;
+  }
+
+  StepSolution StepSolver::solve(const std::optional<Vector> &guess)
+  {
+    StepSolution solution = start_from(guess ? *guess : initial_guess());
     const bool tests_free_slip =
         parameters.solver.solution_concept != SolutionConcept::local;
 
@@ -97,8 +108,14 @@ namespace kinkband
         if (!is_free_stable && tests_free_slip && !has_fallen_back)
           free_mode = test.critical_mode();
       }
-      if (adapt_mesh(solution))
+      if (adapt_mesh(solution)) {
+        // A jump that the coarser mesh has made is not to decide the branch on this one.
+        Vector predicted = initial_guess();
+        if (is_initial || (!guess && problem->setting.largest_strain(
+                                         moved(predicted, -1, solution.x)) > jump_strain))
+          solution = start_from(std::move(predicted));
         continue;
+      }
       if (is_free_stable)
         return solution;
 
@@ -143,7 +160,7 @@ namespace kinkband
       return false;
     has_fallen_back |=
         variations == Variations::free &&
-        problem->setting.largest_strain(moved(lower->x, -1, state.x)) < 5e-3;
+        problem->setting.largest_strain(moved(lower->x, -1, state.x)) < nearby_strain;
     solution.x = lower->x;
     solution.has_escaped = true;
     may_coarsen = false;
@@ -202,8 +219,6 @@ namespace kinkband
     has_fallen_back = false;
     solution.has_new_mesh = true;
     may_coarsen = false;
-    if (is_initial)
-      solution.x = initial_guess();
     return true;
   }
 } // namespace kinkband

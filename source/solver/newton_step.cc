@@ -5,12 +5,14 @@ namespace kinkband
   namespace
   {
     constexpr unsigned int max_passes = 30;
-    constexpr unsigned int max_setbacks = 3;
+    constexpr unsigned int setbacks_per_descent = 3;
+    constexpr unsigned int passes_per_descent = 4;
   } // namespace
 
   // Full steps with a new guess of all sides settle thousands of unknowns in a few
   // passes. But near a bifurcation they swing along the soft mode, across many kinks.
-  // After a few setbacks the passes therefore only descend, and hold what stops them.
+  // Setbacks are therefore answered by passes that only descend, and hold what stops
+  // them.
   NewtonStep
   find_newton_step(const LocalModel &model, LinearSolver &solver, const double tolerance)
   {
@@ -21,24 +23,29 @@ namespace kinkband
     NewtonStep best{model.x, 0, std::nullopt};
     double best_change = 0;
     unsigned int setbacks = 0;
+    unsigned int descending_passes = 0;
     bool is_stopped = false;
 
     for (unsigned int pass = 0; pass < max_passes; ++pass) {
-      const bool sides_changed = is_stopped || set.update_sides();
+      const bool sides_changed = std::exchange(is_stopped, false) || set.update_sides();
       const HessianOperator matrix = set.reduced_matrix();
       Vector rhs = set.reduced_rhs();
       clear_entries(rhs, matrix.fixed);
-      // Accuracy is wasted while the sides may still change.
+      // Accuracy is wasted while the sides may still change, unless the error is what
+      // changes them.
       const double loose =
-          sides_changed || pass == 0 ? 0.1 * residual_norm(rhs, diagonal) : 0;
+          sides_changed || pass == 0
+              ? std::pow(0.1, 1 + std::min(setbacks, 2U)) * residual_norm(rhs, diagonal)
+              : 0;
       const auto correction =
           solver.solve(matrix, std::move(rhs), std::max(tolerance, loose));
       if (correction.descent)
         return {Vector(), 0, correction.curvature};
-      if (setbacks < max_setbacks)
-        set.move(correction.solution);
-      else
+      if (descending_passes > 0) {
+        --descending_passes;
         is_stopped = set.descend(correction.solution);
+      } else
+        set.move(correction.solution);
 
       const double residual =
           residual_norm(objective.residual(set.target, set.gradient), diagonal);
@@ -46,8 +53,10 @@ namespace kinkband
         best_change = change;
         best.target = set.target;
         best.slope = set.change(0);
-      } else if (++setbacks == max_setbacks)
+      } else if (descending_passes == 0 && ++setbacks % setbacks_per_descent == 0) {
         set.restart(best.target);
+        descending_passes = passes_per_descent;
+      }
       if (!correction.converged || residual <= 1.5 * tolerance)
         break;
     }

@@ -6,6 +6,8 @@ import closed_forms as exact
 from harness import listed, report
 from meshes import distorted, write_grid
 
+pytestmark = pytest.mark.quick
+
 S, M = np.array([np.cos(0.4), np.sin(0.4)]), np.array([-np.sin(0.4), np.cos(0.4)])
 GRADIENT = np.array([[0.02, 0.15], [-0.03, 0.04]])
 CELL = {"Mesh/Size": "1, 1", "Mesh/Subdivisions": "2, 2", "Output/Probes": "0.3, 0.6",

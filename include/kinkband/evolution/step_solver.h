@@ -43,6 +43,7 @@ namespace kinkband
   private:
     Objective objective(const Vector &x) const;
     Vector initial_guess() const;
+    StepSolution start_from(Vector x) const;
     Minimum minimise(const Objective &objective, Vector start) const;
     bool is_stable(StabilityTest &test, const Vector &x) const;
     StepFailure unstable_state(const Vector &x) const;

@@ -36,7 +36,7 @@ def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
             displacement = np.interp(time, times, curve.displacement)
             axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
                       color=GREEN if key == "onset_time" else ORANGE, **style,
-                      label=f"{label} at {displacement:.4g} {units.length}")
+                      label=f"{label} at {displacement + 0:.4g} {units.length}")
     for number, drop in enumerate(run.summary.get("load_drops", [])):
         first, last = (np.abs(times - drop[key]).argmin() for key in ("start_time", "end_time"))
         axes.plot(curve.displacement[first:last + 1], curve.load[first:last + 1], color=RED,

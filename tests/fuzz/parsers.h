@@ -1,0 +1,39 @@
+#pragma once
+
+#include <kinkband/input/document.h>
+#include <kinkband/input/gmsh.h>
+#include <kinkband/input/text.h>
+
+namespace kinkband
+{
+  /// Offers the bytes to every parser, and returns how many have accepted them. Only an
+  /// InputError counts as a refusal.
+  inline int offer_to_parsers(const std::string &bytes)
+  {
+    int n_accepted = 0;
+    const auto offer = [&](const auto &parse) {
+      try {
+        parse(decode(bytes));
+        ++n_accepted;
+      } catch (const InputError &) {
+        return;
+      }
+    };
+
+    offer([](const std::string &text) {
+      // An include would read whichever file the bytes happen to name.
+      if (folded(text).find("include") == std::string::npos)
+        Document().read_text(text, "case.prm");
+    });
+    offer([](const std::string &text) { Table("a", "", parse_table(text, "a.csv")); });
+    offer([](const std::string &text) {
+      Expression({text, "a", "", {"mm"}, Variables::space_and_time, 3, {}})({1, 2, 3}, 4);
+    });
+    for (const unsigned int dimension : {2, 3})
+      offer([&](const std::string &text) {
+        std::vector<MeshRegion> regions;
+        describe_mesh(GmshFile(text, "a.msh"), dimension, regions);
+      });
+    return n_accepted;
+  }
+} // namespace kinkband

@@ -1,0 +1,192 @@
+#include "../fuzz/parsers.h"
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <random>
+
+namespace kinkband
+{
+  namespace
+  {
+    class Properties : public testing::Test
+    {
+    protected:
+      template <typename Value>
+      Value pick(const std::initializer_list<Value> options)
+      {
+        return options.begin()[random() % options.size()];
+      }
+
+      double any_number()
+      {
+        return std::normal_distribution()(random) *
+               std::pow(10., int(random() % 24) - 12);
+      }
+
+      /// In other letter case, and with other spaces.
+      std::string retyped(const std::string &text)
+      {
+        std::string result;
+        for (const char letter : text)
+          if (letter == ' ')
+            result += pick({" ", "  ", "\t", "\u00a0"});
+          else
+            result +=
+                char(random() % 2 == 0 ? std::toupper(letter) : std::tolower(letter));
+        return result;
+      }
+
+      static double value_of(const std::string &text, const std::string &unit = "")
+      {
+        return Expression({text, "a", "", {unit}, Variables::space_and_time, 2, {}})(
+            {2, 3, 0}, 5);
+      }
+
+      std::mt19937 random{11};
+    };
+
+    TEST_F(Properties, NumbersSurviveBeingWrittenAndRead)
+    {
+      for (int sample = 0; sample < 2000; ++sample) {
+        const double number = any_number();
+        ASSERT_EQ(to_number(exact_text(number)), number);
+        ASSERT_EQ(value_of(exact_text(number)), number);
+      }
+    }
+
+    TEST_F(Properties, UnitsScaleAsTheirPrefixesSay)
+    {
+      using Case = std::tuple<std::string, std::string, double>;
+      for (int sample = 0; sample < 500; ++sample) {
+        const auto [typed, unit, factor] = pick<Case>({{"GPa", "MPa", 1e3},
+                                                       {"kPa", "MPa", 1e-3},
+                                                       {"N/mm^2", "MPa", 1},
+                                                       {"cm", "mm", 10},
+                                                       {"µm", "mm", 1e-3},
+                                                       {"kN", "N", 1e3},
+                                                       {"min", "s", 60}});
+        const double number = any_number();
+        ASSERT_DOUBLE_EQ(value_of(exact_text(number) + pick({"", " "}) + typed, unit),
+                         number * factor)
+            << typed;
+      }
+      EXPECT_THROW(value_of("3 mm", "MPa"), InputError);
+    }
+
+    TEST_F(Properties, FormulasFollowTheRulesOfMathematics)
+    {
+      EXPECT_EQ(value_of("-x^2"), -4);
+      EXPECT_EQ(value_of("\u22122*T + X*y"), -4);
+      EXPECT_EQ(value_of("if(x < y, t, 0)"), 5);
+      EXPECT_DOUBLE_EQ(value_of("log(exp(y)) + cos(pi)"), 2);
+      for (const char *mistake :
+           {"1,5", "2*", "{1}", "nan", "1/(x - 2)", "w", "2 3", "x = 1", ""})
+        EXPECT_THROW(value_of(mistake), InputError) << mistake;
+    }
+
+    TEST_F(Properties, ADocumentMeansTheSameHoweverItIsTyped)
+    {
+      for (int sample = 0; sample < 500; ++sample) {
+        const std::string value = exact_text(any_number());
+        std::string text;
+        for (const std::string &line :
+             {retyped("subsection Boundary top"),
+              retyped("set Displacement y") + pick({"=", " = ", "\t=\t"}) + value,
+              retyped("end")})
+          text += pick({"", "  ", "\t", "\n# set a = b\n"}) + line +
+                  pick({"\n", " \n", " # \xe9\n", "\r\n"});
+
+        std::string utf16 = "\xff\xfe";
+        if (text.find("\u00a0") == std::string::npos) {
+          for (const char byte : text)
+            utf16 += {byte, '\0'};
+          text = pick({text, utf16});
+        }
+        Document document;
+        document.read_text(decode(text), "case.prm");
+        const Document::Section *section = document.find("Boundary top");
+        ASSERT_TRUE(section != nullptr && section->find("Displacement y") != nullptr)
+            << text;
+        ASSERT_EQ(section->find("Displacement y")->value, value);
+      }
+    }
+
+    TEST_F(Properties, ATableMeansTheSameHoweverItIsSaved)
+    {
+      for (int sample = 0; sample < 500; ++sample) {
+        const std::string delimiter = pick({",", ", ", ";", "\t", "  "});
+        const bool has_decimal_commas = delimiter[0] != ',' && random() % 2 == 0;
+        const std::string quote = pick({"", "\""});
+        const auto cell = [&](const double number) {
+          std::string text = exact_text(number);
+          std::replace(text.begin(), text.end(), '.', has_decimal_commas ? ',' : '.');
+          return text.insert(0, quote).append(quote);
+        };
+
+        std::string text =
+            pick<std::string>({"", "time" + delimiter + "travel\n", "Run 7\n\n"});
+        std::vector<Table::Point> points(2 + random() % 5);
+        for (std::size_t i = 0; i < points.size(); ++i) {
+          points[i] = {i + 0.5, any_number()};
+          text.append(cell(points[i][0])).append(delimiter).append(cell(points[i][1]));
+          text += pick({"\n", "\r\n", "\n\n"});
+        }
+        ASSERT_EQ(parse_table(decode(text), "a.csv"), points) << text;
+      }
+    }
+
+    const std::string square = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"
+                               "$PhysicalNames\n1\n1 7 \"the base\"\n$EndPhysicalNames\n"
+                               "$Entities\n0 1 1 0\n1 0 0 0 1 0 0 1 7 0\n"
+                               "1 0 0 0 1 1 0 0 0\n$EndEntities\n"
+                               "$Nodes\n1 4 1 4\n2 1 0 4\n1\n2\n3\n4\n"
+                               "0 0 0\n1 0 0\n1 1 0\n0 1 0\n$EndNodes\n"
+                               "$Elements\n2 2 1 2\n1 1 1 1\n1 1 2\n"
+                               "2 1 3 1\n2 4 3 2 1\n$EndElements\n";
+
+    MeshDescription mesh_of(const std::string &text)
+    {
+      std::vector<MeshRegion> regions;
+      return describe_mesh(GmshFile(text, "a.msh"), 2, regions);
+    }
+
+    TEST(Gmsh, TurnsClockwiseCellsAndKeepsNames)
+    {
+      const MeshDescription mesh = mesh_of(square);
+      ASSERT_EQ(mesh.cells.size(), 1);
+      double area = 0;
+      for (unsigned int v = 0; v < 4; ++v) {
+        const Triple &a = mesh.vertices[mesh.cells[0].vertices[v]];
+        const Triple &b = mesh.vertices[mesh.cells[0].vertices[(v + 1) % 4]];
+        area += (a[0] * b[1] - a[1] * b[0]) / 2;
+      }
+      EXPECT_EQ(area, 1);
+      EXPECT_THAT(mesh.boundaries,
+                  testing::ElementsAre(testing::Field(&MeshGroup::name, "the base")));
+    }
+
+    TEST(Gmsh, RefusesEveryTruncation)
+    {
+      for (std::size_t size = 0; size + 1 < square.size(); ++size)
+        EXPECT_THROW(mesh_of(square.substr(0, size)), InputError) << size;
+    }
+
+    TEST_F(Properties, DamagedFilesAreReadOrRefusedButNeverCrash)
+    {
+      int n_accepted = 0;
+      for (int sample = 0; sample < 5000; ++sample) {
+        std::string bytes =
+            pick<std::string>({square, "subsection A\nset b = \"1#\" \\\n2\nend\n",
+                               "t;u\n0;0,5\n1;2\n", "if(x < 1, sin(pi*t), 2e-3)"});
+        for (unsigned int n = 1 + random() % 3; n > 0; --n)
+          bytes.replace(
+              random() % bytes.size(), random() % 3,
+              pick<std::string>({"-", "\n", "99999999999", "\"", {char(random())}}));
+        ASSERT_NO_THROW(n_accepted += offer_to_parsers(bytes)) << bytes;
+      }
+      EXPECT_GT(n_accepted, 100)
+          << "the damage is too heavy to reach the parsers' depths";
+    }
+  } // namespace
+} // namespace kinkband
