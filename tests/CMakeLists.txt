@@ -13,7 +13,7 @@ set(environment
   KINKBAND_POST=${PROJECT_BINARY_DIR}/kinkband-post
   KINKBAND_BUILD=${PROJECT_BINARY_DIR}
   "KINKBAND_MPIEXEC=${KINKBAND_MPIRUN} --allow-run-as-root --oversubscribe"
-  # Tests run side by side, so their ranks must neither spin nor claim the same cores.
+  # There may be more ranks than cores.
   OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_hwloc_base_binding_policy=none
   OPENBLAS_NUM_THREADS=1
@@ -30,10 +30,14 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_
 foreach(module IN LISTS modules)
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${module})
   add_pytest(${name} ${module})
+  # Ranks that wait for a core make all others wait.
+  if(name MATCHES "^verification|solver_results")
+    set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+  endif()
 endforeach()
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   add_pytest(quick verification -m quick)
-  set_tests_properties(unit quick PROPERTIES LABELS quick)
+  set_tests_properties(unit quick PROPERTIES LABELS quick PROCESSORS 2)
 endif()

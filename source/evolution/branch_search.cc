@@ -112,16 +112,20 @@ namespace kinkband
 
     std::optional<Vector> best;
     double best_value = objective.value(current.x);
+    const auto wins = [&](const Vector &seed, const double size) {
+      const Minimum rival = problem.minimiser.race(objective, moved(base, size, seed),
+                                                   {best_value, 3. * effort});
+      if (!is_lower(problem, rival, best_value))
+        return false;
+      best = rival.x;
+      best_value = rival.value;
+      return true;
+    };
+    // A winner's mirror image may be reached with less dissipation.
     for (const Start &start :
-         promising_starts(objective, base, problem.branch_seeds, amplitude, effort)) {
-      const Minimum rival =
-          problem.minimiser.race(objective, moved(base, start.amplitude, *start.seed),
-                                 {best_value, 3. * effort});
-      if (is_lower(problem, rival, best_value)) {
-        best = rival.x;
-        best_value = rival.value;
-      }
-    }
+         promising_starts(objective, base, problem.branch_seeds, amplitude, effort))
+      if (wins(*start.seed, start.amplitude))
+        wins(*start.seed, -start.amplitude);
     return best;
   }
 

@@ -54,7 +54,17 @@ namespace kinkband
 
   Minimum StepSolver::minimise(const Objective &objective, Vector start) const
   {
-    Minimum state = problem->minimiser.minimise(objective, std::move(start));
+    // Far into the metastable range, negative curvature means a jump, and not a fork.
+    const bool may_fork =
+        !is_initial && !(trajectory.states.back().record.lowest_eigenvalue <
+                         -1e-3 * problem->setting.modulus);
+    const Minimiser &minimiser = problem->minimiser;
+    Minimum state = may_fork
+                        ? minimiser.minimise_while_convex(objective, std::move(start))
+                        : minimiser.minimise(objective, std::move(start));
+    if (state.status == Minimum::Status::not_convex)
+      state = minimiser.minimise(
+          objective, choose_side(objective, state.x, problem->solver, trajectory.modes));
     if (state)
       return state;
     const char *cause =

@@ -55,8 +55,8 @@ namespace kinkband
       const std::string prefix = "solution-";
       std::vector<fs::path> outdated;
       entries.clear();
-      std::error_code no_folder;
-      for (const auto &entry : fs::directory_iterator(folder, no_folder)) {
+      std::error_code ignored;
+      for (const auto &entry : fs::directory_iterator(folder, ignored)) {
         const std::string name = entry.path().filename();
         if (name.rfind(prefix, 0) != 0)
           continue;
@@ -71,7 +71,7 @@ namespace kinkband
       if (!entries.empty() || !outdated.empty())
         write_list();
       for (const fs::path &file : outdated)
-        fs::remove(file);
+        fs::remove(file, ignored); // It is no longer listed, and will be replaced.
     });
   }
 

@@ -17,7 +17,7 @@ namespace kinkband
     for (unsigned int sweep = 0; sweep < 25 * options.iterations; ++sweep) {
       Minimum next{state.status, moved(state.x, streak / (streak + 3.), advance), 0};
       for (unsigned int half = 0; half < 2 && (half == 0 || next); ++half)
-        next = newton(halves[half], next.x, 0.1);
+        next = newton(halves[half], next.x, {0.1, std::nullopt, false});
       if (streak > 0 && (!next || next.value > state.value + resolution(state.value))) {
         streak = 0;
         continue;

@@ -121,21 +121,27 @@ namespace kinkband
   Minimum Minimiser::minimise(const Objective &objective, Vector start) const
   {
     return options.alternating_block ? alternate(objective, std::move(start))
-                                     : newton(objective, std::move(start));
+                                     : newton(objective, std::move(start), {});
   }
 
   Minimum
   Minimiser::race(const Objective &objective, Vector start, const Rival &rival) const
   {
-    return newton(objective, std::move(start), 1, &rival);
+    return newton(objective, std::move(start), {1, rival, false});
   }
 
-  Minimum Minimiser::newton(const Objective &objective,
-                            Vector x,
-                            const double tightening,
-                            const Rival *rival) const
+  Minimum Minimiser::minimise_while_convex(const Objective &objective, Vector start) const
+  {
+    return options.alternating_block
+               ? alternate(objective, std::move(start))
+               : newton(objective, std::move(start), {1, std::nullopt, true});
+  }
+
+  Minimum
+  Minimiser::newton(const Objective &objective, Vector x, const Ending &ending) const
   {
     using Status = Minimum::Status;
+    const auto &[tightening, rival, needs_convexity] = ending;
     SmoothingSlopes slopes(objective, x);
     Vector gradient;
     double shift = 0;
@@ -156,7 +162,7 @@ namespace kinkband
       if (iteration == options.iterations)
         return {Status::iteration_limit, x, value};
       values.push_back(value);
-      if (rival != nullptr && iteration > 2 &&
+      if (rival && iteration > 2 &&
           value - rival->value > rival->patience * (values.rbegin()[2] - value))
         return {Status::outrun, x, value};
 
@@ -166,6 +172,8 @@ namespace kinkband
       const NewtonStep step =
           find_shifted_step({objective, x, gradient, slopes.curvature(x)}, solver,
                             std::max(forcing * residual, goal / 2), shift);
+      if (needs_convexity && shift > 0)
+        return {Status::not_convex, x, value};
       const Vector direction = moved(step.target, -1, x);
       const auto point_at = [&](const double length) {
         return length == 1 ? step.target : moved(x, length, direction);

@@ -83,6 +83,26 @@ namespace kinkband
     return mode;
   }
 
+  Vector choose_side(const Objective &objective,
+                     const Vector &x,
+                     LinearSolver &solver,
+                     std::vector<Vector> modes)
+  {
+    StabilityTest test(objective, x, Variations::restricted, solver, modes);
+    test.is_stable();
+    Vector mode = test.critical_mode();
+    if (test.is_lowest_mode_stable())
+      return x;
+    mode /= solver.setting.largest_strain(mode);
+
+    Vector gradient;
+    objective.linearize(x, gradient);
+    const double curvature =
+        test.lowest_eigenvalue() * solver.setting.product(mode, mode);
+    const double offset = objective.residual(x, gradient) * mode / curvature;
+    return std::abs(offset) < 2e-5 ? moved(x, 5e-3, mode) : x;
+  }
+
   Escape escape(const Objective &objective,
                 const Minimum &state,
                 const Vector &mode,

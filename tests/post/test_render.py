@@ -68,7 +68,8 @@ def test_the_animation_follows_the_shortening(folder):
 
 def test_the_state_opens_at_the_last_time(folder, tmp_path):
     (tmp_path / "open.py").write_text(OPEN_STATE)
-    result = subprocess.run(["xvfb-run", "-a", "pvpython", "--disable-registry", "open.py"],
+    result = subprocess.run(["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset",
+                             "pvpython", "--disable-registry", "open.py"],
                             cwd=tmp_path, env={**os.environ, "STATE": str(folder / "state.pvsm")},
                             capture_output=True, text=True, check=True)
     assert "Deformed body top 57 visible 1\nLayers top 57 visible 1" in result.stdout

@@ -95,7 +95,7 @@ namespace kinkband
               retyped("set Displacement y") + pick({"=", " = ", "\t=\t"}) + value,
               retyped("end")})
           text += pick({"", "  ", "\t", "\n# set a = b\n"}) + line +
-                  pick({"\n", " \n", " # \xe9\n", "\r\n"});
+                  pick({"\n", " \n", " # note\n# \xe9\n", "\r\n"});
 
         std::string utf16 = "\xff\xfe";
         if (text.find("\u00a0") == std::string::npos) {

@@ -27,7 +27,7 @@ def command(case, directory, settings=None, ranks=1, flags=()):
 
 def attempt(*arguments, **options):
     return subprocess.run(command(*arguments, **options), capture_output=True, text=True,
-                          errors="replace", timeout=int(os.environ.get("TMO", 900)))
+                          errors="replace", timeout=600)
 
 
 def solve(case, directory, settings=None, **options):

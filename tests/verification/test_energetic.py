@@ -54,7 +54,8 @@ def test_does_as_well_as_an_independent_multistart(run, size, cells, constants):
               / block.lowest_energy(0.24 * size[1] * step / 40, range(2, 15)) - 1
               for step in (20, 40)]
     report(f"against the multistart, {size}", excess=excess)
-    assert max(np.abs(excess)) < 2e-5
+    assert max(excess) < 2e-5
+    assert min(np.abs(excess)) < 1e-6, "the two programs do not solve the same problem"
 
 
 def test_works_with_refinement_on_two_ranks(run):

@@ -13,7 +13,8 @@ namespace kinkband
       inadmissible_start,
       no_descent,
       iteration_limit,
-      outrun
+      outrun,
+      not_convex
     };
 
     Status status;
@@ -51,16 +52,23 @@ namespace kinkband
     /// Like minimise(), but gives up once the rival is out of reach.
     Minimum race(const Objective &objective, Vector start, const Rival &rival) const;
 
+    /// Like minimise(), but stops where it meets negative curvature.
+    Minimum minimise_while_convex(const Objective &objective, Vector start) const;
+
     /// Differences of values below this are round-off.
     double resolution(double value) const;
 
     LinearSolver &solver;
 
   private:
-    Minimum newton(const Objective &objective,
-                   Vector x,
-                   double tightening = 1,
-                   const Rival *rival = nullptr) const;
+    struct Ending
+    {
+      double tightening = 1; ///< Of the tolerance.
+      std::optional<Rival> rival;
+      bool needs_convexity = false;
+    };
+
+    Minimum newton(const Objective &objective, Vector x, const Ending &ending) const;
     Minimum alternate(const Objective &objective, Vector x) const;
 
     /// The residual norm of a strain as large as x, and the one that counts as zero.

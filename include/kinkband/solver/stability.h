@@ -50,6 +50,13 @@ namespace kinkband
     std::optional<double> eigenvalue;
   };
 
+  /// Next to a symmetric saddle, round-off would decide on which side Newton's method
+  /// comes down. Returns x, moved a little along the critical mode if it is that near.
+  Vector choose_side(const Objective &objective,
+                     const Vector &x,
+                     LinearSolver &solver,
+                     std::vector<Vector> modes);
+
   struct Escape
   {
     std::optional<Minimum> lower_state;

@@ -30,7 +30,9 @@ def run_scene(pvpython: str, job: dict[str, Any], log: Path) -> None:
     advice = ""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         if shutil.which("xvfb-run"):
-            command = ["xvfb-run", "--auto-servernum", *command]
+            # ParaView connects several times, and fails if the server is just resetting.
+            command = ["xvfb-run", "--auto-servernum",
+                       "--server-args=-screen 0 1280x1024x24 -noreset", *command]
         else:
             # Builds of ParaView on OSMesa or EGL need no display, so it is worth a try.
             advice = "\n  There is no display. Install xvfb and xauth, which provide one."
