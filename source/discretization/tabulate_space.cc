@@ -3,7 +3,9 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_fe.h>
 
 namespace kinkband
 {
@@ -20,6 +22,33 @@ namespace kinkband
       return triple;
     }
 
+    /// MappingFE wants a cell and its faces on one manifold, but the faces' ids are
+    /// names.
+    template <int dim>
+    class TriangleMapping final : public MappingFE<dim>
+    {
+    public:
+      TriangleMapping()
+          : MappingFE<dim>(FE_SimplexP<dim>(1))
+      {
+      }
+
+    private:
+      std::vector<Point<dim>> compute_mapping_support_points(
+          const typename Triangulation<dim>::cell_iterator &cell) const override
+      {
+        return {cell->vertex(0), cell->vertex(1), cell->vertex(2)};
+      }
+    };
+
+    template <int dim>
+    const Mapping<dim> &linear_mapping(const ReferenceCell &reference)
+    {
+      static const TriangleMapping<dim> for_triangles;
+      return reference.is_simplex() ? for_triangles
+                                    : reference.get_default_linear_mapping<dim, dim>();
+    }
+
     template <int dim>
     class Tabulator
     {
@@ -32,7 +61,7 @@ namespace kinkband
           , parameters(parameters)
           , element(dof_handler.get_fe().base_element(0))
           , reference(element.reference_cell())
-          , mapping(reference.template get_default_linear_mapping<dim, dim>())
+          , mapping(linear_mapping<dim>(reference))
           , cell_values(
                 mapping,
                 element,

@@ -24,7 +24,8 @@ COMPILER = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
 class Compression:
     def __init__(self, element: str, nx: int, ny: int) -> None:
         shape = mesh.CellType.triangle if element == "P1" else mesh.CellType.quadrilateral
-        grid = mesh.create_rectangle(MPI.COMM_SELF, [[0, 0], [WIDTH, HEIGHT]], [nx, ny], shape)
+        corners = np.array([[0, 0], [WIDTH, HEIGHT]])
+        grid = mesh.create_rectangle(MPI.COMM_SELF, corners, [nx, ny], shape)
         space = fem.VectorFunctionSpace(grid, ("Lagrange", 1), dim=3)
         self.state, self.previous = fem.Function(space), fem.Function(space)
         self.x, self.y = space.tabulate_dof_coordinates().T[:2]
@@ -96,7 +97,6 @@ class Compression:
         return {"solve_seconds": seconds, "newton_iterations": iterations,
                 "unknowns": x.getSize(),
                 "stress": -reactions[np.isclose(self.y, HEIGHT)].sum() / WIDTH}
-
 
 
 if __name__ == "__main__":

@@ -77,11 +77,22 @@ class Block:
                 damping *= 10
         return value
 
-    def lowest_energy(self, shortening, half_waves):
-        values = []
-        for w in np.pi * np.array(half_waves) / self.size[1]:
-            across = 0.4 * np.sin(np.pi * self.x / self.size[0])
-            values.append(self.minimise(np.column_stack([
-                across * np.sin(w * self.y) / w, -shortening * self.y / self.size[1],
-                across * np.cos(w * self.y)]).ravel()))
-        return min(values)
+    def branch_energy(self, shortening, boundaries):
+        w, across = np.pi * boundaries / self.size[1], 0.4 * np.sin(np.pi * self.x / self.size[0])
+        return self.minimise(np.column_stack([
+            across * np.sin(w * self.y) / w, -shortening * self.y / self.size[1],
+            across * np.cos(w * self.y)]).ravel())
+
+    def lowest_energy(self, shortening, boundaries):
+        return min(self.branch_energy(shortening, n) for n in boundaries)
+
+
+if __name__ == "__main__":
+    # The final stress of the compression test on finer and finer meshes, as dE/du.
+    for n in (8, 9):
+        stresses = []
+        for level in (1, 2, 4):
+            block = Block((42, 75), (34 * level, 61 * level), (600, 200, 100, 0.02, 500))
+            below, above = (block.branch_energy(17.955 + change, n) for change in (-0.05, 0.05))
+            stresses.append((above - below) / 0.1 / 42)
+        print(n, "boundaries:", stresses, "limit", (4 * stresses[2] - stresses[1]) / 3)

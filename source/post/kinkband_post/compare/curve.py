@@ -57,7 +57,7 @@ class Curve:
         gains = np.bincount(strokes, np.diff(furthest, prepend=furthest[0]))
         kept = advancing & ((strokes == 0) | (gains[strokes] > play))
         # Nor is relaxation while the furthest displacement is held.
-        end = np.argmax(displacement[kept]) + 1
+        end = int(np.argmax(displacement[kept])) + 1
         return displacement[kept][:end], self.load[kept][:end]
 
     @property
