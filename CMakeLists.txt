@@ -17,6 +17,7 @@ option(KINKBAND_UNITY_BUILD
 include(GNUInstallDirs)
 include(CTest)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O3 -DNDEBUG")
 # Debug links deal.II's debug library. Its assertions are too slow unoptimised.

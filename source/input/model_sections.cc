@@ -146,10 +146,11 @@ namespace kinkband
       b.periodic_with = find_group(mesh.boundaries, partner, "boundary", b.origin);
     for (unsigned int j = 0; j < 3; ++j)
       if (const std::string axis(1, "xyz"[j]); b.displacement[j] && b.traction[j])
-        throw InputError(in.origin_of("Traction " + axis),
-                         "boundary '" + name +
-                             "' has both a displacement and a traction along " + axis,
-                         "Remove one.");
+        throw InputError(
+            in.origin_of("Traction " + axis),
+            ("boundary '" + name + "' has both a displacement and a traction along ")
+                .append(axis),
+            "Remove one.");
     return b;
   }
 

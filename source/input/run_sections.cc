@@ -87,7 +87,7 @@ namespace kinkband
     r.levels = in.integer(
         {"Levels", "0", "Adaptive levels above the initial mesh. 0 is off."}, 0, 8);
     r.tolerance =
-        in.number({"Tolerance", "0.04",
+        in.number({"Tolerance", "0.03",
                    "The aim for the estimated relative error in the energy norm. With 0, "
                    "only the levels and the budget limit the mesh.",
                    may_change},

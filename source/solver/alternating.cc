@@ -2,7 +2,7 @@
 
 namespace kinkband
 {
-  Minimum Minimiser::alternate(const Objective &objective, Vector x) const
+  Minimum Minimiser::alternate(const Objective &objective, const Vector &x) const
   {
     const Mask block = options.alternating_block.value_or(objective.fixed);
     std::array<Objective, 2> halves{objective, objective};

@@ -120,7 +120,7 @@ namespace kinkband
 
   Minimum Minimiser::minimise(const Objective &objective, Vector start) const
   {
-    return options.alternating_block ? alternate(objective, std::move(start))
+    return options.alternating_block ? alternate(objective, start)
                                      : newton(objective, std::move(start), {});
   }
 
@@ -133,7 +133,7 @@ namespace kinkband
   Minimum Minimiser::minimise_while_convex(const Objective &objective, Vector start) const
   {
     return options.alternating_block
-               ? alternate(objective, std::move(start))
+               ? alternate(objective, start)
                : newton(objective, std::move(start), {1, std::nullopt, true});
   }
 

@@ -15,8 +15,7 @@ from kinkband_post.bands import count_sign_changes  # noqa: E402
 
 SOLVER = os.environ.get("KINKBAND", str(ROOT / "build" / "kinkband"))
 ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-# The final stress by the number of boundaries; see doc/verification.md.
-CONVERGED_STRESS = {8: 562.4, 9: 578.0}
+CONVERGED_STRESS = 562.3  # At the end, with 8 boundaries; see doc/verification.md.
 Figures = dict[str, Any]
 
 
@@ -43,8 +42,8 @@ def ours(cells: str, settings: Figures, ranks: int = 1, case: str = "compression
 
 
 def peer(element: str, cells: str) -> Figures:
-    text = output_of(sys.executable, str(Path(__file__).with_name("peer.py")), element,
-                     *cells.split(","), "8")
+    program = str(Path(__file__).with_name("peer.py"))
+    text = output_of(sys.executable, program, element, *cells.split(","))
     return {**json.loads(text.splitlines()[-1]), "boundaries": 8}
 
 
@@ -83,9 +82,9 @@ def accuracy() -> None:
     def first_accurate(name: str, run: Callable[[str], Figures], meshes: list[str]) -> Figures:
         for cells in meshes:
             result = run(cells)
-            error = result["stress"] / CONVERGED_STRESS.get(result["boundaries"], 1) - 1
+            error = result["stress"] / CONVERGED_STRESS - 1
             print(f"{name} {cells}: {result['boundaries']} boundaries, stress error {error:.2%}")
-            if abs(error) < 0.005:
+            if result["boundaries"] == 8 and abs(error) < 0.005:
                 return fastest(2, lambda: run(cells))[0]
         sys.exit(f"{name} has not reached 0.5%.")
 

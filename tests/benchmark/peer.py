@@ -1,7 +1,7 @@
 """The compression test in FEniCSx: a yardstick for speed, and a check of the numbers.
 
-Usage: peer.py ELEMENT NX NY BOUNDARIES. It prints one line of JSON. Plain Newton finds no
-bands, so they are seeded in step 26. There is no stability test and no output.
+Usage: peer.py ELEMENT NX NY. It prints one line of JSON. Plain Newton finds no bands, so
+they are seeded in step 26. There is no stability test and no output.
 """
 import json
 import sys
@@ -72,18 +72,18 @@ class Compression:
         solver.getKSP().getPC().setFactorSolverType("mumps")
         return solver
 
-    def seed(self, half_waves: int) -> Any:
-        w, across = half_waves * np.pi / HEIGHT, 0.4 * np.sin(np.pi * self.x / WIDTH)
+    def seed(self) -> Any:
+        w, across = 8 * np.pi / HEIGHT, 0.4 * np.sin(np.pi * self.x / WIDTH)
         return np.column_stack([across * np.sin(w * self.y) / w, 0 * self.x,
                                 across * np.cos(w * self.y)]).ravel()
 
-    def run(self, boundaries: int) -> dict[str, float]:
+    def run(self) -> dict[str, float]:
         solver, x = self.newton_solver(), self.state.vector.copy()
         increment = np.outer(self.y, [0, -SPEED * STEP / HEIGHT, 0]).ravel()
         iterations, start = 0, time.perf_counter()
         for step in range(1, N_STEPS + 1):
             self.previous.x.array[:] = x.array
-            x.array[:] += increment + (self.seed(boundaries) if step == SEEDED_STEP else 0)
+            x.array[:] += increment + (self.seed() if step == SEEDED_STEP else 0)
             solver.solve(None, x)
             if solver.getConvergedReason() <= 0:
                 raise RuntimeError(f"step {step} has not converged")
@@ -100,5 +100,4 @@ class Compression:
 
 
 if __name__ == "__main__":
-    n_x, n_y, n_boundaries = map(int, sys.argv[2:])
-    print(json.dumps(Compression(sys.argv[1], n_x, n_y).run(n_boundaries)))
+    print(json.dumps(Compression(sys.argv[1], int(sys.argv[2]), int(sys.argv[3])).run()))

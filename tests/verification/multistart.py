@@ -88,11 +88,10 @@ class Block:
 
 
 if __name__ == "__main__":
-    # The final stress of the compression test on finer and finer meshes, as dE/du.
-    for n in (8, 9):
-        stresses = []
-        for level in (1, 2, 4):
-            block = Block((42, 75), (34 * level, 61 * level), (600, 200, 100, 0.02, 500))
-            below, above = (block.branch_energy(17.955 + change, n) for change in (-0.05, 0.05))
-            stresses.append((above - below) / 0.1 / 42)
-        print(n, "boundaries:", stresses, "limit", (4 * stresses[2] - stresses[1]) / 3)
+    # The final stress of the compression test with 8 boundaries, as dE/du, on three meshes.
+    stresses = []
+    for level in (1, 2, 4):
+        block = Block((42, 75), (34 * level, 61 * level), (600, 200, 100, 0.02, 500))
+        below, above = (block.branch_energy(17.955 + change, 8) for change in (-0.05, 0.05))
+        stresses.append((above - below) / 0.1 / 42)
+    print(stresses, "limit", (4 * stresses[2] - stresses[1]) / 3)

@@ -5,19 +5,19 @@ import pytest
 from closed_forms import affine_supports
 from harness import COMPRESSION, EXAMPLES, report
 
-# The final stress by the number of boundaries: tests/benchmark/peer.py on Q1 102 x 183 and
-# 204 x 366, extrapolated.
-CONVERGED_STRESS = {8: 562.5, 9: 578.0}
+# At the end, with 8 boundaries. Running multistart.py prints it.
+CONVERGED_STRESS = 562.3
 
 
 def test_the_initial_mesh_decides_neither_onset_nor_stress(run):
     result = run({"Mesh/Subdivisions": "17, 30", "Refinement/Levels": 3,
-                  "Output/Field interval": 76}, COMPRESSION)
+                  "Output/Field interval": 76}, COMPRESSION, ranks=2)
     first_kinked = np.flatnonzero(result["max_slip"] > 1e-3)[0]
-    error = result.stress[-1] / CONVERGED_STRESS[result.boundaries()] - 1
+    error = result.stress[-1] / CONVERGED_STRESS - 1
     report("refined from 17 x 30", onset=0.18 * result.summary["onset_time"], stress_error=error,
            boundaries=result.boundaries(), unknowns=result["n_dofs"].max())
-    assert 0.18 * result["time"][first_kinked] <= 1.9 and abs(error) < 0.01
+    assert 0.18 * result["time"][first_kinked] <= 1.9
+    assert result.boundaries() == 8 and abs(error) < 0.01
     assert result["n_dofs"][1] == result["n_dofs"][0]
 
 

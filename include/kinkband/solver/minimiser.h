@@ -69,7 +69,7 @@ namespace kinkband
     };
 
     Minimum newton(const Objective &objective, Vector x, const Ending &ending) const;
-    Minimum alternate(const Objective &objective, Vector x) const;
+    Minimum alternate(const Objective &objective, const Vector &x) const;
 
     /// The residual norm of a strain as large as x, and the one that counts as zero.
     double residual_scale(const Vector &x) const;
