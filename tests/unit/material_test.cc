@@ -145,7 +145,8 @@ namespace kinkband
 
     INSTANTIATE_TEST_SUITE_P(Laws,
                              AtRandomStates,
-                             testing::Combine(testing::Range(0, 3),
+                             testing::Combine(testing::Range<int>(0,
+                                                                  built_in_laws().size()),
                                               testing::Values(2U, 3U),
                                               testing::Bool()));
   } // namespace
