@@ -56,12 +56,13 @@ namespace kinkband
     NewtonStep find_shifted_step(const LocalModel &model,
                                  LinearSolver &solver,
                                  const double tolerance,
+                                 const double forcing,
                                  double &shift)
     {
       for (;;) {
         LocalModel shifted = model;
         shifted.addition.add(shift, solver.setting.metric);
-        NewtonStep step = find_newton_step(shifted, solver, tolerance);
+        NewtonStep step = find_newton_step(shifted, solver, tolerance, forcing);
         if (!step.negative_curvature)
           return step;
         shift = std::max(2 * (shift - *step.negative_curvature),
@@ -171,7 +172,7 @@ namespace kinkband
       const double forcing = std::min(0.1, 10 * residual / residual_scale(x));
       const NewtonStep step =
           find_shifted_step({objective, x, gradient, slopes.curvature(x)}, solver,
-                            std::max(forcing * residual, goal / 2), shift);
+                            std::max(forcing * residual, goal / 2), forcing, shift);
       if (needs_convexity && shift > 0)
         return {Status::not_convex, x, value};
       const Vector direction = moved(step.target, -1, x);

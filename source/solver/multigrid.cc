@@ -55,7 +55,11 @@ namespace kinkband
         options.set("smoother: type", "Chebyshev");
         options.set("smoother: sweeps", 2);
         options.set("smoother: Chebyshev alpha", 10.);
-        options.set("coarse: max size", 2000);
+        // Coarse levels lock as coarse meshes do, so the direct solve is as large as it
+        // can be without showing in the time.
+        const double n_rows = copy->NumGlobalRows64();
+        const double affordable = n_rows * n_rows / (2. * copy->NumGlobalNonzeros64());
+        options.set("coarse: max size", int(std::clamp(affordable, 2e3, 2e4)));
         hierarchy = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
         return true;
       }

@@ -13,8 +13,10 @@ namespace kinkband
   // passes. But near a bifurcation they swing along the soft mode, across many kinks.
   // Setbacks are therefore answered by passes that only descend, and hold what stops
   // them.
-  NewtonStep
-  find_newton_step(const LocalModel &model, LinearSolver &solver, const double tolerance)
+  NewtonStep find_newton_step(const LocalModel &model,
+                              LinearSolver &solver,
+                              const double tolerance,
+                              const double forcing)
   {
     const Objective &objective = model.objective;
     const Vector diagonal =
@@ -41,7 +43,8 @@ namespace kinkband
           solver.solve(matrix, std::move(rhs), std::max(tolerance, loose));
       if (correction.descent)
         return {Vector(), 0, correction.curvature};
-      if (descending_passes > 0) {
+      const bool is_descending = descending_passes > 0;
+      if (is_descending) {
         --descending_passes;
         is_stopped = set.descend(correction.solution);
       } else
@@ -49,7 +52,11 @@ namespace kinkband
 
       const double residual =
           residual_norm(objective.residual(set.target, set.gradient), diagonal);
-      if (const double change = set.change(1); change < best_change) {
+      const double change = set.change(1);
+      // The last few sides matter only once Newton's method is about to converge.
+      const bool has_stalled =
+          !is_descending && std::abs(change - best_change) < -forcing * best_change;
+      if (change < best_change) {
         best_change = change;
         best.target = set.target;
         best.slope = set.change(0);
@@ -57,7 +64,7 @@ namespace kinkband
         set.restart(best.target);
         descending_passes = passes_per_descent;
       }
-      if (!correction.converged || residual <= 1.5 * tolerance)
+      if (!correction.converged || has_stalled || residual <= 1.5 * tolerance)
         break;
     }
     if (best_change < 0)

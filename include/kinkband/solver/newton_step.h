@@ -26,7 +26,9 @@ namespace kinkband
   };
 
   /// Minimises the model by a primal-dual active set method, until its residual is at
-  /// most `tolerance`.
-  NewtonStep
-  find_newton_step(const LocalModel &model, LinearSolver &solver, double tolerance);
+  /// most `tolerance`, or a pass changes the gain by less than the share `forcing`.
+  NewtonStep find_newton_step(const LocalModel &model,
+                              LinearSolver &solver,
+                              double tolerance,
+                              double forcing);
 } // namespace kinkband
