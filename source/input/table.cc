@@ -10,25 +10,64 @@ namespace kinkband
   {
     using Cells = std::vector<std::string>;
 
+    bool has_digit(const std::string &text)
+    {
+      // The second is how full-width digits start in UTF-8.
+      return text.find_first_of("0123456789") != std::string::npos ||
+             text.find("\xEF\xBC") != std::string::npos;
+    }
+
+    std::optional<double> number_in(std::string cell)
+    {
+      std::replace(cell.begin(), cell.end(), ',', '.');
+      return to_number(cell);
+    }
+
+    /// Without empty columns, and without remarks beyond the second.
     Cells cells_of(const std::string &line, const char delimiter)
     {
       Cells cells = split(delimiter == ' ' ? folded(line) : line, delimiter);
       for (std::string &cell : cells)
         cell = folded(without_quotes(cell));
-      while (!cells.empty() && cells.back().empty())
+      while (!cells.empty() &&
+             (cells.back().empty() || (cells.size() > 2 && delimiter != ' ' &&
+                                       !has_digit(cells.back().substr(0, 2)))))
         cells.pop_back();
+      cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
       return cells;
     }
 
-    std::optional<Table::Point> point_of(Cells cells)
+    std::optional<Table::Point> point_of(const Cells &cells)
     {
       if (cells.size() != 2)
         return std::nullopt;
-      for (std::string &cell : cells)
-        std::replace(cell.begin(), cell.end(), ',', '.');
-      const auto time = to_number(cells[0]);
-      const auto value = to_number(cells[1]);
+      const auto time = number_in(cells[0]);
+      const auto value = number_in(cells[1]);
       return time && value ? std::optional(Table::Point{*time, *value}) : std::nullopt;
+    }
+
+    /// Whether the line above the first row is a damaged row rather than a heading.
+    bool is_damaged_row(const Cells &cells)
+    {
+      return cells.size() == 2 &&
+             (number_in(cells[1]) || cells[1].rfind("\xEF\xBC", 0) == 0);
+    }
+
+    InputError not_a_row(const Origin &origin, const std::string &line)
+    {
+      return {origin, "'" + line.substr(0, 80) + "' is not a row of two numbers",
+              "Give a time and a value in each row, with the same separator throughout."};
+    }
+
+    /// A '#' starts a comment, except in a spreadsheet's errors such as #N/A and #REF!.
+    std::string without_remark(const std::string &line)
+    {
+      const std::size_t sign = line.find('#');
+      const bool is_error =
+          sign != std::string::npos &&
+          line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/", sign + 1) > sign + 2 &&
+          sign + 2 < line.size();
+      return trimmed(is_error ? line : line.substr(0, sign));
     }
 
     bool names_time(const std::string &cell)
@@ -110,13 +149,14 @@ namespace kinkband
   {
     std::vector<Table::Point> points;
     std::vector<std::string> headings;
+    Origin last_heading;
     CommaEvidence commas;
     std::string delimiters = ";\t, ";
     std::istringstream lines(text);
     std::string line;
     for (std::size_t number = 1; std::getline(lines, line); ++number) {
       const Origin origin = file + ':' + std::to_string(number);
-      const std::string content = folded(line = trimmed(line.substr(0, line.find('#'))));
+      const std::string content = folded(line = without_remark(line));
       const std::size_t start = content.find_first_not_of(" ;,\"");
       if (start == std::string::npos)
         continue;
@@ -135,15 +175,19 @@ namespace kinkband
           commas.see(cell, origin);
         points.push_back(point_of(cells).value_or(Table::Point()));
       } else if (points.empty() &&
-                 std::string_view("0123456789+-.").find(content[start]) ==
-                     std::string::npos)
+                 !has_digit(content.substr(
+                     start, content.find_first_not_of("+-.", start) - start + 1))) {
         headings.push_back(line);
-      else
-        throw InputError(
-            origin, "'" + line.substr(0, 80) + "' is not a row of two numbers",
-            "Give a time and a value in each row, with the same separator throughout.");
+        last_heading = origin;
+      } else
+        throw not_a_row(origin, line);
     }
     commas.check();
+    // A lone title such as "Run 7" has the look of a row that spaces separate.
+    for (const char delimiter : points.empty() ? "" : delimiters)
+      if (headings.size() > (delimiter == ' ' ? 1 : 0) &&
+          is_damaged_row(cells_of(headings.back(), delimiter)))
+        throw not_a_row(last_heading, headings.back());
 
     for (const std::string &heading : headings)
       if (const Cells cells = cells_of(heading, delimiters[0]);

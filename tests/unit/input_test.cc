@@ -136,6 +136,16 @@ namespace kinkband
       }
     }
 
+    TEST(Table, SkipsRemarksButNoDamagedRow)
+    {
+      const std::vector<Table::Point> points{{0, 0}, {1, 2}};
+      EXPECT_EQ(parse_table("t,,u,note\n-,,mm,\n0,,0,start\n1,,2,\n", "a.csv"), points);
+      for (const char *row : {"NaN,0", "n/a,0", "#DIV/0!,0", "0,", "0,0,0"})
+        EXPECT_THROW(parse_table(std::string("t,u\n") + row + "\n1,2\n2,3\n", "a.csv"),
+                     InputError)
+            << row;
+    }
+
     const std::string square = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"
                                "$PhysicalNames\n1\n1 7 \"the base\"\n$EndPhysicalNames\n"
                                "$Entities\n0 1 1 0\n1 0 0 0 1 0 0 1 7 0\n"
