@@ -30,8 +30,7 @@ def stiffened(factor):
             "Material/Layer coefficient": 10 * factor, "Mesh/Element": "Q2"}
 
 
-def slip_and_rotation(result, point):
-    fields = result.fields()
+def slip_and_rotation(fields, point):
     node = np.linalg.norm(fields["points"][:, :2] - point, axis=1).argmin()
     return abs(fields["slip"][node]), np.radians(abs(fields["layer_rotation"][node]))
 
@@ -47,25 +46,22 @@ def test_band_tends_to_the_rigid_limit(run):
                       "Initial state/Slip": "if(x < 3, 0, -0.5)", "Time/Steps": 1,
                       "Boundary bottom/Periodic with": "top", "Solver/Solution concept": "local",
                       "Boundary left/Displacement x": 0, "Boundary left/Displacement y": 0})
-        slip, rotation = slip_and_rotation(result, (9, 0))
+        slip, rotation = slip_and_rotation(result.fields(), (9, 0))
         errors.append([abs(slip / (2 * np.tan(rotation / 2)) - 1), abs(rotation / 0.6 - 1)])
     report("band: slip, bisection", errors=errors)
     assert np.all(np.divide(errors[1:], errors[:-1]) < 0.15) and max(errors[-1]) < 2e-3
 
 
 def test_chevron_tends_to_the_rigid_limit(run):
+    """The outline is that of a chevron with the stretch 0.8. The inside is free."""
+    outline = {"x": "t*(x/4 + 0.6*(5 - abs(y - 5)))", "y": "-0.2*t*y"}
     errors = []
-    for factor in (10, 100, 1000):
-        result = run({**stiffened(factor), "Mesh/Size": "10, 20", "Mesh/Subdivisions": "2, 60",
-                      **{f"Boundary {side}/Displacement {axis}": value
-                         for side in ("bottom", "top")
-                         for axis, value in (("x", "x*t/(1 - t)"), ("y", "-y*t"))},
-                      "Time/End time": 0.2, "Time/Steps": 20})
-        slip, rotation = slip_and_rotation(result, (5, 5))
-        fields = result.fields()
-        cosines = np.cos(np.radians(fields["layer_rotation"][fields["points"][:, 0] == 5]))
-        heights = fields["points"][fields["points"][:, 0] == 5, 1]
-        stretch = np.trapz(cosines[heights.argsort()], np.sort(heights)) / 20
-        errors.append([abs(slip / np.tan(rotation) - 1), abs(stretch / 0.8 - 1)])
+    for factor in (1, 10, 100):
+        result = run({**stiffened(factor), "Mesh/Size": "4, 10", "Mesh/Subdivisions": "4, 100",
+                      "Material/Gradient coefficient": 5 / factor, "Time/Steps": 4,
+                      **{f"Boundary {side}/Displacement {axis}": outline[axis]
+                         for side in exact.SIDES[:4] for axis in "xy"}})
+        slip, rotation = slip_and_rotation(result.fields(), (2, 2.5))
+        errors.append([abs(slip / np.tan(rotation) - 1), abs(np.cos(rotation) / 0.8 - 1)])
     report("chevron: slip, stretch", errors=errors)
     assert np.all(np.divide(errors[1:], errors[:-1]) < 0.5) and max(errors[-1]) < 1e-2

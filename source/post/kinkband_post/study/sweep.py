@@ -69,9 +69,12 @@ class Solver:
 
     def _command(self, parameter: str, value: str) -> list[str]:
         settings = [*self.settings, f"{parameter}={value}"]
-        if not any(same_parameter(setting.partition("=")[0], FIELD_INTERVAL)
-                   for setting in settings):
-            settings.append(f"{FIELD_INTERVAL}={LAST_FIELDS_ONLY}")
+        defaults = {FIELD_INTERVAL: LAST_FIELDS_ONLY}
+        if parameter == UNIFORM_LEVELS:
+            defaults[ADAPTIVE_LEVELS] = 0
+        for name, default in defaults.items():
+            if not any(same_parameter(setting.partition("=")[0], name) for setting in settings):
+                settings.append(f"{name}={default}")
         # A leading dash would make an option of the file name.
         case = self.case.absolute() if str(self.case).startswith("-") else self.case
         return [self.program, str(case), *(word for setting in settings
