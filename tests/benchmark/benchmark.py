@@ -73,9 +73,9 @@ def speed() -> None:
     compare_times("Ten times the unknowns, time", large, small, "at most 20")
     # Only the finer mesh has a branch that collapses, in step 70.
     before_forks = {"Time/Steps": 50, "Time/End time": 65.625}
-    compare_times("  the same for the first 50 steps",
-                  *fastest(3, lambda: ours("108,193", before_forks),
-                           lambda: ours("34,61", before_forks)), "at most 20")
+    fine, coarse = fastest(3, lambda: ours("108,193", before_forks),
+                           lambda: ours("34,61", before_forks))
+    compare_times("  the same for the first 50 steps", fine, coarse, "at most 20")
     print(f"Ten times the unknowns, memory: {large['memory']:.0f} MB / {small['memory']:.0f} MB = "
           f"{large['memory'] / small['memory']:.1f} (target: at most 12)")
     energetic, stable = fastest(3, lambda: ours("34,61", {}, case="energetic"),

@@ -53,8 +53,9 @@ def test_band_tends_to_the_rigid_limit(run):
 
 
 def test_chevron_tends_to_the_rigid_limit(run):
-    """The outline is that of a chevron with the stretch 0.8. The inside is free."""
-    outline = {"x": "t*(x/4 + 0.6*(5 - abs(y - 5)))", "y": "-0.2*t*y"}
+    """The outline is that of a chevron with the stretch cos(0.6). The inside is free."""
+    outline = {"x": "x*(1/cos(0.6*t) - 1) + sin(0.6*t)*(5 - abs(y - 5))",
+               "y": "y*(cos(0.6*t) - 1)"}
     errors = []
     for factor in (1, 10, 100):
         result = run({**stiffened(factor), "Mesh/Size": "4, 10", "Mesh/Subdivisions": "4, 100",
@@ -62,6 +63,6 @@ def test_chevron_tends_to_the_rigid_limit(run):
                       **{f"Boundary {side}/Displacement {axis}": outline[axis]
                          for side in exact.SIDES[:4] for axis in "xy"}})
         slip, rotation = slip_and_rotation(result.fields(), (2, 2.5))
-        errors.append([abs(slip / np.tan(rotation) - 1), abs(np.cos(rotation) / 0.8 - 1)])
-    report("chevron: slip, stretch", errors=errors)
+        errors.append([abs(slip / np.tan(rotation) - 1), abs(rotation / 0.6 - 1)])
+    report("chevron: slip, angle", errors=errors)
     assert np.all(np.divide(errors[1:], errors[:-1]) < 0.5) and max(errors[-1]) < 1e-2
