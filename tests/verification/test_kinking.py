@@ -59,7 +59,7 @@ def test_chevron_tends_to_the_rigid_limit(run):
     errors = []
     for factor in (1, 10, 100):
         result = run({**stiffened(factor), "Mesh/Size": "4, 10", "Mesh/Subdivisions": "4, 100",
-                      "Material/Gradient coefficient": 5 / factor, "Time/Steps": 4,
+                      "Time/Steps": 4,
                       **{f"Boundary {side}/Displacement {axis}": outline[axis]
                          for side in exact.SIDES[:4] for axis in "xy"}})
         slip, rotation = slip_and_rotation(result.fields(), (2, 2.5))
