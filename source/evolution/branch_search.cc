@@ -1,5 +1,5 @@
 #include <kinkband/evolution/branch_search.h>
-#include <kinkband/solver/eigenmodes.h>
+#include <kinkband/solver/stability.h>
 
 namespace kinkband
 {
@@ -91,6 +91,23 @@ namespace kinkband
           starts.size(), std::clamp<std::size_t>(n, 2 * effort, 12 * effort)));
       return starts;
     }
+
+    void
+    leave_saddles(IncrementalProblem &problem, const Objective &objective, Minimum &state)
+    {
+      std::vector<Vector> modes;
+      for (unsigned int n_left = 3; n_left > 0; --n_left) {
+        StabilityTest test(objective, state.x, Variations::free, problem.solver, modes);
+        if (test.is_stable().value_or(true))
+          return;
+        const auto lower = escape(objective, state, test.critical_mode(),
+                                  Variations::free, problem.minimiser)
+                               .lower_state;
+        if (!lower)
+          return;
+        state = *lower;
+      }
+    }
   } // namespace
 
   std::optional<Vector> find_lower_branch(IncrementalProblem &problem,
@@ -110,11 +127,16 @@ namespace kinkband
     const double amplitude =
         std::max(problem.setting.largest_strain(moved(current.x, -1, base)), 0.3);
 
+    const double base_value = objective.value(base);
     std::optional<Vector> best;
     double best_value = objective.value(current.x);
     const auto wins = [&](const Vector &seed, const double size) {
-      const Minimum rival = problem.minimiser.race(objective, moved(base, size, seed),
-                                                   {best_value, 3. * effort});
+      // A close rival may be lingering at a saddle, so it is followed to the bottom.
+      const double close = best_value + 0.01 * effort * (base_value - best_value);
+      Minimum rival = problem.minimiser.race(objective, moved(base, size, seed),
+                                             {close, 3. * effort});
+      if (rival && rival.value < close)
+        leave_saddles(problem, objective, rival);
       if (!is_lower(problem, rival, best_value))
         return false;
       best = rival.x;
