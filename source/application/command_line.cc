@@ -1,5 +1,5 @@
 #include <kinkband/application/command_line.h>
-#include <kinkband/input/input_error.h>
+#include <kinkband/base/errors.h>
 
 #include <charconv>
 #include <map>

@@ -2,8 +2,8 @@
 #include <kinkband/application/process.h>
 #include <kinkband/application/run.h>
 #include <kinkband/application/simulation.h>
-#include <kinkband/discretization/collective.h>
-#include <kinkband/input/read_parameters.h>
+#include <kinkband/base/collective.h>
+#include <kinkband/case/read_parameters.h>
 #include <kinkband/output/version.h>
 
 #include <deal.II/base/mpi.h>

@@ -1,7 +1,8 @@
 #include <kinkband/application/process.h>
 #include <kinkband/application/simulation.h>
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/evolution/evolution.h>
+#include <kinkband/output/checkpoint.h>
 #include <kinkband/output/result_folder.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/version.h>
@@ -66,7 +67,8 @@ namespace kinkband
                 const std::vector<Law> &laws,
                 MPI_Comm communicator)
   {
-    const Evolution evolution(parameters, laws, communicator);
+    Checkpoints checkpoints(parameters, communicator);
+    const Evolution evolution(parameters, laws, checkpoints, communicator);
     Log log(communicator);
     introduce(parameters, evolution.discretization(), log);
     log.print("The case is valid.");
@@ -82,7 +84,8 @@ namespace kinkband
     facts.ranks = n_ranks(communicator);
     facts.idle_memory_mb = peak_memory_mb(communicator);
 
-    Evolution evolution(parameters, laws, communicator);
+    Checkpoints checkpoints(parameters, communicator);
+    Evolution evolution(parameters, laws, checkpoints, communicator);
     Log log(communicator);
     facts.warnings = introduce(parameters, evolution.discretization(), log);
     facts.boundary_areas = evolution.discretization().measurements.boundary_areas();

@@ -26,7 +26,7 @@ namespace kinkband
       : space(space)
       , materials(materials)
       , densities(parameters.materials.size())
-      , matrix(space)
+      , scatter(space)
   {
     form_batches();
     for (const Batch &batch : batches)
@@ -113,7 +113,7 @@ namespace kinkband
   }
 
   double
-  Assembler::assemble(const Vector &x, Vector *gradient, HessianMatrix *hessian) const
+  Assembler::assemble(const Vector &x, Vector *gradient, MatrixScatter *hessian) const
   {
     const Order order = hessian != nullptr    ? Order::hessian
                         : gradient != nullptr ? Order::gradient
@@ -187,9 +187,9 @@ namespace kinkband
   double Assembler::linearize(const Vector &x, Vector &gradient)
   {
     if (!is_linearized_at(x)) {
-      matrix.begin_assembly();
-      last_energy = assemble(x, &last_gradient, &matrix);
-      matrix.end_assembly();
+      scatter.matrix.begin_assembly();
+      last_energy = assemble(x, &last_gradient, &scatter);
+      scatter.matrix.end_assembly();
       linearized_at = x;
     }
     gradient = last_gradient;

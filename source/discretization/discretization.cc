@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/discretization/discretization.h>
 
 namespace kinkband

@@ -1,6 +1,6 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
+#include <kinkband/case/slip_system.h>
 #include <kinkband/discretization/material_field.h>
-#include <kinkband/input/slip_system.h>
 
 namespace kinkband
 {

@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/discretization/measurements.h>
 
 #include <numeric>
@@ -46,7 +46,7 @@ namespace kinkband
                                "probe " + std::to_string(probe_multiplicity.size()) +
                                    " lies outside the body",
                                "Give each probe a point of the undeformed mesh.");
-        throw SharedError(ExitStatus::bad_input, error.what());
+        throw SharedError(error);
       }
     }
   }

@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/discretization/loading.h>
 
 #include <numeric>
@@ -74,7 +74,7 @@ namespace kinkband
                 (motion < 3 ? "translate along " : "rotate about ") + axis,
             "Set 'Displacement " + (motion < 3 ? axis : "x', 'y' or 'z") +
                 "' on a boundary that stops this motion.");
-        throw SharedError(ExitStatus::bad_input, error.what());
+        throw SharedError(error);
       }
       for (double &entry : violation)
         entry /= norm;

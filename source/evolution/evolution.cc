@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/evolution/predictor.h>
@@ -9,11 +9,12 @@ namespace kinkband
 {
   Evolution::Evolution(const Parameters &parameters,
                        const std::vector<Law> &laws,
+                       CheckpointStore &checkpoints,
                        MPI_Comm communicator)
       : parameters(parameters)
       , grid{parameters.time}
       , problem(parameters, laws, trajectory, communicator)
-      , checkpoints(parameters, communicator)
+      , checkpoints(checkpoints)
   {
     const Discretization &initial = discretization();
     check_rigid_motion(initial.space, initial.loading, parameters);
@@ -36,7 +37,7 @@ namespace kinkband
             << trajectory.states.back().time();
       const InputError error(parameters.origin, cause.str(),
                              "Raise it, or run without --resume to start afresh.");
-      throw SharedError(ExitStatus::bad_input, error.what());
+      throw SharedError(error);
     }
     return true;
   }

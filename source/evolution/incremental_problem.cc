@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/evolution/incremental_problem.h>
 #include <kinkband/evolution/mechanical_setting.h>
 

@@ -73,7 +73,7 @@ namespace kinkband
     });
     setting.modulus = discretization.stiffness;
     setting.energy = discretization.stiffness * discretization.volume;
-    setting.block_size = space.n_components();
+
     setting.near_null_space = [&space] { return near_null_space(space); };
     setting.noise = [&space](const unsigned int seed) { return noise(space, seed); };
     setting.orientation = tabulate(space, [&](const auto node, const auto c) {

@@ -1,4 +1,4 @@
-#include <kinkband/discretization/collective.h>
+#include <kinkband/base/collective.h>
 #include <kinkband/evolution/trouble_spot.h>
 #include <kinkband/material/small_tensor.h>
 

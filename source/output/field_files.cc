@@ -1,5 +1,5 @@
-#include <kinkband/discretization/collective.h>
-#include <kinkband/evolution/files.h>
+#include <kinkband/base/collective.h>
+#include <kinkband/base/files.h>
 #include <kinkband/input/text.h>
 #include <kinkband/output/field_files.h>
 #include <kinkband/output/vtu.h>

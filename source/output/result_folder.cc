@@ -1,4 +1,4 @@
-#include <kinkband/evolution/files.h>
+#include <kinkband/base/files.h>
 #include <kinkband/output/result_folder.h>
 
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <kinkband/input/document.h>
-#include <kinkband/input/gmsh.h>
 #include <kinkband/input/text.h>
+#include <kinkband/mesh/gmsh.h>
 
 namespace kinkband
 {

@@ -1,4 +1,4 @@
-#include <kinkband/solver/triangular_factor.h>
+#include <kinkband/algebra/triangular_factor.h>
 
 #include <gtest/gtest.h>
 

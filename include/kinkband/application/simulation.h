@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/input/parameters.h>
+#include <kinkband/case/parameters.h>
 #include <kinkband/material/law.h>
 
 #include <mpi.h>

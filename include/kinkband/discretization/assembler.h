@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kinkband/discretization/hessian_matrix.h>
 #include <kinkband/discretization/material_field.h>
+#include <kinkband/discretization/matrix_scatter.h>
 
 namespace kinkband
 {
@@ -34,7 +34,7 @@ namespace kinkband
     /// nothing when x is the same as last time.
     double linearize(const Vector &x, Vector &gradient);
 
-    const HessianMatrix &hessian() const { return matrix; }
+    const BlockMatrix &hessian() const { return scatter.matrix; }
 
     /// Visits the points of this rank's cells, or of the flagged ones.
     void visit_points(const NodalValues &x,
@@ -60,7 +60,7 @@ namespace kinkband
     void form_batches();
     bool is_linearized_at(const Vector &x) const;
     Program *evaluate(const Batch &batch, const NodalValues &x, Order order) const;
-    double assemble(const Vector &x, Vector *gradient, HessianMatrix *hessian) const;
+    double assemble(const Vector &x, Vector *gradient, MatrixScatter *hessian) const;
 
     const Space &space;
     const MaterialField &materials;
@@ -69,7 +69,7 @@ namespace kinkband
     /// By material. Evaluation writes to their rows.
     mutable std::vector<std::optional<EnergyDensity>> densities;
 
-    HessianMatrix matrix;
+    MatrixScatter scatter;
     Vector linearized_at;
     Vector last_gradient;
     double last_energy = 0;

@@ -23,7 +23,7 @@ namespace kinkband
     KINKBAND_VECTORISED void integrate_gradient(const Program &program,
                                                 Lanes *nodal) const;
 
-    /// In the order that HessianMatrix::add_cell() expects.
+    /// In the order that MatrixScatter::add_cell() expects.
     KINKBAND_VECTORISED void integrate_hessian(const Program &program,
                                                Lanes *blocks) const;
   };

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <kinkband/case/parameters.h>
 #include <kinkband/discretization/space.h>
-#include <kinkband/input/parameters.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/discretization/vector.h>
+#include <kinkband/base/vector.h>
 #include <kinkband/input/expression.h>
 
 #include <cstdint>

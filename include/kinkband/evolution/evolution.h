@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/evolution/checkpoint.h>
+#include <kinkband/evolution/checkpoint_store.h>
 #include <kinkband/evolution/time_stepper.h>
 
 namespace kinkband
@@ -12,6 +12,7 @@ namespace kinkband
     /// Builds the mesh, and throws on the mistakes in the input that only it can show.
     Evolution(const Parameters &parameters,
               const std::vector<Law> &laws,
+              CheckpointStore &checkpoints,
               MPI_Comm communicator);
 
     /// Returns whether there was a checkpoint to go on from.
@@ -39,7 +40,7 @@ namespace kinkband
     const TimeGrid grid;
     Trajectory trajectory;
     AdaptiveProblem problem;
-    Checkpoints checkpoints;
+    CheckpointStore &checkpoints;
     Effort effort_at_last_row;
     std::map<double, unsigned int> n_revisions; ///< By time.
   };

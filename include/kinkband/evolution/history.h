@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/solver/setting.h>
+#include <kinkband/algebra/setting.h>
 
 #include <limits>
 

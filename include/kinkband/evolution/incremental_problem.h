@@ -53,7 +53,7 @@ namespace kinkband
       }
 
       double value(const Vector &x) const override { return assembler.energy(x); }
-      const HessianMatrix &hessian() const override { return assembler.hessian(); }
+      const BlockMatrix &hessian() const override { return assembler.hessian(); }
 
       double linearize(const Vector &x, Vector &gradient) override
       {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <kinkband/algebra/setting.h>
 #include <kinkband/discretization/discretization.h>
-#include <kinkband/solver/setting.h>
 
 namespace kinkband
 {

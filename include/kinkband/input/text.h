@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/input/input_error.h>
+#include <kinkband/base/errors.h>
 
 #include <filesystem>
 #include <optional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/material/lanes.h>
+#include <kinkband/base/lanes.h>
 #include <kinkband/material/symbol.h>
 
 namespace kinkband

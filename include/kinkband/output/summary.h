@@ -1,7 +1,7 @@
 #pragma once
 
+#include <kinkband/case/parameters.h>
 #include <kinkband/evolution/history.h>
-#include <kinkband/input/parameters.h>
 
 namespace kinkband
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/solver/linear_solver.h>
+#include <kinkband/algebra/linear_solver.h>
 #include <kinkband/solver/objective.h>
 
 namespace kinkband

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/discretization/hessian_matrix.h>
+#include <kinkband/algebra/block_matrix.h>
 
 namespace kinkband
 {
@@ -12,7 +12,7 @@ namespace kinkband
     virtual double value(const Vector &x) const = 0;
     /// Returns the value, and leaves the second derivatives in hessian().
     virtual double linearize(const Vector &x, Vector &gradient) = 0;
-    virtual const HessianMatrix &hessian() const = 0;
+    virtual const BlockMatrix &hessian() const = 0;
   };
 
   /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/solver/eigenmodes.h>
+#include <kinkband/algebra/eigenmodes.h>
 #include <kinkband/solver/minimiser.h>
 
 namespace kinkband

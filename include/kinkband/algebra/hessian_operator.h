@@ -1,0 +1,33 @@
+#pragma once
+
+#include <kinkband/algebra/block_matrix.h>
+
+namespace kinkband
+{
+  /// A Hessian plus a diagonal, restricted to the unknowns that are not fixed. It is
+  /// valid until the Hessian is assembled again.
+  class HessianOperator
+  {
+  public:
+    HessianOperator(const BlockMatrix &hessian, Vector addition, Mask fixed);
+
+    /// The fixed entries of x must be zero, and those of the result are.
+    void vmult(Vector &result, const Vector &x) const;
+
+    /// Copies this rank's entries in the order of hessian.epetra(), with a further
+    /// diagonal. Of a fixed unknown's row and column only the diagonal remains.
+    void copy_entries(const Vector &shift, double *entries) const;
+
+    const BlockMatrix &hessian;
+    const Vector addition;
+    const Mask fixed;
+    /// Tells this operator from all others that the process has built.
+    const std::uint64_t serial_number;
+  };
+
+  /// Positive stand-ins for the diagonal entries, by which residuals are weighted.
+  Vector positive_diagonal(const BlockMatrix &hessian, const Vector &metric);
+
+  /// sqrt(Σ r² / diagonal).
+  double residual_norm(const Vector &residual, const Vector &diagonal);
+} // namespace kinkband

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <kinkband/algebra/preconditioner.h>
+
+#include <optional>
+
+namespace kinkband
+{
+  /// Conjugate gradients, preconditioned by an earlier Hessian's Cholesky factors or
+  /// by multigrid. It renews the preconditioner when that has become the cheaper way.
+  class LinearSolver
+  {
+  public:
+    enum class Method
+    {
+      direct,
+      multigrid
+    };
+
+    struct Result
+    {
+      bool converged = false;
+      Vector solution;
+      /// A direction d with d·Ad ≤ 0, if one was met, and its d·Ad / d·Md.
+      std::optional<Vector> descent;
+      double curvature = 0;
+    };
+
+    LinearSolver(const Setting &setting, Method method, Effort &effort);
+
+    /// Iterates until residual_norm() is at most `tolerance`.
+    Result solve(const HessianOperator &matrix, Vector rhs, double tolerance);
+
+    /// One application of a positive definite approximation to the inverse.
+    void precondition(const HessianOperator &matrix, Vector &result, const Vector &x);
+
+    /// Makes what follows independent of the matrices seen so far.
+    void forget();
+
+    const Setting &setting;
+    Effort &effort;
+
+  private:
+    struct Slot
+    {
+      std::unique_ptr<Preconditioner> preconditioner;
+      bool is_ready = false;
+      Mask fixed;
+      std::uint64_t built_for = 0;
+      double shift = 0;
+      unsigned int age = 0; ///< In applications.
+    };
+
+    /// Puts a preconditioner that suits the matrix into the first slot.
+    void select(const HessianOperator &matrix);
+    void renew(const HessianOperator &matrix, double least_shift = 0);
+    void apply(const HessianOperator &matrix, Vector &result, const Vector &x);
+    bool is_outdated(const HessianOperator &matrix, double uses) const;
+
+    Method method;
+    /// Two, because matrices with most slip unknowns fixed and with none take turns.
+    std::array<Slot, 2> slots;
+    std::uint64_t selected_for = 0;
+  };
+} // namespace kinkband

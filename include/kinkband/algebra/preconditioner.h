@@ -1,0 +1,40 @@
+#pragma once
+
+#include <kinkband/algebra/hessian_operator.h>
+#include <kinkband/algebra/setting.h>
+
+namespace kinkband
+{
+  /// An approximate inverse, which serves for many Hessians of one sparsity pattern.
+  class Preconditioner
+  {
+  public:
+    virtual ~Preconditioner() = default;
+
+    /// Another of the same kind, for the same pattern.
+    virtual std::unique_ptr<Preconditioner> sibling() const = 0;
+
+    /// False if the operator plus the diagonal `shift` is not positive definite.
+    virtual bool update(const HessianOperator &matrix, const Vector &shift) = 0;
+
+    virtual void apply(Vector &result, const Vector &x) = 0;
+
+    /// The number of applications after which an update pays for itself. It comes from
+    /// operation counts, as timings would make results depend on the machine's load.
+    virtual double lifetime() const = 0;
+  };
+
+  /// A factorisation does about this many operations in the time that a substitution,
+  /// which waits for memory, spends on one entry of the factor.
+  constexpr double operations_per_substituted_entry = 20;
+
+  /// Sparse factors within each rank, and a dense Schur complement between them, which
+  /// every rank factorises. Past `max_interface` unknowns that takes longer than the
+  /// rest, and the result is make_distributed_cholesky().
+  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern,
+                                                std::size_t max_interface = 3000);
+  /// MUMPS, on any number of ranks.
+  std::unique_ptr<Preconditioner> make_distributed_cholesky(MPI_Comm communicator);
+  /// Smoothed aggregation from Trilinos ML. Its update() cannot see indefiniteness.
+  std::unique_ptr<Preconditioner> make_multigrid(const Setting &setting);
+} // namespace kinkband

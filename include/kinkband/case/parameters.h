@@ -1,0 +1,142 @@
+#pragma once
+
+#include <kinkband/input/expression.h>
+#include <kinkband/mesh/mesh_description.h>
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace kinkband
+{
+  enum class Element
+  {
+    Q1,
+    P1,
+    Q2
+  };
+
+  enum class SolutionConcept
+  {
+    local,
+    stable,
+    energetic
+  };
+
+  enum class Minimisation
+  {
+    simultaneous,
+    alternating
+  };
+
+  enum class LinearSolverKind
+  {
+    automatic,
+    direct,
+    iterative
+  };
+
+  struct MaterialParameters
+  {
+    std::string law;
+    bool slip_enabled = true;
+    Expression shear_coefficient;
+    Expression volumetric_coefficient;
+    Expression growth_exponent;
+    Expression layer_coefficient;
+    Expression hardening_coefficient;
+    Expression hardening_exponent;
+    Expression gradient_coefficient;
+    Expression gradient_exponent;
+    Expression slip_resistance;
+    Expression viscosity;
+    std::array<Expression, 3> slip_direction;
+    std::array<Expression, 3> slip_normal;
+  };
+
+  struct BoundaryParameters
+  {
+    Origin origin;
+    /// Index into MeshDescription::boundaries.
+    unsigned int boundary = 0;
+    std::array<std::optional<Expression>, 3> displacement;
+    std::array<std::optional<Expression>, 3> traction;
+    std::optional<Expression> slip;
+    /// Index of the partner. Set on one boundary of each pair.
+    std::optional<unsigned int> periodic_with;
+  };
+
+  struct InitialStateParameters
+  {
+    Expression slip;
+    double random_amplitude = 0;
+    /// Zero stands for a tenth of the body's diameter.
+    double correlation_length = 0;
+    unsigned int random_seed = 0;
+  };
+
+  struct TimeParameters
+  {
+    double end_time = 0;
+    unsigned int steps = 0;
+    unsigned int halvings = 0;
+    double largest_slip_increment = 0;
+  };
+
+  struct SolverParameters
+  {
+    SolutionConcept solution_concept = SolutionConcept::stable;
+    double dissipation_smoothing = 0;
+    Minimisation minimisation = Minimisation::simultaneous;
+    double tolerance = 0;
+    unsigned int newton_iterations = 0;
+    LinearSolverKind linear_solver = LinearSolverKind::automatic;
+    unsigned int search_effort = 0;
+    unsigned int search_interval = 0;
+    unsigned int backtracking_depth = 0;
+  };
+
+  struct RefinementParameters
+  {
+    unsigned int levels = 0;
+    double tolerance = 0;
+    unsigned int unknowns_budget = 0;
+  };
+
+  struct OutputParameters
+  {
+    std::filesystem::path directory;
+    unsigned int field_interval = 0;
+    bool critical_mode = false;
+    unsigned int checkpoint_interval = 0;
+    std::vector<Triple> probes;
+    Origin probes_origin;
+  };
+
+  /// A validated case.
+  struct Parameters
+  {
+    Origin origin;
+    unsigned int dimension = 2;
+    Element element = Element::Q1;
+    MeshDescription mesh;
+    /// `Material`, then each `Material NAME` completed from it.
+    std::vector<MaterialParameters> materials;
+    /// In the order of the file.
+    std::vector<BoundaryParameters> boundaries;
+    std::array<std::optional<Expression>, 3> body_force;
+    InitialStateParameters initial_state;
+    TimeParameters time;
+    SolverParameters solver;
+    RefinementParameters refinement;
+    OutputParameters output;
+
+    /// A .prm text with every value used, which repeats the run from any folder.
+    std::string resolved_text;
+    /// The values that a resumed run must keep, by path ("Material/Law"), in a form
+    /// that does not depend on spelling. A mesh file appears as a digest of the mesh.
+    std::map<std::string, std::string> identity;
+  };
+} // namespace kinkband

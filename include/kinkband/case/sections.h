@@ -1,0 +1,36 @@
+#pragma once
+
+#include <kinkband/case/parameters.h>
+#include <kinkband/input/section_reader.h>
+#include <kinkband/mesh/gmsh.h>
+
+// The sections of a .prm file, in the order in which they are read.
+namespace kinkband
+{
+  Table read_table(Reading &reading, const std::string &name);
+
+  /// Sets the element and the mesh, and returns the mesh's regions.
+  std::vector<MeshRegion> read_mesh(Reading &reading, Parameters &parameters);
+
+  /// `Material`, or `Material NAME`.
+  MaterialParameters read_material(Reading &reading,
+                                   const std::string &title,
+                                   const std::vector<std::string> &law_names);
+
+  /// Leaves `boundary` to the caller.
+  BoundaryParameters
+  read_boundary(Reading &reading, const std::string &name, const MeshDescription &mesh);
+
+  std::array<std::optional<Expression>, 3> read_body_force(Reading &reading);
+  InitialStateParameters read_initial_state(Reading &reading);
+  TimeParameters read_time(Reading &reading);
+  SolverParameters read_solver(Reading &reading);
+  RefinementParameters read_refinement(Reading &reading);
+  OutputParameters read_output(Reading &reading, const std::string &case_name);
+
+  /// The index of the group with this name or number. `kind` is "boundary" or "region".
+  unsigned int find_group(const std::vector<MeshGroup> &groups,
+                          const std::string &name,
+                          const std::string &kind,
+                          const Origin &origin);
+} // namespace kinkband

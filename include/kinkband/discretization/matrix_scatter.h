@@ -1,0 +1,27 @@
+#pragma once
+
+#include <kinkband/algebra/block_matrix.h>
+#include <kinkband/discretization/space.h>
+
+namespace kinkband
+{
+  /// The matrix of a space, and where each block of each cell goes in it.
+  class MatrixScatter
+  {
+  public:
+    explicit MatrixScatter(const Space &space);
+
+    /// Adds a symmetric cell matrix, given as the blocks (a, b) with a ≤ b in the order
+    /// (0,0), (0,1), (1,1), (0,2), ..., each by rows, with `stride` between entries.
+    template <int n_components, int stride>
+    void add_cell(unsigned int cell, const double *blocks);
+
+    BlockMatrix matrix;
+
+  private:
+    const Space &space;
+    std::vector<std::size_t> first_slot; ///< For each cell.
+    std::vector<BlockMatrix::Slot> slots;
+    std::vector<unsigned char> is_plain; ///< All nodes of the cell are owned and free.
+  };
+} // namespace kinkband

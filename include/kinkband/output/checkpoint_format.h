@@ -1,0 +1,62 @@
+#pragma once
+
+#include <kinkband/base/archive.h>
+#include <kinkband/discretization/snapshot.h>
+#include <kinkband/evolution/trajectory.h>
+
+// The layout of a checkpoint. Any change here needs a new version and a migration.
+namespace kinkband
+{
+  constexpr std::uint64_t checkpoint_version = 1;
+
+  /// The file `index`, which is written last. The fields are in one file for each rank.
+  struct CheckpointIndex
+  {
+    std::uint64_t version = checkpoint_version;
+    std::uint64_t n_ranks = 0;
+    std::vector<std::pair<std::string, std::string>> identity;
+    std::uint64_t n_modes = 0;
+  };
+
+  inline void describe(Archive &archive, CheckpointIndex &index)
+  {
+    archive(index.version);
+    if (index.version == checkpoint_version)
+      archive(index.n_ranks, index.identity, index.n_modes);
+  }
+
+  inline void describe(Archive &archive, Record &r)
+  {
+    archive(r.step, r.time, r.stored_energy, r.max_slip, r.n_cells, r.n_dofs);
+    archive(r.lowest_eigenvalue, r.error_estimate, r.measurements);
+    archive(r.dissipation, r.viscous_dissipation, r.external_work, r.energy_residual);
+    archive(r.remeshing_energy, r.instability_time, r.onset_time);
+    Record::Increment &i = r.increment;
+    archive(i.newton_iterations, i.linear_iterations, i.load_before, i.load_after);
+    archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
+  }
+
+  inline void describe(Archive &archive, State &state)
+  {
+    archive(state.record, state.is_row, state.halvings);
+  }
+
+  /// Without the fields.
+  inline void describe(Archive &archive, Trajectory &trajectory)
+  {
+    Effort &effort = trajectory.history.effort;
+    archive(effort.newton_iterations, effort.linear_iterations, effort.linear_solves);
+    archive(effort.factorisations, trajectory.history.solve_seconds);
+    archive(trajectory.history.rows, trajectory.states);
+  }
+
+  inline void describe(Archive &archive, Snapshot::Node &node)
+  {
+    archive(node.cell, node.index);
+  }
+
+  inline void describe(Archive &archive, Snapshot &snapshot)
+  {
+    archive(snapshot.cells, snapshot.nodes, snapshot.fields);
+  }
+} // namespace kinkband

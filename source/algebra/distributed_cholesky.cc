@@ -1,0 +1,147 @@
+#include <kinkband/algebra/matrix_rows.h>
+#include <kinkband/algebra/preconditioner.h>
+#include <kinkband/base/collective.h>
+
+#include <dmumps_c.h>
+
+#include <numeric>
+
+namespace kinkband
+{
+  namespace
+  {
+    class DistributedCholesky final : public Preconditioner
+    {
+    public:
+      explicit DistributedCholesky(MPI_Comm communicator)
+          : communicator(communicator)
+      {
+        mumps.comm_fortran = MPI_Comm_c2f(communicator);
+        mumps.par = 1;
+        mumps.sym = 1;
+        run(Job::start);
+        control(1) = control(2) = control(3) = control(4) = 0; // No messages.
+        control(7) = 2;   // Minimum fill: unlike Scotch's, this ordering is repeatable.
+        control(13) = 1;  // Counts the negative pivots of the root as well.
+        control(14) = 50; // Percent of spare workspace.
+        control(18) = 3;  // Each rank supplies its own rows.
+      }
+
+      DistributedCholesky(const DistributedCholesky &) = delete;
+
+      ~DistributedCholesky() override
+      {
+        mumps.job = static_cast<int>(Job::end);
+        dmumps_c(&mumps);
+      }
+
+      std::unique_ptr<Preconditioner> sibling() const override
+      {
+        return make_distributed_cholesky(communicator);
+      }
+
+      bool update(const HessianOperator &matrix, const Vector &shift) override
+      {
+        const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();
+        if (sizes.empty())
+          analyse(epetra);
+
+        std::vector<double> entries(epetra.NumMyNonzeros());
+        matrix.copy_entries(shift, entries.data());
+        for (std::size_t k = 0; k < lower_entries.size(); ++k)
+          values[k] = entries[lower_entries[k]];
+        run(Job::factorise);
+        return information(1) != singular && information(12) == 0;
+      }
+
+      void apply(Vector &result, const Vector &x) override
+      {
+        const int n = x.locally_owned_size();
+        MPI_Gatherv(x.begin(), n, MPI_DOUBLE, whole.data(), sizes.data(), offsets.data(),
+                    MPI_DOUBLE, 0, communicator);
+        run(Job::solve);
+        MPI_Scatterv(whole.data(), sizes.data(), offsets.data(), MPI_DOUBLE,
+                     result.begin(), n, MPI_DOUBLE, 0, communicator);
+      }
+
+      double lifetime() const override
+      {
+        // Distributing the entries takes as long as this many applications.
+        constexpr double overhead = 30;
+        return overhead + operations_per_entry / operations_per_substituted_entry;
+      }
+
+    private:
+      enum class Job
+      {
+        end = -2,
+        start = -1,
+        analyse = 1,
+        factorise = 2,
+        solve = 3
+      };
+
+      static constexpr int singular = -10;
+
+      /// ICNTL and INFOG, numbered as in the manual.
+      int &control(const unsigned int i) { return mumps.icntl[i - 1]; }
+      int information(const unsigned int i) const { return mumps.infog[i - 1]; }
+
+      void run(const Job job)
+      {
+        mumps.job = static_cast<int>(job);
+        dmumps_c(&mumps);
+        if (information(1) < 0 && information(1) != singular)
+          throw SharedError(ExitStatus::other,
+                            "MUMPS failed with error " + std::to_string(information(1)) +
+                                ", most likely for lack of memory\n"
+                                "  Set Solver/Linear solver = iterative.");
+      }
+
+      void analyse(const Epetra_CrsMatrix &epetra)
+      {
+        const MatrixRows local(epetra);
+        for (int row = 0; row < local.size; ++row)
+          for (int k = local.begin(row); k < local.end(row); ++k)
+            if (epetra.GCID64(local.columns[k]) <= epetra.GRID64(row)) {
+              lower_entries.push_back(k);
+              rows.push_back(epetra.GRID64(row) + 1);
+              columns.push_back(epetra.GCID64(local.columns[k]) + 1);
+            }
+        values.resize(rows.size());
+
+        sizes = dealii::Utilities::MPI::all_gather(communicator, epetra.NumMyRows());
+        offsets.resize(sizes.size());
+        std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
+        mumps.n = epetra.NumGlobalRows64();
+        whole.resize(this_rank(communicator) == 0 ? mumps.n : 0);
+
+        mumps.nnz_loc = values.size();
+        mumps.irn_loc = rows.data();
+        mumps.jcn_loc = columns.data();
+        mumps.a_loc = values.data();
+        mumps.rhs = whole.data();
+        run(Job::analyse);
+        // A negative count of entries is in millions.
+        const double n_entries = std::max(1. * information(20), -1e6 * information(20));
+        operations_per_entry = mumps.rinfog[0] / n_entries;
+      }
+
+      MPI_Comm communicator;
+      DMUMPS_STRUC_C mumps{};
+      std::vector<int> lower_entries;
+      std::vector<int> rows;
+      std::vector<int> columns;
+      std::vector<double> values;
+      std::vector<int> sizes;
+      std::vector<int> offsets;
+      std::vector<double> whole;
+      double operations_per_entry = 0;
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner> make_distributed_cholesky(MPI_Comm communicator)
+  {
+    return std::make_unique<DistributedCholesky>(communicator);
+  }
+} // namespace kinkband

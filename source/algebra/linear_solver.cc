@@ -1,0 +1,150 @@
+#include <kinkband/algebra/linear_solver.h>
+#include <kinkband/base/collective.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    constexpr unsigned int max_iterations = 2000;
+    /// In units of the modulus.
+    constexpr double first_shift = 4e-3;
+    constexpr double shift_growth = 4;
+  } // namespace
+
+  LinearSolver::LinearSolver(const Setting &setting, const Method method, Effort &effort)
+      : setting(setting)
+      , effort(effort)
+      , method(method)
+  {
+  }
+
+  void LinearSolver::forget()
+  {
+    for (Slot &slot : slots) {
+      slot.is_ready = false;
+      slot.shift = 0;
+    }
+    selected_for = 0;
+  }
+
+  bool LinearSolver::is_outdated(const HessianOperator &matrix, const double uses) const
+  {
+    return slots[0].built_for != matrix.serial_number &&
+           uses > slots[0].preconditioner->lifetime();
+  }
+
+  void LinearSolver::select(const HessianOperator &matrix)
+  {
+    if (std::exchange(selected_for, matrix.serial_number) != matrix.serial_number) {
+      // The share of the unknowns that are fixed in only one of the two.
+      const auto mismatch = [&](const Slot &slot) {
+        const auto differs = [&](const auto i) {
+          return slot.fixed[i] != matrix.fixed[i];
+        };
+        return slot.is_ready ? sum_over(setting.metric, differs) / setting.metric.size()
+                             : 1;
+      };
+      const double first = mismatch(slots[0]);
+      const double second = mismatch(slots[1]);
+      const bool either_suits = std::min(first, second) < 0.03;
+      if (either_suits ? second < first : slots[0].is_ready)
+        std::swap(slots[0], slots[1]);
+      slots[0].is_ready = either_suits;
+    }
+    if (!slots[0].is_ready || is_outdated(matrix, slots[0].age))
+      renew(matrix);
+  }
+
+  void LinearSolver::renew(const HessianOperator &matrix, const double least_shift)
+  {
+    Slot &slot = slots[0];
+    if (!slot.preconditioner)
+      slot.preconditioner = slots[1].preconditioner ? slots[1].preconditioner->sibling()
+                            : method == Method::multigrid ? make_multigrid(setting)
+                                                          : make_cholesky(matrix.hessian);
+
+    // Multigrid starts with a shift, because it would not notice the need for one.
+    double shift = std::max(least_shift, method == Method::multigrid ? first_shift : 0);
+    for (;;) {
+      ++effort.factorisations;
+      Vector diagonal = setting.metric;
+      diagonal *= shift * setting.modulus;
+      if (slot.preconditioner->update(matrix, diagonal))
+        break;
+      shift = std::max({shift * shift_growth, first_shift, slot.shift / shift_growth});
+      if (shift > 1e30)
+        throw SharedError(ExitStatus::other,
+                          "the Hessian has entries that are not finite");
+    }
+    slot.is_ready = true;
+    slot.fixed = matrix.fixed;
+    slot.built_for = matrix.serial_number;
+    slot.shift = shift;
+    slot.age = 0;
+  }
+
+  void LinearSolver::apply(const HessianOperator &matrix, Vector &result, const Vector &x)
+  {
+    slots[0].preconditioner->apply(result, x);
+    clear_entries(result, matrix.fixed);
+    ++slots[0].age;
+    ++effort.linear_iterations;
+  }
+
+  void LinearSolver::precondition(const HessianOperator &matrix,
+                                  Vector &result,
+                                  const Vector &x)
+  {
+    select(matrix);
+    apply(matrix, result, x);
+  }
+
+  LinearSolver::Result
+  LinearSolver::solve(const HessianOperator &matrix, Vector rhs, const double tolerance)
+  {
+    ++effort.linear_solves;
+    const Vector diagonal = positive_diagonal(matrix.hessian, setting.metric);
+    Vector &residual = rhs;
+    clear_entries(residual, matrix.fixed);
+    Result result;
+    result.solution = zero_like(rhs);
+    Vector direction = result.solution;
+    Vector work = result.solution;
+
+    double last_product = 0; // Zero restarts the recurrence.
+    for (unsigned int iteration = 0; iteration < max_iterations; ++iteration) {
+      result.converged = residual_norm(residual, diagonal) <= tolerance;
+      if (result.converged)
+        break;
+      if (iteration == 0)
+        select(matrix);
+      else if (is_outdated(matrix, 3 * iteration)) {
+        renew(matrix);
+        last_product = 0;
+      }
+
+      apply(matrix, work, residual);
+      const double product = work * residual;
+      if (!std::isfinite(product))
+        break;
+      if (product <= 0) {
+        renew(matrix, std::max(first_shift, shift_growth * slots[0].shift));
+        last_product = 0;
+        continue;
+      }
+      direction.sadd(last_product > 0 ? product / last_product : 0, work);
+      last_product = product;
+
+      matrix.vmult(work, direction);
+      const double curvature = work * direction;
+      if (curvature <= 0) {
+        result.curvature = curvature / setting.product(direction, direction);
+        result.descent = std::move(direction);
+        break;
+      }
+      result.solution.add(product / curvature, direction);
+      residual.add(-product / curvature, work);
+    }
+    return result;
+  }
+} // namespace kinkband

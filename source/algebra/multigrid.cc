@@ -1,0 +1,91 @@
+#include <kinkband/algebra/matrix_rows.h>
+#include <kinkband/algebra/preconditioner.h>
+
+#include <Epetra_Vector.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Below the first, a direct solve costs nothing. Above the second, the one rank that
+    /// does it holds up the others.
+    constexpr double least_coarse_size = 2e3;
+    constexpr double largest_coarse_size = 2e4;
+
+    class Multigrid final : public Preconditioner
+    {
+    public:
+      explicit Multigrid(const Setting &setting)
+          : setting(setting)
+      {
+      }
+
+      std::unique_ptr<Preconditioner> sibling() const override
+      {
+        return make_multigrid(setting);
+      }
+
+      bool update(const HessianOperator &matrix, const Vector &shift) override
+      {
+        hierarchy.reset();
+        if (!copy) {
+          copy =
+              std::make_unique<Epetra_CrsMatrix>(Copy, matrix.hessian.epetra().Graph());
+          copy->FillComplete();
+        }
+        matrix.copy_entries(shift, MatrixRows(*copy).values);
+
+        std::vector<Vector> motions = setting.near_null_space();
+        std::vector<double> null_space;
+        for (Vector &motion : motions) {
+          clear_entries(motion, matrix.fixed);
+          null_space.insert(null_space.end(), motion.begin(), motion.end());
+        }
+        null_space.push_back(0); // ML refuses the null pointer of a rank without rows.
+
+        Teuchos::ParameterList options;
+        ML_Epetra::SetDefaults("SA", options);
+        options.set("ML output", 0);
+        options.set("initialize random seed", true);
+        options.set("PDE equations", static_cast<int>(matrix.hessian.block_size));
+        options.set("null space: type", "pre-computed");
+        options.set("null space: dimension", static_cast<int>(motions.size()));
+        options.set("null space: vectors", null_space.data());
+        options.set("aggregation: type", "Uncoupled");
+        options.set("smoother: type", "Chebyshev");
+        options.set("smoother: sweeps", 2);
+        options.set("smoother: Chebyshev alpha", 10.);
+        // Coarse levels lock as coarse meshes do, so the direct solve is as large as it
+        // can be without showing in the time.
+        const double n_rows = copy->NumGlobalRows64();
+        const double affordable = n_rows * n_rows / (2. * copy->NumGlobalNonzeros64());
+        options.set("coarse: max size",
+                    int(std::clamp(affordable, least_coarse_size, largest_coarse_size)));
+        hierarchy = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
+        return true;
+      }
+
+      void apply(Vector &result, const Vector &x) override
+      {
+        const Epetra_Vector source(View, copy->RangeMap(),
+                                   const_cast<double *>(x.begin()));
+        Epetra_Vector target(View, copy->DomainMap(), result.begin());
+        hierarchy->ApplyInverse(source, target);
+      }
+
+      /// A hierarchy ages slowly, and costs some tens of cycles to build.
+      double lifetime() const override { return 300; }
+
+    private:
+      const Setting &setting;
+      std::unique_ptr<Epetra_CrsMatrix> copy;
+      std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> hierarchy;
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner> make_multigrid(const Setting &setting)
+  {
+    return std::make_unique<Multigrid>(setting);
+  }
+} // namespace kinkband

@@ -1,0 +1,131 @@
+#include <kinkband/algebra/subspace.h>
+#include <kinkband/base/lanes.h>
+
+#include <deal.II/lac/lapack_templates.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    KINKBAND_VECTORISED double local_product(const Vector &a, const Vector &b)
+    {
+      const double *left = a.begin();
+      const double *right = b.begin();
+      const unsigned int n = a.locally_owned_size();
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (unsigned int i = 0; i < n; ++i)
+        sum += left[i] * right[i];
+      return sum;
+    }
+
+    KINKBAND_VECTORISED void
+    add_multiple(Vector &sum, const double factor, const Vector &x)
+    {
+      double *target = sum.begin();
+      const double *source = x.begin();
+      const unsigned int n = x.locally_owned_size();
+#pragma omp simd
+      for (unsigned int i = 0; i < n; ++i)
+        target[i] += factor * source[i];
+    }
+  } // namespace
+
+  Subspace::Subspace(const HessianOperator &matrix, const Vector &metric)
+      : matrix(matrix)
+      , metric(metric)
+  {
+  }
+
+  std::vector<double> Subspace::products_with_basis(const Vector &vector) const
+  {
+    std::vector<double> products(basis.size());
+    for (unsigned int j = 0; j < basis.size(); ++j)
+      products[j] = local_product(basis[j], vector);
+    dealii::Utilities::MPI::sum(products, metric.get_mpi_communicator(), products);
+    return products;
+  }
+
+  bool Subspace::add(Vector vector)
+  {
+    clear_entries(vector, matrix.fixed);
+    Vector weighted;
+    const auto weigh = [&] {
+      weighted = vector;
+      weighted.scale(metric);
+      return std::sqrt(weighted * vector);
+    };
+
+    // Gram–Schmidt is repeated where cancellation has cost digits.
+    const double first_norm = weigh();
+    double norm = first_norm;
+    for (double before = 1e3 * norm; norm < 1e-2 * before && norm > 1e-10 * first_norm;) {
+      const auto products = products_with_basis(weighted);
+      for (unsigned int j = 0; j < basis.size(); ++j)
+        add_multiple(vector, -products[j], basis[j]);
+      before = std::exchange(norm, weigh());
+    }
+    if (!(norm > 1e-10 * first_norm))
+      return false;
+
+    vector /= norm;
+    matrix.vmult(weighted, vector);
+    basis.push_back(std::move(vector));
+    projection.push_back(products_with_basis(weighted));
+    images.push_back(std::move(weighted));
+    return true;
+  }
+
+  const std::vector<double> &Subspace::solve()
+  {
+    const dealii::types::blas_int n = size();
+    values.resize(n);
+    coefficients.resize(size() * size());
+    if (n == 0)
+      return values;
+    for (unsigned int row = 0; row < size(); ++row)
+      std::copy(projection[row].begin(), projection[row].end(),
+                &coefficients[row * size()]);
+
+    const dealii::types::blas_int work_size = 64 * n;
+    std::vector<double> work(work_size);
+    dealii::types::blas_int error = 0;
+    dealii::syev("V", "U", &n, coefficients.data(), &n, values.data(), work.data(),
+                 &work_size, &error);
+    AssertThrow(error == 0,
+                dealii::ExcMessage("The Hessian has entries that are not finite."));
+    return values;
+  }
+
+  Vector Subspace::combine(const std::vector<Vector> &vectors, const unsigned int i) const
+  {
+    Vector sum = zero_like(metric);
+    for (unsigned int j = 0; j < values.size(); ++j)
+      add_multiple(sum, coefficients[i * values.size() + j], vectors[j]);
+    return sum;
+  }
+
+  Vector Subspace::ritz_residual(const unsigned int i) const
+  {
+    Vector weighted = ritz_vector(i);
+    weighted.scale(metric);
+    return moved(combine(images, i), -values[i], weighted);
+  }
+
+  void Subspace::shrink(const unsigned int size)
+  {
+    for (std::vector<Vector> *vectors : {&basis, &images}) {
+      std::vector<Vector> kept;
+      kept.reserve(vectors->size());
+      for (unsigned int i = 0; i < size; ++i)
+        kept.push_back(combine(*vectors, i));
+      vectors->swap(kept);
+    }
+    projection.resize(size);
+    for (unsigned int i = 0; i < size; ++i) {
+      projection[i].assign(i, 0);
+      projection[i].push_back(values[i]);
+    }
+    solve();
+  }
+} // namespace kinkband

@@ -1,0 +1,89 @@
+#include <kinkband/base/files.h>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstring>
+
+namespace kinkband
+{
+  namespace
+  {
+    [[noreturn]] void fail(const std::filesystem::path &path, const int error)
+    {
+      const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+      throw std::runtime_error(
+          "cannot write " + path.string() + ": " + std::strerror(error) + "\n  " +
+          (is_full ? "Free some space, and go on from the last checkpoint with --resume."
+                   : "Make the folder writable, or choose another with --output."));
+    }
+
+    /// Returns errno, or zero.
+    int write_all(const int descriptor, std::string_view content)
+    {
+      while (!content.empty()) {
+        const ssize_t n_written = ::write(descriptor, content.data(), content.size());
+        if (n_written < 0 && errno != EINTR)
+          return errno;
+        content.remove_prefix(std::max<ssize_t>(n_written, 0));
+      }
+      return 0;
+    }
+
+    /// Makes a new name in the folder last. Some file systems cannot, which is no error.
+    void synchronise_folder(const std::filesystem::path &folder)
+    {
+      if (const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+          descriptor >= 0) {
+        ::fsync(descriptor);
+        ::close(descriptor);
+      }
+    }
+  } // namespace
+
+  void write_file(const std::filesystem::path &file,
+                  const std::string_view content,
+                  const Writing how)
+  {
+    const bool appends = how == Writing::append;
+    const std::string target = file.string() + (appends ? "" : ".part");
+    const int descriptor =
+        ::open(target.c_str(),
+               O_WRONLY | O_CREAT | O_CLOEXEC | (appends ? O_APPEND : O_TRUNC), 0666);
+    if (descriptor < 0)
+      fail(file, errno);
+
+    const off_t old_size = ::lseek(descriptor, 0, SEEK_END);
+    int error = write_all(descriptor, content);
+    // Half a row would be misread.
+    if (error != 0 && appends && old_size >= 0 && ::ftruncate(descriptor, old_size) != 0)
+      error = errno;
+    if (error == 0 && how == Writing::replace_durably && ::fsync(descriptor) != 0)
+      error = errno;
+    if (::close(descriptor) != 0 && error == 0)
+      error = errno;
+    if (error == 0 && !appends && std::rename(target.c_str(), file.c_str()) != 0)
+      error = errno;
+    if (error != 0 && !appends)
+      ::unlink(target.c_str());
+    if (error != 0)
+      fail(file, error);
+    if (how == Writing::replace_durably)
+      synchronise_folder(file.parent_path());
+  }
+
+  void create_folder(const std::filesystem::path &folder)
+  {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error)
+      fail(folder, error.value());
+  }
+
+  std::string numbered(const std::string &stem, const std::uint64_t number)
+  {
+    const std::string digits = std::to_string(number);
+    return stem + '-' + std::string(5 - std::min<std::size_t>(digits.size(), 5), '0') +
+           digits;
+  }
+} // namespace kinkband

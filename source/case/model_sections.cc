@@ -1,0 +1,186 @@
+#include <kinkband/case/sections.h>
+#include <kinkband/case/slip_system.h>
+#include <kinkband/input/text.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// The entries "<stem>x", "<stem>y" and "<stem>z".
+    std::array<std::optional<Expression>, 3>
+    read_components(SectionReader &in,
+                    const unsigned int dimension,
+                    const std::string &stem,
+                    const std::string &description,
+                    const Quantity &quantity)
+    {
+      std::array<std::optional<Expression>, 3> components;
+      for (unsigned int j = 0; j < 3; ++j)
+        components[j] = in.optional_expression(
+            {stem + "xyz"[j], "",
+             j == 0 ? description : std::string("The same along ") + "xyz"[j] + '.'},
+            quantity, Variables::space_and_time);
+      if (components[2] && dimension == 2)
+        throw InputError(in.origin_of(stem + 'z'),
+                         "'" + stem + "z' is set, but Dimension is 2",
+                         "Remove it, or set Dimension = 3.");
+      return components;
+    }
+  } // namespace
+
+  Table read_table(Reading &reading, const std::string &name)
+  {
+    SectionReader in(reading, "Table " + name);
+    const auto file = in.file({"File", "",
+                               "Two columns, time and value, which define the piecewise "
+                               "linear function NAME(t) for formulas."});
+    std::vector<Table::Point> points;
+    for (const Triple &point : in.points(
+             {"Points", "", "The same in place of a File, as in `0, 0; 10, 1; 20, 0`."},
+             {}, 2))
+      points.push_back({point[0], point[1]});
+    in.finish();
+    if (file.empty())
+      return {name, in.origin_of("Points"), points};
+    if (!points.empty())
+      throw InputError(in.origin_of("File"),
+                       "table '" + name + "' has both File and Points", "Remove one.");
+
+    // The resolved parameters are to repeat the run even if the file changes.
+    points = parse_table(read_text(file, in.origin_of("File"), 16), file);
+    std::string listed;
+    for (const auto &[time, value] : points)
+      listed += (listed.empty() ? "" : "; ") + exact_text(time + 0.) + ", " +
+                exact_text(value + 0.);
+    in.restate("File", "", "");
+    in.restate("Points", listed, listed);
+    return {name, in.origin_of("File"), points};
+  }
+
+  MaterialParameters read_material(Reading &reading,
+                                   const std::string &title,
+                                   const std::vector<std::string> &law_names)
+  {
+    SectionReader in(reading, title, "Material");
+    const auto field = [&](const Declaration &declaration, const Quantity &quantity) {
+      return in.expression(declaration, quantity, Variables::space);
+    };
+    const Quantity stress = Quantity{"MPa"}.at_least(0);
+    const bool is_2d = reading.dimension == 2;
+
+    MaterialParameters m;
+    m.law = law_names[in.choice({"Law", law_names.front(),
+                                 "The elastic energy. `Material NAME` overrides this and "
+                                 "the following entries in one Gmsh region."},
+                                law_names)];
+    m.slip_enabled =
+        in.flag({"Slip", "on",
+                 "If off, the slip keeps its initial value, on the region's edge too."});
+    m.shear_coefficient = field(
+        {"Shear coefficient", "600", "C, half the shear modulus of the isotropic part."},
+        stress.above(0));
+    m.volumetric_coefficient = field(
+        {"Volumetric coefficient", "200", "D, which resists changes of volume."}, stress);
+    m.growth_exponent =
+        field({"Growth exponent", "2", "p, the power of the elastic distortion."},
+              Quantity().at_least(2));
+    m.layer_coefficient =
+        field({"Layer coefficient", "100", "α, the added stiffness across the layers."},
+              stress);
+    m.hardening_coefficient =
+        field({"Hardening coefficient", "0.02", "β, the energy stored by slip."}, stress);
+    m.hardening_exponent =
+        field({"Hardening exponent", "2", "r, the power of the plastic distortion."},
+              Quantity().above(1));
+    m.gradient_coefficient =
+        field({"Gradient coefficient", "500",
+               "ε, which sets the width of the bands' boundaries. Its unit is MPa mm^q."},
+              Quantity{"N"}.at_least(0));
+    m.gradient_exponent =
+        field({"Gradient exponent", "2", "q, the power of the slip gradient."},
+              Quantity().above(1));
+    m.slip_resistance = field(
+        {"Slip resistance", "0.001", "σ, the shear stress below which the layers stick."},
+        stress);
+    m.viscosity =
+        field({"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
+              Quantity{"MPa s"}.at_least(0));
+    m.slip_direction = in.vector({"Slip direction", is_2d ? "0, 1" : "0, 1, 0",
+                                  "s, along the layers. It is normalised."},
+                                 {}, Variables::space);
+    m.slip_normal = in.vector({"Slip normal", is_2d ? "1, 0" : "1, 0, 0",
+                               "m, perpendicular to s. It is normalised."},
+                              {}, Variables::space);
+    in.finish();
+
+    bool is_uniform = true;
+    for (unsigned int j = 0; j < 3; ++j)
+      is_uniform &=
+          !m.slip_direction[j].depends_on_space() && !m.slip_normal[j].depends_on_space();
+    if (is_uniform)
+      slip_system_at(m, {});
+    return m;
+  }
+
+  BoundaryParameters
+  read_boundary(Reading &reading, const std::string &name, const MeshDescription &mesh)
+  {
+    SectionReader in(reading, "Boundary " + name);
+    BoundaryParameters b;
+    b.displacement = read_components(in, reading.dimension, "Displacement ",
+                                     "Prescribes the displacement along x. Where two "
+                                     "boundaries meet, the later subsection decides.",
+                                     {"mm"});
+    b.traction = read_components(in, reading.dimension, "Traction ",
+                                 "A dead load along x, for each unit of undeformed area.",
+                                 {"MPa"});
+    b.slip = in.optional_expression({"Slip", "", "Prescribes the slip."}, {},
+                                    Variables::space_and_time);
+    const std::string partner =
+        in.text({"Periodic with", "",
+                 "The opposite boundary, on which displacement and slip repeat."});
+    in.finish();
+
+    b.origin = in.origin_of("Periodic with");
+    if (!partner.empty())
+      b.periodic_with = find_group(mesh.boundaries, partner, "boundary", b.origin);
+    for (unsigned int j = 0; j < 3; ++j)
+      if (const std::string axis(1, "xyz"[j]); b.displacement[j] && b.traction[j])
+        throw InputError(
+            in.origin_of("Traction " + axis),
+            ("boundary '" + name + "' has both a displacement and a traction along ")
+                .append(axis),
+            "Remove one.");
+    return b;
+  }
+
+  std::array<std::optional<Expression>, 3> read_body_force(Reading &reading)
+  {
+    SectionReader in(reading, "Body force");
+    auto components = read_components(
+        in, reading.dimension, "",
+        "A dead load along x, for each unit of undeformed volume.", {"N/mm^3"});
+    in.finish();
+    return components;
+  }
+
+  InitialStateParameters read_initial_state(Reading &reading)
+  {
+    SectionReader in(reading, "Initial state");
+    InitialStateParameters s;
+    s.slip = in.expression(
+        {"Slip", "0", "The slip at t = 0, which serves as an imperfection."}, {},
+        Variables::space);
+    s.random_amplitude = in.number({"Random amplitude", "0",
+                                    "The standard deviation of a smooth random field "
+                                    "that is added to it, the same on every mesh."},
+                                   Quantity().at_least(0));
+    s.correlation_length =
+        in.number({"Correlation length", "0",
+                   "Of that field. 0 stands for a tenth of the body's diameter."},
+                  Quantity{"mm"}.at_least(0));
+    s.random_seed = in.integer({"Random seed", "1", "Selects the field."}, 0, 4294967295);
+    in.finish();
+    return s;
+  }
+} // namespace kinkband

@@ -1,0 +1,132 @@
+#include <kinkband/case/sections.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    constexpr OnResume may_change = OnResume::free;
+  }
+
+  TimeParameters read_time(Reading &reading)
+  {
+    SectionReader in(reading, "Time");
+    TimeParameters t;
+    t.end_time = in.number({"End time", "1", "The run starts at t = 0.", may_change},
+                           Quantity{"s"}.above(0));
+    t.steps =
+        in.integer({"Steps", "10", "The number of equal steps.", may_change}, 1, 1000000);
+    t.halvings = in.integer(
+        {"Step halvings", "8",
+         "How often a step may be halved, after a failure or for too much slip.",
+         may_change},
+        0, 20);
+    t.largest_slip_increment =
+        in.number({"Largest slip increment", "0",
+                   "Halves a step in which the slip changes by more, to resolve jumps; "
+                   "each part gets its own row. 0 is off.",
+                   may_change},
+                  Quantity().at_least(0));
+    in.finish();
+    return t;
+  }
+
+  SolverParameters read_solver(Reading &reading)
+  {
+    SectionReader in(reading, "Solver");
+    SolverParameters s;
+    s.solution_concept = static_cast<SolutionConcept>(
+        in.choice({"Solution concept", "stable",
+                   "`local` follows the nearest minimum, `stable` also leaves it along "
+                   "unstable modes, and `energetic` also searches other branches."},
+                  {"local", "stable", "energetic"}));
+    s.dissipation_smoothing =
+        in.number({"Dissipation smoothing", "0", "δ. 0 is the exact dissipation."},
+                  Quantity().at_least(0));
+    s.minimisation = static_cast<Minimisation>(
+        in.choice({"Minimisation", "simultaneous",
+                   "Over displacement and slip at once, or in turn, which is far slower.",
+                   may_change},
+                  {"simultaneous", "alternating"}));
+    s.tolerance = in.number(
+        {"Tolerance", "1e-9",
+         "For the residual, relative to the forces of the current strain.", may_change},
+        Quantity().above(0).at_most(1e-3));
+    s.newton_iterations = in.integer(
+        {"Newton iterations", "200",
+         "The most for one minimisation, before the step is halved.", may_change},
+        1, 100000);
+    s.linear_solver = static_cast<LinearSolverKind>(
+        in.choice({"Linear solver", "automatic",
+                   "Preconditions by Cholesky factors (`direct`) or by multigrid "
+                   "(`iterative`). `automatic` goes by size.",
+                   may_change},
+                  {"automatic", "direct", "iterative"}));
+    s.search_effort = in.integer({"Search effort", "1",
+                                  "For `energetic`: raises the number of starts that are "
+                                  "tried, and the patience with each.",
+                                  may_change},
+                                 1, 20);
+    s.search_interval = in.integer(
+        {"Search interval", "10",
+         "For `energetic`: the steps between searches. The last step always has one.",
+         may_change},
+        1, 1000000);
+    s.backtracking_depth = in.integer({"Backtracking depth", "30",
+                                       "For `energetic`: how many steps can be taken "
+                                       "back. Each holds two vectors in memory.",
+                                       may_change},
+                                      1, 10000);
+    in.finish();
+    return s;
+  }
+
+  RefinementParameters read_refinement(Reading &reading)
+  {
+    SectionReader in(reading, "Refinement");
+    RefinementParameters r;
+    r.levels = in.integer(
+        {"Levels", "0", "Adaptive levels above the initial mesh. 0 is off."}, 0, 8);
+    r.tolerance =
+        in.number({"Tolerance", "0.03",
+                   "The aim for the estimated relative error in the energy norm. With 0, "
+                   "only the levels and the budget limit the mesh.",
+                   may_change},
+                  Quantity().at_least(0).at_most(1));
+    r.unknowns_budget = in.integer(
+        {"Unknowns budget", "0",
+         "Refinement stops at about this many unknowns. 0 is no limit.", may_change},
+        0, 100000000);
+    in.finish();
+    return r;
+  }
+
+  OutputParameters read_output(Reading &reading, const std::string &case_name)
+  {
+    SectionReader in(reading, "Output");
+    OutputParameters o;
+    o.directory = in.text(
+        {"Directory", "output/" + case_name,
+         "Relative to the working directory. The default is named after the .prm file.",
+         may_change});
+    o.field_interval = in.integer(
+        {"Field interval", "1",
+         "The steps between field files; the last step has one too. 0 writes none.",
+         may_change},
+        0, 1000000);
+    o.critical_mode =
+        in.flag({"Critical mode", "off",
+                 "Adds the lowest free-slip mode to the field files.", may_change});
+    o.checkpoint_interval = in.integer({"Checkpoint interval", "10",
+                                        "The steps between checkpoints. With 0, one is "
+                                        "written only at the end or on a signal.",
+                                        may_change},
+                                       0, 1000000);
+    o.probes = in.points({"Probes", "",
+                          "Points of the undeformed body whose displacement and slip go "
+                          "into history.csv."},
+                         {"mm"}, reading.dimension);
+    o.probes_origin = in.origin_of("Probes");
+    in.finish();
+    return o;
+  }
+} // namespace kinkband

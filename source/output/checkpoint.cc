@@ -1,0 +1,141 @@
+#include <kinkband/base/collective.h>
+#include <kinkband/base/files.h>
+#include <kinkband/output/checkpoint.h>
+#include <kinkband/output/checkpoint_format.h>
+
+namespace kinkband
+{
+  namespace fs = std::filesystem;
+
+  namespace
+  {
+    /// The checkpoints by their running number. Steps cannot order them, because the
+    /// energetic search goes back in time.
+    std::map<std::uint64_t, fs::path> list_checkpoints(const fs::path &directory)
+    {
+      const std::string prefix = "checkpoint-";
+      std::map<std::uint64_t, fs::path> found;
+      std::error_code ignored;
+      for (const auto &entry : fs::directory_iterator(directory, ignored))
+        if (const std::string name = entry.path().filename(); name.rfind(prefix, 0) == 0)
+          found[std::strtoull(&name[prefix.size()], nullptr, 10)] = entry.path();
+      return found;
+    }
+
+    Snapshot read_snapshot(const fs::path &folder, const unsigned int rank)
+    {
+      Snapshot snapshot;
+      Archive(folder / numbered("rank", rank))(snapshot);
+      return snapshot;
+    }
+
+    void check_compatibility(const CheckpointIndex &index,
+                             const Parameters &parameters,
+                             const fs::path &folder)
+    {
+      if (index.version != checkpoint_version)
+        throw InputError(folder.string(),
+                         "this checkpoint has format version " +
+                             std::to_string(index.version) +
+                             ", which this kinkband does not know",
+                         "Resume it with the newer kinkband that wrote it.");
+
+      std::map<std::string, std::array<std::string, 2>> values;
+      for (const auto &[name, value] : index.identity)
+        values[name][0] = value;
+      for (const auto &[name, value] : parameters.identity)
+        values[name][1] = value;
+      std::string changes;
+      for (const auto &[name, value] : values)
+        if (value[0] != value[1])
+          changes +=
+              "\n    " + name + ": '" + value[0] + "' has become '" + value[1] + "'";
+      if (!changes.empty())
+        throw InputError(
+            parameters.origin,
+            "cannot resume " + folder.string() +
+                ", because the case has changed:" + changes,
+            "Restore these values, or run without --resume to start afresh.");
+    }
+  } // namespace
+
+  Checkpoints::Checkpoints(const Parameters &parameters, MPI_Comm communicator)
+      : parameters(parameters)
+      , communicator(communicator)
+      , directory(parameters.output.directory / "checkpoints")
+  {
+  }
+
+  void Checkpoints::save(Trajectory &trajectory, const AdaptiveProblem &problem)
+  {
+    std::map<std::uint64_t, fs::path> earlier;
+    std::string name;
+    on_first_rank(communicator, [&] {
+      earlier = list_checkpoints(directory);
+      name = numbered("checkpoint", earlier.empty() ? 1 : earlier.rbegin()->first + 1);
+      create_folder(directory / name);
+    });
+    broadcast(name, communicator);
+    const fs::path folder = directory / name;
+
+    on_all_ranks(communicator, [&] {
+      Snapshot snapshot = problem.snapshot();
+      Archive archive;
+      archive(snapshot);
+      archive.save(folder / numbered("rank", this_rank(communicator)));
+    });
+    on_first_rank(communicator, [&] {
+      CheckpointIndex index;
+      index.n_ranks = n_ranks(communicator);
+      index.identity.assign(parameters.identity.begin(), parameters.identity.end());
+      index.n_modes = trajectory.modes.size();
+      Archive archive;
+      archive(index, trajectory);
+      archive.save(folder / "index");
+
+      for (const auto &[number, old] : earlier)
+        if (old != last_good) {
+          // Without its index, a half removed checkpoint counts as unfinished.
+          fs::remove(old / "index");
+          fs::remove_all(old);
+        }
+    });
+    last_good = folder;
+  }
+
+  bool Checkpoints::load(Trajectory &trajectory,
+                         AdaptiveProblem &problem,
+                         const std::function<void(const std::string &)> &note)
+  {
+    CheckpointIndex index;
+    std::vector<std::string> damages;
+    on_all_ranks(communicator, [&] {
+      const auto all = list_checkpoints(directory);
+      for (auto entry = all.rbegin(); entry != all.rend() && last_good.empty(); ++entry)
+        try {
+          const fs::path &folder = entry->second;
+          if (!fs::exists(folder / "index"))
+            continue;
+          Archive archive(folder / "index");
+          archive(index);
+          check_compatibility(index, parameters, folder);
+          for (unsigned int rank = 0; rank < index.n_ranks; ++rank)
+            read_snapshot(folder, rank);
+          archive(trajectory);
+          last_good = folder;
+        } catch (const DamagedArchive &damage) {
+          damages.emplace_back(damage.what());
+        }
+    });
+    for (const std::string &damage : damages)
+      note("Passing over a checkpoint: " + damage + ".");
+    if (last_good.empty())
+      return false;
+
+    trajectory.modes.resize(index.n_modes);
+    problem.restore(index.n_ranks, [&](const unsigned int rank) {
+      return read_snapshot(last_good, rank);
+    });
+    return true;
+  }
+} // namespace kinkband
