@@ -5,8 +5,25 @@ namespace kinkband
 {
   namespace
   {
+    /// Tens of sweeps are usual.
     constexpr unsigned int max_sweeps = 1000;
-  }
+    /// An eigenvalue below this share of the modulus is only needed to tell it from zero.
+    constexpr double small_eigenvalue = 1e-5;
+    /// A settled value may drift by this many tolerances before it counts as another one.
+    constexpr double drift_allowance = 10;
+
+    /// The basis grows to the first size and is then cut to the second. Its cost is
+    /// quadratic in its size, and the spare vectors keep the next modes from slowing the
+    /// wanted ones.
+    unsigned int largest_basis(const unsigned int n_modes)
+    {
+      return 3 * n_modes + 12;
+    }
+    unsigned int restarted_basis(const unsigned int n_modes)
+    {
+      return n_modes + 4;
+    }
+  } // namespace
 
   Spectrum lowest_modes(const HessianOperator &matrix,
                         LinearSolver &solver,
@@ -31,16 +48,17 @@ namespace kinkband
     std::vector<double> settled(request.n_returned, std::numeric_limits<double>::max());
     for (unsigned int sweep = 0; sweep < max_sweeps && !spectrum.converged; ++sweep) {
       const std::vector<double> &values = subspace.solve();
-      if (subspace.size() > 3 * request.n_returned + 12)
-        subspace.shrink(request.n_returned + 4);
+      if (subspace.size() > largest_basis(request.n_returned))
+        subspace.shrink(restarted_basis(request.n_returned));
 
       spectrum.converged = true;
       const unsigned int n_improved =
           sweep == 0 ? request.n_returned : request.n_converged;
       for (unsigned int i = 0; i < n_improved && i < values.size(); ++i) {
         const double tolerance =
-            request.tolerance * std::max(std::abs(values[i]), 1e-5 * setting.modulus);
-        if (std::abs(values[i] - settled[i]) <= 10 * tolerance)
+            request.tolerance *
+            std::max(std::abs(values[i]), small_eigenvalue * setting.modulus);
+        if (std::abs(values[i] - settled[i]) <= drift_allowance * tolerance)
           continue;
         const Vector residual = subspace.ritz_residual(i);
         solver.precondition(matrix, correction, residual);

@@ -5,10 +5,22 @@ namespace kinkband
 {
   namespace
   {
+    /// Far beyond what a working preconditioner needs.
     constexpr unsigned int max_iterations = 2000;
-    /// In units of the modulus.
+
+    /// Shifts make an indefinite matrix fit to factorise, and are in units of the
+    /// modulus. The first covers the negative eigenvalues next to a bifurcation.
     constexpr double first_shift = 4e-3;
     constexpr double shift_growth = 4;
+    /// Only entries that are not finite withstand this one.
+    constexpr double absurd_shift = 1e30;
+
+    /// A preconditioner serves while no larger share of the unknowns has been fixed or
+    /// freed since. Past that, its iterations cost more than a new one.
+    constexpr double tolerable_mismatch = 0.03;
+    /// A solve is expected to take this multiple of the iterations that it has taken so
+    /// far, together with those that follow it.
+    constexpr unsigned int expected_further_use = 3;
   } // namespace
 
   LinearSolver::LinearSolver(const Setting &setting, const Method method, Effort &effort)
@@ -46,7 +58,7 @@ namespace kinkband
       };
       const double first = mismatch(slots[0]);
       const double second = mismatch(slots[1]);
-      const bool either_suits = std::min(first, second) < 0.03;
+      const bool either_suits = std::min(first, second) < tolerable_mismatch;
       if (either_suits ? second < first : slots[0].is_ready)
         std::swap(slots[0], slots[1]);
       slots[0].is_ready = either_suits;
@@ -72,7 +84,7 @@ namespace kinkband
       if (slot.preconditioner->update(matrix, diagonal))
         break;
       shift = std::max({shift * shift_growth, first_shift, slot.shift / shift_growth});
-      if (shift > 1e30)
+      if (shift > absurd_shift)
         throw SharedError(ExitStatus::other,
                           "the Hessian has entries that are not finite");
     }
@@ -118,7 +130,7 @@ namespace kinkband
         break;
       if (iteration == 0)
         select(matrix);
-      else if (is_outdated(matrix, 3 * iteration)) {
+      else if (is_outdated(matrix, expected_further_use * iteration)) {
         renew(matrix);
         last_product = 0;
       }

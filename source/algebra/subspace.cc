@@ -7,6 +7,11 @@ namespace kinkband
 {
   namespace
   {
+    /// Gram–Schmidt is repeated where it has shrunk a vector to this share, since the
+    /// cancellation has cost digits. At the second share, only round-off is left of it.
+    constexpr double cancellation = 1e-2;
+    constexpr double dependence = 1e-10;
+
     KINKBAND_VECTORISED double local_product(const Vector &a, const Vector &b)
     {
       const double *left = a.begin();
@@ -56,16 +61,16 @@ namespace kinkband
       return std::sqrt(weighted * vector);
     };
 
-    // Gram–Schmidt is repeated where cancellation has cost digits.
     const double first_norm = weigh();
     double norm = first_norm;
-    for (double before = 1e3 * norm; norm < 1e-2 * before && norm > 1e-10 * first_norm;) {
+    for (double before = std::numeric_limits<double>::infinity();
+         norm < cancellation * before && norm > dependence * first_norm;) {
       const auto products = products_with_basis(weighted);
       for (unsigned int j = 0; j < basis.size(); ++j)
         add_multiple(vector, -products[j], basis[j]);
       before = std::exchange(norm, weigh());
     }
-    if (!(norm > 1e-10 * first_norm))
+    if (!(norm > dependence * first_norm))
       return false;
 
     vector /= norm;

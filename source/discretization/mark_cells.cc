@@ -4,6 +4,12 @@ namespace kinkband
 {
   namespace
   {
+    /// A new mesh costs about as much as a step, which is not worth it for smaller shares
+    /// of
+    /// the cells than these.
+    constexpr double least_refined_share = 0.02;
+    constexpr double least_coarsened_share = 0.1;
+
     /// The marks for one threshold, and what they are expected to give.
     struct Marking
     {
@@ -98,7 +104,8 @@ namespace kinkband
       std::replace(marking.marks.begin(), marking.marks.end(), Mark::refine, Mark::keep);
       marking.n_refined = 0;
     }
-    if (marking.n_refined < 0.02 * n_cells && marking.n_coarsened < 0.1 * n_cells)
+    if (marking.n_refined < least_refined_share * n_cells &&
+        marking.n_coarsened < least_coarsened_share * n_cells)
       return std::nullopt;
     return marking.marks;
   }

@@ -6,11 +6,24 @@ namespace kinkband
   namespace
   {
     /// A smaller gain than this share of the energy of the strains is no other branch.
+    constexpr double least_gain = 1e-9;
+    /// Seeds are only shapes to start from, so that rough eigenvalues do.
+    constexpr double seed_accuracy = 1e-3;
+    /// At the first level of effort, a ray is followed if it gains this share of what the
+    /// best ray gains, and a rival to its bottom if it comes within the second of the
+    /// best.
+    constexpr double promising_share = 0.4;
+    constexpr double close_share = 0.01;
+    /// Rays reach at least the strain of a developed band, even from a state that has
+    /// none.
+    constexpr double least_amplitude = 0.3;
+
     bool is_lower(IncrementalProblem &problem, const Minimum &rival, const double value)
     {
       const Setting &setting = problem.setting;
-      const double margin = 1e-9 * setting.modulus * setting.product(rival.x, rival.x) +
-                            10 * problem.minimiser.resolution(value);
+      const double margin =
+          least_gain * setting.modulus * setting.product(rival.x, rival.x) +
+          10 * problem.minimiser.resolution(value);
       return rival && rival.value < value - margin;
     }
 
@@ -29,7 +42,8 @@ namespace kinkband
                                    objective.fixed);
       const unsigned int n_modes = 16 + 12 * effort;
       std::vector<Vector> seeds =
-          lowest_modes(matrix, problem.solver, {}, {n_modes, n_modes + 4, 1e-3}).modes;
+          lowest_modes(matrix, problem.solver, {}, {n_modes, n_modes + 4, seed_accuracy})
+              .modes;
       for (Vector &seed : seeds)
         seed /= std::copysign(setting.largest_strain(seed),
                               setting.product(seed, setting.orientation));
@@ -74,7 +88,7 @@ namespace kinkband
         const Start mirrored{&seed, -start.amplitude,
                              objective.value(moved(base, -start.amplitude, seed))};
         const bool prefers_mirror =
-            mirrored.value < start.value - 1e-9 * std::abs(base_value);
+            mirrored.value < start.value - least_gain * std::abs(base_value);
         starts.push_back(prefers_mirror ? mirrored : start);
         if (effort > 1)
           starts.push_back(prefers_mirror ? start : mirrored);
@@ -84,7 +98,7 @@ namespace kinkband
 
       const auto is_promising = [&](const Start &start) {
         return base_value - start.value >
-               0.4 / effort * (base_value - starts.front().value);
+               promising_share / effort * (base_value - starts.front().value);
       };
       const std::size_t n = std::count_if(starts.begin(), starts.end(), is_promising);
       starts.resize(std::min<std::size_t>(
@@ -124,15 +138,15 @@ namespace kinkband
     if (const Minimum elastic = problem.minimiser.minimise(
             problem.elastic_objective(base, current.time()), base))
       base = elastic.x;
-    const double amplitude =
-        std::max(problem.setting.largest_strain(moved(current.x, -1, base)), 0.3);
+    const double amplitude = std::max(
+        problem.setting.largest_strain(moved(current.x, -1, base)), least_amplitude);
 
     const double base_value = objective.value(base);
     std::optional<Vector> best;
     double best_value = objective.value(current.x);
     const auto wins = [&](const Vector &seed, const double size) {
       // A close rival may be lingering at a saddle, so it is followed to the bottom.
-      const double close = best_value + 0.01 * effort * (base_value - best_value);
+      const double close = best_value + close_share * effort * (base_value - best_value);
       Minimum rival = problem.minimiser.race(objective, moved(base, size, seed),
                                              {close, 3. * effort});
       if (rival && rival.value < close)

@@ -2,6 +2,16 @@
 
 namespace kinkband
 {
+  namespace
+  {
+    /// Each pattern holds two vectors.
+    constexpr std::size_t max_patterns = 8;
+    /// A smaller rest of a motion inverts no cell, and needs no lift.
+    constexpr double negligible_rest = 1e-8;
+    /// Beyond Newton's tolerance, so that a homogeneous step needs no iteration.
+    constexpr double lift_accuracy = 1e-11;
+  } // namespace
+
   SupportLift::SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed)
       : energy(energy)
       , solver(solver)
@@ -11,7 +21,6 @@ namespace kinkband
 
   Vector SupportLift::operator()(Vector motion)
   {
-    constexpr std::size_t max_patterns = 8;
     const double size = motion.l2_norm();
     Vector lift = zero_like(motion);
     for (const Pattern &pattern : patterns) {
@@ -21,7 +30,7 @@ namespace kinkband
     }
 
     const double rest = motion.l2_norm();
-    if (rest <= 1e-8 * size)
+    if (rest <= negligible_rest * size)
       return moved(lift, 1, motion);
     if (patterns.size() == max_patterns)
       patterns.pop_back();
@@ -40,6 +49,6 @@ namespace kinkband
     const double norm =
         residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));
     // Any field that fits the supports is a lift, so even an unfinished solve serves.
-    return moved(motion, -1, solver.solve(matrix, rhs, 1e-11 * norm).solution);
+    return moved(motion, -1, solver.solve(matrix, rhs, lift_accuracy * norm).solution);
   }
 } // namespace kinkband

@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/step_solver.h>
 #include <kinkband/evolution/time_stepper.h>
 
 #include <sstream>
@@ -38,8 +39,8 @@ namespace kinkband
   void TimeStepper::start()
   {
     try {
-      const StepSolution solution =
-          StepSolver(parameters, problem, trajectory, 0, false).solve(std::nullopt);
+      const StepSolution solution = StepSolver({parameters, problem, trajectory, 0})
+                                        .solve(std::nullopt, Coarsening::barred);
       trajectory.states.push_back(initial_state(*problem, solution));
     } catch (const StepFailure &failure) {
       give_up(0, 0, failure.what());
@@ -67,10 +68,11 @@ namespace kinkband
 
       const SupportWork at_start(*problem, previous.x, previous.time(),
                                  {previous.time(), time});
-      StepSolver solver(parameters, problem, trajectory, time, !has_failed && !guess);
+      StepSolver solver({parameters, problem, trajectory, time});
       try {
         const StepSolution solution =
-            solver.solve(guess ? std::optional(guess->x) : std::nullopt);
+            solver.solve(guess ? std::optional(guess->x) : std::nullopt,
+                         has_failed || guess ? Coarsening::barred : Coarsening::allowed);
         const double slip =
             max_slip(problem->discretization.space, moved(solution.x, -1, previous.x));
         // The shortest step passes a true jump, and a change of branch is one.

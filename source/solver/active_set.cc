@@ -4,6 +4,13 @@ namespace kinkband
 {
   namespace
   {
+    /// The bisection along a line ends at this relative width, which keeps apart the
+    /// kinks
+    /// of nodes that differ by more than symmetry, or at a share too small to move
+    /// anything.
+    constexpr double share_resolution = 1e-9;
+    constexpr double least_share = 1e-18;
+
     int sign_of(const double value)
     {
       return value > 0 ? 1 : value < 0 ? -1 : 0;
@@ -111,7 +118,7 @@ namespace kinkband
 
     double low = descends_after(1) ? 1 : 0;
     double high = descends_after(0) ? 1 : 0;
-    while (high - low > 1e-9 * high && high > 1e-18)
+    while (high - low > share_resolution * high && high > least_share)
       (descends_after((low + high) / 2) ? low : high) = (low + high) / 2;
     return {std::min(low, high), high};
   }

@@ -2,6 +2,14 @@
 
 namespace kinkband
 {
+  namespace
+  {
+    /// A sweep gains far less than one of Newton's iterations.
+    constexpr unsigned int sweeps_per_iteration = 25;
+    /// The halves are solved more exactly than the whole, or their errors would add up.
+    constexpr double half_tightening = 0.1;
+  } // namespace
+
   Minimum Minimiser::alternate(const Objective &objective, const Vector &x) const
   {
     const Mask block = options.alternating_block.value_or(objective.fixed);
@@ -14,10 +22,11 @@ namespace kinkband
     Minimum state{Minimum::Status::iteration_limit, x, objective.value(x)};
     Vector advance = zero_like(x);
     unsigned int streak = 0;
-    for (unsigned int sweep = 0; sweep < 25 * options.iterations; ++sweep) {
+    for (unsigned int sweep = 0; sweep < sweeps_per_iteration * options.iterations;
+         ++sweep) {
       Minimum next{state.status, moved(state.x, streak / (streak + 3.), advance), 0};
       for (unsigned int half = 0; half < 2 && (half == 0 || next); ++half)
-        next = newton(halves[half], next.x, {0.1, std::nullopt, false});
+        next = newton(halves[half], next.x, {half_tightening, std::nullopt, false});
       if (streak > 0 && (!next || next.value > state.value + resolution(state.value))) {
         streak = 0;
         continue;

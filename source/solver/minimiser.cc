@@ -1,3 +1,4 @@
+#include <kinkband/solver/line_search.h>
 #include <kinkband/solver/minimiser.h>
 #include <kinkband/solver/newton_step.h>
 
@@ -5,6 +6,30 @@ namespace kinkband
 {
   namespace
   {
+    /// What summing a value over the cells loses, relative to the sizes in that sum.
+    constexpr double value_round_off = 2e-14;
+    /// What assembling a residual loses, relative to the forces of a strain of one and to
+    /// those that the unknowns cause one by one.
+    constexpr double stress_round_off = 1e-13;
+    constexpr double unknown_round_off = 1e-15;
+    /// Tolerances refer to at least the square root of this strain, as a body may be at
+    /// rest.
+    constexpr double least_strain_square = 1e-12;
+
+    /// A Newton step is solved to a share of the residual. The linear error need not be
+    /// smaller than that of the linearization, which is a multiple of the relative
+    /// residual.
+    constexpr double largest_forcing = 0.1;
+    constexpr double forcing_per_residual = 10;
+
+    /// Shifts, in units of the modulus. The first is above the noise of a Rayleigh
+    /// quotient. They fade after full steps, and end where they no longer bend one.
+    constexpr double least_shift = 1e-6;
+    constexpr double shift_decay = 4;
+    constexpr double negligible_shift = 1e-5;
+    /// A step is lengthened only if its gain is this many times the round-off.
+    constexpr double clear_gain = 100;
+
     /// The curvature δ²/r³ of r = sqrt(δ² + z²) lets Newton's method overshoot z = 0.
     /// With the slope z/r as an unknown of its own (Chan, Golub and Mulet), it does not.
     class SmoothingSlopes
@@ -66,31 +91,10 @@ namespace kinkband
         if (!step.negative_curvature)
           return step;
         shift = std::max(2 * (shift - *step.negative_curvature),
-                         1e-6 * solver.setting.modulus);
+                         least_shift * solver.setting.modulus);
       }
     }
 
-    /// The multiple of the step that Armijo's rule accepts, or zero.
-    template <typename ValueAt>
-    double search_line(const ValueAt &value_at,
-                       const double start,
-                       const double slope,
-                       const bool may_extend)
-    {
-      for (double length = 1; length > 1e-9; length /= 2) {
-        double value = value_at(length);
-        if (value > start + 1e-4 * length * slope)
-          continue;
-        // A shift shortens the step by more than is needed.
-        for (bool extends = may_extend && length == 1; extends && length < 100;) {
-          const double further = value_at(2 * length);
-          extends = further < std::exchange(value, further);
-          length *= extends ? 2 : 1;
-        }
-        return length;
-      }
-      return 0;
-    }
   } // namespace
 
   Minimiser::Minimiser(LinearSolver &solver, Options options)
@@ -101,13 +105,14 @@ namespace kinkband
 
   double Minimiser::resolution(const double value) const
   {
-    return 2e-14 * (std::abs(value) + solver.setting.energy);
+    return value_round_off * (std::abs(value) + solver.setting.energy);
   }
 
   double Minimiser::residual_scale(const Vector &x) const
   {
     const Setting &setting = solver.setting;
-    return std::sqrt(setting.modulus * setting.product(x, x) + 1e-12 * setting.energy);
+    return std::sqrt(setting.modulus * setting.product(x, x) +
+                     least_strain_square * setting.energy);
   }
 
   double Minimiser::residual_goal(const Vector &x, const Vector &diagonal) const
@@ -115,7 +120,8 @@ namespace kinkband
     const double size = std::sqrt(sum_over(x, [&](const unsigned int i) {
       return diagonal.local_element(i) * x.local_element(i) * x.local_element(i);
     }));
-    const double round_off = 1e-13 * std::sqrt(solver.setting.energy) + 1e-15 * size;
+    const double round_off =
+        stress_round_off * std::sqrt(solver.setting.energy) + unknown_round_off * size;
     return options.tolerance * residual_scale(x) + round_off;
   }
 
@@ -168,8 +174,8 @@ namespace kinkband
         return {Status::outrun, x, value};
 
       ++solver.effort.newton_iterations;
-      // The linear error need not be smaller than the error of the linearization.
-      const double forcing = std::min(0.1, 10 * residual / residual_scale(x));
+      const double forcing =
+          std::min(largest_forcing, forcing_per_residual * residual / residual_scale(x));
       const NewtonStep step =
           find_shifted_step({objective, x, gradient, slopes.curvature(x)}, solver,
                             std::max(forcing * residual, goal / 2), forcing, shift);
@@ -182,16 +188,20 @@ namespace kinkband
       const auto value_at = [&](const double length) {
         return objective.value(point_at(length));
       };
+      // A shift shortens the step by more than is needed.
+      const bool falls_short = shift > 0 && -step.slope > clear_gain * resolution(value);
       const double length =
           search_line(value_at, value + resolution(value), step.slope,
-                      shift > 0 && -step.slope > 100 * resolution(value));
+                      falls_short ? Lengthening::while_descending : Lengthening::never);
       if (length == 0)
         return {Status::no_descent, x, value};
 
       slopes.follow(x, direction);
       x = point_at(length);
       if (length >= 1)
-        shift = shift > 1e-5 * solver.setting.modulus ? shift / (4 * length) : 0;
+        shift = shift > negligible_shift * solver.setting.modulus
+                    ? shift / (shift_decay * length)
+                    : 0;
     }
   }
 } // namespace kinkband

@@ -4,9 +4,20 @@ namespace kinkband
 {
   namespace
   {
+    /// After this many, a new linearization gains more than another pass.
     constexpr unsigned int max_passes = 30;
+    /// Single setbacks are normal for full steps; descending passes are safe but slow.
     constexpr unsigned int setbacks_per_descent = 3;
     constexpr unsigned int passes_per_descent = 4;
+    /// The recurrence of conjugate gradients may drift this far from the true residual.
+    constexpr double residual_slack = 1.5;
+
+    /// The share of the residual that a pass may leave while the sides still change.
+    /// Accuracy is wasted then, unless the error is what changes them.
+    double loose_accuracy(const unsigned int setbacks)
+    {
+      return std::pow(0.1, 1 + std::min(setbacks, 2U));
+    }
   } // namespace
 
   // Full steps with a new guess of all sides settle thousands of unknowns in a few
@@ -33,12 +44,10 @@ namespace kinkband
       const HessianOperator matrix = set.reduced_matrix();
       Vector rhs = set.reduced_rhs();
       clear_entries(rhs, matrix.fixed);
-      // Accuracy is wasted while the sides may still change, unless the error is what
-      // changes them.
-      const double loose =
-          sides_changed || pass == 0
-              ? std::pow(0.1, 1 + std::min(setbacks, 2U)) * residual_norm(rhs, diagonal)
-              : 0;
+
+      const double loose = sides_changed || pass == 0
+                               ? loose_accuracy(setbacks) * residual_norm(rhs, diagonal)
+                               : 0;
       const auto correction =
           solver.solve(matrix, std::move(rhs), std::max(tolerance, loose));
       if (correction.descent)
@@ -64,7 +73,7 @@ namespace kinkband
         set.restart(best.target);
         descending_passes = passes_per_descent;
       }
-      if (!correction.converged || has_stalled || residual <= 1.5 * tolerance)
+      if (!correction.converged || has_stalled || residual <= residual_slack * tolerance)
         break;
     }
     if (best_change < 0)

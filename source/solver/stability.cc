@@ -4,7 +4,36 @@ namespace kinkband
 {
   namespace
   {
+    /// The lowest mode, and the neighbours that may overtake it in the next step.
     constexpr unsigned int n_tracked_modes = 4;
+    /// Eigenvalues this near to zero, in units of the modulus, are lost in round-off.
+    constexpr double neutral_eigenvalue = 1e-8;
+    /// The chance that the probe misses a negative mode is about this.
+    constexpr double probe_risk = 1e-3;
+    /// Relative tolerances for an eigenvalue that is printed, and for one whose mode is
+    /// followed. A mode has only half the digits of its eigenvalue.
+    constexpr double printed_accuracy = 1e-4;
+    constexpr double followed_accuracy = 1e-8;
+    /// Eigenvalues that agree to this are one multiple eigenvalue.
+    constexpr double multiplicity_gap = 1e-5;
+
+    /// Within the first strain of a saddle, the solver's error decides the side. A push
+    /// by the second outweighs that error, and stays on the saddle's slopes.
+    constexpr double undecided_strain = 2e-5;
+    constexpr double deciding_strain = 5e-3;
+
+    /// An escape tries strains from one down to this, below which no gain beats
+    /// round-off.
+    constexpr double least_escape_strain = 1e-5;
+    /// A gain counts from this multiple of the round-off.
+    constexpr double gain_over_noise = 10;
+    /// The share by which a mirror image has to gain more than the first one.
+    constexpr double mirror_handicap = 1e-2;
+    /// A start beyond the best point of a line aims at the strain of a young band, and
+    /// overshoots by a factor within these bounds.
+    constexpr double band_strain = 0.1;
+    constexpr double least_overshoot = 2;
+    constexpr double largest_overshoot = 16;
 
     HessianOperator second_variation(const Objective &objective,
                                      const Vector &x,
@@ -28,7 +57,7 @@ namespace kinkband
                                std::vector<Vector> &modes)
       : solver(solver)
       , modes(modes)
-      , margin(1e-8 * solver.setting.modulus)
+      , margin(neutral_eigenvalue * solver.setting.modulus)
       , matrix(second_variation(objective, x, variations, margin, solver.setting.metric))
   {
   }
@@ -44,7 +73,7 @@ namespace kinkband
     clear_entries(rhs, matrix.fixed);
     const double norm =
         residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric));
-    auto probe = solver.solve(matrix, rhs, 1e-3 * norm / std::sqrt(rhs.size()));
+    auto probe = solver.solve(matrix, rhs, probe_risk * norm / std::sqrt(rhs.size()));
 
     // Either vector is rich in low modes that the guesses may lack.
     modes.resize(std::min<std::size_t>(modes.size(), n_tracked_modes));
@@ -67,7 +96,8 @@ namespace kinkband
   double StabilityTest::lowest_eigenvalue()
   {
     if (!eigenvalue)
-      improve_modes({modes.size() < n_tracked_modes ? 3U : 1U, n_tracked_modes, 1e-4});
+      improve_modes(
+          {modes.size() < n_tracked_modes ? 3U : 1U, n_tracked_modes, printed_accuracy});
     return eigenvalue.value_or(0);
   }
 
@@ -75,10 +105,10 @@ namespace kinkband
   {
     const Setting &setting = solver.setting;
     const auto [values, candidates, converged] =
-        improve_modes({2, n_tracked_modes, 1e-8});
+        improve_modes({2, n_tracked_modes, followed_accuracy});
     Vector mode = zero_like(setting.metric);
     for (unsigned int i = 0; i < values.size(); ++i)
-      if (values[i] - values[0] <= 1e-5 * std::abs(values[0]))
+      if (values[i] - values[0] <= multiplicity_gap * std::abs(values[0]))
         mode.add(setting.product(candidates[i], setting.orientation), candidates[i]);
     return mode;
   }
@@ -100,7 +130,7 @@ namespace kinkband
     const double curvature =
         test.lowest_eigenvalue() * solver.setting.product(mode, mode);
     const double offset = objective.residual(x, gradient) * mode / curvature;
-    return std::abs(offset) < 2e-5 ? moved(x, 5e-3, mode) : x;
+    return std::abs(offset) < undecided_strain ? moved(x, deciding_strain, mode) : x;
   }
 
   Escape escape(const Objective &objective,
@@ -110,7 +140,7 @@ namespace kinkband
                 const Minimiser &minimiser)
   {
     const double unit = 1 / minimiser.solver.setting.largest_strain(mode);
-    const double noise = 10 * minimiser.resolution(state.value);
+    const double noise = gain_over_noise * minimiser.resolution(state.value);
 
     struct Lowest
     {
@@ -120,14 +150,14 @@ namespace kinkband
     Lowest whole{state.value};
     Lowest without_penalty{state.value - objective.penalty(state.x)};
     for (const double sign : {1., -1.})
-      for (double strain = 1; strain > 1e-5; strain /= 2) {
+      for (double strain = 1; strain > least_escape_strain; strain /= 2) {
         const double amplitude = sign * strain * unit;
         const Vector x = moved(state.x, amplitude, mode);
         const double value = objective.value(x);
         // Between mirror images, the first one wins.
         const auto compare = [&](Lowest &lowest, const double candidate) {
           const double gain = sign * lowest.amplitude < 0 ? state.value - whole.value : 0;
-          if (candidate < lowest.value - noise - 1e-2 * gain)
+          if (candidate < lowest.value - noise - mirror_handicap * gain)
             lowest = {candidate, amplitude};
         };
         compare(whole, value);
@@ -139,8 +169,9 @@ namespace kinkband
     std::vector<double> amplitudes;
     if (const double size = std::abs(without_penalty.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
-      amplitudes.push_back(without_penalty.amplitude *
-                           std::clamp(0.1 * unit / size, 2., 16.));
+      amplitudes.push_back(
+          without_penalty.amplitude *
+          std::clamp(band_strain * unit / size, least_overshoot, largest_overshoot));
     if (whole.amplitude != 0)
       amplitudes.push_back(whole.amplitude);
 

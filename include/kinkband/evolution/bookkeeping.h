@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/evolution/step_solver.h>
+#include <kinkband/evolution/step.h>
 
 namespace kinkband
 {

@@ -1,14 +1,14 @@
 #include <kinkband/base/collective.h>
-#include <kinkband/evolution/trouble_spot.h>
+#include <kinkband/evolution/step.h>
 #include <kinkband/material/small_tensor.h>
 
 #include <sstream>
 
 namespace kinkband
 {
-  std::string describe_trouble_spot(const Discretization &discretization, const Vector &x)
+  StepFailure Step::failure(const std::string &cause, const Vector &x) const
   {
-    const Space &space = discretization.space;
+    const Space &space = problem->discretization.space;
     const NodalValues nodal = space.expand(x);
     struct
     {
@@ -34,9 +34,9 @@ namespace kinkband
 
     std::ostringstream text;
     text.precision(4);
-    text << "; the material is most compressed (J = " << least.J << ") near (";
+    text << cause << "; the material is most compressed (J = " << least.J << ") near (";
     for (unsigned int j = 0; j < space.dim; ++j)
       text << place[j] << (j + 1 < space.dim ? ", " : ")");
-    return text.str();
+    return StepFailure(text.str());
   }
 } // namespace kinkband
