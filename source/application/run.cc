@@ -23,16 +23,13 @@ namespace kinkband
       const CommandLine command(arguments);
       limit_threads(command.threads);
 
-      std::vector<std::string> law_names(laws.size());
-      std::transform(laws.begin(), laws.end(), law_names.begin(),
-                     std::mem_fn(&Law::name));
       const bool prints_case =
           command.action == Action::print_parameters && !command.case_file.empty();
       Parameters parameters;
       if (command.action == Action::run || command.action == Action::validate ||
           prints_case)
         on_all_ranks(communicator, [&] {
-          parameters = read_parameters(command.case_file, command.overrides, law_names);
+          parameters = read_parameters(command.case_file, command.overrides, laws);
         });
 
       const auto print = [&](const std::string &text) {
@@ -40,14 +37,14 @@ namespace kinkband
       };
       switch (command.action) {
       case Action::run:
-        return simulate(parameters, laws, command.resume, communicator);
+        return simulate(parameters, command.resume, communicator);
       case Action::validate:
-        return validate(parameters, laws, communicator);
+        return validate(parameters, communicator);
       case Action::print_parameters:
         return print(prints_case ? parameters.resolved_text
-                                 : default_parameters_text(law_names));
+                                 : default_parameters_text(laws));
       case Action::print_reference:
-        return print(parameter_reference(law_names));
+        return print(parameter_reference(laws));
       case Action::help:
         return print(CommandLine::usage);
       case Action::version:

@@ -63,21 +63,16 @@ namespace kinkband
     }
   } // namespace
 
-  void validate(const Parameters &parameters,
-                const std::vector<Law> &laws,
-                MPI_Comm communicator)
+  void validate(const Parameters &parameters, MPI_Comm communicator)
   {
     Checkpoints checkpoints(parameters, communicator);
-    const Evolution evolution(parameters, laws, checkpoints, communicator);
+    const Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
     introduce(parameters, evolution.discretization(), log);
     log.print("The case is valid.");
   }
 
-  void simulate(const Parameters &parameters,
-                const std::vector<Law> &laws,
-                const bool resume,
-                MPI_Comm communicator)
+  void simulate(const Parameters &parameters, const bool resume, MPI_Comm communicator)
   {
     catch_stop_signals();
     RunFacts facts;
@@ -85,7 +80,7 @@ namespace kinkband
     facts.idle_memory_mb = peak_memory_mb(communicator);
 
     Checkpoints checkpoints(parameters, communicator);
-    Evolution evolution(parameters, laws, checkpoints, communicator);
+    Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
     facts.warnings = introduce(parameters, evolution.discretization(), log);
     facts.boundary_areas = evolution.discretization().measurements.boundary_areas();

@@ -1,5 +1,4 @@
 #include <kinkband/case/sections.h>
-#include <kinkband/case/slip_system.h>
 #include <kinkband/input/text.h>
 
 namespace kinkband
@@ -55,71 +54,6 @@ namespace kinkband
     in.restate("File", "", "");
     in.restate("Points", listed, listed);
     return {name, in.origin_of("File"), points};
-  }
-
-  MaterialParameters read_material(Reading &reading,
-                                   const std::string &title,
-                                   const std::vector<std::string> &law_names)
-  {
-    SectionReader in(reading, title, "Material");
-    const auto field = [&](const Declaration &declaration, const Quantity &quantity) {
-      return in.expression(declaration, quantity, Variables::space);
-    };
-    const Quantity stress = Quantity{"MPa"}.at_least(0);
-    const bool is_2d = reading.dimension == 2;
-
-    MaterialParameters m;
-    m.law = law_names[in.choice({"Law", law_names.front(),
-                                 "The elastic energy. `Material NAME` overrides this and "
-                                 "the following entries in one Gmsh region."},
-                                law_names)];
-    m.slip_enabled =
-        in.flag({"Slip", "on",
-                 "If off, the slip keeps its initial value, on the region's edge too."});
-    m.shear_coefficient = field(
-        {"Shear coefficient", "600", "C, half the shear modulus of the isotropic part."},
-        stress.above(0));
-    m.volumetric_coefficient = field(
-        {"Volumetric coefficient", "200", "D, which resists changes of volume."}, stress);
-    m.growth_exponent =
-        field({"Growth exponent", "2", "p, the power of the elastic distortion."},
-              Quantity().at_least(2));
-    m.layer_coefficient =
-        field({"Layer coefficient", "100", "α, the added stiffness across the layers."},
-              stress);
-    m.hardening_coefficient =
-        field({"Hardening coefficient", "0.02", "β, the energy stored by slip."}, stress);
-    m.hardening_exponent =
-        field({"Hardening exponent", "2", "r, the power of the plastic distortion."},
-              Quantity().above(1));
-    m.gradient_coefficient =
-        field({"Gradient coefficient", "500",
-               "ε, which sets the width of the bands' boundaries. Its unit is MPa mm^q."},
-              Quantity{"N"}.at_least(0));
-    m.gradient_exponent =
-        field({"Gradient exponent", "2", "q, the power of the slip gradient."},
-              Quantity().above(1));
-    m.slip_resistance = field(
-        {"Slip resistance", "0.001", "σ, the shear stress below which the layers stick."},
-        stress);
-    m.viscosity =
-        field({"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
-              Quantity{"MPa s"}.at_least(0));
-    m.slip_direction = in.vector({"Slip direction", is_2d ? "0, 1" : "0, 1, 0",
-                                  "s, along the layers. It is normalised."},
-                                 {}, Variables::space);
-    m.slip_normal = in.vector({"Slip normal", is_2d ? "1, 0" : "1, 0, 0",
-                               "m, perpendicular to s. It is normalised."},
-                              {}, Variables::space);
-    in.finish();
-
-    bool is_uniform = true;
-    for (unsigned int j = 0; j < 3; ++j)
-      is_uniform &=
-          !m.slip_direction[j].depends_on_space() && !m.slip_normal[j].depends_on_space();
-    if (is_uniform)
-      slip_system_at(m, {});
-    return m;
   }
 
   BoundaryParameters

@@ -64,20 +64,21 @@ namespace kinkband
 
     void read_materials(Reading &reading,
                         const std::vector<MeshRegion> &regions,
-                        const std::vector<std::string> &law_names,
+                        const std::vector<Law> &laws,
                         Parameters &parameters)
     {
       std::vector<MeshGroup> groups(regions.size());
       std::transform(regions.begin(), regions.end(), groups.begin(),
                      std::mem_fn(&MeshRegion::group));
-      parameters.materials.push_back(read_material(reading, "Material", law_names));
+      parameters.materials.push_back(read_material(reading, "Material", laws));
       for (const auto &[name, origin] : named_sections(reading.document, "Material")) {
         for (const unsigned int cell :
              regions[find_group(groups, name, "region", origin)].cells)
           parameters.mesh.cells[cell].material = parameters.materials.size();
-        parameters.materials.push_back(
-            read_material(reading, "Material " + name, law_names));
+        parameters.materials.push_back(read_material(reading, "Material " + name, laws));
       }
+      for (const MaterialParameters &material : parameters.materials)
+        parameters.has_paper_defaults &= material.law.declarations().has_paper_defaults;
     }
 
     void read_boundaries(Reading &reading, Parameters &parameters)
@@ -110,7 +111,7 @@ namespace kinkband
 
     Parameters interpret(Reading &reading,
                          const std::string &case_name,
-                         const std::vector<std::string> &law_names)
+                         const std::vector<Law> &laws)
     {
       check_titles(reading.document);
       Parameters parameters;
@@ -121,7 +122,7 @@ namespace kinkband
       top.finish();
 
       read_tables(reading);
-      read_materials(reading, read_mesh(reading, parameters), law_names, parameters);
+      read_materials(reading, read_mesh(reading, parameters), laws, parameters);
       read_boundaries(reading, parameters);
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
@@ -135,39 +136,42 @@ namespace kinkband
     }
 
     /// That of the smallest case which has every kind of section.
-    Catalogue complete_catalogue(const std::vector<std::string> &law_names)
+    Catalogue complete_catalogue(const std::vector<Law> &laws)
     {
       Document document;
       document.override_value("Table a/Points=0, 0; 1, 1");
       document.override_value("Boundary top/Slip=");
       Reading reading{document, "", 2, {}, {}};
-      interpret(reading, "CASE", law_names);
-      for (auto &[title, parameters] : reading.catalogue.sections)
-        if (title == "Table a" || title == "Boundary top")
+      interpret(reading, "CASE", laws);
+      for (Catalogue::Section &section : reading.catalogue.sections)
+        if (std::string &title = section.title;
+            title == "Table a" || title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
+        else if (title == "Material")
+          list_laws(laws, section);
       return reading.catalogue;
     }
   } // namespace
 
   Parameters read_parameters(const std::filesystem::path &file,
                              const std::vector<std::string> &overrides,
-                             const std::vector<std::string> &law_names)
+                             const std::vector<Law> &laws)
   {
     Document document;
     document.read_file(file, "command line");
     for (const std::string &assignment : overrides)
       document.override_value(assignment);
     Reading reading{document, file, 2, {}, {}};
-    return interpret(reading, file.stem(), law_names);
+    return interpret(reading, file.stem(), laws);
   }
 
-  std::string default_parameters_text(const std::vector<std::string> &law_names)
+  std::string default_parameters_text(const std::vector<Law> &laws)
   {
-    return complete_catalogue(law_names).prm_text(true);
+    return complete_catalogue(laws).prm_text(true);
   }
 
-  std::string parameter_reference(const std::vector<std::string> &law_names)
+  std::string parameter_reference(const std::vector<Law> &laws)
   {
-    return complete_catalogue(law_names).markdown();
+    return complete_catalogue(laws).markdown();
   }
 } // namespace kinkband

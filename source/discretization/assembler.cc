@@ -21,8 +21,7 @@ namespace kinkband
 
   Assembler::Assembler(const Space &space,
                        const MaterialField &materials,
-                       const Parameters &parameters,
-                       const std::vector<Law> &laws)
+                       const Parameters &parameters)
       : space(space)
       , materials(materials)
       , densities(parameters.materials.size())
@@ -31,13 +30,10 @@ namespace kinkband
     form_batches();
     for (const Batch &batch : batches)
       if (!densities[batch.material]) {
-        const auto law =
-            std::find_if(laws.begin(), laws.end(), [&](const Law &candidate) {
-              return candidate.name == parameters.materials[batch.material].law;
-            });
-        densities[batch.material].emplace(
-            *law, space.dim, materials.at(batch.cells[0], 0),
-            materials.varying(batch.material), space.points_per_cell);
+        const MaterialField::Material &material = materials.material(batch.material);
+        densities[batch.material].emplace(parameters.materials[batch.material].law,
+                                          space.dim, material.uniform.coefficients,
+                                          material.varying, space.points_per_cell);
       }
   }
 
@@ -97,16 +93,16 @@ namespace kinkband
     if (!admissible)
       return nullptr;
 
-    if (const auto &varying = materials.varying(batch.material); varying.any())
-      for (unsigned int l = 0; l < Lanes::width; ++l)
-        for (unsigned int q = 0; q < space.points_per_cell; ++q) {
-          const auto entries =
-              CoefficientValues::entries(materials.at(batch.cells[l], q));
-          unsigned int input = n_arguments(space.dim);
-          for (unsigned int i = 0; i < entries.size(); ++i)
-            if (varying[i])
-              program.input(input++)[q].v[l] = *entries[i];
-        }
+    const unsigned int n_varying =
+        materials.material(batch.material).varying_entries.size();
+    for (unsigned int l = 0; l < Lanes::width && n_varying > 0; ++l) {
+      const double *values = materials.varying_values(batch.cells[l]);
+      for (unsigned int i = 0; i < n_varying; ++i) {
+        Lanes *row = program.input(n_arguments(space.dim) + i);
+        for (unsigned int q = 0; q < space.points_per_cell; ++q)
+          row[q].v[l] = values[q * n_varying + i];
+      }
+    }
 
     program.run();
     return &program;
@@ -208,9 +204,9 @@ namespace kinkband
     for (const Batch &batch : batches) {
       if (std::none_of(batch.cells.begin(), batch.cells.end(), is_wanted))
         continue;
-      Program *program = evaluate(batch, x, Order::gradient);
+      Program *program = evaluate(batch, x, Order::response);
       AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));
-      const Lanes *shear = program->output(EnergyDensity::output_after_gradient(dim));
+      const unsigned int response = EnergyDensity::output_after_gradient(dim);
 
       for (unsigned int l = 0; l < batch.size; ++l)
         for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]);
@@ -223,7 +219,9 @@ namespace kinkband
             state.piola_stress[i] =
                 program->output(EnergyDensity::first_gradient_output + i)[q].v[l];
           state.energy_density = program->output(0)[q].v[l];
-          state.resolved_shear_stress = shear[q].v[l];
+          state.resolved_shear_stress = program->output(response)[q].v[l];
+          state.shear_modulus = program->output(response + 1)[q].v[l];
+          state.stress_across = program->output(response + 2)[q].v[l];
           visit(state);
         }
     }

@@ -5,13 +5,11 @@ namespace kinkband
 {
   namespace MPI = dealii::Utilities::MPI;
 
-  Discretization::Discretization(const Space &space,
-                                 const Parameters &parameters,
-                                 const std::vector<Law> &laws)
+  Discretization::Discretization(const Space &space, const Parameters &parameters)
       : space(space)
       , materials(space, parameters)
       , loading(space, parameters)
-      , assembler(space, materials, parameters, laws)
+      , assembler(space, materials, parameters)
       , measurements(space, loading, parameters)
       , nodal_volumes(space.n_nodes())
   {
@@ -22,7 +20,7 @@ namespace kinkband
         const auto &JxW = space.shapes[space.cells[cell].shape].JxW;
         for (unsigned int q = 0; q < JxW.size(); ++q) {
           volume += JxW[q];
-          stiffness += JxW[q] * materials.at(cell, q).stiffness();
+          stiffness += JxW[q] * materials.stiffness(cell, q);
         }
 
         const auto &material = parameters.materials[space.cells[cell].material];

@@ -53,12 +53,13 @@ namespace kinkband
             difference[i] -= value * recovered[node * width + i];
         }
 
-        const CoefficientValues &c = discretization.materials.at(cell, q);
+        const CoefficientValues c = discretization.materials.at(cell, q);
+        const double stiffness = discretization.materials.stiffness(cell, q);
         const double JxW = space.shapes[space.cells[cell].shape].JxW[q];
         const double slip_modulus = slip_gradient_modulus(c, gradients, dim);
-        norm += JxW * c.stiffness() * slip * slip;
+        norm += JxW * stiffness * slip * slip;
         for (unsigned int i = 0; i < width; ++i) {
-          const double weight = JxW * (i < dim * dim ? c.stiffness() : slip_modulus);
+          const double weight = JxW * (i < dim * dim ? stiffness : slip_modulus);
           norm += weight * gradients[i] * gradients[i];
           cell_errors[cell] += weight * difference[i] * difference[i];
         }

@@ -3,11 +3,9 @@
 namespace kinkband
 {
   AdaptiveProblem::AdaptiveProblem(const Parameters &parameters,
-                                   const std::vector<Law> &laws,
                                    Trajectory &trajectory,
                                    MPI_Comm communicator)
       : parameters(parameters)
-      , laws(laws)
       , trajectory(trajectory)
   {
     change_mesh([&] { mesh = Mesh::create(parameters, communicator); });
@@ -17,7 +15,7 @@ namespace kinkband
   {
     problem.reset();
     change();
-    problem = std::make_unique<IncrementalProblem>(mesh->space(), parameters, laws,
+    problem = std::make_unique<IncrementalProblem>(mesh->space(), parameters,
                                                    trajectory.history.effort);
   }
 

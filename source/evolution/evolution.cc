@@ -8,12 +8,11 @@
 namespace kinkband
 {
   Evolution::Evolution(const Parameters &parameters,
-                       const std::vector<Law> &laws,
                        CheckpointStore &checkpoints,
                        MPI_Comm communicator)
       : parameters(parameters)
       , grid{parameters.time}
-      , problem(parameters, laws, trajectory, communicator)
+      , problem(parameters, trajectory, communicator)
       , checkpoints(checkpoints)
   {
     const Discretization &initial = discretization();

@@ -42,9 +42,8 @@ namespace kinkband
 
   IncrementalProblem::IncrementalProblem(const Space &space,
                                          const Parameters &parameters,
-                                         const std::vector<Law> &laws,
                                          Effort &effort)
-      : discretization(space, parameters, laws)
+      : discretization(space, parameters)
       , setting(mechanical_setting(discretization))
       , solver(setting, choose_method(space, parameters.solver.linear_solver), effort)
       , minimiser(solver, minimiser_options(space, parameters.solver))

@@ -25,7 +25,7 @@ namespace kinkband
           F[i / space.dim][i % space.dim] += gradients[i];
         if (const double J = determinant(F); J < least.J) {
           least.J = J;
-          place = space.position(cell, &space.values[q * space.nodes_per_cell]);
+          place = space.position_of_point(cell, q);
         }
       }
     MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_DOUBLE_INT, MPI_MINLOC,

@@ -73,7 +73,9 @@ namespace kinkband
               "\n\n| name | default | value | meaning |\n|---|---|---|---|\n";
       for (const Parameter &p : parameters)
         text += "| `" + p.name + (p.on_resume == OnResume::free ? "` † | " : "` | ") +
-                (p.default_value.empty() ? "absent" : '`' + p.default_value + '`') +
+                (p.is_required             ? "required"
+                 : p.default_value.empty() ? "absent"
+                                           : '`' + p.default_value + '`') +
                 " | " + p.kind + " | " + p.description + " |\n";
     }
     return text;
@@ -84,7 +86,10 @@ namespace kinkband
     std::map<std::string, std::string> values;
     for (const auto &[title, parameters] : sections)
       for (const Parameter &parameter : parameters)
-        if (parameter.on_resume == OnResume::fixed && !parameter.canonical.empty())
+        if (!parameter.canonical.empty() &&
+            (parameter.on_resume == OnResume::fixed ||
+             (parameter.on_resume == OnResume::fixed_if_set &&
+              parameter.canonical != parameter.default_value)))
           values[title + (title.empty() ? "" : "/") + parameter.name] =
               parameter.canonical;
     return values;

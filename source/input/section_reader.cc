@@ -9,18 +9,6 @@ namespace kinkband
 {
   namespace
   {
-    std::string kind_text(const std::string &noun,
-                          const Quantity &quantity,
-                          const Variables variables = Variables::none)
-    {
-      constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t"};
-      std::vector<std::string> parts{noun + arguments[static_cast<int>(variables)]};
-      for (const std::string &part : {quantity.unit, quantity.range_text()})
-        if (!part.empty())
-          parts.push_back(part);
-      return joined(parts, "; ");
-    }
-
     std::string canonical_list(const std::vector<Expression> &entries)
     {
       std::vector<std::string> texts(entries.size());
@@ -29,6 +17,17 @@ namespace kinkband
       return joined(texts, ", ");
     }
   } // namespace
+
+  std::string
+  kind_text(const std::string &noun, const Quantity &quantity, const Variables variables)
+  {
+    constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t"};
+    std::vector<std::string> parts{noun + arguments[static_cast<int>(variables)]};
+    for (const std::string &part : {quantity.unit, quantity.range_text()})
+      if (!part.empty())
+        parts.push_back(part);
+    return joined(parts, "; ");
+  }
 
   SectionReader::SectionReader(Reading &reading,
                                const std::string &title,
@@ -236,6 +235,15 @@ namespace kinkband
       }
   }
 
+  void SectionReader::exclude(const std::string &name, const std::string &cause)
+  {
+    const Document::Entry *entry = section != nullptr ? section->find(name) : nullptr;
+    if (entry != nullptr && !entry->value.empty())
+      throw InputError(entry->origin, cause,
+                       "Remove it, or unset it by giving it an empty value.");
+    excluded.push_back(folded(name));
+  }
+
   void SectionReader::finish() const
   {
     if (section == nullptr)
@@ -245,7 +253,8 @@ namespace kinkband
     std::transform(parameters.begin(), parameters.end(), names.begin(),
                    std::mem_fn(&Catalogue::Parameter::name));
     for (const Document::Entry &entry : section->entries)
-      if (std::none_of(names.begin(), names.end(), [&](const auto &name) {
+      if (std::count(excluded.begin(), excluded.end(), folded(entry.name)) == 0 &&
+          std::none_of(names.begin(), names.end(), [&](const auto &name) {
             return folded(name) == folded(entry.name);
           }))
         throw InputError(entry.origin,

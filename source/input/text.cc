@@ -58,7 +58,7 @@ namespace kinkband
 
   std::string folded(const std::string &text)
   {
-    constexpr std::array<std::array<std::string_view, 2>, 12> signs{{{"−", "-"},
+    constexpr std::array<std::array<std::string_view, 2>, 13> signs{{{"−", "-"},
                                                                      {"–", "-"},
                                                                      {"‑", "-"},
                                                                      {"×", "*"},
@@ -69,6 +69,7 @@ namespace kinkband
                                                                      {"µ", "u"},
                                                                      {"μ", "u"},
                                                                      {"π", "pi"},
+                                                                     {"°", "deg"},
                                                                      {"**", "^"}}};
     std::string result = trimmed(text);
     for (const std::string_view space : spaces)

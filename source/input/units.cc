@@ -9,12 +9,12 @@ namespace kinkband
 {
   namespace
   {
-    /// factor · 10^decades · N^a mm^b s^c. Decades are kept apart so that "0.6 GPa" and
-    /// "600" are the same number.
+    /// factor · 10^decades · N^a mm^b s^c deg^d. Decades are kept apart so that "0.6 GPa"
+    /// and "600" are the same number.
     struct Unit
     {
       int decades = 0;
-      std::array<int, 3> powers{};
+      std::array<int, 4> powers{};
       double factor = 1;
     };
 
@@ -28,6 +28,7 @@ namespace kinkband
           {"mm", {0, {0, 1, 0}}},      {"cm", {1, {0, 1, 0}}},
           {"m", {3, {0, 1, 0}}},       {"km", {6, {0, 1, 0}}},
           {"ms", {-3, {0, 0, 1}}},     {"s", {0, {0, 0, 1}}},
+          {"deg", {0, {0, 0, 0, 1}}},  {"rad", {0, {0, 0, 0, 1}, 180 / M_PI}},
           {"min", {0, {0, 0, 1}, 60}}, {"h", {0, {0, 0, 1}, 3600}}};
 
       Unit unit;
@@ -46,7 +47,7 @@ namespace kinkband
           const int power = sign * int(*exponent);
           unit.decades += power * base->second.decades;
           unit.factor *= std::pow(base->second.factor, power);
-          for (unsigned int i = 0; i < 3; ++i)
+          for (unsigned int i = 0; i < unit.powers.size(); ++i)
             unit.powers[i] += power * base->second.powers[i];
         }
         sign = text[end] == '/' ? -1 : sign;

@@ -28,8 +28,12 @@ namespace kinkband
     outputs.push_back(psi.resolved_shear_stress);
     programs.emplace_back(tape, outputs, row_length);
 
+    std::vector<Symbol> response = outputs;
     outputs.pop_back();
     outputs.insert(outputs.end(), psi.hessian.begin(), psi.hessian.end());
     programs.emplace_back(tape, outputs, row_length);
+
+    response.insert(response.end(), {psi.shear_modulus, psi.stress_across});
+    programs.emplace_back(tape, response, row_length);
   }
 } // namespace kinkband

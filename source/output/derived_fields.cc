@@ -15,6 +15,7 @@ namespace kinkband
       dealii::SymmetricTensor<2, dim> cauchy_stress;
       dealii::Tensor<1, dim> slip_direction;
       dealii::Tensor<1, dim> slip_normal;
+      double stress_across; ///< In 2D.
       double J;
       double slip_gradient_norm;
       double resolved_shear_stress;
@@ -39,6 +40,7 @@ namespace kinkband
       }
       r.J = determinant(r.F);
       r.cauchy_stress = symmetrize(piola_stress * transpose(r.F)) * (1 / r.J);
+      r.stress_across = state.stress_across / r.J;
       r.slip_gradient_norm = slip_gradient.norm();
       r.resolved_shear_stress = state.resolved_shear_stress;
       r.energy_density = state.energy_density;
@@ -90,6 +92,19 @@ namespace kinkband
         return {t[0][0], t[1][1], t[2][2], t[0][1], t[1][2], t[0][2]};
     }
 
+    std::array<double, 6> components(const std::array<double, 6> &tensor)
+    {
+      return tensor;
+    }
+
+    template <int dim>
+    std::array<double, 6> full_stress(const Response<dim> &r)
+    {
+      std::array<double, 6> stress = components(r.cauchy_stress);
+      stress[2] += r.stress_across;
+      return stress;
+    }
+
     /// In degrees, within the plane of s and m, and anticlockwise seen from +z.
     template <int dim>
     double layer_rotation(const Response<dim> &r)
@@ -120,7 +135,7 @@ namespace kinkband
       const auto identity = dealii::unit_symmetric_tensor<dim>();
       add("slip_gradient_norm", [](const auto &r) { return r.slip_gradient_norm; });
       add("J", [](const auto &r) { return r.J; });
-      add("cauchy_stress", [](const auto &r) { return r.cauchy_stress; });
+      add("cauchy_stress", full_stress<dim>);
       add("resolved_shear_stress", [](const auto &r) { return r.resolved_shear_stress; });
       add("green_lagrange_strain", [&](const auto &r) {
         return (symmetrize(transpose(r.F) * r.F) - identity) * 0.5;

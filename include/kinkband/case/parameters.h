@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/input/expression.h>
+#include <kinkband/material/law.h>
 #include <kinkband/mesh/mesh_description.h>
 
 #include <filesystem>
@@ -40,20 +41,18 @@ namespace kinkband
 
   struct MaterialParameters
   {
-    std::string law;
+    Origin origin;
+    Law law;
     bool slip_enabled = true;
-    Expression shear_coefficient;
-    Expression volumetric_coefficient;
-    Expression growth_exponent;
-    Expression layer_coefficient;
-    Expression hardening_coefficient;
-    Expression hardening_exponent;
-    Expression gradient_coefficient;
-    Expression gradient_exponent;
+    /// The scalar coefficients that were given, by their place in
+    /// CoefficientValues::entries().
+    std::map<unsigned int, Expression> coefficients;
+    std::optional<Expression> gradient_across;
     Expression slip_resistance;
     Expression viscosity;
     std::array<Expression, 3> slip_direction;
     std::array<Expression, 3> slip_normal;
+    Expression misalignment;
   };
 
   struct BoundaryParameters
@@ -132,6 +131,9 @@ namespace kinkband
     SolverParameters solver;
     RefinementParameters refinement;
     OutputParameters output;
+
+    /// Whether all laws are of the paper's kind, whose defaults then hold.
+    bool has_paper_defaults = true;
 
     /// A .prm text with every value used, which repeats the run from any folder.
     std::string resolved_text;

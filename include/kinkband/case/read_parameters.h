@@ -8,11 +8,11 @@ namespace kinkband
   /// Throws InputError.
   Parameters read_parameters(const std::filesystem::path &file,
                              const std::vector<std::string> &overrides,
-                             const std::vector<std::string> &law_names);
+                             const std::vector<Law> &laws);
 
   /// Every parameter with its default and description, as a valid .prm text.
-  std::string default_parameters_text(const std::vector<std::string> &law_names);
+  std::string default_parameters_text(const std::vector<Law> &laws);
 
   /// The same as the Markdown page doc/parameters.md.
-  std::string parameter_reference(const std::vector<std::string> &law_names);
+  std::string parameter_reference(const std::vector<Law> &laws);
 } // namespace kinkband

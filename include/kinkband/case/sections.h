@@ -13,9 +13,11 @@ namespace kinkband
   std::vector<MeshRegion> read_mesh(Reading &reading, Parameters &parameters);
 
   /// `Material`, or `Material NAME`.
-  MaterialParameters read_material(Reading &reading,
-                                   const std::string &title,
-                                   const std::vector<std::string> &law_names);
+  MaterialParameters
+  read_material(Reading &reading, const std::string &title, const std::vector<Law> &laws);
+
+  /// Adds the parameters of the other laws to that of a section that has been read.
+  void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);
 
   /// Leaves `boundary` to the caller.
   BoundaryParameters

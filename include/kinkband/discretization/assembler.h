@@ -14,6 +14,8 @@ namespace kinkband
     std::array<double, 9> piola_stress;           ///< By rows of length dim.
     double energy_density;
     double resolved_shear_stress;
+    double shear_modulus;
+    double stress_across; ///< See Derivatives.
   };
 
   /// Integrates the stored energy and its derivatives, four cells at a time.
@@ -22,8 +24,7 @@ namespace kinkband
   public:
     Assembler(const Space &space,
               const MaterialField &materials,
-              const Parameters &parameters,
-              const std::vector<Law> &laws);
+              const Parameters &parameters);
 
     /// Infinite where det F ≤ 0 at some quadrature point.
     double energy(const Vector &x) const;

@@ -7,9 +7,7 @@ namespace kinkband
   /// A case on one mesh. It is built anew whenever the mesh changes.
   struct Discretization
   {
-    Discretization(const Space &space,
-                   const Parameters &parameters,
-                   const std::vector<Law> &laws);
+    Discretization(const Space &space, const Parameters &parameters);
 
     const Space &space;
     MaterialField materials;
@@ -24,7 +22,7 @@ namespace kinkband
     Vector viscosity;
 
     double volume = 0;
-    /// The mean of C + α.
+    /// The mean of the laws' stiffness scales.
     double stiffness = 0;
   };
 

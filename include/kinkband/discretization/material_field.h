@@ -1,8 +1,7 @@
 #pragma once
 
-#include <kinkband/case/parameters.h>
+#include <kinkband/case/material_at.h>
 #include <kinkband/discretization/space.h>
-#include <kinkband/material/energy_density.h>
 
 namespace kinkband
 {
@@ -10,28 +9,36 @@ namespace kinkband
   class MaterialField
   {
   public:
+    struct Material
+    {
+      EnergyDensity::Varying varying;
+      std::vector<unsigned int> varying_entries;
+      MaterialAt::Values uniform;
+    };
+
     MaterialField(const Space &space, const Parameters &parameters);
 
-    const CoefficientValues &at(const unsigned int cell, const unsigned int point) const
+    const Material &material(const unsigned int index) const { return materials[index]; }
+
+    /// The values of a material's `varying_entries`, for all points of a cell in turn.
+    const double *varying_values(const unsigned int cell) const
     {
-      const Entry &entry = entries[cell];
-      return coefficients[entry.first + point * entry.stride];
+      return values.data() + first_value[cell];
     }
 
-    const EnergyDensity::Varying &varying(const unsigned int material) const
+    CoefficientValues at(unsigned int cell, unsigned int point) const;
+
+    /// The law's stiffness scale.
+    double stiffness(const unsigned int cell, const unsigned int point) const
     {
-      return varying_coefficients[material];
+      return stiffnesses[std::size_t(cell) * space.points_per_cell + point];
     }
 
   private:
-    struct Entry
-    {
-      std::size_t first;
-      unsigned int stride; ///< Zero in a uniform material.
-    };
-
-    std::vector<EnergyDensity::Varying> varying_coefficients;
-    std::vector<Entry> entries;
-    std::vector<CoefficientValues> coefficients;
+    const Space &space;
+    std::vector<Material> materials;
+    std::vector<std::size_t> first_value; ///< For each cell.
+    std::vector<double> values;
+    std::vector<double> stiffnesses;
   };
 } // namespace kinkband

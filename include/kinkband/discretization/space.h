@@ -107,6 +107,11 @@ namespace kinkband
     /// The point at which the cell's shape functions take these values.
     Triple position(unsigned int cell, const double *shape_values) const;
 
+    Triple position_of_point(const unsigned int cell, const unsigned int point) const
+    {
+      return position(cell, &values[point * nodes_per_cell]);
+    }
+
     /// The derivative of component c along axis j is entry dim * c + j.
     using Gradients = std::array<double, 12>;
     Gradients

@@ -11,7 +11,6 @@ namespace kinkband
   {
   public:
     AdaptiveProblem(const Parameters &parameters,
-                    const std::vector<Law> &laws,
                     Trajectory &trajectory,
                     MPI_Comm communicator);
 
@@ -31,7 +30,6 @@ namespace kinkband
     void change_mesh(const std::function<void()> &change);
 
     const Parameters &parameters;
-    const std::vector<Law> &laws;
     Trajectory &trajectory;
     std::unique_ptr<Mesh> mesh;
     std::unique_ptr<IncrementalProblem> problem;

@@ -11,7 +11,6 @@ namespace kinkband
   public:
     /// Builds the mesh, and throws on the mistakes in the input that only it can show.
     Evolution(const Parameters &parameters,
-              const std::vector<Law> &laws,
               CheckpointStore &checkpoints,
               MPI_Comm communicator);
 

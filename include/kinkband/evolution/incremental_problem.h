@@ -17,10 +17,7 @@ namespace kinkband
       Vector forces;
     };
 
-    IncrementalProblem(const Space &space,
-                       const Parameters &parameters,
-                       const std::vector<Law> &laws,
-                       Effort &effort);
+    IncrementalProblem(const Space &space, const Parameters &parameters, Effort &effort);
 
     /// I(t, ·) + Diss(previous, ·).
     Objective objective(const State &previous, double time);

@@ -10,6 +10,9 @@ namespace kinkband
   enum class OnResume
   {
     fixed,
+    /// The same, for a parameter that earlier checkpoints lack: its default is not
+    /// recorded.
+    fixed_if_set,
     free
   };
 
@@ -25,6 +28,7 @@ namespace kinkband
       OnResume on_resume;
       std::string value;     ///< As a .prm file would give it; empty if absent.
       std::string canonical; ///< The same for all spellings of a value.
+      bool is_required = false;
     };
 
     struct Section

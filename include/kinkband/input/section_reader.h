@@ -24,6 +24,11 @@ namespace kinkband
     Catalogue catalogue;
   };
 
+  /// Such as "formula in x, y, z; MPa; above 0", for the reference.
+  std::string kind_text(const std::string &noun,
+                        const Quantity &quantity,
+                        Variables variables = Variables::none);
+
   /// Declares the parameters of one section and reads them in the same call, so that a
   /// parameter's name, default, range, description and use stand in one place.
   class SectionReader
@@ -64,6 +69,9 @@ namespace kinkband
     /// Of the value, or else of the section, or else of the case.
     Origin origin_of(const std::string &name) const;
 
+    /// Throws with this cause if the section itself gives the entry a value.
+    void exclude(const std::string &name, const std::string &cause);
+
     /// Throws on entries that were not asked for.
     void finish() const;
 
@@ -80,5 +88,6 @@ namespace kinkband
     const Document::Section *section;
     const Document::Section *fallback;
     std::size_t index; ///< In the catalogue.
+    std::vector<std::string> excluded;
   };
 } // namespace kinkband

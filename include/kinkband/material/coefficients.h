@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 namespace kinkband
@@ -8,10 +9,12 @@ namespace kinkband
   template <typename Scalar>
   struct BasicCoefficients
   {
-    Scalar shear = 0;              ///< C
-    Scalar volumetric = 0;         ///< D
-    Scalar growth_exponent = 2;    ///< p
-    Scalar layer = 0;              ///< α
+    // These four are set for the laws that take the paper's coefficients.
+    Scalar shear = 0;           ///< C
+    Scalar volumetric = 0;      ///< D
+    Scalar growth_exponent = 2; ///< p
+    Scalar layer = 0;           ///< α
+
     Scalar hardening = 0;          ///< β
     Scalar hardening_exponent = 2; ///< r
     Scalar gradient = 0;           ///< ε
@@ -21,30 +24,49 @@ namespace kinkband
     std::array<Scalar, 3> slip_direction{}; ///< s
     std::array<Scalar, 3> slip_normal{};    ///< m
 
-    /// K = C + α, the modulus by which energies and errors are scaled.
+    /// What ε across the layers exceeds ε by.
+    Scalar gradient_excess = 0;
+
+    /// A law's own parameters, in the order in which it declares them.
+    static constexpr unsigned int max_own = 24;
+    std::array<Scalar, max_own> own{};
+
+    /// K = C + α, the stiffness scale of the laws that take the paper's coefficients.
     Scalar stiffness() const { return shear + layer; }
 
-    static constexpr unsigned int size = 15;
+    static constexpr unsigned int first_own = 16;
+    static constexpr unsigned int size = first_own + max_own;
 
     /// All members in a fixed order.
     template <typename Self>
     static auto entries(Self &c)
     {
-      return std::array{&c.shear,
-                        &c.volumetric,
-                        &c.growth_exponent,
-                        &c.layer,
-                        &c.hardening,
-                        &c.hardening_exponent,
-                        &c.gradient,
-                        &c.gradient_exponent,
-                        &c.gradient_floor,
-                        &c.slip_direction[0],
-                        &c.slip_direction[1],
-                        &c.slip_direction[2],
-                        &c.slip_normal[0],
-                        &c.slip_normal[1],
-                        &c.slip_normal[2]};
+      std::array<decltype(&c.shear), size> all{&c.shear,
+                                               &c.volumetric,
+                                               &c.growth_exponent,
+                                               &c.layer,
+                                               &c.hardening,
+                                               &c.hardening_exponent,
+                                               &c.gradient,
+                                               &c.gradient_exponent,
+                                               &c.gradient_floor,
+                                               &c.slip_direction[0],
+                                               &c.slip_direction[1],
+                                               &c.slip_direction[2],
+                                               &c.slip_normal[0],
+                                               &c.slip_normal[1],
+                                               &c.slip_normal[2],
+                                               &c.gradient_excess};
+      for (unsigned int i = 0; i < max_own; ++i)
+        all[first_own + i] = &c.own[i];
+      return all;
+    }
+
+    /// The place of a member among entries().
+    unsigned int entry_of(const Scalar &member) const
+    {
+      const auto all = entries(*this);
+      return std::find(all.begin(), all.end(), &member) - all.begin();
     }
   };
 

@@ -12,7 +12,8 @@ namespace kinkband
   {
     value,
     gradient,
-    hessian
+    hessian,
+    response
   };
 
   /// One material's ψ, ready to be evaluated at rows of points.
@@ -30,7 +31,8 @@ namespace kinkband
                   unsigned int row_length);
 
     /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
-    /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian).
+    /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian). With
+    /// Order::response, the shear modulus and the stress across follow the shear stress.
     Program &program(const Order order) { return programs[static_cast<int>(order)]; }
 
     static constexpr unsigned int first_gradient_output = 1;

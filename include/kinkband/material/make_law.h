@@ -43,7 +43,7 @@ namespace kinkband
       return state;
     }
 
-    /// β |Fp|^r + ε |∇γ|^q.
+    /// β |Fp|^r + ε |∇γ|^q, and the excess of ε across the layers.
     template <int dim, typename Number>
     Number plastic_energy(const std::vector<Number> &arguments, const Coefficients &c)
     {
@@ -52,19 +52,42 @@ namespace kinkband
 
       const Symbol floor = c.gradient_exponent == 2 ? 0 : c.gradient_floor;
       Number gradient_square(floor * floor);
-      for (unsigned int i = dim * dim; i < slip_argument(dim); ++i)
-        gradient_square += arguments[i] * arguments[i];
+      Number along(0);
+      for (int j = 0; j < dim; ++j) {
+        gradient_square += arguments[dim * dim + j] * arguments[dim * dim + j];
+        along += arguments[dim * dim + j] * c.slip_direction[j];
+      }
 
       return c.hardening * norm_power(Fp_square, c.hardening_exponent) +
              c.gradient * (norm_power(gradient_square, c.gradient_exponent) -
-                           norm_power(floor * floor, c.gradient_exponent));
+                           norm_power(floor * floor, c.gradient_exponent)) +
+             c.gradient_excess * (gradient_square - along * along);
     }
 
-    template <int dim, typename ElasticLaw>
+    using FirstOrder = Sacado::Fad::DFad<Symbol>;
+    using SecondOrder = Sacado::Fad::DFad<FirstOrder>;
+
+    /// ∂W/∂F_zz of the law in 3D, at a plane state.
+    template <typename Constants>
+    Symbol stress_across(const Constants &law,
+                         const std::vector<Symbol> &plane,
+                         const Coefficients &c)
+    {
+      std::vector<SecondOrder> solid(n_arguments(3), SecondOrder(0));
+      for (int i = 0; i < 4; ++i)
+        solid[i / 2 * 3 + i % 2] = FirstOrder(plane[i]);
+      solid[8] = FirstOrder(1, 0, Symbol(1));
+      solid[slip_argument(3)] = FirstOrder(plane[slip_argument(2)]);
+      const SecondOrder energy = law.energy(elastic_state<3>(solid, c), c);
+      return energy.val().dx(0);
+    }
+
+    template <int dim, typename Constants>
     Derivatives differentiate(const std::vector<Symbol> &arguments, const Coefficients &c)
     {
-      using FirstOrder = Sacado::Fad::DFad<Symbol>;
-      using Number = Sacado::Fad::DFad<FirstOrder>;
+      using Number = SecondOrder;
+      LawContext context{c, {}};
+      const Constants law{context};
       constexpr int n = n_arguments(dim);
 
       std::vector<Number> variables;
@@ -72,12 +95,15 @@ namespace kinkband
       for (int i = 0; i < n; ++i)
         variables.emplace_back(n, i, FirstOrder(n, i, arguments[i]));
 
-      const Number elastic = ElasticLaw::energy(elastic_state<dim>(variables, c), c);
+      const Number elastic = law.energy(elastic_state<dim>(variables, c), c);
       const Number energy = elastic + plastic_energy<dim>(variables, c);
 
       Derivatives result;
       result.value = energy.val().val();
       result.resolved_shear_stress = -elastic.val().dx(slip_argument(dim));
+      result.shear_modulus = elastic.dx(slip_argument(dim)).dx(slip_argument(dim));
+      if constexpr (dim == 2 && Constants::is_plane_strain)
+        result.stress_across = stress_across(law, arguments, c);
       for (int i = 0; i < n; ++i) {
         result.gradient.push_back(energy.val().dx(i));
         for (int j = 0; j < n; ++j)
@@ -85,18 +111,33 @@ namespace kinkband
       }
       return result;
     }
+
+    /// A law that is only a static energy() takes the paper's coefficients.
+    template <typename Energy>
+    struct WithPaperCoefficients : PaperLaw
+    {
+      template <int dim, typename Number>
+      Number energy(const ElasticState<dim, Number> &state, const Coefficients &c) const
+      {
+        return Energy::energy(state, c);
+      }
+    };
   } // namespace internal
 
-  /// Turns a class with a static function template `energy(ElasticState, Coefficients)`
-  /// into a law: adds hardening and the slip gradient term, and lets Sacado
-  /// differentiate.
-  template <typename ElasticLaw>
+  /// Turns a class with a function template `energy(ElasticState, Coefficients)` into a
+  /// law: adds hardening and the slip gradient term, and lets Sacado differentiate.
+  template <typename Definition>
   Law make_law(const std::string &name)
   {
-    return {name, [](const unsigned int dim, const std::vector<Symbol> &arguments,
-                     const Coefficients &c) {
-              return dim == 2 ? internal::differentiate<2, ElasticLaw>(arguments, c)
-                              : internal::differentiate<3, ElasticLaw>(arguments, c);
-            }};
+    using Constants =
+        std::conditional_t<std::is_base_of_v<ElasticLaw, Definition>, Definition,
+                           internal::WithPaperCoefficients<Definition>>;
+    return {name,
+            [](const unsigned int dim, const std::vector<Symbol> &arguments,
+               const Coefficients &c) {
+              return dim == 2 ? internal::differentiate<2, Constants>(arguments, c)
+                              : internal::differentiate<3, Constants>(arguments, c);
+            },
+            appraise<Constants>};
   }
 } // namespace kinkband

@@ -27,12 +27,26 @@ namespace kinkband
   }
 
   template <typename Number, std::size_t dim>
+  Number dot(const std::array<Number, dim> &a, const std::array<Number, dim> &b)
+  {
+    Number sum = a[0] * b[0];
+    for (std::size_t i = 1; i < dim; ++i)
+      sum += a[i] * b[i];
+    return sum;
+  }
+
+  template <typename Number>
+  std::array<Number, 3> cross(const std::array<Number, 3> &a,
+                              const std::array<Number, 3> &b)
+  {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2],
+            a[0] * b[1] - a[1] * b[0]};
+  }
+
+  template <typename Number, std::size_t dim>
   Number norm_square(const std::array<Number, dim> &vector)
   {
-    Number sum = vector[0] * vector[0];
-    for (std::size_t i = 1; i < dim; ++i)
-      sum += vector[i] * vector[i];
-    return sum;
+    return dot(vector, vector);
   }
 
   template <typename Number, std::size_t dim>

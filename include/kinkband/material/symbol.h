@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <limits>
 #include <map>
 #include <tuple>
 #include <vector>
@@ -35,6 +37,15 @@ namespace kinkband
         : constant(constant)
     {
     }
+
+    /// The number itself. Not a number if it depends on an input.
+    double value() const
+    {
+      return tape == nullptr ? constant : std::numeric_limits<double>::quiet_NaN();
+    }
+
+    /// Whether it is a constant, and not a number.
+    bool is_absent() const { return std::isnan(constant); }
 
     /// True only where the two are equal whatever the inputs are.
     friend bool operator==(const Symbol &a, const Symbol &b)

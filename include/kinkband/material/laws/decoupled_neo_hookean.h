@@ -5,8 +5,10 @@
 namespace kinkband
 {
   /// Isochoric and volumetric parts apart, with shear modulus 2C and bulk modulus 2D.
-  struct DecoupledNeoHookean
+  struct DecoupledNeoHookean : PaperLaw
   {
+    static constexpr bool is_plane_strain = true;
+
     template <int dim, typename Number>
     static Number energy(const ElasticState<dim, Number> &state, const Coefficients &c)
     {

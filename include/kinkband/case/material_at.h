@@ -1,0 +1,38 @@
+#pragma once
+
+#include <kinkband/case/parameters.h>
+#include <kinkband/material/energy_density.h>
+
+namespace kinkband
+{
+  /// Evaluates a material's formulas. Those that are uniform are evaluated once.
+  class MaterialAt
+  {
+  public:
+    /// Throws InputError where uniform values are impossible.
+    MaterialAt(const MaterialParameters &material, unsigned int dimension);
+
+    struct Values
+    {
+      CoefficientValues coefficients;
+      double stiffness = 0;
+    };
+
+    /// Throws InputError where the slip system or the law's constants are impossible.
+    Values operator()(const Triple &point) const;
+
+    EnergyDensity::Varying varying;
+    /// Valid in the entries that do not vary.
+    Values uniform;
+
+  private:
+    void set_slip_system(const Triple &point, CoefficientValues &c) const;
+    void appraise(const Triple &point, Values &values) const;
+    std::string place(const Triple &point) const;
+
+    const MaterialParameters &material;
+    const unsigned int dimension;
+    bool system_varies = false;
+    bool law_varies = false;
+  };
+} // namespace kinkband

@@ -1,0 +1,188 @@
+#include <kinkband/case/material_at.h>
+#include <kinkband/case/sections.h>
+#include <kinkband/input/text.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    const Quantity stress = Quantity{"MPa"}.at_least(0);
+
+    class MaterialReader
+    {
+    public:
+      MaterialReader(Reading &reading,
+                     const std::string &title,
+                     const std::vector<Law> &laws)
+          : in(reading, title, "Material")
+          , is_2d(reading.dimension == 2)
+      {
+        std::vector<std::string> names(laws.size());
+        std::transform(laws.begin(), laws.end(), names.begin(), std::mem_fn(&Law::name));
+        m.law = laws[in.choice({"Law", names.front(),
+                                "The elastic energy. `Material NAME` overrides this and "
+                                "the following entries in one region of the mesh."},
+                               names)];
+        m.origin = in.origin_of("Law");
+        declarations = m.law.declarations();
+        m.slip_enabled = in.flag(
+            {"Slip", "on",
+             "If off, the slip keeps its initial value, on the region's edge too."});
+
+        set_other_laws_aside(laws);
+        read_law();
+        read_stored_energy();
+        read_resistance();
+        read_slip_system();
+        in.finish();
+        // A misspelt name is the likelier cause of a missing one, so this comes last.
+        if (!missing.empty())
+          throw InputError(m.origin,
+                           "the law '" + m.law.name + "' needs " + joined(missing, ", "),
+                           "Set them in subsection " + title +
+                               "; kinkband --print-reference says what they are.");
+      }
+
+      MaterialParameters m;
+
+    private:
+      bool is_own(const std::string &name) const
+      {
+        const auto &all = declarations.entries;
+        return std::any_of(all.begin(), all.end(), [&](const auto &declared) {
+          return folded(declared.parameter.name) == folded(name);
+        });
+      }
+
+      void set_other_laws_aside(const std::vector<Law> &laws)
+      {
+        for (const Law &law : laws)
+          for (const auto &declared : law.declarations().entries)
+            if (const std::string &name = declared.parameter.name; !is_own(name))
+              in.exclude(name, "'" + name + "' is a parameter of the law '" + law.name +
+                                   "', and not of '" + m.law.name + "'");
+      }
+
+      void read_law()
+      {
+        for (const auto &[parameter, entry, is_derived] : declarations.entries) {
+          const auto value = in.optional_expression(
+              {parameter.name, is_derived ? "" : parameter.default_value,
+               parameter.description},
+              parameter.quantity, Variables::space);
+          if (value)
+            m.coefficients[entry] = *value;
+          else if (!is_derived)
+            missing.push_back(parameter.name);
+        }
+      }
+
+      /// The paper's defaults would be silently absurd for another material.
+      Expression paper_constant(Declaration declaration,
+                                const Quantity &quantity,
+                                const Variables variables = Variables::space)
+      {
+        if (!declarations.has_paper_defaults)
+          declaration.default_value = m.slip_enabled ? "" : "0";
+        declaration.description += " Only the paper's laws have this default.";
+        const auto value = in.optional_expression(declaration, quantity, variables);
+        if (!value)
+          missing.push_back(declaration.name);
+        return value.value_or(0);
+      }
+
+      Expression field(const Declaration &declaration, const Quantity &quantity)
+      {
+        return in.expression(declaration, quantity, Variables::space);
+      }
+
+      void read_stored_energy()
+      {
+        const CoefficientValues c;
+        const auto coefficient = [&](const double &member) -> Expression & {
+          return m.coefficients[c.entry_of(member)];
+        };
+        coefficient(c.hardening) = field({"Hardening coefficient",
+                                          declarations.has_paper_defaults ? "0.02" : "0",
+                                          "β, the energy stored by slip. Other laws than "
+                                          "the paper's have the default 0."},
+                                         stress);
+        coefficient(c.hardening_exponent) =
+            field({"Hardening exponent", "2", "r, the power of the plastic distortion."},
+                  Quantity().above(1));
+        coefficient(c.gradient) = paper_constant(
+            {"Gradient coefficient", "500",
+             "ε, which sets the width of the bands' boundaries. Its unit is MPa mm^q."},
+            Quantity{"N"}.at_least(0));
+        m.gradient_across =
+            in.optional_expression({"Gradient coefficient across", "",
+                                    "Replaces ε for the part of the slip gradient that "
+                                    "is perpendicular to s. It "
+                                    "needs q = 2."},
+                                   Quantity{"N"}.at_least(0), Variables::space);
+        coefficient(c.gradient_exponent) =
+            field({"Gradient exponent", "2", "q, the power of the slip gradient."},
+                  Quantity().above(1));
+        if (m.gradient_across && coefficient(c.gradient_exponent).canonical_text() != "2")
+          throw InputError(m.gradient_across->origin(),
+                           "Gradient coefficient across needs Gradient exponent = 2",
+                           "Remove one of the two.");
+      }
+
+      void read_resistance()
+      {
+        m.slip_resistance =
+            paper_constant({"Slip resistance", "0.001",
+                            "σ, the shear stress below which the layers stick."},
+                           stress);
+        m.viscosity = field(
+            {"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
+            Quantity{"MPa s"}.at_least(0));
+      }
+
+      void read_slip_system()
+      {
+        m.slip_direction = in.vector({"Slip direction", is_2d ? "0, 1" : "0, 1, 0",
+                                      "s, along the layers. It is normalised."},
+                                     {}, Variables::space);
+        m.slip_normal = in.vector({"Slip normal", is_2d ? "1, 0" : "1, 0, 0",
+                                   "m, perpendicular to s. It is normalised."},
+                                  {}, Variables::space);
+        m.misalignment =
+            field({"Misalignment", "0", "Turns s and m anticlockwise, in 3D about m × s.",
+                   OnResume::fixed_if_set},
+                  {"deg"});
+      }
+
+      SectionReader in;
+      const bool is_2d;
+      LawDeclarations declarations;
+      std::vector<std::string> missing;
+    };
+  } // namespace
+
+  MaterialParameters
+  read_material(Reading &reading, const std::string &title, const std::vector<Law> &laws)
+  {
+    MaterialParameters material = MaterialReader(reading, title, laws).m;
+    const MaterialAt check(material, reading.dimension);
+    return material;
+  }
+
+  void list_laws(const std::vector<Law> &laws, Catalogue::Section &section)
+  {
+    auto &listed = section.parameters;
+    const std::size_t n_read = listed.size();
+    for (const Law &law : laws)
+      for (const auto &[parameter, entry, is_derived] : law.declarations().entries) {
+        const auto is_same = [&name = parameter.name](const Catalogue::Parameter &known) {
+          return known.name == name;
+        };
+        if (std::none_of(listed.begin(), listed.begin() + n_read, is_same))
+          listed.push_back({parameter.name, parameter.default_value,
+                            "With `" + law.name + "`: " + parameter.description,
+                            kind_text("formula", parameter.quantity, Variables::space),
+                            OnResume::fixed, "", "", parameter.default_value.empty()});
+      }
+  }
+} // namespace kinkband
