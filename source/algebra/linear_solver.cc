@@ -70,6 +70,8 @@ namespace kinkband
   void LinearSolver::renew(const HessianOperator &matrix, const double least_shift)
   {
     Slot &slot = slots[0];
+    if (slot.preconditioner.use_count() > 1)
+      slot.preconditioner = slot.preconditioner->sibling();
     if (!slot.preconditioner)
       slot.preconditioner = slots[1].preconditioner ? slots[1].preconditioner->sibling()
                             : method == Method::multigrid ? make_multigrid(setting)

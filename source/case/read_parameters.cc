@@ -126,10 +126,11 @@ namespace kinkband
       read_boundaries(reading, parameters);
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
-      parameters.time = read_time(reading);
-      parameters.solver = read_solver(reading);
+      parameters.time = read_time(reading, parameters.has_paper_defaults);
+      parameters.solver = read_solver(reading, parameters.has_paper_defaults);
       parameters.refinement = read_refinement(reading);
       parameters.output = read_output(reading, case_name);
+      parameters.solver.reports_free_slip |= parameters.output.critical_mode;
       parameters.resolved_text = reading.catalogue.prm_text(false);
       parameters.identity = reading.catalogue.identity();
       return parameters;

@@ -7,7 +7,7 @@ namespace kinkband
     constexpr OnResume may_change = OnResume::free;
   }
 
-  TimeParameters read_time(Reading &reading)
+  TimeParameters read_time(Reading &reading, const bool has_paper_defaults)
   {
     SectionReader in(reading, "Time");
     TimeParameters t;
@@ -26,19 +26,34 @@ namespace kinkband
                    "each part gets its own row. 0 is off.",
                    may_change},
                   Quantity().at_least(0));
+    t.stops_at_strength =
+        in.flag({"Stop at strength", "off", "Ends the run once its strength is known.",
+                 may_change});
+    t.steps_to_jumps = in.flag(
+        {"Step to jumps", has_paper_defaults && !t.stops_at_strength ? "off" : "on",
+         "If on, steps are shortened to pass each jump where it begins. If off, jumps "
+         "are located aside, and steps stay whole. The default is on with other laws "
+         "than the paper's, and with Stop at strength.",
+         may_change});
     in.finish();
     return t;
   }
 
-  SolverParameters read_solver(Reading &reading)
+  SolverParameters read_solver(Reading &reading, const bool has_paper_defaults)
   {
     SectionReader in(reading, "Solver");
     SolverParameters s;
     s.solution_concept = static_cast<SolutionConcept>(
-        in.choice({"Solution concept", "stable",
+        in.choice({"Solution concept", has_paper_defaults ? "stable" : "local",
                    "`local` follows the nearest minimum, `stable` also leaves it along "
-                   "unstable modes, and `energetic` also searches other branches."},
+                   "unstable modes, and `energetic` also searches other branches. Other "
+                   "laws than the paper's have the default `local`."},
                   {"local", "stable", "energetic"}));
+    s.reports_free_slip = in.flag(
+        {"Free-slip test", has_paper_defaults ? "on" : "off",
+         "Reports when the state becomes unstable once all slip is free. The default is "
+         "off with other laws than the paper's, where that holds from the first step.",
+         may_change});
     s.dissipation_smoothing =
         in.number({"Dissipation smoothing", "0", "δ. 0 is the exact dissipation."},
                   Quantity().at_least(0));

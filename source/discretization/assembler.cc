@@ -221,6 +221,7 @@ namespace kinkband
           state.energy_density = program->output(0)[q].v[l];
           state.resolved_shear_stress = program->output(response)[q].v[l];
           state.shear_modulus = program->output(response + 1)[q].v[l];
+          state.stress_along = program->output(response + 3)[q].v[l];
           state.stress_across = program->output(response + 2)[q].v[l];
           visit(state);
         }

@@ -122,4 +122,37 @@ namespace kinkband
                         });
     return resultants;
   }
+
+  std::vector<double> Loading::resultants(const double time) const
+  {
+    std::vector<double> all;
+    NodalValues nodal(space.n_nodes() * space.n_components());
+    on_all_ranks(space.communicator, [&] {
+      for (const Triple &resultant : traction_resultants(time))
+        all.insert(all.end(), resultant.begin(), resultant.end());
+      add_body_force(time, nodal);
+    });
+    const std::size_t first = all.size();
+    all.resize(first + space.n_components());
+    for (std::size_t i = 0; i < nodal.size(); ++i)
+      all[first + i % space.n_components()] += nodal[i];
+    dealii::Utilities::MPI::sum(all, space.communicator, all);
+    return all;
+  }
+
+  double Loading::rising_force(const double time, const std::array<double, 2> &step) const
+  {
+    const std::vector<double> before = resultants(step[0]);
+    const std::vector<double> after = resultants(step[1]);
+    double largest_change = 0;
+    double force = std::numeric_limits<double>::quiet_NaN();
+    for (std::size_t i = 0; i < after.size(); ++i)
+      // Between equal and opposite ones, round-off is not to choose.
+      if (const double change = after[i] - before[i];
+          std::abs(change) > (1 + 1e-9) * largest_change) {
+        largest_change = std::abs(change);
+        force = std::copysign(1, change) * (time == step[0] ? before : after)[i];
+      }
+    return force;
+  }
 } // namespace kinkband

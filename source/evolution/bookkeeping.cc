@@ -5,6 +5,9 @@ namespace kinkband
 {
   namespace
   {
+    /// What is left of a load of zero, relative to that of a strain of one.
+    constexpr double load_round_off = 1e-12;
+
     /// The stored energy of x, with its gradient less the forces.
     double reactions_of(IncrementalProblem &problem,
                         const Vector &x,
@@ -51,7 +54,12 @@ namespace kinkband
     work = reactions * motion;
     clear_entries(motion, slip_unknowns(problem.discretization.space));
     const double stroke = motion.linfty_norm();
-    load = stroke > 0 ? reactions * motion / stroke : not_known;
+    const Discretization &discretization = problem.discretization;
+    load = stroke > 0 ? reactions * motion / stroke
+                      : discretization.loading.rising_force(time, step);
+    if (std::abs(load) <
+        load_round_off * problem.setting.energy / discretization.space.diameter)
+      load = 0;
   }
 
   State initial_state(IncrementalProblem &problem, const StepSolution &solution)
@@ -131,5 +139,15 @@ namespace kinkband
                                     problem.potential(earlier, before.time) -
                                     objective.penalty(earlier);
     return state;
+  }
+
+  State next_state(IncrementalProblem &problem,
+                   const State &previous,
+                   const Minimum &minimum,
+                   const double time)
+  {
+    const SupportWork at_start(problem, previous.x, previous.time(),
+                               {previous.time(), time});
+    return next_state(problem, previous, at_start, {minimum.x, minimum.value}, time);
   }
 } // namespace kinkband

@@ -30,6 +30,7 @@ namespace kinkband
     if (!checkpoints.load(trajectory, problem, note))
       return false;
     effort_at_last_row = trajectory.history.effort;
+    trajectory.history.findings = trajectory.states.back().findings;
     if (trajectory.states.back().time() > parameters.time.end_time * (1 + 1e-12)) {
       std::ostringstream cause;
       cause << "Time/End time lies before the checkpoint at t = "
@@ -55,7 +56,8 @@ namespace kinkband
     const auto &states = trajectory.states;
     const auto is_finished = [&] {
       return !states.empty() &&
-             grid.reached(states.back().time()) >= parameters.time.steps;
+             (grid.reached(states.back().time()) >= parameters.time.steps ||
+              is_stopped_by_strength());
     };
     double last_reading = MPI_Wtime();
     const auto read_clock = [&] {
@@ -67,9 +69,10 @@ namespace kinkband
     std::optional<Guess> guess;
     while (!is_finished() && (guess || !is_asked_to_stop())) {
       try {
-        const bool has_escaped = stepper.advance(std::exchange(guess, std::nullopt));
-        if (parameters.solver.solution_concept == SolutionConcept::energetic)
-          guess = revise(has_escaped, observer);
+        const auto outcome = stepper.advance(std::exchange(guess, std::nullopt));
+        if (parameters.solver.solution_concept == SolutionConcept::energetic &&
+            outcome != TimeStepper::Outcome::at_strength)
+          guess = revise(outcome == TimeStepper::Outcome::escaped, observer);
       } catch (const SharedError &error) {
         read_clock();
         if (error.status == ExitStatus::unsolved_step)
@@ -80,6 +83,7 @@ namespace kinkband
       if (guess)
         continue;
 
+      trajectory.states.back().is_row |= is_stopped_by_strength();
       accept(observer);
       const std::uint64_t step = states.back().record.step;
       const unsigned int interval = parameters.output.checkpoint_interval;
@@ -90,6 +94,12 @@ namespace kinkband
     read_clock();
     save_checkpoint();
     return is_finished();
+  }
+
+  bool Evolution::is_stopped_by_strength() const
+  {
+    return parameters.time.stops_at_strength &&
+           trajectory.states.back().findings.has_final_strength();
   }
 
   void Evolution::accept(Observer &observer)
@@ -107,7 +117,11 @@ namespace kinkband
         history.effort.newton_iterations - before.newton_iterations;
     record.increment.linear_iterations +=
         history.effort.linear_iterations - before.linear_iterations;
-    if (const auto row = view()) {
+    history.findings = trajectory.states.back().findings;
+    // A state that turns out to be at the strength may have had its row.
+    if (history.rows.size() > record.step)
+      history.rows.back() = record;
+    else if (const auto row = view()) {
       history.rows.push_back(record);
       observer.row_added(history, *row);
     }

@@ -20,16 +20,19 @@ namespace kinkband
     }
 
     const auto is_slight = [](const LoadDrop &drop) {
-      return drop.load_after > 0.998 * drop.load_before;
+      return drop.load_after > (1 - least_drop) * drop.load_before;
     };
     drops.erase(std::remove_if(drops.begin(), drops.end(), is_slight), drops.end());
     return drops;
   }
 
-  double onset_time(const std::vector<Record> &rows)
+  double onset_time(const History &history)
   {
+    const std::vector<Record> &rows = history.rows;
     const std::vector<LoadDrop> drops = find_load_drops(rows);
     const double escape = rows.empty() ? not_known : rows.back().onset_time;
+    if (drops.empty() && std::isnan(escape) && !history.findings.jumps.empty())
+      return history.findings.jumps.front().before.time;
     // A drop in the step of the escape is the same event, located less well.
     if (drops.empty() || escape <= drops.front().end_time)
       return escape;

@@ -109,4 +109,17 @@ namespace kinkband
         time, new Loads{loading.prescribed_values(time), loading.forces(time)});
     return recent_loads.back().second;
   }
+
+  bool IncrementalProblem::supports_move(const double from, const double to)
+  {
+    const auto start = loads(from);
+    return moved(loads(to)->supports, -1, start->supports).l2_norm() > 0;
+  }
+
+  std::array<Vector, 2> IncrementalProblem::load_path(const double from, const double to)
+  {
+    const auto part = supports_move(from, to) ? &Loads::supports : &Loads::forces;
+    const Vector end = (*loads(to)).*part;
+    return {moved(end, -1, (*loads(from)).*part), end};
+  }
 } // namespace kinkband

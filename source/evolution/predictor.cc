@@ -13,8 +13,10 @@ namespace kinkband
       using Loads = IncrementalProblem::Loads;
       const auto last = problem.loads(states.back().time());
       const auto next = problem.loads(time);
-      const bool supports_move = moved(next->supports, -1, last->supports).l2_norm() > 0;
-      const auto part = supports_move ? &Loads::supports : &Loads::forces;
+
+      const auto part = problem.supports_move(states.back().time(), time)
+                            ? &Loads::supports
+                            : &Loads::forces;
       const Vector step = moved((*next).*part, -1, (*last).*part);
 
       std::vector<double> distances{0};

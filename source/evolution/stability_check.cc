@@ -23,7 +23,9 @@ namespace kinkband
 
   FreeSlipVerdict StabilityCheck::test_free_slip(const Equilibrium &equilibrium) const
   {
-    if (step.is_initial())
+    const SolverParameters &solver = step.parameters.solver;
+    const bool is_local = solver.solution_concept == SolutionConcept::local;
+    if (step.is_initial() || (is_local && !solver.reports_free_slip))
       return {};
     const auto &[objective, state] = equilibrium;
     StabilityTest test(objective, state.x, Variations::free, step.problem->solver,
@@ -31,8 +33,7 @@ namespace kinkband
     FreeSlipVerdict verdict;
     verdict.is_stable = passes(test, state.x) && test.is_lowest_mode_stable();
     verdict.lowest_eigenvalue = test.lowest_eigenvalue();
-    if (!verdict.is_stable && shortest_escape >= nearby_strain &&
-        step.parameters.solver.solution_concept != SolutionConcept::local)
+    if (!verdict.is_stable && shortest_escape >= nearby_strain && !is_local)
       verdict.mode = test.critical_mode();
     return verdict;
   }
@@ -69,7 +70,8 @@ namespace kinkband
     auto [lower, has_seen_lower] = escape(equilibrium.objective, equilibrium.state, mode,
                                           variations, step.problem->minimiser);
     if (lower)
-      return Departure{variations, std::move(mode), std::move(lower->x)};
+      return Departure{variations, std::move(mode), std::move(lower->x),
+                       equilibrium.state.value - lower->value};
     if (has_seen_lower)
       throw step.failure(no_stable_state, equilibrium.state.x);
     return std::nullopt;

@@ -34,7 +34,8 @@ namespace kinkband
   }
 
   StepSolution StepSolver::solve(const std::optional<Vector> &guess,
-                                 const Coarsening coarsening)
+                                 const Coarsening coarsening,
+                                 const double leash)
   {
     // 1. Predictor.
     StepSolution solution = start_from(guess ? *guess : predict());
@@ -42,9 +43,10 @@ namespace kinkband
 
     for (unsigned int pass = 0; pass < max_departures + adaptation.n_changes(); ++pass) {
       // 2. Newton's method.
-      const Equilibrium equilibrium = equilibrate(solution.x);
+      const Equilibrium equilibrium = equilibrate(solution.x, leash);
       solution.x = equilibrium.state.x;
       solution.value = equilibrium.state.value;
+      solution.stray_descent += equilibrium.state.stray_descent;
 
       // 3. The free-slip test.
       const FreeSlipVerdict verdict = stability->test_free_slip(equilibrium);
@@ -59,14 +61,18 @@ namespace kinkband
 
       // 5. The way to a lower state, with the times of these events.
       const OnsetLocator locator{step, equilibrium};
-      if (!step.is_initial() && !verdict.is_stable &&
-          std::isnan(solution.instability_time))
+      if (step.parameters.solver.reports_free_slip && !step.is_initial() &&
+          !verdict.is_stable && std::isnan(solution.instability_time))
         solution.instability_time = locator.instability_time();
       const auto departure = stability->find_departure(equilibrium, verdict);
       if (!departure) {
         solution.has_new_mesh = adaptation.n_changes() > 0;
         return solution;
       }
+      if (departure->variations == Variations::free)
+        solution.has_crossed_barrier = true;
+      else if ((solution.stray_descent += departure->descent) > leash)
+        throw BranchEnd();
       if (std::isnan(solution.onset_time))
         solution.onset_time = locator.onset_time(*departure, solution.instability_time);
       solution.x = departure->x;
@@ -94,27 +100,39 @@ namespace kinkband
     return solution;
   }
 
-  Equilibrium StepSolver::equilibrate(const Vector &start) const
+  Equilibrium StepSolver::equilibrate(const Vector &start, const double leash) const
   {
     IncrementalProblem &problem = *step.problem;
-    const Minimiser &minimiser = problem.minimiser;
     Vector x = problem.fitted(start, step.time);
     Objective objective = step.is_initial()
                               ? problem.elastic_objective(x, step.time)
                               : problem.objective(step.previous(), step.time);
 
-    const bool may_fork =
-        !step.is_initial() && !(step.previous().record.lowest_eigenvalue <
-                                -metastable_depth * problem.setting.modulus);
-    Minimum state = may_fork ? minimiser.minimise_while_convex(objective, std::move(x))
-                             : minimiser.minimise(objective, std::move(x));
-    if (state.status == Minimum::Status::not_convex)
-      state =
-          minimiser.minimise(objective, choose_side(objective, state.x, problem.solver,
-                                                    step.trajectory.modes));
+    Minimum state = leash == no_leash
+                        ? pass_forks(objective, x)
+                        : problem.minimiser.follow(objective, std::move(x), leash);
+    if (state.status == Minimum::Status::strayed)
+      throw BranchEnd();
     if (!state)
       throw step.failure(cause_of(state.status), state.x);
     return {std::move(objective), std::move(state)};
+  }
+
+  Minimum StepSolver::pass_forks(const Objective &objective, const Vector &start) const
+  {
+    IncrementalProblem &problem = *step.problem;
+    const Minimiser &minimiser = problem.minimiser;
+    if (step.is_initial() || step.previous().record.lowest_eigenvalue <
+                                 -metastable_depth * problem.setting.modulus)
+      return minimiser.minimise(objective, start);
+
+    Minimum state = minimiser.minimise_while_convex(objective, start);
+    if (state.status != Minimum::Status::not_convex)
+      return state;
+    state = minimiser.minimise(objective, choose_side(objective, state.x, problem.solver,
+                                                      step.trajectory.modes));
+    state.stray_descent = objective.value(start) - state.value;
+    return state;
   }
 
   // A jump that a coarser mesh has made is not to decide the branch on this one.

@@ -1,5 +1,7 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/branch_scout.h>
+#include <kinkband/evolution/layer_watch.h>
 #include <kinkband/evolution/step_solver.h>
 #include <kinkband/evolution/time_stepper.h>
 
@@ -7,6 +9,12 @@
 
 namespace kinkband
 {
+  namespace
+  {
+    /// A step is doubled if twice its slip would keep the limit, with a margin.
+    constexpr double slip_for_growth = 0.45;
+  } // namespace
+
   TimeStepper::TimeStepper(const Parameters &parameters,
                            AdaptiveProblem &problem,
                            Trajectory &trajectory,
@@ -39,60 +47,123 @@ namespace kinkband
   void TimeStepper::start()
   {
     try {
-      const StepSolution solution = StepSolver({parameters, problem, trajectory, 0})
-                                        .solve(std::nullopt, Coarsening::barred);
+      const StepSolution solution =
+          StepSolver({parameters, problem, trajectory, 0})
+              .solve(std::nullopt, Coarsening::barred, StepSolver::no_leash);
       trajectory.states.push_back(initial_state(*problem, solution));
     } catch (const StepFailure &failure) {
       give_up(0, 0, failure.what());
     }
   }
 
-  bool TimeStepper::advance(std::optional<Guess> guess)
+  double TimeStepper::end_of_step(const std::uint64_t halvings) const
+  {
+    const TimeGrid grid{parameters.time};
+    const double start = trajectory.states.back().time();
+    const double regular_time = grid.time_of(grid.reached(start) + 1);
+    const double time = start + std::ldexp(grid.step_length(), -int(halvings));
+    // Round-off is not to leave a sliver of a step.
+    return time > regular_time - 1e-6 * (time - start) ? regular_time : time;
+  }
+
+  TimeStepper::Reach TimeStepper::reach_of(const double time) const
+  {
+    if (!parameters.time.steps_to_jumps)
+      return Reach::anywhere;
+    return LimitPoints{parameters, *problem}.is_resolved(trajectory.states.back(), time)
+               ? Reach::limit
+               : Reach::branch;
+  }
+
+  double TimeStepper::leash_of(const Reach reach) const
+  {
+    const LimitPoints limits{parameters, *problem};
+    const State &last = trajectory.states.back();
+    if (reach == Reach::branch)
+      return limits.least_descent(last);
+    // A run that stops at the jump needs to know of it, but not where it ends.
+    return reach == Reach::limit && parameters.time.stops_at_strength
+               ? limits.certain_descent(last)
+               : StepSolver::no_leash;
+  }
+
+  void TimeStepper::survey(const StepSolution &solution,
+                           const Reach reach,
+                           const double load_before)
+  {
+    const LimitPoints limits{parameters, *problem};
+    const LinearSolver::Aside aside(problem->solver);
+    auto &states = trajectory.states;
+    State &state = states.back();
+    const State &previous = states.rbegin()[1];
+    const bool has_strayed = solution.stray_descent > limits.least_descent(previous);
+
+    if (solution.has_crossed_barrier || (has_strayed && reach == Reach::anywhere))
+      state.findings = scout_branch(limits, states);
+    else if (has_strayed && limits.differ(previous, state)) {
+      limits.note_jump(states.front(), previous, state, false, state.findings);
+      state.halvings = 0;
+    } else
+      limits.note_continuous_step(states, load_before);
+    watch_layers(parameters, problem->discretization, state);
+  }
+
+  TimeStepper::Outcome TimeStepper::advance(std::optional<Guess> guess)
   {
     if (trajectory.states.empty()) {
       start();
-      return false;
+      return Outcome::stepped;
     }
 
-    const TimeGrid grid{parameters.time};
     const State &previous = trajectory.states.back();
-    const double regular_time = grid.time_of(grid.reached(previous.time()) + 1);
     const double slip_limit = parameters.time.largest_slip_increment;
-    bool has_failed = false;
+    double failed_time = not_known;
     for (std::uint64_t halvings = previous.halvings;; ++halvings, guess.reset()) {
-      double time = previous.time() + std::ldexp(grid.step_length(), -int(halvings));
-      if (time > regular_time - 1e-6 * (time - previous.time()))
-        time = regular_time;
-      time = guess ? guess->time : time;
+      const double time = guess ? guess->time : end_of_step(halvings);
       const bool is_shortest = halvings >= parameters.time.halvings;
+      const bool has_failed = !std::isnan(failed_time);
+      const Reach reach = guess ? Reach::anywhere : reach_of(time);
+      if (reach == Reach::branch && time == failed_time)
+        continue;
 
       const SupportWork at_start(*problem, previous.x, previous.time(),
                                  {previous.time(), time});
       StepSolver solver({parameters, problem, trajectory, time});
       try {
-        const StepSolution solution =
+        StepSolution solution =
             solver.solve(guess ? std::optional(guess->x) : std::nullopt,
-                         has_failed || guess ? Coarsening::barred : Coarsening::allowed);
+                         has_failed || guess ? Coarsening::barred : Coarsening::allowed,
+                         leash_of(reach));
+        solution.has_crossed_barrier |= guess.has_value();
         const double slip =
             max_slip(problem->discretization.space, moved(solution.x, -1, previous.x));
         // The shortest step passes a true jump, and a change of branch is one.
         if (slip_limit == 0 || slip <= slip_limit || is_shortest || guess) {
           State state = next_state(*problem, previous, at_start, solution, time);
-          state.is_row = slip_limit > 0 || grid.is_regular(time);
+          state.is_row = slip_limit > 0 || TimeGrid{parameters.time}.is_regular(time);
           const bool may_grow =
-              !has_failed && (slip_limit == 0 || slip < 0.45 * slip_limit);
+              !has_failed && (slip_limit == 0 || slip < slip_for_growth * slip_limit);
           state.halvings = halvings - (may_grow && halvings > 0 ? 1 : 0);
           trajectory.states.push_back(std::move(state));
-          return solution.has_escaped;
+          survey(solution, reach, at_start.load);
+          return solution.has_escaped ? Outcome::escaped : Outcome::stepped;
         }
         solver.undo();
+      } catch (const BranchEnd &) {
+        solver.undo();
+        if (reach == Reach::limit) {
+          LimitPoints{parameters, *problem}.note_branch_end(trajectory.states);
+          return Outcome::at_strength;
+        }
+        failed_time = time;
       } catch (const StepFailure &failure) {
         solver.undo();
-        if (is_shortest)
+        if (is_shortest && reach != Reach::branch)
           give_up(trajectory.history.rows.size(), time, failure.what());
-        observer.note("Halving step " + std::to_string(trajectory.history.rows.size()) +
-                      ": " + failure.what() + ".");
-        has_failed = true;
+        if (reach != Reach::branch)
+          observer.note("Halving step " + std::to_string(trajectory.history.rows.size()) +
+                        ": " + failure.what() + ".");
+        failed_time = time;
       }
     }
   }

@@ -219,6 +219,11 @@ namespace kinkband
     return formula && formula->used.size() > formula->used.count("t");
   }
 
+  bool Expression::depends_on_time() const
+  {
+    return formula && formula->used.count("t") > 0;
+  }
+
   std::string Expression::canonical_text() const
   {
     std::string text = formula ? folded(formula->source.text) : exact_text(constant + 0.);

@@ -1,7 +1,34 @@
 #include <kinkband/material/energy_density.h>
+#include <kinkband/material/small_tensor.h>
 
 namespace kinkband
 {
+  namespace
+  {
+    using Direction = std::array<Symbol, 3>;
+
+    /// The product with the matrix whose rows stand first in the list.
+    Direction image(const unsigned int dim,
+                    const std::vector<Symbol> &matrix,
+                    const Direction &direction)
+    {
+      Direction result{};
+      for (unsigned int i = 0; i < dim * dim; ++i)
+        result[i / dim] += matrix[i] * direction[i % dim];
+      return result;
+    }
+
+    Symbol stress_along_layers(const unsigned int dim,
+                               const std::vector<Symbol> &arguments,
+                               const Derivatives &psi,
+                               const Coefficients &c)
+    {
+      const Direction layer = image(dim, arguments, c.slip_direction);
+      return dot(layer, image(dim, psi.gradient, c.slip_direction)) /
+             sqrt(norm_square(layer));
+    }
+  } // namespace
+
   EnergyDensity::EnergyDensity(const Law &law,
                                const unsigned int dim,
                                const CoefficientValues &uniform,
@@ -33,7 +60,9 @@ namespace kinkband
     outputs.insert(outputs.end(), psi.hessian.begin(), psi.hessian.end());
     programs.emplace_back(tape, outputs, row_length);
 
-    response.insert(response.end(), {psi.shear_modulus, psi.stress_across});
+    response.insert(response.end(),
+                    {psi.shear_modulus, psi.stress_across,
+                     stress_along_layers(dim, arguments, psi, coefficients)});
     programs.emplace_back(tape, response, row_length);
   }
 } // namespace kinkband

@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
+#include <kinkband/evolution/load_gauge.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/checkpoint_format.h>
 
@@ -33,7 +34,7 @@ namespace kinkband
                              const Parameters &parameters,
                              const fs::path &folder)
     {
-      if (index.version != checkpoint_version)
+      if (index.version > checkpoint_version)
         throw InputError(folder.string(),
                          "this checkpoint has format version " +
                              std::to_string(index.version) +
@@ -56,6 +57,28 @@ namespace kinkband
             "cannot resume " + folder.string() +
                 ", because the case has changed:" + changes,
             "Restore these values, or run without --resume to start afresh.");
+    }
+
+    /// Version 1 has no findings. Its rows show the first load drop, if roughly.
+    void add_findings(const Parameters &parameters, Trajectory &trajectory)
+    {
+      const std::vector<Record> &rows = trajectory.history.rows;
+      const std::vector<LoadDrop> drops = find_load_drops(rows);
+      for (State &state : trajectory.states) {
+        state.findings.unwatched_until = state.time();
+        if (drops.empty() || state.time() <= drops.front().start_time)
+          continue;
+        const auto peak = std::find_if(rows.begin(), rows.end(), [&](const Record &row) {
+          return row.time == drops.front().start_time;
+        });
+        const Gauge gauge = choose_gauge(parameters, peak[0], peak[1], *peak);
+        state.findings.strength = {gauge,
+                                   read_gauge(parameters, gauge, *peak),
+                                   drops.front().load_before,
+                                   false,
+                                   true,
+                                   true};
+      }
     }
   } // namespace
 
@@ -132,6 +155,8 @@ namespace kinkband
     if (last_good.empty())
       return false;
 
+    if (index.version == 1)
+      add_findings(parameters, trajectory);
     trajectory.modes.resize(index.n_modes);
     problem.restore(index.n_ranks, [&](const unsigned int rank) {
       return read_snapshot(last_good, rank);

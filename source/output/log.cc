@@ -95,4 +95,18 @@ namespace kinkband
                    std::to_string(int(100 * record.time / end_time)) + '%',
                    duration_text(left));
   }
+
+  std::string Progress::line(const Jump &jump)
+  {
+    const auto change = [&](const double LoadPoint::*quantity) {
+      return rounded(jump.before.*quantity, 6) + " to " +
+             rounded(jump.after.*quantity, 6);
+    };
+    return "Jump at t = " + rounded(jump.before.time, 6) + ": load " +
+           change(&LoadPoint::load) + ", displacement " +
+           change(&LoadPoint::displacement) + '.' +
+           (jump.is_premature ? " The state before it was still a local minimum, so its "
+                                "load is a lower bound."
+                              : "");
+  }
 } // namespace kinkband

@@ -2,6 +2,7 @@
 #include <kinkband/base/files.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/result_writer.h>
+#include <kinkband/output/warnings.h>
 
 #include <sstream>
 
@@ -49,6 +50,9 @@ namespace kinkband
         write_summary(history);
     });
 
+    for (const Jump &jump : history.findings.jumps)
+      if (rows.size() > 1 && jump.after.time > rows.rbegin()[1].time)
+        log.print(Progress::line(jump));
     log.print(progress.line(row));
     if (parameters.solver.solution_concept == SolutionConcept::local &&
         row.lowest_eigenvalue < 0 && !(rows.rbegin()[1].lowest_eigenvalue < 0))
@@ -81,18 +85,26 @@ namespace kinkband
     facts.message = message;
     facts.peak_memory_mb = peak_memory_mb(communicator);
     on_first_rank(communicator, [&] { write_summary(history); });
-    if (const auto warning =
-            metastability_warning(history.rows, parameters.solver.solution_concept))
-      log.print("Warning: " + *warning);
+    for (const std::string &warning : warnings_about(parameters, history))
+      log.print("Warning: " + warning);
     if (!message.empty()) {
       log.record(message);
       return;
     }
 
     std::ostringstream text;
-    if (const double onset = onset_time(history.rows); !std::isnan(onset))
+    if (const double onset = onset_time(history); !std::isnan(onset))
       text << "Onset at t = " << onset << ", with "
            << find_load_drops(history.rows).size() << " load drop(s).\n";
+    if (const auto &strength = history.findings.strength) {
+      text << "Strength: " << (strength->is_lower_bound ? "at least " : "");
+      if (strength->gauge.boundary >= 0)
+        text << facts.stress(strength->gauge, strength->point)
+             << " (nominal stress), from ";
+      text << "a load of " << strength->point.load << " at t = " << strength->point.time
+           << (strength->is_at_jump ? ", where the body jumps.\n"
+                                    : ", where the load is highest.\n");
+    }
     text.precision(3);
     text << "Finished in " << history.solve_seconds << " s, with "
          << history.effort.newton_iterations << " Newton iterations and "

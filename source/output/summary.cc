@@ -1,34 +1,56 @@
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
+#include <kinkband/output/warnings.h>
 
 #include <deal.II/base/utilities.h>
 
 #include <nlohmann/json.hpp>
 
-#include <sstream>
-
 namespace kinkband
 {
-  std::optional<std::string> metastability_warning(const std::vector<Record> &rows,
-                                                   const SolutionConcept solution_concept)
+  namespace
   {
-    const auto is_metastable = [](const Record &row) {
-      return row.lowest_eigenvalue < 0;
-    };
-    const auto first = std::find_if(rows.begin(), rows.end(), is_metastable);
-    if (first == rows.end())
-      return std::nullopt;
-    std::ostringstream text;
-    const bool is_local = solution_concept == SolutionConcept::local;
-    text << (is_local ? "The state is only metastable in " : "The state is marginal in ")
-         << std::count_if(first, rows.end(), is_metastable) << " step(s), first in step "
-         << first->step << " (t = " << first->time
-         << "): it is unstable once the slip is free, and only the dissipation holds it. "
-         << (is_local ? "A small disturbance may lead to a lower state"
-                      : "No lower state was found along the unstable mode")
-         << "; see lowest_eigenvalue.";
-    return text.str();
-  }
+    using Json = nlohmann::ordered_json;
+
+    void add_gauge(Json &entry, const Parameters &parameters, const Gauge &gauge)
+    {
+      const bool has_boundary = gauge.boundary >= 0;
+      entry["boundary"] =
+          has_boundary ? Json(parameters.mesh.boundaries[gauge.boundary].name) : Json();
+      entry["component"] =
+          has_boundary ? Json(std::string(1, "xyz"[gauge.component])) : Json();
+      entry["direction"] = int(gauge.direction);
+    }
+
+    Json describe(const Strength &strength,
+                  const Parameters &parameters,
+                  const RunFacts &facts)
+    {
+      Json entry{{"time", strength.point.time},
+                 {"displacement", strength.point.displacement},
+                 {"load", strength.point.load},
+                 {"stress", facts.stress(strength.gauge, strength.point)},
+                 {"kind", strength.is_at_jump ? "jump" : "maximum"},
+                 {"lower_bound", strength.is_lower_bound}};
+      add_gauge(entry, parameters, strength.gauge);
+      return entry;
+    }
+
+    Json describe(const Jump &jump, const Parameters &parameters)
+    {
+      Json entry{{"start_time", jump.before.time},
+                 {"end_time", jump.after.time},
+                 {"load_before", jump.before.load},
+                 {"load_after", jump.after.load},
+                 {"displacement_before", jump.before.displacement},
+                 {"displacement_after", jump.after.displacement},
+                 {"energy_released", jump.energy_released},
+                 {"energy_dissipated", jump.energy_dissipated},
+                 {"lower_bound", jump.is_premature}};
+      add_gauge(entry, parameters, jump.gauge);
+      return entry;
+    }
+  } // namespace
 
   double peak_memory_mb(MPI_Comm communicator)
   {
@@ -41,7 +63,6 @@ namespace kinkband
                            const History &history,
                            const RunFacts &facts)
   {
-    using Json = nlohmann::ordered_json;
     const std::vector<Record> &rows = history.rows;
     const Record last = rows.empty() ? Record() : rows.back();
     constexpr std::array concepts{"local", "stable", "energetic"};
@@ -61,7 +82,7 @@ namespace kinkband
         concepts[static_cast<int>(parameters.solver.solution_concept)];
     summary["steps"] = last.step;
     summary["end_time"] = parameters.time.end_time;
-    summary["onset_time"] = onset_time(rows);
+    summary["onset_time"] = onset_time(history);
     summary["instability_time"] = last.instability_time;
     summary["solve_seconds"] = history.solve_seconds;
     summary["newton_iterations"] = history.effort.newton_iterations;
@@ -83,10 +104,15 @@ namespace kinkband
                                        {"load_before", drop.load_before},
                                        {"load_after", drop.load_after},
                                        {"energy_released", drop.energy_released}});
+    const Findings &findings = history.findings;
+    summary["strength"] =
+        findings.strength ? describe(*findings.strength, parameters, facts) : Json();
+    summary["jumps"] = Json::array();
+    for (const Jump &jump : findings.jumps)
+      summary["jumps"].push_back(describe(jump, parameters));
     summary["warnings"] = facts.warnings;
-    if (const auto warning =
-            metastability_warning(rows, parameters.solver.solution_concept))
-      summary["warnings"].push_back(*warning);
+    for (const std::string &warning : warnings_about(parameters, history))
+      summary["warnings"].push_back(warning);
     return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }
 } // namespace kinkband

@@ -40,7 +40,7 @@ namespace kinkband
       const Vector diagonal =
           positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
       if (residual_norm(residual, diagonal) <= residual_goal(next.x, diagonal))
-        return next;
+        return {next.status, next.x, next.value};
 
       advance = moved(next.x, -1, state.x);
       streak = residual * advance > 0 ? 0 : streak + 1;

@@ -30,6 +30,11 @@ namespace kinkband
     /// A step is lengthened only if its gain is this many times the round-off.
     constexpr double clear_gain = 100;
 
+    /// A quadratic falls by half of what the slope of Newton's step promises, a cubic at
+    /// its
+    /// fold by two thirds, and a function that ends in a kink by all of it.
+    constexpr double descent_per_slope = 1.5;
+
     /// The curvature δ²/r³ of r = sqrt(δ² + z²) lets Newton's method overshoot z = 0.
     /// With the slope z/r as an unknown of its own (Chan, Golub and Mulet), it does not.
     class SmoothingSlopes
@@ -145,14 +150,23 @@ namespace kinkband
   }
 
   Minimum
+  Minimiser::follow(const Objective &objective, Vector start, const double leash) const
+  {
+    return options.alternating_block
+               ? alternate(objective, start)
+               : newton(objective, std::move(start), {1, std::nullopt, false, leash});
+  }
+
+  Minimum
   Minimiser::newton(const Objective &objective, Vector x, const Ending &ending) const
   {
     using Status = Minimum::Status;
-    const auto &[tightening, rival, needs_convexity] = ending;
+    const auto &[tightening, rival, needs_convexity, leash] = ending;
     SmoothingSlopes slopes(objective, x);
     Vector gradient;
     double shift = 0;
     std::vector<double> values;
+    double expected_descent = 0; // Zero, once negative curvature is met.
     for (unsigned int iteration = 0;; ++iteration) {
       const double value = objective.linearize(x, gradient);
       if (!std::isfinite(value))
@@ -162,13 +176,17 @@ namespace kinkband
           positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
       const double residual = residual_norm(objective.residual(x, gradient), diagonal);
       const double goal = tightening * residual_goal(x, diagonal);
+      values.push_back(value);
+      const double descent = values.front() - value;
+      const double stray_descent = descent > expected_descent ? descent : 0;
+      if (stray_descent > leash)
+        return {Status::strayed, x, value, stray_descent};
       if (residual <= goal)
-        return {Status::converged, x, value};
+        return {Status::converged, x, value, stray_descent};
       if (!std::isfinite(residual))
         return {Status::no_descent, x, value};
       if (iteration == options.iterations)
         return {Status::iteration_limit, x, value};
-      values.push_back(value);
       if (rival && iteration > 2 &&
           value - rival->value > rival->patience * (values.rbegin()[2] - value))
         return {Status::outrun, x, value};
@@ -181,6 +199,8 @@ namespace kinkband
                             std::max(forcing * residual, goal / 2), forcing, shift);
       if (needs_convexity && shift > 0)
         return {Status::not_convex, x, value};
+      if (shift > 0 || iteration == 0)
+        expected_descent = shift > 0 ? 0 : -descent_per_slope * step.slope;
       const Vector direction = moved(step.target, -1, x);
       const auto point_at = [&](const double length) {
         return length == 1 ? step.target : moved(x, length, direction);

@@ -37,13 +37,15 @@ namespace kinkband
     /// Makes what follows independent of the matrices seen so far.
     void forget();
 
+    class Aside;
+
     const Setting &setting;
     Effort &effort;
 
   private:
     struct Slot
     {
-      std::unique_ptr<Preconditioner> preconditioner;
+      std::shared_ptr<Preconditioner> preconditioner; ///< Shared with an Aside.
       bool is_ready = false;
       Mask fixed;
       std::uint64_t built_for = 0;
@@ -61,5 +63,27 @@ namespace kinkband
     /// Two, because matrices with most slip unknowns fixed and with none take turns.
     std::array<Slot, 2> slots;
     std::uint64_t selected_for = 0;
+  };
+
+  /// While it lives, the solver's work leaves no trace in what it does afterwards. So a
+  /// computation on the side changes no digit of the main one.
+  class LinearSolver::Aside
+  {
+  public:
+    explicit Aside(LinearSolver &solver)
+        : solver(solver)
+        , slots(solver.slots)
+    {
+    }
+    Aside(const Aside &) = delete;
+    ~Aside()
+    {
+      solver.slots = std::move(slots);
+      solver.selected_for = 0;
+    }
+
+  private:
+    LinearSolver &solver;
+    std::array<Slot, 2> slots;
   };
 } // namespace kinkband

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <deque>
 #include <filesystem>
-#include <map>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -36,6 +36,9 @@ namespace kinkband
     {
       (transfer(values), ...);
     }
+
+    /// Of the layout, for describe() to go by.
+    std::uint64_t version = 0;
 
   private:
     void transfer_bytes(void *data, std::size_t size);
@@ -71,6 +74,17 @@ namespace kinkband
     }
 
     void transfer(std::string &text) { transfer_list(text); }
+
+    template <typename Value>
+    void transfer(std::optional<Value> &value)
+    {
+      bool is_present = value.has_value();
+      transfer(is_present);
+      if (is_present)
+        transfer(value ? *value : value.emplace());
+      else
+        value.reset();
+    }
 
     template <typename First, typename Second>
     void transfer(std::pair<First, Second> &pair)

@@ -82,11 +82,14 @@ namespace kinkband
     unsigned int steps = 0;
     unsigned int halvings = 0;
     double largest_slip_increment = 0;
+    bool stops_at_strength = false;
+    bool steps_to_jumps = false;
   };
 
   struct SolverParameters
   {
     SolutionConcept solution_concept = SolutionConcept::stable;
+    bool reports_free_slip = true;
     double dissipation_smoothing = 0;
     Minimisation minimisation = Minimisation::simultaneous;
     double tolerance = 0;

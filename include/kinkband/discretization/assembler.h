@@ -16,6 +16,7 @@ namespace kinkband
     double resolved_shear_stress;
     double shear_modulus;
     double stress_across; ///< See Derivatives.
+    double stress_along;  ///< The force along the layers for each undeformed area.
   };
 
   /// Integrates the stored energy and its derivatives, four cells at a time.

@@ -23,6 +23,11 @@ namespace kinkband
     /// This rank's part of the resultant traction on each boundary.
     std::vector<Triple> traction_resultants(double time) const;
 
+    /// The resultant of a traction or of the body force that changes most in a step, at
+    /// `time`, which is one of its ends, and positive in the direction of that change.
+    /// Not a number if none changes.
+    double rising_force(double time, const std::array<double, 2> &step) const;
+
     /// The integrals of the shape functions over a boundary. They are positive at
     /// the boundary's owned, unconstrained nodes, and zero elsewhere.
     const NodalValues &nodal_areas(const unsigned int boundary) const
@@ -32,6 +37,7 @@ namespace kinkband
 
   private:
     void find_prescribed_unknowns();
+    std::vector<double> resultants(double time) const;
     void add_body_force(double time, NodalValues &nodal) const;
 
     /// Calls add(boundary, node, component, force) for this rank's tractions.

@@ -16,6 +16,15 @@ namespace kinkband
     /// Their column names in history.csv.
     static std::vector<std::string> names(const Parameters &parameters);
 
+    /// The places of a boundary's force and displacement among them.
+    static std::array<std::size_t, 2> columns_of(const Parameters &parameters,
+                                                 const unsigned int boundary,
+                                                 const unsigned int component)
+    {
+      const std::size_t force = boundary * parameters.dimension + component;
+      return {force, force + parameters.mesh.boundaries.size() * parameters.dimension};
+    }
+
     /// `residual` is the gradient of the stored energy less the applied forces.
     std::vector<double> take(const Assembler &assembler,
                              const Vector &x,

@@ -14,7 +14,9 @@ namespace kinkband
                 const std::array<double, 2> &step);
 
     double work;
-    double load; ///< The work for each unit of the largest displacement.
+    /// The work for each unit of the largest displacement, or else
+    /// Loading::rising_force().
+    double load;
     double stored_energy;
   };
 
@@ -26,5 +28,11 @@ namespace kinkband
                    const State &previous,
                    const SupportWork &at_start,
                    const StepSolution &solution,
+                   double time);
+
+  /// The same for a minimum of the step on the present mesh.
+  State next_state(IncrementalProblem &problem,
+                   const State &previous,
+                   const Minimum &minimum,
                    double time);
 } // namespace kinkband

@@ -17,7 +17,7 @@ namespace kinkband
     /// Returns whether there was a checkpoint to go on from.
     bool resume(const std::function<void(const std::string &)> &note);
 
-    /// Returns true at the end time, and false if it was asked to stop before. Either
+    /// Returns true at the end, and false if it was asked to stop before. Either
     /// way, and if a step cannot be solved, it leaves a checkpoint.
     bool run(Observer &observer, const std::function<bool()> &is_asked_to_stop);
 
@@ -32,6 +32,7 @@ namespace kinkband
     /// returns the solution to go on with.
     std::optional<Guess> revise(bool has_escaped, Observer &observer);
 
+    bool is_stopped_by_strength() const;
     void accept(Observer &observer);
     void save_checkpoint();
 

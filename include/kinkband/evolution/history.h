@@ -2,11 +2,10 @@
 
 #include <kinkband/algebra/setting.h>
 
-#include <limits>
+#include <kinkband/evolution/findings.h>
 
 namespace kinkband
 {
-  constexpr double not_known = std::numeric_limits<double>::quiet_NaN();
 
   /// All that is reported of one step. doc/outputs.md defines the quantities.
   struct Record
@@ -38,7 +37,7 @@ namespace kinkband
       double energy_change = 0;
       double energy_lower_bound = 0;
       double energy_upper_bound = 0;
-      /// The force that does work on the moving supports.
+      /// The force that does work on the moving supports, or else the rising one.
       double load_before = not_known;
       double load_after = not_known;
     } increment;
@@ -47,6 +46,7 @@ namespace kinkband
   struct History
   {
     std::vector<Record> rows;
+    Findings findings; ///< Those of the latest state.
     Effort effort;
     double solve_seconds = 0;
   };
@@ -63,6 +63,7 @@ namespace kinkband
 
   std::vector<LoadDrop> find_load_drops(const std::vector<Record> &rows);
 
-  /// When a mode first led away from the state, or else when the load first dropped.
-  double onset_time(const std::vector<Record> &rows);
+  /// When a mode first led away from the state, or else when the load first dropped, or
+  /// else the time of the first jump.
+  double onset_time(const History &history);
 } // namespace kinkband

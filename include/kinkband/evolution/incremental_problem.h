@@ -33,6 +33,12 @@ namespace kinkband
 
     std::shared_ptr<const Loads> loads(double time);
 
+    bool supports_move(double from, double to);
+
+    /// The change of the supports in a step, or of the forces if those rest, and their
+    /// values at its end.
+    std::array<Vector, 2> load_path(double from, double to);
+
     Discretization discretization;
     const Setting setting;
     LinearSolver solver;

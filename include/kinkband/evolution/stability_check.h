@@ -19,6 +19,7 @@ namespace kinkband
     Variations variations;
     Vector mode;
     Vector x;
+    double descent;
   };
 
   /// Decides whether the solution concept lets a step's equilibria on one mesh stand.

@@ -10,6 +10,11 @@ namespace kinkband
     using std::runtime_error::runtime_error;
   };
 
+  /// Thrown on all ranks by an attempt that was to stay on its branch, and cannot.
+  struct BranchEnd : std::exception
+  {
+  };
+
   /// The way from the trajectory's last state to `time`, or to the initial state if it
   /// has none.
   struct Step
@@ -37,7 +42,11 @@ namespace kinkband
   {
     Vector x;
     double value = 0; ///< Of the objective.
+    /// How far the energy has fallen on ways that do not continue the branch.
+    double stray_descent = 0;
     bool has_escaped = false;
+    /// Whether the solution concept has made it leave what may have been a local minimum.
+    bool has_crossed_barrier = false;
     bool has_new_mesh = false;
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;

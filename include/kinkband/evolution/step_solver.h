@@ -10,8 +10,12 @@ namespace kinkband
   public:
     explicit StepSolver(const Step &step);
 
-    /// Starts from the predictor, unless there is a guess. Throws StepFailure.
-    StepSolution solve(const std::optional<Vector> &guess, Coarsening coarsening);
+    static constexpr double no_leash = std::numeric_limits<double>::infinity();
+
+    /// Starts from the predictor, unless there is a guess. Throws StepFailure, or
+    /// BranchEnd once the stray descent exceeds `leash`.
+    StepSolution
+    solve(const std::optional<Vector> &guess, Coarsening coarsening, double leash);
 
     /// Puts the mesh and the trajectory back to what they were before solve().
     void undo() { adaptation.undo(); }
@@ -19,7 +23,8 @@ namespace kinkband
   private:
     Vector predict() const;
     StepSolution start_from(Vector x) const;
-    Equilibrium equilibrate(const Vector &start) const;
+    Equilibrium equilibrate(const Vector &start, double leash) const;
+    Minimum pass_forks(const Objective &objective, const Vector &start) const;
 
     /// Goes back to the predictor if the solution has jumped on the mesh before.
     void reconsider(StepSolution &solution, bool is_guessed) const;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kinkband/evolution/adaptive_problem.h>
 #include <kinkband/evolution/observer.h>
+#include <kinkband/evolution/step.h>
 
 namespace kinkband
 {
@@ -42,12 +42,40 @@ namespace kinkband
                 Trajectory &trajectory,
                 Observer &observer);
 
-    /// Returns whether the new state was reached by an escape. Throws SharedError, and
-    /// leaves the trajectory as it was, if even the shortest step fails.
-    bool advance(std::optional<Guess> guess);
+    enum class Outcome
+    {
+      stepped,
+      /// The new state was reached along an unstable mode.
+      escaped,
+      /// There is no new state: the last one is at the strength, where the run is to
+      /// stop.
+      at_strength
+    };
+
+    /// Throws SharedError, and leaves the trajectory as it was, if even the shortest step
+    /// fails.
+    Outcome advance(std::optional<Guess> guess);
 
   private:
+    /// How far an attempt may stray from the branch of the last state.
+    enum class Reach
+    {
+      /// It is given up as soon as it leaves the branch, for a shorter one.
+      branch,
+      /// It is so short that it locates the branch's end, and may jump.
+      limit,
+      /// It may jump, and the branch's end is sought afterwards.
+      anywhere
+    };
+
     void start();
+    double end_of_step(std::uint64_t halvings) const;
+    Reach reach_of(double time) const;
+    double leash_of(Reach reach) const;
+
+    /// Looks for limit points in the step to the last state.
+    void survey(const StepSolution &solution, Reach reach, double load_before);
+
     [[noreturn]] void
     give_up(std::uint64_t step, double time, const std::string &cause) const;
 

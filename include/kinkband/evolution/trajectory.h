@@ -9,6 +9,7 @@ namespace kinkband
   struct State
   {
     Record record;
+    Findings findings;
     /// False for the parts of a step that had to be halved.
     bool is_row = true;
     /// How often the next step is halved from the outset.

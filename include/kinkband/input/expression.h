@@ -44,6 +44,7 @@ namespace kinkband
     double operator()(const Triple &point, double time = 0) const;
 
     bool depends_on_space() const;
+    bool depends_on_time() const;
     const Origin &origin() const { return written_at; }
 
     /// The same for all spellings that differ in case, spaces or units.

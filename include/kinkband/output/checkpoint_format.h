@@ -7,7 +7,7 @@
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband
 {
-  constexpr std::uint64_t checkpoint_version = 1;
+  constexpr std::uint64_t checkpoint_version = 2;
 
   /// The file `index`, which is written last. The fields are in one file for each rank.
   struct CheckpointIndex
@@ -21,7 +21,8 @@ namespace kinkband
   inline void describe(Archive &archive, CheckpointIndex &index)
   {
     archive(index.version);
-    if (index.version == checkpoint_version)
+    archive.version = index.version;
+    if (index.version <= checkpoint_version)
       archive(index.n_ranks, index.identity, index.n_modes);
   }
 
@@ -36,9 +37,39 @@ namespace kinkband
     archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
   }
 
+  inline void describe(Archive &archive, Gauge &gauge)
+  {
+    archive(gauge.boundary, gauge.component, gauge.direction);
+  }
+
+  inline void describe(Archive &archive, LoadPoint &point)
+  {
+    archive(point.time, point.displacement, point.load);
+  }
+
+  inline void describe(Archive &archive, Jump &jump)
+  {
+    archive(jump.gauge, jump.before, jump.after, jump.energy_released);
+    archive(jump.energy_dissipated, jump.is_premature);
+  }
+
+  inline void describe(Archive &archive, Strength &strength)
+  {
+    archive(strength.gauge, strength.point, strength.driving_load, strength.is_at_jump);
+    archive(strength.is_lower_bound, strength.is_final);
+  }
+
+  inline void describe(Archive &archive, Findings &findings)
+  {
+    archive(findings.strength, findings.jumps, findings.shear_buckling_time);
+    archive(findings.is_flawless, findings.unwatched_until);
+  }
+
   inline void describe(Archive &archive, State &state)
   {
     archive(state.record, state.is_row, state.halvings);
+    if (archive.version >= 2)
+      archive(state.findings);
   }
 
   /// Without the fields.

@@ -37,6 +37,7 @@ namespace kinkband
 
     static std::string header();
     std::string line(const Record &record);
+    static std::string line(const Jump &jump);
 
   private:
     double end_time;

@@ -15,15 +15,17 @@ namespace kinkband
     double peak_memory_mb = not_known;
     std::vector<double> boundary_areas;
     std::vector<std::string> warnings;
+
+    /// The nominal stress. Not a number for a load without a boundary.
+    double stress(const Gauge &gauge, const LoadPoint &point) const
+    {
+      return gauge.boundary < 0 ? not_known : point.load / boundary_areas[gauge.boundary];
+    }
   };
 
   std::string summary_text(const Parameters &parameters,
                            const History &history,
                            const RunFacts &facts);
-
-  /// Empty unless some row has a negative eigenvalue.
-  std::optional<std::string> metastability_warning(const std::vector<Record> &rows,
-                                                   SolutionConcept solution_concept);
 
   /// The sum over the ranks of the most that each has held so far.
   double peak_memory_mb(MPI_Comm communicator);

@@ -14,12 +14,17 @@ namespace kinkband
       no_descent,
       iteration_limit,
       outrun,
-      not_convex
+      not_convex,
+      strayed
     };
 
     Status status;
     Vector x;
     double value;
+    /// The descent from the start if that was no mere correction, and else zero. The way
+    /// has then met negative curvature, or led further down than the first quadratic
+    /// model allows: the start was not near this minimum.
+    double stray_descent = 0;
 
     explicit operator bool() const { return status == Status::converged; }
   };
@@ -55,6 +60,9 @@ namespace kinkband
     /// Like minimise(), but stops where it meets negative curvature.
     Minimum minimise_while_convex(const Objective &objective, Vector start) const;
 
+    /// Like minimise(), but stops once the stray descent exceeds `leash`.
+    Minimum follow(const Objective &objective, Vector start, double leash) const;
+
     /// Differences of values below this are round-off.
     double resolution(double value) const;
 
@@ -66,6 +74,7 @@ namespace kinkband
       double tightening = 1; ///< Of the tolerance.
       std::optional<Rival> rival;
       bool needs_convexity = false;
+      double leash = std::numeric_limits<double>::infinity();
     };
 
     Minimum newton(const Objective &objective, Vector x, const Ending &ending) const;

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <kinkband/case/parameters.h>
+#include <kinkband/evolution/history.h>
+
+namespace kinkband
+{
+  /// What a reader of these results has to know before trusting them.
+  std::vector<std::string> warnings_about(const Parameters &parameters,
+                                          const History &history);
+} // namespace kinkband

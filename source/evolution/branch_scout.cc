@@ -1,0 +1,124 @@
+#include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/branch_scout.h>
+#include <kinkband/evolution/predictor.h>
+#include <kinkband/solver/stability.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// A step of this share stands for one of no length.
+    constexpr double instant = 1e-3;
+
+    class Scout
+    {
+    public:
+      Scout(const LimitPoints &limits, const std::deque<State> &states)
+          : limits(limits)
+          , problem(limits.problem)
+          , origin(states.rbegin()[1])
+          , goal(states.back())
+          , path(states.end() - std::min<std::size_t>(states.size(), predictor_depth + 1),
+                 states.end() - 1)
+      {
+      }
+
+      Findings run()
+      {
+        double length = goal.time() - origin.time();
+        bool has_failed = false;
+        while (path.back().time() < goal.time()) {
+          const double rest = goal.time() - path.back().time();
+          const double time =
+              length < (1 - instant) * rest ? path.back().time() + length : goal.time();
+          if (const auto minimum = follow(time)) {
+            go_to(*minimum, time);
+            length *= std::exchange(has_failed, false) ? 1 : 2;
+          } else if (!limits.is_resolved(path.back(), time)) {
+            length = std::min(length, rest) / 2;
+            has_failed = true;
+          } else if (!pass_limit(time))
+            return path.back().findings;
+        }
+
+        // The branch goes on, so the step has crossed a barrier, or has only passed a
+        // fork.
+        if (limits.differ(path.back(), goal) && is_goal_another_branch())
+          limits.note_jump(origin, path.back(), goal, true, path.back().findings);
+        return path.back().findings;
+      }
+
+    private:
+      std::optional<Minimum> follow(const double time)
+      {
+        const Objective objective = problem.objective(path.back(), time);
+        Minimum minimum =
+            problem.minimiser.follow(objective, predict(problem, objective, path, time),
+                                     limits.least_descent(path.back()));
+        std::vector<Vector> modes;
+        if (minimum && StabilityTest(objective, minimum.x, Variations::restricted,
+                                     problem.solver, modes)
+                           .is_stable()
+                           .value_or(false))
+          return minimum;
+        return std::nullopt;
+      }
+
+      void go_to(const Minimum &minimum, const double time)
+      {
+        const State &from = path.back();
+        const SupportWork at_start(problem, from.x, from.time(), {from.time(), time});
+        path.push_back(
+            next_state(problem, from, at_start, {minimum.x, minimum.value}, time));
+        if (path.size() > predictor_depth)
+          path.pop_front();
+        limits.note_continuous_step(path, at_start.load);
+      }
+
+      /// The goal's branch at an earlier time, which costs far less than the way there.
+      std::optional<State> trace_goal_back(const State &from, const double time) const
+      {
+        const Minimum minimum = problem.minimiser.minimise(problem.objective(from, time),
+                                                           problem.fitted(goal.x, time));
+        return minimum ? std::optional(next_state(problem, from, minimum, time))
+                       : std::nullopt;
+      }
+
+      /// Returns whether the scout has got past it without a jump.
+      bool pass_limit(const double time)
+      {
+        State &before = path.back();
+        State after = trace_goal_back(before, time).value_or(goal);
+        if (limits.differ(before, after)) {
+          limits.note_jump(path.front(), before, after, false, before.findings);
+          return false;
+        }
+        after.findings = before.findings;
+        path.push_back(std::move(after));
+        return true;
+      }
+
+      /// A branch that has forked off within the step merges with the old one before it.
+      bool is_goal_another_branch() const
+      {
+        const double time = origin.time() + instant * (goal.time() - origin.time());
+        const auto earlier = trace_goal_back(origin, time);
+        const Minimum old = problem.minimiser.minimise(problem.objective(origin, time),
+                                                       problem.fitted(origin.x, time));
+        return earlier && old &&
+               limits.differ(next_state(problem, origin, old, time), *earlier);
+      }
+
+      const LimitPoints &limits;
+      IncrementalProblem &problem;
+      const State &origin;
+      const State &goal;
+      std::deque<State> path;
+    };
+  } // namespace
+
+  Findings scout_branch(const LimitPoints &limits, const std::deque<State> &states)
+  {
+    return Scout(limits, states).run();
+  }
+} // namespace kinkband

@@ -1,0 +1,52 @@
+#include <kinkband/discretization/measurements.h>
+#include <kinkband/evolution/load_gauge.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Two platens that move apart do half of the work each. A resultant that does much
+    /// less belongs to a boundary that turns, and says nothing about the load.
+    constexpr double least_share_of_work = 0.2;
+  } // namespace
+
+  LoadPoint
+  read_gauge(const Parameters &parameters, const Gauge &gauge, const Record &record)
+  {
+    if (gauge.boundary < 0)
+      return {record.time, not_known, record.increment.load_after};
+    const auto [force, displacement] =
+        Measurements::columns_of(parameters, gauge.boundary, gauge.component);
+    return {record.time, gauge.direction * record.measurements[displacement],
+            gauge.direction * record.measurements[force]};
+  }
+
+  Gauge choose_gauge(const Parameters &parameters,
+                     const Record &earlier,
+                     const Record &later,
+                     const Record &loaded)
+  {
+    Gauge best;
+    double most_work =
+        least_share_of_work * std::abs(later.external_work - earlier.external_work);
+    for (const BoundaryParameters &boundary : parameters.boundaries)
+      for (unsigned int c = 0; c < parameters.dimension; ++c) {
+        const auto &given =
+            boundary.displacement[c] ? boundary.displacement[c] : boundary.traction[c];
+        if (!given || !given->depends_on_time())
+          continue;
+        Gauge gauge{boundary.boundary, c, 1};
+        const LoadPoint from = read_gauge(parameters, gauge, earlier);
+        const LoadPoint to = read_gauge(parameters, gauge, later);
+        const double work =
+            std::abs((from.load + to.load) / 2 * (to.displacement - from.displacement));
+        // Between two that do the same, round-off is not to choose.
+        if (work > (1 + 1e-6) * most_work) {
+          most_work = work;
+          gauge.direction = std::copysign(1, read_gauge(parameters, gauge, loaded).load);
+          best = gauge;
+        }
+      }
+    return best;
+  }
+} // namespace kinkband

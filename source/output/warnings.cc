@@ -1,0 +1,86 @@
+#include <kinkband/output/warnings.h>
+
+#include <sstream>
+
+namespace kinkband
+{
+  namespace
+  {
+    template <typename... Parts>
+    std::string sentence(const Parts &...parts)
+    {
+      std::ostringstream text;
+      (text << ... << parts);
+      return text.str();
+    }
+
+    std::optional<std::string>
+    metastability_warning(const std::vector<Record> &rows,
+                          const SolutionConcept solution_concept)
+    {
+      const auto is_metastable = [](const Record &row) {
+        return row.lowest_eigenvalue < 0;
+      };
+      const auto first = std::find_if(rows.begin(), rows.end(), is_metastable);
+      if (first == rows.end())
+        return std::nullopt;
+      std::ostringstream text;
+      const bool is_local = solution_concept == SolutionConcept::local;
+      text << (is_local ? "The state is only metastable in "
+                        : "The state is marginal in ")
+           << std::count_if(first, rows.end(), is_metastable)
+           << " step(s), first in step " << first->step << " (t = " << first->time
+           << "): it is unstable once the slip is free, and only the dissipation holds "
+              "it. "
+           << (is_local ? "A small disturbance may lead to a lower state"
+                        : "No lower state was found along the unstable mode")
+           << "; see lowest_eigenvalue.";
+      return text.str();
+    }
+
+    std::string lower_bound_warning(const Strength &strength,
+                                    const SolutionConcept solution_concept)
+    {
+      return sentence(
+          "The strength is only a lower bound: at t = ", strength.point.time,
+          " the run has left a state that was still a local minimum, behind the barrier "
+          "of the slip resistance. ",
+          solution_concept == SolutionConcept::local
+              ? "Set Time/Step to jumps = on to stay in it until it gives way."
+              : "Set Solver/Solution concept = local for the load at which it gives "
+                "way.");
+    }
+  } // namespace
+
+  std::vector<std::string> warnings_about(const Parameters &parameters,
+                                          const History &history)
+  {
+    const SolverParameters &solver = parameters.solver;
+    const Findings &findings = history.findings;
+    std::vector<std::string> warnings;
+    if (findings.is_flawless)
+      warnings.emplace_back(
+          "The layers have no flaw. Under Solver/Solution concept = local they then "
+          "never kink, or only where a grip disturbs them, so the load overstates the "
+          "strength. Give them a Material/Misalignment, such as a patch of 2 degrees.");
+    if (!std::isnan(findings.shear_buckling_time))
+      warnings.push_back(sentence(
+          "From t = ", findings.shear_buckling_time,
+          " the compression along the layers is near their shear modulus (G12). Stuck "
+          "layers then buckle in shear with no length scale, so the mesh decides the "
+          "pattern and the load. Check the flaw and the slip resistance."));
+    if (findings.strength && findings.strength->point.time < findings.unwatched_until)
+      warnings.push_back(
+          sentence("Up to t = ", findings.unwatched_until,
+                   " the run is from a release that located no limit points. The "
+                   "strength is the load of the last step before the first drop, a lower "
+                   "bound, and earlier jumps are not listed."));
+    else if (findings.strength && findings.strength->is_lower_bound)
+      warnings.push_back(
+          lower_bound_warning(*findings.strength, solver.solution_concept));
+    if (const auto warning = metastability_warning(history.rows, solver.solution_concept);
+        warning && solver.reports_free_slip)
+      warnings.push_back(*warning);
+    return warnings;
+  }
+} // namespace kinkband
