@@ -13,8 +13,12 @@ namespace kinkband
     class Scout
     {
     public:
-      Scout(const LimitPoints &limits, const std::deque<State> &states)
+      Scout(const LimitPoints &limits,
+            const std::deque<State> &states,
+            const StepSolution &solution)
           : limits(limits)
+          , has_strayed(solution.stray_descent > limits.least_descent(states.rbegin()[1]))
+          , tests_stability(solution.has_escaped)
           , problem(limits.problem)
           , origin(states.rbegin()[1])
           , goal(states.back())
@@ -26,7 +30,8 @@ namespace kinkband
       Findings run()
       {
         double length = goal.time() - origin.time();
-        bool has_failed = false;
+        bool has_failed = has_strayed && !limits.is_resolved(origin, goal.time());
+        length /= has_failed ? 2 : 1;
         while (path.back().time() < goal.time()) {
           const double rest = goal.time() - path.back().time();
           const double time =
@@ -52,16 +57,21 @@ namespace kinkband
       std::optional<Minimum> follow(const double time)
       {
         const Objective objective = problem.objective(path.back(), time);
-        Minimum minimum =
-            problem.minimiser.follow(objective, predict(problem, objective, path, time),
-                                     limits.least_descent(path.back()));
+        const Vector start = predict(problem, objective, path, time);
+        const double leash = limits.least_descent(path.back());
+        // Only the step that decides has to tell a jump from a slight or a spurious
+        // concavity.
+        Minimum minimum = limits.is_resolved(path.back(), time)
+                              ? problem.minimiser.follow(objective, start, leash)
+                              : problem.minimiser.sketch(objective, start, leash);
         std::vector<Vector> modes;
-        if (minimum && StabilityTest(objective, minimum.x, Variations::restricted,
-                                     problem.solver, modes)
-                           .is_stable()
-                           .value_or(false))
-          return minimum;
-        return std::nullopt;
+        if (!minimum || (tests_stability &&
+                         !StabilityTest(objective, minimum.x, Variations::restricted,
+                                        problem.solver, modes)
+                              .is_stable()
+                              .value_or(false)))
+          return std::nullopt;
+        return minimum;
       }
 
       void go_to(const Minimum &minimum, const double time)
@@ -110,6 +120,9 @@ namespace kinkband
       }
 
       const LimitPoints &limits;
+      const bool has_strayed;
+      /// Newton's method does not notice that it is on a saddle, as the step has been.
+      const bool tests_stability;
       IncrementalProblem &problem;
       const State &origin;
       const State &goal;
@@ -117,8 +130,10 @@ namespace kinkband
     };
   } // namespace
 
-  Findings scout_branch(const LimitPoints &limits, const std::deque<State> &states)
+  Findings scout_branch(const LimitPoints &limits,
+                        const std::deque<State> &states,
+                        const StepSolution &solution)
   {
-    return Scout(limits, states).run();
+    return Scout(limits, states, solution).run();
   }
 } // namespace kinkband

@@ -31,8 +31,9 @@ namespace kinkband
     const std::vector<Record> &rows = history.rows;
     const std::vector<LoadDrop> drops = find_load_drops(rows);
     const double escape = rows.empty() ? not_known : rows.back().onset_time;
-    if (drops.empty() && std::isnan(escape) && !history.findings.jumps.empty())
-      return history.findings.jumps.front().before.time;
+    for (const Jump &jump : history.findings.jumps)
+      if (drops.empty() && std::isnan(escape) && jump.after.load >= jump.before.load)
+        return jump.before.time;
     // A drop in the step of the escape is the same event, located less well.
     if (drops.empty() || escape <= drops.front().end_time)
       return escape;

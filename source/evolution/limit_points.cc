@@ -17,6 +17,10 @@ namespace kinkband
     /// Later jumps are many, and less is asked of each.
     constexpr double strength_resolution = 4e-4;
     constexpr double jump_resolution = 2e-3;
+    /// Viscosity spreads a jump over time. It counts as one if this much finer steps
+    /// cannot
+    /// resolve it either.
+    constexpr double viscous_refinement = 32;
     /// The shortest step, as a share of a regular one, for a limit point at no load.
     constexpr double shortest_share = 1e-6;
 
@@ -55,7 +59,8 @@ namespace kinkband
       return true;
     const auto [change, total] = problem.load_path(state.time(), time);
     const double resolution =
-        state.findings.has_final_strength() ? jump_resolution : strength_resolution;
+        (state.findings.has_final_strength() ? jump_resolution : strength_resolution) /
+        (problem.discretization.viscosity.linfty_norm() > 0 ? viscous_refinement : 1);
     return change * change <= resolution * std::abs(change * total);
   }
 

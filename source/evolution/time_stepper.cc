@@ -99,7 +99,7 @@ namespace kinkband
     const bool has_strayed = solution.stray_descent > limits.least_descent(previous);
 
     if (solution.has_crossed_barrier || (has_strayed && reach == Reach::anywhere))
-      state.findings = scout_branch(limits, states);
+      state.findings = scout_branch(limits, states, solution);
     else if (has_strayed && limits.differ(previous, state)) {
       limits.note_jump(states.front(), previous, state, false, state.findings);
       state.halvings = 0;

@@ -26,7 +26,7 @@ namespace kinkband
          ++sweep) {
       Minimum next{state.status, moved(state.x, streak / (streak + 3.), advance), 0};
       for (unsigned int half = 0; half < 2 && (half == 0 || next); ++half)
-        next = newton(halves[half], next.x, {half_tightening, std::nullopt, false});
+        next = newton(halves[half], next.x, {half_tightening, std::nullopt});
       if (streak > 0 && (!next || next.value > state.value + resolution(state.value))) {
         streak = 0;
         continue;

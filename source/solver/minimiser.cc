@@ -35,6 +35,9 @@ namespace kinkband
     /// fold by two thirds, and a function that ends in a kink by all of it.
     constexpr double descent_per_slope = 1.5;
 
+    /// The tolerance of a sketch, which leaves loads right to five digits.
+    constexpr double sketch_tolerance = 1e-6;
+
     /// The curvature δ²/r³ of r = sqrt(δ² + z²) lets Newton's method overshoot z = 0.
     /// With the slope z/r as an unknown of its own (Chan, Golub and Mulet), it does not.
     class SmoothingSlopes
@@ -139,14 +142,23 @@ namespace kinkband
   Minimum
   Minimiser::race(const Objective &objective, Vector start, const Rival &rival) const
   {
-    return newton(objective, std::move(start), {1, rival, false});
+    return newton(objective, std::move(start), {1, rival});
   }
 
   Minimum Minimiser::minimise_while_convex(const Objective &objective, Vector start) const
   {
     return options.alternating_block
                ? alternate(objective, start)
-               : newton(objective, std::move(start), {1, std::nullopt, true});
+               : newton(objective, std::move(start),
+                        {1, std::nullopt, Concavity::stop_after_step});
+  }
+
+  Minimum
+  Minimiser::sketch(const Objective &objective, Vector start, const double leash) const
+  {
+    return newton(objective, std::move(start),
+                  {std::max(1., sketch_tolerance / options.tolerance), std::nullopt,
+                   Concavity::stop_at_once, leash});
   }
 
   Minimum
@@ -154,14 +166,15 @@ namespace kinkband
   {
     return options.alternating_block
                ? alternate(objective, start)
-               : newton(objective, std::move(start), {1, std::nullopt, false, leash});
+               : newton(objective, std::move(start),
+                        {1, std::nullopt, Concavity::descend, leash});
   }
 
   Minimum
   Minimiser::newton(const Objective &objective, Vector x, const Ending &ending) const
   {
     using Status = Minimum::Status;
-    const auto &[tightening, rival, needs_convexity, leash] = ending;
+    const auto &[tightening, rival, concavity, leash] = ending;
     SmoothingSlopes slopes(objective, x);
     Vector gradient;
     double shift = 0;
@@ -194,10 +207,14 @@ namespace kinkband
       ++solver.effort.newton_iterations;
       const double forcing =
           std::min(largest_forcing, forcing_per_residual * residual / residual_scale(x));
+      const LocalModel model{objective, x, gradient, slopes.curvature(x)};
+      const double tolerance = std::max(forcing * residual, goal / 2);
       const NewtonStep step =
-          find_shifted_step({objective, x, gradient, slopes.curvature(x)}, solver,
-                            std::max(forcing * residual, goal / 2), forcing, shift);
-      if (needs_convexity && shift > 0)
+          concavity == Concavity::stop_at_once
+              ? find_newton_step(model, solver, tolerance, forcing)
+              : find_shifted_step(model, solver, tolerance, forcing, shift);
+      if (step.negative_curvature ||
+          (concavity == Concavity::stop_after_step && shift > 0))
         return {Status::not_convex, x, value};
       if (shift > 0 || iteration == 0)
         expected_descent = shift > 0 ? 0 : -descent_per_slope * step.slope;

@@ -64,6 +64,6 @@ namespace kinkband
   std::vector<LoadDrop> find_load_drops(const std::vector<Record> &rows);
 
   /// When a mode first led away from the state, or else when the load first dropped, or
-  /// else the time of the first jump.
+  /// else the time of the first collapse under load control.
   double onset_time(const History &history);
 } // namespace kinkband

@@ -63,17 +63,27 @@ namespace kinkband
     /// Like minimise(), but stops once the stray descent exceeds `leash`.
     Minimum follow(const Objective &objective, Vector start, double leash) const;
 
+    /// A quick follow(), to few digits, which counts any negative curvature as straying.
+    Minimum sketch(const Objective &objective, Vector start, double leash) const;
+
     /// Differences of values below this are round-off.
     double resolution(double value) const;
 
     LinearSolver &solver;
 
   private:
+    enum class Concavity
+    {
+      descend,
+      stop_after_step,
+      stop_at_once
+    };
+
     struct Ending
     {
       double tightening = 1; ///< Of the tolerance.
       std::optional<Rival> rival;
-      bool needs_convexity = false;
+      Concavity concavity = Concavity::descend;
       double leash = std::numeric_limits<double>::infinity();
     };
 
