@@ -27,6 +27,12 @@ else()
   set(deal_ii_build RELEASE)
 endif()
 include(${DEAL_II_TARGET_CONFIG})
+# deal.II's headers insist on the instruction set that it was built for. Its warnings and
+# its level of optimisation are not ours.
+separate_arguments(machine_flags NATIVE_COMMAND
+  "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${deal_ii_build}}")
+list(FILTER machine_flags INCLUDE REGEX "^-(m|x[A-Z]|xhost|stdlib=|pthread$|fopenmp$)")
+target_compile_options(kinkband_library PUBLIC ${machine_flags})
 target_compile_definitions(kinkband_library PUBLIC OMPI_SKIP_MPICXX
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
 target_link_libraries(kinkband_library PUBLIC ${DEAL_II_TARGET_${deal_ii_build}}

@@ -4,9 +4,13 @@ find_program(KINKBAND_MPIRUN mpirun REQUIRED)
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${unit_sources})
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${KINKBAND_UNITY_BUILD})
+# deal.II's macro Assert would break GoogleMock, if it came first.
+target_compile_options(unit_tests PRIVATE -include gmock/gmock.h)
 target_compile_options(unit_tests PRIVATE -Wall -Wextra -Wno-psabi -O1)
-target_link_libraries(unit_tests PRIVATE kinkband_library GTest::gmock GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE kinkband_library GTest::gmock)
 add_test(NAME unit COMMAND unit_tests)
+add_test(NAME unit.ranks COMMAND ${KINKBAND_MPIRUN} --allow-run-as-root --oversubscribe -np 3
+  $<TARGET_FILE:unit_tests> --gtest_filter=Algebra*:Solver*:*Constraints*)
 
 set(environment
   KINKBAND=$<TARGET_FILE:kinkband>
@@ -18,6 +22,8 @@ set(environment
   OMPI_MCA_hwloc_base_binding_policy=none
   OPENBLAS_NUM_THREADS=1
   PYTHONDONTWRITEBYTECODE=1)
+
+set_tests_properties(unit.ranks PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2)
 
 function(add_pytest name)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}

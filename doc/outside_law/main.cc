@@ -1,23 +1,23 @@
 #include <kinkband/application/run.h>
-#include <kinkband/material/make_law.h>
+#include <kinkband/material/laws/neo_hookean.h>
 
-/// A neo-Hookean matrix whose layers resist stretching along the slip direction.
-struct FibreReinforced
+using namespace kinkband;
+
+/// The paper's material, with fibres that resist stretching along the slip direction.
+struct FibreReinforced : PaperLaw
 {
+  const Symbol k = parameter({"Fibre modulus", "1000", Quantity{"MPa"}.at_least(0),
+                              "What the fibres add to the stiffness along s."});
+
   template <int dim, typename Number>
-  static Number energy(const kinkband::ElasticState<dim, Number> &state,
-                       const kinkband::Coefficients &c)
+  Number energy(const ElasticState<dim, Number> &state, const Coefficients &c) const
   {
-    using namespace kinkband;
-    const auto &[Fe, J] = state;
-    const Number fibre_strain = norm_square(times(Fe, c.slip_direction)) - 1;
-    return c.shear * (norm_square(Fe) - dim - 2 * log(J)) +
-           c.volumetric * (J - 1) * (J - 1) + c.layer * fibre_strain * fibre_strain;
+    const Number strain = (norm_square(times(state.Fe, c.slip_direction)) - 1) / 2;
+    return NeoHookean::energy(state, c) + k / 2 * strain * strain;
   }
 };
 
 int main(int argc, char **argv)
 {
-  return kinkband::run(argc, argv,
-                       {kinkband::make_law<FibreReinforced>("fibre-reinforced")});
+  return run(argc, argv, {make_law<FibreReinforced>("fibre-reinforced")});
 }

@@ -1,12 +1,11 @@
+#include <kinkband/discretization/deal_ii_versions.h>
 #include <kinkband/discretization/mesh.h>
 #include <kinkband/discretization/tabulate_space.h>
 
-#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/vector.h>
-#include <deal.II/numerics/solution_transfer.h>
 
 namespace kinkband
 {
@@ -95,10 +94,10 @@ namespace kinkband
           field->update_ghost_values();
         }
 
-        dealii::parallel::distributed::SolutionTransfer<dim, Vector> transfer(
-            *dof_handler);
+        DistributedTransfer<dim, Vector> transfer(*dof_handler);
         mesh->triangulation->prepare_coarsening_and_refinement();
-        transfer.prepare_for_coarsening_and_refinement({fields.begin(), fields.end()});
+        transfer.prepare_for_coarsening_and_refinement(
+            std::vector<const Vector *>(fields.begin(), fields.end()));
         mesh->triangulation->execute_coarsening_and_refinement();
         distribute_dofs();
 
@@ -126,26 +125,34 @@ namespace kinkband
           if (flags[cell->active_cell_index()] != 0)
             cell->set_refine_flag();
 
+        // Cells outlive their refinement. SolutionTransfer would do the same, but from
+        // deal.II
+        // 9.7 on only for a rank's own cells.
         using WholeVector = dealii::Vector<double>;
-        std::vector<WholeVector> before(fields.size(),
-                                        WholeVector(dof_handler->n_dofs()));
-        for (std::size_t f = 0; f < fields.size(); ++f) {
-          std::copy_n(tables.expand(*fields[f]).begin(), tables.n_owned(),
-                      before[f].begin() + tables.owned->local_range().first);
-          MPI::sum(before[f], communicator, before[f]);
+        std::vector<typename dealii::DoFHandler<dim>::cell_iterator> cells;
+        for (const auto &cell : dof_handler->active_cell_iterators())
+          cells.push_back(cell);
+        std::vector<std::vector<WholeVector>> on_cells;
+        for (const Vector *field : fields) {
+          WholeVector whole(dof_handler->n_dofs());
+          std::copy_n(tables.expand(*field).begin(), tables.n_owned(),
+                      whole.begin() + tables.owned->local_range().first);
+          MPI::sum(whole, communicator, whole);
+          auto &values =
+              on_cells.emplace_back(cells.size(), WholeVector(element.n_dofs_per_cell()));
+          for (std::size_t i = 0; i < cells.size(); ++i)
+            cells[i]->get_dof_values(whole, values[i]);
         }
 
-        dealii::SolutionTransfer<dim> transfer(*dof_handler);
-        triangulation.prepare_coarsening_and_refinement();
-        transfer.prepare_for_coarsening_and_refinement(before);
         triangulation.execute_coarsening_and_refinement();
         distribute_dofs();
 
-        std::vector<WholeVector> after(fields.size(), WholeVector(dof_handler->n_dofs()));
-        transfer.interpolate(before, after);
         for (std::size_t f = 0; f < fields.size(); ++f) {
+          WholeVector whole(dof_handler->n_dofs());
+          for (std::size_t i = 0; i < cells.size(); ++i)
+            cells[i]->set_dof_values_by_interpolation(on_cells[f][i], whole);
           Vector owned =
-              tables.restrict(after[f].begin() + tables.owned->local_range().first);
+              tables.restrict(whole.begin() + tables.owned->local_range().first);
           fields[f]->swap(owned);
         }
       }

@@ -1,4 +1,5 @@
 #include <kinkband/discretization/constraints.h>
+#include <kinkband/discretization/deal_ii_versions.h>
 #include <kinkband/discretization/tabulate_space.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -143,11 +144,11 @@ namespace kinkband
       /// Components are constrained alike, so each node is read off its first one.
       void number_nodes()
       {
-        AffineConstraints<double> constraints(
-            DoFTools::extract_locally_relevant_dofs(dof_handler));
+        const IndexSet &owned = dof_handler.locally_owned_dofs();
+        auto constraints = empty_constraints(
+            owned, DoFTools::extract_locally_relevant_dofs(dof_handler));
         make_constraints(mesh, dof_handler, constraints);
 
-        const IndexSet &owned = dof_handler.locally_owned_dofs();
         std::set<types::global_dof_index> ghost_nodes;
         std::vector<types::global_dof_index> first_dofs;
         std::vector<types::global_dof_index> dofs(dof_handler.get_fe().n_dofs_per_cell());

@@ -18,23 +18,21 @@ namespace kinkband
       return record.increment.load_after;
     }
 
-    /// By how much a concave curve can rise above sample `best` in the gap on one side.
-    double headroom(const std::vector<Record> &samples, const int best, const int side)
+    /// By how much the load can exceed that of sample `best` in the gap that follows
+    /// sample `gap`, if it goes on as it has come there. After a maximum the curve may
+    /// well be convex, so that later samples give no bound.
+    double headroom(const std::vector<Record> &samples, const int gap, const int best)
     {
-      const auto exists = [&](const int i) { return i >= 0 && i < int(samples.size()); };
-      if (!exists(best + side))
+      if (gap < 0 || gap + 1 == int(samples.size()))
         return 0;
-      const auto extended = [&](const int from, const int through, const int to) {
-        if (!exists(from))
-          return std::numeric_limits<double>::infinity();
-        const Record &a = samples[from];
-        const Record &b = samples[through];
-        return load_of(b) + (load_of(b) - load_of(a)) * (samples[to].time - b.time) /
-                                (b.time - a.time);
-      };
-      return std::min(extended(best - side, best, best + side),
-                      extended(best + 2 * side, best + side, best)) -
-             load_of(samples[best]);
+      const double width = samples[gap + 1].time - samples[gap].time;
+      if (gap == 0)
+        return width > peak_accuracy * (samples.back().time - samples[0].time)
+                   ? std::numeric_limits<double>::infinity()
+                   : 0;
+      const double slope = (load_of(samples[gap]) - load_of(samples[gap - 1])) /
+                           (samples[gap].time - samples[gap - 1].time);
+      return load_of(samples[gap]) + slope * width - load_of(samples[best]);
     }
   } // namespace
 
@@ -60,11 +58,13 @@ namespace kinkband
     };
     while (samples.size() < max_samples) {
       const int best = highest() - samples.begin();
-      const int side = headroom(samples, best, 1) > headroom(samples, best, -1) ? 1 : -1;
-      if (headroom(samples, best, side) <= peak_accuracy * load_of(samples[best]))
+      const int gap = headroom(samples, best, best) > headroom(samples, best - 1, best)
+                          ? best
+                          : best - 1;
+      if (headroom(samples, gap, best) <= peak_accuracy * load_of(samples[best]))
         break;
 
-      const double time = (samples[best].time + samples[best + side].time) / 2;
+      const double time = (samples[gap].time + samples[gap + 1].time) / 2;
       const auto to = time > back[1].time() ? back : back + 1;
       const State &from = to[1];
       const double share = (time - from.time()) / (to->time() - from.time());
@@ -73,7 +73,7 @@ namespace kinkband
           problem.fitted(moved(from.x, share, moved(to->x, -1, from.x)), time));
       if (!minimum)
         break;
-      samples.insert(samples.begin() + std::max(best, best + side),
+      samples.insert(samples.begin() + gap + 1,
                      next_state(problem, from, minimum, time).record);
     }
     return *highest();

@@ -4,8 +4,7 @@ namespace kinkband
 {
   namespace
   {
-    /// An escape that ends this near to where it began has found no other branch, and
-    /// another would be its repeat.
+    /// Distinct branches lie further apart than this.
     constexpr double nearby_strain = 5e-3;
   } // namespace
 
@@ -33,7 +32,7 @@ namespace kinkband
     FreeSlipVerdict verdict;
     verdict.is_stable = passes(test, state.x) && test.is_lowest_mode_stable();
     verdict.lowest_eigenvalue = test.lowest_eigenvalue();
-    if (!verdict.is_stable && shortest_escape >= nearby_strain && !is_local)
+    if (!verdict.is_stable && n_futile_searches == 0 && !is_local)
       verdict.mode = test.critical_mode();
     return verdict;
   }
@@ -46,9 +45,7 @@ namespace kinkband
     const auto &[objective, state] = equilibrium;
     if (verdict.mode)
       if (auto departure = descend(equilibrium, Variations::free, *verdict.mode)) {
-        shortest_escape = std::min(
-            shortest_escape,
-            step.problem->setting.largest_strain(moved(departure->x, -1, state.x)));
+        n_futile_searches += departure->is_slight ? 1 : 0;
         return departure;
       }
 
@@ -69,9 +66,12 @@ namespace kinkband
   {
     auto [lower, has_seen_lower] = escape(equilibrium.objective, equilibrium.state, mode,
                                           variations, step.problem->minimiser);
-    if (lower)
+    if (lower) {
+      const double distance =
+          step.problem->setting.largest_strain(moved(lower->x, -1, equilibrium.state.x));
       return Departure{variations, std::move(mode), std::move(lower->x),
-                       equilibrium.state.value - lower->value};
+                       equilibrium.state.value - lower->value, distance < nearby_strain};
+    }
     if (has_seen_lower)
       throw step.failure(no_stable_state, equilibrium.state.x);
     return std::nullopt;

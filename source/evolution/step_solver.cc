@@ -70,7 +70,7 @@ namespace kinkband
         return solution;
       }
       if (departure->variations == Variations::free)
-        solution.has_crossed_barrier = true;
+        solution.has_crossed_barrier |= !departure->is_slight;
       else if ((solution.stray_descent += departure->descent) > leash)
         throw BranchEnd();
       if (std::isnan(solution.onset_time))

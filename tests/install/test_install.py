@@ -34,15 +34,40 @@ def test_the_package_runs_the_papers_test_and_its_report(tmp_path):
     assert "data:image/png" in (tmp_path / "output/paper/report/index.html").read_text()
 
 
-def test_an_outside_project_adds_a_law(tmp_path):
-    prefix = tmp_path / "my prefix"
-    call("cmake", "--install", BUILD, "--prefix", prefix, cwd=tmp_path)
-    call("cmake", "-S", prefix / "share/doc/kinkband/doc/outside_law", "-B", "build",
-         f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
-    call("cmake", "--build", "build", cwd=tmp_path)
-    call("build/fibre_kinkband", prefix / "share/kinkband/parameters/compression.prm",
-         "--set", "Material/Law=fibre-reinforced", "--set", "Time/End time=5",
-         "--set", "Time/Steps=1", cwd=tmp_path)
-    stretch = 1 - 0.9 / 75
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed") / "my prefix"
+    call("cmake", "--install", BUILD, "--prefix", folder, cwd=folder.parent)
+    return folder
+
+
+def outside_solver(project, prefix, folder):
+    """Builds the project, and returns the command for one step of the compression test."""
+    call("cmake", "-S", project, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=folder)
+    call("cmake", "--build", "build", cwd=folder)
+    return ["build/fibre_kinkband", prefix / "share/kinkband/parameters/compression.prm",
+            "--set", "Material/Law=fibre-reinforced", "--set", "Time/End time=5",
+            "--set", "Time/Steps=1"]
+
+
+STRETCH = 1 - 0.9 / 75
+MATRIX_STRESS = -1200 * (STRETCH - 1 / STRETCH) - 400 * (STRETCH - 1)
+
+
+def test_an_outside_law_written_for_the_first_release_runs_unchanged(prefix, tmp_path):
+    call(*outside_solver(Path(__file__).parent / "released_law", prefix, tmp_path), cwd=tmp_path)
     assert final_stress(tmp_path / "output/compression") == pytest.approx(
-        -1200 * (stretch - 1 / stretch) - 400 * (stretch - 1) - 400 * stretch * (stretch**2 - 1))
+        MATRIX_STRESS - 400 * STRETCH * (STRETCH**2 - 1))
+
+
+def test_an_outside_law_has_a_parameter_of_its_own(prefix, tmp_path):
+    solver = outside_solver(prefix / "share/doc/kinkband/doc/outside_law", prefix, tmp_path)
+    call(*solver, "--set", "Material/Fibre modulus=100*x", cwd=tmp_path)
+    folder = tmp_path / "output/compression"
+    assert final_stress(folder) == pytest.approx(
+        MATRIX_STRESS - 2100 * STRETCH * (STRETCH**2 - 1) / 2)
+    assert "set Fibre modulus = 100*x" in (folder / "parameters.prm").read_text()
+    assert "| `Fibre modulus` | `1000` | formula in x, y, z; MPa; at least 0 |" in call(
+        solver[0], "--print-reference", cwd=tmp_path)
+    changed = subprocess.run([*solver, "--resume"], cwd=tmp_path, capture_output=True, text=True)
+    assert changed.returncode == 2 and "Material/Fibre modulus" in changed.stderr

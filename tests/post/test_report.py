@@ -87,3 +87,29 @@ def test_tensor_panels_show_the_components_that_they_name(tmp_path):
 def test_an_unknown_boundary_lists_the_known_ones(post, tmp_path):
     message = post("report", synthetic.write_run(tmp_path), "--boundary", "lid", status=2)
     assert "no force for lid" in message and "bottom, top, left" in message
+
+
+GAUGE = {"boundary": "top", "component": "y", "direction": -1, "lower_bound": False}
+JUMPING = {
+    "strength": {**GAUGE, "time": 33.5, "displacement": 6.03, "load": 630, "stress": 15,
+                 "kind": "jump"},
+    "jumps": [{**GAUGE, "start_time": 33.5, "end_time": 33.51, "load_before": 630,
+               "load_after": 588, "displacement_before": 6.03, "displacement_after": 6.032,
+               "energy_released": 10, "energy_dissipated": 4}]}
+
+
+def test_the_report_leads_with_the_strength_and_tells_jump_from_softening(post, tmp_path):
+    folder = synthetic.write_run(tmp_path, **JUMPING)
+    post("report", folder)
+    texts = list(filter(None, Page(folder / "report" / "index.html").texts))
+    assert texts[3] == ("The strength is 15 MPa, at a displacement of 6.03 mm. There the body "
+                        "jumps: the load falls at once to 14 MPa. It then softens gradually, to "
+                        "10.71 MPa at 6.18 mm.")
+    assert texts[4:6] == ["Strength", "15 MPa"]
+    assert any("The other 6 N·mm/mm would become motion" in text for text in texts)
+
+    run = read_run(folder)
+    axes = load_figure(run, load_curve(run), UNIT_SYSTEMS["mm"]).axes[0]
+    lines = {line.get_label().split()[0]: line.get_xydata() for line in axes.lines}
+    assert lines["Jump:"].ravel() == approx([6.03, 630, 6.032, 588])
+    assert lines["Softening,"][[0, -1]].ravel() == approx([6.032, 588, 6.18, 450])

@@ -24,6 +24,9 @@ namespace kinkband
         c.hardening = 20;
         c.gradient = 50;
         c.gradient_floor = 1e-4;
+        c.gradient_excess = std::get<2>(GetParam()) ? 0 : 30;
+        // E1, E2, E3, nu12, nu13, nu23, G12, G13 and G23.
+        c.own = {3000, 500, 700, 0.3, 0.25, 0.4, 200, 300, 150};
         if (std::get<2>(GetParam())) {
           c.growth_exponent = 3.5;
           c.hardening_exponent = 1.5;

@@ -64,6 +64,10 @@ class Result:
         return self.columns[name]
 
     @property
+    def log(self):
+        return (self.directory / "log.txt").read_text()
+
+    @property
     def stress(self):
         return -self["force_top_y"] / self.summary["boundary_areas"]["top"]
 

@@ -13,7 +13,10 @@ namespace kinkband
 } // namespace kinkband
 
 /// Compiles a function for AVX2 as well; the processor's version is chosen at start-up.
-#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) && __GNUC__ >= 12
+/// A build for one processor needs no choice, and could not inline into the lesser
+/// version.
+#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) &&                  \
+    __GNUC__ >= 12 && !defined(__AVX__)
 #define KINKBAND_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define KINKBAND_VECTORISED

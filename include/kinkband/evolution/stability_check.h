@@ -20,6 +20,8 @@ namespace kinkband
     Vector mode;
     Vector x;
     double descent;
+    /// Whether it has ended so near to where it began that it has found no other branch.
+    bool is_slight;
   };
 
   /// Decides whether the solution concept lets a step's equilibria on one mesh stand.
@@ -45,7 +47,7 @@ namespace kinkband
     descend(const Equilibrium &equilibrium, Variations variations, Vector mode) const;
 
     const Step &step;
-    /// The shortest way that a search along a free-slip mode has led, as a strain.
-    double shortest_escape = std::numeric_limits<double>::infinity();
+    /// Searches along a free-slip mode that have fallen back. Another would repeat them.
+    unsigned int n_futile_searches = 0;
   };
 } // namespace kinkband

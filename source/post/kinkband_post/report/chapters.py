@@ -6,11 +6,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bands import BandAnalysis
+from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..tables import Table, format_cell
 from ..units import Units
-from . import field_figures, history_figures
+from . import field_figures, history_figures, wording
 from .page import Chapter, make_picture
 
 BAND_FILE = "bands.csv"
@@ -28,23 +29,21 @@ class Chapters:
         def entry(key: str) -> str:
             return format_cell(summary.get(key), 4)
 
-        onset = "none"
-        if summary.get("onset_time") is not None:
-            displacement = np.interp(summary["onset_time"], times, curve.displacement)
-            onset = f"{entry('onset_time')} s, {displacement:.4g} {self.units.length}"
-        final_load = f"{curve.load[-1]:.6g} {self.units.force(self.run.dimension)}"
-        if curve.area:
-            final_load = f"{curve.load[-1] / curve.area:.6g} {self.units.stress}"
-        work = np.abs(self.run.column("external_work")).max()
-        residual = abs(self.run.column("energy_residual")[-1])
+        facts = {}
+        if summary.get("strength"):
+            facts["Strength"] = wording.strength_text(self.run, self.units)
+        if (onset := distinct_onset(self.run)) is not None:
+            displacement = np.interp(onset, times, curve.displacement)
+            facts["Onset"] = f"{onset:.4g} s, {displacement:.4g} {self.units.length}"
         return {
+            **(facts or {"Onset": "none"}),
             "Status": entry("status"),
             "Solution concept": f"{entry('solution_concept')}, {self.run.dimension}D",
             "Reached": f"{times[-1]:.4g} of {entry('end_time')} s, step {len(times) - 1}",
-            "Onset": onset,
-            "Last load": final_load,
+            "Last load": wording.load_text(curve.load[-1], curve, self.units,
+                                           self.run.dimension, 6),
             "Largest |slip|": f"{self.run.column('max_slip').max():.4g}",
-            "Energy residual": f"{100 * residual / work:.2g}% of the work" if work else "-",
+            "Energy residual": wording.residual_text(self.run, LimitPoints(self.run, curve)),
             "Unknowns": f"{self.run.column('n_dofs').max():,.0f}",
             "Newton iterations": entry("newton_iterations"),
             "Solve time": f"{entry('solve_seconds')} s",
@@ -62,8 +61,24 @@ class Chapters:
                    "energy_released": f"Energy released ({self.units.energy(self.run.dimension)})"}
         drops = [[drop.get(key) for key in columns]
                  for drop in self.run.summary.get("load_drops", [])]
-        return Chapter("Load", "" if drops else "The load does not drop.", [picture],
-                       Table(list(columns.values()), drops))
+        if drops:
+            text = "The table gives the steps over which the load falls, by jumps or by softening."
+        else:
+            text = "" if self.run.summary.get("strength") else "The load does not drop."
+        return Chapter("Load", text, [picture], Table(list(columns.values()), drops))
+
+    def jumps(self, limits: LimitPoints) -> Chapter:
+        force, length = self.units.force(self.run.dimension), self.units.length
+        energy = self.units.energy(self.run.dimension)
+        header = ["Time (s)", f"Load before ({force})", f"After ({force})",
+                  f"Displacement before ({length})", f"After ({length})",
+                  f"Energy released ({energy})", f"Taken by slip ({energy})", "The load is"]
+        rows = [(jump.before.time, jump.before.load, jump.after.load, jump.before.displacement,
+                 jump.after.displacement, jump.energy_released, jump.energy_dissipated,
+                 "a lower bound" if jump.is_lower_bound else "a limit") for jump in limits.jumps]
+        return Chapter("Jumps", "A jump is a change of state that does not shrink with the time "
+                       "step. " + wording.jump_energy_text(self.run, limits, self.units),
+                       table=Table(header, rows))
 
     def bands(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         table = analysis.table()

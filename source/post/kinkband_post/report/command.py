@@ -4,11 +4,13 @@ from argparse import ArgumentParser, Namespace
 from .. import options
 from ..bands import analyse_bands
 from ..results.layers import trace_layers
+from ..results.limit_points import LimitPoints
 from ..results.load_curve import load_curve
 from ..results.run import read_run
 from ..units import UNIT_SYSTEMS
 from .chapters import BAND_FILE, Chapters
 from .page import Chapter, write_page
+from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
                     "euler_almansi_strain", "cauchy_stress", "evolution", "mesh")
@@ -46,6 +48,8 @@ def execute(arguments: Namespace) -> None:
         views = [Chapter("Fields", "The folder holds no field files, so there are no pictures "
                          "of the body and no band table. Output/Field interval controls them.")]
     page = folder / "index.html"
-    write_page(page, run, chapters.facts(curve),
-               [chapters.load(curve), *views, chapters.energy(), chapters.solver()])
+    limits = LimitPoints(run, curve)
+    jumps = [chapters.jumps(limits)] if limits.jumps else []
+    write_page(page, run, lead(run, curve, chapters.units), chapters.facts(curve),
+               [chapters.load(curve), *jumps, *views, chapters.energy(), chapters.solver()])
     print(f"Report: {page}")

@@ -4,16 +4,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..figures import GREEN, ORANGE, RED, literal, new_figure
+from ..figures import BLUE, GREEN, ORANGE, PURPLE, RED, literal, new_figure
+from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..units import Units
+from .wording import load_text
 
 
 def load_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
     figure = new_figure(6.0, 3.8)
     axes = figure.subplots()
-    axes.plot(curve.displacement, curve.load, marker="." if len(curve.load) <= 100 else "")
+    limits = LimitPoints(run, curve)
+    for stretch in limits.stretches():
+        axes.plot(*stretch.T[1:], color=BLUE)
+    if len(curve.load) <= 100:
+        axes.plot(curve.displacement, curve.load, ".", color=BLUE)
     where = literal(f"{curve.boundary}, along {curve.component}")
     axes.set(xlabel=f"Displacement of {where} ({units.length})",
              ylabel=f"Load ({units.force(run.dimension)})")
@@ -22,27 +28,48 @@ def load_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
         stress_axis = axes.secondary_yaxis(
             "right", functions=(lambda load: load / area, lambda stress: stress * area))
         stress_axis.set_ylabel(f"Nominal stress ({units.stress})")
+    if limits.strength:
+        _mark_limit_points(axes, limits, curve, units)
+    else:
+        _mark_drops(axes, run, curve)
     _mark_events(axes, run, curve, units)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()
     axes.grid(alpha=0.25)
     return figure
 
 
-def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
+def _mark_limit_points(axes: Axes, limits: LimitPoints, curve: LoadCurve, units: Units) -> None:
+    if strength := limits.strength:
+        axes.plot(strength.displacement, strength.load, "*", markersize=11, color="black", zorder=3,
+                  label=f"Strength, {load_text(strength.load, curve, units, limits.dimension)}")
+    for number, jump in enumerate(limits.jumps):
+        axes.plot([jump.before.displacement, jump.after.displacement],
+                  [jump.before.load, jump.after.load], linestyle=(0, (2, 1)), color=RED,
+                  label=None if number else "Jump: no equilibrium in between")
+    for number, part in enumerate(limits.softening()):
+        axes.plot(*part.T[1:], color=PURPLE, linewidth=2.5,
+                  label=None if number else "Softening, in equilibrium")
+
+
+def _mark_drops(axes: Axes, run: Run, curve: LoadCurve) -> None:
     times = run.column("time")
-    for key, label, style in (("instability_time", "Loss of stability", {"marker": "x"}),
-                              ("onset_time", "Onset", {"marker": "o", "fillstyle": "none"})):
-        time = run.summary.get(key)
-        if time is not None and time <= times[-1]:
-            displacement = np.interp(time, times, curve.displacement)
-            axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
-                      color=GREEN if key == "onset_time" else ORANGE, **style,
-                      label=f"{label} at {displacement + 0:.4g} {units.length}")
     for number, drop in enumerate(run.summary.get("load_drops", [])):
         first, last = (np.abs(times - drop[key]).argmin() for key in ("start_time", "end_time"))
         axes.plot(curve.displacement[first:last + 1], curve.load[first:last + 1], color=RED,
                   linewidth=2.5, label=None if number else "Load drop")
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend()
+
+
+def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
+    times = run.column("time")
+    for time, label, colour, marker in (
+            (run.summary.get("instability_time"), "Loss of stability", ORANGE, "x"),
+            (distinct_onset(run), "Onset", GREEN, "o")):
+        if time is not None and time <= times[-1]:
+            displacement = np.interp(time, times, curve.displacement)
+            axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
+                      color=colour, marker=marker, fillstyle="none",
+                      label=f"{label} at {displacement + 0:.4g} {units.length}")
 
 
 def energy_figure(run: Run, units: Units) -> Figure:

@@ -33,13 +33,14 @@ def make_picture(figure: Figure, folder: Path, name: str, caption: str) -> Pictu
     return Picture(name, caption, base64.b64encode(png).decode())
 
 
-def write_page(path: Path, run: Run, facts: dict[str, str], chapters: list[Chapter]) -> None:
+def write_page(path: Path, run: Run, lead: str, facts: dict[str, str],
+               chapters: list[Chapter]) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True,
         undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["cell"] = format_cell
     parameters = run.directory / "parameters.prm"
     page = environment.get_template("page.html").render(
-        name=run.name, summary=run.summary, facts=facts, chapters=chapters,
+        name=run.name, summary=run.summary, lead=lead, facts=facts, chapters=chapters,
         parameters=parameters.read_text("utf-8", "replace") if parameters.is_file() else "")
     path.write_text(page, encoding="utf-8", errors="replace")

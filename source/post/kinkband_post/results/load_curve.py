@@ -18,6 +18,8 @@ class LoadCurve:
     displacement: Floats
     load: Floats
     area: Optional[float]
+    direction: float
+    """+1 or -1: that direction, along the component."""
 
 
 def dominant_sign(values: Floats) -> float:
@@ -45,7 +47,7 @@ def _curve_of(run: Run, boundary: str, component: str) -> LoadCurve:
     force = run.column(f"force_{boundary}_{component}")
     sign = dominant_sign(displacement if displacement.any() else force)
     return LoadCurve(boundary, component, sign * displacement, sign * force,
-                     run.summary.get("boundary_areas", {}).get(boundary))
+                     run.summary.get("boundary_areas", {}).get(boundary), sign)
 
 
 def _importance(curve: LoadCurve) -> tuple[float, float]:

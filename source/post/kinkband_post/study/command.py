@@ -28,8 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--set", action="append", default=[], metavar="SECTION/NAME=VALUE",
                         help="passed to every run")
     parser.add_argument("--quantity", action="append", type=_quantity, metavar="NAME[=REFERENCE]",
-                        help="load, stress, a column of history.csv or a number in summary.json, "
-                        "with its exact value if known (default: stress and stored_energy)")
+                        help="load, stress, strength, a column of history.csv or a number in "
+                        "summary.json, with its exact value if known (default: stress and "
+                        "stored_energy)")
     options.add_loaded_boundary(parser)
     parser.add_argument("--ranks", metavar="N", type=options.positive_integer, default=1,
                         help="MPI ranks for each run (default: 1)")

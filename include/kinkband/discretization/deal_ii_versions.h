@@ -1,0 +1,30 @@
+#pragma once
+
+// All that differs between the versions of deal.II from 9.4 on.
+#include <deal.II/base/config.h>
+
+#include <deal.II/distributed/solution_transfer.h>
+#include <deal.II/lac/affine_constraints.h>
+
+namespace kinkband
+{
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  template <int dim, typename VectorType>
+  using DistributedTransfer = dealii::SolutionTransfer<dim, VectorType>;
+#else
+  template <int dim, typename VectorType>
+  using DistributedTransfer =
+      dealii::parallel::distributed::SolutionTransfer<dim, VectorType>;
+#endif
+
+  inline dealii::AffineConstraints<double>
+  empty_constraints([[maybe_unused]] const dealii::IndexSet &owned,
+                    const dealii::IndexSet &relevant)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    return dealii::AffineConstraints<double>(owned, relevant);
+#else
+    return dealii::AffineConstraints<double>(relevant);
+#endif
+  }
+} // namespace kinkband

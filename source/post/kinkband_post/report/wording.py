@@ -1,0 +1,75 @@
+"""The report's sentences about the strength, the jumps and their energy."""
+import numpy as np
+
+from ..results.limit_points import LimitPoints
+from ..results.load_curve import LoadCurve
+from ..results.run import Run
+from ..units import Units
+
+
+def load_text(load: float, curve: LoadCurve, units: Units, dimension: int, digits: int = 5) -> str:
+    """As a nominal stress, where the boundary's area is known."""
+    if curve.area:
+        return f"{load / curve.area:.{digits}g} {units.stress}"
+    return f"{load:.{digits}g} {units.force(dimension)}"
+
+
+def strength_text(run: Run, units: Units) -> str:
+    strength = run.summary["strength"]
+    value = (f"{strength['load']:.5g} {units.force(run.dimension)}" if strength["stress"] is None
+             else f"{strength['stress']:.5g} {units.stress}")
+    return "at least " + value if strength["lower_bound"] else value
+
+
+def lead(run: Run, curve: LoadCurve, units: Units) -> str:
+    """What happens at the strength, and after it."""
+    limits = LimitPoints(run, curve)
+    if limits.strength is None:
+        return ""
+
+    def load(value: float) -> str:
+        return load_text(value, curve, units, run.dimension, 4)
+
+    def length(value: float) -> str:
+        return f"{value:.4g} {units.length}"
+
+    text = (f"The strength is {strength_text(run, units)}, at a displacement of "
+            f"{length(limits.strength.displacement)}. ")
+    since = limits.strength.time
+    if run.summary["strength"]["kind"] == "maximum":
+        text += "There the load passes a maximum."
+    elif not limits.jumps:
+        text += "There the body jumps, and the run ends."
+    else:
+        before, after = limits.jumps[0].before, limits.jumps[0].after
+        since = after.time
+        text += "There the body jumps: " + (
+            f"the load falls at once to {load(after.load)}." if after.load < before.load
+            else f"under the same load it collapses to {length(after.displacement)}.")
+    for part in limits.softening():
+        if part[0, 0] == since:
+            text += (f" It then softens gradually, to {load(part[-1, 2])} at "
+                     f"{length(part[-1, 1])}.")
+    n_later = sum(jump.before.time >= since for jump in limits.jumps)
+    return text + (f" Further jumps: {n_later}." if n_later else "")
+
+
+def residual_text(run: Run, limits: LimitPoints) -> str:
+    work = np.abs(run.column("external_work")).max()
+    residual = abs(run.column("energy_residual")[-1] - limits.residual_of_jumps())
+    if not work:
+        return "-"
+    return f"{100 * residual / work:.2g}% of the work" + (", outside jumps" if limits.jumps else "")
+
+
+def jump_energy_text(run: Run, limits: LimitPoints, units: Units) -> str:
+    if not limits.jumps:
+        return ""
+    unit = units.energy(run.dimension)
+    released = sum(jump.energy_released for jump in limits.jumps)
+    dissipated = sum(jump.energy_dissipated for jump in limits.jumps)
+    return (f"Jumps release {released:.4g} {unit} of potential energy, and slip takes "
+            f"{dissipated:.4g} {unit} of it. The other {released - dissipated:.4g} {unit} would "
+            "become motion, sound and heat in a real specimen. The model has no inertia, so that "
+            "energy leaves the balance: it shows as a step in the residual, and is no numerical "
+            "error.")

@@ -1,0 +1,185 @@
+#include "chain.h"
+
+#include <kinkband/solver/line_search.h>
+#include <kinkband/solver/stability.h>
+
+#include <gtest/gtest.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// ½ x·Ax + ¼ c Σ x⁴, with the chain's matrix as it is at construction.
+    class Quartic final : public SmoothFunction
+    {
+    public:
+      Quartic(Chain &chain, const double c)
+          : chain(chain)
+          , quadratic(chain.dense)
+          , c(c)
+      {
+      }
+
+      double value(const Vector &x) const override
+      {
+        const Chain::Numbers whole = gathered(x);
+        double sum = 0;
+        for (unsigned int i = 0; i < chain.size; ++i)
+          sum += whole[i] * (row_product(i, whole) / 2 + c * std::pow(whole[i], 3) / 4);
+        return sum;
+      }
+
+      double linearize(const Vector &x, Vector &gradient) override
+      {
+        const Chain::Numbers whole = gathered(x);
+        Chain::Numbers slopes(chain.size);
+        for (unsigned int i = 0; i < chain.size; ++i) {
+          slopes[i] = row_product(i, whole) + c * std::pow(whole[i], 3);
+          chain.dense[i][i] = quadratic[i][i] + 3 * c * whole[i] * whole[i];
+        }
+        chain.assemble();
+        gradient = chain.vector(slopes);
+        return value(x);
+      }
+
+      const BlockMatrix &hessian() const override { return *chain.matrix; }
+
+    private:
+      Chain::Numbers gathered(const Vector &x) const
+      {
+        Chain::Numbers whole(chain.size);
+        std::copy(x.begin(), x.end(), &whole[x.get_partitioner()->local_range().first]);
+        dealii::Utilities::MPI::sum(whole, MPI_COMM_WORLD, whole);
+        return whole;
+      }
+
+      double row_product(const unsigned int i, const Chain::Numbers &x) const
+      {
+        return std::inner_product(x.begin(), x.end(), quadratic[i].begin(), 0.);
+      }
+
+      Chain &chain;
+      const std::vector<Chain::Numbers> quadratic;
+      const double c;
+    };
+
+    struct Solver : testing::Test
+    {
+      /// Uncoupled unknowns in the double well (x² − 1)² / 4, less a constant.
+      Quartic double_wells()
+      {
+        for (unsigned int i = 0; i < chain.size; ++i)
+          chain.dense[i][i] = -1;
+        return {chain, 1};
+      }
+
+      Vector uniform(const double value) const
+      {
+        return chain.vector(Chain::Numbers(chain.size, value));
+      }
+
+      Objective
+      objective_of(SmoothFunction &smooth, const double force, const double weight)
+      {
+        return {smooth, uniform(force), chain.zero(), uniform(weight), chain.zero(),
+                0,      chain.mask()};
+      }
+
+      Chain chain{12, 3};
+      LinearSolver solver{chain.setting, LinearSolver::Method::direct, chain.effort};
+      Minimiser minimiser{solver, {1e-11, 100, std::nullopt}};
+    };
+
+    // The forces are made from a chosen minimiser and a chosen subgradient there.
+    TEST_F(Solver, FindsThePlantedMinimiserOfAConvexFunctionWithKinks)
+    {
+      for (unsigned int seed = 0; seed < 40; ++seed) {
+        chain.set_random(seed);
+        const double c = seed % 2;
+        Quartic smooth(chain, c);
+        const Chain::Numbers anchor = chain.noise(seed);
+        const Chain::Numbers draw = chain.noise(seed + 100);
+        Chain::Numbers expected = anchor;
+        for (unsigned int i = 0; i < chain.size; ++i)
+          expected[i] += std::abs(draw[i]) > 0.5 ? draw[i] : 0;
+        Chain::Numbers forces = chain.times(expected);
+        for (unsigned int i = 0; i < chain.size; ++i)
+          forces[i] +=
+              c * std::pow(expected[i], 3) + 3 * std::clamp(2 * draw[i], -1., 1.);
+
+        const Objective objective{smooth,      chain.vector(forces), chain.vector(anchor),
+                                  uniform(3),  chain.zero(),         0,
+                                  chain.mask()};
+        const Minimum minimum =
+            minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
+        ASSERT_TRUE(minimum);
+        EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
+        EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
+      }
+    }
+
+    TEST_F(Solver, AlternatingAndSmoothingApproachTheSameMinimiser)
+    {
+      chain.set_random(5);
+      Quartic smooth(chain, 1);
+      Objective objective = objective_of(smooth, 0, 0.5);
+      objective.forces = chain.vector(chain.noise(1));
+      const Minimum exact = minimiser.minimise(objective, chain.zero());
+      const Minimum in_turn = Minimiser(solver, {1e-10, 100, chain.mask(2)})
+                                  .minimise(objective, chain.zero());
+      objective.smoothing = 1e-7;
+      const Minimum smoothed = minimiser.minimise(objective, chain.zero());
+      ASSERT_TRUE(exact && in_turn && smoothed);
+      EXPECT_LT(moved(in_turn.x, -1, exact.x).linfty_norm(), 1e-8);
+      EXPECT_LT(moved(smoothed.x, -1, exact.x).linfty_norm(), 1e-5);
+    }
+
+    // The well at −1 ends at the force 2 / (3 √3) = 0.3849.
+    TEST_F(Solver, StraysOnlyPastTheFoldOfADoubleWell)
+    {
+      Quartic wells = double_wells();
+      const Minimum held =
+          minimiser.follow(objective_of(wells, 0.375, 0), uniform(-0.7), 1e-6);
+      ASSERT_TRUE(held);
+      EXPECT_LT(moved(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
+      EXPECT_EQ(held.stray_descent, 0);
+
+      const Objective beyond = objective_of(wells, 0.39, 0);
+      EXPECT_EQ(minimiser.follow(beyond, held.x, 1e-3).status, Minimum::Status::strayed);
+      const Minimum fallen = minimiser.minimise(beyond, held.x);
+      EXPECT_NEAR(fallen.stray_descent, beyond.value(held.x) - fallen.value, 1e-12);
+      EXPECT_GT(fallen.x.mean_value(), 1);
+    }
+
+    // Past the kink, x³ − x + w = 0 has the root 0.9 for w = 0.171.
+    TEST_F(Solver, AKinkHoldsASaddleThatAnEscapeLeaves)
+    {
+      Quartic wells = double_wells();
+      const Objective objective = objective_of(wells, 0, 0.171);
+      const Minimum state = minimiser.minimise(objective, chain.zero());
+      std::vector<Vector> modes;
+      EXPECT_EQ(StabilityTest(objective, state.x, Variations::restricted, solver, modes)
+                    .is_stable(),
+                true);
+      StabilityTest test(objective, state.x, Variations::free, solver, modes);
+      EXPECT_EQ(test.is_stable(), false);
+      EXPECT_NEAR(test.lowest_eigenvalue(), -1, 1e-9);
+
+      const Minimum lower =
+          escape(objective, state, uniform(1), Variations::free, minimiser)
+              .lower_state.value_or(state);
+      EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
+    }
+
+    TEST(LineSearch, HalvesUntilDescentAndLengthensOnlyOnRequest)
+    {
+      const auto parabola = [](const double least) {
+        return [least](const double length) { return length * (length - 2 * least); };
+      };
+      EXPECT_EQ(search_line(parabola(0.1), 0, -0.2, Lengthening::never), 0.125);
+      EXPECT_EQ(search_line(parabola(9), 0, -18, Lengthening::never), 1);
+      EXPECT_EQ(search_line(parabola(9), 0, -18, Lengthening::while_descending), 8);
+      EXPECT_EQ(search_line(parabola(-1), 0, -1, Lengthening::never), 0);
+    }
+  } // namespace
+} // namespace kinkband
