@@ -1,6 +1,7 @@
 #include <kinkband/application/process.h>
 #include <kinkband/application/simulation.h>
 #include <kinkband/base/collective.h>
+#include <kinkband/discretization/field_resolution.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/result_folder.h>
@@ -25,15 +26,26 @@ namespace kinkband
            << " unknowns, " << n_ranks(space.communicator) << " rank(s)";
       log.print(text.str());
 
-      const double stress = stress_at_rest(discretization);
-      if (stress <= 1e-10 * discretization.stiffness)
-        return {};
-      text.str("");
-      text << "The reference state is stressed, by up to " << stress
-           << ". Supports must carry that; Material/Law = stress-free neo-Hookean has no "
-              "such stress.";
-      log.print("Note: " + text.str());
-      return {text.str()};
+      for (const std::string &note : parameters.remarks.notes)
+        log.print(note);
+
+      std::vector<std::string> warnings = parameters.remarks.warnings;
+      for (const std::string &warning : unresolved_fields(space, parameters))
+        warnings.push_back(warning);
+      for (const std::string &warning : warnings)
+        log.print("Warning: " + warning);
+
+      if (const double stress = stress_at_rest(discretization);
+          stress > 1e-10 * discretization.stiffness) {
+        text.str("");
+        text << "The reference state is stressed, by up to " << stress
+             << ". Supports must carry that; Material/Law = stress-free neo-Hookean has "
+                "no "
+                "such stress.";
+        log.print("Note: " + text.str());
+        warnings.push_back(text.str());
+      }
+      return warnings;
     }
 
     /// Returns the reason why the run has stopped early, if it has.

@@ -75,6 +75,21 @@ namespace kinkband
     return values;
   }
 
+  double MaterialAt::shear_modulus(const Triple &point) const
+  {
+    CoefficientValues values =
+        law_varies ? (*this)(point).coefficients : uniform.coefficients;
+    values.slip_direction = {1, 0, 0};
+    values.slip_normal = {0, 1, 0};
+    Coefficients symbols;
+    for (unsigned int i = 0; i < CoefficientValues::size; ++i)
+      *Coefficients::entries(symbols)[i] = *CoefficientValues::entries(values)[i];
+    std::vector<Symbol> at_rest(n_arguments(dimension));
+    for (unsigned int j = 0; j < dimension; ++j)
+      at_rest[j * dimension + j] = 1;
+    return material.law.differentiate(dimension, at_rest, symbols).shear_modulus.value();
+  }
+
   std::string MaterialAt::place(const Triple &point) const
   {
     std::ostringstream text;

@@ -13,7 +13,8 @@ namespace kinkband
     public:
       MaterialReader(Reading &reading,
                      const std::string &title,
-                     const std::vector<Law> &laws)
+                     const std::vector<Law> &laws,
+                     const Triple &place)
           : in(reading, title, "Material")
           , is_2d(reading.dimension == 2)
       {
@@ -41,6 +42,17 @@ namespace kinkband
                            "the law '" + m.law.name + "' needs " + joined(missing, ", "),
                            "Set them in subsection " + title +
                                "; kinkband --print-reference says what they are.");
+
+        const MaterialAt at(m, reading.dimension);
+        if (!curve_file.empty()) {
+          const auto &points =
+              m.shear_curve
+                  .emplace(read_text(curve_file, in.origin_of("Shear curve"), 16),
+                           curve_file, at.shear_modulus(place), reading.remarks)
+                  .points;
+          in.restate("Shear curve", curve_file,
+                     fingerprint_of(points.data(), points.size() * sizeof(points[0])));
+        }
       }
 
       MaterialParameters m;
@@ -131,10 +143,30 @@ namespace kinkband
 
       void read_resistance()
       {
-        m.slip_resistance =
-            paper_constant({"Slip resistance", "0.001",
-                            "σ, the shear stress below which the layers stick."},
-                           stress);
+        curve_file = in.file({"Shear curve", "",
+                              "A table of measured total shear strain and stress, in "
+                              "place of Slip resistance."});
+        // Of the two, the one that a region or the command line gives replaces the other.
+        if (in.overrides("Slip resistance", "Shear curve")) {
+          curve_file.clear();
+          in.restate("Shear curve", "", "");
+        }
+        if (curve_file.empty())
+          m.slip_resistance =
+              paper_constant({"Slip resistance", "0.001",
+                              "σ, the shear stress below which the layers stick. `kappa` "
+                              "is the accumulated slip."},
+                             stress, Variables::space_and_slip);
+        else if (in.overrides("Shear curve", "Slip resistance"))
+          in.ignore("Slip resistance");
+        else
+          in.exclude("Slip resistance",
+                     "there is both a Slip resistance and a Shear curve");
+        m.friction =
+            field({"Friction coefficient", "0",
+                   "μ. The resistance grows by μ times the pressure across the layers.",
+                   OnResume::fixed_if_set},
+                  Quantity().at_least(0));
         m.viscosity = field(
             {"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
             Quantity{"MPa s"}.at_least(0));
@@ -152,21 +184,35 @@ namespace kinkband
             field({"Misalignment", "0", "Turns s and m anticlockwise, in 3D about m × s.",
                    OnResume::fixed_if_set},
                   {"deg"});
+
+        std::vector<Expression> directions{m.misalignment};
+        for (const auto &vector : {m.slip_direction, m.slip_normal})
+          directions.insert(directions.end(), vector.begin(), vector.end());
+        for (const Expression &formula : directions)
+          for (const auto &field : formula.fields())
+            if (field->seems_to_wrap)
+              throw InputError(field->origin,
+                               "field '" + field->name +
+                                   "' gives a direction, and jumps by about 180 degrees "
+                                   "or more between neighbouring points",
+                               "If its angles wrap, as from 90 to -90, set its Period = "
+                               "180. If the jumps are meant, set Period = 0.");
       }
 
       SectionReader in;
       const bool is_2d;
       LawDeclarations declarations;
       std::vector<std::string> missing;
+      std::filesystem::path curve_file;
     };
   } // namespace
 
-  MaterialParameters
-  read_material(Reading &reading, const std::string &title, const std::vector<Law> &laws)
+  MaterialParameters read_material(Reading &reading,
+                                   const std::string &title,
+                                   const std::vector<Law> &laws,
+                                   const Triple &place)
   {
-    MaterialParameters material = MaterialReader(reading, title, laws).m;
-    const MaterialAt check(material, reading.dimension);
-    return material;
+    return MaterialReader(reading, title, laws, place).m;
   }
 
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section)

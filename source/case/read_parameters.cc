@@ -35,8 +35,8 @@ namespace kinkband
     {
       const std::vector<std::string> titles{
           "Mesh",       "Material",   "Material NAME", "Boundary NAME",
-          "Table NAME", "Body force", "Initial state", "Time",
-          "Solver",     "Refinement", "Output"};
+          "Table NAME", "Field NAME", "Body force",    "Initial state",
+          "Time",       "Solver",     "Refinement",    "Output"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -49,17 +49,27 @@ namespace kinkband
       }
     }
 
-    void read_tables(Reading &reading)
+    /// The name by which formulas call a table or a field.
+    std::string function_name(const NamedSection &section, const std::string &kind)
     {
-      for (const auto &[name, origin] : named_sections(reading.document, "Table")) {
-        const std::string word = folded(name);
-        if (word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") !=
-                std::string::npos ||
-            word[0] < 'a')
-          throw InputError(origin, "'" + name + "' cannot be the name of a table",
-                           "Start with a letter, and use only letters, digits and _.");
-        reading.tables.push_back(std::make_shared<Table>(read_table(reading, word)));
-      }
+      std::string word = folded(section.name);
+      if (word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") !=
+              std::string::npos ||
+          word[0] < 'a')
+        throw InputError(section.origin,
+                         "'" + section.name + "' cannot be the name of a " + kind,
+                         "Start with a letter, and use only letters, digits and _.");
+      return word;
+    }
+
+    void read_functions(Reading &reading)
+    {
+      for (const NamedSection &section : named_sections(reading.document, "Table"))
+        reading.tables.push_back(std::make_shared<Table>(
+            read_table(reading, function_name(section, "table"))));
+      for (const NamedSection &section : named_sections(reading.document, "Field"))
+        reading.fields.push_back(std::make_shared<Field>(
+            read_field(reading, function_name(section, "field"))));
     }
 
     void read_materials(Reading &reading,
@@ -70,13 +80,20 @@ namespace kinkband
       std::vector<MeshGroup> groups(regions.size());
       std::transform(regions.begin(), regions.end(), groups.begin(),
                      std::mem_fn(&MeshRegion::group));
-      parameters.materials.push_back(read_material(reading, "Material", laws));
+      MeshDescription &mesh = parameters.mesh;
+      std::vector<std::string> titles{"Material"};
       for (const auto &[name, origin] : named_sections(reading.document, "Material")) {
         for (const unsigned int cell :
              regions[find_group(groups, name, "region", origin)].cells)
-          parameters.mesh.cells[cell].material = parameters.materials.size();
-        parameters.materials.push_back(read_material(reading, "Material " + name, laws));
+          mesh.cells[cell].material = titles.size();
+        titles.push_back("Material " + name);
       }
+      std::vector<Triple> places(titles.size(), mesh.vertices.front());
+      for (const MeshDescription::Cell &cell : mesh.cells)
+        places[cell.material] = mesh.vertices[cell.vertices.front()];
+      for (std::size_t i = 0; i < titles.size(); ++i)
+        parameters.materials.push_back(
+            read_material(reading, titles[i], laws, places[i]));
       for (const MaterialParameters &material : parameters.materials)
         parameters.has_paper_defaults &= material.law.declarations().has_paper_defaults;
     }
@@ -109,6 +126,24 @@ namespace kinkband
       }
     }
 
+    void check_friction(const Parameters &parameters)
+    {
+      for (const MaterialParameters &material : parameters.materials) {
+        const SolverParameters &solver = parameters.solver;
+        const char *other = solver.solution_concept == SolutionConcept::energetic
+                                ? "Solution concept = energetic"
+                            : solver.minimisation == Minimisation::alternating
+                                ? "Minimisation = alternating"
+                                : nullptr;
+        if (material.has_friction() && other != nullptr)
+          throw InputError(material.friction.origin(),
+                           std::string("Friction coefficient cannot be combined with ") +
+                               other,
+                           "With friction a step minimises no single energy, as that "
+                           "needs. Remove one of the two.");
+      }
+    }
+
     Parameters interpret(Reading &reading,
                          const std::string &case_name,
                          const std::vector<Law> &laws)
@@ -121,7 +156,7 @@ namespace kinkband
           {"Dimension", "2", "2 is plane strain, for each unit of thickness."}, 2, 3);
       top.finish();
 
-      read_tables(reading);
+      read_functions(reading);
       read_materials(reading, read_mesh(reading, parameters), laws, parameters);
       read_boundaries(reading, parameters);
       parameters.body_force = read_body_force(reading);
@@ -131,6 +166,9 @@ namespace kinkband
       parameters.refinement = read_refinement(reading);
       parameters.output = read_output(reading, case_name);
       parameters.solver.reports_free_slip |= parameters.output.critical_mode;
+      check_friction(parameters);
+
+      parameters.remarks = reading.remarks;
       parameters.resolved_text = reading.catalogue.prm_text(false);
       parameters.identity = reading.catalogue.identity();
       return parameters;
@@ -141,12 +179,14 @@ namespace kinkband
     {
       Document document;
       document.override_value("Table a/Points=0, 0; 1, 1");
+      document.override_value("Field b/Standard deviation=1");
+      document.override_value("Field b/Correlation lengths=1");
       document.override_value("Boundary top/Slip=");
       Reading reading{document, "", 2, {}, {}};
       interpret(reading, "CASE", laws);
       for (Catalogue::Section &section : reading.catalogue.sections)
         if (std::string &title = section.title;
-            title == "Table a" || title == "Boundary top")
+            title == "Table a" || title == "Field b" || title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);

@@ -192,6 +192,24 @@ namespace kinkband
     return last_energy;
   }
 
+  NodalValues Assembler::integrate_pressure(const Vector &x) const
+  {
+    const NodalValues nodal_x = space.expand(x);
+    NodalValues integrals(space.n_nodes());
+    for (const Batch &batch : batches) {
+      const Program *program = evaluate(batch, nodal_x, Order::pressure);
+      for (unsigned int a = 0; a < space.nodes_per_cell && program != nullptr; ++a) {
+        Lanes sum{};
+        for (unsigned int q = 0; q < space.points_per_cell; ++q)
+          sum.v += program->output(0)[q].v * shapes[batch.shape].JxW[q].v *
+                   space.values[q * space.nodes_per_cell + a];
+        for (unsigned int l = 0; l < batch.size; ++l)
+          integrals[space.nodes_of(batch.cells[l])[a]] += sum.v[l];
+      }
+    }
+    return integrals;
+  }
+
   void Assembler::visit_points(const NodalValues &x,
                                const std::function<void(const PointState &)> &visit,
                                const Mask *cells) const

@@ -40,6 +40,15 @@ namespace kinkband
     return point;
   }
 
+  double Space::nodal_volume(const unsigned int cell, const unsigned int a) const
+  {
+    const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
+    double volume = 0;
+    for (unsigned int q = 0; q < JxW.size(); ++q)
+      volume += JxW[q] * values[q * nodes_per_cell + a];
+    return volume;
+  }
+
   Space::Gradients Space::gradients_at(const NodalValues &field,
                                        const unsigned int cell,
                                        const unsigned int point) const

@@ -90,20 +90,26 @@ namespace kinkband
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      state.accumulated_slip.local_element(space.slip_of(node)) +=
-          std::abs(change.local_element(space.slip_of(node)));
+    const Objective whole = problem.objective(previous, time).frozen_at(state.x);
+    const Objective &objective =
+        solution.final_objective ? *solution.final_objective : whole;
+    for (unsigned int node = 0; node < space.n_owned_nodes; ++node) {
+      const unsigned int i = space.slip_of(node);
+      state.accumulated_slip.local_element(i) +=
+          std::abs(objective.offset(state.x, i)) +
+          (objective.earlier_travel.size() > 0 ? objective.earlier_travel.local_element(i)
+                                               : 0);
+    }
 
-    const Objective objective = problem.objective(previous, time);
     const auto viscous = [&](const unsigned int i) {
       return objective.damping.local_element(i) * change.local_element(i) *
              change.local_element(i);
     };
     const auto dissipated = [&](const unsigned int i) {
-      return objective.weights.local_element(i) * std::abs(change.local_element(i)) +
+      return objective.resistance(i, std::abs(objective.offset(state.x, i))).work +
              viscous(i);
     };
-    const double dissipation = sum_over(change, dissipated);
+    const double dissipation = objective.earlier_work + sum_over(change, dissipated);
     record.dissipation += dissipation;
     record.viscous_dissipation += sum_over(change, viscous);
 
@@ -111,9 +117,9 @@ namespace kinkband
     // dissipation.
     const SupportWork at_end(problem, state.x, time, {before.time, time});
     const Vector old_forces = problem.loads(before.time)->forces;
+    const Vector forces = problem.loads(time)->forces;
     const double work =
-        (at_start.work + at_end.work + old_forces * change + objective.forces * change) /
-            2 +
+        (at_start.work + at_end.work + old_forces * change + forces * change) / 2 +
         sum_over(change, [&](const auto i) {
           return objective.fixed[i] != 0 ? dissipated(i) : 0;
         });
@@ -129,15 +135,16 @@ namespace kinkband
 
     // Each end of the step competes against the other, moved to its supports.
     const double old_potential = old_energy - old_forces * previous.x;
-    const double potential = record.stored_energy - objective.forces * state.x;
+    const double potential = record.stored_energy - forces * state.x;
     const Vector earlier = problem.fitted(state.x, before.time);
     Record::Increment &increment = record.increment;
-    increment.energy_change += solution.value - old_potential;
+
+    increment.energy_change += potential + whole.penalty(state.x) - old_potential;
     increment.energy_upper_bound +=
-        objective.value(problem.fitted(previous.x, time)) - old_potential;
-    increment.energy_lower_bound += potential + objective.penalty(state.x) -
+        whole.value(problem.fitted(previous.x, time)) - old_potential;
+    increment.energy_lower_bound += potential + whole.penalty(state.x) -
                                     problem.potential(earlier, before.time) -
-                                    objective.penalty(earlier);
+                                    whole.penalty(earlier);
     return state;
   }
 
@@ -148,6 +155,7 @@ namespace kinkband
   {
     const SupportWork at_start(problem, previous.x, previous.time(),
                                {previous.time(), time});
-    return next_state(problem, previous, at_start, {minimum.x, minimum.value}, time);
+    return next_state(problem, previous, at_start, {minimum.x, minimum.final_objective},
+                      time);
   }
 } // namespace kinkband

@@ -57,7 +57,7 @@ namespace kinkband
       std::optional<Minimum> follow(const double time)
       {
         const Objective objective = problem.objective(path.back(), time);
-        const Vector start = predict(problem, objective, path, time);
+        const Vector start = predict(problem, path, time);
         const double leash = limits.least_descent(path.back());
         // Only the step that decides has to tell a jump from a slight or a spurious
         // concavity.
@@ -65,11 +65,12 @@ namespace kinkband
                               ? problem.minimiser.follow(objective, start, leash)
                               : problem.minimiser.sketch(objective, start, leash);
         std::vector<Vector> modes;
-        if (!minimum || (tests_stability &&
-                         !StabilityTest(objective, minimum.x, Variations::restricted,
-                                        problem.solver, modes)
-                              .is_stable()
-                              .value_or(false)))
+        if (!minimum ||
+            (tests_stability &&
+             !StabilityTest(Equilibrium(objective, minimum).objective, minimum.x,
+                            Variations::restricted, problem.solver, modes)
+                  .is_stable()
+                  .value_or(false)))
           return std::nullopt;
         return minimum;
       }
@@ -78,8 +79,8 @@ namespace kinkband
       {
         const State &from = path.back();
         const SupportWork at_start(problem, from.x, from.time(), {from.time(), time});
-        path.push_back(
-            next_state(problem, from, at_start, {minimum.x, minimum.value}, time));
+        path.push_back(next_state(problem, from, at_start,
+                                  {minimum.x, minimum.final_objective}, time));
         if (path.size() > predictor_depth)
           path.pop_front();
         limits.note_continuous_step(path, at_start.load);

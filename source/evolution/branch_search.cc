@@ -33,7 +33,7 @@ namespace kinkband
     {
       const Setting &setting = problem.setting;
       State undeformed;
-      undeformed.x = zero_like(setting.metric);
+      undeformed.x = undeformed.accumulated_slip = zero_like(setting.metric);
       undeformed.record.time = -1;
       const Objective objective = problem.objective(undeformed, 0);
       Vector unused;

@@ -56,10 +56,21 @@ namespace kinkband
 
   Objective IncrementalProblem::objective(const State &previous, const double time)
   {
-    Vector damping = discretization.viscosity;
+    const SlipResistance &resistance = discretization.resistance;
+    Vector damping = resistance.viscosity;
     damping /= time - previous.time();
-    return {energy,  loads(time)->forces, previous.x, discretization.slip_resistance,
-            damping, smoothing,           fixed};
+    Objective objective{energy,     loads(time)->forces,
+                        previous.x, resistance.weights(previous.accumulated_slip),
+                        damping,    smoothing,
+                        fixed,      resistance.hardening(previous.accumulated_slip)};
+    if (resistance.has_friction)
+      objective.weights_at = [this, cohesion = objective.weights](const Vector &x) {
+        Vector weights = cohesion;
+        discretization.resistance.add_friction(layer_pressure(discretization, x),
+                                               weights);
+        return weights;
+      };
+    return objective;
   }
 
   Objective IncrementalProblem::elastic_objective(const Vector &x, const double time)

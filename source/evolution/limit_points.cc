@@ -60,7 +60,9 @@ namespace kinkband
     const auto [change, total] = problem.load_path(state.time(), time);
     const double resolution =
         (state.findings.has_final_strength() ? jump_resolution : strength_resolution) /
-        (problem.discretization.viscosity.linfty_norm() > 0 ? viscous_refinement : 1);
+        (problem.discretization.resistance.viscosity.linfty_norm() > 0
+             ? viscous_refinement
+             : 1);
     return change * change <= resolution * std::abs(change * total);
   }
 

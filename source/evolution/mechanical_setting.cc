@@ -1,3 +1,4 @@
+#include <kinkband/base/hash.h>
 #include <kinkband/evolution/mechanical_setting.h>
 
 namespace kinkband
@@ -25,14 +26,6 @@ namespace kinkband
     coordinate(const Space &space, const unsigned int node, const unsigned int axis)
     {
       return (space.positions[node][axis] - space.lower_corner[axis]) / space.diameter;
-    }
-
-    /// The finaliser of SplitMix64.
-    std::uint64_t mix(std::uint64_t bits)
-    {
-      bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-      bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-      return bits ^ (bits >> 31);
     }
 
     Vector noise(const Space &space, const unsigned int seed)

@@ -37,12 +37,12 @@ namespace kinkband
   {
     IncrementalProblem &problem = *step.problem;
     const State &previous = step.previous();
-    Objective objective = problem.objective(previous, time_at(share));
+    const Objective objective = problem.objective(previous, time_at(share));
     const Vector start =
         moved(previous.x, share, moved(equilibrium.state.x, -1, previous.x));
     Minimum state =
         problem.minimiser.minimise(objective, problem.fitted(start, time_at(share)));
-    return {std::move(objective), std::move(state)};
+    return {objective, std::move(state)};
   }
 
   double OnsetLocator::find_zero_eigenvalue(const Variations variations,

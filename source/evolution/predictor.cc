@@ -49,11 +49,11 @@ namespace kinkband
     }
   } // namespace
 
-  Vector predict(IncrementalProblem &problem,
-                 const Objective &objective,
-                 const std::deque<State> &states,
-                 const double time)
+  Vector
+  predict(IncrementalProblem &problem, const std::deque<State> &states, const double time)
   {
+    const Objective objective =
+        problem.objective(states.back(), time).frozen_at(states.back().x);
     std::vector<Vector> starts =
         extrapolate(states, load_distances(problem, states, time));
     // What stuck in the last step is expected to stay.

@@ -6,6 +6,14 @@
 
 namespace kinkband
 {
+  Equilibrium::Equilibrium(const Objective &unfrozen, Minimum minimum)
+      : objective(minimum.final_objective ? *minimum.final_objective : unfrozen)
+      , state(std::move(minimum))
+  {
+    if (objective.weights_at)
+      state.value = objective.value(state.x);
+  }
+
   StepFailure Step::failure(const std::string &cause, const Vector &x) const
   {
     const Space &space = problem->discretization.space;

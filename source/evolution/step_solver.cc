@@ -45,7 +45,7 @@ namespace kinkband
       // 2. Newton's method.
       const Equilibrium equilibrium = equilibrate(solution.x, leash);
       solution.x = equilibrium.state.x;
-      solution.value = equilibrium.state.value;
+      solution.final_objective = equilibrium.state.final_objective;
       solution.stray_descent += equilibrium.state.stray_descent;
 
       // 3. The free-slip test.
@@ -86,8 +86,7 @@ namespace kinkband
     IncrementalProblem &problem = *step.problem;
     if (step.is_initial())
       return initial_slip(problem.discretization.space, step.parameters.initial_state);
-    return kinkband::predict(problem, problem.objective(step.previous(), step.time),
-                             step.trajectory.states, step.time);
+    return kinkband::predict(problem, step.trajectory.states, step.time);
   }
 
   StepSolution StepSolver::start_from(Vector x) const
@@ -104,9 +103,9 @@ namespace kinkband
   {
     IncrementalProblem &problem = *step.problem;
     Vector x = problem.fitted(start, step.time);
-    Objective objective = step.is_initial()
-                              ? problem.elastic_objective(x, step.time)
-                              : problem.objective(step.previous(), step.time);
+    const Objective objective =
+        step.is_initial() ? problem.elastic_objective(x, step.time)
+                          : problem.objective(step.previous(), step.time).frozen_at(x);
 
     Minimum state = leash == no_leash
                         ? pass_forks(objective, x)
@@ -115,7 +114,7 @@ namespace kinkband
       throw BranchEnd();
     if (!state)
       throw step.failure(cause_of(state.status), state.x);
-    return {std::move(objective), std::move(state)};
+    return {objective, std::move(state)};
   }
 
   Minimum StepSolver::pass_forks(const Objective &objective, const Vector &start) const

@@ -80,6 +80,10 @@ namespace kinkband
         parser.DefineVar("t", &time);
       for (const auto &table : source.tables)
         define_table(*table);
+      for (const auto &field : source.fields)
+        define_field(*field);
+      if (source.variables == Variables::space_and_slip && !is_taken("kappa"))
+        parser.DefineVar("kappa", &time);
 
       try {
         parser.SetExpr(parser_text());
@@ -103,22 +107,53 @@ namespace kinkband
 
     const Source source;
     mu::varmap_type used;
+    Fields used_fields;
 
   private:
-    void define_table(const Table &table)
+    bool is_taken(const std::string &name) const
     {
-      if (parser.GetFunDef().count(table.name) + parser.GetVar().count(table.name) > 0)
-        throw InputError(table.origin,
-                         "the table's name '" + table.name +
+      return parser.GetFunDef().count(name) + parser.GetVar().count(name) > 0;
+    }
+
+    void check_free(const std::string &name,
+                    const std::string &kind,
+                    const Origin &origin) const
+    {
+      if (is_taken(name))
+        throw InputError(origin,
+                         "the " + kind + "'s name '" + name +
                              "' is taken by a function or variable",
                          "Choose another.");
+    }
+
+    void define_field(const Field &field)
+    {
+      check_free(field.name, "field", field.origin);
+      const auto call = +[](void *self, const double *arguments, const int n) {
+        const Field &own = *static_cast<Field *>(self);
+        if (n != int(own.n_arguments))
+          throw InputError(
+              own.origin,
+              "field '" + own.name + "' has " + std::to_string(own.n_arguments) +
+                  " coordinates, but a formula gives it " + std::to_string(n),
+              "Write " + own.name + (own.n_arguments == 2 ? "(x, y)." : "(x, y, z)."));
+        Triple point{};
+        std::copy_n(arguments, n, point.begin());
+        return std::isfinite(point[0] + point[1] + point[2]) ? own.value(point) : NAN;
+      };
+      parser.DefineFunUserData(field.name, call, const_cast<Field *>(&field), false);
+    }
+
+    void define_table(const Table &table)
+    {
+      check_free(table.name, "table", table.origin);
       const auto call =
           +[](void *self, double t) { return (*static_cast<Table *>(self))(t); };
       parser.DefineFunUserData(table.name, call, const_cast<Table *>(&table), false);
     }
 
     /// Checks the names, and removes the space in "sin (x)", which muParser refuses.
-    std::string parser_text() const
+    std::string parser_text()
     {
       const std::string text = folded(source.text);
       const auto is_letter = [](const unsigned char c) {
@@ -138,6 +173,9 @@ namespace kinkband
         at += name.size() + (text[at + name.size()] == ' ' ? 1 : 0);
         const bool is_call = text[at] == '(';
         check_name(name, is_call);
+        std::copy_if(source.fields.begin(), source.fields.end(),
+                     std::back_inserter(used_fields),
+                     [&](const auto &field) { return field->name == name; });
         result += name + (is_call ? "" : " ");
       }
       return result;
@@ -216,12 +254,23 @@ namespace kinkband
 
   bool Expression::depends_on_space() const
   {
-    return formula && formula->used.size() > formula->used.count("t");
+    return formula &&
+           formula->used.size() > formula->used.count("t") + formula->used.count("kappa");
   }
 
   bool Expression::depends_on_time() const
   {
     return formula && formula->used.count("t") > 0;
+  }
+
+  bool Expression::depends_on_slip() const
+  {
+    return formula && formula->used.count("kappa") > 0;
+  }
+
+  Fields Expression::fields() const
+  {
+    return formula ? formula->used_fields : Fields();
   }
 
   std::string Expression::canonical_text() const

@@ -21,7 +21,8 @@ namespace kinkband
   std::string
   kind_text(const std::string &noun, const Quantity &quantity, const Variables variables)
   {
-    constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t"};
+    constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t",
+                                   " in x, y, z, kappa"};
     std::vector<std::string> parts{noun + arguments[static_cast<int>(variables)]};
     for (const std::string &part : {quantity.unit, quantity.range_text()})
       if (!part.empty())
@@ -85,7 +86,8 @@ namespace kinkband
     std::size_t n_bare = 0;
     for (const std::string &part : parts) {
       entries.emplace_back(Expression::Source{part, name, origin, quantity, variables,
-                                              reading.dimension, reading.tables});
+                                              reading.dimension, reading.tables,
+                                              reading.fields});
       const auto converted = convert_units(folded(part), quantity.unit, origin);
       n_converted +=
           converted && *converted != std::strtod(folded(part).c_str(), nullptr) ? 1 : 0;
@@ -191,6 +193,22 @@ namespace kinkband
     return {entries[0]({}), entries[1]({}), entries[2]({})};
   }
 
+  std::vector<double> SectionReader::numbers(const Declaration &declaration,
+                                             const Quantity &quantity)
+  {
+    auto &parameter = declare(declaration, kind_text("numbers", quantity));
+    if (parameter.value.empty())
+      return {};
+    const auto entries =
+        list(parameter.name, parameter.value, split(parameter.value, ',').size(),
+             quantity, Variables::none);
+    parameter.canonical = canonical_list(entries);
+    std::vector<double> values(entries.size());
+    std::transform(entries.begin(), entries.end(), values.begin(),
+                   [](const Expression &entry) { return entry({}); });
+    return values;
+  }
+
   std::vector<Triple> SectionReader::points(const Declaration &declaration,
                                             const Quantity &quantity,
                                             const unsigned int width)
@@ -235,13 +253,32 @@ namespace kinkband
       }
   }
 
-  void SectionReader::exclude(const std::string &name, const std::string &cause)
+  bool SectionReader::sets(const std::string &name) const
   {
     const Document::Entry *entry = section != nullptr ? section->find(name) : nullptr;
-    if (entry != nullptr && !entry->value.empty())
-      throw InputError(entry->origin, cause,
-                       "Remove it, or unset it by giving it an empty value.");
+    return entry != nullptr && !entry->value.empty();
+  }
+
+  bool SectionReader::overrides(const std::string &name, const std::string &other) const
+  {
+    const Document::Entry *entry = find(name);
+    const Document::Entry *rival = find(other);
+    if (entry == nullptr || rival == nullptr || entry->value.empty())
+      return false;
+    return sets(name) != sets(other) ? sets(name) : entry->depth < rival->depth;
+  }
+
+  void SectionReader::ignore(const std::string &name)
+  {
     excluded.push_back(folded(name));
+  }
+
+  void SectionReader::exclude(const std::string &name, const std::string &cause)
+  {
+    if (sets(name))
+      throw InputError(origin_of(name), cause,
+                       "Remove it, or unset it by giving it an empty value.");
+    ignore(name);
   }
 
   void SectionReader::finish() const

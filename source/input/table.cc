@@ -1,4 +1,5 @@
 #include <kinkband/input/table.h>
+#include <kinkband/input/table_cells.h>
 #include <kinkband/input/text.h>
 
 #include <algorithm>
@@ -15,12 +16,6 @@ namespace kinkband
       // The second is how full-width digits start in UTF-8.
       return text.find_first_of("0123456789") != std::string::npos ||
              text.find("\xEF\xBC") != std::string::npos;
-    }
-
-    std::optional<double> number_in(std::string cell)
-    {
-      std::replace(cell.begin(), cell.end(), ',', '.');
-      return to_number(cell);
     }
 
     /// Without empty columns, and without remarks beyond the second.
@@ -56,55 +51,15 @@ namespace kinkband
     InputError not_a_row(const Origin &origin, const std::string &line)
     {
       return {origin, "'" + line.substr(0, 80) + "' is not a row of two numbers",
-              "Give a time and a value in each row, with the same separator throughout."};
-    }
-
-    /// A '#' starts a comment, except in a spreadsheet's errors such as #N/A and #REF!.
-    std::string without_remark(const std::string &line)
-    {
-      const std::size_t sign = line.find('#');
-      const bool is_error =
-          sign != std::string::npos &&
-          line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/", sign + 1) > sign + 2 &&
-          sign + 2 < line.size();
-      return trimmed(is_error ? line : line.substr(0, sign));
+              "Give two columns, with the same separator throughout."};
     }
 
     bool names_time(const std::string &cell)
     {
-      const std::string word = cell.substr(0, cell.find_first_of(" _([/"));
+      const std::string word = first_word(cell);
       return word == "t" || word == "time" || word == "zeit" || word == "temps";
     }
 
-    /// Whether commas are decimal ones beyond doubt: "1,250" alone could be thousands.
-    class CommaEvidence
-    {
-    public:
-      void see(const std::string &cell, const Origin &origin)
-      {
-        has_point |= cell.find('.') != std::string::npos;
-        const std::size_t comma = cell.find(',');
-        if (comma == std::string::npos)
-          return;
-        first_comma = first_comma.empty() ? origin : first_comma;
-        const std::size_t first_digit = cell.find_first_not_of("+-");
-        is_decimal |= cell.size() != comma + 4 || comma > first_digit + 3 ||
-                      cell[first_digit] == '0';
-      }
-
-      void check() const
-      {
-        if (!first_comma.empty() && (has_point || !is_decimal))
-          throw InputError(
-              first_comma, "a comma here may be a decimal comma or mark thousands",
-              "Save the table with decimal points and without thousands separators.");
-      }
-
-    private:
-      Origin first_comma;
-      bool has_point = false;
-      bool is_decimal = false;
-    };
   } // namespace
 
   Table::Table(std::string table_name,
@@ -145,10 +100,11 @@ namespace kinkband
     return share == 1 ? (*after)[1] : before[1] + share * ((*after)[1] - before[1]);
   }
 
-  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file)
+  TwoColumns parse_two_columns(const std::string &text, const std::string &file)
   {
     std::vector<Table::Point> points;
     std::vector<std::string> headings;
+    std::vector<std::string> comments;
     Origin last_heading;
     CommaEvidence commas;
     std::string delimiters = ";\t, ";
@@ -156,6 +112,8 @@ namespace kinkband
     std::string line;
     for (std::size_t number = 1; std::getline(lines, line); ++number) {
       const Origin origin = file + ':' + std::to_string(number);
+      if (const std::string whole = trimmed(line); points.empty() && whole[0] == '#')
+        comments.push_back(whole.substr(1));
       const std::string content = folded(line = without_remark(line));
       const std::size_t start = content.find_first_not_of(" ;,\"");
       if (start == std::string::npos)
@@ -172,7 +130,7 @@ namespace kinkband
         const Cells cells =
             cells_of(line, *std::find_if(delimiters.begin(), delimiters.end(), fits));
         for (const std::string &cell : cells)
-          commas.see(cell, origin);
+          commas.see(cell, number);
         points.push_back(point_of(cells).value_or(Table::Point()));
       } else if (points.empty() &&
                  !has_digit(content.substr(
@@ -182,20 +140,28 @@ namespace kinkband
       } else
         throw not_a_row(origin, line);
     }
-    commas.check();
+    commas.check(file);
     // A lone title such as "Run 7" has the look of a row that spaces separate.
     for (const char delimiter : points.empty() ? "" : delimiters)
       if (headings.size() > (delimiter == ' ' ? 1 : 0) &&
           is_damaged_row(cells_of(headings.back(), delimiter)))
         throw not_a_row(last_heading, headings.back());
 
+    TwoColumns table{std::move(points), {}, headings.size()};
+    headings.insert(headings.end(), comments.begin(), comments.end());
     for (const std::string &heading : headings)
-      if (const Cells cells = cells_of(heading, delimiters[0]);
-          cells.size() == 2 && names_time(cells[1]) && !names_time(cells[0])) {
-        for (Table::Point &point : points)
-          std::swap(point[0], point[1]);
-        break;
-      }
+      table.headings.push_back(cells_of(heading, delimiters[0]));
+    return table;
+  }
+
+  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file)
+  {
+    auto [points, headings, n_plain] = parse_two_columns(text, file);
+    if (std::any_of(headings.begin(), headings.begin() + n_plain, [](const Cells &cells) {
+          return cells.size() == 2 && names_time(cells[1]) && !names_time(cells[0]);
+        }))
+      for (Table::Point &point : points)
+        std::swap(point[0], point[1]);
     return points;
   }
 } // namespace kinkband

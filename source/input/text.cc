@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+#include <zlib.h>
 
 namespace kinkband
 {
@@ -58,7 +59,7 @@ namespace kinkband
 
   std::string folded(const std::string &text)
   {
-    constexpr std::array<std::array<std::string_view, 2>, 13> signs{{{"−", "-"},
+    constexpr std::array<std::array<std::string_view, 2>, 14> signs{{{"−", "-"},
                                                                      {"–", "-"},
                                                                      {"‑", "-"},
                                                                      {"×", "*"},
@@ -69,6 +70,7 @@ namespace kinkband
                                                                      {"µ", "u"},
                                                                      {"μ", "u"},
                                                                      {"π", "pi"},
+                                                                     {"κ", "kappa"},
                                                                      {"°", "deg"},
                                                                      {"**", "^"}}};
     std::string result = trimmed(text);
@@ -163,4 +165,11 @@ namespace kinkband
     return question + (names.empty() ? "There are none to choose from."
                                      : "Choose from: " + joined(names, ", ") + '.');
   }
+
+  std::string fingerprint_of(const void *bytes, const std::size_t size)
+  {
+    return "checksum " +
+           std::to_string(crc32_z(0, static_cast<const Bytef *>(bytes), size));
+  }
+
 } // namespace kinkband

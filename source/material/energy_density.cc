@@ -27,6 +27,22 @@ namespace kinkband
       return dot(layer, image(dim, psi.gradient, c.slip_direction)) /
              sqrt(norm_square(layer));
     }
+
+    /// −J (n·T n) |Fs| / h, for the Cauchy stress T and the deformed layers' normal n.
+    /// Times μ, it is Coulomb's friction for each unit of slip.
+    Symbol pressure_across_layers(const unsigned int dim,
+                                  const std::vector<Symbol> &arguments,
+                                  const Derivatives &psi,
+                                  const Coefficients &c)
+    {
+      const Direction layer = image(dim, arguments, c.slip_direction);
+      const Direction third = cross(c.slip_direction, c.slip_normal);
+      const Direction normal =
+          cross(dim == 2 ? third : image(dim, arguments, third), layer);
+      const Symbol traction = dot(normal, image(dim, psi.gradient, c.slip_normal));
+      return dim == 2 ? -traction
+                      : -traction * sqrt(norm_square(layer) / norm_square(normal));
+    }
   } // namespace
 
   EnergyDensity::EnergyDensity(const Law &law,
@@ -64,5 +80,9 @@ namespace kinkband
                     {psi.shear_modulus, psi.stress_across,
                      stress_along_layers(dim, arguments, psi, coefficients)});
     programs.emplace_back(tape, response, row_length);
+
+    programs.emplace_back(
+        tape, std::vector{pressure_across_layers(dim, arguments, psi, coefficients)},
+        row_length);
   }
 } // namespace kinkband

@@ -150,6 +150,23 @@ namespace kinkband
       add("slip_normal", [](const auto &r) { return r.slip_normal; });
     }
 
+    void add_resistance(const StateView &view, std::vector<NodalField> &fields)
+    {
+      const Discretization &discretization = view.discretization;
+      const Space &space = discretization.space;
+      NodalValues pressure = layer_pressure(discretization, view.state.x);
+      Vector weights = discretization.resistance.weights(view.state.accumulated_slip);
+      discretization.resistance.add_friction(pressure, weights);
+
+      NodalValues resistance(space.n_nodes());
+      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+        resistance[node] = weights.local_element(space.slip_of(node)) /
+                           discretization.nodal_volumes[node];
+      space.distribute(resistance, 1);
+      fields.push_back({"layer_pressure", 1, false, std::move(pressure)});
+      fields.push_back({"slip_resistance", 1, false, std::move(resistance)});
+    }
+
     NodalField displacement_of(const Space &space, const NodalValues &x, const char *name)
     {
       NodalValues values(3 * space.n_nodes());
@@ -179,6 +196,8 @@ namespace kinkband
         slip_of(space, space.expand(view.state.accumulated_slip), "accumulated_slip"));
     (space.dim == 2 ? add_recovered<2> : add_recovered<3>)(view.discretization, x,
                                                            fields);
+
+    add_resistance(view, fields);
 
     // ParaView wants the same fields at all times.
     if (with_critical_mode) {

@@ -146,7 +146,8 @@ namespace kinkband
   {
     for (unsigned int i = 0; i < sides.size(); ++i)
       if (objective.fixed[i] == 0) {
-        const double d = diagonal.local_element(i);
+        const double d =
+            diagonal.local_element(i) + std::max(model.addition.local_element(i), 0.);
         const double z = objective.offset(target, i) - gradient.local_element(i) / d;
         const double reach = objective.threshold(i) / d;
         target.local_element(i) =

@@ -1,6 +1,9 @@
+#include <kinkband/solver/feedback.h>
 #include <kinkband/solver/line_search.h>
 #include <kinkband/solver/minimiser.h>
 #include <kinkband/solver/newton_step.h>
+#include <kinkband/solver/secants.h>
+#include <kinkband/solver/smoothing_slopes.h>
 
 namespace kinkband
 {
@@ -38,54 +41,9 @@ namespace kinkband
     /// The tolerance of a sketch, which leaves loads right to five digits.
     constexpr double sketch_tolerance = 1e-6;
 
-    /// The curvature δ²/r³ of r = sqrt(δ² + z²) lets Newton's method overshoot z = 0.
-    /// With the slope z/r as an unknown of its own (Chan, Golub and Mulet), it does not.
-    class SmoothingSlopes
-    {
-    public:
-      SmoothingSlopes(const Objective &objective, const Vector &x)
-          : objective(objective)
-          , slopes(objective.smoothing > 0 ? objective.fixed.size() : 0)
-      {
-        for (unsigned int i = 0; i < slopes.size(); ++i)
-          slopes[i] = objective.offset(x, i) / radius(x, i);
-      }
-
-      Vector curvature(const Vector &x) const
-      {
-        Vector result = objective.damping;
-        for (unsigned int i = 0; i < slopes.size(); ++i)
-          result.local_element(i) +=
-              objective.weights.local_element(i) * derivative(x, i);
-        return result;
-      }
-
-      void follow(const Vector &x, const Vector &step)
-      {
-        for (unsigned int i = 0; i < slopes.size(); ++i)
-          slopes[i] = std::clamp(objective.offset(x, i) / radius(x, i) +
-                                     derivative(x, i) * step.local_element(i),
-                                 -1., 1.);
-      }
-
-    private:
-      double radius(const Vector &x, const unsigned int i) const
-      {
-        const double z = objective.offset(x, i);
-        return std::sqrt(objective.smoothing * objective.smoothing + z * z);
-      }
-
-      double derivative(const Vector &x, const unsigned int i) const
-      {
-        const double r = radius(x, i);
-        return (1 - slopes[i] * objective.offset(x, i) / r) / r;
-      }
-
-      const Objective &objective;
-      std::vector<double> slopes;
-    };
-
-    /// Raises `shift` until the model plus shift·M is convex.
+    /// Raises `shift` until the model plus shift·M is convex. The added term is least at
+    /// the
+    /// model's guess, or else at x.
     NewtonStep find_shifted_step(const LocalModel &model,
                                  LinearSolver &solver,
                                  const double tolerance,
@@ -93,8 +51,14 @@ namespace kinkband
                                  double &shift)
     {
       for (;;) {
-        LocalModel shifted = model;
-        shifted.addition.add(shift, solver.setting.metric);
+        Vector gradient = model.gradient;
+        for (unsigned int i = 0; model.guess && i < model.objective.fixed.size(); ++i)
+          gradient.local_element(i) -=
+              shift * solver.setting.metric.local_element(i) *
+              (model.guess->local_element(i) - model.x.local_element(i));
+        const LocalModel shifted{model.objective, model.x, gradient,
+                                 moved(model.addition, shift, solver.setting.metric),
+                                 model.guess};
         NewtonStep step = find_newton_step(shifted, solver, tolerance, forcing);
         if (!step.negative_curvature)
           return step;
@@ -170,18 +134,19 @@ namespace kinkband
                         {1, std::nullopt, Concavity::descend, leash});
   }
 
-  Minimum
-  Minimiser::newton(const Objective &objective, Vector x, const Ending &ending) const
+  Minimum Minimiser::newton(Objective objective, Vector x, const Ending &ending) const
   {
     using Status = Minimum::Status;
     const auto &[tightening, rival, concavity, leash] = ending;
     SmoothingSlopes slopes(objective, x);
+    Feedback feedback(objective);
     Vector gradient;
     double shift = 0;
     std::vector<double> values;
     double expected_descent = 0; // Zero, once negative curvature is met.
     for (unsigned int iteration = 0;; ++iteration) {
-      const double value = objective.linearize(x, gradient);
+      feedback.measure(x);
+      const double value = objective.linearize(x, gradient) - feedback.drift;
       if (!std::isfinite(value))
         return {Status::inadmissible_start, x, value};
 
@@ -195,7 +160,8 @@ namespace kinkband
       if (stray_descent > leash)
         return {Status::strayed, x, value, stray_descent};
       if (residual <= goal)
-        return {Status::converged, x, value, stray_descent};
+        return {Status::converged, x, value, stray_descent,
+                objective.weights_at ? std::make_shared<Objective>(objective) : nullptr};
       if (!std::isfinite(residual))
         return {Status::no_descent, x, value};
       if (iteration == options.iterations)
@@ -204,29 +170,46 @@ namespace kinkband
           value - rival->value > rival->patience * (values.rbegin()[2] - value))
         return {Status::outrun, x, value};
 
+      if (feedback.break_circle(x, value, residual)) {
+        shift = 0;
+        continue;
+      }
       ++solver.effort.newton_iterations;
       const double forcing =
           std::min(largest_forcing, forcing_per_residual * residual / residual_scale(x));
-      const LocalModel model{objective, x, gradient, slopes.curvature(x)};
       const double tolerance = std::max(forcing * residual, goal / 2);
+      Objective linear = with_secants(objective, x, gradient);
+      LocalModel model{linear, x, gradient, slopes.curvature(linear, x)};
+      model.guess = feedback.anticipate(model, linear, gradient, solver, tolerance);
+
       const NewtonStep step =
-          concavity == Concavity::stop_at_once
+          concavity == Concavity::stop_at_once && !model.guess
               ? find_newton_step(model, solver, tolerance, forcing)
               : find_shifted_step(model, solver, tolerance, forcing, shift);
+      // Negative curvature that the change of the weights outweighs is none.
+      const bool is_concave = shift > 0 && !model.guess;
       if (step.negative_curvature ||
-          (concavity == Concavity::stop_after_step && shift > 0))
+          (concavity == Concavity::stop_after_step && is_concave))
         return {Status::not_convex, x, value};
-      if (shift > 0 || iteration == 0)
-        expected_descent = shift > 0 ? 0 : -descent_per_slope * step.slope;
+
+      if (is_concave || iteration == 0)
+        expected_descent = is_concave ? 0 : -descent_per_slope * step.slope;
+
       const Vector direction = moved(step.target, -1, x);
       const auto point_at = [&](const double length) {
         return length == 1 ? step.target : moved(x, length, direction);
       };
       const auto value_at = [&](const double length) {
-        return objective.value(point_at(length));
+        const double pull =
+            model.guess && shift > 0
+                ? shift * length *
+                      (length / 2 * solver.setting.product(direction, direction) -
+                       solver.setting.product(direction, moved(*model.guess, -1, x)))
+                : 0;
+        return objective.value(point_at(length)) - feedback.drift + pull;
       };
       // A shift shortens the step by more than is needed.
-      const bool falls_short = shift > 0 && -step.slope > clear_gain * resolution(value);
+      const bool falls_short = is_concave && -step.slope > clear_gain * resolution(value);
       const double length =
           search_line(value_at, value + resolution(value), step.slope,
                       falls_short ? Lengthening::while_descending : Lengthening::never);
@@ -235,6 +218,7 @@ namespace kinkband
 
       slopes.follow(x, direction);
       x = point_at(length);
+
       if (length >= 1)
         shift = shift > negligible_shift * solver.setting.modulus
                     ? shift / (shift_decay * length)

@@ -33,6 +33,8 @@ namespace kinkband
     const Vector diagonal =
         positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
     ActiveSet set(model, diagonal);
+    if (model.guess)
+      set.restart(*model.guess);
     NewtonStep best{model.x, 0, std::nullopt};
     double best_change = 0;
     unsigned int setbacks = 0;

@@ -1,15 +1,89 @@
 #include <kinkband/solver/objective.h>
+#include <kinkband/solver/secants.h>
 
 namespace kinkband
 {
+  namespace
+  {
+    /// What is left of a hardening after some travel.
+    class LaterHardening final : public Hardening
+    {
+    public:
+      LaterHardening(std::shared_ptr<const Hardening> whole, Vector travel)
+          : whole(std::move(whole))
+          , travel(std::move(travel))
+      {
+      }
+
+      bool acts_on(const unsigned int i) const override { return whole->acts_on(i); }
+
+      Resistance rise(const unsigned int i, const double distance) const override
+      {
+        const Resistance before = whole->rise(i, travel.local_element(i));
+        const Resistance after = whole->rise(i, travel.local_element(i) + distance);
+        return {after.work - before.work - before.force * distance,
+                after.force - before.force, after.slope};
+      }
+
+      const std::shared_ptr<const Hardening> whole;
+      const Vector travel;
+    };
+  } // namespace
+
+  void Objective::move_anchor(const Vector &x)
+  {
+    Vector travel = zero_like(x);
+    Vector rises = zero_like(x);
+    earlier_work += sum_over(x, [&](const unsigned int i) {
+      if (fixed[i] != 0)
+        return 0.;
+      const double z = offset(x, i);
+      const Resistance passed = resistance(i, std::abs(z));
+      travel.local_element(i) = std::abs(z);
+      rises.local_element(i) = passed.force - weights.local_element(i);
+      forces.local_element(i) -= damping.local_element(i) * z;
+      anchor.local_element(i) = x.local_element(i);
+      return passed.work;
+    });
+    earlier_travel =
+        earlier_travel.size() == 0 ? travel : moved(earlier_travel, 1, travel);
+
+    if (!hardening)
+      return;
+    const auto *later = dynamic_cast<const LaterHardening *>(hardening.get());
+    hardening = std::make_shared<LaterHardening>(
+        later != nullptr ? later->whole : hardening, earlier_travel);
+    weights += rises;
+    if (weights_at)
+      weights_at = [earlier = weights_at, rises](const Vector &y) {
+        return moved(earlier(y), 1, rises);
+      };
+  }
+
+  Objective Objective::frozen_at(const Vector &x) const
+  {
+    Objective frozen = *this;
+    if (weights_at)
+      frozen.weights = weights_at(x);
+    return frozen;
+  }
+
+  Resistance Objective::resistance(const unsigned int i, const double distance) const
+  {
+    const double w = weights.local_element(i);
+    if (!hardening || !hardening->acts_on(i))
+      return {w * distance, w, 0};
+    const Resistance rise = hardening->rise(i, distance);
+    return {w * distance + rise.work, w + rise.force, rise.slope};
+  }
+
   double Objective::penalty(const Vector &x) const
   {
     return sum_over(x, [&](const unsigned int i) {
       const double z = offset(x, i);
-      const double size = smoothing > 0
-                              ? std::sqrt(smoothing * smoothing + z * z) - smoothing
-                              : std::abs(z);
-      return weights.local_element(i) * size + damping.local_element(i) * z * z / 2;
+      return z == 0
+                 ? 0
+                 : resistance(i, distance(z)).work + damping.local_element(i) * z * z / 2;
     });
   }
 
@@ -26,7 +100,8 @@ namespace kinkband
       double &entry = gradient.local_element(i);
       entry += damping.local_element(i) * z - forces.local_element(i);
       if (smoothing > 0)
-        entry += weights.local_element(i) * z / std::sqrt(smoothing * smoothing + z * z);
+        entry += resistance(i, distance(z)).force * z /
+                 std::sqrt(smoothing * smoothing + z * z);
     }
     clear_entries(gradient, fixed);
     return smooth_value - forces * x + penalty(x);
@@ -35,10 +110,14 @@ namespace kinkband
   Vector Objective::curvature(const Vector &x) const
   {
     Vector result = damping;
-    for (unsigned int i = 0; i < fixed.size() && smoothing > 0; ++i) {
-      const double square = smoothing * smoothing + offset(x, i) * offset(x, i);
+    for (unsigned int i = 0; i < fixed.size() && (smoothing > 0 || hardening); ++i) {
+      const double z = offset(x, i);
+      const double square = smoothing * smoothing + z * z;
+      const auto [work, force, slope] = resistance(i, distance(z));
       result.local_element(i) +=
-          weights.local_element(i) * smoothing * smoothing / (square * std::sqrt(square));
+          smoothing > 0 ? force * smoothing * smoothing / (square * std::sqrt(square)) +
+                              slope * z * z / square
+                        : slope;
     }
     return result;
   }
@@ -58,7 +137,11 @@ namespace kinkband
       const double w = threshold(i);
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
-      entry += z != 0 ? std::copysign(w, z) : -std::clamp(entry, -w, w);
+      if (hardens(i)) {
+        const double stiffness = std::abs(smooth.hessian().diagonal().local_element(i));
+        entry = stiffness * (z - proximal_offset(*this, i, z, entry));
+      } else
+        entry += z != 0 ? std::copysign(w, z) : -std::clamp(entry, -w, w);
     }
     clear_entries(gradient, fixed);
     return gradient;

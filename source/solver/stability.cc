@@ -1,3 +1,4 @@
+#include <kinkband/solver/coupling.h>
 #include <kinkband/solver/stability.h>
 
 namespace kinkband
@@ -10,6 +11,9 @@ namespace kinkband
     constexpr double neutral_eigenvalue = 1e-8;
     /// The chance that the probe misses a negative mode is about this.
     constexpr double probe_risk = 1e-3;
+    /// Several times what the probe of a stable state needs.
+    constexpr unsigned int max_coupled_probe = 150;
+
     /// Relative tolerances for an eigenvalue that is printed, and for one whose mode is
     /// followed. A mode has only half the digits of its eigenvalue.
     constexpr double printed_accuracy = 1e-4;
@@ -60,6 +64,8 @@ namespace kinkband
       , margin(neutral_eigenvalue * solver.setting.modulus)
       , matrix(second_variation(objective, x, variations, margin, solver.setting.metric))
   {
+    if (objective.weights_at && variations == Variations::restricted)
+      coupling.emplace(objective, x, solver.setting);
   }
 
   // As long as conjugate gradients meet only positive curvature, they cannot reduce the
@@ -71,16 +77,22 @@ namespace kinkband
     Vector rhs = setting.noise(0);
     rhs.scale(setting.metric);
     clear_entries(rhs, matrix.fixed);
-    const double norm =
-        residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric));
-    auto probe = solver.solve(matrix, rhs, probe_risk * norm / std::sqrt(rhs.size()));
+    const double tolerance =
+        probe_risk *
+        residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric)) /
+        std::sqrt(rhs.size());
+    auto probe = solver.solve(matrix, rhs, tolerance);
 
     // Either vector is rich in low modes that the guesses may lack.
     modes.resize(std::min<std::size_t>(modes.size(), n_tracked_modes));
     modes.push_back(probe.descent ? *probe.descent : probe.solution);
     if (!probe.converged && !probe.descent)
       return std::nullopt;
-    return probe.converged;
+    if (probe.converged || !coupling)
+      return probe.converged;
+    const auto coupled =
+        solver.solve(matrix, *coupling, rhs, tolerance, max_coupled_probe);
+    return coupled.converged && !coupled.is_unstable;
   }
 
   Spectrum StabilityTest::improve_modes(const ModeRequest &request)
@@ -113,11 +125,12 @@ namespace kinkband
     return mode;
   }
 
-  Vector choose_side(const Objective &objective,
+  Vector choose_side(const Objective &unfrozen,
                      const Vector &x,
                      LinearSolver &solver,
                      std::vector<Vector> modes)
   {
+    const Objective objective = unfrozen.frozen_at(x);
     StabilityTest test(objective, x, Variations::restricted, solver, modes);
     test.is_stable();
     Vector mode = test.critical_mode();

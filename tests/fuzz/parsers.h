@@ -1,6 +1,8 @@
 #pragma once
 
 #include <kinkband/input/document.h>
+#include <kinkband/input/point_table.h>
+#include <kinkband/input/shear_curve.h>
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/gmsh.h>
 
@@ -24,6 +26,11 @@ namespace kinkband
       // An include would read whichever file the bytes happen to name.
       if (folded(text).find("include") == std::string::npos)
         Document().read_text(text, "case.prm");
+    });
+    offer([](const std::string &text) { PointTable(text, "a.csv"); });
+    offer([](const std::string &text) {
+      Remarks remarks;
+      ShearCurve(text, "a.csv", 5000, remarks).resistance(5000);
     });
     offer([](const std::string &text) { Table("a", "", parse_table(text, "a.csv")); });
     offer([](const std::string &text) {

@@ -31,6 +31,26 @@ namespace kinkband
     /// Iterates until residual_norm() is at most `tolerance`.
     Result solve(const HessianOperator &matrix, Vector rhs, double tolerance);
 
+    /// Adds the product of a further, unsymmetric matrix with x to `result`.
+    using Coupling = std::function<void(Vector &result, const Vector &x)>;
+
+    struct CoupledResult
+    {
+      bool converged = false;
+      Vector solution;
+
+      /// Whether a negative real eigenvalue has shown, which no positive definite
+      /// preconditioner gives to a stable matrix.
+      bool is_unstable = false;
+    };
+
+    /// Solves with the sum of the two, by GMRES.
+    CoupledResult solve(const HessianOperator &matrix,
+                        const Coupling &coupling,
+                        Vector rhs,
+                        double tolerance,
+                        unsigned int max_iterations);
+
     /// One application of a positive definite approximation to the inverse.
     void precondition(const HessianOperator &matrix, Vector &result, const Vector &x);
 

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace kinkband
 {
@@ -24,6 +25,13 @@ namespace kinkband
         : std::runtime_error(origin + ": " + cause + "\n  " + remedy)
     {
     }
+  };
+
+  /// What the user is told about input that is accepted.
+  struct Remarks
+  {
+    std::vector<std::string> notes; ///< How it has been understood.
+    std::vector<std::string> warnings;
   };
 
   /// An error that all ranks throw together, so that they can stop in good order.

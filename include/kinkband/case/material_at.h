@@ -21,7 +21,11 @@ namespace kinkband
     /// Throws InputError where the slip system or the law's constants are impossible.
     Values operator()(const Triple &point) const;
 
+    /// The stiffness of the unstrained law against shear along the layers.
+    double shear_modulus(const Triple &point) const;
+
     EnergyDensity::Varying varying;
+    bool law_varies = false;
     /// Valid in the entries that do not vary.
     Values uniform;
 
@@ -33,6 +37,5 @@ namespace kinkband
     const MaterialParameters &material;
     const unsigned int dimension;
     bool system_varies = false;
-    bool law_varies = false;
   };
 } // namespace kinkband

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/input/expression.h>
+#include <kinkband/input/shear_curve.h>
 #include <kinkband/material/law.h>
 #include <kinkband/mesh/mesh_description.h>
 
@@ -48,11 +49,15 @@ namespace kinkband
     /// CoefficientValues::entries().
     std::map<unsigned int, Expression> coefficients;
     std::optional<Expression> gradient_across;
-    Expression slip_resistance;
+    Expression slip_resistance; ///< Zero where there is a shear curve.
+    std::optional<ShearCurve> shear_curve;
+    Expression friction;
     Expression viscosity;
     std::array<Expression, 3> slip_direction;
     std::array<Expression, 3> slip_normal;
     Expression misalignment;
+
+    bool has_friction() const { return slip_enabled && friction.canonical_text() != "0"; }
   };
 
   struct BoundaryParameters
@@ -137,6 +142,8 @@ namespace kinkband
 
     /// Whether all laws are of the paper's kind, whose defaults then hold.
     bool has_paper_defaults = true;
+
+    Remarks remarks;
 
     /// A .prm text with every value used, which repeats the run from any folder.
     std::string resolved_text;

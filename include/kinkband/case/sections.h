@@ -8,13 +8,16 @@
 namespace kinkband
 {
   Table read_table(Reading &reading, const std::string &name);
+  Field read_field(Reading &reading, const std::string &name);
 
   /// Sets the element and the mesh, and returns the mesh's regions.
   std::vector<MeshRegion> read_mesh(Reading &reading, Parameters &parameters);
 
-  /// `Material`, or `Material NAME`.
-  MaterialParameters
-  read_material(Reading &reading, const std::string &title, const std::vector<Law> &laws);
+  /// `Material`, or `Material NAME`. `place` is a point that has this material.
+  MaterialParameters read_material(Reading &reading,
+                                   const std::string &title,
+                                   const std::vector<Law> &laws,
+                                   const Triple &place);
 
   /// Adds the parameters of the other laws to that of a section that has been read.
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);

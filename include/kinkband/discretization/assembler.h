@@ -38,6 +38,10 @@ namespace kinkband
 
     const BlockMatrix &hessian() const { return scatter.matrix; }
 
+    /// ∫ p N over this rank's cells that are not inverted, for the pressure across the
+    /// layers.
+    NodalValues integrate_pressure(const Vector &x) const;
+
     /// Visits the points of this rank's cells, or of the flagged ones.
     void visit_points(const NodalValues &x,
                       const std::function<void(const PointState &)> &visit,

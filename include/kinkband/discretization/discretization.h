@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/discretization/measurements.h>
+#include <kinkband/discretization/slip_resistance.h>
 
 namespace kinkband
 {
@@ -14,17 +15,17 @@ namespace kinkband
     Loading loading;
     Assembler assembler;
     Measurements measurements;
+    SlipResistance resistance;
 
     /// ∫ N, at every local node.
     NodalValues nodal_volumes;
-    /// ∫ σ N and ∫ η N in the slip entries, by nodal quadrature.
-    Vector slip_resistance;
-    Vector viscosity;
-
     double volume = 0;
     /// The mean of the laws' stiffness scales.
     double stiffness = 0;
   };
+
+  /// The pressure across the layers at every local node, by the lumped projection.
+  NodalValues layer_pressure(const Discretization &discretization, const Vector &x);
 
   /// The largest magnitude among the slip entries.
   double max_slip(const Space &space, const Vector &x);

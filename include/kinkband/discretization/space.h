@@ -112,6 +112,9 @@ namespace kinkband
       return position(cell, &values[point * nodes_per_cell]);
     }
 
+    /// The integral of one shape function over a cell.
+    double nodal_volume(unsigned int cell, unsigned int a) const;
+
     /// The derivative of component c along axis j is entry dim * c + j.
     using Gradients = std::array<double, 12>;
     Gradients

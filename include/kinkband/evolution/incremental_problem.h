@@ -19,7 +19,7 @@ namespace kinkband
 
     IncrementalProblem(const Space &space, const Parameters &parameters, Effort &effort);
 
-    /// I(t, ·) + Diss(previous, ·).
+    /// I(t, ·) + Diss(previous, ·). Its weights lack the friction until it is frozen.
     Objective objective(const State &previous, double time);
 
     /// I(t, ·) with the slip held at that of x.

@@ -10,7 +10,7 @@ namespace kinkband
   /// A start for the step to `time`. It extrapolates the latest states in the load, not
   /// in time, to the order that gives the lowest value of the objective.
   Vector predict(IncrementalProblem &problem,
-                 const Objective &objective,
+
                  const std::deque<State> &states,
                  double time);
 } // namespace kinkband

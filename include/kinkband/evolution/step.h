@@ -34,14 +34,17 @@ namespace kinkband
   /// A stationary point of a step's objective. It is valid until the mesh changes.
   struct Equilibrium
   {
-    Objective objective;
+    Equilibrium(const Objective &unfrozen, Minimum minimum);
+
+    Objective objective; ///< Frozen at the state.
     Minimum state;
   };
 
   struct StepSolution
   {
     Vector x;
-    double value = 0; ///< Of the objective.
+    std::shared_ptr<const Objective> final_objective{}; ///< See Minimum.
+
     /// How far the energy has fallen on ways that do not continue the branch.
     double stray_descent = 0;
     bool has_escaped = false;

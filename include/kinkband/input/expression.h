@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kinkband/input/field.h>
 #include <kinkband/input/table.h>
 #include <kinkband/input/units.h>
 
@@ -7,9 +8,6 @@
 
 namespace kinkband
 {
-  /// A point or a direction. The third entry is zero in 2D.
-  using Triple = std::array<double, 3>;
-
   using Tables = std::vector<std::shared_ptr<const Table>>;
 
   /// What a formula may depend on.
@@ -17,7 +15,9 @@ namespace kinkband
   {
     none,
     space,
-    space_and_time
+    space_and_time,
+    /// `kappa` takes the place of t.
+    space_and_slip
   };
 
   /// A scalar function of x, y, z and t. Copies are cheap; not thread-safe.
@@ -33,6 +33,7 @@ namespace kinkband
       Variables variables;
       unsigned int dimension;
       Tables tables;
+      Fields fields{};
     };
 
     Expression(double constant = 0);
@@ -45,6 +46,10 @@ namespace kinkband
 
     bool depends_on_space() const;
     bool depends_on_time() const;
+    bool depends_on_slip() const;
+
+    /// Those that it calls.
+    Fields fields() const;
     const Origin &origin() const { return written_at; }
 
     /// The same for all spellings that differ in case, spaces or units.

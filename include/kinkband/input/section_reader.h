@@ -22,6 +22,8 @@ namespace kinkband
     unsigned int dimension = 2;
     Tables tables;
     Catalogue catalogue;
+    Fields fields{};
+    Remarks remarks{};
   };
 
   /// Such as "formula in x, y, z; MPa; above 0", for the reference.
@@ -53,6 +55,9 @@ namespace kinkband
     std::array<Expression, 3> vector(const Declaration &, const Quantity &, Variables);
     Triple constant_vector(const Declaration &, const Quantity &);
 
+    /// Any number of them.
+    std::vector<double> numbers(const Declaration &, const Quantity &);
+
     /// "a, b; c, d", with `width` numbers in each point.
     std::vector<Triple> points(const Declaration &, const Quantity &, unsigned int width);
 
@@ -68,6 +73,16 @@ namespace kinkband
 
     /// Of the value, or else of the section, or else of the case.
     Origin origin_of(const std::string &name) const;
+
+    /// Whether the section itself gives the entry a value.
+    bool sets(const std::string &name) const;
+
+    /// Whether the first entry has a value that would override the second's, if the two
+    /// were one: that of a region, an including file or the command line.
+    bool overrides(const std::string &name, const std::string &other) const;
+
+    /// Accepts the entry without reading it.
+    void ignore(const std::string &name);
 
     /// Throws with this cause if the section itself gives the entry a value.
     void exclude(const std::string &name, const std::string &cause);

@@ -41,4 +41,8 @@ namespace kinkband
 
   /// "Did you mean ...?" if one of the names is close, and the list of them.
   std::string suggest(const std::string &unknown, const std::vector<std::string> &names);
+
+  /// Tells a resumed run whether the numbers that a file has given are the same.
+  std::string fingerprint_of(const void *bytes, std::size_t size);
+
 } // namespace kinkband

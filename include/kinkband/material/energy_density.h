@@ -13,7 +13,9 @@ namespace kinkband
     value,
     gradient,
     hessian,
-    response
+    response,
+    /// Only the pressure across the layers.
+    pressure
   };
 
   /// One material's ψ, ready to be evaluated at rows of points.

@@ -22,6 +22,8 @@ namespace kinkband
     HessianOperator reduced_matrix() const;
     Vector reduced_rhs() const;
 
+    int side(const unsigned int i) const { return sides[i]; }
+
     void move(const Vector &correction);
 
     /// Moves by the share of the correction at which the model is least. Returns whether

@@ -20,11 +20,16 @@ namespace kinkband
 
     Status status;
     Vector x;
+    /// With weights that change on the way, it is the first value less all descents.
     double value;
+
     /// The descent from the start if that was no mere correction, and else zero. The way
     /// has then met negative curvature, or led further down than the first quadratic
     /// model allows: the start was not near this minimum.
     double stray_descent = 0;
+
+    /// With such weights, the objective as it has been in the end.
+    std::shared_ptr<const Objective> final_objective{};
 
     explicit operator bool() const { return status == Status::converged; }
   };
@@ -87,7 +92,7 @@ namespace kinkband
       double leash = std::numeric_limits<double>::infinity();
     };
 
-    Minimum newton(const Objective &objective, Vector x, const Ending &ending) const;
+    Minimum newton(Objective objective, Vector x, const Ending &ending) const;
     Minimum alternate(const Objective &objective, const Vector &x) const;
 
     /// The residual norm of a strain as large as x, and the one that counts as zero.

@@ -13,6 +13,9 @@ namespace kinkband
     const Vector &gradient;
     /// Added to the diagonal of the smooth function's Hessian.
     Vector addition;
+
+    /// Where the step is expected to end, if that is known.
+    std::optional<Vector> guess{};
   };
 
   struct NewtonStep

@@ -1,6 +1,10 @@
 #pragma once
 
 #include <kinkband/algebra/block_matrix.h>
+#include <kinkband/solver/hardening.h>
+
+#include <functional>
+#include <memory>
 
 namespace kinkband
 {
@@ -16,7 +20,8 @@ namespace kinkband
   };
 
   /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are
-  /// not fixed. With smoothing δ, sqrt(δ² + z²) − δ takes the place of |z|.
+  /// not fixed. With smoothing δ, sqrt(δ² + z²) − δ takes the place of |z|. Hardening
+  /// adds its work over that distance.
   struct Objective
   {
     SmoothFunction &smooth;
@@ -26,13 +31,30 @@ namespace kinkband
     Vector damping; ///< v
     double smoothing;
     Mask fixed;
+    std::shared_ptr<const Hardening> hardening{};
+
+    /// If set, the weights are to be those that this gives at the solution. That is no
+    /// longer a minimum of one function, but of the function frozen there.
+    std::function<Vector(const Vector &x)> weights_at{};
+
+    /// The distances and the work of resistance on the way to the anchor, if that has
+    /// moved.
+    Vector earlier_travel{};
+    double earlier_work = 0;
+
+    Objective frozen_at(const Vector &x) const;
+
+    /// Moves the anchor to x, as if a step had ended there: going back then costs work
+    /// too.
+    void move_anchor(const Vector &x);
 
     double value(const Vector &x) const;
 
-    /// The two sums over z.
+    /// The sums over z.
     double penalty(const Vector &x) const;
 
-    /// Returns the value. The gradient leaves out Σ w |z| where that is not smoothed.
+    /// Returns the value. The gradient leaves out the resistance where that is not
+    /// smoothed.
     double linearize(const Vector &x, Vector &gradient) const;
 
     /// The second derivatives of the penalty, away from its kinks.
@@ -40,6 +62,14 @@ namespace kinkband
 
     /// The unknowns that are fixed or sit in a kink.
     Mask held(const Vector &x) const;
+
+    Resistance resistance(unsigned int i, double distance) const;
+
+    /// Whether the resistance of unknown i is neither constant nor smoothed.
+    bool hardens(const unsigned int i) const
+    {
+      return hardening && smoothing == 0 && fixed[i] == 0 && hardening->acts_on(i);
+    }
 
     /// The slope of the kink in unknown i.
     double threshold(const unsigned int i) const
@@ -52,7 +82,15 @@ namespace kinkband
       return x.local_element(i) - anchor.local_element(i);
     }
 
-    /// The smallest subgradient, which vanishes at a stationary point.
+    /// |z|, or its smoothed version.
+    double distance(const double z) const
+    {
+      return smoothing > 0 ? std::sqrt(smoothing * smoothing + z * z) - smoothing
+                           : std::abs(z);
+    }
+
+    /// The smallest subgradient, which vanishes at a stationary point. Where hardening
+    /// is steep, only the part of it counts that would move the unknown.
     Vector residual(const Vector &x, Vector gradient) const;
   };
 } // namespace kinkband

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/algebra/eigenmodes.h>
+#include <kinkband/solver/coupling.h>
 #include <kinkband/solver/minimiser.h>
 
 namespace kinkband
@@ -10,7 +11,9 @@ namespace kinkband
     /// All unknowns that are not fixed vary, and the penalty is left out.
     free,
     /// Unknowns in a kink stay there, and the penalty's curvature counts. A state that
-    /// fails this test is no local minimum.
+    /// fails this test is no local minimum. One that fails it with frozen weights passes
+    /// if
+    /// their change restores every mode.
     restricted
   };
 
@@ -47,12 +50,13 @@ namespace kinkband
     /// Eigenvalues down to minus this count as neutral.
     const double margin;
     const HessianOperator matrix;
+    std::optional<WeightCoupling> coupling;
     std::optional<double> eigenvalue;
   };
 
   /// Next to a symmetric saddle, round-off would decide on which side Newton's method
   /// comes down. Returns x, moved a little along the critical mode if it is that near.
-  Vector choose_side(const Objective &objective,
+  Vector choose_side(const Objective &unfrozen,
                      const Vector &x,
                      LinearSolver &solver,
                      std::vector<Vector> modes);

@@ -4,11 +4,13 @@ from typing import NoReturn
 
 from .compare import command as compare
 from .errors import InputError
+from .field import command as field
 from .render import command as render
 from .report import command as report
 from .study import command as study
 
-COMMANDS = {"report": report, "render": render, "compare": compare, "study": study}
+COMMANDS = {"report": report, "render": render, "compare": compare, "study": study,
+            "field": field}
 
 
 class _Parser(ArgumentParser):

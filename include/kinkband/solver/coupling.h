@@ -1,0 +1,30 @@
+#pragma once
+
+#include <kinkband/algebra/linear_solver.h>
+#include <kinkband/solver/objective.h>
+
+namespace kinkband
+{
+  /// How weights that depend on the solution change near x. It is valid while the
+  /// objective is.
+  class WeightCoupling
+  {
+  public:
+    /// The objective has to be frozen at x.
+    WeightCoupling(const Objective &objective, const Vector &x, const Setting &setting);
+
+    /// The derivative of the weights along a direction.
+    Vector weight_change(const Vector &direction) const;
+
+    /// Adds the change of the residual that this causes.
+    void operator()(Vector &result, const Vector &direction) const;
+
+    /// The derivative of each unknown's distance from its anchor. At first, that at x.
+    std::vector<double> slopes;
+
+  private:
+    const Objective &objective;
+    const Vector &x;
+    const Setting &setting;
+  };
+} // namespace kinkband

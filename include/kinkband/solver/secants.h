@@ -1,0 +1,18 @@
+#pragma once
+
+#include <kinkband/solver/objective.h>
+
+namespace kinkband
+{
+  /// Where unknown i would come to rest from the offset z if all others stayed, given
+  /// the gradient of the smooth terms there.
+  double
+  proximal_offset(const Objective &objective, unsigned int i, double z, double gradient);
+
+  /// The objective with a force linear in |z| in place of each hardening one, and with
+  /// that force's smooth part added to `gradient`.
+  ///
+  /// A tangent would not leave a point of infinite slope. The line is therefore exact at
+  /// x and at the proximal point, and becomes the tangent as the two meet.
+  Objective with_secants(const Objective &objective, const Vector &x, Vector &gradient);
+} // namespace kinkband

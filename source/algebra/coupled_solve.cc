@@ -1,0 +1,59 @@
+#include <kinkband/algebra/linear_solver.h>
+
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_gmres.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    struct Product
+    {
+      std::function<void(Vector &result, const Vector &x)> vmult;
+    };
+  } // namespace
+
+  LinearSolver::CoupledResult LinearSolver::solve(const HessianOperator &matrix,
+                                                  const Coupling &coupling,
+                                                  Vector rhs,
+                                                  const double tolerance,
+                                                  const unsigned int max_iterations)
+  {
+    ++effort.linear_solves;
+    // In these units the plain norm is residual_norm().
+    Vector units = positive_diagonal(matrix.hessian, setting.metric);
+    Vector inverse_units = units;
+    for (unsigned int i = 0; i < matrix.fixed.size(); ++i) {
+      units.local_element(i) = std::sqrt(units.local_element(i));
+      inverse_units.local_element(i) =
+          matrix.fixed[i] != 0 ? 0 : 1 / units.local_element(i);
+    }
+    rhs.scale(inverse_units);
+
+    CoupledResult result{false, zero_like(rhs)};
+    const auto precondition_into_solution = [&](Vector residual) {
+      residual.scale(units);
+      apply(matrix, result.solution, residual);
+    };
+    const Product product{[&](Vector &image, const Vector &x) {
+      precondition_into_solution(x);
+      matrix.vmult(image, result.solution);
+      coupling(image, result.solution);
+      image.scale(inverse_units);
+    }};
+
+    select(matrix);
+    dealii::IterationNumberControl control(max_iterations, tolerance, false, false);
+    dealii::SolverGMRES<Vector> gmres(
+        control, dealii::SolverGMRES<Vector>::AdditionalData(max_iterations + 3, true));
+    gmres.connect_eigenvalues_slot([&](const std::vector<std::complex<double>> &values) {
+      for (const std::complex<double> value : values)
+        result.is_unstable |= value.real() < 0 && value.imag() == 0;
+    });
+    Vector scaled = zero_like(rhs);
+    gmres.solve(product, scaled, rhs, dealii::PreconditionIdentity());
+    precondition_into_solution(scaled);
+    result.converged = control.last_value() <= tolerance;
+    return result;
+  }
+} // namespace kinkband

@@ -1,0 +1,1 @@
+"""Turns arrays and images into tables of points."""

@@ -1,0 +1,41 @@
+#include <kinkband/solver/coupling.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Of a difference quotient: the square root of the round-off.
+    constexpr double probing_strain = 1e-8;
+  } // namespace
+
+  WeightCoupling::WeightCoupling(const Objective &objective,
+                                 const Vector &x,
+                                 const Setting &setting)
+      : slopes(objective.fixed.size())
+      , objective(objective)
+      , x(x)
+      , setting(setting)
+  {
+    for (unsigned int i = 0; i < slopes.size(); ++i)
+      if (const double z = objective.offset(x, i); z != 0)
+        slopes[i] = z / (objective.distance(z) + objective.smoothing);
+  }
+
+  Vector WeightCoupling::weight_change(const Vector &direction) const
+  {
+    const double size = setting.largest_strain(direction);
+    if (size == 0)
+      return direction;
+    Vector change = objective.weights_at(moved(x, probing_strain / size, direction));
+    change -= objective.weights;
+    change *= size / probing_strain;
+    return change;
+  }
+
+  void WeightCoupling::operator()(Vector &result, const Vector &direction) const
+  {
+    const Vector change = weight_change(direction);
+    for (unsigned int i = 0; i < slopes.size(); ++i)
+      result.local_element(i) += slopes[i] * change.local_element(i);
+  }
+} // namespace kinkband
