@@ -44,7 +44,7 @@ namespace kinkband
       return number_in(text);
     }
 
-    /// The delimiter with which the line is a row of three values or more, or zero.
+    /// The delimiter with which the line starts with three values, or zero.
     char delimiter_of(const std::string_view line)
     {
       Views cells;
@@ -54,11 +54,25 @@ namespace kinkband
         const auto is_number = [](const auto cell) {
           return std::isfinite(value_in(cell).value_or(NAN));
         };
-        if (cells.size() >= 3 && std::all_of(cells.begin(), cells.end(), is_value) &&
-            std::count_if(cells.begin(), cells.end(), is_number) >= 2)
+        if (cells.size() >= 3 &&
+            std::all_of(cells.begin(), cells.begin() + 3, is_value) &&
+            std::count_if(cells.begin(), cells.begin() + 3, is_number) >= 2)
           return delimiter;
       }
       return 0;
+    }
+
+    /// Whether the line above the first row has numbers in most of its columns.
+    bool
+    is_damaged_row(const std::string &line, const char delimiter, const std::size_t width)
+    {
+      Views cells;
+      cut_row(line, delimiter, cells);
+      const auto is_text = [](const auto cell) { return !value_in(cell); };
+      // Full-width digits start like this in UTF-8.
+      return cells.size() == width &&
+             (line.find("\xEF\xBC") != std::string::npos ||
+              std::count_if(cells.begin(), cells.end(), is_text) == 1);
     }
 
     /// A unit in brackets belongs to the name before it.
@@ -107,6 +121,7 @@ namespace kinkband
     CommaEvidence commas;
     char delimiter = 0;
     Views cells;
+    std::vector<bool> is_remark;
     std::string uncommented;
     std::size_t number = 0;
     for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
@@ -137,18 +152,29 @@ namespace kinkband
       }
 
       cut_row(line, delimiter, cells);
-      width = width == 0 ? cells.size() : width;
+      if (width == 0) {
+        width = cells.size();
+        for (const std::string_view cell : cells)
+          is_remark.push_back(!value_in(cell));
+        if (!headings.empty() && is_damaged_row(headings.back(), delimiter, width))
+          throw InputError(
+              file, "'" + headings.back().substr(0, 80) + "' is not a row of numbers",
+              "Mend it, or remove it.");
+      }
+      while (cells.size() < width && is_remark[cells.size()])
+        cells.emplace_back();
       while (cells.size() > width && cells.back().empty())
         cells.pop_back();
       if (cells.size() != width)
         throw refuse("does not have " + std::to_string(width) +
                      " columns, like the first row");
-      for (const std::string_view cell : cells) {
-        const auto value = value_in(cell);
-        if (!value)
-          throw refuse("is not a row of numbers");
-        commas.see(cell, number);
-        values.push_back(*value);
+      for (std::size_t j = 0; j < width; ++j) {
+        const auto value = value_in(cells[j]);
+        if (is_remark[j] ? std::isfinite(value.value_or(NAN)) : !value)
+          throw refuse("does not have its numbers where the first row has them");
+        if (!is_remark[j])
+          commas.see(cells[j], number);
+        values.push_back(value.value_or(NAN));
       }
     }
     if (width == 0)

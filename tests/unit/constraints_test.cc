@@ -28,6 +28,8 @@ namespace kinkband
           std::vector<Mark> marks(mesh->space().cells.size());
           for (Mark &mark : marks)
             mark = random() % 4 == 0 ? Mark::refine : Mark::keep;
+          if (!marks.empty())
+            marks.front() = Mark::refine;
           mesh->adapt(marks, {});
         }
         return mesh->space();

@@ -117,6 +117,7 @@ def test_angles_that_wrap(run, tmp_path, is_grid):
     ("x,y,a,b\n0,0,1,2\n1,0,1,2\n0,1,1,2", {}, "Set Column"),
     ("0,0,1\n1,0,1\n0,1,1\n1,1,1\n1,1,2", {}, "two values at (1, 1)"),
     ("0,0,1\n1,0,1\n0,1\n1,1,1", {}, "f.csv:3"), ("0,0,1\n1,0,1\n2,0,1", {}, "span no area"),
+    ("#REF!,0,1\n1,0,1\n0,1,1\n1,1,1", {}, "not a row of numbers"),
     ("0,0,1\n1,0,1\n0,1,1", {"Field f/Standard deviation": 1}, "both a File and"),
     ("0,0,1\n1,0,1\n0,1,1", {"Initial state/Slip": "f(x)"}, "Write f(x, y)"),
     ("", {"Field f/File": "", "Field f/Standard deviation": 1}, "Correlation lengths")])
