@@ -50,11 +50,12 @@ if(KINKBAND_UNITY_BUILD)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
   # Small folders share one reading.
-  file(GLOB without_deal_ii base/*.cc input/*.cc mesh/*.cc case/*.cc)
-  set_source_files_properties(${without_deal_ii} PROPERTIES UNITY_GROUP input)
+  file(GLOB with_input base/*.cc)
+  set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
   # These need all of deal.II's grid classes, and would keep one core busy alone.
   set_source_files_properties(discretization/mesh.cc discretization/tabulate_space.cc
-    discretization/triangulation.cc discretization/constraints.cc PROPERTIES UNITY_GROUP grid)
+    discretization/triangulation.cc discretization/constraints.cc
+    discretization/locate_probes.cc PROPERTIES UNITY_GROUP grid)
 endif()
 
 add_executable(kinkband main.cc)

@@ -1,4 +1,6 @@
+#include <kinkband/algebra/blas.h>
 #include <kinkband/application/process.h>
+#include <kinkband/base/errors.h>
 
 #include <deal.II/base/multithread_info.h>
 
@@ -8,7 +10,13 @@
 #include <cstdlib>
 
 #ifdef __GLIBC__
+#include <atomic>
+#include <ctime>
+#include <iostream>
 #include <malloc.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #endif
 
 namespace kinkband
@@ -17,6 +25,37 @@ namespace kinkband
   {
     volatile std::sig_atomic_t received_signal = 0;
 
+    /// OpenBLAS's buffer, and what MPI needs to start.
+    constexpr std::size_t least_memory = std::size_t(128 + 48) << 20;
+
+    /// `timeout` and launchers deliver one request twice, within microseconds. The run
+    /// then still gets some time for its checkpoint.
+    constexpr double echo_seconds = 0.1;
+    constexpr unsigned int grace_seconds = 5;
+
+    void handle_stop_signal(const int signal)
+    {
+      static std::atomic<double> first_seconds;
+      timespec now{};
+      clock_gettime(CLOCK_MONOTONIC, &now);
+      const double seconds = now.tv_sec + 1e-9 * now.tv_nsec;
+      if (received_signal == 0) {
+        first_seconds = seconds;
+        received_signal = signal;
+      } else if (seconds < first_seconds + echo_seconds)
+        alarm(grace_seconds);
+      else {
+        std::signal(signal, SIG_DFL);
+        std::raise(signal);
+      }
+    }
+
+    bool is_limited(const int resource)
+    {
+      rlimit limit{};
+      return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    }
+
     /// Which BLAS and OpenMP the process has is decided when it is loaded.
     void call_if_linked(const char *name, const int argument)
     {
@@ -24,6 +63,33 @@ namespace kinkband
         reinterpret_cast<void (*)(int)>(function)(argument);
     }
   } // namespace
+
+  void check_memory_limit(char **argv)
+  {
+    if (!is_limited(RLIMIT_DATA) && !is_limited(RLIMIT_AS))
+      return;
+    if (const char *threads = std::getenv("OPENBLAS_NUM_THREADS");
+        threads == nullptr || std::string(threads) != "1") {
+      setenv("OPENBLAS_NUM_THREADS", "1", 1);
+      execv("/proc/self/exe", argv);
+    }
+
+    void *room = mmap(nullptr, least_memory, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) {
+      std::cerr << "kinkband: out of memory: the limit of this process leaves less than "
+                << (least_memory >> 20)
+                << " MB to start with\n  Raise it: see ulimit -d and ulimit -v, or the "
+                   "job's request."
+                << std::endl;
+      std::_Exit(static_cast<int>(ExitStatus::other));
+    }
+    munmap(room, least_memory);
+    const int one = 1;
+    const double factor = 1;
+    double solution = 1;
+    dtrsm_("R", "L", "T", "N", &one, &one, &factor, &factor, &one, &solution, &one);
+  }
 
   void prepare_mpi()
   {
@@ -53,7 +119,7 @@ namespace kinkband
   void catch_stop_signals()
   {
     struct sigaction action = {};
-    action.sa_handler = [](const int signal) { received_signal = signal; };
+    action.sa_handler = handle_stop_signal;
     action.sa_flags = SA_RESTART;
     for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
       sigaction(signal, &action, nullptr);

@@ -29,17 +29,24 @@ namespace kinkband
       if (command.action == Action::run || command.action == Action::validate ||
           prints_case)
         on_all_ranks(communicator, [&] {
-          parameters = read_parameters(command.case_file, command.overrides, laws);
+          parameters = read_parameters(
+              command.case_file, command.overrides, laws,
+              command.action == Action::validate ? Purpose::validation : Purpose::run);
         });
 
       const auto print = [&](const std::string &text) {
-        on_first_rank(communicator, [&] { std::cout << text << std::flush; });
+        on_first_rank(communicator, [&] {
+          if (!(std::cout << text << std::flush))
+            throw std::runtime_error(
+                "cannot write to the standard output\n  Check that its disk has space.");
+        });
       };
       switch (command.action) {
       case Action::run:
         return simulate(parameters, command.resume, communicator);
       case Action::validate:
-        return validate(parameters, communicator);
+        validate(parameters, communicator);
+        return print("The case is valid.\n");
       case Action::print_parameters:
         return print(prints_case ? parameters.resolved_text
                                  : default_parameters_text(laws));
@@ -59,6 +66,7 @@ namespace kinkband
     std::vector<Law> laws = built_in_laws();
     laws.insert(laws.end(), further_laws.begin(), further_laws.end());
 
+    check_memory_limit(argv);
     keep_freed_memory();
     prepare_mpi();
     // PETSc, which deal.II starts as well, would take some of the options for its own.

@@ -4,6 +4,7 @@
 #include <kinkband/discretization/field_resolution.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/output/checkpoint.h>
+#include <kinkband/output/mesh_survey.h>
 #include <kinkband/output/result_folder.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/version.h>
@@ -60,6 +61,7 @@ namespace kinkband
           return SharedError(ExitStatus::other, message);
         }
         writer.write_last_fields(evolution.view());
+        writer.secure_results();
         writer.conclude(evolution.history(), "finished", "");
         return std::nullopt;
       } catch (const SharedError &error) {
@@ -81,7 +83,7 @@ namespace kinkband
     const Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
     introduce(parameters, evolution.discretization(), log);
-    log.print("The case is valid.");
+    log.print(survey_of_mesh(parameters, evolution.discretization()));
   }
 
   void simulate(const Parameters &parameters, const bool resume, MPI_Comm communicator)
@@ -95,7 +97,8 @@ namespace kinkband
     Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
     facts.warnings = introduce(parameters, evolution.discretization(), log);
-    facts.boundary_areas = evolution.discretization().measurements.boundary_areas();
+    for (const BoundaryNodes &boundary : evolution.discretization().boundaries)
+      facts.boundary_areas.push_back(boundary.area);
 
     std::unique_ptr<ResultFolder> folder;
     on_first_rank(communicator, [&] {
@@ -117,6 +120,7 @@ namespace kinkband
     log.copy_to(parameters.output.directory / "log.txt");
 
     ResultWriter writer(parameters, evolution.history(), facts, log, communicator);
+    writer.repair_fields(evolution.recent_rows());
     if (const auto error = evolve(evolution, writer, communicator))
       throw SharedError(*error);
   }

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cstring>
+#include <regex>
 
 namespace kinkband
 {
@@ -30,15 +31,6 @@ namespace kinkband
       return 0;
     }
 
-    /// Makes a new name in the folder last. Some file systems cannot, which is no error.
-    void synchronise_folder(const std::filesystem::path &folder)
-    {
-      if (const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
-          descriptor >= 0) {
-        ::fsync(descriptor);
-        ::close(descriptor);
-      }
-    }
   } // namespace
 
   void write_file(const std::filesystem::path &file,
@@ -69,7 +61,19 @@ namespace kinkband
     if (error != 0)
       fail(file, error);
     if (how == Writing::replace_durably)
-      synchronise_folder(file.parent_path());
+      synchronise(file.parent_path());
+  }
+
+  void synchronise(const std::filesystem::path &path)
+  {
+    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+      return;
+    const int error = ::fsync(descriptor) == 0 ? 0 : errno;
+    ::close(descriptor);
+    // Some file systems cannot do it, above all for folders.
+    if (error == EIO || error == ENOSPC || error == EDQUOT)
+      fail(path, error);
   }
 
   void create_folder(const std::filesystem::path &folder)
@@ -86,4 +90,18 @@ namespace kinkband
     return stem + '-' + std::string(5 - std::min<std::size_t>(digits.size(), 5), '0') +
            digits;
   }
+
+  std::optional<std::uint64_t>
+  number_of(const std::string &name, const std::string &stem, const std::string &ending)
+  {
+    if (name.size() <= stem.size())
+      return std::nullopt;
+    const std::uint64_t number = std::strtoull(&name[stem.size() + 1], nullptr, 10);
+    const std::string start = numbered(stem, number);
+    if (name.rfind(start, 0) != 0 ||
+        !std::regex_match(name.substr(start.size()), std::regex(ending)))
+      return std::nullopt;
+    return number;
+  }
+
 } // namespace kinkband

@@ -92,10 +92,7 @@ namespace kinkband
 
   std::string MaterialAt::place(const Triple &point) const
   {
-    std::ostringstream text;
-    for (unsigned int j = 0; j < dimension; ++j)
-      text << (j == 0 ? " at (" : ", ") << point[j];
-    return text.str() + ')';
+    return " at " + point_text(point, dimension);
   }
 
   void MaterialAt::appraise(const Triple &point, Values &values) const

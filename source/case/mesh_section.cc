@@ -1,6 +1,10 @@
 #include <kinkband/case/sections.h>
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/box.h>
+#include <kinkband/mesh/geometry.h>
+#include <kinkband/mesh/mesh_file.h>
+#include <kinkband/mesh/pieces.h>
+#include <kinkband/mesh/split.h>
 
 #include <zlib.h>
 
@@ -20,7 +24,8 @@ namespace kinkband
                     const Origin &origin)
     {
       const unsigned int dim = parameters.dimension;
-      const double nodes_per_cell = parameters.element == Element::P1   ? 0.5
+      const double nodes_per_cell = parameters.element == Element::P1
+                                        ? (dim == 2 ? 0.5 : 1. / 6)
                                     : parameters.element == Element::Q1 ? 1
                                                                         : 1U << dim;
       const double n_unknowns =
@@ -37,10 +42,21 @@ namespace kinkband
                          "Start coarser, and use Global refinements.");
     }
 
+    /// Such a boundary needs all the subdivisions in the unrefined mesh.
+    bool selects_boundaries(const Document &document)
+    {
+      const auto all = document.named_sections("Boundary");
+      return std::any_of(all.begin(), all.end(), [](const Document::NamedSection &named) {
+        return named.section.find("Where") != nullptr ||
+               named.section.find("Point") != nullptr;
+      });
+    }
+
     /// Halves the subdivisions as far as they are even, to keep the coarse mesh small.
     MeshDescription box_mesh(const Triple &size,
                              Triple subdivisions,
                              const unsigned int refinements,
+                             const bool may_halve,
                              const Parameters &parameters,
                              const Origin &origin)
     {
@@ -53,11 +69,12 @@ namespace kinkband
       if (!are_multiples(1))
         throw InputError(origin, "Subdivisions must be whole numbers", "Round them.");
 
-      const bool triangles = parameters.element == Element::P1;
+      const bool simplices = parameters.element == Element::P1;
       const double n_children = 1U << parameters.dimension;
-      double n_cells = nx * ny * std::max(nz, 1.) * (triangles ? 2 : 1);
+      double n_cells = nx * ny * std::max(nz, 1.) * (!simplices ? 1 : nz == 0 ? 2 : 6);
       unsigned int halvings = 0;
-      for (; !triangles && are_multiples(2) && n_cells >= 64 * n_children && halvings < 6;
+      for (; may_halve && !simplices && are_multiples(2) && n_cells >= 64 * n_children &&
+             halvings < 6;
            ++halvings) {
         n_cells /= n_children;
         for (double &n : subdivisions)
@@ -65,16 +82,15 @@ namespace kinkband
       }
       check_size(n_cells, refinements + halvings, parameters, origin);
       MeshDescription mesh =
-          make_box(size,
-                   {unsigned(subdivisions[0]), unsigned(subdivisions[1]),
-                    unsigned(subdivisions[2])},
-                   triangles);
+          make_box(size, {unsigned(subdivisions[0]), unsigned(subdivisions[1]),
+                          unsigned(subdivisions[2])});
+      if (simplices)
+        split_into_simplices(mesh);
       mesh.refinements = halvings;
       return mesh;
     }
 
-    std::string digest_of(const MeshDescription &mesh,
-                          const std::vector<MeshRegion> &regions)
+    std::string digest_of(const MeshDescription &mesh)
     {
       uLong checksum = 0;
       const auto add = [&](const auto &list) {
@@ -85,88 +101,144 @@ namespace kinkband
       add(mesh.vertices);
       for (const auto &cell : mesh.cells)
         add(cell.vertices);
-      for (const auto &face : mesh.faces) {
-        add(face.vertices);
-        add(face.boundaries);
+      std::map<Vertices, Vertices> boundaries_of;
+      for (unsigned int b = 0; b < mesh.boundaries.size(); ++b)
+        for (const Entity &face : mesh.boundaries[b].parts)
+          boundaries_of[face.key()].push_back(b);
+      for (const auto &[face, boundaries] : boundaries_of) {
+        add(face);
+        add(boundaries);
       }
       for (const MeshGroup &boundary : mesh.boundaries)
         add(boundary.name);
-      for (const MeshRegion &region : regions)
+      for (const MeshRegion &region : mesh.regions)
         add(region.cells);
+      for (const auto &[key, bulge] : mesh.bulges)
+        add(bulge);
+      // Gmsh's points are left out, as checkpoints of version 1 have left them out.
+      for (const MeshBoundary &node_set : mesh.spare_boundaries)
+        for (std::size_t i = 0; i < node_set.parts.size() && node_set.number < 0; ++i)
+          add(node_set.parts[i].vertices);
       return std::to_string(mesh.cells.size()) + " cells with checksum " +
              std::to_string(checksum);
     }
+
+    std::map<Shape, std::size_t> count_shapes(const MeshDescription &mesh)
+    {
+      std::map<Shape, std::size_t> counts;
+      for (const Entity &cell : mesh.cells)
+        ++counts[cell.shape];
+      return counts;
+    }
+
+    std::string cells_text(const MeshDescription &mesh)
+    {
+      std::vector<std::string> parts;
+      for (const auto &[shape, count] : count_shapes(mesh))
+        parts.push_back(std::to_string(count) + ' ' + facts_of(shape).plural);
+      return joined(parts, " and ");
+    }
+
+    /// Linear elements stay the default where results have been published with them.
+    const char *default_element(const MeshDescription &mesh,
+                                const bool has_paper_defaults)
+    {
+      const auto shapes = count_shapes(mesh);
+      if (!has_paper_defaults || mesh.is_second_order || shapes.size() > 1)
+        return "Q2";
+      const Shape shape = shapes.empty() ? Shape::quadrilateral : shapes.begin()->first;
+      return shape == Shape::triangle                                      ? "P1"
+             : shape == Shape::quadrilateral || shape == Shape::hexahedron ? "Q1"
+                                                                           : "Q2";
+    }
+
+    void fit_to_element(Parameters &parameters,
+                        const unsigned int refinements,
+                        const Origin &origin,
+                        Remarks &remarks)
+    {
+      MeshDescription &mesh = parameters.mesh;
+      const bool wants_simplices = parameters.element == Element::P1;
+      const auto shapes = count_shapes(mesh);
+      check_size(mesh.cells.size(), refinements, parameters, origin);
+      if (shapes.size() == 1 &&
+          shapes.count((wants_simplices ? simplex_of : cube_of)(mesh.dimension)) > 0)
+        return;
+
+      const std::string given = cells_text(mesh);
+      if (wants_simplices || shapes.count(Shape::pyramid) > 0)
+        split_into_simplices(mesh);
+      if (!wants_simplices) {
+        double n_corners = 0;
+        for (const Entity &cell : mesh.cells)
+          n_corners += cell.vertices.size();
+        check_size(n_corners, refinements, parameters, origin);
+        split_into_cubes(mesh);
+      }
+      remarks.notes.push_back("The mesh's " + given + " are split into " +
+                              cells_text(mesh) + '.');
+    }
+
+    void warn_of_unjoined_cells(const MeshDescription &mesh, Remarks &remarks)
+    {
+      const std::vector<Entity> faces = unjoined_faces(mesh, FaceList(mesh));
+      if (!faces.empty())
+        remarks.warnings.push_back(
+            std::to_string(faces.size()) +
+            " faces of the mesh touch or overlap other cells without sharing their "
+            "nodes, as near " +
+            point_text(centroid(mesh, faces.front().vertices), mesh.dimension) +
+            ". They pass no force, like a slit. If they are to be bonded, join them: in "
+            "Gmsh with Coherence or "
+            "BooleanFragments, in Abaqus by merging the nodes.");
+    }
   } // namespace
 
-  std::vector<MeshRegion> read_mesh(Reading &reading, Parameters &parameters)
+  void read_mesh(Reading &reading, Parameters &parameters)
   {
     SectionReader in(reading, "Mesh");
     const bool is_2d = reading.dimension == 2;
     MeshDescription &mesh = parameters.mesh;
-    std::vector<MeshRegion> regions;
 
-    const auto file = in.file(
-        {"File", "", "An ASCII Gmsh mesh, version 2.2 or 4.1, which replaces the box."});
+    const auto file =
+        in.file({"File", "", "A Gmsh or Abaqus mesh, which replaces the box."});
     if (!file.empty()) {
-      mesh = describe_mesh(GmshFile(read_text(file, in.origin_of("File"), 1024), file),
-                           reading.dimension, regions);
-      in.restate("File", file, digest_of(mesh, regions));
+      mesh = describe_mesh(parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file),
+                           reading.dimension, reading.remarks);
+      in.restate("File", file, digest_of(mesh));
+      warn_of_unjoined_cells(mesh, reading.remarks);
     }
-    const bool has_triangles = !file.empty() && mesh.cells[0].vertices.size() == 3;
 
     const Triple size =
         in.constant_vector({"Size", is_2d ? "42, 75" : "42, 75, 75",
                             "The edges of the box, which starts at the origin."},
                            Quantity{"mm"}.above(0));
-    const Triple subdivisions = in.constant_vector(
-        {"Subdivisions", is_2d ? "34, 61" : "8, 14, 14",
-         "The box's cells along each axis. P1 cuts each into two triangles."},
-        Quantity().at_least(1));
-    parameters.element = static_cast<Element>(in.choice(
-        {"Element", has_triangles ? "P1" : "Q1",
-         "For displacement and slip alike. P1 is the default for a File of triangles. Q1 "
-         "and P1 lock and kink late on coarse meshes; Q2 does not."},
-        {"Q1", "P1", "Q2"}));
+    const Triple subdivisions =
+        in.constant_vector({"Subdivisions", is_2d ? "34, 61" : "8, 14, 14",
+                            "The box's cells along each axis. P1 cuts each into two "
+                            "triangles or six tetrahedra."},
+                           Quantity().at_least(1));
+    parameters.element = static_cast<Element>(
+        in.choice({"Element", default_element(mesh, parameters.has_paper_defaults),
+                   "For displacement and slip alike. Q1 and P1 lock and kink late on "
+                   "coarse meshes; Q2 does not. "
+                   "The default is Q2, except with the paper's laws on first-order cells "
+                   "of one shape: then P1 "
+                   "on triangles, and Q1 on quadrilaterals and hexahedra."},
+                  {"Q1", "P1", "Q2"}));
     const unsigned int refinements =
         in.integer({"Global refinements", "0",
                     "How often all cells are halved to give the initial mesh."},
                    0, 10);
     in.finish();
 
-    const bool wants_triangles = parameters.element == Element::P1;
-    if (wants_triangles && !is_2d)
-      throw InputError(in.origin_of("Element"), "P1 exists in 2D only", "Use Q1 or Q2.");
     if (file.empty())
-      mesh = box_mesh(size, subdivisions, refinements, parameters,
-                      in.origin_of("Subdivisions"));
-    else if (wants_triangles != has_triangles)
-      throw InputError(in.origin_of("Element"),
-                       "this element does not fit the cells of " + file.string(),
-                       has_triangles ? "Triangles need P1."
-                                     : "Quadrilaterals need Q1 or Q2.");
+      mesh =
+          box_mesh(size, subdivisions, refinements, !selects_boundaries(reading.document),
+                   parameters, in.origin_of("Subdivisions"));
     else
-      check_size(mesh.cells.size(), refinements, parameters,
-                 in.origin_of("Global refinements"));
+      fit_to_element(parameters, refinements, in.origin_of("Global refinements"),
+                     reading.remarks);
     mesh.refinements += refinements;
-    return regions;
-  }
-
-  unsigned int find_group(const std::vector<MeshGroup> &groups,
-                          const std::string &name,
-                          const std::string &kind,
-                          const Origin &origin)
-  {
-    const std::string wanted = folded(without_quotes(name));
-    std::vector<std::string> names;
-    for (const MeshGroup &group : groups) {
-      if (folded(group.name) == wanted)
-        return names.size();
-      names.push_back(group.name);
-    }
-    for (unsigned int i = 0; i < groups.size(); ++i)
-      if (std::to_string(groups[i].number) == wanted)
-        return i;
-    throw InputError(origin, "the mesh has no " + kind + " '" + name + "'",
-                     suggest(name, names));
   }
 } // namespace kinkband

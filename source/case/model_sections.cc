@@ -3,29 +3,24 @@
 
 namespace kinkband
 {
-  namespace
+  std::array<std::optional<Expression>, 3> read_components(SectionReader &in,
+                                                           const unsigned int dimension,
+                                                           const std::string &stem,
+                                                           const std::string &description,
+                                                           const Quantity &quantity)
   {
-    /// The entries "<stem>x", "<stem>y" and "<stem>z".
-    std::array<std::optional<Expression>, 3>
-    read_components(SectionReader &in,
-                    const unsigned int dimension,
-                    const std::string &stem,
-                    const std::string &description,
-                    const Quantity &quantity)
-    {
-      std::array<std::optional<Expression>, 3> components;
-      for (unsigned int j = 0; j < 3; ++j)
-        components[j] = in.optional_expression(
-            {stem + "xyz"[j], "",
-             j == 0 ? description : std::string("The same along ") + "xyz"[j] + '.'},
-            quantity, Variables::space_and_time);
-      if (components[2] && dimension == 2)
-        throw InputError(in.origin_of(stem + 'z'),
-                         "'" + stem + "z' is set, but Dimension is 2",
-                         "Remove it, or set Dimension = 3.");
-      return components;
-    }
-  } // namespace
+    std::array<std::optional<Expression>, 3> components;
+    for (unsigned int j = 0; j < 3; ++j)
+      components[j] = in.optional_expression(
+          {stem + "xyz"[j], "",
+           j == 0 ? description : std::string("The same along ") + "xyz"[j] + '.'},
+          quantity, Variables::space_and_time);
+    if (components[2] && dimension == 2)
+      throw InputError(in.origin_of(stem + 'z'),
+                       "'" + stem + "z' is set, but Dimension is 2",
+                       "Remove it, or set Dimension = 3.");
+    return components;
+  }
 
   Table read_table(Reading &reading, const std::string &name)
   {
@@ -54,38 +49,6 @@ namespace kinkband
     in.restate("File", "", "");
     in.restate("Points", listed, listed);
     return {name, in.origin_of("File"), points};
-  }
-
-  BoundaryParameters
-  read_boundary(Reading &reading, const std::string &name, const MeshDescription &mesh)
-  {
-    SectionReader in(reading, "Boundary " + name);
-    BoundaryParameters b;
-    b.displacement = read_components(in, reading.dimension, "Displacement ",
-                                     "Prescribes the displacement along x. Where two "
-                                     "boundaries meet, the later subsection decides.",
-                                     {"mm"});
-    b.traction = read_components(in, reading.dimension, "Traction ",
-                                 "A dead load along x, for each unit of undeformed area.",
-                                 {"MPa"});
-    b.slip = in.optional_expression({"Slip", "", "Prescribes the slip."}, {},
-                                    Variables::space_and_time);
-    const std::string partner =
-        in.text({"Periodic with", "",
-                 "The opposite boundary, on which displacement and slip repeat."});
-    in.finish();
-
-    b.origin = in.origin_of("Periodic with");
-    if (!partner.empty())
-      b.periodic_with = find_group(mesh.boundaries, partner, "boundary", b.origin);
-    for (unsigned int j = 0; j < 3; ++j)
-      if (const std::string axis(1, "xyz"[j]); b.displacement[j] && b.traction[j])
-        throw InputError(
-            in.origin_of("Traction " + axis),
-            ("boundary '" + name + "' has both a displacement and a traction along ")
-                .append(axis),
-            "Remove one.");
-    return b;
   }
 
   std::array<std::optional<Expression>, 3> read_body_force(Reading &reading)

@@ -1,8 +1,11 @@
+#include <kinkband/case/checks.h>
+#include <kinkband/case/find_group.h>
 #include <kinkband/case/read_parameters.h>
 #include <kinkband/case/sections.h>
 #include <kinkband/input/text.h>
 
 #include <algorithm>
+#include <cstring>
 #include <functional>
 #include <set>
 
@@ -10,26 +13,7 @@ namespace kinkband
 {
   namespace
   {
-    struct NamedSection
-    {
-      std::string name;
-      Origin origin;
-    };
-
-    /// The sections "<kind> NAME".
-    std::vector<NamedSection> named_sections(const Document &document,
-                                             const std::string &kind)
-    {
-      std::vector<NamedSection> found;
-      for (const Document::Section &section : document.sections)
-        if (folded(section.title).rfind(folded(kind) + ' ', 0) == 0) {
-          const std::string name = trimmed(section.title.substr(kind.size()));
-          // The title is put together again from kind and name.
-          if (document.find(std::string(kind).append(" ").append(name)) == &section)
-            found.push_back({name, section.origin});
-        }
-      return found;
-    }
+    using NamedSection = Document::NamedSection;
 
     void check_titles(const Document &document)
     {
@@ -64,29 +48,51 @@ namespace kinkband
 
     void read_functions(Reading &reading)
     {
-      for (const NamedSection &section : named_sections(reading.document, "Table"))
+      for (const NamedSection &section : reading.document.named_sections("Table"))
         reading.tables.push_back(std::make_shared<Table>(
             read_table(reading, function_name(section, "table"))));
-      for (const NamedSection &section : named_sections(reading.document, "Field"))
+      for (const NamedSection &section : reading.document.named_sections("Field"))
         reading.fields.push_back(std::make_shared<Field>(
             read_field(reading, function_name(section, "field"))));
     }
 
-    void read_materials(Reading &reading,
-                        const std::vector<MeshRegion> &regions,
-                        const std::vector<Law> &laws,
-                        Parameters &parameters)
+    /// The mesh's default element depends on this, so it is needed before the materials.
+    bool has_only_paper_laws(const Document &document, const std::vector<Law> &laws)
     {
-      std::vector<MeshGroup> groups(regions.size());
-      std::transform(regions.begin(), regions.end(), groups.begin(),
-                     std::mem_fn(&MeshRegion::group));
+      for (const Document::Section &section : document.sections)
+        if (const Document::Entry *entry = section.find("Law"))
+          for (const Law &law : laws)
+            if (folded(law.name) == folded(entry->value) &&
+                !law.declarations().has_paper_defaults)
+              return false;
+      return true;
+    }
+
+    unsigned int find_region(const MeshDescription &mesh, const NamedSection &named)
+    {
+      const std::vector<MeshGroup> groups(mesh.regions.begin(), mesh.regions.end());
+      const unsigned int region = find_group(groups, named.name, "region", named.origin);
+      for (const std::string &title : named.section.spellings)
+        if (const std::string other = trimmed(title.substr(std::strlen("Material")));
+            find_group(groups, other, "region", named.origin) != region)
+          throw InputError(
+              named.origin,
+              "the regions '" + named.name + "' and '" + other +
+                  "' differ only in letter case, which the titles of subsections ignore",
+              "Name one of them by its number, as in Material " +
+                  std::to_string(groups[region].number) + '.');
+      return region;
+    }
+
+    void
+    read_materials(Reading &reading, const std::vector<Law> &laws, Parameters &parameters)
+    {
       MeshDescription &mesh = parameters.mesh;
       std::vector<std::string> titles{"Material"};
-      for (const auto &[name, origin] : named_sections(reading.document, "Material")) {
-        for (const unsigned int cell :
-             regions[find_group(groups, name, "region", origin)].cells)
+      for (const NamedSection &named : reading.document.named_sections("Material")) {
+        for (const unsigned int cell : mesh.regions[find_region(mesh, named)].cells)
           mesh.cells[cell].material = titles.size();
-        titles.push_back("Material " + name);
+        titles.push_back("Material " + named.name);
       }
       std::vector<Triple> places(titles.size(), mesh.vertices.front());
       for (const MeshDescription::Cell &cell : mesh.cells)
@@ -94,59 +100,12 @@ namespace kinkband
       for (std::size_t i = 0; i < titles.size(); ++i)
         parameters.materials.push_back(
             read_material(reading, titles[i], laws, places[i]));
-      for (const MaterialParameters &material : parameters.materials)
-        parameters.has_paper_defaults &= material.law.declarations().has_paper_defaults;
-    }
-
-    void read_boundaries(Reading &reading, Parameters &parameters)
-    {
-      std::set<unsigned int> seen;
-      std::set<std::pair<unsigned int, unsigned int>> pairs;
-      for (const auto &[name, origin] : named_sections(reading.document, "Boundary")) {
-        const unsigned int index =
-            find_group(parameters.mesh.boundaries, name, "boundary", origin);
-        const std::string &own_name = parameters.mesh.boundaries[index].name;
-        if (!seen.insert(index).second)
-          throw InputError(
-              origin, "boundary '" + own_name + "' appears both by name and by number",
-              "Merge the two subsections.");
-        BoundaryParameters boundary = read_boundary(reading, name, parameters.mesh);
-        boundary.boundary = index;
-        if (folded(name) == folded(own_name))
-          reading.catalogue.sections.back().title = "Boundary " + own_name;
-
-        if (boundary.periodic_with == index)
-          throw InputError(boundary.origin,
-                           "boundary '" + own_name + "' is periodic with itself",
-                           "Name the opposite boundary.");
-        if (boundary.periodic_with &&
-            !pairs.insert(std::minmax(index, *boundary.periodic_with)).second)
-          boundary.periodic_with.reset();
-        parameters.boundaries.push_back(boundary);
-      }
-    }
-
-    void check_friction(const Parameters &parameters)
-    {
-      for (const MaterialParameters &material : parameters.materials) {
-        const SolverParameters &solver = parameters.solver;
-        const char *other = solver.solution_concept == SolutionConcept::energetic
-                                ? "Solution concept = energetic"
-                            : solver.minimisation == Minimisation::alternating
-                                ? "Minimisation = alternating"
-                                : nullptr;
-        if (material.has_friction() && other != nullptr)
-          throw InputError(material.friction.origin(),
-                           std::string("Friction coefficient cannot be combined with ") +
-                               other,
-                           "With friction a step minimises no single energy, as that "
-                           "needs. Remove one of the two.");
-      }
     }
 
     Parameters interpret(Reading &reading,
                          const std::string &case_name,
-                         const std::vector<Law> &laws)
+                         const std::vector<Law> &laws,
+                         const Purpose purpose)
     {
       check_titles(reading.document);
       Parameters parameters;
@@ -157,8 +116,10 @@ namespace kinkband
       top.finish();
 
       read_functions(reading);
-      read_materials(reading, read_mesh(reading, parameters), laws, parameters);
-      read_boundaries(reading, parameters);
+      parameters.has_paper_defaults = has_only_paper_laws(reading.document, laws);
+      read_mesh(reading, parameters);
+      read_materials(reading, laws, parameters);
+      read_boundaries(reading, purpose == Purpose::validation, parameters);
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
       parameters.time = read_time(reading, parameters.has_paper_defaults);
@@ -166,7 +127,8 @@ namespace kinkband
       parameters.refinement = read_refinement(reading);
       parameters.output = read_output(reading, case_name);
       parameters.solver.reports_free_slip |= parameters.output.critical_mode;
-      check_friction(parameters);
+      check_combinations(parameters);
+      warn_of_missed_peaks(parameters, reading.remarks);
 
       parameters.remarks = reading.remarks;
       parameters.resolved_text = reading.catalogue.prm_text(false);
@@ -183,7 +145,7 @@ namespace kinkband
       document.override_value("Field b/Correlation lengths=1");
       document.override_value("Boundary top/Slip=");
       Reading reading{document, "", 2, {}, {}};
-      interpret(reading, "CASE", laws);
+      interpret(reading, "CASE", laws, Purpose::run);
       for (Catalogue::Section &section : reading.catalogue.sections)
         if (std::string &title = section.title;
             title == "Table a" || title == "Field b" || title == "Boundary top")
@@ -196,14 +158,15 @@ namespace kinkband
 
   Parameters read_parameters(const std::filesystem::path &file,
                              const std::vector<std::string> &overrides,
-                             const std::vector<Law> &laws)
+                             const std::vector<Law> &laws,
+                             const Purpose purpose)
   {
     Document document;
     document.read_file(file, "command line");
     for (const std::string &assignment : overrides)
       document.override_value(assignment);
     Reading reading{document, file, 2, {}, {}};
-    return interpret(reading, file.stem(), laws);
+    return interpret(reading, file.stem(), laws, purpose);
   }
 
   std::string default_parameters_text(const std::vector<Law> &laws)

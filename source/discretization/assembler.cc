@@ -155,7 +155,7 @@ namespace kinkband
     }
 
     if (gradient != nullptr)
-      *gradient = space.condense(std::move(nodal_gradient));
+      *gradient = space.condense_forces(std::move(nodal_gradient));
     const double total = dealii::Utilities::MPI::sum(double(energy), space.communicator);
     return std::isfinite(total) ? total : infinity;
   }

@@ -1,4 +1,5 @@
 #include <kinkband/discretization/constraints.h>
+#include <kinkband/mesh/periodic_pairs.h>
 
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/grid/grid_tools.h>
@@ -10,6 +11,67 @@ namespace kinkband
   namespace
   {
     using DoF = types::global_dof_index;
+    /// Nodes go by their first unknown.
+    template <int dim>
+    void constrain(const DoF node,
+                   const std::map<DoF, double> &masters,
+                   AffineConstraints<double> &constraints)
+    {
+      for (unsigned int c = 0; c <= dim; ++c) {
+        constraints.add_line(node + c);
+        for (const auto &[master, weight] : masters)
+          constraints.add_entry(node + c, master + c, weight);
+      }
+    }
+
+    /// Makes two nodes equal, and returns the one that both then follow.
+    template <int dim>
+    DoF tie(DoF first, DoF second, AffineConstraints<double> &constraints)
+    {
+      for (DoF *node : {&first, &second})
+        while (const auto *masters = constraints.get_constraint_entries(*node))
+          *node = masters->front().first;
+      if (first != second)
+        constrain<dim>(second, {{first, 1.}}, constraints);
+      return first;
+    }
+
+    /// Tetrahedra are refined uniformly, so that the vertices of the two sides match.
+    template <int dim>
+    void tie_vertices(const PeriodicPair &pair,
+                      const NamedTriangulation<dim> &mesh,
+                      const DoFHandler<dim> &dof_handler,
+                      AffineConstraints<double> &constraints)
+    {
+      std::array<std::vector<DoF>, 2> nodes;
+      std::array<std::vector<Triple>, 2> points;
+      double shortest = std::numeric_limits<double>::max();
+      for (const unsigned int side : {0, 1}) {
+        std::set<DoF> seen;
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          for (const auto &face : cell->face_iterators()) {
+            if (face->manifold_id() == numbers::flat_manifold_id)
+              continue;
+            const auto &names = mesh.boundary_sets[face->manifold_id()];
+            if (std::count(names.begin(), names.end(),
+                           side == 0 ? pair.first : pair.second) == 0)
+              continue;
+            shortest = std::min(shortest, face->minimum_vertex_distance());
+            for (const unsigned int v : face->vertex_indices())
+              if (seen.insert(face->vertex_dof_index(v, 0)).second) {
+                nodes[side].push_back(face->vertex_dof_index(v, 0));
+                points[side].push_back(to_triple<dim>(face->vertex(v)));
+              }
+          }
+      }
+      const Vertices partners =
+          match_points(points[0], points[1], pair.offset, shortest / 4)
+              .value_or(Vertices());
+      AssertThrow(!partners.empty(), ExcInternalError());
+      for (std::size_t i = 0; i < partners.size(); ++i)
+        tie<dim>(nodes[0][i], nodes[1][partners[i]], constraints);
+    }
+
     /// The first unknown of each vertex on an edge, by its place along the edge.
     using EdgeNodes = std::map<long, DoF>;
 
@@ -47,26 +109,10 @@ namespace kinkband
       collect_nodes(faces[0], 0, length, sides[0]);
       collect_nodes(faces[1], start, length - start, sides[1]);
 
-      const auto constrain = [&](const DoF node, const std::map<DoF, double> &masters) {
-        for (unsigned int c = 0; c < 3; ++c) {
-          constraints.add_line(node + c);
-          for (const auto &[master, weight] : masters)
-            constraints.add_entry(node + c, master + c, weight);
-        }
-      };
-      const auto root_of = [&](DoF node) {
-        while (const auto *masters = constraints.get_constraint_entries(node))
-          node = masters->front().first;
-        return node;
-      };
-
       EdgeNodes common;
       for (const auto &[place, node] : sides[0])
-        if (const auto opposite = sides[1].find(place); opposite != sides[1].end()) {
-          common[place] = root_of(node);
-          if (const DoF other = root_of(opposite->second); other != common[place])
-            constrain(other, {{common[place], 1.}});
-        }
+        if (const auto opposite = sides[1].find(place); opposite != sides[1].end())
+          common[place] = tie<2>(node, opposite->second, constraints);
       for (const EdgeNodes &side : sides)
         for (const auto &[place, node] : side)
           if (const auto after = common.lower_bound(place); after->first != place) {
@@ -75,7 +121,7 @@ namespace kinkband
                 double(place - before->first) / (after->first - before->first);
             std::map<DoF, double> masters{{before->second, 1 - share}};
             masters[after->second] += share;
-            constrain(node, masters);
+            constrain<2>(node, masters, constraints);
           }
     }
   } // namespace
@@ -105,6 +151,9 @@ namespace kinkband
         tie_edges(std::array{pair.cell[0]->face(pair.face_idx[0]),
                              pair.cell[1]->face(pair.face_idx[1])},
                   constraints);
+    else
+      for (const PeriodicPair &pair : mesh.description.periodic_pairs)
+        tie_vertices(pair, mesh, dof_handler, constraints);
     constraints.close();
   }
 

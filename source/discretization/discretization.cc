@@ -5,12 +5,26 @@ namespace kinkband
 {
   namespace MPI = dealii::Utilities::MPI;
 
+  namespace
+  {
+    std::vector<BoundaryNodes> find_boundaries(const Space &space)
+    {
+      std::vector<BoundaryNodes> boundaries;
+      boundaries.reserve(space.marked_nodes.size());
+      for (unsigned int b = 0; b < space.marked_nodes.size(); ++b)
+        boundaries.emplace_back(space, b);
+      return boundaries;
+    }
+  } // namespace
+
   Discretization::Discretization(const Space &space, const Parameters &parameters)
       : space(space)
       , materials(space, parameters)
+      , boundaries(find_boundaries(space))
+      , supports(space, parameters, boundaries)
       , loading(space, parameters)
       , assembler(space, materials, parameters)
-      , measurements(space, loading, parameters)
+      , measurements(space, loading, parameters, boundaries)
       , resistance(space, parameters)
       , nodal_volumes(space.n_nodes())
   {

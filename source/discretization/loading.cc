@@ -6,58 +6,7 @@ namespace kinkband
   Loading::Loading(const Space &space, const Parameters &parameters)
       : space(space)
       , parameters(parameters)
-      , areas(parameters.mesh.boundaries.size(), NodalValues(space.n_nodes()))
   {
-    const unsigned int n_nodes = space.nodes_per_cell;
-    for (const Space::Face &face : space.faces)
-      for (const unsigned int boundary : face.boundaries)
-        for (unsigned int q = 0; q < face.JxW.size(); ++q)
-          for (unsigned int a = 0; a < n_nodes; ++a)
-            areas[boundary][space.nodes_of(face.cell)[a]] +=
-                face.share * face.JxW[q] * face.values[q * n_nodes + a];
-    for (NodalValues &area : areas)
-      space.accumulate(area, 1);
-    find_prescribed_unknowns();
-  }
-
-  void Loading::find_prescribed_unknowns()
-  {
-    // Where two boundaries meet, the later one decides.
-    std::map<unsigned int, const Expression *> sources;
-    for (const BoundaryParameters &boundary : parameters.boundaries)
-      for (unsigned int c = 0; c <= space.dim; ++c)
-        if (const auto &value = c < space.dim ? boundary.displacement[c] : boundary.slip)
-          for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-            if (areas[boundary.boundary][node] > 0)
-              sources[node * space.n_components() + c] = &*value;
-
-    NodalValues without_slip(space.n_nodes());
-    for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-      if (!parameters.materials[space.cells[cell].material].slip_enabled)
-        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-          without_slip[space.nodes_of(cell)[a]] = 1;
-    space.accumulate(without_slip, 1);
-
-    prescribed_unknowns.resize(space.n_owned());
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      if (without_slip[node] != 0) {
-        prescribed_unknowns[space.slip_of(node)] = 1;
-        sources.erase(space.slip_of(node));
-      }
-    prescriptions.assign(sources.begin(), sources.end());
-    for (const auto &[unknown, value] : prescriptions)
-      prescribed_unknowns[unknown] = 1;
-  }
-
-  Vector Loading::prescribed_values(const double time) const
-  {
-    Vector values = space.zero_vector();
-    on_all_ranks(space.communicator, [&] {
-      for (const auto &[unknown, value] : prescriptions)
-        values.local_element(unknown) =
-            (*value)(space.positions[unknown / space.n_components()], time);
-    });
-    return values;
   }
 
   template <typename Add>
@@ -110,12 +59,12 @@ namespace kinkband
         nodal[node * space.n_components() + component] += force;
       });
     });
-    return space.condense(std::move(nodal));
+    return space.condense_forces(std::move(nodal));
   }
 
   std::vector<Triple> Loading::traction_resultants(const double time) const
   {
-    std::vector<Triple> resultants(areas.size());
+    std::vector<Triple> resultants(parameters.mesh.boundaries.size());
     integrate_tractions(time,
                         [&](auto boundary, auto, auto component, const double force) {
                           resultants[boundary][component] += force;

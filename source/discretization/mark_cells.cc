@@ -69,7 +69,7 @@ namespace kinkband
                                               const RefinementParameters &parameters,
                                               bool may_coarsen)
   {
-    may_coarsen &= space.nodes_per_cell != 3;
+    may_coarsen &= space.nodes_per_cell != space.dim + 1;
     const auto mark = [&](const double threshold) {
       return mark_above(threshold, space, cell_errors, parameters.levels, may_coarsen);
     };

@@ -50,7 +50,11 @@ namespace kinkband
             throw std::runtime_error("the stored cells do not fit the mesh");
         });
         for (std::size_t f = 0; f < fields.size(); ++f) {
-          Vector field = space.condense(std::move(values[f]));
+          if (space.has_jumps)
+            space.sum_on_owners(values[f], space.n_components());
+          else
+            space.accumulate(values[f], space.n_components());
+          Vector field = space.restrict(values[f].data());
           fields[f]->swap(field);
         }
       }
@@ -68,18 +72,21 @@ namespace kinkband
     Snapshot snapshot;
     snapshot.fields.resize(fields.size());
     const unsigned int n = space.n_components();
+    std::vector<NodalValues> expanded(fields.size());
+    std::transform(fields.begin(), fields.end(), expanded.begin(),
+                   [&](const Vector *field) { return space.expand(*field); });
     std::vector<bool> is_taken(space.n_owned_nodes);
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
       snapshot.cells.push_back(space.cells[cell].key);
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
         const unsigned int node = space.nodes_of(cell)[a];
-        if (node >= space.n_owned_nodes || is_taken[node] || space.is_constrained(node))
+        if (node >= space.n_owned_nodes || is_taken[node] ||
+            (space.is_constrained(node) && !space.has_jumps))
           continue;
         is_taken[node] = true;
         snapshot.nodes.push_back({cell, a});
         for (std::size_t f = 0; f < fields.size(); ++f)
-          std::copy_n(fields[f]->begin() + node * n, n,
-                      std::back_inserter(snapshot.fields[f]));
+          std::copy_n(&expanded[f][node * n], n, std::back_inserter(snapshot.fields[f]));
       }
     }
     return snapshot;

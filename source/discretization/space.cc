@@ -4,6 +4,9 @@ namespace kinkband
 {
   namespace
   {
+    /// Less than this share of the diameter is round-off in a hanging node's position.
+    constexpr double least_period = 1e-8;
+
     /// Passes nodal values of any width through a ghosted vector, as many at a time as
     /// a node has components.
     template <typename Communicate>
@@ -28,6 +31,18 @@ namespace kinkband
           for (unsigned int c = 0; c < n; ++c)
             nodal[node * width + first + c] = entries[node * block + c];
       }
+    }
+
+    /// Updates the ghosts, and adds their masters' values to the constrained nodes.
+    void add_masters(const Space &space, NodalValues &nodal, const unsigned int width)
+    {
+      exchange(space, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
+      for (const std::size_t node : space.constrained_nodes)
+        for (unsigned int m = space.first_master[node]; m < space.first_master[node + 1];
+             ++m)
+          for (unsigned int c = 0; c < width; ++c)
+            nodal[node * width + c] +=
+                space.masters[m].weight * nodal[space.masters[m].node * width + c];
     }
   } // namespace
 
@@ -72,27 +87,42 @@ namespace kinkband
         for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
           nodal[masters[m].node * width + c] += masters[m].weight * contribution;
       }
+    sum_on_owners(nodal, width);
+  }
+
+  void Space::sum_on_owners(NodalValues &nodal, const unsigned int width) const
+  {
     exchange(*this, nodal, width,
              [](Vector &buffer) { buffer.compress(dealii::VectorOperation::add); });
   }
 
+  void Space::find_seam()
+  {
+    is_periodic = true;
+    NodalValues followed(3 * n_nodes());
+    for (std::size_t i = 0; i < followed.size(); ++i)
+      followed[i] = positions[i / 3][i % 3];
+    distribute(followed, 3);
+    for (const std::size_t node : constrained_nodes)
+      if (const Triple gap =
+              moved(positions[node], -1,
+                    {followed[3 * node], followed[3 * node + 1], followed[3 * node + 2]});
+          node < n_owned_nodes && length_of(gap) > least_period * diameter)
+        seam.emplace_back(node, gap);
+  }
+
   void Space::distribute(NodalValues &nodal, const unsigned int width) const
   {
-    exchange(*this, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
     for (const std::size_t node : constrained_nodes)
-      for (unsigned int c = 0; c < width; ++c) {
-        double value = 0;
-        for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
-          value += masters[m].weight * nodal[masters[m].node * width + c];
-        nodal[node * width + c] = value;
-      }
+      std::fill_n(&nodal[node * width], width, 0.);
+    add_masters(*this, nodal, width);
   }
 
   NodalValues Space::expand(const Vector &x) const
   {
     NodalValues nodal(n_nodes() * n_components());
     std::copy(x.begin(), x.end(), nodal.begin());
-    distribute(nodal, n_components());
+    add_masters(*this, nodal, n_components());
     return nodal;
   }
 
@@ -100,6 +130,18 @@ namespace kinkband
   {
     accumulate(contributions, n_components());
     return restrict(contributions.data());
+  }
+
+  Vector Space::condense_forces(NodalValues forces) const
+  {
+    if (!is_periodic)
+      return condense(std::move(forces));
+    Vector result = condense(forces);
+    sum_on_owners(forces, n_components());
+    for (const auto &[node, gap] : seam)
+      std::copy_n(&forces[node * n_components()], dim,
+                  result.begin() + node * n_components());
+    return result;
   }
 
   Vector Space::restrict(const double *nodal) const

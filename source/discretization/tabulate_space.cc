@@ -1,6 +1,10 @@
+#include <kinkband/discretization/bend_space.h>
+#include <kinkband/discretization/coarse_place.h>
 #include <kinkband/discretization/constraints.h>
 #include <kinkband/discretization/deal_ii_versions.h>
+#include <kinkband/discretization/locate_probes.h>
 #include <kinkband/discretization/tabulate_space.h>
+#include <kinkband/mesh/geometry.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -14,22 +18,13 @@ namespace kinkband
 
   namespace
   {
-    template <int dim>
-    Triple to_triple(const Tensor<1, dim> &vector)
-    {
-      Triple triple{};
-      for (unsigned int j = 0; j < dim; ++j)
-        triple[j] = vector[j];
-      return triple;
-    }
-
     /// MappingFE wants a cell and its faces on one manifold, but the faces' ids are
     /// names.
     template <int dim>
-    class TriangleMapping final : public MappingFE<dim>
+    class SimplexMapping final : public MappingFE<dim>
     {
     public:
-      TriangleMapping()
+      SimplexMapping()
           : MappingFE<dim>(FE_SimplexP<dim>(1))
       {
       }
@@ -38,15 +33,18 @@ namespace kinkband
       std::vector<Point<dim>> compute_mapping_support_points(
           const typename Triangulation<dim>::cell_iterator &cell) const override
       {
-        return {cell->vertex(0), cell->vertex(1), cell->vertex(2)};
+        std::vector<Point<dim>> points;
+        for (const unsigned int v : cell->vertex_indices())
+          points.push_back(cell->vertex(v));
+        return points;
       }
     };
 
     template <int dim>
     const Mapping<dim> &linear_mapping(const ReferenceCell &reference)
     {
-      static const TriangleMapping<dim> for_triangles;
-      return reference.is_simplex() ? for_triangles
+      static const SimplexMapping<dim> for_simplices;
+      return reference.is_simplex() ? for_simplices
                                     : reference.get_default_linear_mapping<dim, dim>();
     }
 
@@ -68,10 +66,13 @@ namespace kinkband
                 element,
                 reference.template get_gauss_type_quadrature<dim>(element.degree + 1),
                 update_gradients | update_JxW_values)
-          , face_values(mapping,
-                        element,
-                        QGauss<dim - 1>(element.degree + 1),
-                        update_values | update_normal_vectors | update_JxW_values)
+          , face_values(
+                mapping,
+                element,
+                reference.face_reference_cell(0)
+                    .template get_gauss_type_quadrature<dim - 1>(element.degree + 1),
+                update_values | update_gradients | update_normal_vectors |
+                    update_JxW_values)
       {
       }
 
@@ -80,16 +81,23 @@ namespace kinkband
         describe_element();
         describe_body();
         number_nodes();
-        space.probes.resize(parameters.output.probes.size());
+        list_marks();
+        bulges.resize(mesh.description.bulges.empty() ? 0 : 3 * space.n_nodes());
         for (const auto &cell : dof_handler.active_cell_iterators())
           if (cell->is_locally_owned()) {
             place_nodes(cell);
             add_named_faces(cell);
-            locate_probes(cell);
+
             space.cells.push_back({key_of(cell),
                                    cell->level() - parameters.mesh.refinements,
                                    cell->material_id(), shape_of(cell)});
           }
+        const bool is_curved = !mesh.description.bulges.empty();
+        if (is_curved)
+          bend_space(space, std::move(bulges));
+        if (!mesh.description.periodic_pairs.empty())
+          space.find_seam();
+        space.probes = locate_probes(space, element, parameters.output.probes, is_curved);
         return std::move(space);
       }
 
@@ -108,7 +116,7 @@ namespace kinkband
             space.values.push_back(element.shape_value(a, point));
 
         if (reference.is_simplex()) {
-          space.subcells = {{0, 1, 2}};
+          space.subcells = {facts_of(simplex_of(dim)).lexicographic};
           return;
         }
         const auto &nodes = element.get_unit_support_points();
@@ -129,16 +137,10 @@ namespace kinkband
       {
         space.communicator = mesh.triangulation->get_communicator();
         space.n_global_cells = mesh.triangulation->n_global_active_cells();
-        Triple lower = parameters.mesh.vertices.front();
-        Triple upper = lower;
-        for (const Triple &vertex : parameters.mesh.vertices)
-          for (unsigned int j = 0; j < dim; ++j) {
-            lower[j] = std::min(lower[j], vertex[j]);
-            upper[j] = std::max(upper[j], vertex[j]);
-          }
+        const auto [lower, upper] = bounding_box(mesh.description);
+        space.has_jumps = parameters.has_jumps();
         space.lower_corner = lower;
-        space.diameter =
-            std::hypot(upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]);
+        space.diameter = distance(lower, upper);
       }
 
       /// Components are constrained alike, so each node is read off its first one.
@@ -196,6 +198,31 @@ namespace kinkband
         space.first_master.push_back(space.masters.size());
       }
 
+      void list_marks()
+      {
+        const std::vector<MeshBoundary> &boundaries = mesh.description.boundaries;
+        space.marked_nodes.resize(boundaries.size());
+        for (unsigned int b = 0; b < boundaries.size(); ++b)
+          for (const Entity &part : boundaries[b].parts)
+            if (!mesh.description.is_face(part))
+              for (const unsigned int vertex : part.vertices)
+                marks_at[vertex].emplace_back(b, part.key());
+      }
+
+      void consult_coarse_cell(const CoarsePlace &place, const unsigned int node)
+      {
+        if (!bulges.empty())
+          std::copy_n(bulge_at(mesh.description, mesh.description.cells.front().shape,
+                               place.vertices, place.weights)
+                          .begin(),
+                      3, &bulges[3 * node]);
+        const Vertices support = place.support();
+        if (const auto marks = marks_at.find(support.front()); marks != marks_at.end())
+          for (const auto &[boundary, key] : marks->second)
+            if (std::includes(key.begin(), key.end(), support.begin(), support.end()))
+              space.marked_nodes[boundary].push_back(node);
+      }
+
       void place_nodes(const Cell &cell)
       {
         const unsigned int *nodes = space.nodes_of(space.cells.size());
@@ -205,6 +232,8 @@ namespace kinkband
           for (const unsigned int v : cell->vertex_indices())
             point += reference.d_linear_shape_function(unit, v) * cell->vertex(v);
           space.positions[nodes[a]] = to_triple<dim>(point);
+          if (!bulges.empty() || !marks_at.empty())
+            consult_coarse_cell(CoarsePlace(cell, unit, mapping), nodes[a]);
         }
       }
 
@@ -249,31 +278,9 @@ namespace kinkband
             for (const unsigned int a : face_values.dof_indices()) {
               const double value = face_values.shape_value(a, q);
               face.values.push_back(std::abs(value) < 1e-12 ? 0 : value);
+              for (unsigned int j = 0; j < dim; ++j)
+                face.gradients.push_back(face_values.shape_grad(a, q)[j]);
             }
-          }
-        }
-      }
-
-      void locate_probes(const Cell &cell)
-      {
-        constexpr double tolerance = 1e-8;
-        for (unsigned int p = 0; p < space.probes.size(); ++p) {
-          Point<dim> point;
-          for (unsigned int j = 0; j < dim; ++j)
-            point[j] = parameters.output.probes[p][j];
-          auto box = cell->bounding_box();
-          box.extend(tolerance * space.diameter);
-          if (!space.probes[p].values.empty() || !box.point_inside(point))
-            continue;
-          try {
-            const Point<dim> unit = mapping.transform_real_to_unit_cell(cell, point);
-            if (!reference.contains_point(unit, tolerance))
-              continue;
-            space.probes[p].cell = space.cells.size();
-            for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-              space.probes[p].values.push_back(element.shape_value(a, unit));
-          } catch (const typename Mapping<dim>::ExcTransformationFailed &) {
-            continue; // The point is far outside this cell.
           }
         }
       }
@@ -287,6 +294,11 @@ namespace kinkband
       FEValues<dim> cell_values;
       FEFaceValues<dim> face_values;
       std::map<std::vector<long long>, unsigned int> known_shapes;
+      NodalValues bulges;
+
+      /// The boundaries' parts that are no faces, by their vertices.
+      std::map<unsigned int, std::vector<std::pair<unsigned int, Vertices>>> marks_at;
+
       Space space;
     };
   } // namespace

@@ -1,5 +1,4 @@
 #include <kinkband/base/collective.h>
-#include <kinkband/discretization/periodic_pairs.h>
 #include <kinkband/discretization/triangulation.h>
 
 #include <deal.II/distributed/shared_tria.h>
@@ -23,23 +22,20 @@ namespace kinkband
     }
 
     template <int dim>
-    void create_cells(const MeshDescription &mesh,
-                      const std::vector<Triple> &vertices,
-                      Triangulation<dim> &triangulation)
+    void create_cells(const MeshDescription &mesh, Triangulation<dim> &triangulation)
     {
-      std::vector<Point<dim>> points(vertices.size());
-      std::transform(vertices.begin(), vertices.end(), points.begin(), to_point<dim>);
+      std::vector<Point<dim>> points(mesh.vertices.size());
+      std::transform(mesh.vertices.begin(), mesh.vertices.end(), points.begin(),
+                     to_point<dim>);
 
-      const bool triangles = mesh.cells.front().vertices.size() == 3;
+      const Shape shape = mesh.cells.front().shape;
       std::vector<CellData<dim>> cells(mesh.cells.size());
       for (std::size_t c = 0; c < cells.size(); ++c) {
         cells[c].material_id = mesh.cells[c].material;
-        cells[c].vertices = mesh.cells[c].vertices;
-        // Gmsh goes around each quadrilateral; deal.II counts lexicographically.
-        for (unsigned int v = 2; v + 1 < cells[c].vertices.size(); v += 4)
-          std::swap(cells[c].vertices[v], cells[c].vertices[v + 1]);
+        cells[c].vertices =
+            mesh.cells[c].part({shape, facts_of(shape).lexicographic}).vertices;
       }
-      if (!triangles)
+      if (!facts_of(shape).is_simplex())
         GridTools::consistently_order_cells(cells);
       triangulation.create_triangulation(points, cells, SubCellData());
     }
@@ -50,14 +46,19 @@ namespace kinkband
     {
       std::vector<std::vector<unsigned int>> sets;
       std::map<std::set<unsigned int>, types::manifold_id> tags;
-      for (const auto &face : mesh.faces) {
+      std::map<std::set<unsigned int>, std::vector<unsigned int>> boundaries_of;
+      for (unsigned int b = 0; b < mesh.boundaries.size(); ++b)
+        for (const Entity &part : mesh.boundaries[b].parts)
+          if (mesh.is_face(part))
+            boundaries_of[{part.vertices.begin(), part.vertices.end()}].push_back(b);
+      for (const auto &[vertices, boundaries] : boundaries_of) {
         const types::manifold_id tag =
-            std::find(sets.begin(), sets.end(), face.boundaries) - sets.begin();
+            std::find(sets.begin(), sets.end(), boundaries) - sets.begin();
         if (tag == sets.size()) {
-          sets.push_back(face.boundaries);
+          sets.push_back(boundaries);
           triangulation.set_manifold(tag, FlatManifold<dim>());
         }
-        tags[{face.vertices.begin(), face.vertices.end()}] = tag;
+        tags[vertices] = tag;
       }
 
       for (const auto &face : triangulation.active_face_iterators()) {
@@ -80,40 +81,41 @@ namespace kinkband
                                 2 * std::count(set.begin(), set.end(), pair.second));
         }
 
-      const Tensor<1, dim> offset = to_point<dim>(pair.offset);
-      unsigned int axis = 0;
-      for (unsigned int j = 1; j < dim; ++j)
-        axis = std::abs(offset[j]) > std::abs(offset[axis]) ? j : axis;
+      // deal.II matches faces to 1e-10 in all coordinates but one. So for that while, the
+      // vertices are put where it can only find the matches that are known.
       const Triangulation<dim> &triangulation = *mesh.triangulation;
-      GridTools::collect_periodic_faces(triangulation, 1, 2, axis, mesh.periodic_faces,
-                                        offset);
+      auto &points = const_cast<std::vector<Point<dim>> &>(triangulation.get_vertices());
+      const std::vector<Point<dim>> true_points = points;
+      for (const auto &[vertex, image] : pair.images) {
+        points[vertex] = to_point<dim>({0, double(vertex), 0});
+        points[image] = to_point<dim>({1, double(vertex), 0});
+      }
+      GridTools::collect_periodic_faces(triangulation, 1, 2, 0, mesh.periodic_faces);
+      points = true_points;
     }
   } // namespace
 
   template <int dim>
   NamedTriangulation<dim>::NamedTriangulation(const Parameters &parameters,
                                               MPI_Comm communicator)
+      : description(parameters.mesh)
   {
-    std::vector<Triple> vertices = parameters.mesh.vertices;
-    std::vector<PeriodicPair> pairs;
-    on_all_ranks(communicator,
-                 [&] { pairs = match_periodic_boundaries(parameters, vertices); });
-
-    const bool triangles = parameters.element == Element::P1;
+    const bool simplices = parameters.element == Element::P1;
     using Shared = parallel::shared::Triangulation<dim>;
-    if (triangles)
+    if (simplices)
       triangulation = std::make_unique<Shared>(communicator, Triangulation<dim>::none,
                                                false, Shared::partition_zorder);
     else
       triangulation =
           std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
 
-    create_cells(parameters.mesh, vertices, *triangulation);
+    create_cells(parameters.mesh, *triangulation);
     boundary_sets = tag_faces(parameters.mesh, *triangulation);
-    for (const PeriodicPair &pair : pairs)
-      collect_faces(pair, *this);
+    for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
+      if (!simplices || dim == 2)
+        collect_faces(pair, *this);
     // The ghost layer must reach across periodic faces. A shared mesh has all cells.
-    if (!periodic_faces.empty() && !triangles)
+    if (!periodic_faces.empty() && !simplices)
       triangulation->add_periodicity(periodic_faces);
     triangulation->refine_global(parameters.mesh.refinements);
   }

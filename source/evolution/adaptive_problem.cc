@@ -17,6 +17,8 @@ namespace kinkband
     change();
     problem = std::make_unique<IncrementalProblem>(mesh->space(), parameters,
                                                    trajectory.history.effort);
+    for (State &state : trajectory.states)
+      problem->discretization.supports.set_jumps(state.time(), state.x);
   }
 
   void AdaptiveProblem::adapt(const std::vector<Mark> &marks, Vector &x)

@@ -1,4 +1,5 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/case/checks.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/evolution/predictor.h>
@@ -16,7 +17,7 @@ namespace kinkband
       , checkpoints(checkpoints)
   {
     const Discretization &initial = discretization();
-    check_rigid_motion(initial.space, initial.loading, parameters);
+    on_first_rank(communicator, [&] { check_rigid_motion(parameters); });
     // An expression may fail at some places or times only. Long runs are sampled.
     initial_slip(initial.space, parameters.initial_state);
     for (std::uint64_t k = 0; k < grid.parameters.steps;
@@ -51,6 +52,15 @@ namespace kinkband
                      modes.empty() ? nullptr : &modes.front()};
   }
 
+  std::vector<StateView> Evolution::recent_rows() const
+  {
+    std::vector<StateView> views;
+    for (const State &state : trajectory.states)
+      if (state.is_row)
+        views.push_back({discretization(), state, nullptr});
+    return views;
+  }
+
   bool Evolution::run(Observer &observer, const std::function<bool()> &is_asked_to_stop)
   {
     const auto &states = trajectory.states;
@@ -76,7 +86,7 @@ namespace kinkband
       } catch (const SharedError &error) {
         read_clock();
         if (error.status == ExitStatus::unsolved_step)
-          save_checkpoint();
+          save_checkpoint(observer);
         throw;
       }
       read_clock();
@@ -89,10 +99,10 @@ namespace kinkband
       const unsigned int interval = parameters.output.checkpoint_interval;
       if (interval > 0 && step > 0 && step % interval == 0 && states.back().is_row &&
           !is_finished())
-        save_checkpoint();
+        save_checkpoint(observer);
     }
     read_clock();
-    save_checkpoint();
+    save_checkpoint(observer);
     return is_finished();
   }
 
@@ -127,10 +137,11 @@ namespace kinkband
     }
   }
 
-  void Evolution::save_checkpoint()
+  void Evolution::save_checkpoint(Observer &observer)
   {
     if (trajectory.states.empty())
       return;
+    observer.secure_results();
     checkpoints.save(trajectory, problem);
     // A resumed run starts without factors, and is to take the same path as this one.
     problem->solver.forget();

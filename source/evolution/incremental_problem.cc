@@ -32,7 +32,7 @@ namespace kinkband
     Mask fixed_unknowns(const Discretization &discretization)
     {
       const Space &space = discretization.space;
-      Mask mask = discretization.loading.prescribed();
+      Mask mask = discretization.supports.prescribed();
       for (const unsigned int node : space.constrained_nodes)
         if (node < space.n_owned_nodes)
           std::fill_n(&mask[node * space.n_components()], space.n_components(), 1);
@@ -50,7 +50,7 @@ namespace kinkband
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))
       , energy(discretization.assembler)
-      , lift(energy, solver, either(fixed, slip_unknowns(space)))
+      , lift(energy, solver, either(fixed, slip_unknowns(space)), space.has_jumps)
   {
   }
 
@@ -93,7 +93,7 @@ namespace kinkband
   {
     const auto current = loads(time);
     const Vector &supports = current->supports;
-    const Mask &prescribed = discretization.loading.prescribed();
+    const Mask &prescribed = discretization.supports.prescribed();
     Vector motion = supports;
     for (unsigned int i = 0; i < prescribed.size(); ++i)
       if (prescribed[i] != 0)
@@ -115,9 +115,9 @@ namespace kinkband
         return known;
     if (recent_loads.size() > 5)
       recent_loads.pop_front();
-    const Loading &loading = discretization.loading;
-    recent_loads.emplace_back(
-        time, new Loads{loading.prescribed_values(time), loading.forces(time)});
+
+    recent_loads.emplace_back(time, new Loads{discretization.supports.values(time),
+                                              discretization.loading.forces(time)});
     return recent_loads.back().second;
   }
 

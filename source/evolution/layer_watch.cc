@@ -14,16 +14,16 @@ namespace kinkband
 
     bool has_no_flaw(const Parameters &parameters, const MaterialField &field)
     {
-      const auto is_zero = [](const Expression &e) { return e.canonical_text() == "0"; };
+
       const CoefficientValues c;
       bool may_slip = false;
       for (unsigned int i = 0; i < parameters.materials.size(); ++i) {
         may_slip |= parameters.materials[i].slip_enabled;
-        if (!is_zero(parameters.materials[i].misalignment) ||
+        if (!parameters.materials[i].misalignment.is_zero() ||
             field.material(i).varying[c.entry_of(c.slip_direction[0])])
           return false;
       }
-      return may_slip && is_zero(parameters.initial_state.slip) &&
+      return may_slip && parameters.initial_state.slip.is_zero() &&
              parameters.initial_state.random_amplitude == 0;
     }
   } // namespace

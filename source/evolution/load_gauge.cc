@@ -8,6 +8,24 @@ namespace kinkband
     /// Two platens that move apart do half of the work each. A resultant that does much
     /// less belongs to a boundary that turns, and says nothing about the load.
     constexpr double least_share_of_work = 0.2;
+
+    std::vector<Gauge> driven_gauges(const Parameters &parameters)
+    {
+      std::vector<Gauge> gauges;
+      for (const BoundaryParameters &boundary : parameters.boundaries)
+        for (unsigned int c = 0; c < parameters.dimension; ++c)
+          if (const auto &given = boundary.displacement[c] ? boundary.displacement[c]
+                                                           : boundary.traction[c];
+              given && given->depends_on_time())
+            gauges.push_back({boundary.boundary, c, 1});
+      for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+        for (unsigned int c = 0; c < parameters.dimension; ++c)
+          if (parameters.jumps[p].components[c].depends_on_time())
+            for (const unsigned int side : {parameters.mesh.periodic_pairs[p].second,
+                                            parameters.mesh.periodic_pairs[p].first})
+              gauges.push_back({side, c, 1});
+      return gauges;
+    }
   } // namespace
 
   LoadPoint
@@ -29,24 +47,18 @@ namespace kinkband
     Gauge best;
     double most_work =
         least_share_of_work * std::abs(later.external_work - earlier.external_work);
-    for (const BoundaryParameters &boundary : parameters.boundaries)
-      for (unsigned int c = 0; c < parameters.dimension; ++c) {
-        const auto &given =
-            boundary.displacement[c] ? boundary.displacement[c] : boundary.traction[c];
-        if (!given || !given->depends_on_time())
-          continue;
-        Gauge gauge{boundary.boundary, c, 1};
-        const LoadPoint from = read_gauge(parameters, gauge, earlier);
-        const LoadPoint to = read_gauge(parameters, gauge, later);
-        const double work =
-            std::abs((from.load + to.load) / 2 * (to.displacement - from.displacement));
-        // Between two that do the same, round-off is not to choose.
-        if (work > (1 + 1e-6) * most_work) {
-          most_work = work;
-          gauge.direction = std::copysign(1, read_gauge(parameters, gauge, loaded).load);
-          best = gauge;
-        }
+    for (Gauge gauge : driven_gauges(parameters)) {
+      const LoadPoint from = read_gauge(parameters, gauge, earlier);
+      const LoadPoint to = read_gauge(parameters, gauge, later);
+      const double work =
+          std::abs((from.load + to.load) / 2 * (to.displacement - from.displacement));
+      // Between two that do the same, round-off is not to choose.
+      if (work > (1 + 1e-6) * most_work) {
+        most_work = work;
+        gauge.direction = std::copysign(1, read_gauge(parameters, gauge, loaded).load);
+        best = gauge;
       }
+    }
     return best;
   }
 } // namespace kinkband

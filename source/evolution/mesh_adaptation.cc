@@ -61,6 +61,7 @@ namespace kinkband
       modes.swap(modes_before);
     }
     step.problem.adapt(*marks, solution.x);
+    step.problem->discretization.supports.set_jumps(step.time, solution.x);
     ++changes;
     return true;
   }

@@ -10,12 +10,19 @@ namespace kinkband
     constexpr double negligible_rest = 1e-8;
     /// Beyond Newton's tolerance, so that a homogeneous step needs no iteration.
     constexpr double lift_accuracy = 1e-11;
+
+    /// Of a difference quotient.
+    constexpr double difference_strain = 1e-9;
   } // namespace
 
-  SupportLift::SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed)
+  SupportLift::SupportLift(SmoothFunction &energy,
+                           LinearSolver &solver,
+                           Mask fixed,
+                           const bool has_jumps)
       : energy(energy)
       , solver(solver)
       , fixed(std::move(fixed))
+      , has_jumps(has_jumps)
   {
   }
 
@@ -41,10 +48,19 @@ namespace kinkband
 
   Vector SupportLift::solve(const Vector &motion)
   {
+    // The Hessian has no columns for the jumps across periodic pairs.
+    const double size = difference_strain / solver.setting.largest_strain(motion);
+    Vector pushed;
+    if (has_jumps)
+      energy.linearize(moved(zero_like(motion), size, motion), pushed);
+
     Vector rhs;
     energy.linearize(zero_like(motion), rhs);
     const HessianOperator matrix(energy.hessian(), zero_like(motion), fixed);
-    matrix.hessian.vmult(rhs, motion);
+    if (has_jumps)
+      rhs.sadd(-1 / size, 1 / size, pushed);
+    else
+      matrix.hessian.vmult(rhs, motion);
     clear_entries(rhs, fixed);
     const double norm =
         residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));

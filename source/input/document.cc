@@ -51,11 +51,29 @@ namespace kinkband
     return found == sections.end() ? nullptr : &*found;
   }
 
+  std::vector<Document::NamedSection>
+  Document::named_sections(const std::string &kind) const
+  {
+    std::vector<NamedSection> found;
+    for (const Section &section : sections)
+      if (folded(section.title).rfind(folded(kind) + ' ', 0) == 0) {
+        const std::string name = trimmed(section.title.substr(kind.size()));
+        // The title is put together again from kind and name.
+        if (find(std::string(kind).append(" ").append(name)) == &section)
+          found.push_back({name, section.origin, section});
+      }
+    return found;
+  }
+
   Document::Section &Document::section(const std::string &title, const Origin &origin)
   {
-    if (const Section *known = find(title))
-      return sections[known - sections.data()];
-    return sections.emplace_back(Section{title, origin, {}});
+    const Section *known = find(title);
+    Section &found = known != nullptr
+                         ? sections[known - sections.data()]
+                         : sections.emplace_back(Section{title, origin, {}, {}});
+    if (std::count(found.spellings.begin(), found.spellings.end(), title) == 0)
+      found.spellings.push_back(title);
+    return found;
   }
 
   void Document::add(const std::string &title, const Entry &entry)

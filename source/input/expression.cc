@@ -1,4 +1,5 @@
 #include <kinkband/input/expression.h>
+#include <kinkband/input/lazy_formula.h>
 #include <kinkband/input/text.h>
 
 #include <muParser.h>
@@ -86,8 +87,12 @@ namespace kinkband
         parser.DefineVar("kappa", &time);
 
       try {
-        parser.SetExpr(parser_text());
+        // The optimiser turns (7 - x)/10 into 0.7 - 0.1*x, which is not zero at 7.
+        parser.EnableOptimizer(false);
+        const std::string text = parser_text();
+        parser.SetExpr(text);
         used = parser.GetUsedVar();
+        parser.SetExpr(with_lazy_conditions(text));
       } catch (const mu::ParserError &error) {
         refuse_syntax(error);
       }
@@ -108,6 +113,7 @@ namespace kinkband
     const Source source;
     mu::varmap_type used;
     Fields used_fields;
+    Tables used_tables;
 
   private:
     bool is_taken(const std::string &name) const
@@ -173,9 +179,13 @@ namespace kinkband
         at += name.size() + (text[at + name.size()] == ' ' ? 1 : 0);
         const bool is_call = text[at] == '(';
         check_name(name, is_call);
+        const auto is_named = [&](const auto &function) {
+          return function->name == name;
+        };
         std::copy_if(source.fields.begin(), source.fields.end(),
-                     std::back_inserter(used_fields),
-                     [&](const auto &field) { return field->name == name; });
+                     std::back_inserter(used_fields), is_named);
+        std::copy_if(source.tables.begin(), source.tables.end(),
+                     std::back_inserter(used_tables), is_named);
         result += name + (is_call ? "" : " ");
       }
       return result;
@@ -238,7 +248,8 @@ namespace kinkband
     const std::string text = folded(source.text);
     check_spelling(source, text);
     auto plain = to_number(text);
-    if (plain || (plain = convert_units(text, source.quantity.unit, source.origin))) {
+    if (plain ||
+        (plain = convert_units(source.text, source.quantity.unit, source.origin))) {
       constant = checked(source, plain.value_or(0));
       return;
     }
@@ -266,6 +277,11 @@ namespace kinkband
   bool Expression::depends_on_slip() const
   {
     return formula && formula->used.count("kappa") > 0;
+  }
+
+  Tables Expression::tables() const
+  {
+    return formula ? formula->used_tables : Tables();
   }
 
   Fields Expression::fields() const

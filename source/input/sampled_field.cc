@@ -99,10 +99,7 @@ namespace kinkband
 
   std::string SampledField::text_of(const Triple &point) const
   {
-    std::ostringstream text;
-    for (unsigned int j = 0; j < samples.dimension; ++j)
-      text << (j == 0 ? "(" : ", ") << point[j];
-    return text.str() + ')';
+    return point_text(point, samples.dimension);
   }
 
   std::string SampledField::description() const

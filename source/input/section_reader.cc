@@ -88,7 +88,7 @@ namespace kinkband
       entries.emplace_back(Expression::Source{part, name, origin, quantity, variables,
                                               reading.dimension, reading.tables,
                                               reading.fields});
-      const auto converted = convert_units(folded(part), quantity.unit, origin);
+      const auto converted = convert_units(part, quantity.unit, origin);
       n_converted +=
           converted && *converted != std::strtod(folded(part).c_str(), nullptr) ? 1 : 0;
       n_bare += !converted && entries.back().canonical_text() != "0" ? 1 : 0;

@@ -59,6 +59,14 @@ namespace kinkband
 
   std::string folded(const std::string &text)
   {
+    std::string result = tidied(text);
+    for (char &c : result)
+      c = c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+    return result;
+  }
+
+  std::string tidied(const std::string &text)
+  {
     constexpr std::array<std::array<std::string_view, 2>, 14> signs{{{"−", "-"},
                                                                      {"–", "-"},
                                                                      {"‑", "-"},
@@ -78,8 +86,6 @@ namespace kinkband
       replace_all(result, space, " ");
     for (const auto &[sign, ascii] : signs)
       replace_all(result, sign, ascii);
-    for (char &c : result)
-      c = c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
     const auto both_spaces = [](const char a, const char b) {
       return a == ' ' && b == ' ';
     };

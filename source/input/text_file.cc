@@ -77,6 +77,13 @@ namespace kinkband
                         const Origin &named_at,
                         const std::uintmax_t max_megabytes)
   {
+    return decode(read_bytes(file, named_at, max_megabytes));
+  }
+
+  std::string read_bytes(const std::filesystem::path &file,
+                         const Origin &named_at,
+                         const std::uintmax_t max_megabytes)
+  {
     std::error_code error;
     const std::uintmax_t size = std::filesystem::file_size(file, error);
     std::ifstream stream;
@@ -95,6 +102,6 @@ namespace kinkband
                        "Check that this is the file you mean.");
     std::ostringstream content;
     content << stream.rdbuf();
-    return decode(content.str());
+    return content.str();
   }
 } // namespace kinkband

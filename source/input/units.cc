@@ -31,6 +31,11 @@ namespace kinkband
           {"deg", {0, {0, 0, 0, 1}}},  {"rad", {0, {0, 0, 0, 1}, 180 / M_PI}},
           {"min", {0, {0, 0, 1}, 60}}, {"h", {0, {0, 0, 1}, 3600}}};
 
+      // These are told from the ones above by their letter case alone.
+      static const std::map<std::string, Unit> exact{
+          {"mPa", {-9, {1, -2, 0}}}, {"mN", {-3, {1, 0, 0}}}, {"MN", {6, {1, 0, 0}}},
+          {"Mm", {9, {0, 1, 0}}},    {"Ms", {6, {0, 0, 1}}},  {"Nm", {3, {1, 1, 0}}}};
+
       Unit unit;
       int sign = 1;
       for (std::size_t at = 0; at < text.size();) {
@@ -40,8 +45,10 @@ namespace kinkband
           const std::size_t caret = word.find('^');
           const auto exponent =
               caret == std::string::npos ? 1. : to_number(word.substr(caret + 1));
-          const auto base = known.find(word.substr(0, caret));
-          if (base == known.end() || !exponent || std::abs(*exponent) > 9 ||
+          const std::string symbol = word.substr(0, caret);
+          const auto &table = exact.count(symbol) > 0 ? exact : known;
+          const auto base = table.find(&table == &exact ? symbol : folded(symbol));
+          if (base == table.end() || !exponent || std::abs(*exponent) > 9 ||
               *exponent != int(*exponent))
             return std::nullopt;
           const int power = sign * int(*exponent);
@@ -87,25 +94,25 @@ namespace kinkband
     return joined(bounds, " and ");
   }
 
-  bool is_unit(const std::string &folded_text)
+  bool is_unit(const std::string &text)
   {
-    return !folded_text.empty() &&
-           std::isalpha(static_cast<unsigned char>(folded_text[0])) != 0 &&
-           parse_unit(folded_text);
+    return !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
+           parse_unit(text);
   }
 
   std::optional<double>
-  convert_units(const std::string &text, const std::string &unit, const Origin &origin)
+  convert_units(const std::string &typed, const std::string &unit, const Origin &origin)
   {
+    const std::string text = tidied(typed);
     const std::size_t end =
-        std::min(text.find_first_not_of("0123456789.e+- "), text.size());
+        std::min(text.find_first_not_of("0123456789.eE+- "), text.size());
     const auto number = to_number(trimmed(text.substr(0, end)));
     const std::string written = text.substr(end);
     if (!number || !is_unit(written))
       return std::nullopt;
 
     const Unit given = parse_unit(written).value_or(Unit());
-    if (given.powers != parse_unit(folded(unit)).value_or(Unit()).powers)
+    if (given.powers != parse_unit(unit).value_or(Unit()).powers)
       throw InputError(origin, "the unit in '" + text + "' is of the wrong kind",
                        unit.empty() ? "This value has no unit."
                                     : "Use " + unit + " or a multiple of it.");

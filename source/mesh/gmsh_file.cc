@@ -1,109 +1,46 @@
 #include <kinkband/input/text.h>
-#include <kinkband/mesh/gmsh.h>
+#include <kinkband/mesh/gmsh_scanner.h>
+#include <kinkband/mesh/mesh_file.h>
 
 #include <algorithm>
-#include <cmath>
+#include <set>
 #include <unordered_map>
 
 namespace kinkband
 {
   namespace
   {
-    const char *const save_again =
-        "Write the mesh again, with gmsh -format msh41 or msh22.";
-
-    class Scanner
+    struct GmshType
     {
-    public:
-      Scanner(const std::string &text, const std::string &file)
-          : rest(text)
-          , file(file)
-      {
-      }
-
-      [[noreturn]] void fail(const std::string &cause,
-                             const std::string &remedy = save_again) const
-      {
-        throw InputError(file + ':' + std::to_string(line), cause, remedy);
-      }
-
-      bool at_end()
-      {
-        for (; !rest.empty() && (rest[0] == ' ' || rest[0] == '\t' || rest[0] == '\n');
-             rest.remove_prefix(1))
-          line += rest[0] == '\n' && rest.size() > 1 ? 1 : 0;
-        return rest.empty();
-      }
-
-      std::string_view take_until(const char *ends)
-      {
-        if (at_end())
-          fail("the mesh is truncated: the file ends in the middle of a section");
-        const std::string_view taken = rest.substr(0, rest.find_first_of(ends));
-        rest.remove_prefix(taken.size());
-        return taken;
-      }
-
-      std::string_view word() { return take_until(" \t\n"); }
-
-      double number()
-      {
-        const std::string_view text = word();
-        if (const auto value = to_number(text))
-          return *value;
-        fail("the mesh is truncated or damaged: '" + std::string(text.substr(0, 40)) +
-             "' stands where a number is expected");
-      }
-
-      int integer()
-      {
-        const double value = number();
-        if (value != std::floor(value) || std::abs(value) > 2e9)
-          fail("the mesh is damaged: " + exact_text(value) +
-               " stands where an index is expected");
-        return value;
-      }
-
-      /// Nothing is allocated for a count that the file cannot hold.
-      std::size_t count()
-      {
-        const int value = integer();
-        if (value < 0 || std::size_t(value) > rest.size())
-          fail("the mesh is truncated: it announces " + std::to_string(value) +
-               " entries");
-        return value;
-      }
-
-      std::vector<int> integers(const std::size_t n)
-      {
-        std::vector<int> values(n);
-        std::generate(values.begin(), values.end(), [&] { return integer(); });
-        return values;
-      }
-
-      void skip(std::size_t n_numbers)
-      {
-        while (n_numbers-- > 0)
-          number();
-      }
-
-      std::size_t line = 1;
-
-    private:
-      std::string_view rest;
-      const std::string &file;
+      Shape shape;
+      unsigned int n_nodes;
     };
+
+    const std::map<int, GmshType> gmsh_types{
+        {15, {Shape::point, 1}},         {1, {Shape::line, 2}},
+        {8, {Shape::line, 3}},           {2, {Shape::triangle, 3}},
+        {9, {Shape::triangle, 6}},       {3, {Shape::quadrilateral, 4}},
+        {16, {Shape::quadrilateral, 8}}, {10, {Shape::quadrilateral, 9}},
+        {4, {Shape::tetrahedron, 4}},    {11, {Shape::tetrahedron, 10}},
+        {7, {Shape::pyramid, 5}},        {19, {Shape::pyramid, 13}},
+        {14, {Shape::pyramid, 14}},      {6, {Shape::prism, 6}},
+        {18, {Shape::prism, 15}},        {13, {Shape::prism, 18}},
+        {5, {Shape::hexahedron, 8}},     {17, {Shape::hexahedron, 20}},
+        {12, {Shape::hexahedron, 27}}};
 
     class GmshParser
     {
     public:
-      GmshParser(const std::string &text, GmshFile &mesh)
-          : in(text, mesh.name)
+      GmshParser(const std::string_view content, MeshFile &mesh)
+          : in(content, mesh.name)
           , mesh(mesh)
       {
-        if (in.at_end() || in.word() != "$MeshFormat")
-          in.fail("this is not a Gmsh mesh: it does not start with $MeshFormat");
-        read_section("MeshFormat");
+        const std::string first(in.at_end() ? "" : in.word());
+        if (first != "$MeshFormat" && first != "$NOD" && first != "$Comments")
+          in.fail("this is not a Gmsh mesh: it does not start with $MeshFormat",
+                  "Give a Gmsh .msh or an Abaqus .inp file. Mesh a .geo file with gmsh "
+                  "first.");
+        read_section(first.substr(1));
         while (!in.at_end())
           read_section(std::string(in.word().substr(1)));
       }
@@ -111,141 +48,214 @@ namespace kinkband
     private:
       void read_section(const std::string &name)
       {
-        const std::string end = "$End" + name;
+        const std::string end = (name == "NOD" || name == "ELM" ? "$END" : "$End") + name;
         if (name == "MeshFormat")
           read_format();
         else if (name == "PhysicalNames")
           read_names();
-        else if (name == "Entities" && has_blocks)
-          read_entities();
-        else if (name == "Nodes")
-          read_nodes();
-        else if (name == "Elements")
-          read_elements();
-        else if (name == "PartitionedEntities")
-          in.fail("the mesh is partitioned",
-                  "Save it whole: kinkband partitions it itself.");
-        else {
-          while (in.word() != end) {
-          }
-          return;
-        }
+        else if ((name == "Entities" || name == "PartitionedEntities") && version >= 4)
+          read_entities(name != "Entities");
+        else if (name == "Nodes" && version >= 4)
+          read_node_blocks();
+        else if (name == "Nodes" || name == "ParametricNodes" || name == "NOD")
+          read_node_list(name == "ParametricNodes");
+        else if (name == "Elements" && version >= 4)
+          read_element_blocks();
+        else if (name == "Elements" || name == "ELM")
+          read_element_list();
+        else
+          return in.skip_past(end);
         if (in.word() != end)
           in.fail("the mesh is damaged: " + end + " is expected");
       }
 
       void read_format()
       {
-        const double version = in.number();
-        if (in.integer() != 0)
-          in.fail("the mesh is binary",
-                  "Save it as ASCII: leave out -bin, or set Mesh.Binary = 0.");
-        has_blocks = version == 4.1;
-        if (!has_blocks && std::floor(version) != 2)
+        version = in.number();
+        const bool is_binary = in.integer() != 0;
+        const int bytes_of_size = in.integer();
+        if (version != 4 && version != 4.1 && std::floor(version) != 2)
           in.fail("version " + exact_text(version) +
                   " of the Gmsh format is not supported");
-        in.skip(1);
+        if (is_binary)
+          in.start_binary_file(bytes_of_size);
       }
 
       void read_names()
       {
         for (std::size_t n = in.count(); n > 0; --n) {
           const std::vector<int> key = in.integers(2);
-          mesh.group_names[{key[0], key[1]}] =
-              trimmed(without_quotes(trimmed(std::string(in.take_until("\n")))));
+          mesh.group_names[{key[0], key[1]}] = trimmed(without_quotes(
+              trimmed(split(decode(std::string(in.rest_of_line())), '\n')[0])));
         }
       }
 
-      void read_entities()
+      void read_entities(const bool is_partitioned)
       {
-        const std::vector<int> counts = in.integers(4);
+        in.start_data();
+        const std::size_t n_partitions = !is_partitioned ? 0
+                                         : version == 4  ? in.integer()
+                                                         : in.index();
+        if (is_partitioned)
+          in.integers(
+              2 * in.checked_count(version == 4 ? in.integer() : in.index())); // Ghosts.
+
+        std::set<int> partitions;
+        const std::array counts{in.count(), in.count(), in.count(), in.count()};
         for (int dimension = 0; dimension < 4; ++dimension)
-          for (int n = counts[dimension]; n > 0; --n) {
+          for (std::size_t n = counts[dimension]; n > 0; --n) {
             std::vector<int> &groups = entity_groups[{dimension, in.integer()}];
-            in.skip(dimension == 0 ? 3 : 6);
+            const int parent_dimension = is_partitioned ? in.integers(2)[0] : dimension;
+            if (is_partitioned)
+              if (const auto own = in.integers(
+                      in.checked_count(version == 4 ? in.integer() : in.index()));
+                  own.size() == 1)
+                partitions.insert(own[0]);
+            in.skip(dimension == 0 && version > 4 ? 3 : 6);
             groups = in.integers(in.count());
-            in.skip(dimension == 0 ? 0 : in.count());
+            in.integers(dimension == 0 ? 0 : in.count());
+            if (parent_dimension != dimension)
+              groups.clear(); // A cut between two partitions.
           }
+        if (partitions.size() < n_partitions)
+          in.fail("the mesh is partitioned, and this file has only some of it",
+                  "Save it whole: kinkband partitions it itself.");
       }
 
-      void read_node(const int tag, const std::size_t n_parameters)
+      void read_node(const std::int64_t tag)
       {
         if (!node_of.try_emplace(tag, mesh.nodes.size()).second)
           in.fail("the mesh is damaged: node " + std::to_string(tag) + " appears twice");
         mesh.nodes.push_back({in.number(), in.number(), in.number()});
-        in.skip(n_parameters);
       }
 
-      void read_nodes()
+      void read_node_list(const bool is_parametric)
       {
         std::size_t n = in.count();
-        for (in.skip(has_blocks ? 3 : 0); n > 0; --n)
-          if (has_blocks) {
-            const std::vector<int> head = in.integers(3);
-            for (const int tag : in.integers(in.count()))
-              read_node(tag, head[2] != 0 ? head[0] : 0);
-          } else
-            read_node(in.integer(), 0);
+        for (in.start_data(); n > 0; --n) {
+          read_node(in.integer());
+          if (const int dimension = is_parametric ? in.integers(2)[0] : 0;
+              dimension == 1 || dimension == 2)
+            in.skip(dimension);
+        }
+      }
+
+      /// Version 4.1 has made the tags of nodes and elements longer.
+      std::int64_t tag() { return version > 4 ? in.index() : in.integer(); }
+
+      std::size_t count_blocks()
+      {
+        in.start_data();
+        const std::size_t n = in.count();
+        for (int skipped = 0; skipped < (version > 4 ? 3 : 1); ++skipped)
+          in.index();
+        return n;
+      }
+
+      /// The entity's dimension and tag, and a type.
+      std::vector<int> block_head()
+      {
+        std::vector<int> head = in.integers(3);
+        if (version == 4)
+          std::swap(head[0], head[1]);
+        return head;
+      }
+
+      void read_node_blocks()
+      {
+        for (std::size_t n = count_blocks(); n > 0; --n) {
+          const std::vector<int> head = block_head();
+          std::vector<std::int64_t> tags(in.count());
+          if (version > 4)
+            std::generate(tags.begin(), tags.end(), [&] { return tag(); });
+          for (const std::int64_t listed : tags) {
+            read_node(version > 4 ? listed : tag());
+            in.skip(head[2] != 0 && head[0] < 3 ? std::max(head[0], 0) : 0);
+          }
+        }
       }
 
       void read_element(const int type, const std::vector<int> &groups)
       {
-        // Dimension and number of nodes, by Gmsh's type.
-        static const std::map<int, std::array<unsigned int, 2>> shapes{
-            {15, {0, 1}}, {1, {1, 2}}, {2, {2, 3}}, {3, {2, 4}}, {5, {3, 8}}};
-        const auto shape = shapes.find(type);
-        if (type == 4 || type == 6 || type == 7)
-          in.fail("the mesh has tetrahedra, prisms or pyramids",
-                  "Use hexahedra only: recombine, or set Mesh.SubdivisionAlgorithm = 2.");
-        if (shape == shapes.end())
-          in.fail("the mesh has second-order or higher elements (Gmsh type " +
+        const auto known = gmsh_types.find(type);
+        if (known == gmsh_types.end())
+          in.fail("the mesh has elements above second order (Gmsh type " +
                       std::to_string(type) + ')',
-                  "Mesh with -order 1. For quadratic fields, set Mesh/Element = Q2.");
-
-        GmshFile::Element element{shape->second[0], {}, {}, in.line};
-        for (const int tag : in.integers(shape->second[1])) {
-          const auto node = node_of.find(tag);
+                  "Mesh with -order 1 or -order 2.");
+        MeshFile::Element element{known->second.shape, {}, {}, in.line()};
+        while (element.nodes.size() < known->second.n_nodes) {
+          const std::int64_t wanted = tag();
+          const auto node = node_of.find(wanted);
           if (node == node_of.end())
-            in.fail("the mesh is damaged: node " + std::to_string(tag) +
+            in.fail("the mesh is damaged: node " + std::to_string(wanted) +
                     " is not defined");
           element.nodes.push_back(node->second);
         }
         // A sign only tells the orientation, and zero stands for no group.
-        for (const int group : groups)
+        for (const long group : groups)
           if (group != 0)
             element.groups.push_back(std::abs(group));
         mesh.elements.push_back(std::move(element));
       }
 
-      void read_elements()
+      void read_element_list()
       {
-        std::size_t n = in.count();
-        for (in.skip(has_blocks ? 3 : 0); n > 0; --n)
-          if (has_blocks) {
-            const std::vector<int> head = in.integers(3);
-            for (std::size_t m = in.count(); m > 0; --m) {
-              in.skip(1);
-              read_element(head[2], entity_groups[{head[0], head[1]}]);
-            }
-          } else {
-            const int type = in.integers(2)[1];
-            std::vector<int> tags = in.integers(in.count());
+        std::size_t n_left = in.count();
+        in.start_data();
+        while (n_left > 0) {
+          // A binary file gives the type, the count and the number of tags once for a
+          // run.
+          const std::vector<int> run = in.integers(in.is_binary() ? 3 : 0);
+          const std::size_t n = in.is_binary() ? in.checked_count(run[1]) : 1;
+          for (std::size_t k = 0; k < n; ++k) {
+            in.integer();
+            const int type = in.is_binary() ? run[0] : in.integer();
+            std::vector<int> tags = in.integers(in.is_binary() ? in.checked_count(run[2])
+                                                : version < 2  ? 3
+                                                               : in.count());
             tags.resize(1);
             read_element(type, tags);
           }
+          n_left -= std::min(n, n_left);
+        }
       }
 
-      Scanner in;
-      GmshFile &mesh;
-      bool has_blocks = false;
+      void read_element_blocks()
+      {
+        for (std::size_t n = count_blocks(); n > 0; --n) {
+          const std::vector<int> head = block_head();
+          for (std::size_t m = in.count(); m > 0; --m) {
+            tag();
+            read_element(head[2], entity_groups[{head[0], head[1]}]);
+          }
+        }
+      }
+
+      GmshScanner in;
+      MeshFile &mesh;
+      double version = 1;
       std::map<std::pair<int, int>, std::vector<int>> entity_groups;
-      std::unordered_map<int, unsigned int> node_of;
+      std::unordered_map<std::int64_t, unsigned int> node_of;
     };
+
+    bool is_binary_gmsh(const std::string &bytes)
+    {
+      std::istringstream start(bytes.substr(0, 40));
+      std::array<std::string, 3> words;
+      start >> words[0] >> words[1] >> words[2];
+      return words[0] == "$MeshFormat" && words[2] == "1";
+    }
   } // namespace
 
-  GmshFile::GmshFile(const std::string &text, std::string file_name)
-      : name(std::move(file_name))
+  MeshFile parse_mesh(const std::string &bytes, const std::string &name)
   {
-    const GmshParser parser(text, *this);
+    const std::string text = is_binary_gmsh(bytes) ? bytes : decode(bytes);
+    if (const std::size_t start = text.find_first_not_of(" \t\n");
+        start != std::string::npos && text[start] == '*')
+      return parse_abaqus(text, name);
+    MeshFile mesh;
+    mesh.name = name;
+    const GmshParser parser(text, mesh);
+    return mesh;
   }
 } // namespace kinkband

@@ -14,13 +14,28 @@ namespace kinkband
     /// energetic search goes back in time.
     std::map<std::uint64_t, fs::path> list_checkpoints(const fs::path &directory)
     {
-      const std::string prefix = "checkpoint-";
       std::map<std::uint64_t, fs::path> found;
       std::error_code ignored;
       for (const auto &entry : fs::directory_iterator(directory, ignored))
-        if (const std::string name = entry.path().filename(); name.rfind(prefix, 0) == 0)
-          found[std::strtoull(&name[prefix.size()], nullptr, 10)] = entry.path();
+        if (const auto number = number_of(entry.path().filename(), "checkpoint", ""))
+          found[*number] = entry.path();
       return found;
+    }
+
+    /// Leaves whatever else a user has put there, and what a link points to.
+    void remove_checkpoint(const fs::path &folder)
+    {
+      std::error_code ignored;
+      if (!fs::is_directory(fs::symlink_status(folder)))
+        return;
+      // Without its index, a half removed checkpoint counts as unfinished.
+      std::vector<fs::path> files{folder / "index", folder / "index.part"};
+      for (const auto &entry : fs::directory_iterator(folder, ignored))
+        if (number_of(entry.path().filename(), "rank", "(\\.part)?"))
+          files.push_back(entry.path());
+      files.push_back(folder);
+      for (const fs::path &file : files)
+        fs::remove(file, ignored);
     }
 
     Snapshot read_snapshot(const fs::path &folder, const unsigned int rank)
@@ -101,8 +116,8 @@ namespace kinkband
     broadcast(name, communicator);
     const fs::path folder = directory / name;
 
+    Snapshot snapshot = problem.snapshot();
     on_all_ranks(communicator, [&] {
-      Snapshot snapshot = problem.snapshot();
       Archive archive;
       archive(snapshot);
       archive.save(folder / numbered("rank", this_rank(communicator)));
@@ -116,12 +131,11 @@ namespace kinkband
       archive(index, trajectory);
       archive.save(folder / "index");
 
+      synchronise(directory);
+      synchronise(parameters.output.directory);
       for (const auto &[number, old] : earlier)
-        if (old != last_good) {
-          // Without its index, a half removed checkpoint counts as unfinished.
-          fs::remove(old / "index");
-          fs::remove_all(old);
-        }
+        if (old != last_good)
+          remove_checkpoint(old);
     });
     last_good = folder;
   }

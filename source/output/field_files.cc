@@ -4,9 +4,26 @@
 #include <kinkband/output/field_files.h>
 #include <kinkband/output/vtu.h>
 
+#include <fstream>
+
 namespace kinkband
 {
   namespace fs = std::filesystem;
+
+  namespace
+  {
+    /// A crash of the machine may leave a file that was never synchronised empty or
+    /// short.
+    bool is_whole(const fs::path &file)
+    {
+      const std::string end = "</VTKFile>\n";
+      std::string found(end.size(), ' ');
+      std::ifstream stream(file, std::ios::binary);
+      stream.seekg(-std::streamoff(end.size()), std::ios::end)
+          .read(found.data(), found.size());
+      return found == end;
+    }
+  } // namespace
 
   FieldFiles::FieldFiles(const OutputParameters &parameters, MPI_Comm communicator)
       : parameters(parameters)
@@ -31,8 +48,8 @@ namespace kinkband
     on_all_ranks(communicator, [&] {
       create_folder(folder);
       if (!space.cells.empty())
-        write_file(folder / piece_of(this_rank(communicator)), vtu_text(space, fields),
-                   Writing::replace);
+        write_file(unsecured.emplace_back(folder / piece_of(this_rank(communicator))),
+                   vtu_text(space, fields), Writing::replace);
     });
 
     const auto n_cells = dealii::Utilities::MPI::gather(communicator, space.cells.size());
@@ -43,7 +60,8 @@ namespace kinkband
           pieces.push_back(piece_of(rank));
       const std::string file = stem + (is_parallel ? ".pvtu" : ".vtu");
       if (is_parallel)
-        write_file(folder / file, pvtu_text(fields, pieces), Writing::replace);
+        write_file(unsecured.emplace_back(folder / file), pvtu_text(fields, pieces),
+                   Writing::replace);
       entries[record.step] = {record.time, file};
       write_list();
     });
@@ -52,26 +70,50 @@ namespace kinkband
   void FieldFiles::keep_only(const std::vector<Record> &rows)
   {
     on_first_rank(communicator, [&] {
-      const std::string prefix = "solution-";
       std::vector<fs::path> outdated;
       entries.clear();
+      damaged.clear();
       std::error_code ignored;
       for (const auto &entry : fs::directory_iterator(folder, ignored)) {
         const std::string name = entry.path().filename();
-        if (name.rfind(prefix, 0) != 0)
+        const auto step = number_of(name, "solution", "(\\.pvtu|(\\.[0-9]+)?\\.vtu)");
+        if (!step)
           continue;
-        const std::uint64_t step = std::strtoull(&name[prefix.size()], nullptr, 10);
-        const std::string stem = numbered("solution", step);
-        if (step >= rows.size())
+        const std::string stem = numbered("solution", *step);
+        if (*step >= rows.size())
           outdated.push_back(entry.path());
+        else if (!is_whole(entry.path()))
+          damaged.insert(*step);
         else if (name == stem + ".vtu" || name == stem + ".pvtu")
-          entries[step] = {rows[step].time, name};
+          entries[*step] = {rows[*step].time, name};
       }
 
-      if (!entries.empty() || !outdated.empty())
+      for (const std::uint64_t step : damaged)
+        entries.erase(step);
+      if (!entries.empty() || !outdated.empty() || !damaged.empty())
         write_list();
       for (const fs::path &file : outdated)
         fs::remove(file, ignored); // It is no longer listed, and will be replaced.
+    });
+  }
+
+  std::vector<std::uint64_t> FieldFiles::repair(const std::vector<StateView> &views)
+  {
+    for (const StateView &view : views)
+      if (dealii::Utilities::MPI::max(damaged.erase(view.state.record.step),
+                                      communicator) > 0)
+        write(view);
+    return dealii::Utilities::MPI::broadcast(communicator,
+                                             std::vector(damaged.begin(), damaged.end()));
+  }
+
+  void FieldFiles::secure()
+  {
+    on_all_ranks(communicator, [&] {
+      if (!unsecured.empty())
+        unsecured.push_back(folder);
+      for (const fs::path &file : std::exchange(unsecured, {}))
+        synchronise(file);
     });
   }
 

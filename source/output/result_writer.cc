@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
+#include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/warnings.h>
@@ -71,6 +72,27 @@ namespace kinkband
     fields.keep_only(history.rows);
   }
 
+  void ResultWriter::secure_results()
+  {
+    fields.secure();
+    on_first_rank(communicator, [&] {
+      for (const char *name : {"parameters.prm", "history.csv", "solution.pvd"})
+        synchronise(parameters.output.directory / name);
+    });
+  }
+
+  void ResultWriter::repair_fields(const std::vector<StateView> &views)
+  {
+    std::vector<std::string> steps;
+    for (const std::uint64_t step : fields.repair(views))
+      steps.push_back(std::to_string(step));
+    if (!steps.empty())
+      log.print("Warning: " + facts.warnings.emplace_back(
+                                  "The field files of step(s) " + joined(steps, ", ") +
+                                  " are damaged, and are left out of solution.pvd. Only "
+                                  "a run without --resume writes them again."));
+  }
+
   void ResultWriter::write_last_fields(const std::optional<StateView> &view)
   {
     if (view && parameters.output.field_interval > 0)
@@ -98,7 +120,7 @@ namespace kinkband
            << find_load_drops(history.rows).size() << " load drop(s).\n";
     if (const auto &strength = history.findings.strength) {
       text << "Strength: " << (strength->is_lower_bound ? "at least " : "");
-      if (strength->gauge.boundary >= 0)
+      if (!std::isnan(facts.stress(strength->gauge, strength->point)))
         text << facts.stress(strength->gauge, strength->point)
              << " (nominal stress), from ";
       text << "a load of " << strength->point.load << " at t = " << strength->point.time

@@ -80,7 +80,10 @@ namespace kinkband
         for (const auto &subcell : space.subcells)
           for (const unsigned int a : subcell)
             connectivity.push_back(point_of[space.nodes_of(cell)[a]]);
-      const int vtk_type = n_corners == 3 ? 5 : n_corners == 4 ? 9 : 12;
+      const int vtk_type = n_corners == 3   ? 5
+                           : n_corners == 8 ? 12
+                           : space.dim == 2 ? 9
+                                            : 10;
 
       text += "<Cells>\n";
       append_array<std::int32_t>(text, "connectivity", connectivity.size(), 1,

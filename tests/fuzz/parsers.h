@@ -4,7 +4,9 @@
 #include <kinkband/input/point_table.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/input/text.h>
-#include <kinkband/mesh/gmsh.h>
+#include <kinkband/mesh/mesh_file.h>
+#include <kinkband/mesh/pieces.h>
+#include <kinkband/mesh/split.h>
 
 namespace kinkband
 {
@@ -37,9 +39,13 @@ namespace kinkband
       Expression({text, "a", "", {"mm"}, Variables::space_and_time, 3, {}})({1, 2, 3}, 4);
     });
     for (const unsigned int dimension : {2, 3})
-      offer([&](const std::string &text) {
-        std::vector<MeshRegion> regions;
-        describe_mesh(GmshFile(text, "a.msh"), dimension, regions);
+      offer([&](const std::string &) {
+        Remarks remarks;
+        MeshDescription mesh =
+            describe_mesh(parse_mesh(bytes, "a.msh"), dimension, remarks);
+        unjoined_faces(mesh, FaceList(mesh));
+        split_into_simplices(mesh);
+        split_into_cubes(mesh);
       });
     return n_accepted;
   }

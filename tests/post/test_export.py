@@ -41,6 +41,12 @@ LAYOUTS = {
                         "Mean,0.47,1065.6\n",
     "cut off": "Weg (mm),Kraft (N),n\n0,0,1\n0.25,612.5,1\n0.5,1250,1\n1.125,2400,1\n1.2,25",
     "old Macintosh line ends": PLAIN.replace("\n", "\r"),
+    "a heading that repeats":
+        "".join(f"Buffer\t\tTime:\t{end}\ts\nTime\tTravel\tForce\ns\tmm\tN\n{rows}\n"
+                for end, rows in [(1.5, "0\t0\t0\n1\t0.25\t612.5\n"),
+                                  (3.5, "2\t0.5\t1250\n3\t1.125\t2400\n")]),
+    "a number in the heading": "3,Time,Displacement,Force\n,(s),(mm),(kN)\n"
+                               ",0,0,0\n,1,0.25,0.6125\n,2,0.5,1.25\n,3,1.125,2.4\n",
 }
 
 
@@ -87,8 +93,11 @@ def test_skipped_lines_are_listed(read):
      'test.csv:3: "61.250" may have.*--decimal', {"decimal": ","}),
     (PLAIN.replace("2400", "9") + "2,10\n\n" + PLAIN,
      "--table NUMBER.*1: lines 2 to 6.*2: lines 9 to 12", {"table": 2}),
+    ("1,Time,Weg (mm),Kraft (N)\n,0,0,0\n,1,1,5\n,2,2,9\n2,Time,Weg (mm),Kraft (N)\n"
+     ",3,0,0\n,4,0.25,612.5\n,5,0.5,1250\n,6,1.125,2400\n", "--table NUMBER", {"table": 2}),
     (FRENCH.encode("cp850"), "not in a known unit of displacement", {"encoding": "cp850"}),
-], ids=["column", "unit", "no header", "decimal mark", "two specimens", "code page"])
+], ids=["column", "unit", "no header", "decimal mark", "two specimens", "two on one clock",
+        "code page"])
 def test_an_ambiguity_is_named_and_can_be_decided(read, content, message, decision):
     with pytest.raises(InputError, match=re.compile(message, re.DOTALL)):
         read(content)

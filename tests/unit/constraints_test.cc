@@ -1,5 +1,7 @@
 #include <kinkband/discretization/mesh.h>
 #include <kinkband/mesh/box.h>
+#include <kinkband/mesh/periodic_pairs.h>
+#include <kinkband/mesh/split.h>
 
 #include <gtest/gtest.h>
 
@@ -17,11 +19,12 @@ namespace kinkband
       {
         mesh.reset();
         std::tie(parameters.element, parameters.dimension) = GetParam();
-        parameters.mesh = make_box({1, 1, 1}, {3, 2, parameters.dimension == 3 ? 2U : 0U},
-                                   parameters.element == Element::P1);
-        parameters.boundaries.assign(1, {});
+        parameters.mesh =
+            make_box({1, 1, 1}, {3, 2, parameters.dimension == 3 ? 2U : 0U});
+        if (parameters.element == Element::P1)
+          split_into_simplices(parameters.mesh);
         if (is_periodic)
-          parameters.boundaries[0].periodic_with = 1;
+          add_periodic_pair(parameters.mesh, 0, 1, "");
         mesh = Mesh::create(parameters, MPI_COMM_WORLD);
         std::mt19937 random(seed);
         for (int level = 0; level < 2; ++level) {

@@ -146,49 +146,40 @@ namespace kinkband
             << row;
     }
 
-    const std::string square = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"
-                               "$PhysicalNames\n1\n1 7 \"the base\"\n$EndPhysicalNames\n"
-                               "$Entities\n0 1 1 0\n1 0 0 0 1 0 0 1 7 0\n"
-                               "1 0 0 0 1 1 0 0 0\n$EndEntities\n"
-                               "$Nodes\n1 4 1 4\n2 1 0 4\n1\n2\n3\n4\n"
-                               "0 0 0\n1 0 0\n1 1 0\n0 1 0\n$EndNodes\n"
-                               "$Elements\n2 2 1 2\n1 1 1 1\n1 1 2\n"
-                               "2 1 3 1\n2 4 3 2 1\n$EndElements\n";
-
-    MeshDescription mesh_of(const std::string &text)
+    TEST(Formulas, EvaluateOnlyTheBranchThatCounts)
     {
-      std::vector<MeshRegion> regions;
-      return describe_mesh(GmshFile(text, "a.msh"), 2, regions);
+      const Tables tables{
+          std::make_shared<Table>("p", "", std::vector<Table::Point>{{0, 0}, {1, 3}})};
+      const auto at_two = [&](const char *text) {
+        return Expression({text, "a", "", {}, Variables::space_and_time, 2, tables})(
+            {7, 0, 0}, 2);
+      };
+      EXPECT_EQ(at_two("-2^if(t <= 1, p(t), if (t > 1, 3, p(t)))*5"), -40);
+      EXPECT_EQ(at_two("max(t < 1 && p(t) > 0, -1) + (t > 1 || p(t)) + (t && 0.5 || 0)"),
+                2);
+      EXPECT_EQ(at_two("t < 1 || t > 3 && p(t) ? p(t) : 4"), 4);
+      EXPECT_EQ(at_two("sqrt((7 - x)/10)"), 0);
+      EXPECT_THROW(at_two("if(t > 1, p(t), 0)"), InputError);
+      EXPECT_THROW(at_two("if(t, 1)"), InputError);
     }
 
-    TEST(Gmsh, TurnsClockwiseCellsAndKeepsNames)
+    TEST(Units, GoByLetterCaseWhereBothReadingsAreUnits)
     {
-      const MeshDescription mesh = mesh_of(square);
-      ASSERT_EQ(mesh.cells.size(), 1);
-      double area = 0;
-      for (unsigned int v = 0; v < 4; ++v) {
-        const Triple &a = mesh.vertices[mesh.cells[0].vertices[v]];
-        const Triple &b = mesh.vertices[mesh.cells[0].vertices[(v + 1) % 4]];
-        area += (a[0] * b[1] - a[1] * b[0]) / 2;
-      }
-      EXPECT_EQ(area, 1);
-      EXPECT_THAT(mesh.boundaries,
-                  testing::ElementsAre(testing::Field(&MeshGroup::name, "the base")));
-    }
-
-    TEST(Gmsh, RefusesEveryTruncation)
-    {
-      for (std::size_t size = 0; size + 1 < square.size(); ++size)
-        EXPECT_THROW(mesh_of(square.substr(0, size)), InputError) << size;
+      EXPECT_EQ(convert_units("1 mPa s", "MPa s", ""), 1e-9);
+      EXPECT_EQ(convert_units("1 mpa S", "MPa s", ""), 1);
+      EXPECT_EQ(convert_units("2 MN/m", "N/mm", ""), 2e3);
+      EXPECT_EQ(convert_units("2 mN/Mm", "N/mm", ""), 2e-12);
+      EXPECT_EQ(convert_units("3E1 MM", "mm", ""), 30);
+      EXPECT_THROW(convert_units("1 Nm", "mm", ""), InputError);
     }
 
     TEST_F(Properties, DamagedFilesAreReadOrRefusedButNeverCrash)
     {
       int n_accepted = 0;
       for (int sample = 0; sample < 5000; ++sample) {
-        std::string bytes =
-            pick<std::string>({square, "subsection A\nset b = \"1#\" \\\n2\nend\n",
-                               "t;u\n0;0,5\n1;2\n", "if(x < 1, sin(pi*t), 2e-3)"});
+        std::string bytes = pick<std::string>(
+            {"x y a\n0 0 1\n1 0 nan\n", "subsection A\nset b = \"1#\" \\\n2\nend\n",
+             "t;u\n0;0,5\n1;2\n", "if(x < 1, sin(pi*t), 2e-3)"});
         for (unsigned int n = 1 + random() % 3; n > 0; --n)
           bytes.replace(
               random() % bytes.size(), random() % 3,

@@ -1,5 +1,6 @@
-"""Writes structured meshes of any shape as Gmsh 2.2 files."""
+"""Writes structured meshes of any shape as Gmsh 2.2 files, and has Gmsh make others."""
 import itertools
+import subprocess
 
 import numpy as np
 
@@ -44,3 +45,11 @@ def distorted(point):
     """Moves the inner points of the unit square or cube irregularly."""
     is_inner = np.all((point > 0) & (point < 1))
     return point + 0.07 * is_inner * np.sin(37 * np.roll(point, 1) + 23 * point + 1)
+
+
+def run_gmsh(path, geometry, *options):
+    """Meshes the text of a .geo file, in as many dimensions as it has."""
+    script = path.with_suffix(".geo")
+    script.write_text('SetFactory("OpenCASCADE");\n' + geometry + "\n")
+    subprocess.run(["gmsh", "-3", script, *options, "-o", path], check=True, capture_output=True)
+    return path

@@ -65,7 +65,7 @@ def test_free_rigid_motion(tmp_path, ranks):
 
 
 @pytest.mark.parametrize("options, kept_share, cause", [
-    (["-bin"], 1, "binary"), (["-order", "2"], 1, "order"), ([], 0.6, "truncated")])
+    (["-bin"], 0.6, "truncated"), (["-order", "3"], 1, "order"), ([], 0.6, "truncated")])
 def test_unusable_mesh(tmp_path, options, kept_share, cause):
     mesh = tmp_path / "mesh.msh"
     subprocess.run(["gmsh", "-2", EXAMPLES / "inclusion.geo", *options, "-o", mesh], check=True,

@@ -5,6 +5,7 @@
 #include <kinkband/material/law.h>
 #include <kinkband/mesh/mesh_description.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -57,7 +58,7 @@ namespace kinkband
     std::array<Expression, 3> slip_normal;
     Expression misalignment;
 
-    bool has_friction() const { return slip_enabled && friction.canonical_text() != "0"; }
+    bool has_friction() const { return slip_enabled && !friction.is_zero(); }
   };
 
   struct BoundaryParameters
@@ -68,8 +69,13 @@ namespace kinkband
     std::array<std::optional<Expression>, 3> displacement;
     std::array<std::optional<Expression>, 3> traction;
     std::optional<Expression> slip;
-    /// Index of the partner. Set on one boundary of each pair.
-    std::optional<unsigned int> periodic_with;
+  };
+
+  /// Belongs to the entry of MeshDescription::periodic_pairs at the same place.
+  struct PeriodicJump
+  {
+    Origin origin;
+    std::array<Expression, 3> components; ///< In t.
   };
 
   struct InitialStateParameters
@@ -133,6 +139,8 @@ namespace kinkband
     std::vector<MaterialParameters> materials;
     /// In the order of the file.
     std::vector<BoundaryParameters> boundaries;
+    std::vector<PeriodicJump> jumps;
+
     std::array<std::optional<Expression>, 3> body_force;
     InitialStateParameters initial_state;
     TimeParameters time;
@@ -142,6 +150,14 @@ namespace kinkband
 
     /// Whether all laws are of the paper's kind, whose defaults then hold.
     bool has_paper_defaults = true;
+
+    bool has_jumps() const
+    {
+      return std::any_of(jumps.begin(), jumps.end(), [](const PeriodicJump &jump) {
+        return !jump.components[0].is_zero() || !jump.components[1].is_zero() ||
+               !jump.components[2].is_zero();
+      });
+    }
 
     Remarks remarks;
 

@@ -4,11 +4,19 @@
 
 namespace kinkband
 {
+  enum class Purpose
+  {
+    run,
+    /// Also measures the boundaries that the case could name, but does not.
+    validation
+  };
+
   /// Reads and validates a case. Each override has the form "Section/Name=value".
   /// Throws InputError.
   Parameters read_parameters(const std::filesystem::path &file,
                              const std::vector<std::string> &overrides,
-                             const std::vector<Law> &laws);
+                             const std::vector<Law> &laws,
+                             Purpose purpose = Purpose::run);
 
   /// Every parameter with its default and description, as a valid .prm text.
   std::string default_parameters_text(const std::vector<Law> &laws);

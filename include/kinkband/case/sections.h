@@ -2,7 +2,6 @@
 
 #include <kinkband/case/parameters.h>
 #include <kinkband/input/section_reader.h>
-#include <kinkband/mesh/gmsh.h>
 
 // The sections of a .prm file, in the order in which they are read.
 namespace kinkband
@@ -10,8 +9,8 @@ namespace kinkband
   Table read_table(Reading &reading, const std::string &name);
   Field read_field(Reading &reading, const std::string &name);
 
-  /// Sets the element and the mesh, and returns the mesh's regions.
-  std::vector<MeshRegion> read_mesh(Reading &reading, Parameters &parameters);
+  /// Sets the element and the mesh.
+  void read_mesh(Reading &reading, Parameters &parameters);
 
   /// `Material`, or `Material NAME`. `place` is a point that has this material.
   MaterialParameters read_material(Reading &reading,
@@ -22,9 +21,16 @@ namespace kinkband
   /// Adds the parameters of the other laws to that of a section that has been read.
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);
 
-  /// Leaves `boundary` to the caller.
-  BoundaryParameters
-  read_boundary(Reading &reading, const std::string &name, const MeshDescription &mesh);
+  /// Also adds the boundaries that they name or define to the mesh, or else all spare
+  /// ones.
+  void read_boundaries(Reading &reading, bool adds_all_spares, Parameters &parameters);
+
+  /// The entries "<stem>x", "<stem>y" and "<stem>z".
+  std::array<std::optional<Expression>, 3> read_components(SectionReader &in,
+                                                           unsigned int dimension,
+                                                           const std::string &stem,
+                                                           const std::string &description,
+                                                           const Quantity &quantity);
 
   std::array<std::optional<Expression>, 3> read_body_force(Reading &reading);
   InitialStateParameters read_initial_state(Reading &reading);
@@ -33,9 +39,4 @@ namespace kinkband
   RefinementParameters read_refinement(Reading &reading);
   OutputParameters read_output(Reading &reading, const std::string &case_name);
 
-  /// The index of the group with this name or number. `kind` is "boundary" or "region".
-  unsigned int find_group(const std::vector<MeshGroup> &groups,
-                          const std::string &name,
-                          const std::string &kind,
-                          const Origin &origin);
 } // namespace kinkband

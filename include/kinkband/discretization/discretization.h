@@ -2,6 +2,7 @@
 
 #include <kinkband/discretization/measurements.h>
 #include <kinkband/discretization/slip_resistance.h>
+#include <kinkband/discretization/supports.h>
 
 namespace kinkband
 {
@@ -12,6 +13,8 @@ namespace kinkband
 
     const Space &space;
     MaterialField materials;
+    const std::vector<BoundaryNodes> boundaries;
+    Supports supports;
     Loading loading;
     Assembler assembler;
     Measurements measurements;

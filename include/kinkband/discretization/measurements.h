@@ -2,6 +2,7 @@
 
 #include <kinkband/discretization/assembler.h>
 #include <kinkband/discretization/loading.h>
+#include <kinkband/discretization/reactions.h>
 
 namespace kinkband
 {
@@ -11,7 +12,8 @@ namespace kinkband
   public:
     Measurements(const Space &space,
                  const Loading &loading,
-                 const Parameters &parameters);
+                 const Parameters &parameters,
+                 const std::vector<BoundaryNodes> &boundaries);
 
     /// Their column names in history.csv.
     static std::vector<std::string> names(const Parameters &parameters);
@@ -31,30 +33,11 @@ namespace kinkband
                              const Vector &residual,
                              double time) const;
 
-    const std::vector<double> &boundary_areas() const { return areas; }
-
   private:
-    /// Adds (mean stress of the cell) · area to one component of a boundary's force.
-    struct StressTerm
-    {
-      unsigned int cell;
-      unsigned int boundary;
-      unsigned int component;
-      Triple area;
-    };
-
-    void share_reactions(const Parameters &parameters);
-    void find_stress_terms(const Parameters &parameters);
-    void add_stress_terms(const Assembler &assembler,
-                          const NodalValues &x,
-                          std::vector<double> &forces) const;
-
     const Space &space;
     const Loading &loading;
-    std::vector<double> areas;
-    /// For each boundary, its part of each unknown's reaction; empty if it has none.
-    std::vector<NodalValues> shares;
-    std::vector<StressTerm> stress_terms;
+    const std::vector<BoundaryNodes> &boundaries;
+    Reactions reactions;
     std::vector<double> probe_multiplicity;
   };
 } // namespace kinkband

@@ -7,7 +7,9 @@ namespace kinkband
   /// One rank's cells and nodal values, in a form that any partition can take up.
   struct Snapshot
   {
-    /// Names an owned, unconstrained node by a cell that has it.
+    /// Names an owned node by a cell that has it. Constrained ones are left out, unless
+    /// there are
+    /// jumps: which node of a periodic pair is the master depends on the partition.
     struct Node
     {
       std::uint32_t cell; ///< Index into `cells`.

@@ -18,7 +18,9 @@ namespace kinkband
   ///
   /// All components share one element, so the unknowns come in nodes of dim + 1:
   /// the displacement, then the slip. Local nodes are numbered with the owned first.
-  /// In a Vector, the entries of hanging and periodic copies of nodes are zero.
+  /// In a Vector, the entries of hanging and periodic copies of nodes are what they
+  /// differ
+  /// from their masters by. That is zero, except for the jump across a periodic pair.
   struct Space
   {
     /// Shared by all cells that are translates of each other.
@@ -44,7 +46,8 @@ namespace kinkband
       double share; ///< One half inside the body, where a face is seen twice.
       std::vector<double> JxW;
       std::vector<Triple> normals;
-      std::vector<double> values; ///< [point][node of the cell]
+      std::vector<double> values;    ///< [point][node of the cell]
+      std::vector<double> gradients; ///< [point][node of the cell][axis]
     };
 
     struct Master
@@ -66,6 +69,8 @@ namespace kinkband
     unsigned int points_per_cell = 0;
     unsigned int n_owned_nodes = 0;
     std::uint64_t n_global_cells = 0;
+    bool is_periodic = false;
+    bool has_jumps = false; ///< Across its periodic pairs.
     Triple lower_corner{};
     double diameter = 0; ///< Of the bounding box.
 
@@ -77,12 +82,19 @@ namespace kinkband
     std::vector<unsigned int> cell_nodes; ///< [cell][node]
     std::vector<Face> faces;
     std::vector<Probe> probes;
+
+    /// For each boundary, the nodes on its parts that are no faces. They may repeat.
+    std::vector<std::vector<unsigned int>> marked_nodes;
     std::vector<Triple> positions; ///< Of the nodes of the cells.
 
     /// The nodes that hang or repeat periodically, and what they follow.
     std::vector<unsigned int> constrained_nodes;
     std::vector<unsigned int> first_master; ///< Into `masters`, for each node and an end.
     std::vector<Master> masters;            ///< A free node follows itself.
+
+    /// The owned nodes that follow masters across a periodic pair, and how far they lie
+    /// from them.
+    std::vector<std::pair<unsigned int, Triple>> seam;
 
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> owned;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> ghosted;
@@ -100,6 +112,12 @@ namespace kinkband
     bool is_constrained(const unsigned int node) const
     {
       return masters[first_master[node]].node != node;
+    }
+
+    /// Whether it is free, or equal to one other node.
+    bool has_one_master(const unsigned int node) const
+    {
+      return first_master[node + 1] == first_master[node] + 1;
     }
 
     Vector zero_vector() const { return Vector(owned); }
@@ -120,14 +138,23 @@ namespace kinkband
     Gradients
     gradients_at(const NodalValues &field, unsigned int cell, unsigned int point) const;
 
+    /// Collective.
+    void find_seam();
+
+    /// Adds contributions to ghost nodes to their owners.
+    void sum_on_owners(NodalValues &nodal, unsigned int width) const;
+
     /// Adds contributions to ghost and constrained nodes to the nodes that own them.
     void accumulate(NodalValues &nodal, unsigned int width) const;
     /// Gives ghost and constrained nodes their values.
     void distribute(NodalValues &nodal, unsigned int width) const;
 
     NodalValues expand(const Vector &x) const;
-    /// The transpose of expand().
+    /// Accumulates, and takes the free entries.
     Vector condense(NodalValues contributions) const;
+
+    /// The transpose of expand(): the same, with the forces that pass through the seam.
+    Vector condense_forces(NodalValues forces) const;
     /// Takes the owned, unconstrained entries.
     Vector restrict(const double *nodal) const;
   };

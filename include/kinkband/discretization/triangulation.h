@@ -15,7 +15,8 @@ namespace dealii::GridTools
 
 namespace kinkband
 {
-  /// The initial mesh: on p4est for quadrilaterals and hexahedra, shared for triangles.
+  /// The initial mesh: on p4est for quadrilaterals and hexahedra, shared for simplices.
+  /// Its cells are straight; tabulate_space() bends them.
   ///
   /// Named faces carry the index of their boundary set as manifold id. Unlike a
   /// boundary id, that is also inherited by the children of faces inside the body.
@@ -28,6 +29,7 @@ namespace kinkband
 
     using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
 
+    const MeshDescription &description;
     std::unique_ptr<dealii::parallel::TriangulationBase<dim>> triangulation;
     std::vector<std::vector<unsigned int>> boundary_sets;
     std::vector<dealii::GridTools::PeriodicFacePair<CellIterator>> periodic_faces;
@@ -42,4 +44,14 @@ namespace kinkband
       key.second = key.second * 8 + child;
     return key;
   }
+
+  template <int dim>
+  Triple to_triple(const dealii::Tensor<1, dim> &vector)
+  {
+    Triple triple{};
+    for (unsigned int j = 0; j < dim; ++j)
+      triple[j] = vector[j];
+    return triple;
+  }
+
 } // namespace kinkband

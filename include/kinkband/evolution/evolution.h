@@ -27,6 +27,9 @@ namespace kinkband
     /// Of the last row. Empty before the first, and within a halved step.
     std::optional<StateView> view() const;
 
+    /// Those whose states are still kept.
+    std::vector<StateView> recent_rows() const;
+
   private:
     /// For `energetic`: takes back the latest states if they were not the lowest, and
     /// returns the solution to go on with.
@@ -34,7 +37,7 @@ namespace kinkband
 
     bool is_stopped_by_strength() const;
     void accept(Observer &observer);
-    void save_checkpoint();
+    void save_checkpoint(Observer &observer);
 
     const Parameters &parameters;
     const TimeGrid grid;

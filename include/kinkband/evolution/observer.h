@@ -24,6 +24,9 @@ namespace kinkband
     /// Whatever was reported beyond these rows no longer holds.
     virtual void rows_replaced(const History &history) = 0;
 
+    /// A checkpoint is about to vouch for all that has been reported.
+    virtual void secure_results() = 0;
+
     virtual void note(const std::string &text) = 0;
   };
 } // namespace kinkband

@@ -11,7 +11,7 @@ namespace kinkband
   {
   public:
     /// `fixed` flags all unknowns but the free displacements.
-    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed);
+    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed, bool has_jumps);
 
     /// Linear in `motion`, which is zero except at the supports.
     Vector operator()(Vector motion);
@@ -28,6 +28,7 @@ namespace kinkband
     SmoothFunction &energy;
     LinearSolver &solver;
     Mask fixed;
+    bool has_jumps;
     /// Most load paths combine one or two patterns, and so need that many solves.
     std::vector<Pattern> patterns;
   };

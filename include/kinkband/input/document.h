@@ -28,6 +28,7 @@ namespace kinkband
       std::string title; ///< Empty at the top level.
       Origin origin;
       std::vector<Entry> entries;
+      std::vector<std::string> spellings; ///< Of the title, wherever it is used.
 
       const Entry *find(const std::string &name) const;
     };
@@ -39,6 +40,16 @@ namespace kinkband
     void override_value(const std::string &assignment);
 
     const Section *find(const std::string &title) const;
+
+    /// A section "<kind> NAME".
+    struct NamedSection
+    {
+      std::string name;
+      Origin origin;
+      const Section &section;
+    };
+
+    std::vector<NamedSection> named_sections(const std::string &kind) const;
 
     std::vector<Section> sections;
 

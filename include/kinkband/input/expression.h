@@ -44,11 +44,13 @@ namespace kinkband
     /// Throws InputError where the value is not finite or is out of the entry's range.
     double operator()(const Triple &point, double time = 0) const;
 
+    bool is_zero() const { return !formula && constant == 0; }
     bool depends_on_space() const;
     bool depends_on_time() const;
     bool depends_on_slip() const;
 
     /// Those that it calls.
+    Tables tables() const;
     Fields fields() const;
     const Origin &origin() const { return written_at; }
 

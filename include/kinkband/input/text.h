@@ -14,6 +14,11 @@ namespace kinkband
                         const Origin &named_at,
                         std::uintmax_t max_megabytes);
 
+  /// The same without decoding.
+  std::string read_bytes(const std::filesystem::path &file,
+                         const Origin &named_at,
+                         std::uintmax_t max_megabytes);
+
   /// From UTF-8, UTF-16 or Windows-1252.
   std::string decode(std::string bytes);
 
@@ -23,6 +28,9 @@ namespace kinkband
   /// The form in which names and formulas are compared and read: in lower case, with
   /// single spaces, and with ASCII for typographic signs.
   std::string folded(const std::string &text);
+
+  /// The same in the letter case as it is.
+  std::string tidied(const std::string &text);
 
   /// Trimmed parts. Separators within parentheses or double quotes do not count.
   std::vector<std::string> split(const std::string &text, char separator);

@@ -30,10 +30,10 @@ namespace kinkband
     std::string range_text() const;
   };
 
-  /// The value in mm, N and s of a folded text such as "0.6 gpa". Empty unless the text
+  /// The value in mm, N and s of a text such as "0.6 GPa". Empty unless the text
   /// is a number followed by a unit. Throws if that is not of the kind of `unit`.
   std::optional<double>
-  convert_units(const std::string &text, const std::string &unit, const Origin &origin);
+  convert_units(const std::string &typed, const std::string &unit, const Origin &origin);
 
-  bool is_unit(const std::string &folded_text);
+  bool is_unit(const std::string &text);
 } // namespace kinkband

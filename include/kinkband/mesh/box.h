@@ -4,12 +4,11 @@
 
 namespace kinkband
 {
+  /// Below and above along x, y and z.
+  inline constexpr std::array<const char *, 6> box_sides{"left", "right", "bottom",
+                                                         "top",  "back",  "front"};
+
   /// A box with one corner in the origin. In 2D, there are no subdivisions along z.
   MeshDescription make_box(const Triple &size,
-                           const std::array<unsigned int, 3> &subdivisions,
-                           bool triangles);
-
-  /// The faces of a cell, as lists of its vertices in Gmsh's order. Those of a box's cell
-  /// come in the order of the box's sides.
-  const std::vector<std::vector<unsigned int>> &faces_of_cell(std::size_t n_vertices);
+                           const std::array<unsigned int, 3> &subdivisions);
 } // namespace kinkband

@@ -1,43 +1,81 @@
 #pragma once
 
-#include <kinkband/input/expression.h>
+#include <kinkband/base/triple.h>
+#include <kinkband/mesh/shape.h>
 
+#include <map>
+#include <set>
 #include <string>
-#include <vector>
 
 namespace kinkband
 {
-  /// A Gmsh physical group, or a side of the box.
   struct MeshGroup
   {
     int number = 0;
     std::string name; ///< The number as text where the group has no name.
   };
 
-  /// An unrefined mesh of one cell shape, without unused vertices.
+  /// Mostly faces of cells, on the surface or inside the body. A support may also have
+  /// points, edges and whole cells.
+  struct MeshBoundary : MeshGroup
+  {
+    std::vector<Entity> parts;
+
+    /// Ascending.
+    Vertices vertices() const
+    {
+      std::set<unsigned int> all;
+      for (const Entity &part : parts)
+        all.insert(part.vertices.begin(), part.vertices.end());
+      return {all.begin(), all.end()};
+    }
+  };
+
+  struct MeshRegion : MeshGroup
+  {
+    std::vector<unsigned int> cells;
+  };
+
+  struct PeriodicPair
+  {
+    unsigned int first; ///< Index into MeshDescription::boundaries.
+    unsigned int second;
+    Triple offset; ///< From the first boundary to the second.
+    std::map<unsigned int, unsigned int> images; ///< Of the first one's vertices.
+  };
+
+  /// An unrefined mesh without unused vertices.
   struct MeshDescription
   {
-    struct Cell
+    /// Positively oriented.
+    struct Cell : Entity
     {
-      /// In Gmsh's order (around the cell), positively oriented.
-      std::vector<unsigned int> vertices;
-      /// Index into Parameters::materials.
-      unsigned int material = 0;
+      unsigned int material = 0; ///< Index into Parameters::materials.
     };
 
-    /// A face of some cell, on the boundary or inside the body.
-    struct Face
-    {
-      std::vector<unsigned int> vertices;
-      /// Indices into `boundaries`, ascending. A face is listed once.
-      std::vector<unsigned int> boundaries;
-    };
-
+    unsigned int dimension = 0;
     std::vector<Triple> vertices;
     std::vector<Cell> cells;
-    std::vector<Face> faces;
-    std::vector<MeshGroup> boundaries;
+    std::vector<MeshRegion> regions;
+    std::vector<MeshBoundary> boundaries;
+
+    /// These join the boundaries, and get columns in the history, if the case names them.
+    std::vector<MeshBoundary> spare_boundaries;
+
+    std::vector<PeriodicPair> periodic_pairs;
+
+    /// How far the middle of a curved edge, quadrilateral or hexahedron lies from the
+    /// mean of its vertices, by Entity::key().
+    std::map<Vertices, Triple> bulges;
+
+    bool is_second_order = false;
+
     /// Uniform refinements that turn this mesh into the initial one.
     unsigned int refinements = 0;
+
+    bool is_face(const Entity &entity) const
+    {
+      return facts_of(entity.shape).dimension + 1 == dimension;
+    }
   };
 } // namespace kinkband

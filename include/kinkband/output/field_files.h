@@ -2,6 +2,8 @@
 
 #include <kinkband/evolution/observer.h>
 
+#include <set>
+
 namespace kinkband
 {
   /// The folder `fields`, and solution.pvd, which lists its complete files.
@@ -16,6 +18,13 @@ namespace kinkband
     /// Takes up the files of these rows, and removes those of later steps.
     void keep_only(const std::vector<Record> &rows);
 
+    /// Writes the files again that keep_only() has found damaged, as far as their states
+    /// are among these. Returns the steps of the others, which are no longer listed.
+    std::vector<std::uint64_t> repair(const std::vector<StateView> &views);
+
+    /// Returns once all that has been written is on the disk.
+    void secure();
+
   private:
     void write_list() const;
 
@@ -29,5 +38,7 @@ namespace kinkband
     MPI_Comm communicator;
     std::filesystem::path folder;
     std::map<std::uint64_t, Entry> entries; ///< By step.
+    std::set<std::uint64_t> damaged;
+    std::vector<std::filesystem::path> unsecured; ///< Of this rank.
   };
 } // namespace kinkband

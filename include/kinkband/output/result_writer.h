@@ -21,6 +21,11 @@ namespace kinkband
     void rows_replaced(const History &history) override;
     void note(const std::string &text) override { log.print(text); }
 
+    void secure_results() override;
+
+    /// Mends the field files that a crash has damaged, as far as these states allow.
+    void repair_fields(const std::vector<StateView> &views);
+
     /// Writes the fields whatever the interval, unless they are switched off.
     void write_last_fields(const std::optional<StateView> &view);
 

@@ -16,10 +16,12 @@ namespace kinkband
     std::vector<double> boundary_areas;
     std::vector<std::string> warnings;
 
-    /// The nominal stress. Not a number for a load without a boundary.
+    /// The nominal stress. Not a number for a load without an area.
     double stress(const Gauge &gauge, const LoadPoint &point) const
     {
-      return gauge.boundary < 0 ? not_known : point.load / boundary_areas[gauge.boundary];
+      return gauge.boundary < 0 || boundary_areas[gauge.boundary] == 0
+                 ? not_known
+                 : point.load / boundary_areas[gauge.boundary];
     }
   };
 

@@ -1,4 +1,5 @@
 """Runs one command and turns its errors into a message and an exit status."""
+import os
 import sys
 from typing import Optional, Sequence
 
@@ -14,6 +15,7 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
 
         arguments = make_parser().parse_args(argv)
         arguments.action(arguments)
+        sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), 2)
     except (ToolError, OSError) as error:
@@ -28,6 +30,10 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
 
 def _fail(message: str, status: int) -> int:
     print(f"kinkband-post: {message}", file=sys.stderr)
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would fail on it again as it exits, with a status of its own.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return status
 
 

@@ -11,7 +11,7 @@ from ..results.load_curve import dominant_sign, load_curve
 from ..results.run import Run, read_run
 from ..units import UNIT_SYSTEMS
 from .columns import DISPLACEMENT, LOAD
-from .curve import Curve, misfit
+from .curve import Curve, misfit, noise_of
 from .export import Export, ReadingOptions, read_export
 from .presentation import comparison_figure, comparison_table, drop_table
 
@@ -93,4 +93,4 @@ def _measured_curve(export: Export, arguments: Namespace) -> Curve:
         raise InputError(f"{arguments.file}: the load or the displacement never changes.\n"
                          f"  {export.notes[0]}")
     return Curve(dominant_sign(travel) * travel, dominant_sign(export.load) * export.load,
-                 arguments.drop_threshold / 100)
+                 arguments.drop_threshold / 100, noise_of(export.load))

@@ -11,6 +11,8 @@ from ..arrays import Floats
 
 GRID_POINTS = 4001
 SMALLEST_STROKE = 0.02  # As a fraction of the whole travel.
+LEAST_SAMPLES_FOR_NOISE = 30
+FLICKERING_DIGITS = 2.5  # One up and one down.
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Curve:
     load: Floats
     drop_fraction: float
     """The smallest drop, as a fraction of the peak."""
+    noise: float = 0.0
+    """A fall in load that means nothing."""
 
     @cached_property
     def first_loading(self) -> tuple[Floats, Floats]:
@@ -68,7 +72,8 @@ class Curve:
     @cached_property
     def drops(self) -> list[Drop]:
         displacement, load = self.first_loading
-        tops = find_peaks(load, prominence=self.drop_fraction * np.abs(load).max())[0]
+        least = max(self.drop_fraction * np.abs(load).max(), self.noise)
+        tops = find_peaks(load, prominence=least)[0]
         return [Drop(float(displacement[top]), float(load[top]), float(load[top:following].min()))
                 for top, following in zip(tops, [*tops[1:], len(load)])]
 
@@ -104,7 +109,19 @@ class Curve:
         return np.interp(displacements, *self.first_loading)
 
     def shifted(self, offset: float) -> "Curve":
-        return Curve(self.displacement - offset, self.load, self.drop_fraction)
+        return Curve(self.displacement - offset, self.load, self.drop_fraction, self.noise)
+
+
+def noise_of(load: Floats) -> float:
+    """How far a measured load falls by the flicker of its last digits, or by its scatter."""
+    if len(load) < LEAST_SAMPLES_FOR_NOISE:
+        return 0.0
+    levels = np.unique(load)
+    digit = np.diff(levels).min() if 1 < len(levels) <= len(load) / 2 else 0
+    # Second differences leave out the trend, and their median leaves out the real drops.
+    deviation = np.median(np.abs(np.diff(load, 2))) / (0.6745 * math.sqrt(6))
+    widest_swing = 2 * math.sqrt(2 * math.log(len(load))) * deviation
+    return float(FLICKERING_DIGITS * digit + 1.2 * widest_swing)
 
 
 def misfit(simulated: Curve, measured: Curve) -> Optional[Misfit]:

@@ -1,15 +1,18 @@
 """Finds the table of samples among the preambles, summaries and notes of an export."""
 import csv
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Optional
 
+import numpy as np
+
 from ..errors import InputError
-from .numbers import is_number
+from .numbers import is_number, parse_number
 
 # Commas and spaces also occur inside numbers, so they come last.
 DELIMITERS = ("\t", ";", "|", ",", " ")
 COMMENT = re.compile(r"#(?![A-Z]+[/!?])")  # But not a spreadsheet's #N/A or #VALUE!.
+RESTART = 0.2  # A column that is back within this share of its way belongs to a new test.
 
 
 @dataclass(frozen=True)
@@ -57,10 +60,30 @@ def find_table(text: str, origin: str, number: Optional[int] = None) -> RawTable
             raise InputError(f"{origin} has no table {number}. Its tables are\n{listing}")
         return tables[number - 1]
     longest = max(tables, key=lambda table: len(table.rows))
-    if sum(table.headings[-1:] == longest.headings[-1:] for table in tables) > 1:
+    alike = [table for table in tables if _labels(table) == _labels(longest)]
+    if not all(map(_continues, alike, alike[1:])):
         raise InputError(f"{origin} has several tables with the same columns, perhaps one for "
                          f"each specimen.\n  Choose one with --table NUMBER:\n{listing}")
-    return longest
+    return replace(alike[0], rows=[row for table in alike for row in table.rows],
+                   skipped=[row for table in alike for row in table.skipped])
+
+
+def _labels(table: RawTable) -> list[list[str]]:
+    return [[cell for cell in cells if not is_number(cell)] for cells in table.headings[-1:]]
+
+
+def _continues(earlier: RawTable, later: RawTable) -> bool:
+    """Whether a column that runs one way, such as the time, goes on, and none starts again."""
+    goes_on = False
+    for column in range(len(later.rows[0].cells)):
+        cells = [row.cell(column) for row in [*earlier.rows, later.rows[0]]]
+        mark = "," if earlier.delimiter != "," and any("," in cell for cell in cells) else "."
+        *values, following = np.array([parse_number(cell, mark) for cell in cells], dtype=float)
+        travel = values[-1] - values[0]
+        if abs(travel) > 0.5 * np.ptp(values) and (following - values[0]) / travel < RESTART:
+            return False
+        goes_on |= bool(np.all(np.diff([*values, following]) * travel > 0))
+    return goes_on
 
 
 def _split(number: int, line: str, delimiter: str) -> Row:
@@ -84,11 +107,26 @@ def _find_delimiter(lines: list[str]) -> str:
                 if 2 * count >= max(counts))
 
 
+def _read_rows(lines: list[str], delimiter: str) -> list[Row]:
+    """The numbers in a heading, such as that of the specimen, do not count."""
+    rows: list[Row] = []
+    below: Optional[Row] = None
+    for number, line in reversed(list(enumerate(lines, start=1))):
+        row = _split(number, line, delimiter)
+        if below and 0 < row.numbers < below.numbers and len(row.cells) == len(below.cells):
+            names = sum(cell[:1].isalpha() and not is_missing(cell) and is_number(value)
+                        for cell, value in zip(row.cells, below.cells))
+            if names > row.numbers:
+                row = replace(row, numbers=0)
+        below = row if row.is_data else below
+        rows.append(row)
+    return rows[::-1]
+
+
 def _group_into_tables(lines: list[str], delimiter: str) -> list[RawTable]:
     tables: list[RawTable] = []
     text_rows: list[Row] = []
-    for number, line in enumerate(lines, start=1):
-        row = _split(number, line, delimiter)
+    for row in _read_rows(lines, delimiter):
         if not row.is_data:
             text_rows += [row] if row.cells else []
             continue

@@ -39,7 +39,7 @@ def execute(arguments: Namespace) -> None:
 
     folder = options.output_folder(arguments).resolve()
     write_layers(folder / "layers.vtu", section, arguments.layers)
-    for stale in options.make_folder(folder / "frames").glob("frame-*.png"):
+    for stale in options.make_folder(folder / "frames").glob("frame-" + 4 * "[0-9]" + ".png"):
         stale.unlink()
     # Counted from the end, so that a single frame is the last one.
     chosen = np.unique(np.linspace(len(run.frames) - 1, 0, min(arguments.frames, len(run.frames)))

@@ -3,6 +3,7 @@ import json
 import os
 import shutil
 import subprocess
+import tempfile
 import sys
 from pathlib import Path
 from typing import Any, Optional
@@ -36,15 +37,12 @@ def run_scene(pvpython: str, job: dict[str, Any], log: Path) -> None:
         else:
             # Builds of ParaView on OSMesa or EGL need no display, so it is worth a try.
             advice = "\n  There is no display. Install xvfb and xauth, which provide one."
-    job_file = log.with_name("job.json")
-    job_file.write_text(json.dumps(job))
-    try:
-        with log.open("w") as stream:
-            status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=stream,
-                                    stderr=subprocess.STDOUT,
-                                    env={**os.environ, "KINKBAND_RENDER_JOB": str(job_file)})
-    finally:
-        job_file.unlink()
+    with tempfile.NamedTemporaryFile("w", suffix=".json") as job_file, log.open("w") as stream:
+        json.dump(job, job_file)
+        job_file.flush()
+        status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=stream,
+                                stderr=subprocess.STDOUT,
+                                env={**os.environ, "KINKBAND_RENDER_JOB": job_file.name})
     if status.returncode:
         raise ToolError(f"ParaView ended with status {status.returncode}; see {log}.{advice}")
     # ParaView carries on after a filter has failed, and leaves it out of the pictures.

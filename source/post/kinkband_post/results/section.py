@@ -13,6 +13,7 @@ from .run import Frame
 
 HEXAHEDRON_EDGES = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4),
                              (0, 4), (1, 5), (2, 6), (3, 7)])
+TETRAHEDRON_EDGES = np.array([(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)])
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Section:
 def read_section(frame: Frame, depth: float = 0.5) -> Section:
     """In 3D, cuts at a fraction of the depth, in the coordinate plane nearest that of s and m."""
     fields = read_fields(frame.path)
-    if fields.cells.shape[1] != 8:
+    if not np.ptp(fields.points[:, 2]):
         return Section([0, 1], 0.0, fields.points[:, :2], fields.cells, fields.levels,
                        fields.values)
     kink_axes = np.cross(fields.values["slip_direction"], fields.values["slip_normal"])
@@ -86,17 +87,18 @@ def read_section(frame: Frame, depth: float = 0.5) -> Section:
     offset = float(heights.min() + depth * np.ptp(heights))
     # A node in the plane counts as above it, so that a face in the plane is cut once.
     above = (heights >= offset - 1e-6 * np.ptp(heights))[fields.cells]
-    crossed = above[:, HEXAHEDRON_EDGES[:, 0]] != above[:, HEXAHEDRON_EDGES[:, 1]]
+    edges = HEXAHEDRON_EDGES if fields.cells.shape[1] == 8 else TETRAHEDRON_EDGES
+    crossed = above[:, edges[:, 0]] != above[:, edges[:, 1]]
     if not crossed.any():
         raise InputError(f"{frame.path}: the plane {'xyz'[normal]} = {offset:g} misses the body.")
-    return _cut_hexahedra(fields, normal, offset, crossed)
+    return _cut_cells(fields, normal, offset, edges, crossed)
 
 
-def _cut_hexahedra(fields: Fields, normal: int, offset: float,
-                   crossed_edges: NDArray[np.bool_]) -> Section:
+def _cut_cells(fields: Fields, normal: int, offset: float, edges: Indices,
+               crossed_edges: NDArray[np.bool_]) -> Section:
     is_cut = crossed_edges.any(axis=1)
     crossed = crossed_edges[is_cut]
-    ends, edge_numbers = np.unique(np.sort(fields.cells[is_cut][:, HEXAHEDRON_EDGES][crossed]),
+    ends, edge_numbers = np.unique(np.sort(fields.cells[is_cut][:, edges][crossed]),
                                    axis=0, return_inverse=True)
     first, second = fields.points[ends, normal].T
     fractions = np.clip((offset - first) / (second - first), 0, 1)

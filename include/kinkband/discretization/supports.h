@@ -1,0 +1,45 @@
+#pragma once
+
+#include <kinkband/case/parameters.h>
+#include <kinkband/discretization/boundary_nodes.h>
+
+namespace kinkband
+{
+  /// What is prescribed: displacement and slip on boundaries, the slip where it is
+  /// switched off, and the jumps across periodic pairs.
+  class Supports
+  {
+  public:
+    Supports(const Space &space,
+             const Parameters &parameters,
+             const std::vector<BoundaryNodes> &boundaries);
+
+    const Mask &prescribed() const { return prescribed_unknowns; }
+
+    /// Zero in the other entries. Throws where periodic nodes are given values that
+    /// disagree.
+    Vector values(double time) const;
+
+    /// Sets the entries of the seam, which a change of the mesh loses.
+    void set_jumps(double time, Vector &x) const;
+
+  private:
+    struct Source
+    {
+      unsigned int unknown;
+      const Expression *formula;
+      unsigned int boundary;
+    };
+
+    NodalValues nodes_without_slip() const;
+    void pass_to_masters(const NodalValues &wanted, Vector &values) const;
+    void
+    check_agreement(const NodalValues &wanted, const Vector &values, double time) const;
+
+    const Space &space;
+    const Parameters &parameters;
+    Mask prescribed_unknowns;
+    std::vector<Source> sources; ///< Ascending. Periodic copies of nodes are among them.
+    Vector frozen_slip;
+  };
+} // namespace kinkband

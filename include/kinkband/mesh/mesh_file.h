@@ -1,0 +1,48 @@
+#pragma once
+
+#include <kinkband/base/errors.h>
+#include <kinkband/mesh/mesh_description.h>
+
+namespace kinkband
+{
+  /// What a mesh file says, in any format.
+  struct MeshFile
+  {
+    struct Element
+    {
+      Shape shape;
+
+      /// Indices into `nodes`: the vertices, then the middles of the edges in Gmsh's
+      /// order, then those of faces and of the cell in any.
+      std::vector<unsigned int> nodes;
+
+      std::vector<int> groups;
+      std::size_t line; ///< Zero in a binary file.
+    };
+
+    /// Holds whatever has all its nodes in the set.
+    struct NodeSet
+    {
+      std::string name;
+      std::vector<unsigned int> nodes; ///< Ascending.
+    };
+
+    std::string name;
+    std::vector<Triple> nodes;
+    std::vector<Element> elements;
+    std::vector<NodeSet> node_sets;
+
+    /// By dimension and number.
+    std::map<std::pair<unsigned int, int>, std::string> group_names;
+  };
+
+  /// Gmsh's versions 1, 2 and 4, as text or binary, or an Abaqus input file. deal.II's
+  /// reader drops the names, and Gmsh's library crashes on damaged files.
+  MeshFile parse_mesh(const std::string &bytes, const std::string &name);
+
+  MeshFile parse_abaqus(const std::string &text, const std::string &name);
+
+  /// Checks and orients the cells of this dimension, and finds the groups in them.
+  MeshDescription
+  describe_mesh(const MeshFile &file, unsigned int dimension, Remarks &remarks);
+} // namespace kinkband

@@ -1,0 +1,298 @@
+#include <kinkband/case/find_group.h>
+#include <kinkband/case/sections.h>
+#include <kinkband/input/text.h>
+#include <kinkband/mesh/geometry.h>
+#include <kinkband/mesh/periodic_pairs.h>
+#include <kinkband/mesh/selection.h>
+
+#include <set>
+#include <utility>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// What a Point may miss its node by without a remark, in sizes of a cell there.
+    constexpr double exact_point = 1e-4;
+
+    /// Each costs a pass over the mesh.
+    constexpr std::size_t max_unused_boundaries = 200;
+
+    /// A `Boundary NAME` as it is written, before its names are looked up.
+    struct BoundaryEntries
+    {
+      BoundaryEntries(Reading &reading, const Document::NamedSection &section);
+
+      std::string name;
+      Origin origin;
+      std::size_t catalogue_index;
+      BoundaryParameters values;
+
+      std::optional<Expression> where;
+      std::vector<Triple> point;
+      Origin point_origin;
+      std::string partner;
+      Origin partner_origin;
+      std::array<std::optional<Expression>, 3> jump;
+
+      bool has_jump() const { return jump[0] || jump[1] || jump[2]; }
+    };
+
+    BoundaryEntries::BoundaryEntries(Reading &reading,
+                                     const Document::NamedSection &section)
+        : name(section.name)
+        , origin(section.origin)
+        , catalogue_index(reading.catalogue.sections.size())
+    {
+      SectionReader in(reading, "Boundary " + name);
+      const unsigned int dim = reading.dimension;
+      where = in.optional_expression(
+          {"Where", "",
+           "Defines the boundary as the faces of the surface whose middle meets this "
+           "condition. "
+           "Of a boundary that the mesh has already, it keeps those."},
+          {}, Variables::space);
+      point = in.points(
+          {"Point", "", "Defines the boundary as the node nearest to this point."},
+          {"mm"}, dim);
+      values.displacement =
+          read_components(in, dim, "Displacement ",
+                          "Prescribes the displacement along x. Where two boundaries "
+                          "meet, the later subsection decides.",
+                          {"mm"});
+      values.traction = read_components(
+          in, dim, "Traction ", "A dead load along x, for each unit of undeformed area.",
+          {"MPa"});
+      values.slip = in.optional_expression({"Slip", "", "Prescribes the slip."}, {},
+                                           Variables::space_and_time);
+      partner =
+          in.text({"Periodic with", "",
+                   "The opposite boundary, on which displacement and slip repeat."});
+      jump = read_components(in, dim, "Jump ",
+                             "The displacement of that boundary less that of this one, "
+                             "along x. It may depend on t only.",
+                             {"mm"});
+      in.finish();
+
+      values.origin = origin;
+      point_origin = in.origin_of("Point");
+      partner_origin = in.origin_of("Periodic with");
+      if (point.size() > (where ? 0 : 1))
+        throw InputError(point_origin,
+                         "boundary '" + name + "' has " +
+                             (where ? "both Where and Point" : "several points"),
+                         "Give each its own subsection.");
+      for (unsigned int j = 0; j < 3; ++j) {
+        const std::string axis(1, "xyz"[j]);
+        if (values.displacement[j] && values.traction[j])
+          throw InputError(
+              in.origin_of("Traction " + axis),
+              ("boundary '" + name + "' has both a displacement and a traction along ")
+                  .append(axis),
+              "Remove one.");
+        if (jump[j] && (partner.empty() || jump[j]->depends_on_space()))
+          throw InputError(
+              jump[j]->origin(),
+              "Jump " + axis +
+                  (partner.empty() ? " needs Periodic with" : " depends on the position"),
+              "Give it as a formula in t, in the subsection that names the opposite "
+              "boundary.");
+      }
+    }
+
+    std::vector<MeshGroup> groups_of(const MeshDescription &mesh, const bool with_spares)
+    {
+      std::vector<MeshGroup> groups(mesh.boundaries.begin(), mesh.boundaries.end());
+      if (with_spares)
+        groups.insert(groups.end(), mesh.spare_boundaries.begin(),
+                      mesh.spare_boundaries.end());
+      return groups;
+    }
+
+    /// Where a group of faces and one of points have the same number, the first is meant.
+    std::optional<unsigned int> known_boundary(const MeshDescription &mesh,
+                                               const std::string &name,
+                                               const Origin &origin)
+    {
+      for (const bool with_spares : {false, true})
+        if (const auto groups = groups_of(mesh, with_spares);
+            !matching_groups(groups, name).empty())
+          return find_group(groups, name, "boundary", origin);
+      return std::nullopt;
+    }
+
+    MeshBoundary &boundary_at(MeshDescription &mesh, const unsigned int index)
+    {
+      return index < mesh.boundaries.size()
+                 ? mesh.boundaries[index]
+                 : mesh.spare_boundaries[index - mesh.boundaries.size()];
+    }
+
+    Entity select_point(const BoundaryEntries &entries,
+                        const MeshDescription &mesh,
+                        Remarks &remarks)
+    {
+      const NearestVertex nearest(mesh, entries.point[0]);
+      const Triple &node = mesh.vertices[nearest.vertex];
+      const double miss = distance(node, entries.point[0]) / nearest.cell_size;
+      if (miss > 1)
+        throw InputError(entries.point_origin,
+                         "the Point of '" + entries.name + "' lies outside the body",
+                         "The nearest node is at " + point_text(node, mesh.dimension) +
+                             '.');
+      if (miss > exact_point)
+        remarks.warnings.push_back(
+            "The Point of '" + entries.name +
+            "' is no vertex of the unrefined mesh. The nearest one is taken, at " +
+            point_text(node, mesh.dimension) + '.');
+      return {Shape::point, {nearest.vertex}};
+    }
+
+    void define_boundary(const BoundaryEntries &entries,
+                         MeshDescription &mesh,
+                         Remarks &remarks)
+    {
+      const auto known = known_boundary(mesh, entries.name, entries.origin);
+      if (known && !entries.where)
+        throw InputError(entries.point_origin,
+                         "the mesh has a boundary '" + entries.name + "' already",
+                         "Give the Point another name.");
+      MeshBoundary &boundary = known ? boundary_at(mesh, *known)
+                                     : mesh.spare_boundaries.emplace_back(MeshBoundary{
+                                           {-1, without_quotes(entries.name)}, {}});
+      if (!entries.where) {
+        boundary.parts = {select_point(entries, mesh, remarks)};
+        return;
+      }
+      boundary.parts =
+          select_faces(mesh, known ? boundary.parts : surface_of(mesh),
+                       [&](const Triple &point) { return (*entries.where)(point) != 0; });
+      if (boundary.parts.empty()) {
+        const auto [lower, upper] = bounding_box(mesh);
+        throw InputError(
+            entries.where->origin(),
+            "Where selects no face" +
+                (known ? " of boundary '" + boundary.name + "'" : ""),
+            "It is tested at the middle of each face. The mesh reaches from " +
+                point_text(lower, mesh.dimension) + " to " +
+                point_text(upper, mesh.dimension) + '.');
+      }
+    }
+
+    /// The order of the columns depends on the names only, so that a checkpoint fits it.
+    void add_spares(const std::vector<BoundaryEntries> &all,
+                    const std::set<std::string> &unasked,
+                    MeshDescription &mesh)
+    {
+      std::set<std::string> wanted = unasked;
+      for (const BoundaryEntries &entries : all)
+        for (const auto &[name, origin] :
+             {std::pair(entries.name, entries.origin),
+              std::pair(entries.partner, entries.partner_origin)}) {
+          if (name.empty())
+            continue;
+          const auto known = known_boundary(mesh, name, origin);
+          const MeshBoundary &boundary = boundary_at(
+              mesh, known ? *known
+                          : find_group(groups_of(mesh, true), name, "boundary", origin));
+          if (boundary.parts.empty())
+            throw InputError(origin,
+                             "the group '" + name +
+                                 "' does not lie on the nodes and edges of the cells",
+                             "Embed it in the body, or use Point.");
+          wanted.insert(boundary.name);
+        }
+
+      std::vector<MeshBoundary> spares = std::exchange(mesh.spare_boundaries, {});
+      std::sort(spares.begin(), spares.end(),
+                [](const auto &a, const auto &b) { return a.name < b.name; });
+      for (MeshBoundary &spare : spares)
+        (wanted.count(spare.name) > 0 ? mesh.boundaries : mesh.spare_boundaries)
+            .push_back(std::move(spare));
+    }
+
+    void add_pairs(const std::vector<BoundaryEntries> &all, Parameters &parameters)
+    {
+      MeshDescription &mesh = parameters.mesh;
+      std::vector<std::pair<const BoundaryEntries *, unsigned int>> chosen;
+      for (const BoundaryEntries &entries : all) {
+        if (entries.partner.empty())
+          continue;
+        const unsigned int own = entries.values.boundary;
+        const unsigned int other = find_group(groups_of(mesh, false), entries.partner,
+                                              "boundary", entries.partner_origin);
+        if (other == own)
+          throw InputError(entries.partner_origin,
+                           "boundary '" + mesh.boundaries[own].name +
+                               "' is periodic with itself",
+                           "Name the opposite boundary.");
+        const auto mirror =
+            std::find_if(chosen.begin(), chosen.end(), [&](const auto &pair) {
+              return pair.first->values.boundary == other && pair.second == own;
+            });
+        if (mirror == chosen.end())
+          chosen.emplace_back(&entries, other);
+        else if (entries.has_jump() && mirror->first->has_jump())
+          throw InputError(entries.partner_origin,
+                           "both sides of this periodic pair have a Jump",
+                           "Give it on one side.");
+        else if (entries.has_jump())
+          *mirror = {&entries, other};
+      }
+      for (const auto &[entries, other] : chosen) {
+        add_periodic_pair(mesh, entries->values.boundary, other, entries->partner_origin);
+        const auto &[x, y, z] = entries->jump;
+        parameters.jumps.push_back(
+            {entries->partner_origin, {x.value_or(0), y.value_or(0), z.value_or(0)}});
+      }
+    }
+  } // namespace
+
+  void
+  read_boundaries(Reading &reading, const bool adds_all_spares, Parameters &parameters)
+  {
+    MeshDescription &mesh = parameters.mesh;
+    std::vector<BoundaryEntries> all;
+    for (const Document::NamedSection &section :
+         reading.document.named_sections("Boundary"))
+      if (const BoundaryEntries &entries = all.emplace_back(reading, section);
+          entries.where || !entries.point.empty())
+        define_boundary(entries, mesh, reading.remarks);
+
+    const std::size_t n_given = mesh.spare_boundaries.size();
+    name_bounding_planes(mesh);
+    std::set<std::string> unasked;
+    for (std::size_t i = 0; i < mesh.spare_boundaries.size(); ++i)
+      if (!mesh.spare_boundaries[i].parts.empty() &&
+          (i < n_given ? adds_all_spares && i < max_unused_boundaries
+                       : adds_all_spares || mesh.boundaries.empty()))
+        unasked.insert(mesh.spare_boundaries[i].name);
+    add_spares(all, unasked, mesh);
+
+    std::set<unsigned int> seen;
+    for (BoundaryEntries &entries : all) {
+      const unsigned int index =
+          find_group(groups_of(mesh, false), entries.name, "boundary", entries.origin);
+      const MeshBoundary &boundary = mesh.boundaries[index];
+      if (!seen.insert(index).second)
+        throw InputError(entries.origin,
+                         "boundary '" + boundary.name +
+                             "' appears both by name and by number",
+                         "Merge the two subsections.");
+      if (folded(entries.name) == folded(boundary.name))
+        reading.catalogue.sections[entries.catalogue_index].title =
+            "Boundary " + boundary.name;
+      for (const auto &traction : entries.values.traction)
+        if (traction &&
+            std::none_of(boundary.parts.begin(), boundary.parts.end(),
+                         [&](const Entity &part) { return mesh.is_face(part); }))
+          throw InputError(
+              traction->origin(),
+              "boundary '" + boundary.name + "' has no area for a Traction",
+              "Points and curves can only be supports. Select some faces with Where.");
+      entries.values.boundary = index;
+      parameters.boundaries.push_back(entries.values);
+    }
+    add_pairs(all, parameters);
+  }
+} // namespace kinkband

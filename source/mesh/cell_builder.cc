@@ -1,0 +1,210 @@
+#include <kinkband/mesh/cell_builder.h>
+#include <kinkband/mesh/geometry.h>
+
+#include <algorithm>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// The share of its size by which a cell of a plane mesh may leave the plane.
+    constexpr double flatness = 1e-6;
+
+    /// Squares and products of coordinates stay finite.
+    constexpr double largest_coordinate = 1e50;
+  } // namespace
+
+  CellBuilder::CellBuilder(const MeshFile &file,
+                           const unsigned int dimension,
+                           Remarks &remarks)
+      : file(file)
+      , vertex_of(file.nodes.size(), unused)
+  {
+    mesh.dimension = dimension;
+    collect_cells();
+    if (dimension == 2)
+      lay_into_plane(remarks);
+    check_cells();
+    for (const MeshFile::Element *element : sources)
+      add_bulges(*element);
+  }
+
+  void CellBuilder::fail(const MeshFile::Element &element,
+                         const std::string &cause,
+                         const std::string &remedy) const
+  {
+    Triple centre{};
+    for (const unsigned int node : element.nodes)
+      centre = moved(centre, 1. / element.nodes.size(), file.nodes[node]);
+    throw InputError(
+        file.name + (element.line > 0 ? ':' + std::to_string(element.line) : ""),
+        cause + ", near " + point_text(centre, centre[2] == 0 ? mesh.dimension : 3),
+        remedy);
+  }
+
+  MeshGroup CellBuilder::group(const unsigned int dimension, const int number) const
+  {
+    const auto name = file.group_names.find({dimension, number});
+    return {number, name == file.group_names.end() || name->second.empty()
+                        ? std::to_string(number)
+                        : name->second};
+  }
+
+  Entity CellBuilder::entity_of(const MeshFile::Element &element) const
+  {
+    Entity entity{element.shape, Vertices(facts_of(element.shape).n_vertices)};
+    for (std::size_t v = 0; v < entity.vertices.size(); ++v)
+      entity.vertices[v] = vertex_of[element.nodes[v]];
+    return entity;
+  }
+
+  Triple CellBuilder::place_of(const unsigned int node) const
+  {
+    const Triple &given = file.nodes[node];
+    return {given[axes[0]], given[axes[1]], mesh.dimension == 2 ? 0 : given[2]};
+  }
+
+  void CellBuilder::collect_cells()
+  {
+    for (const MeshFile::Element &element : file.elements)
+      if (facts_of(element.shape).dimension > mesh.dimension)
+        fail(element, "the mesh is three-dimensional, but Dimension is 2",
+             "Set Dimension = 3.");
+
+    std::map<Vertices, unsigned int> cell_of;
+    std::map<int, Vertices> region_cells;
+    for (const MeshFile::Element &element : file.elements) {
+      const ShapeFacts &facts = facts_of(element.shape);
+      if (facts.dimension != mesh.dimension)
+        continue;
+      for (std::size_t i = 0; i < element.nodes.size(); ++i) {
+        const unsigned int node = element.nodes[i];
+        if (!(length_of(file.nodes[node]) < largest_coordinate))
+          fail(element, "the mesh is damaged: a coordinate is absurd",
+               "Write the mesh again.");
+        if (i < facts.n_vertices && vertex_of[node] == unused) {
+          vertex_of[node] = mesh.vertices.size();
+          mesh.vertices.push_back(file.nodes[node]);
+        }
+      }
+      // Gmsh's version 2 repeats a cell for each of its groups.
+      const Entity cell = entity_of(element);
+      const auto [known, is_new] = cell_of.try_emplace(cell.key(), mesh.cells.size());
+      if (is_new) {
+        mesh.cells.push_back({cell});
+        sources.push_back(&element);
+      }
+      for (const int number : element.groups)
+        region_cells[number].push_back(known->second);
+    }
+
+    if (mesh.cells.empty())
+      throw InputError(file.name,
+                       "the mesh has no cells of dimension " +
+                           std::to_string(mesh.dimension),
+                       "Check Dimension, that the file is complete, and that the body is "
+                       "in a physical group.");
+    for (auto &[number, cells] : region_cells)
+      mesh.regions.push_back({group(mesh.dimension, number), std::move(cells)});
+  }
+
+  void CellBuilder::lay_into_plane(Remarks &remarks)
+  {
+    const auto is_across = [&](const Entity &cell, const unsigned int axis) {
+      const auto [lower, upper] = bounding_box(mesh, cell.vertices);
+      return upper[axis] - lower[axis] <= flatness * distance(lower, upper);
+    };
+    unsigned int normal = 2;
+    while (normal > 0 && !is_across(mesh.cells.front(), normal))
+      --normal;
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      if (!is_across(mesh.cells[cell], normal))
+        fail(*sources[cell],
+             "the mesh does not lie in the x-y plane, nor in another plane of two axes",
+             "Draw it in one, or set Dimension = 3 for a solid.");
+
+    axes = {normal == 0 ? 1U : 0U, normal == 2 ? 1U : 2U, normal};
+    for (unsigned int node = 0; node < vertex_of.size(); ++node)
+      if (vertex_of[node] != unused)
+        mesh.vertices[vertex_of[node]] = place_of(node);
+    if (normal != 2)
+      remarks.notes.push_back(std::string("The mesh lies in the ") + "xyz"[axes[0]] +
+                              "-z plane. Its " + "xyz"[axes[0]] +
+                              " and z are x and y here.");
+  }
+
+  void CellBuilder::check_cells()
+  {
+    std::vector<Orientation> orientations;
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      if (orientations.emplace_back(orient(mesh, mesh.cells[cell])) == Orientation::none)
+        fail(*sources[cell], "this cell is degenerate, tangled or not convex",
+             "Refine or smooth the mesh there.");
+
+    // Cells may come in either orientation, so an inverted one shows only by lying on its
+    // neighbour.
+    const bool is_mostly_negative =
+        2 * std::size_t(std::count(orientations.begin(), orientations.end(),
+                                   Orientation::negative)) >
+        mesh.cells.size();
+    faces.emplace(mesh).for_neighbours(
+        [&](const FaceList::Side &a, const FaceList::Side &b) {
+          const Entity face = faces->entity(a);
+          if (dot(outward_normal(mesh, mesh.cells[a.cell], face),
+                  outward_normal(mesh, mesh.cells[b.cell], face)) < 0)
+            return;
+          if (orientations[a.cell] == orientations[b.cell])
+            fail(*sources[b.cell], "cells overlap here",
+                 "Remove the duplicate surface or volume, or smooth the mesh there.");
+          const bool is_first_odd =
+              (orientations[a.cell] == Orientation::negative) != is_mostly_negative;
+          fail(*sources[is_first_odd ? a.cell : b.cell],
+               "this cell is inverted, so that cells overlap here",
+               "Move its nodes back, or mesh that part again.");
+        });
+  }
+
+  void CellBuilder::add_bulges(const MeshFile::Element &element)
+  {
+    const ShapeFacts &facts = facts_of(element.shape);
+    if (element.nodes.size() == facts.n_vertices)
+      return;
+    mesh.is_second_order = true;
+    const Entity cell = entity_of(element);
+    const auto sum_of_bulges = [&](const Entity &entity,
+                                   const std::vector<Entity> &parts) {
+      Triple sum{};
+      for (const Entity &local : parts)
+        if (const auto bulge = mesh.bulges.find(entity.part(local).key());
+            bulge != mesh.bulges.end())
+          sum = moved(sum, 1, bulge->second);
+      return sum;
+    };
+
+    auto node = element.nodes.begin() + facts.n_vertices;
+    for (const Entity &edge : facts.edges)
+      set_middle(mesh, cell.part(edge).key(), place_of(*node++));
+
+    // The edges suggest the other middles. The element's nearest node, if it has any,
+    // decides.
+    const auto add_middle = [&](const Entity &entity, const Triple &bulge) {
+      const Triple suggested = moved(centroid(mesh, entity.vertices), 1, bulge);
+      const auto nearest =
+          std::min_element(node, element.nodes.end(), [&](const auto a, const auto b) {
+            return distance(place_of(a), suggested) < distance(place_of(b), suggested);
+          });
+      set_middle(mesh, entity.key(),
+                 nearest == element.nodes.end() ? suggested : place_of(*nearest));
+    };
+    std::vector<Entity> sheets{cell};
+    for (const Entity &face : facts.faces)
+      sheets.push_back(cell.part(face));
+    for (const Entity &sheet : sheets)
+      if (sheet.shape == Shape::quadrilateral)
+        add_middle(sheet,
+                   moved({}, 0.5, sum_of_bulges(sheet, facts_of(sheet.shape).edges)));
+    if (cell.shape == Shape::hexahedron)
+      add_middle(cell, moved(moved({}, 0.5, sum_of_bulges(cell, facts.faces)), -0.25,
+                             sum_of_bulges(cell, facts.edges)));
+  }
+} // namespace kinkband
