@@ -15,6 +15,7 @@ namespace kinkband
   namespace
   {
     constexpr double max_unknowns = 1e8;
+    constexpr double max_default_unknowns = 1e6;
     /// Every rank holds the unrefined mesh.
     constexpr double max_coarse_cells = 4e6;
 
@@ -139,6 +140,19 @@ namespace kinkband
       return joined(parts, " and ");
     }
 
+    /// Whether splitting would make Q2 too large for a workstation.
+    bool is_too_large_for_q2(const MeshDescription &mesh)
+    {
+      double n_corners = 0;
+      bool is_split = false;
+      for (const Entity &cell : mesh.cells) {
+        n_corners += cell.vertices.size();
+        is_split |= cell.shape != cube_of(mesh.dimension);
+      }
+      return is_split && std::ldexp(n_corners, mesh.dimension) * (mesh.dimension + 1) >
+                             max_default_unknowns;
+    }
+
     /// Linear elements stay the default where results have been published with them.
     const char *default_element(const MeshDescription &mesh,
                                 const bool has_paper_defaults)
@@ -218,8 +232,15 @@ namespace kinkband
                             "The box's cells along each axis. P1 cuts each into two "
                             "triangles or six tetrahedra."},
                            Quantity().at_least(1));
+    std::string element = default_element(mesh, parameters.has_paper_defaults);
+    if (element == "Q2" && is_too_large_for_q2(mesh) && !in.sets("Element")) {
+      element = "Q1";
+      reading.remarks.warnings.emplace_back(
+          "Q2 would have over a million unknowns on this mesh once it is split, so Q1 is "
+          "used, which may kink late. Set Mesh/Element to choose.");
+    }
     parameters.element = static_cast<Element>(
-        in.choice({"Element", default_element(mesh, parameters.has_paper_defaults),
+        in.choice({"Element", element,
                    "For displacement and slip alike. Q1 and P1 lock and kink late on "
                    "coarse meshes; Q2 does not. "
                    "The default is Q2, except with the paper's laws on first-order cells "

@@ -18,7 +18,7 @@ namespace kinkband
             const StepSolution &solution)
           : limits(limits)
           , has_strayed(solution.stray_descent > limits.least_descent(states.rbegin()[1]))
-          , tests_stability(solution.has_escaped)
+          , tests_stability(solution.has_escaped || solution.has_passed_fork)
           , problem(limits.problem)
           , origin(states.rbegin()[1])
           , goal(states.back())

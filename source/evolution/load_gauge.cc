@@ -21,9 +21,7 @@ namespace kinkband
       for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
         for (unsigned int c = 0; c < parameters.dimension; ++c)
           if (parameters.jumps[p].components[c].depends_on_time())
-            for (const unsigned int side : {parameters.mesh.periodic_pairs[p].second,
-                                            parameters.mesh.periodic_pairs[p].first})
-              gauges.push_back({side, c, 1});
+            gauges.push_back({parameters.mesh.periodic_pairs[p].second, c, 1});
       return gauges;
     }
   } // namespace
@@ -35,7 +33,14 @@ namespace kinkband
       return {record.time, not_known, record.increment.load_after};
     const auto [force, displacement] =
         Measurements::columns_of(parameters, gauge.boundary, gauge.component);
-    return {record.time, gauge.direction * record.measurements[displacement],
+    double travel = record.measurements[displacement];
+    for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+      if (const PeriodicPair &pair = parameters.mesh.periodic_pairs[p];
+          pair.second == gauge.boundary &&
+          !parameters.jumps[p].components[gauge.component].is_zero())
+        travel -= record.measurements[Measurements::columns_of(parameters, pair.first,
+                                                               gauge.component)[1]];
+    return {record.time, gauge.direction * travel,
             gauge.direction * record.measurements[force]};
   }
 

@@ -16,16 +16,16 @@ namespace kinkband
     return find_zero_eigenvalue(Variations::free, step.trajectory.modes);
   }
 
-  double OnsetLocator::onset_time(const Departure &departure,
+  double OnsetLocator::onset_time(const Variations variations,
+                                  const Vector &mode,
                                   const double instability_time) const
   {
     if (step.is_initial())
       return step.time;
-    if (departure.variations == Variations::restricted)
-      return find_zero_eigenvalue(departure.variations, {departure.mode});
+    if (variations == Variations::restricted)
+      return find_zero_eigenvalue(variations, {mode});
     // A barrier that delays the escape by less than a step is left out of account.
-    return instability_time >= time_at(-1) ? instability_time
-                                           : find_first_escape(departure.mode);
+    return instability_time >= time_at(-1) ? instability_time : find_first_escape(mode);
   }
 
   double OnsetLocator::time_at(const double share) const
@@ -40,8 +40,10 @@ namespace kinkband
     const Objective objective = problem.objective(previous, time_at(share));
     const Vector start =
         moved(previous.x, share, moved(equilibrium.state.x, -1, previous.x));
+    const auto solve =
+        equilibrium.state ? &Minimiser::minimise : &Minimiser::minimise_while_convex;
     Minimum state =
-        problem.minimiser.minimise(objective, problem.fitted(start, time_at(share)));
+        (problem.minimiser.*solve)(objective, problem.fitted(start, time_at(share)));
     return {objective, std::move(state)};
   }
 
@@ -55,7 +57,7 @@ namespace kinkband
     };
     const auto sample = [&](const double share) {
       const auto [objective, state] = solve_part(share);
-      if (!state)
+      if (!state && state.status != Minimum::Status::not_convex)
         return Sample{share, not_known};
       StabilityTest test(objective, state.x, variations, step.problem->solver, modes);
       test.critical_mode();
@@ -85,9 +87,10 @@ namespace kinkband
     double share = 0.5;
     for (double correction = 0.25; correction > escape_resolution; correction /= 2) {
       const auto [objective, state] = solve_part(share);
-      const bool escapes = state && escape(objective, state, mode, Variations::free,
-                                           step.problem->minimiser)
-                                        .lower_state;
+      const bool escapes = state.status == Minimum::Status::not_convex ||
+                           (state && escape(objective, state, mode, Variations::free,
+                                            step.problem->minimiser)
+                                         .lower_state);
       share += escapes ? -correction : correction;
     }
     return time_at(share);

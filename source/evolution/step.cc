@@ -7,7 +7,8 @@
 namespace kinkband
 {
   Equilibrium::Equilibrium(const Objective &unfrozen, Minimum minimum)
-      : objective(minimum.final_objective ? *minimum.final_objective : unfrozen)
+      : objective(minimum.final_objective ? *minimum.final_objective
+                                          : unfrozen.frozen_at(minimum.x))
       , state(std::move(minimum))
   {
     if (objective.weights_at)

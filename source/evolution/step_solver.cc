@@ -43,7 +43,7 @@ namespace kinkband
 
     for (unsigned int pass = 0; pass < max_departures + adaptation.n_changes(); ++pass) {
       // 2. Newton's method.
-      const Equilibrium equilibrium = equilibrate(solution.x, leash);
+      const Equilibrium equilibrium = equilibrate(solution, leash);
       solution.x = equilibrium.state.x;
       solution.final_objective = equilibrium.state.final_objective;
       solution.stray_descent += equilibrium.state.stray_descent;
@@ -74,7 +74,8 @@ namespace kinkband
       else if ((solution.stray_descent += departure->descent) > leash)
         throw BranchEnd();
       if (std::isnan(solution.onset_time))
-        solution.onset_time = locator.onset_time(*departure, solution.instability_time);
+        solution.onset_time = locator.onset_time(departure->variations, departure->mode,
+                                                 solution.instability_time);
       solution.x = departure->x;
       solution.has_escaped = true;
     }
@@ -99,16 +100,16 @@ namespace kinkband
     return solution;
   }
 
-  Equilibrium StepSolver::equilibrate(const Vector &start, const double leash) const
+  Equilibrium StepSolver::equilibrate(StepSolution &solution, const double leash) const
   {
     IncrementalProblem &problem = *step.problem;
-    Vector x = problem.fitted(start, step.time);
+    Vector x = problem.fitted(solution.x, step.time);
     const Objective objective =
         step.is_initial() ? problem.elastic_objective(x, step.time)
                           : problem.objective(step.previous(), step.time).frozen_at(x);
 
     Minimum state = leash == no_leash
-                        ? pass_forks(objective, x)
+                        ? pass_forks(objective, x, solution)
                         : problem.minimiser.follow(objective, std::move(x), leash);
     if (state.status == Minimum::Status::strayed)
       throw BranchEnd();
@@ -117,7 +118,9 @@ namespace kinkband
     return {objective, std::move(state)};
   }
 
-  Minimum StepSolver::pass_forks(const Objective &objective, const Vector &start) const
+  Minimum StepSolver::pass_forks(const Objective &objective,
+                                 const Vector &start,
+                                 StepSolution &solution) const
   {
     IncrementalProblem &problem = *step.problem;
     const Minimiser &minimiser = problem.minimiser;
@@ -128,10 +131,33 @@ namespace kinkband
     Minimum state = minimiser.minimise_while_convex(objective, start);
     if (state.status != Minimum::Status::not_convex)
       return state;
-    state = minimiser.minimise(objective, choose_side(objective, state.x, problem.solver,
-                                                      step.trajectory.modes));
+    const auto push =
+        choose_side(objective, state.x, problem.solver, step.trajectory.modes);
+    if (push)
+      note_fork({objective, state}, *push, solution);
+    state = minimiser.minimise(objective, push ? moved(state.x, 1, *push) : state.x);
     state.stray_descent = objective.value(start) - state.value;
     return state;
+  }
+
+  // Round-off decides whether Newton's method notices a symmetric saddle or converges to
+  // it. The events are to be the same either way.
+  void StepSolver::note_fork(const Equilibrium &saddle,
+                             const Vector &mode,
+                             StepSolution &solution) const
+  {
+    const LinearSolver::Aside aside(step.problem->solver);
+    const SolverParameters &solver = step.parameters.solver;
+    const OnsetLocator locator{step, saddle};
+    if (solver.reports_free_slip && std::isnan(solution.instability_time))
+      solution.instability_time = locator.instability_time();
+    const Variations variations = solver.solution_concept == SolutionConcept::local
+                                      ? Variations::restricted
+                                      : Variations::free;
+    if (std::isnan(solution.onset_time))
+      solution.onset_time =
+          locator.onset_time(variations, mode, solution.instability_time);
+    solution.has_passed_fork = true;
   }
 
   // A jump that a coarser mesh has made is not to decide the branch on this one.

@@ -154,8 +154,9 @@ namespace kinkband
                   outward_normal(mesh, mesh.cells[b.cell], face)) < 0)
             return;
           if (orientations[a.cell] == orientations[b.cell])
-            fail(*sources[b.cell], "cells overlap here",
-                 "Remove the duplicate surface or volume, or smooth the mesh there.");
+            fail(*sources[b.cell],
+                 "this cell is inverted or doubled, so that cells overlap here",
+                 "Smooth the mesh there, or remove the duplicate surface or volume.");
           const bool is_first_odd =
               (orientations[a.cell] == Orientation::negative) != is_mostly_negative;
           fail(*sources[is_first_odd ? a.cell : b.cell],

@@ -97,6 +97,15 @@ namespace kinkband
     for (std::size_t b = 0; b < facts.boundary_areas.size(); ++b)
       summary["boundary_areas"][parameters.mesh.boundaries[b].name] =
           facts.boundary_areas[b];
+    summary["periodic_jumps"] = Json::array();
+    for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+      for (unsigned int c = 0; c < parameters.dimension; ++c)
+        if (const PeriodicPair &pair = parameters.mesh.periodic_pairs[p];
+            !parameters.jumps[p].components[c].is_zero())
+          summary["periodic_jumps"].push_back(
+              {{"from", parameters.mesh.boundaries[pair.first].name},
+               {"to", parameters.mesh.boundaries[pair.second].name},
+               {"component", std::string(1, "xyz"[c])}});
     summary["load_drops"] = Json::array();
     for (const LoadDrop &drop : find_load_drops(rows))
       summary["load_drops"].push_back({{"start_time", drop.start_time},

@@ -125,17 +125,17 @@ namespace kinkband
     return mode;
   }
 
-  Vector choose_side(const Objective &unfrozen,
-                     const Vector &x,
-                     LinearSolver &solver,
-                     std::vector<Vector> modes)
+  std::optional<Vector> choose_side(const Objective &unfrozen,
+                                    const Vector &x,
+                                    LinearSolver &solver,
+                                    std::vector<Vector> modes)
   {
     const Objective objective = unfrozen.frozen_at(x);
     StabilityTest test(objective, x, Variations::restricted, solver, modes);
     test.is_stable();
     Vector mode = test.critical_mode();
     if (test.is_lowest_mode_stable())
-      return x;
+      return std::nullopt;
     mode /= solver.setting.largest_strain(mode);
 
     Vector gradient;
@@ -143,7 +143,8 @@ namespace kinkband
     const double curvature =
         test.lowest_eigenvalue() * solver.setting.product(mode, mode);
     const double offset = objective.residual(x, gradient) * mode / curvature;
-    return std::abs(offset) < undecided_strain ? moved(x, deciding_strain, mode) : x;
+    mode *= deciding_strain;
+    return std::abs(offset) < undecided_strain ? std::optional(mode) : std::nullopt;
   }
 
   Escape escape(const Objective &objective,

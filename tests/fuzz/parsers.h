@@ -7,6 +7,7 @@
 #include <kinkband/mesh/mesh_file.h>
 #include <kinkband/mesh/pieces.h>
 #include <kinkband/mesh/split.h>
+#include <kinkband/input/expression.h>
 
 namespace kinkband
 {

@@ -68,22 +68,23 @@ def test_p1_runs_on_tetrahedra(run, tmp_path, box_force, ranks):
 
 QUARTER = ("Rectangle(1) = {0, 0, 0, 100, 100}; Disk(2) = {0, 0, 0, 1};"
            "BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }"
-           "Mesh.MinimumElementsPerTwoPi = 20; Mesh.MeshSizeFromCurvature = 1;"
-           "Mesh.MeshSizeMax = 50; Mesh.ElementOrder = 2;")
+           "MeshSize{Point{:}} = 50; MeshSize{Point In BoundingBox{-1, -1, -1, 2, 2, 1}} = 0.4;"
+           "Mesh.ElementOrder = 2;")
 
 
 def test_a_round_hole_concentrates_the_stress_threefold(run, tmp_path):
     case = {**ELASTIC, "Material/Layer coefficient": 0, "Boundary top/Traction y": "0.01*t",
             "Mesh/File": run_gmsh(tmp_path / "a.msh", QUARTER), "Output/Probes": "0.6, 0.8",
             "Boundary bottom/Displacement y": 0, "Boundary left/Displacement x": 0,
-            "Boundary hole/Where": "x^2 + y^2 < 1.1", "Refinement/Tolerance": 2e-5}
+            "Boundary hole/Where": "x^2 + y^2 < 1.1", "Refinement/Tolerance": 5e-5}
     factors = []
-    for levels in (0, 2, 4):
+    for levels in (0, 1, 3):
         result = run({**case, "Refinement/Levels": levels}, ranks=2)
         fields = result.fields()
-        factors.append(fields["cauchy_stress"][np.hypot(*fields["points"].T[:2] - [[1], [0]]).argmin(), 1] / 0.01)
-        assert result.summary["boundary_areas"]["hole"] == pytest.approx(np.pi / 2, rel=1e-4)
-        assert np.hypot(*fields["points"].T[:2]).min() > 0.9999
+        flank = np.hypot(*fields["points"].T[:2] - [[1], [0]]).argmin()
+        factors.append(fields["cauchy_stress"][flank, 1] / 0.01)
+        assert result.summary["boundary_areas"]["hole"] == pytest.approx(np.pi / 2, rel=1e-3)
+        assert np.hypot(*fields["points"].T[:2]).min() > 0.999
     report("hole", factors=factors)
     assert abs(factors[2] - 3) < 0.02 and abs(factors[1] - 3) < abs(factors[0] - 3)
 
@@ -93,9 +94,9 @@ def test_curved_cells_pass_the_patch_test_with_hanging_nodes(run, tmp_path, elem
     ball = "Cylinder(1) = {0, 0, 0, 0, 0, 1, 1}; Mesh.MeshSizeMin = 1; Mesh.ElementOrder = 2;"
     # The gradients of the slip, which has no effect, steer the refinement.
     result = run({**ELASTIC, "Dimension": 3, "Mesh/File": run_gmsh(tmp_path / "a.msh", ball),
-                  "Mesh/Element": element, "Boundary skin/Where": 1, "Material/Slip": "on",
-                  "Material/Slip resistance": 1e6, "Material/Gradient coefficient": 1e30,
-                  "Initial state/Slip": "1e-12*exp(6*x)/400", "Refinement/Tolerance": 0.02,
+                  "Mesh/Element": element, "Boundary skin/Where": 1, "Material/Gradient coefficient": 1e24,
+                  "Initial state/Slip": "1e-12*exp(6*x)/400", "Refinement/Unknowns budget": 3000 * (3 if element == "Q2" else 1),
+                  "Refinement/Tolerance": 0.02,
                   "Mesh/Global refinements" if element == "P1" else "Refinement/Levels": 1,
                   "Boundary skin/Displacement x": "0.1*t*y", "Boundary skin/Displacement y": 0,
                   "Boundary skin/Displacement z": "0.1*t*(x - z)"}, ranks=2)

@@ -91,7 +91,7 @@ def test_a_cell_is_refined_and_resumed_with_its_jumps(tmp_path):
     solve(tmp_path / "empty.prm", tmp_path / "parts",
           {**case, "Time/Steps": 4, "Time/End time": 0.5}, ranks=3)
     parts = solve(tmp_path / "empty.prm", tmp_path / "parts", case, flags=["--resume"], ranks=2)
-    assert np.ptp(whole.fields()["level"]) == 2 and whole["dissipation"][-1] > 0
+    assert set(whole.fields()["level"]) == {1, 2} and whole["dissipation"][-1] > 0
     assert np.diff(parts.probes("y")) == pytest.approx(0.2, abs=1e-12)
     assert parts["force_right_y"] == pytest.approx(whole["force_right_y"], rel=1e-6)
     work = sum(np.trapz(whole[force], jump * whole["time"]) for force, jump in

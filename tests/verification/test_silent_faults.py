@@ -57,13 +57,15 @@ def test_regions_that_differ_in_letter_case(run, tmp_path):
         run({**case, "Material ply/Shear coefficient": 1, "Material Ply/Layer coefficient": 2})
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_round_off_is_no_event(run, ranks):
+def test_events_do_not_depend_on_round_off(run):
     case = {**BLOCK, "Mesh/Subdivisions": "5, 5", "Material/Slip": "on"}
     at_rest = run({**case, "Boundary top/Displacement y": "0.1*t",
-                   "Boundary bottom/Displacement y": "0.1*t", "Time/Steps": 6}, ranks=ranks).summary
+                   "Boundary bottom/Displacement y": "0.1*t", "Time/Steps": 6}).summary
     assert at_rest["load_drops"] == [] and at_rest["onset_time"] is at_rest["strength"] is None
-    assert run(case, ranks=ranks).summary["onset_time"] is None
+    one, *others = (run(case, ranks=ranks).summary for ranks in (1, 2, 3))
+    for other in others:
+        assert other["onset_time"] == pytest.approx(one["onset_time"], rel=1e-3)
+        assert other["strength"] == pytest.approx(one["strength"], rel=1e-3)
 
 
 @pytest.mark.parametrize("load, steps", [("travel(t)", 4), ("travel(0.9*t)", 9)])

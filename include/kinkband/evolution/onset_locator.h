@@ -13,15 +13,17 @@ namespace kinkband
     /// When the lowest free-slip eigenvalue has passed zero.
     double instability_time() const;
 
-    /// When the departure has become possible.
-    double onset_time(const Departure &departure, double instability_time) const;
+    /// When the departure along the mode has become possible.
+    double
+    onset_time(Variations variations, const Vector &mode, double instability_time) const;
 
   private:
     /// `modes` are guesses for the lowest ones along the branch.
     double find_zero_eigenvalue(Variations variations, std::vector<Vector> modes) const;
     double find_first_escape(const Vector &mode) const;
 
-    /// A single step that covers this share of the whole one.
+    /// A single step that covers this share of the whole one. It stops at negative
+    /// curvature if the whole one has.
     Equilibrium solve_part(double share) const;
     double time_at(double share) const;
   };

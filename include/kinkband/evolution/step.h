@@ -48,6 +48,7 @@ namespace kinkband
     /// How far the energy has fallen on ways that do not continue the branch.
     double stray_descent = 0;
     bool has_escaped = false;
+    bool has_passed_fork = false;
     /// Whether the solution concept has made it leave what may have been a local minimum.
     bool has_crossed_barrier = false;
     bool has_new_mesh = false;

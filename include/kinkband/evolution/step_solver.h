@@ -23,8 +23,13 @@ namespace kinkband
   private:
     Vector predict() const;
     StepSolution start_from(Vector x) const;
-    Equilibrium equilibrate(const Vector &start, double leash) const;
-    Minimum pass_forks(const Objective &objective, const Vector &start) const;
+    Equilibrium equilibrate(StepSolution &solution, double leash) const;
+    Minimum pass_forks(const Objective &objective,
+                       const Vector &start,
+                       StepSolution &solution) const;
+    void note_fork(const Equilibrium &saddle,
+                   const Vector &mode,
+                   StepSolution &solution) const;
 
     /// Goes back to the predictor if the solution has jumped on the mesh before.
     void reconsider(StepSolution &solution, bool is_guessed) const;

@@ -55,11 +55,11 @@ namespace kinkband
   };
 
   /// Next to a symmetric saddle, round-off would decide on which side Newton's method
-  /// comes down. Returns x, moved a little along the critical mode if it is that near.
-  Vector choose_side(const Objective &unfrozen,
-                     const Vector &x,
-                     LinearSolver &solver,
-                     std::vector<Vector> modes);
+  /// comes down. If x is that near, returns a push along the critical mode.
+  std::optional<Vector> choose_side(const Objective &unfrozen,
+                                    const Vector &x,
+                                    LinearSolver &solver,
+                                    std::vector<Vector> modes);
 
   struct Escape
   {

@@ -44,6 +44,10 @@ def load_curve(run: Run, boundary: Optional[str] = None,
 
 def _curve_of(run: Run, boundary: str, component: str) -> LoadCurve:
     displacement = run.column(f"displacement_{boundary}_{component}")
+    for jump in run.summary.get("periodic_jumps", []):
+        if jump["component"] == component and boundary in (jump["from"], jump["to"]):
+            # The pair's load works on the jump, which is shown on the side that it leads to.
+            displacement = displacement - run.column(f"displacement_{jump['from']}_{component}")
     force = run.column(f"force_{boundary}_{component}")
     sign = dominant_sign(displacement if displacement.any() else force)
     return LoadCurve(boundary, component, sign * displacement, sign * force,
