@@ -18,10 +18,12 @@ namespace kinkband
 
   HessianOperator::HessianOperator(const BlockMatrix &hessian,
                                    Vector addition,
-                                   Mask fixed)
+                                   Mask fixed,
+                                   NodeStiffness nodes)
       : hessian(hessian)
       , addition(std::move(addition))
       , fixed(std::move(fixed))
+      , nodes(std::move(nodes))
       , serial_number(next_serial_number())
   {
   }
@@ -30,9 +32,26 @@ namespace kinkband
   {
     hessian.vmult(result, x);
     double *entries = result.begin();
+    for (const auto &[first, block] : nodes.blocks)
+      for (unsigned int i = 0; i < 3; ++i)
+        for (unsigned int j = 0; j < 3; ++j)
+          entries[first + i] += block[i][j] * x.local_element(first + j);
+    for (const Vector &relief : nodes.reliefs)
+      result.add(-(relief * x), relief);
     for (unsigned int i = 0; i < fixed.size(); ++i)
       entries[i] =
           fixed[i] != 0 ? 0 : entries[i] + addition.local_element(i) * x.local_element(i);
+  }
+
+  Vector HessianOperator::diagonal() const
+  {
+    Vector result = moved(hessian.diagonal(), 1, addition);
+    for (const auto &[first, block] : nodes.blocks)
+      for (unsigned int i = 0; i < 3; ++i)
+        result.local_element(first + i) += block[i][i];
+    for (double &entry : result)
+      entry = std::abs(entry);
+    return result;
   }
 
   void HessianOperator::copy_entries(const Vector &shift, double *entries) const
@@ -57,6 +76,15 @@ namespace kinkband
           entries[k] = value != 0 ? std::abs(value) : 1;
         else
           entries[k] = value + addition.local_element(row) + shift.local_element(row);
+
+    for (const auto &[first, block] : nodes.blocks) {
+      const BlockMatrix::Slot slot =
+          hessian.slot_of(first / hessian.block_size, first / hessian.block_size);
+      for (unsigned int i = 0; i < 3; ++i)
+        for (unsigned int j = 0; j < 3; ++j)
+          if (fixed[first + i] == 0 && fixed[first + j] == 0)
+            entries[slot.offset + i * slot.row_length + j] += block[i][j];
+    }
   }
 
   Vector positive_diagonal(const BlockMatrix &hessian, const Vector &metric)

@@ -18,6 +18,9 @@ namespace kinkband
     /// A preconditioner serves while no larger share of the unknowns has been fixed or
     /// freed since. Past that, its iterations cost more than a new one.
     constexpr double tolerable_mismatch = 0.03;
+    /// Past this factor, an unknown's stiffness is better taken for one of its own.
+    constexpr double tolerable_stiffening = 30;
+
     /// A solve is expected to take this multiple of the iterations that it has taken so
     /// far, together with those that follow it.
     constexpr unsigned int expected_further_use = 3;
@@ -47,7 +50,9 @@ namespace kinkband
 
   void LinearSolver::select(const HessianOperator &matrix)
   {
-    if (std::exchange(selected_for, matrix.serial_number) != matrix.serial_number) {
+    const bool is_new =
+        std::exchange(selected_for, matrix.serial_number) != matrix.serial_number;
+    if (is_new) {
       // The share of the unknowns that are fixed in only one of the two.
       const auto mismatch = [&](const Slot &slot) {
         const auto differs = [&](const auto i) {
@@ -65,6 +70,8 @@ namespace kinkband
     }
     if (!slots[0].is_ready || is_outdated(matrix, slots[0].age))
       renew(matrix);
+    else if (is_new)
+      adjust(matrix);
   }
 
   void LinearSolver::renew(const HessianOperator &matrix, const double least_shift)
@@ -95,11 +102,47 @@ namespace kinkband
     slot.built_for = matrix.serial_number;
     slot.shift = shift;
     slot.age = 0;
+    slot.diagonal = matrix.diagonal();
+    adjust(matrix);
+  }
+
+  void LinearSolver::adjust(const HessianOperator &matrix)
+  {
+    const Vector diagonal = matrix.diagonal();
+    rescalings.clear();
+    for (unsigned int i = 0; i < matrix.fixed.size(); ++i)
+      if (const double ratio =
+              slots[0].diagonal.local_element(i) / diagonal.local_element(i);
+          std::isnormal(ratio) && std::max(ratio, 1 / ratio) > tolerable_stiffening &&
+          matrix.fixed[i] == 0)
+        rescalings.emplace_back(i, std::sqrt(ratio));
+
+    soft_motions.clear();
+    std::vector<Vector> motions;
+    Vector image = zero_like(diagonal);
+    for (Vector relief : matrix.nodes.reliefs) {
+      Vector motion = zero_like(diagonal);
+      clear_entries(relief, matrix.fixed);
+      apply(matrix, motion, relief);
+      matrix.vmult(image, motion);
+      if (const double energy = std::abs(image * motion); energy > 0)
+        motions.push_back(motion /= std::sqrt(energy));
+    }
+    soft_motions = std::move(motions);
   }
 
   void LinearSolver::apply(const HessianOperator &matrix, Vector &result, const Vector &x)
   {
-    slots[0].preconditioner->apply(result, x);
+    std::optional<Vector> rescaled;
+    if (!rescalings.empty())
+      rescaled.emplace(x);
+    for (const auto &[i, factor] : rescalings)
+      rescaled->local_element(i) *= factor;
+    slots[0].preconditioner->apply(result, rescaled ? *rescaled : x);
+    for (const auto &[i, factor] : rescalings)
+      result.local_element(i) *= factor;
+    for (const Vector &motion : soft_motions)
+      result.add(motion * x, motion);
     clear_entries(result, matrix.fixed);
     ++slots[0].age;
     ++effort.linear_iterations;

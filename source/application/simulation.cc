@@ -99,6 +99,12 @@ namespace kinkband
     facts.warnings = introduce(parameters, evolution.discretization(), log);
     for (const BoundaryNodes &boundary : evolution.discretization().boundaries)
       facts.boundary_areas.push_back(boundary.area);
+    for (const WallParameters &wall : parameters.walls) {
+      double area = 0;
+      for (const unsigned int boundary : wall.touches)
+        area += facts.boundary_areas[boundary];
+      facts.boundary_areas.push_back(area);
+    }
 
     std::unique_ptr<ResultFolder> folder;
     on_first_rank(communicator, [&] {

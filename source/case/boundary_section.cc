@@ -63,6 +63,10 @@ namespace kinkband
       values.traction = read_components(
           in, dim, "Traction ", "A dead load along x, for each unit of undeformed area.",
           {"MPa"});
+      values.pressure = in.optional_expression(
+          {"Pressure", "",
+           "Presses on the deformed surface, for each unit of its deformed area."},
+          {"MPa"}, Variables::space_and_time);
       values.slip = in.optional_expression({"Slip", "", "Prescribes the slip."}, {},
                                            Variables::space_and_time);
       partner =
@@ -180,28 +184,25 @@ namespace kinkband
     }
 
     /// The order of the columns depends on the names only, so that a checkpoint fits it.
-    void add_spares(const std::vector<BoundaryEntries> &all,
+    void add_spares(const std::vector<std::pair<std::string, Origin>> &names,
                     const std::set<std::string> &unasked,
                     MeshDescription &mesh)
     {
       std::set<std::string> wanted = unasked;
-      for (const BoundaryEntries &entries : all)
-        for (const auto &[name, origin] :
-             {std::pair(entries.name, entries.origin),
-              std::pair(entries.partner, entries.partner_origin)}) {
-          if (name.empty())
-            continue;
-          const auto known = known_boundary(mesh, name, origin);
-          const MeshBoundary &boundary = boundary_at(
-              mesh, known ? *known
-                          : find_group(groups_of(mesh, true), name, "boundary", origin));
-          if (boundary.parts.empty())
-            throw InputError(origin,
-                             "the group '" + name +
-                                 "' does not lie on the nodes and edges of the cells",
-                             "Embed it in the body, or use Point.");
-          wanted.insert(boundary.name);
-        }
+      for (const auto &[name, origin] : names) {
+        if (name.empty())
+          continue;
+        const auto known = known_boundary(mesh, name, origin);
+        const MeshBoundary &boundary = boundary_at(
+            mesh,
+            known ? *known : find_group(groups_of(mesh, true), name, "boundary", origin));
+        if (boundary.parts.empty())
+          throw InputError(origin,
+                           "the group '" + name +
+                               "' does not lie on the nodes and edges of the cells",
+                           "Embed it in the body, or use Point.");
+        wanted.insert(boundary.name);
+      }
 
       std::vector<MeshBoundary> spares = std::exchange(mesh.spare_boundaries, {});
       std::sort(spares.begin(), spares.end(),
@@ -267,7 +268,14 @@ namespace kinkband
           (i < n_given ? adds_all_spares && i < max_unused_boundaries
                        : adds_all_spares || mesh.boundaries.empty()))
         unasked.insert(mesh.spare_boundaries[i].name);
-    add_spares(all, unasked, mesh);
+    std::vector<std::pair<std::string, Origin>> names;
+    for (const BoundaryEntries &entries : all)
+      names.insert(names.end(), {{entries.name, entries.origin},
+                                 {entries.partner, entries.partner_origin}});
+    for (const Document::NamedSection &wall : reading.document.named_sections("Wall"))
+      for (const std::string &name : touched_names(wall.section))
+        names.emplace_back(name, wall.origin);
+    add_spares(names, unasked, mesh);
 
     std::set<unsigned int> seen;
     for (BoundaryEntries &entries : all) {
@@ -290,6 +298,11 @@ namespace kinkband
               traction->origin(),
               "boundary '" + boundary.name + "' has no area for a Traction",
               "Points and curves can only be supports. Select some faces with Where.");
+      if (entries.values.pressure && !lies_on_surface(mesh, boundary))
+        throw InputError(entries.values.pressure->origin(),
+                         "boundary '" + boundary.name +
+                             "' is no part of the surface, on which a Pressure could act",
+                         "Select faces of the surface.");
       entries.values.boundary = index;
       parameters.boundaries.push_back(entries.values);
     }

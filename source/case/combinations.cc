@@ -18,6 +18,28 @@ namespace kinkband
                          "With friction a step minimises no single energy, as that "
                          "needs. Remove one of the two.");
 
+    if (needs_energy != nullptr &&
+        (!parameters.walls.empty() || parameters.has_pressure()))
+      throw InputError(parameters.origin,
+                       std::string(parameters.walls.empty() ? "Pressure" : "a Wall") +
+                           " cannot be combined with " + needs_energy,
+                       "Remove one of the two.");
+
+    // Only one node of a periodic pair is kept out of a wall.
+    for (const WallParameters &wall : parameters.walls)
+      for (const unsigned int boundary : wall.touches)
+        for (const unsigned int vertex : parameters.mesh.boundaries[boundary].vertices())
+          for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
+            if (pair.images.count(vertex) > 0 &&
+                (parameters.has_jumps() || wall.shape != WallShape::plane ||
+                 std::abs(dot(wall.direction, pair.offset)) >
+                     1e-9 * length_of(pair.offset)))
+              throw InputError(wall.origin,
+                               "wall '" + wall.name +
+                                   "' touches nodes of a periodic pair",
+                               "Only a plane along the period can, and not with a Jump. "
+                               "Let it touch less, with Where.");
+
     if (parameters.refinement.levels > 0 &&
         parameters.mesh.cells.front().shape == Shape::tetrahedron)
       throw InputError(

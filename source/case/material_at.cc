@@ -75,7 +75,16 @@ namespace kinkband
     return values;
   }
 
-  double MaterialAt::shear_modulus(const Triple &point) const
+  double MaterialAt::largest_modulus(const Triple &point) const
+  {
+    const Derivatives psi = at_rest(point);
+    double largest = 0;
+    for (unsigned int i = 0; i < dimension * dimension; ++i)
+      largest = std::max(largest, psi.hessian[i * n_arguments(dimension) + i].value());
+    return largest;
+  }
+
+  Derivatives MaterialAt::at_rest(const Triple &point) const
   {
     CoefficientValues values =
         law_varies ? (*this)(point).coefficients : uniform.coefficients;
@@ -84,10 +93,10 @@ namespace kinkband
     Coefficients symbols;
     for (unsigned int i = 0; i < CoefficientValues::size; ++i)
       *Coefficients::entries(symbols)[i] = *CoefficientValues::entries(values)[i];
-    std::vector<Symbol> at_rest(n_arguments(dimension));
+    std::vector<Symbol> arguments(n_arguments(dimension));
     for (unsigned int j = 0; j < dimension; ++j)
-      at_rest[j * dimension + j] = 1;
-    return material.law.differentiate(dimension, at_rest, symbols).shear_modulus.value();
+      arguments[j * dimension + j] = 1;
+    return material.law.differentiate(dimension, arguments, symbols);
   }
 
   std::string MaterialAt::place(const Triple &point) const

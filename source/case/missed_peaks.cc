@@ -121,10 +121,12 @@ namespace kinkband
       const Vertices vertices = parameters.mesh.boundaries[boundary.boundary].vertices();
       check(boundary.displacement, vertices);
       check(boundary.traction, vertices);
-      check(std::array{boundary.slip}, vertices);
+      check(std::array{boundary.slip, boundary.pressure}, vertices);
     }
     const unsigned int n_vertices = parameters.mesh.vertices.size();
     check(parameters.body_force, {0, n_vertices / 2, n_vertices - 1});
+    for (const WallParameters &wall : parameters.walls)
+      check(wall.displacement, {0});
     for (const PeriodicJump &jump : parameters.jumps)
       check(jump.components, {0});
   }

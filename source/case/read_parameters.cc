@@ -18,9 +18,9 @@ namespace kinkband
     void check_titles(const Document &document)
     {
       const std::vector<std::string> titles{
-          "Mesh",       "Material",   "Material NAME", "Boundary NAME",
-          "Table NAME", "Field NAME", "Body force",    "Initial state",
-          "Time",       "Solver",     "Refinement",    "Output"};
+          "Mesh",       "Material",   "Material NAME", "Boundary NAME", "Wall NAME",
+          "Table NAME", "Field NAME", "Body force",    "Initial state", "Time",
+          "Solver",     "Refinement", "Output"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -120,6 +120,8 @@ namespace kinkband
       read_mesh(reading, parameters);
       read_materials(reading, laws, parameters);
       read_boundaries(reading, purpose == Purpose::validation, parameters);
+      for (const NamedSection &section : reading.document.named_sections("Wall"))
+        parameters.walls.push_back(read_wall(reading, section, parameters.mesh));
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
       parameters.time = read_time(reading, parameters.has_paper_defaults);
@@ -144,11 +146,14 @@ namespace kinkband
       document.override_value("Field b/Standard deviation=1");
       document.override_value("Field b/Correlation lengths=1");
       document.override_value("Boundary top/Slip=");
+      for (const char *entry : {"Touches=bottom", "Point=0, 0", "Normal=0, 1"})
+        document.override_value(std::string("Wall c/") + entry);
       Reading reading{document, "", 2, {}, {}};
       interpret(reading, "CASE", laws, Purpose::run);
       for (Catalogue::Section &section : reading.catalogue.sections)
-        if (std::string &title = section.title;
-            title == "Table a" || title == "Field b" || title == "Boundary top")
+        if (std::string &title = section.title; title == "Table a" ||
+                                                title == "Field b" || title == "Wall c" ||
+                                                title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);

@@ -154,6 +154,12 @@ namespace kinkband
           for (const unsigned int vertex : mesh.boundaries[boundary.boundary].vertices())
             restraints.hold(vertex, axis);
       }
+    // Whether a wall holds depends on the loads, so the run has to show that.
+    for (const WallParameters &wall : parameters.walls)
+      for (const unsigned int boundary : wall.touches)
+        for (const unsigned int vertex : mesh.boundaries[boundary].vertices())
+          for (const Triple &axis : {Triple{1, 0, 0}, Triple{0, 1, 0}, Triple{0, 0, 1}})
+            restraints.hold(vertex, axis);
     for (const PeriodicPair &pair : mesh.periodic_pairs)
       for (const auto &[vertex, image] : pair.images)
         restraints.tie(restraints.place_of(vertex), restraints.place_of(image));

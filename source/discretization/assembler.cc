@@ -180,11 +180,17 @@ namespace kinkband
     return last_energy;
   }
 
-  double Assembler::linearize(const Vector &x, Vector &gradient)
+  double
+  Assembler::linearize(const Vector &x, Vector &gradient, const PressureLoad *pressure)
   {
-    if (!is_linearized_at(x)) {
+    const auto pressure_time =
+        pressure != nullptr ? std::optional(pressure->time) : std::nullopt;
+    if (std::exchange(last_pressure_time, pressure_time) != pressure_time ||
+        !is_linearized_at(x)) {
       scatter.matrix.begin_assembly();
       last_energy = assemble(x, &last_gradient, &scatter);
+      if (pressure != nullptr)
+        pressure->add_stiffness(space.expand(x), scatter);
       scatter.matrix.end_assembly();
       linearized_at = x;
     }

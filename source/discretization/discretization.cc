@@ -22,6 +22,7 @@ namespace kinkband
       , materials(space, parameters)
       , boundaries(find_boundaries(space))
       , supports(space, parameters, boundaries)
+      , walls(space, parameters, boundaries, supports.prescribed())
       , loading(space, parameters)
       , assembler(space, materials, parameters)
       , measurements(space, loading, parameters, boundaries)

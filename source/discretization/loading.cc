@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/discretization/loading.h>
+#include <kinkband/discretization/pressure_load.h>
 
 namespace kinkband
 {
@@ -74,7 +75,7 @@ namespace kinkband
 
   std::vector<double> Loading::resultants(const double time) const
   {
-    std::vector<double> all;
+    std::vector<double> all = PressureLoad(space, parameters, time).thrusts();
     NodalValues nodal(space.n_nodes() * space.n_components());
     on_all_ranks(space.communicator, [&] {
       for (const Triple &resultant : traction_resultants(time))

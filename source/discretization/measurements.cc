@@ -12,6 +12,7 @@ namespace kinkband
                              const Parameters &parameters,
                              const std::vector<BoundaryNodes> &boundaries)
       : space(space)
+      , parameters(parameters)
       , loading(loading)
       , boundaries(boundaries)
       , reactions(space, parameters, boundaries)
@@ -37,31 +38,36 @@ namespace kinkband
         names.push_back(stem + '_' + "xyz"[c]);
     };
     for (const char *quantity : {"force_", "displacement_"})
-      for (const MeshGroup &boundary : parameters.mesh.boundaries)
-        add_vector(quantity + boundary.name);
+      for (const std::string &name : parameters.gauge_names())
+        add_vector(quantity + name);
     for (unsigned int p = 1; p <= parameters.output.probes.size(); ++p) {
       add_vector("probe_" + std::to_string(p));
       names.push_back("probe_" + std::to_string(p) + "_slip");
     }
+    for (const WallParameters &wall : parameters.walls)
+      names.push_back("penetration_" + wall.name);
     return names;
   }
 
   std::vector<double> Measurements::take(const Assembler &assembler,
                                          const Vector &x,
                                          const Vector &residual,
+                                         const Walls::Reading &walls,
                                          const double time) const
   {
     const unsigned int dim = space.dim;
     const unsigned int n = space.n_components();
     const NodalValues nodal = space.expand(x);
-    const std::vector<Triple> tractions = loading.traction_resultants(time);
+    std::vector<Triple> tractions = loading.traction_resultants(time);
+    PressureLoad(space, parameters, time).add_resultants(nodal, tractions);
+    const std::size_t n_gauges = boundaries.size() + walls.forces.size();
 
-    std::vector<double> values(2 * dim * boundaries.size());
+    std::vector<double> values(2 * dim * n_gauges);
     for (unsigned int b = 0; b < boundaries.size(); ++b) {
       std::copy_n(tractions[b].begin(), dim, &values[b * dim]);
       for (const auto &[node, weight] : boundaries[b].nodes)
         for (unsigned int c = 0; c < dim; ++c)
-          values[(boundaries.size() + b) * dim + c] += weight * nodal[node * n + c];
+          values[(n_gauges + b) * dim + c] += weight * nodal[node * n + c];
     }
     reactions.add(assembler, nodal, residual, values.data());
 
@@ -75,6 +81,18 @@ namespace kinkband
       }
 
     MPI::sum(values, space.communicator, values);
+
+    for (unsigned int c = 0; c < dim; ++c) {
+      for (std::size_t b = 0; b < walls.boundary_forces.size(); ++b)
+        values[b * dim + c] += walls.boundary_forces[b][c];
+      for (std::size_t w = 0; w < walls.forces.size(); ++w) {
+        const auto [force, displacement] =
+            columns_of(parameters, boundaries.size() + w, c);
+        values[force] = walls.forces[w][c];
+        values[displacement] = walls.displacements[w][c];
+      }
+    }
+    values.insert(values.end(), walls.penetrations.begin(), walls.penetrations.end());
     return values;
   }
 } // namespace kinkband

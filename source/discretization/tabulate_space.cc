@@ -87,6 +87,7 @@ namespace kinkband
           if (cell->is_locally_owned()) {
             place_nodes(cell);
             add_named_faces(cell);
+            add_surface(cell);
 
             space.cells.push_back({key_of(cell),
                                    cell->level() - parameters.mesh.refinements,
@@ -258,6 +259,27 @@ namespace kinkband
                 shape.gradients.push_back(cell_values.shape_grad(a, q)[j]);
         }
         return known->second;
+      }
+
+      void add_surface(const Cell &cell)
+      {
+        const unsigned int *nodes = space.nodes_of(space.cells.size());
+        for (const unsigned int f : cell->face_indices()) {
+          if (!cell->at_boundary(f))
+            continue;
+          std::vector<unsigned int> &face = space.surface.emplace_back();
+          unsigned int inner = 0;
+          for (const unsigned int v : cell->vertex_indices()) {
+            const auto corners = cell->face(f)->vertex_indices();
+            if (std::any_of(corners.begin(), corners.end(), [&](const auto c) {
+                  return cell->face(f)->vertex_index(c) == cell->vertex_index(v);
+                }))
+              face.push_back(nodes[v]);
+            else
+              inner = nodes[v];
+          }
+          face.push_back(inner);
+        }
       }
 
       void add_named_faces(const Cell &cell)

@@ -16,7 +16,7 @@ namespace kinkband
     {
       const double energy =
           problem.discretization.assembler.energy_and_gradient(x, reactions);
-      reactions -= problem.loads(time)->forces;
+      reactions -= problem.forces(x, time);
       return energy;
     }
 
@@ -30,6 +30,14 @@ namespace kinkband
       Vector reactions;
       record.time = time;
       record.stored_energy = reactions_of(problem, solution.x, time, reactions);
+      Walls::Reading walls;
+      if (solution.final_objective && solution.final_objective->contact) {
+        const Contact &contact = *solution.final_objective->contact;
+        contact.add_gradient(solution.x, reactions);
+        walls = discretization.walls.read(contact, solution.x);
+        record.wall_energy = contact.stored_energy(contact.pose(solution.x));
+        record.stored_energy += record.wall_energy;
+      }
       record.max_slip = max_slip(discretization.space, solution.x);
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = solution.x.size();
@@ -37,26 +45,69 @@ namespace kinkband
       record.error_estimate = solution.error_estimate;
       record.instability_time = solution.instability_time;
       record.onset_time = solution.onset_time;
-      record.measurements = discretization.measurements.take(discretization.assembler,
-                                                             solution.x, reactions, time);
+      record.measurements = discretization.measurements.take(
+          discretization.assembler, solution.x, reactions, walls, time);
+    }
+
+    /// Each end of the step competes against the other, moved to its supports.
+    void add_energy_bounds(IncrementalProblem &problem,
+                           const State &previous,
+                           const double old_energy,
+                           State &state)
+    {
+      Record::Increment &increment = state.record.increment;
+      if (!problem.has_potential()) {
+        increment.energy_change = increment.energy_lower_bound =
+            increment.energy_upper_bound = not_known;
+        return;
+      }
+      const Objective objective =
+          problem.objective(previous, state.time()).frozen_at(state.x);
+      const double old_potential =
+          old_energy - problem.loads(previous.time())->forces * previous.x;
+      const double value = state.record.stored_energy - objective.forces * state.x +
+                           objective.penalty(state.x);
+      const Vector earlier = problem.fitted(state.x, previous.time());
+      increment.energy_change += value - old_potential;
+      increment.energy_upper_bound +=
+          objective.value(problem.fitted(previous.x, state.time())) - old_potential;
+      increment.energy_lower_bound += value -
+                                      problem.potential(earlier, previous.time()) -
+                                      objective.penalty(earlier);
     }
   } // namespace
 
   SupportWork::SupportWork(IncrementalProblem &problem,
-                           const Vector &x,
-                           const double time,
+                           const State &state,
                            const std::array<double, 2> &step)
   {
+    const Discretization &discretization = problem.discretization;
     Vector reactions;
-    stored_energy = reactions_of(problem, x, time, reactions);
+    stored_energy = reactions_of(problem, state.x, state.time(), reactions);
+    if (const auto contact = discretization.walls.contact(state.time()))
+      contact->add_gradient(state.x, reactions);
     const Vector start = problem.loads(step[0])->supports;
     Vector motion = moved(problem.loads(step[1])->supports, -1, start);
     work = reactions * motion;
-    clear_entries(motion, slip_unknowns(problem.discretization.space));
-    const double stroke = motion.linfty_norm();
-    const Discretization &discretization = problem.discretization;
-    load = stroke > 0 ? reactions * motion / stroke
-                      : discretization.loading.rising_force(time, step);
+
+    clear_entries(motion, slip_unknowns(discretization.space));
+    double stroke = motion.linfty_norm();
+    double driving_work = reactions * motion;
+    const Parameters &parameters = problem.parameters;
+    for (std::size_t w = 0; w < parameters.walls.size(); ++w) {
+      const Triple way = moved(parameters.walls[w].displacement_at(step[1]), -1,
+                               parameters.walls[w].displacement_at(step[0]));
+      for (unsigned int c = 0; c < parameters.dimension; ++c) {
+        const double part =
+            way[c] * state.record.measurements[Measurements::columns_of(
+                         parameters, parameters.mesh.boundaries.size() + w, c)[0]];
+        work += part;
+        driving_work += part;
+        stroke = std::max(stroke, std::abs(way[c]));
+      }
+    }
+    load = stroke > 0 ? driving_work / stroke
+                      : discretization.loading.rising_force(state.time(), step);
     if (std::abs(load) <
         load_round_off * problem.setting.energy / discretization.space.diameter)
       load = 0;
@@ -90,9 +141,9 @@ namespace kinkband
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
-    const Objective whole = problem.objective(previous, time).frozen_at(state.x);
-    const Objective &objective =
-        solution.final_objective ? *solution.final_objective : whole;
+    const Objective objective = solution.final_objective
+                                    ? *solution.final_objective
+                                    : problem.objective(previous, time);
     for (unsigned int node = 0; node < space.n_owned_nodes; ++node) {
       const unsigned int i = space.slip_of(node);
       state.accumulated_slip.local_element(i) +=
@@ -102,22 +153,30 @@ namespace kinkband
     }
 
     const auto viscous = [&](const unsigned int i) {
-      return objective.damping.local_element(i) * change.local_element(i) *
-             change.local_element(i);
+      return i % space.n_components() < space.dim
+                 ? 0
+                 : objective.damping.local_element(i) * change.local_element(i) *
+                       change.local_element(i);
     };
     const auto dissipated = [&](const unsigned int i) {
       return objective.resistance(i, std::abs(objective.offset(state.x, i))).work +
              viscous(i);
     };
-    const double dissipation = objective.earlier_work + sum_over(change, dissipated);
+    const double at_walls =
+        objective.contact
+            ? objective.earlier_friction + objective.contact->friction_work(state.x)
+            : 0;
+    const double dissipation =
+        objective.earlier_work + sum_over(change, dissipated) + at_walls;
+    record.wall_dissipation += at_walls;
     record.dissipation += dissipation;
     record.viscous_dissipation += sum_over(change, viscous);
 
     // The trapezoidal rule. Where the slip is prescribed, its support also pays for the
     // dissipation.
-    const SupportWork at_end(problem, state.x, time, {before.time, time});
-    const Vector old_forces = problem.loads(before.time)->forces;
-    const Vector forces = problem.loads(time)->forces;
+    const SupportWork at_end(problem, state, {before.time, time});
+    const Vector old_forces = problem.forces(previous.x, before.time);
+    const Vector forces = problem.forces(state.x, time);
     const double work =
         (at_start.work + at_end.work + old_forces * change + forces * change) / 2 +
         sum_over(change, [&](const auto i) {
@@ -131,20 +190,8 @@ namespace kinkband
     const double old_energy = solution.has_new_mesh
                                   ? problem.discretization.assembler.energy(previous.x)
                                   : at_start.stored_energy;
-    record.remeshing_energy += old_energy - before.stored_energy;
-
-    // Each end of the step competes against the other, moved to its supports.
-    const double old_potential = old_energy - old_forces * previous.x;
-    const double potential = record.stored_energy - forces * state.x;
-    const Vector earlier = problem.fitted(state.x, before.time);
-    Record::Increment &increment = record.increment;
-
-    increment.energy_change += potential + whole.penalty(state.x) - old_potential;
-    increment.energy_upper_bound +=
-        whole.value(problem.fitted(previous.x, time)) - old_potential;
-    increment.energy_lower_bound += potential + whole.penalty(state.x) -
-                                    problem.potential(earlier, before.time) -
-                                    whole.penalty(earlier);
+    record.remeshing_energy += old_energy - (before.stored_energy - before.wall_energy);
+    add_energy_bounds(problem, previous, old_energy, state);
     return state;
   }
 
@@ -153,8 +200,7 @@ namespace kinkband
                    const Minimum &minimum,
                    const double time)
   {
-    const SupportWork at_start(problem, previous.x, previous.time(),
-                               {previous.time(), time});
+    const SupportWork at_start(problem, previous, {previous.time(), time});
     return next_state(problem, previous, at_start, {minimum.x, minimum.final_objective},
                       time);
   }

@@ -78,7 +78,7 @@ namespace kinkband
       void go_to(const Minimum &minimum, const double time)
       {
         const State &from = path.back();
-        const SupportWork at_start(problem, from.x, from.time(), {from.time(), time});
+        const SupportWork at_start(problem, from, {from.time(), time});
         path.push_back(next_state(problem, from, at_start,
                                   {minimum.x, minimum.final_objective}, time));
         if (path.size() > predictor_depth)

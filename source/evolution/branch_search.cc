@@ -37,8 +37,8 @@ namespace kinkband
       undeformed.record.time = -1;
       const Objective objective = problem.objective(undeformed, 0);
       Vector unused;
-      objective.smooth.linearize(undeformed.x, unused);
-      const HessianOperator matrix(objective.smooth.hessian(), undeformed.x,
+      objective.smooth->linearize(undeformed.x, unused);
+      const HessianOperator matrix(objective.smooth->hessian(), undeformed.x,
                                    objective.fixed);
       const unsigned int n_modes = 16 + 12 * effort;
       std::vector<Vector> seeds =

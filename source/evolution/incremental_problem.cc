@@ -6,6 +6,11 @@ namespace kinkband
 {
   namespace
   {
+    /// A body that no wall touches yet would have no equilibrium of its own. This share
+    /// of
+    /// its stiffness keeps it where it was.
+    constexpr double drag_of_loose_body = 1e-7;
+
     /// About the unknowns in the smallest cut through the middle of the body, by which
     /// the cost of a factorisation goes.
     double smallest_cut(const Space &space)
@@ -73,14 +78,15 @@ namespace kinkband
   IncrementalProblem::IncrementalProblem(const Space &space,
                                          const Parameters &parameters,
                                          Effort &effort)
-      : discretization(space, parameters)
+      : parameters(parameters)
+      , discretization(space, parameters)
       , setting(mechanical_setting(discretization))
       , solver(setting, choose_method(space, parameters.solver.linear_solver), effort)
       , minimiser(solver, minimiser_options(space, parameters.solver))
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))
-      , energy(discretization.assembler)
-      , lift(energy, solver, either(fixed, slip_unknowns(space)), space.has_jumps)
+      , energy(std::make_shared<SmoothEnergy>(discretization.assembler))
+      , lift(*energy, solver, either(fixed, slip_unknowns(space)), space.has_jumps)
   {
   }
 
@@ -100,23 +106,47 @@ namespace kinkband
                                                weights);
         return weights;
       };
+    return with_loads(std::move(objective), previous.time(), time);
+  }
+
+  Objective IncrementalProblem::with_loads(Objective objective,
+                                           const double anchor_time,
+                                           const double time)
+  {
+    if (parameters.has_pressure())
+      objective.smooth = std::make_shared<SmoothEnergy>(
+          discretization.assembler, PressureLoad(discretization.space, parameters, time),
+          objective.anchor);
+    if ((objective.contact = discretization.walls.contact(time))) {
+      objective.contact->anchor_at(
+          objective.anchor,
+          discretization.walls.contact(anchor_time).value_or(*objective.contact));
+      Vector drag = setting.metric;
+      clear_entries(drag, slip_unknowns(discretization.space));
+      objective.damping.add(drag_of_loose_body * setting.modulus, drag);
+    }
     return objective;
+  }
+
+  Vector IncrementalProblem::forces(const Vector &x, const double time)
+  {
+    const Vector &dead = loads(time)->forces;
+    return parameters.has_pressure()
+               ? moved(dead, 1,
+                       PressureLoad(discretization.space, parameters, time).forces(x))
+               : dead;
   }
 
   Objective IncrementalProblem::elastic_objective(const Vector &x, const double time)
   {
-    return {energy,
-            loads(time)->forces,
-            x,
-            zero_like(x),
-            zero_like(x),
-            0,
-            either(fixed, slip_unknowns(discretization.space))};
+    return with_loads({energy, loads(time)->forces, x, zero_like(x), zero_like(x), 0,
+                       either(fixed, slip_unknowns(discretization.space))},
+                      time, time);
   }
 
   double IncrementalProblem::potential(const Vector &x, const double time)
   {
-    return energy.value(x) - loads(time)->forces * x;
+    return energy->value(x) - loads(time)->forces * x;
   }
 
   Vector IncrementalProblem::fitted(Vector x, const double time)
@@ -146,20 +176,29 @@ namespace kinkband
     if (recent_loads.size() > 5)
       recent_loads.pop_front();
 
-    recent_loads.emplace_back(time, new Loads{discretization.supports.values(time),
-                                              discretization.loading.forces(time)});
+    Loads now{discretization.supports.values(time),
+              discretization.loading.forces(time),
+              {},
+              {}};
+    now.travel = now.supports;
+    discretization.walls.add_travel(time, now.travel);
+    now.thrust = now.forces;
+    if (parameters.has_pressure())
+      now.thrust += PressureLoad(discretization.space, parameters, time)
+                        .forces(zero_like(now.forces));
+    recent_loads.emplace_back(time, std::make_shared<Loads>(std::move(now)));
     return recent_loads.back().second;
   }
 
   bool IncrementalProblem::supports_move(const double from, const double to)
   {
     const auto start = loads(from);
-    return moved(loads(to)->supports, -1, start->supports).l2_norm() > 0;
+    return moved(loads(to)->travel, -1, start->travel).l2_norm() > 0;
   }
 
   std::array<Vector, 2> IncrementalProblem::load_path(const double from, const double to)
   {
-    const auto part = supports_move(from, to) ? &Loads::supports : &Loads::forces;
+    const auto part = supports_move(from, to) ? &Loads::travel : &Loads::thrust;
     const Vector end = (*loads(to)).*part;
     return {moved(end, -1, (*loads(from)).*part), end};
   }

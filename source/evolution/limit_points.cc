@@ -69,7 +69,7 @@ namespace kinkband
   bool LimitPoints::differ(const State &before, const State &after) const
   {
     const double load = before.record.increment.load_after;
-    const Vector &forces = problem.loads(after.time())->forces;
+    const Vector &forces = problem.loads(after.time())->thrust;
     const double work_of_forces = forces * before.x;
     return std::abs(after.record.increment.load_after - load) >
                least_drop * std::abs(load) ||
@@ -116,8 +116,11 @@ namespace kinkband
     jump.before = read_gauge(parameters, jump.gauge, before.record);
     jump.after = read_gauge(parameters, jump.gauge, after.record);
     jump.energy_released =
-        problem.potential(problem.fitted(before.x, after.time()), after.time()) -
-        problem.potential(after.x, after.time());
+        problem.has_potential()
+            ? problem.potential(problem.fitted(before.x, after.time()), after.time()) -
+                  problem.potential(after.x, after.time())
+            : after.record.external_work - before.record.external_work -
+                  (after.record.stored_energy - before.record.stored_energy);
     jump.energy_dissipated = after.record.dissipation - before.record.dissipation;
     jump.is_premature = is_premature;
     findings.jumps.push_back(jump);

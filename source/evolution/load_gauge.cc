@@ -15,13 +15,18 @@ namespace kinkband
       for (const BoundaryParameters &boundary : parameters.boundaries)
         for (unsigned int c = 0; c < parameters.dimension; ++c)
           if (const auto &given = boundary.displacement[c] ? boundary.displacement[c]
-                                                           : boundary.traction[c];
+                                  : boundary.traction[c]   ? boundary.traction[c]
+                                                           : boundary.pressure;
               given && given->depends_on_time())
             gauges.push_back({boundary.boundary, c, 1});
       for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
         for (unsigned int c = 0; c < parameters.dimension; ++c)
           if (parameters.jumps[p].components[c].depends_on_time())
             gauges.push_back({parameters.mesh.periodic_pairs[p].second, c, 1});
+      for (std::size_t w = 0; w < parameters.walls.size(); ++w)
+        for (unsigned int c = 0; c < parameters.dimension; ++c)
+          if (parameters.walls[w].displacement[c].depends_on_time())
+            gauges.push_back({std::int64_t(parameters.mesh.boundaries.size() + w), c, 1});
       return gauges;
     }
   } // namespace

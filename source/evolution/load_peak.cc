@@ -45,9 +45,8 @@ namespace kinkband
     if (states.size() > 2 &&
         std::abs(load_of(samples[0]) - load_before) < straightness * load_before) {
       samples.insert(samples.begin(), back[2].record);
-      samples[0].increment.load_after = SupportWork(problem, back[2].x, back[2].time(),
-                                                    {back[2].time(), back[1].time()})
-                                            .load;
+      samples[0].increment.load_after =
+          SupportWork(problem, back[2], {back[2].time(), back[1].time()}).load;
     } else
       samples[0].increment.load_after = load_before;
 

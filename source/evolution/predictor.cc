@@ -15,8 +15,8 @@ namespace kinkband
       const auto next = problem.loads(time);
 
       const auto part = problem.supports_move(states.back().time(), time)
-                            ? &Loads::supports
-                            : &Loads::forces;
+                            ? &Loads::travel
+                            : &Loads::thrust;
       const Vector step = moved((*next).*part, -1, (*last).*part);
 
       std::vector<double> distances{0};

@@ -11,7 +11,7 @@ namespace kinkband
                                           : unfrozen.frozen_at(minimum.x))
       , state(std::move(minimum))
   {
-    if (objective.weights_at)
+    if (state.final_objective)
       state.value = objective.value(state.x);
   }
 

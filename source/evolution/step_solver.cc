@@ -1,3 +1,4 @@
+#include <kinkband/evolution/mechanical_setting.h>
 #include <kinkband/evolution/onset_locator.h>
 #include <kinkband/evolution/predictor.h>
 #include <kinkband/evolution/step_solver.h>
@@ -13,6 +14,23 @@ namespace kinkband
     /// With a free-slip eigenvalue this far below zero, in units of the modulus, negative
     /// curvature means a jump and not a fork.
     constexpr double metastable_depth = 1e-3;
+
+    /// A body is taken to be held unless the drag on it carries this share of the loads.
+    constexpr double largest_drag_share = 1e-3;
+
+    bool has_run_away(const Objective &objective,
+                      const Vector &x,
+                      const Vector &forces,
+                      const Mask &is_slip)
+    {
+      if (!objective.contact)
+        return false;
+      Vector drag = moved(x, -1, objective.anchor);
+      drag.scale(objective.damping);
+      clear_entries(drag, is_slip);
+      const double load = forces.l1_norm();
+      return load > 0 && drag.l1_norm() > largest_drag_share * load;
+    }
 
     const char *cause_of(const Minimum::Status status)
     {
@@ -104,9 +122,9 @@ namespace kinkband
   {
     IncrementalProblem &problem = *step.problem;
     Vector x = problem.fitted(solution.x, step.time);
-    const Objective objective =
-        step.is_initial() ? problem.elastic_objective(x, step.time)
-                          : problem.objective(step.previous(), step.time).frozen_at(x);
+    const Objective objective = step.is_initial()
+                                    ? problem.elastic_objective(x, step.time)
+                                    : problem.objective(step.previous(), step.time);
 
     Minimum state = leash == no_leash
                         ? pass_forks(objective, x, solution)
@@ -115,6 +133,10 @@ namespace kinkband
       throw BranchEnd();
     if (!state)
       throw step.failure(cause_of(state.status), state.x);
+    if (problem.setting.largest_strain(moved(state.x, -1, x)) > 1 &&
+        has_run_away(objective, state.x, problem.forces(state.x, step.time),
+                     slip_unknowns(problem.discretization.space)))
+      throw StepFailure("the loads drive the body away, and the walls do not hold it");
     return {objective, std::move(state)};
   }
 

@@ -1,4 +1,5 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/discretization/surface_fold.h>
 #include <kinkband/evolution/bookkeeping.h>
 #include <kinkband/evolution/branch_scout.h>
 #include <kinkband/evolution/layer_watch.h>
@@ -106,6 +107,9 @@ namespace kinkband
     } else
       limits.note_continuous_step(states, load_before);
     watch_layers(parameters, problem->discretization, state);
+    if (state.is_row && !state.findings.surface_fold)
+      if (const auto place = find_surface_fold(problem->discretization.space, state.x))
+        state.findings.surface_fold = {state.time(), *place};
   }
 
   TimeStepper::Outcome TimeStepper::advance(std::optional<Guess> guess)
@@ -126,8 +130,7 @@ namespace kinkband
       if (reach == Reach::branch && time == failed_time)
         continue;
 
-      const SupportWork at_start(*problem, previous.x, previous.time(),
-                                 {previous.time(), time});
+      const SupportWork at_start(*problem, previous, {previous.time(), time});
       StepSolver solver({parameters, problem, trajectory, time});
       try {
         StepSolution solution =

@@ -39,6 +39,9 @@ namespace kinkband
     {
       if (text.empty())
         refuse(source, "a value is missing", "Give one, or remove the line.");
+      // The parser would take the formula to end there.
+      if (text.find('\0') != std::string::npos)
+        refuse(source, "there is a zero byte in it", "Type the line anew.");
       if (text.find_first_of("{}[]") != std::string::npos)
         refuse(source, "braces and brackets are not allowed",
                "Group with ( ), and write a list as 1, 2.");

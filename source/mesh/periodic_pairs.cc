@@ -114,11 +114,9 @@ namespace kinkband
         vertex = pair.images[vertex];
     if (face_keys(mesh, images) != opposite_faces)
       throw refuse("have matching nodes, but not matching faces");
-    const std::set<Vertices> surface = face_keys(mesh, surface_of(mesh));
-    for (const auto &keys :
-         {opposite_faces, face_keys(mesh, mesh.boundaries[first].parts)})
-      if (!std::includes(surface.begin(), surface.end(), keys.begin(), keys.end()))
-        throw refuse("do not lie on the surface");
+    if (!lies_on_surface(mesh, mesh.boundaries[first]) ||
+        !lies_on_surface(mesh, mesh.boundaries[second]))
+      throw refuse("do not lie on the surface");
     mesh.periodic_pairs.push_back(std::move(pair));
   }
 

@@ -81,4 +81,17 @@ namespace kinkband
       if (std::count(cell.vertices.begin(), cell.vertices.end(), vertex) > 0)
         cell_size = std::max(cell_size, edge_lengths(mesh, cell)[1]);
   }
+
+  bool lies_on_surface(const MeshDescription &mesh, const MeshBoundary &boundary)
+  {
+    std::set<Vertices> inner;
+    for (const Entity &part : boundary.parts)
+      if (mesh.is_face(part))
+        inner.insert(part.key());
+    const bool has_faces = !inner.empty();
+    for (const Entity &face : surface_of(mesh))
+      inner.erase(face.key());
+    return has_faces && inner.empty();
+  }
+
 } // namespace kinkband

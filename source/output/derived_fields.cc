@@ -198,6 +198,10 @@ namespace kinkband
                                                            fields);
 
     add_resistance(view, fields);
+    if (!view.discretization.walls.empty())
+      fields.push_back(
+          {"contact_pressure", 1, false,
+           view.discretization.walls.pressure(view.state.x, view.state.time())});
 
     // ParaView wants the same fields at all times.
     if (with_critical_mode) {

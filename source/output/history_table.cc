@@ -32,6 +32,8 @@ namespace kinkband
       column("lowest_eigenvalue", exact_text(r.lowest_eigenvalue));
       column("error_estimate", exact_text(r.error_estimate));
       column("linear_iterations", std::to_string(r.increment.linear_iterations));
+      column("wall_energy", exact_text(r.wall_energy));
+      column("wall_dissipation", exact_text(r.wall_dissipation));
     }
 
     /// As RFC 4180 asks: a boundary's name may hold commas and quotes.

@@ -16,7 +16,7 @@ namespace kinkband
     {
       const bool has_boundary = gauge.boundary >= 0;
       entry["boundary"] =
-          has_boundary ? Json(parameters.mesh.boundaries[gauge.boundary].name) : Json();
+          has_boundary ? Json(parameters.gauge_names()[gauge.boundary]) : Json();
       entry["component"] =
           has_boundary ? Json(std::string(1, "xyz"[gauge.component])) : Json();
       entry["direction"] = int(gauge.direction);
@@ -34,6 +34,21 @@ namespace kinkband
                  {"lower_bound", strength.is_lower_bound}};
       add_gauge(entry, parameters, strength.gauge);
       return entry;
+    }
+
+    Json describe(const WallParameters &wall, const Parameters &parameters)
+    {
+      Json touches = Json::array();
+      for (const unsigned int boundary : wall.touches)
+        touches.push_back(parameters.mesh.boundaries[boundary].name);
+      return {
+          {"name", wall.name},
+          {"shape", std::array{"plane", "roller", "punch"}[static_cast<int>(wall.shape)]},
+          {"touches", touches},
+          {"point", wall.point},
+          {"direction", wall.direction},
+          {"size", wall.size},
+          {"radius", wall.radius}};
     }
 
     Json describe(const Jump &jump, const Parameters &parameters)
@@ -95,8 +110,11 @@ namespace kinkband
 
     summary["boundary_areas"] = Json::object();
     for (std::size_t b = 0; b < facts.boundary_areas.size(); ++b)
-      summary["boundary_areas"][parameters.mesh.boundaries[b].name] =
-          facts.boundary_areas[b];
+      summary["boundary_areas"][parameters.gauge_names()[b]] = facts.boundary_areas[b];
+    summary["walls"] = Json::array();
+    for (const WallParameters &wall : parameters.walls)
+      summary["walls"].push_back(describe(wall, parameters));
+
     summary["periodic_jumps"] = Json::array();
     for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
       for (unsigned int c = 0; c < parameters.dimension; ++c)

@@ -69,6 +69,13 @@ namespace kinkband
           " the compression along the layers is near their shear modulus (G12). Stuck "
           "layers then buckle in shear with no length scale, so the mesh decides the "
           "pattern and the load. Check the flaw and the slip resistance."));
+    if (findings.surface_fold)
+      warnings.push_back(
+          sentence("From t = ", findings.surface_fold->first,
+                   " the surface folds into itself, near ",
+                   point_text(findings.surface_fold->second, parameters.dimension),
+                   " of the undeformed body. There is no self-contact, so it passes "
+                   "through itself there."));
     if (findings.strength && findings.strength->point.time < findings.unwatched_until)
       warnings.push_back(
           sentence("Up to t = ", findings.unwatched_until,

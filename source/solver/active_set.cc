@@ -11,6 +11,18 @@ namespace kinkband
     constexpr double share_resolution = 1e-9;
     constexpr double least_share = 1e-18;
 
+    /// Below this share of its value, the change of a contact is lost in the difference.
+    constexpr double least_contact_change = 1e-9;
+
+    std::optional<ContactModes> modes_of(const LocalModel &model)
+    {
+      if (!model.objective.contact)
+        return std::nullopt;
+      ContactModes modes(*model.objective.contact, model.objective.fixed);
+      modes.restart(model.x, &model.objective.anchor);
+      return modes;
+    }
+
     int sign_of(const double value)
     {
       return value > 0 ? 1 : value < 0 ? -1 : 0;
@@ -20,10 +32,14 @@ namespace kinkband
   ActiveSet::ActiveSet(const LocalModel &model, const Vector &diagonal)
       : target(model.x)
       , gradient(model.gradient)
+      , modes(modes_of(model))
       , model(model)
       , objective(model.objective)
       , diagonal(diagonal)
-      , whole(objective.smooth.hessian(), model.addition, objective.fixed)
+      , whole(objective.smooth->hessian(),
+              model.addition,
+              objective.fixed,
+              modes ? modes->bending() : NodeStiffness())
       , sides(objective.fixed.size())
       , has_crossed(sides.size())
   {
@@ -34,6 +50,8 @@ namespace kinkband
   void ActiveSet::restart(const Vector &point)
   {
     target = point;
+    if (modes)
+      modes->restart(target);
     for (unsigned int i = 0; i < sides.size(); ++i)
       sides[i] = sign_of(objective.offset(target, i));
     update_gradient();
@@ -50,7 +68,9 @@ namespace kinkband
         target.local_element(i) = objective.anchor.local_element(i);
       return std::exchange(sides[i], side) != side;
     };
-    const bool changed = sum_over(target, change) > 0;
+    bool changed = sum_over(target, change) > 0;
+    if (modes && std::exchange(has_moved, false))
+      changed |= modes->update(target);
     if (changed)
       update_gradient();
     return changed;
@@ -71,16 +91,26 @@ namespace kinkband
                                                                            : 0;
   }
 
-  HessianOperator ActiveSet::reduced_matrix() const
+  HessianOperator ActiveSet::reduced_matrix(const bool is_coupled) const
   {
     Mask held = objective.fixed;
     for (unsigned int i = 0; i < held.size(); ++i)
       if (has_kink(i) && sides[i] == 0)
         held[i] = 1;
-    return {whole.hessian, model.addition, std::move(held)};
+    return {whole.hessian, model.addition, std::move(held),
+            modes ? modes->stiffness(target, is_coupled) : NodeStiffness()};
   }
 
-  Vector ActiveSet::reduced_rhs() const
+  Vector ActiveSet::reduced_rhs(const bool is_coupled) const
+  {
+    if (!modes)
+      return rhs_without_contact();
+    Vector contact_gradient = zero_like(target);
+    modes->add_gradient(target, contact_gradient, is_coupled);
+    return moved(rhs_without_contact(), -1, contact_gradient);
+  }
+
+  Vector ActiveSet::rhs_without_contact() const
   {
     Vector rhs = gradient;
     for (unsigned int i = 0; i < sides.size(); ++i)
@@ -91,6 +121,9 @@ namespace kinkband
   void ActiveSet::move(const Vector &correction)
   {
     target += correction;
+    if (modes)
+      modes->project(target);
+    has_moved = true;
     update_gradient();
   }
 
@@ -99,7 +132,7 @@ namespace kinkband
     Vector image = zero_like(correction);
     whole.vmult(image, correction);
     const double curvature = image * correction;
-    const double start = -(reduced_rhs() * correction);
+    const double start = -(rhs_without_contact() * correction);
 
     // The share at which an unknown passes its kink, and the rise of the slope there.
     std::vector<std::pair<double, double>> passes;
@@ -109,6 +142,11 @@ namespace kinkband
           passes.emplace_back(share, 2 * objective.threshold(i) * std::abs(d));
     const auto descends_after = [&](const double share) {
       double rise = 0;
+      if (modes) {
+        const auto forces = objective.contact->forces(moved(target, share, correction));
+        for (std::size_t k = 0; k < forces.size(); ++k)
+          rise -= dot(forces[k], objective.contact->displacement(correction, k));
+      }
       for (const auto &pass : passes)
         rise += pass.first <= share ? pass.second : 0;
       return start + share * curvature +
@@ -138,38 +176,62 @@ namespace kinkband
       return sides[i] == 0;
     };
     const bool is_stopped = sum_over(target, advance) > 0;
+    if (modes)
+      modes->restart(target);
     update_gradient();
     return is_stopped;
   }
 
   void ActiveSet::take_proximal_step()
   {
+    Vector slope = gradient;
+    Vector stiffness = diagonal;
+    if (modes) {
+      objective.contact->add_gradient(target, slope);
+      for (const ContactPoint &point : *objective.contact->points)
+        for (unsigned int j = 0; j < objective.contact->dimension; ++j)
+          stiffness.local_element(point.first + j) += point.stiffness;
+    }
     for (unsigned int i = 0; i < sides.size(); ++i)
       if (objective.fixed[i] == 0) {
         const double d =
-            diagonal.local_element(i) + std::max(model.addition.local_element(i), 0.);
-        const double z = objective.offset(target, i) - gradient.local_element(i) / d;
+            stiffness.local_element(i) + std::max(model.addition.local_element(i), 0.);
+        const double z = objective.offset(target, i) - slope.local_element(i) / d;
         const double reach = objective.threshold(i) / d;
         target.local_element(i) =
             objective.anchor.local_element(i) + (z - std::clamp(z, -reach, reach));
       }
   }
 
+  double ActiveSet::contact_change() const
+  {
+    const Contact &contact = *objective.contact;
+    const double before = contact.value(model.x);
+    if (const double change = contact.value(target) - before;
+        std::abs(change) > least_contact_change * before)
+      return change;
+    Vector sum = zero_like(target);
+    contact.add_gradient(model.x, sum);
+    contact.add_gradient(target, sum);
+    return sum * moved(target, -1, model.x) / 2;
+  }
+
   double ActiveSet::change(const double quadratic_share) const
   {
-    return sum_over(target, [&](const unsigned int i) {
-      const double start = model.gradient.local_element(i);
-      const double slope =
-          start + quadratic_share * (gradient.local_element(i) - start) / 2;
-      const double step = target.local_element(i) - model.x.local_element(i);
-      const double before = objective.offset(model.x, i);
-      const double after = objective.offset(target, i);
-      // On one side of the kink, the difference of the sizes would only add
-      // round-off.
-      const double growth =
-          before * after > 0 ? sign_of(after) * step : std::abs(after) - std::abs(before);
-      return slope * step + objective.threshold(i) * growth;
-    });
+    return (modes ? contact_change() : 0) + sum_over(target, [&](const unsigned int i) {
+             const double start = model.gradient.local_element(i);
+             const double slope =
+                 start + quadratic_share * (gradient.local_element(i) - start) / 2;
+             const double step = target.local_element(i) - model.x.local_element(i);
+             const double before = objective.offset(model.x, i);
+             const double after = objective.offset(target, i);
+             // On one side of the kink, the difference of the sizes would only add
+             // round-off.
+             const double growth = before * after > 0
+                                       ? sign_of(after) * step
+                                       : std::abs(after) - std::abs(before);
+             return slope * step + objective.threshold(i) * growth;
+           });
   }
 
   void ActiveSet::update_gradient()

@@ -38,7 +38,7 @@ namespace kinkband
       objective.linearize(next.x, gradient);
       const Vector residual = objective.residual(next.x, gradient);
       const Vector diagonal =
-          positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
+          positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
       if (residual_norm(residual, diagonal) <= residual_goal(next.x, diagonal))
         return {next.status, next.x, next.value};
 

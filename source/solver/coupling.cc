@@ -8,32 +8,36 @@ namespace kinkband
     constexpr double probing_strain = 1e-8;
   } // namespace
 
-  WeightCoupling::WeightCoupling(const Objective &objective,
-                                 const Vector &x,
-                                 const Setting &setting)
+  Coupling::Coupling(const Objective &objective,
+                     const Vector &x,
+                     const Setting &setting,
+                     const ContactModes *modes)
       : slopes(objective.fixed.size())
       , objective(objective)
       , x(x)
       , setting(setting)
+      , modes(modes)
   {
     for (unsigned int i = 0; i < slopes.size(); ++i)
       if (const double z = objective.offset(x, i); z != 0)
         slopes[i] = z / (objective.distance(z) + objective.smoothing);
   }
 
-  Vector WeightCoupling::weight_change(const Vector &direction) const
+  Vector Coupling::weight_change(const Vector &direction) const
   {
     const double size = setting.largest_strain(direction);
-    if (size == 0)
-      return direction;
+    if (size == 0 || !objective.weights_at)
+      return zero_like(direction);
     Vector change = objective.weights_at(moved(x, probing_strain / size, direction));
     change -= objective.weights;
     change *= size / probing_strain;
     return change;
   }
 
-  void WeightCoupling::operator()(Vector &result, const Vector &direction) const
+  void Coupling::operator()(Vector &result, const Vector &direction) const
   {
+    if (modes != nullptr)
+      modes->add_coupling(direction, result);
     const Vector change = weight_change(direction);
     for (unsigned int i = 0; i < slopes.size(); ++i)
       result.local_element(i) += slopes[i] * change.local_element(i);

@@ -8,7 +8,7 @@ namespace kinkband
   {
     /// An unfinished solve still predicts better than none.
     constexpr unsigned int max_coupled_iterations = 25;
-    constexpr unsigned int max_coupled_passes = 3;
+    constexpr unsigned int max_coupled_passes = 4;
 
     /// Further out, the linearization says nothing about the weights.
     constexpr double largest_anticipated_strain = 0.05;
@@ -30,14 +30,51 @@ namespace kinkband
 
   void Feedback::impose(Vector weights, const Vector &x)
   {
-    drift += moved(weights, -1, objective.weights) * distances(x);
+    drift += sum_over(x, [&](const unsigned int i) {
+      return (weights.local_element(i) - objective.weights.local_element(i)) *
+             objective.distance(objective.offset(x, i));
+    });
     objective.weights.swap(weights);
+  }
+
+  void Feedback::impose(Contact contact, const Vector &x)
+  {
+    drift += contact.friction_work(x) - objective.contact->friction_work(x);
+    objective.contact->grips = std::move(contact.grips);
   }
 
   void Feedback::measure(const Vector &x)
   {
     if (objective.weights_at)
       impose(objective.weights_at(x), x);
+    if (objective.contact) {
+      Contact contact = *objective.contact;
+      contact.take_hold(x);
+      impose(std::move(contact), x);
+    }
+  }
+
+  Objective Feedback::truth(const Vector &x) const
+  {
+    Objective frozen = objective;
+    if (frozen.contact)
+      frozen.contact->freeze(x);
+    return frozen;
+  }
+
+  void Feedback::follow(const Objective &linear,
+                        const Vector &target,
+                        const double share,
+                        const Vector &x)
+  {
+    if (!objective.contact)
+      return;
+    Contact contact = *objective.contact;
+    const std::vector<double> forces = linear.contact->pose(target).forces;
+    for (std::size_t k = 0; k < forces.size(); ++k)
+      contact.grips[k].force +=
+          std::min(share, 1.) * (forces[k] - contact.grips[k].force);
+    impose(std::move(contact), x);
   }
 
   std::optional<Vector> Feedback::anticipate(const LocalModel &model,
@@ -46,65 +83,78 @@ namespace kinkband
                                              LinearSolver &solver,
                                              const double tolerance)
   {
-    if (!objective.weights_at || (n_skipped > 0 && n_skipped-- > 0))
+    if (!objective.has_feedback() || (n_skipped > 0 && n_skipped-- > 0))
       return std::nullopt;
     const Vector &x = model.x;
     const bool is_smooth = objective.smoothing > 0;
     const Vector diagonal =
-        positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
+        positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
     const Vector thresholds = linear.weights;
-    WeightCoupling coupling(objective, x, solver.setting);
     ActiveSet set(model, diagonal);
+    Coupling coupling(objective, x, solver.setting, set.modes ? &*set.modes : nullptr);
     set.update_sides();
 
-    for (unsigned int pass = 0; pass < (is_smooth ? 1 : max_coupled_passes); ++pass) {
+    bool is_stable = true;
+    for (unsigned int pass = 0; pass < max_coupled_passes && is_stable; ++pass) {
       for (unsigned int i = 0; i < coupling.slopes.size() && !is_smooth; ++i)
         coupling.slopes[i] = set.side(i);
-      auto [converged, correction, is_unstable] =
-          solver.solve(set.reduced_matrix(), coupling, set.reduced_rhs(), tolerance,
-                       max_coupled_iterations);
-      set.move(correction);
-      const Vector step = moved(set.target, -1, x);
-      if (is_unstable ||
-          !(solver.setting.largest_strain(step) < largest_anticipated_strain)) {
-        n_skipped = skips_after_failure;
-        linear.weights = thresholds;
-        return std::nullopt;
-      }
-      linear.weights = moved(thresholds, 1, coupling.weight_change(step));
+      Vector rhs = set.reduced_rhs(true);
+      for (unsigned int i = 0; i < coupling.slopes.size() && is_smooth; ++i)
+        rhs.local_element(i) -= coupling.slopes[i] * (linear.weights.local_element(i) -
+                                                      thresholds.local_element(i));
+      const auto result = solver.solve(set.reduced_matrix(true), coupling, std::move(rhs),
+                                       tolerance, max_coupled_iterations);
+      is_stable = !result.is_unstable;
+      set.move(result.solution);
+
+      linear.weights =
+          moved(thresholds, 1, coupling.weight_change(moved(set.target, -1, x)));
       for (double &threshold : linear.weights)
         threshold = std::max(threshold, 0.);
+      if (set.modes) {
+        const std::vector<double> forces = set.modes->pressures(set.target);
+        for (std::size_t k = 0; k < forces.size(); ++k)
+          linear.contact->grips[k].force = forces[k];
+      }
       if (!set.update_sides())
         break;
     }
 
+    if (!is_stable || !(solver.setting.largest_strain(moved(set.target, -1, x)) <
+                        largest_anticipated_strain)) {
+      n_skipped = skips_after_failure;
+      linear.weights = thresholds;
+      if (linear.contact)
+        linear.contact->grips = objective.contact->grips;
+      return std::nullopt;
+    }
     impose(moved(objective.weights, 1, moved(linear.weights, -1, thresholds)), x);
+    if (linear.contact)
+      impose(*linear.contact, x);
     if (is_smooth)
       objective.linearize(x, gradient);
     return set.target;
   }
 
-  Vector Feedback::distances(const Vector &x) const
-  {
-    Vector result = moved(x, -1, objective.anchor);
-    for (double &entry : result)
-      entry = objective.distance(entry);
-    return result;
-  }
-
   bool Feedback::has_circled(const Vector &x, const double value) const
   {
+    const auto rise_at = [&](const Vector &point) {
+      const Objective &first = window->first_objective;
+      return objective.penalty(point) - first.penalty(point) +
+             (first.contact ? objective.contact->friction_work(point) -
+                                  first.contact->friction_work(point)
+                            : 0);
+    };
     const double descents = window->first_value - value;
-    const double straight_drift = moved(objective.weights, -1, window->first_weights) *
-                                  moved(distances(x), 1, window->first_distances) / 2;
-    const double net_descent = descents - (drift - window->first_drift) + straight_drift;
+    const double net_descent = descents - (drift - window->first_drift) +
+                               (rise_at(window->first_x) + rise_at(x)) / 2;
     return window->best_residual > least_gain_of_residual * earlier_residual &&
            !(descents > 0 && net_descent > least_net_descent * descents);
   }
 
   bool Feedback::break_circle(Vector &x, const double value, const double residual)
   {
-    if (!objective.weights_at)
+    if (!objective.has_feedback())
       return false;
     if (window && residual < window->best_residual) {
       window->best = x;
@@ -115,7 +165,8 @@ namespace kinkband
 
     if (window && has_circled(x, value)) {
       x = window->best;
-      objective.weights = objective.weights_at(x);
+      if (objective.weights_at)
+        objective.weights = objective.weights_at(x);
       objective.move_anchor(x);
       drift = objective.value(x) - value;
       earlier_residual = std::numeric_limits<double>::infinity();
@@ -124,12 +175,7 @@ namespace kinkband
     }
     if (window)
       earlier_residual = std::min(earlier_residual, window->best_residual);
-    window = {objective.weights,
-              distances(x),
-              drift,
-              value,
-              x,
-              std::numeric_limits<double>::infinity()};
+    window = {objective, x, drift, value, x, std::numeric_limits<double>::infinity()};
     return false;
   }
 

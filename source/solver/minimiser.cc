@@ -143,6 +143,8 @@ namespace kinkband
     Vector gradient;
     double shift = 0;
     std::vector<double> values;
+    // What the first step gains by leaving the obstacles says nothing about the way.
+    const unsigned int first_iteration = objective.contact ? 1 : 0;
     double expected_descent = 0; // Zero, once negative curvature is met.
     for (unsigned int iteration = 0;; ++iteration) {
       feedback.measure(x);
@@ -151,9 +153,13 @@ namespace kinkband
         return {Status::inadmissible_start, x, value};
 
       const Vector diagonal =
-          positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
-      const double residual = residual_norm(objective.residual(x, gradient), diagonal);
-      const double goal = tightening * residual_goal(x, diagonal);
+          positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
+      const Objective truth = feedback.truth(x);
+      const double residual = residual_norm(truth.residual(x, gradient), diagonal);
+      const double goal = tightening * residual_goal(x, diagonal) +
+                          (truth.contact ? truth.contact->round_off(x, diagonal) : 0);
+      if (iteration <= first_iteration)
+        values.clear();
       values.push_back(value);
       const double descent = values.front() - value;
       const double stray_descent = descent > expected_descent ? descent : 0;
@@ -161,7 +167,8 @@ namespace kinkband
         return {Status::strayed, x, value, stray_descent};
       if (residual <= goal)
         return {Status::converged, x, value, stray_descent,
-                objective.weights_at ? std::make_shared<Objective>(objective) : nullptr};
+                truth.weights_at || truth.contact ? std::make_shared<Objective>(truth)
+                                                  : nullptr};
       if (!std::isfinite(residual))
         return {Status::no_descent, x, value};
       if (iteration == options.iterations)
@@ -192,7 +199,7 @@ namespace kinkband
           (concavity == Concavity::stop_after_step && is_concave))
         return {Status::not_convex, x, value};
 
-      if (is_concave || iteration == 0)
+      if (is_concave || iteration == first_iteration)
         expected_descent = is_concave ? 0 : -descent_per_slope * step.slope;
 
       const Vector direction = moved(step.target, -1, x);
@@ -218,6 +225,7 @@ namespace kinkband
 
       slopes.follow(x, direction);
       x = point_at(length);
+      feedback.follow(linear, step.target, length, x);
 
       if (length >= 1)
         shift = shift > negligible_shift * solver.setting.modulus

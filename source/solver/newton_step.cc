@@ -31,7 +31,7 @@ namespace kinkband
   {
     const Objective &objective = model.objective;
     const Vector diagonal =
-        positive_diagonal(objective.smooth.hessian(), solver.setting.metric);
+        positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
     ActiveSet set(model, diagonal);
     if (model.guess)
       set.restart(*model.guess);

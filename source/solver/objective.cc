@@ -48,6 +48,11 @@ namespace kinkband
     earlier_travel =
         earlier_travel.size() == 0 ? travel : moved(earlier_travel, 1, travel);
 
+    if (contact) {
+      earlier_friction += contact->friction_work(x);
+      contact->anchor_at(x, *contact);
+    }
+
     if (!hardening)
       return;
     const auto *later = dynamic_cast<const LaterHardening *>(hardening.get());
@@ -65,6 +70,8 @@ namespace kinkband
     Objective frozen = *this;
     if (weights_at)
       frozen.weights = weights_at(x);
+    if (contact)
+      frozen.contact->freeze(x);
     return frozen;
   }
 
@@ -89,12 +96,12 @@ namespace kinkband
 
   double Objective::value(const Vector &x) const
   {
-    return smooth.value(x) - forces * x + penalty(x);
+    return smooth->value(x) - forces * x + penalty(x) + (contact ? contact->value(x) : 0);
   }
 
   double Objective::linearize(const Vector &x, Vector &gradient) const
   {
-    const double smooth_value = smooth.linearize(x, gradient);
+    const double smooth_value = smooth->linearize(x, gradient);
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
@@ -104,7 +111,7 @@ namespace kinkband
                  std::sqrt(smoothing * smoothing + z * z);
     }
     clear_entries(gradient, fixed);
-    return smooth_value - forces * x + penalty(x);
+    return smooth_value - forces * x + penalty(x) + (contact ? contact->value(x) : 0);
   }
 
   Vector Objective::curvature(const Vector &x) const
@@ -133,12 +140,14 @@ namespace kinkband
 
   Vector Objective::residual(const Vector &x, Vector gradient) const
   {
+    if (contact)
+      contact->add_gradient(x, gradient);
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double w = threshold(i);
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
       if (hardens(i)) {
-        const double stiffness = std::abs(smooth.hessian().diagonal().local_element(i));
+        const double stiffness = std::abs(smooth->hessian().diagonal().local_element(i));
         entry = stiffness * (z - proximal_offset(*this, i, z, entry));
       } else
         entry += z != 0 ? std::copysign(w, z) : -std::clamp(entry, -w, w);

@@ -17,7 +17,7 @@ namespace kinkband
 
     double stiffness_of(const Objective &objective, const unsigned int i)
     {
-      return std::abs(objective.smooth.hessian().diagonal().local_element(i));
+      return std::abs(objective.smooth->hessian().diagonal().local_element(i));
     }
   } // namespace
 
@@ -62,6 +62,8 @@ namespace kinkband
   Objective with_secants(const Objective &objective, const Vector &x, Vector &gradient)
   {
     Objective model = objective;
+    if (objective.contact)
+      model.contact = objective.contact->linearised(x);
     if (objective.smoothing == 0)
       model.hardening = nullptr;
     for (unsigned int i = 0; i < objective.fixed.size(); ++i) {

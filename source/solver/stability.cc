@@ -39,18 +39,30 @@ namespace kinkband
     constexpr double least_overshoot = 2;
     constexpr double largest_overshoot = 16;
 
+    std::optional<ContactModes>
+    touches_at(const std::optional<Contact> &contact, const Mask &fixed, const Vector &x)
+    {
+      if (!contact)
+        return std::nullopt;
+      ContactModes touches(*contact, fixed);
+      touches.restart(x);
+      return touches;
+    }
+
     HessianOperator second_variation(const Objective &objective,
                                      const Vector &x,
                                      const Variations variations,
                                      const double margin,
-                                     const Vector &metric)
+                                     const Vector &metric,
+                                     const std::optional<ContactModes> &touches)
     {
       Vector unused;
-      objective.smooth.linearize(x, unused);
+      objective.smooth->linearize(x, unused);
       const bool is_free = variations == Variations::free;
-      return {objective.smooth.hessian(),
+      return {objective.smooth->hessian(),
               moved(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
-              is_free ? objective.fixed : objective.held(x)};
+              is_free ? objective.fixed : objective.held(x),
+              touches ? touches->stiffness(x, false) : NodeStiffness()};
     }
   } // namespace
 
@@ -62,10 +74,14 @@ namespace kinkband
       : solver(solver)
       , modes(modes)
       , margin(neutral_eigenvalue * solver.setting.modulus)
-      , matrix(second_variation(objective, x, variations, margin, solver.setting.metric))
+      , contact(objective.contact ? std::optional(objective.contact->linearised(x))
+                                  : std::nullopt)
+      , touches(touches_at(contact, objective.fixed, x))
+      , matrix(second_variation(
+            objective, x, variations, margin, solver.setting.metric, touches))
   {
-    if (objective.weights_at && variations == Variations::restricted)
-      coupling.emplace(objective, x, solver.setting);
+    if (objective.has_feedback() && variations == Variations::restricted)
+      coupling.emplace(objective, x, solver.setting, touches ? &*touches : nullptr);
   }
 
   // As long as conjugate gradients meet only positive curvature, they cannot reduce the

@@ -81,8 +81,13 @@ namespace kinkband
       Objective
       objective_of(SmoothFunction &smooth, const double force, const double weight)
       {
-        return {smooth, uniform(force), chain.zero(), uniform(weight), chain.zero(),
-                0,      chain.mask()};
+        return {{std::shared_ptr<void>(), &smooth},
+                uniform(force),
+                chain.zero(),
+                uniform(weight),
+                chain.zero(),
+                0,
+                chain.mask()};
       }
 
       Chain chain{12, 3};

@@ -1,26 +1,50 @@
 #pragma once
 
 #include <kinkband/algebra/block_matrix.h>
+#include <kinkband/base/triple.h>
 
 namespace kinkband
 {
-  /// A Hessian plus a diagonal, restricted to the unknowns that are not fixed. It is
-  /// valid until the Hessian is assembled again.
+  /// Terms on the first three unknowns of single nodes, which may be very stiff.
+  struct NodeStiffness
+  {
+    struct Block
+    {
+      unsigned int first;
+      std::array<Triple, 3> entries;
+    };
+
+    std::vector<Block> blocks;
+
+    /// Each v takes v vᵀ away again, so that many nodes can give way together.
+    std::vector<Vector> reliefs;
+  };
+
+  /// A Hessian plus a diagonal and such terms, restricted to the unknowns that are not
+  /// fixed. It is valid until the Hessian is assembled again.
   class HessianOperator
   {
   public:
-    HessianOperator(const BlockMatrix &hessian, Vector addition, Mask fixed);
+    HessianOperator(const BlockMatrix &hessian,
+                    Vector addition,
+                    Mask fixed,
+                    NodeStiffness nodes = {});
 
     /// The fixed entries of x must be zero, and those of the result are.
     void vmult(Vector &result, const Vector &x) const;
 
+    /// Its magnitude, without the reliefs.
+    Vector diagonal() const;
+
     /// Copies this rank's entries in the order of hessian.epetra(), with a further
-    /// diagonal. Of a fixed unknown's row and column only the diagonal remains.
+    /// diagonal. Of a fixed unknown's row and column only the diagonal remains. The
+    /// reliefs are left out.
     void copy_entries(const Vector &shift, double *entries) const;
 
     const BlockMatrix &hessian;
     const Vector addition;
     const Mask fixed;
+    const NodeStiffness nodes;
     /// Tells this operator from all others that the process has built.
     const std::uint64_t serial_number;
   };

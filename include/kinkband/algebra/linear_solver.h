@@ -68,6 +68,7 @@ namespace kinkband
       std::shared_ptr<Preconditioner> preconditioner; ///< Shared with an Aside.
       bool is_ready = false;
       Mask fixed;
+      Vector diagonal;
       std::uint64_t built_for = 0;
       double shift = 0;
       unsigned int age = 0; ///< In applications.
@@ -77,12 +78,20 @@ namespace kinkband
     void select(const HessianOperator &matrix);
     void renew(const HessianOperator &matrix, double least_shift = 0);
     void apply(const HessianOperator &matrix, Vector &result, const Vector &x);
+    void adjust(const HessianOperator &matrix);
     bool is_outdated(const HessianOperator &matrix, double uses) const;
 
     Method method;
     /// Two, because matrices with most slip unknowns fixed and with none take turns.
     std::array<Slot, 2> slots;
     std::uint64_t selected_for = 0;
+
+    /// Factors for the unknowns whose stiffness has changed much since the first slot was
+    /// built.
+    std::vector<std::pair<unsigned int, double>> rescalings;
+
+    /// For each relief, how the unknowns give way, normalised by its energy.
+    std::vector<Vector> soft_motions;
   };
 
   /// While it lives, the solver's work leaves no trace in what it does afterwards. So a

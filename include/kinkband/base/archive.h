@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <deque>
@@ -71,6 +72,13 @@ namespace kinkband
     void transfer(std::deque<Entry> &list)
     {
       transfer_list(list);
+    }
+
+    template <typename Entry, std::size_t size>
+    void transfer(std::array<Entry, size> &entries)
+    {
+      for (Entry &entry : entries)
+        transfer(entry);
     }
 
     void transfer(std::string &text) { transfer_list(text); }

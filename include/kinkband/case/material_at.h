@@ -22,7 +22,13 @@ namespace kinkband
     Values operator()(const Triple &point) const;
 
     /// The stiffness of the unstrained law against shear along the layers.
-    double shear_modulus(const Triple &point) const;
+    double shear_modulus(const Triple &point) const
+    {
+      return at_rest(point).shear_modulus.value();
+    }
+
+    /// The same against its stiffest stretch.
+    double largest_modulus(const Triple &point) const;
 
     EnergyDensity::Varying varying;
     bool law_varies = false;
@@ -30,6 +36,7 @@ namespace kinkband
     Values uniform;
 
   private:
+    Derivatives at_rest(const Triple &point) const;
     void set_slip_system(const Triple &point, CoefficientValues &c) const;
     void appraise(const Triple &point, Values &values) const;
     std::string place(const Triple &point) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kinkband/case/wall.h>
 #include <kinkband/input/expression.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/material/law.h>
@@ -68,6 +69,7 @@ namespace kinkband
     unsigned int boundary = 0;
     std::array<std::optional<Expression>, 3> displacement;
     std::array<std::optional<Expression>, 3> traction;
+    std::optional<Expression> pressure;
     std::optional<Expression> slip;
   };
 
@@ -140,6 +142,7 @@ namespace kinkband
     /// In the order of the file.
     std::vector<BoundaryParameters> boundaries;
     std::vector<PeriodicJump> jumps;
+    std::vector<WallParameters> walls;
 
     std::array<std::optional<Expression>, 3> body_force;
     InitialStateParameters initial_state;
@@ -150,6 +153,25 @@ namespace kinkband
 
     /// Whether all laws are of the paper's kind, whose defaults then hold.
     bool has_paper_defaults = true;
+
+    bool has_pressure() const
+    {
+      return std::any_of(
+          boundaries.begin(), boundaries.end(),
+          [](const BoundaryParameters &b) { return b.pressure.has_value(); });
+    }
+
+    /// Forces and displacements are measured on the mesh's boundaries, and then on the
+    /// walls.
+    std::vector<std::string> gauge_names() const
+    {
+      std::vector<std::string> names;
+      for (const MeshBoundary &boundary : mesh.boundaries)
+        names.push_back(boundary.name);
+      for (const WallParameters &wall : walls)
+        names.push_back(wall.name);
+      return names;
+    }
 
     bool has_jumps() const
     {

@@ -25,6 +25,11 @@ namespace kinkband
   /// ones.
   void read_boundaries(Reading &reading, bool adds_all_spares, Parameters &parameters);
 
+  std::vector<std::string> touched_names(const Document::Section &wall);
+  WallParameters read_wall(Reading &reading,
+                           const Document::NamedSection &section,
+                           const MeshDescription &mesh);
+
   /// The entries "<stem>x", "<stem>y" and "<stem>z".
   std::array<std::optional<Expression>, 3> read_components(SectionReader &in,
                                                            unsigned int dimension,

@@ -2,6 +2,7 @@
 
 #include <kinkband/discretization/material_field.h>
 #include <kinkband/discretization/matrix_scatter.h>
+#include <kinkband/discretization/pressure_load.h>
 
 namespace kinkband
 {
@@ -34,7 +35,9 @@ namespace kinkband
 
     /// Returns the energy, and leaves the second derivatives in hessian(). Costs
     /// nothing when x is the same as last time.
-    double linearize(const Vector &x, Vector &gradient);
+    /// A pressure adds its stiffness there, and to nothing else.
+    double
+    linearize(const Vector &x, Vector &gradient, const PressureLoad *pressure = nullptr);
 
     const BlockMatrix &hessian() const { return scatter.matrix; }
 
@@ -79,5 +82,6 @@ namespace kinkband
     Vector linearized_at;
     Vector last_gradient;
     double last_energy = 0;
+    std::optional<double> last_pressure_time;
   };
 } // namespace kinkband

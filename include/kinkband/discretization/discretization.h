@@ -3,6 +3,7 @@
 #include <kinkband/discretization/measurements.h>
 #include <kinkband/discretization/slip_resistance.h>
 #include <kinkband/discretization/supports.h>
+#include <kinkband/discretization/walls.h>
 
 namespace kinkband
 {
@@ -15,6 +16,7 @@ namespace kinkband
     MaterialField materials;
     const std::vector<BoundaryNodes> boundaries;
     Supports supports;
+    Walls walls;
     Loading loading;
     Assembler assembler;
     Measurements measurements;

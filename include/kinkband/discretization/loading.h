@@ -17,9 +17,9 @@ namespace kinkband
     /// This rank's part of the resultant traction on each boundary.
     std::vector<Triple> traction_resultants(double time) const;
 
-    /// The resultant of a traction or of the body force that changes most in a step, at
-    /// `time`, which is one of its ends, and positive in the direction of that change.
-    /// Not a number if none changes.
+    /// The resultant of a traction, a pressure or the body force that changes most in a
+    /// step, at `time`, which is one of its ends, and positive in the direction of that
+    /// change. Not a number if none changes.
     double rising_force(double time, const std::array<double, 2> &step) const;
 
   private:

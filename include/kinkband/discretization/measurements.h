@@ -3,10 +3,12 @@
 #include <kinkband/discretization/assembler.h>
 #include <kinkband/discretization/loading.h>
 #include <kinkband/discretization/reactions.h>
+#include <kinkband/discretization/walls.h>
 
 namespace kinkband
 {
-  /// The force on and the mean displacement of each named boundary, and the probes.
+  /// The force on and the mean displacement of each named boundary and each wall, and the
+  /// probes.
   class Measurements
   {
   public:
@@ -18,23 +20,27 @@ namespace kinkband
     /// Their column names in history.csv.
     static std::vector<std::string> names(const Parameters &parameters);
 
-    /// The places of a boundary's force and displacement among them.
+    /// The places of a boundary's or a wall's force and displacement among them.
     static std::array<std::size_t, 2> columns_of(const Parameters &parameters,
                                                  const unsigned int boundary,
                                                  const unsigned int component)
     {
       const std::size_t force = boundary * parameters.dimension + component;
-      return {force, force + parameters.mesh.boundaries.size() * parameters.dimension};
+      return {force,
+              force + (parameters.mesh.boundaries.size() + parameters.walls.size()) *
+                          parameters.dimension};
     }
 
-    /// `residual` is the gradient of the stored energy less the applied forces.
+    /// `residual` is the gradient of the stored energy less all forces but the reactions.
     std::vector<double> take(const Assembler &assembler,
                              const Vector &x,
                              const Vector &residual,
+                             const Walls::Reading &walls,
                              double time) const;
 
   private:
     const Space &space;
+    const Parameters &parameters;
     const Loading &loading;
     const std::vector<BoundaryNodes> &boundaries;
     Reactions reactions;

@@ -83,6 +83,10 @@ namespace kinkband
     std::vector<Face> faces;
     std::vector<Probe> probes;
 
+    /// The surface's faces, as their vertex nodes in lexicographic order and then one
+    /// more of their cell.
+    std::vector<std::vector<unsigned int>> surface;
+
     /// For each boundary, the nodes on its parts that are no faces. They may repeat.
     std::vector<std::vector<unsigned int>> marked_nodes;
     std::vector<Triple> positions; ///< Of the nodes of the cells.

@@ -4,20 +4,19 @@
 
 namespace kinkband
 {
-  /// What the reactions of a state x at `time` would do over the supports' motion in a
-  /// step.
+  /// What the reactions of a state would do over the motion of the supports and walls in
+  /// a step.
   struct SupportWork
   {
     SupportWork(IncrementalProblem &problem,
-                const Vector &x,
-                double time,
+                const State &state,
                 const std::array<double, 2> &step);
 
     double work;
     /// The work for each unit of the largest displacement, or else
     /// Loading::rising_force().
     double load;
-    double stored_energy;
+    double stored_energy; ///< Of the body.
   };
 
   State initial_state(IncrementalProblem &problem, const StepSolution &solution);

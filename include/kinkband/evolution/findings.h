@@ -1,5 +1,7 @@
 #pragma once
 
+#include <kinkband/base/triple.h>
+
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -16,7 +18,8 @@ namespace kinkband
   /// The boundary and the axis along which load and displacement are read.
   struct Gauge
   {
-    /// Negative where no boundary's resultant does the work, as under a body force.
+    /// Index into Parameters::gauge_names(). Negative where no boundary's resultant does
+    /// the work, as under a body force.
     std::int64_t boundary = -1;
     std::uint64_t component = 0;
     double direction = 1;
@@ -63,6 +66,9 @@ namespace kinkband
     double shear_buckling_time = not_known;
     /// Whether layers without any flaw have been compressed along themselves.
     bool is_flawless = false;
+    /// When and where the surface has first passed through itself.
+    std::optional<std::pair<double, Triple>> surface_fold;
+
     /// The time up to which a release that located no limit points has run.
     double unwatched_until = 0;
 

@@ -16,6 +16,7 @@ namespace kinkband
     double max_slip = 0;
     std::uint64_t n_cells = 0;
     std::uint64_t n_dofs = 0;
+    double wall_energy = 0;
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
     std::vector<double> measurements; ///< See Measurements::names().
@@ -23,6 +24,7 @@ namespace kinkband
     // Since the start.
     double dissipation = 0;
     double viscous_dissipation = 0;
+    double wall_dissipation = 0;
     double external_work = 0;
     double energy_residual = 0;
     double remeshing_energy = 0;

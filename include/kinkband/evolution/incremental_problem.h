@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/discretization/discretization.h>
+#include <kinkband/evolution/smooth_energy.h>
 #include <kinkband/evolution/support_lift.h>
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/solver/minimiser.h>
@@ -14,7 +15,12 @@ namespace kinkband
     struct Loads
     {
       Vector supports; ///< The prescribed values, and zero elsewhere.
-      Vector forces;
+      Vector forces;   ///< The dead ones.
+
+      /// What tells how far the loading has gone: the supports with the walls'
+      /// displacements, and the forces with the pressures on the undeformed surface.
+      Vector travel;
+      Vector thrust;
     };
 
     IncrementalProblem(const Space &space, const Parameters &parameters, Effort &effort);
@@ -25,7 +31,16 @@ namespace kinkband
     /// I(t, ·) with the slip held at that of x.
     Objective elastic_objective(const Vector &x, double time);
 
-    /// I(t, x).
+    /// The dead forces and the pressures.
+    Vector forces(const Vector &x, double time);
+
+    /// Whether the loads have a potential, and fitted() makes a state admissible.
+    bool has_potential() const
+    {
+      return parameters.walls.empty() && !parameters.has_pressure();
+    }
+
+    /// I(t, x), if there is one.
     double potential(const Vector &x, double time);
 
     /// x, lifted so that it fits the supports at this time.
@@ -33,12 +48,14 @@ namespace kinkband
 
     std::shared_ptr<const Loads> loads(double time);
 
+    /// Or the walls.
     bool supports_move(double from, double to);
 
     /// The change of the supports in a step, or of the forces if those rest, and their
     /// values at its end.
     std::array<Vector, 2> load_path(double from, double to);
 
+    const Parameters &parameters;
     Discretization discretization;
     const Setting setting;
     LinearSolver solver;
@@ -47,29 +64,12 @@ namespace kinkband
     std::vector<Vector> branch_seeds;
 
   private:
-    class StoredEnergy final : public SmoothFunction
-    {
-    public:
-      explicit StoredEnergy(Assembler &assembler)
-          : assembler(assembler)
-      {
-      }
-
-      double value(const Vector &x) const override { return assembler.energy(x); }
-      const BlockMatrix &hessian() const override { return assembler.hessian(); }
-
-      double linearize(const Vector &x, Vector &gradient) override
-      {
-        return assembler.linearize(x, gradient);
-      }
-
-    private:
-      Assembler &assembler;
-    };
+    /// Adds what does not depend on the slip's resistance.
+    Objective with_loads(Objective objective, double anchor_time, double time);
 
     const double smoothing;
     const Mask fixed;
-    StoredEnergy energy;
+    std::shared_ptr<SmoothEnergy> energy;
     SupportLift lift;
     std::deque<std::pair<double, std::shared_ptr<const Loads>>> recent_loads;
   };

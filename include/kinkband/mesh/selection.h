@@ -25,4 +25,8 @@ namespace kinkband
     unsigned int vertex;
     double cell_size = 0; ///< The longest edge of its cells.
   };
+
+  /// Whether it has faces, and none of them inside the body.
+  bool lies_on_surface(const MeshDescription &mesh, const MeshBoundary &boundary);
+
 } // namespace kinkband

@@ -35,6 +35,8 @@ namespace kinkband
     Record::Increment &i = r.increment;
     archive(i.newton_iterations, i.linear_iterations, i.load_before, i.load_after);
     archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
+    if (archive.version >= 2)
+      archive(r.wall_energy, r.wall_dissipation);
   }
 
   inline void describe(Archive &archive, Gauge &gauge)
@@ -62,7 +64,7 @@ namespace kinkband
   inline void describe(Archive &archive, Findings &findings)
   {
     archive(findings.strength, findings.jumps, findings.shear_buckling_time);
-    archive(findings.is_flawless, findings.unwatched_until);
+    archive(findings.is_flawless, findings.unwatched_until, findings.surface_fold);
   }
 
   inline void describe(Archive &archive, State &state)

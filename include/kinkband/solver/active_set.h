@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kinkband/solver/contact_modes.h>
 #include <kinkband/solver/newton_step.h>
 
 namespace kinkband
@@ -18,9 +19,9 @@ namespace kinkband
     /// that have passed their kink. Returns whether there were any.
     bool update_sides();
 
-    /// Newton's equations with the sides as they are.
-    HessianOperator reduced_matrix() const;
-    Vector reduced_rhs() const;
+    /// Newton's equations with the sides as they are. See ContactModes for `is_coupled`.
+    HessianOperator reduced_matrix(bool is_coupled = false) const;
+    Vector reduced_rhs(bool is_coupled = false) const;
 
     int side(const unsigned int i) const { return sides[i]; }
 
@@ -38,6 +39,7 @@ namespace kinkband
 
     Vector target;
     Vector gradient; ///< Of the quadratic, at the target.
+    std::optional<ContactModes> modes;
 
   private:
     bool has_kink(const unsigned int i) const
@@ -47,6 +49,8 @@ namespace kinkband
 
     int next_side(unsigned int i) const;
     void update_gradient();
+    Vector rhs_without_contact() const;
+    double contact_change() const;
 
     /// Encloses the share that descend() takes.
     std::pair<double, double> search_line(const Vector &correction) const;
@@ -57,5 +61,6 @@ namespace kinkband
     const HessianOperator whole;
     std::vector<int> sides;
     std::vector<bool> has_crossed;
+    bool has_moved = false; ///< Since the modes were set.
   };
 } // namespace kinkband

@@ -1,17 +1,21 @@
 #pragma once
 
 #include <kinkband/algebra/linear_solver.h>
+#include <kinkband/solver/contact_modes.h>
 #include <kinkband/solver/objective.h>
 
 namespace kinkband
 {
-  /// How weights that depend on the solution change near x. It is valid while the
-  /// objective is.
-  class WeightCoupling
+  /// How the weights and the bounds of friction that depend on the solution change near
+  /// x. It is valid while the objective is.
+  class Coupling
   {
   public:
     /// The objective has to be frozen at x.
-    WeightCoupling(const Objective &objective, const Vector &x, const Setting &setting);
+    Coupling(const Objective &objective,
+             const Vector &x,
+             const Setting &setting,
+             const ContactModes *modes);
 
     /// The derivative of the weights along a direction.
     Vector weight_change(const Vector &direction) const;
@@ -26,5 +30,6 @@ namespace kinkband
     const Objective &objective;
     const Vector &x;
     const Setting &setting;
+    const ContactModes *modes; ///< Null without contact.
   };
 } // namespace kinkband

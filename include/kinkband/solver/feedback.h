@@ -15,8 +15,17 @@ namespace kinkband
     /// `objective` is changed in place.
     explicit Feedback(Objective &objective);
 
-    /// Takes the weights of x, with which the residual there is the true one.
+    /// Takes the weights of x. The grips keep their forces, which the last model has
+    /// given more reliably than the gaps of an unconverged point would.
     void measure(const Vector &x);
+
+    /// The objective with those forces too, whose residual at x is the true one.
+    Objective truth(const Vector &x) const;
+
+    /// Takes the forces of the grips from a step that has gone this share of its way, to
+    /// x.
+    void
+    follow(const Objective &linear, const Vector &target, double share, const Vector &x);
 
     /// Solves Newton's equations with the change of the weights. Takes the weights that
     /// this predicts, also in the model's objective `linear` and its `gradient`, and
@@ -37,7 +46,7 @@ namespace kinkband
 
   private:
     void impose(Vector weights, const Vector &x);
-    Vector distances(const Vector &x) const;
+    void impose(Contact contact, const Vector &x);
     bool has_circled(const Vector &x, double value) const;
 
     Objective &objective;
@@ -46,8 +55,8 @@ namespace kinkband
     /// Some consecutive iterations.
     struct Window
     {
-      Vector first_weights;
-      Vector first_distances;
+      Objective first_objective;
+      Vector first_x;
       double first_drift;
       double first_value;
       Vector best;

@@ -28,7 +28,7 @@ namespace kinkband
     /// model allows: the start was not near this minimum.
     double stray_descent = 0;
 
-    /// With such weights, the objective as it has been in the end.
+    /// With such weights or with contact, the objective as it has been in the end.
     std::shared_ptr<const Objective> final_objective{};
 
     explicit operator bool() const { return status == Status::converged; }

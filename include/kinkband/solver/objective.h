@@ -1,14 +1,17 @@
 #pragma once
 
 #include <kinkband/algebra/block_matrix.h>
+#include <kinkband/solver/contact.h>
 #include <kinkband/solver/hardening.h>
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace kinkband
 {
-  /// A twice differentiable function, which is infinite outside its domain.
+  /// A twice differentiable function, which is infinite outside its domain. It may be the
+  /// work of forces without a potential, along the path of the points of linearization.
   class SmoothFunction
   {
   public:
@@ -21,10 +24,10 @@ namespace kinkband
 
   /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are
   /// not fixed. With smoothing δ, sqrt(δ² + z²) − δ takes the place of |z|. Hardening
-  /// adds its work over that distance.
+  /// adds its work over that distance, and contact its value.
   struct Objective
   {
-    SmoothFunction &smooth;
+    std::shared_ptr<SmoothFunction> smooth;
     Vector forces; ///< b
     Vector anchor;
     Vector weights; ///< w
@@ -37,10 +40,18 @@ namespace kinkband
     /// longer a minimum of one function, but of the function frozen there.
     std::function<Vector(const Vector &x)> weights_at{};
 
+    std::optional<Contact> contact{};
+
     /// The distances and the work of resistance on the way to the anchor, if that has
     /// moved.
     Vector earlier_travel{};
     double earlier_work = 0;
+    double earlier_friction = 0;
+
+    bool has_feedback() const
+    {
+      return weights_at || (contact && contact->has_friction());
+    }
 
     Objective frozen_at(const Vector &x) const;
 
@@ -53,8 +64,8 @@ namespace kinkband
     /// The sums over z.
     double penalty(const Vector &x) const;
 
-    /// Returns the value. The gradient leaves out the resistance where that is not
-    /// smoothed.
+    /// Returns the value. The gradient leaves out the contact, and the resistance where
+    /// that is not smoothed.
     double linearize(const Vector &x, Vector &gradient) const;
 
     /// The second derivatives of the penalty, away from its kinks.

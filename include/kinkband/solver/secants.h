@@ -10,7 +10,7 @@ namespace kinkband
   proximal_offset(const Objective &objective, unsigned int i, double z, double gradient);
 
   /// The objective with a force linear in |z| in place of each hardening one, and with
-  /// that force's smooth part added to `gradient`.
+  /// that force's smooth part added to `gradient`. Obstacles become planes.
   ///
   /// A tangent would not leave a point of infinite slope. The line is therefore exact at
   /// x and at the proximal point, and becomes the tangent as the two meet.

@@ -49,8 +49,10 @@ namespace kinkband
     std::vector<Vector> &modes;
     /// Eigenvalues down to minus this count as neutral.
     const double margin;
+    const std::optional<Contact> contact;
+    const std::optional<ContactModes> touches;
     const HessianOperator matrix;
-    std::optional<WeightCoupling> coupling;
+    std::optional<Coupling> coupling;
     std::optional<double> eigenvalue;
   };
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <kinkband/case/parameters.h>
+#include <kinkband/discretization/boundary_nodes.h>
+
+namespace kinkband
+{
+  /// The nodes that the walls can touch.
+  class Walls
+  {
+  public:
+    Walls(const Space &space,
+          const Parameters &parameters,
+          const std::vector<BoundaryNodes> &boundaries,
+          const Mask &prescribed);
+
+    bool empty() const { return parameters.walls.empty(); }
+
+    /// With the walls where they are at this time, and without friction until it is
+    /// anchored. Empty if there are none.
+    std::optional<Contact> contact(double time) const;
+
+    /// Adds each wall's displacement at its nodes.
+    void add_travel(double time, Vector &travel) const;
+
+    struct Reading
+    {
+      std::vector<Triple> boundary_forces;
+      std::vector<Triple> forces; ///< On the body.
+      std::vector<Triple> displacements;
+      std::vector<double> penetrations;
+    };
+
+    /// Collective.
+    Reading read(const Contact &contact, const Vector &x) const;
+
+    /// For each undeformed area, at every local node.
+    NodalValues pressure(const Vector &x, double time) const;
+
+  private:
+    double largest_modulus() const;
+
+    const Space &space;
+    const Parameters &parameters;
+    std::shared_ptr<std::vector<ContactPoint>> points;
+    double stiffness_per_area = 0;
+
+    /// For each point, the boundaries that it lies on and their shares of its area.
+    std::vector<std::vector<std::pair<unsigned int, double>>> shares;
+  };
+} // namespace kinkband

@@ -1,0 +1,223 @@
+#include <kinkband/solver/contact_modes.h>
+
+#include <algorithm>
+
+namespace kinkband
+{
+  namespace
+  {
+    using Block = std::array<Triple, 3>;
+
+    void add_dyad(Block &block, const double factor, const Triple &a)
+    {
+      for (unsigned int i = 0; i < 3; ++i)
+        block[i] = moved(block[i], factor * a[i], a);
+    }
+
+    Triple direction_of(const Triple &way)
+    {
+      const double length = length_of(way);
+      return length > 0 ? moved({}, 1 / length, way) : way;
+    }
+
+    /// A projected point is this share of its displacement from the obstacle, at most.
+    constexpr double touching_round_off = 1e-14;
+  } // namespace
+
+  ContactModes::ContactModes(const Contact &contact, const Mask &fixed)
+      : contact(contact)
+      , points(*contact.points)
+      , fixed(fixed)
+      , closed(points.size())
+      , directions(points.size())
+  {
+  }
+
+  double ContactModes::lever(const std::size_t k) const
+  {
+    return dot(contact.planes[k].normal,
+               contact.obstacles[points[k].obstacle].mount_direction);
+  }
+
+  bool ContactModes::rubs(const std::size_t k, const bool is_coupled) const
+  {
+    return is_coupled
+               ? closed[k] != 0 && contact.obstacles[points[k].obstacle].friction > 0
+               : contact.bound(k) > 0;
+  }
+
+  void ContactModes::restart(const Vector &x, const Vector *anchor)
+  {
+    const Contact::Pose pose = contact.pose(x);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const Triple displacement = contact.displacement(x, k);
+      closed[k] = pose.distances[k].gap <= touching_round_off * length_of(displacement) ||
+                  (anchor != nullptr && contact.grips[k].force > 0);
+      const Triple way = contact.slide(x, k);
+      const bool sticks =
+          points[k].stiffness * length_of(way) <= contact.bound(k) ||
+          (anchor != nullptr && displacement == contact.displacement(*anchor, k));
+      directions[k] = sticks ? Triple() : direction_of(way);
+    }
+  }
+
+  void ContactModes::shift(const std::size_t k,
+                           const Triple &direction,
+                           const double way,
+                           Vector &x) const
+  {
+    Triple free = direction;
+    for (unsigned int j = 0; j < contact.dimension; ++j)
+      free[j] *= fixed[points[k].first + j] != 0 ? 0 : 1;
+    // A point that can hardly move that way would have to go too far.
+    if (const double share = dot(free, free); share > 0.01)
+      contact.add_at(k, moved({}, way / share, free), x);
+  }
+
+  void ContactModes::project(Vector &x)
+  {
+    const Contact::Pose pose = contact.pose(x, &closed);
+    for (std::size_t k = 0; k < points.size(); ++k)
+      if (const Distance &distance = pose.distances[k];
+          closed[k] == 0 && distance.gap < 0) {
+        shift(k, distance.normal, -distance.gap, x);
+        closed[k] = 2;
+      }
+  }
+
+  bool ContactModes::update(Vector &x)
+  {
+    const Contact::Pose pose = contact.pose(x, &closed);
+    unsigned int n_changes = 0;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const double gap = pose.distances[k].gap;
+      const unsigned char is_closed =
+          closed[k] == 2 || gap < 0 || (gap == 0 && closed[k] != 0) ? 1 : 0;
+      n_changes += std::exchange(closed[k], is_closed) != is_closed ? 1 : 0;
+
+      const Triple way = contact.slide(x, k);
+      const bool has_stuck = directions[k] == Triple();
+      const bool has_turned = dot(directions[k], way) < 0 && contact.bound(k) > 0;
+      const bool sticks =
+          has_turned || points[k].stiffness * length_of(way) <= contact.bound(k);
+      if (has_turned)
+        shift(k, direction_of(way), -length_of(way), x);
+      directions[k] = sticks ? Triple() : direction_of(way);
+      n_changes += sticks != has_stuck && contact.bound(k) > 0 ? 1 : 0;
+    }
+    return dealii::Utilities::MPI::sum(n_changes, contact.communicator) > 0;
+  }
+
+  std::vector<double> ContactModes::pressures(const Vector &x) const
+  {
+    std::vector<double> forces = contact.pose(x, &closed).forces;
+    for (double &force : forces)
+      force = std::max(force, 0.);
+    return forces;
+  }
+
+  void ContactModes::add_gradient(const Vector &x,
+                                  Vector &gradient,
+                                  const bool is_coupled) const
+  {
+    const Contact::Pose pose = contact.pose(x, &closed);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      Triple force = moved({}, -pose.forces[k], pose.distances[k].normal);
+      const double bound =
+          is_coupled ? contact.obstacles[points[k].obstacle].friction * pose.forces[k]
+                     : contact.bound(k);
+      if (rubs(k, is_coupled))
+        force = directions[k] == Triple()
+                    ? moved(force, points[k].stiffness, contact.slide(x, k))
+                    : moved(force, bound, directions[k]);
+      contact.add_at(k, force, gradient);
+    }
+  }
+
+  std::vector<double> ContactModes::mount_stiffnesses() const
+  {
+    std::vector<double> sums(contact.obstacles.size());
+    for (std::size_t k = 0; k < points.size(); ++k)
+      sums[points[k].obstacle] +=
+          closed[k] != 0 ? points[k].stiffness * lever(k) * lever(k) : 0;
+    dealii::Utilities::MPI::sum(sums, contact.communicator, sums);
+    for (std::size_t o = 0; o < sums.size(); ++o)
+      sums[o] += contact.obstacles[o].mount_stiffness;
+    return sums;
+  }
+
+  void ContactModes::add_coupling(const Vector &direction, Vector &result) const
+  {
+    std::vector<double> openings(points.size());
+    std::vector<double> pushes(contact.obstacles.size());
+    for (std::size_t k = 0; k < points.size(); ++k)
+      if (closed[k] != 0) {
+        openings[k] = dot(contact.planes[k].normal, contact.displacement(direction, k));
+        pushes[points[k].obstacle] -= points[k].stiffness * lever(k) * openings[k];
+      }
+    dealii::Utilities::MPI::sum(pushes, contact.communicator, pushes);
+    const std::vector<double> stiffnesses = mount_stiffnesses();
+    for (std::size_t k = 0; k < points.size(); ++k)
+      if (const unsigned int o = points[k].obstacle; closed[k] != 0) {
+        const double yield =
+            contact.obstacles[o].mount_stiffness > 0 ? pushes[o] / stiffnesses[o] : 0;
+        contact.add_at(k,
+                       moved({},
+                             -contact.obstacles[o].friction * points[k].stiffness *
+                                 (openings[k] + lever(k) * yield),
+                             directions[k]),
+                       result);
+      }
+  }
+
+  NodeStiffness ContactModes::bending() const
+  {
+    NodeStiffness result;
+    for (std::size_t k = 0; k < points.size(); ++k)
+      if (Block block = contact.planes[k].curvature;
+          contact.grips[k].force > 0 && block != Block()) {
+        for (Triple &row : block)
+          row = moved({}, -contact.grips[k].force, row);
+        result.blocks.push_back({points[k].first, block});
+      }
+    return result;
+  }
+
+  NodeStiffness ContactModes::stiffness(const Vector &x, const bool is_coupled) const
+  {
+    NodeStiffness result = bending();
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      Block block{};
+      add_dyad(block, closed[k] != 0 ? points[k].stiffness : 0, contact.planes[k].normal);
+      if (rubs(k, is_coupled) && (directions[k] == Triple() || contact.dimension == 3)) {
+        // Across its direction, a sliding point is held by the turning of the friction.
+        const double stiffness =
+            directions[k] == Triple()
+                ? points[k].stiffness
+                : std::min(points[k].stiffness,
+                           contact.bound(k) / length_of(contact.slide(x, k)));
+        for (unsigned int j = 0; j < contact.dimension; ++j)
+          block[j][j] += stiffness;
+        add_dyad(block, -stiffness, contact.grips[k].normal);
+        add_dyad(block, -stiffness, directions[k]);
+      }
+      if (block != Block())
+        result.blocks.push_back({points[k].first, block});
+    }
+
+    const std::vector<double> stiffnesses = mount_stiffnesses();
+    for (std::size_t o = 0; o < stiffnesses.size(); ++o) {
+      if (contact.obstacles[o].mount_stiffness == 0)
+        continue;
+      Vector &relief = result.reliefs.emplace_back(zero_like(x));
+      for (std::size_t k = 0; k < points.size(); ++k)
+        if (points[k].obstacle == o && closed[k] != 0)
+          contact.add_at(k,
+                         moved({},
+                               points[k].stiffness * lever(k) / std::sqrt(stiffnesses[o]),
+                               contact.planes[k].normal),
+                         relief);
+    }
+    return result;
+  }
+} // namespace kinkband
