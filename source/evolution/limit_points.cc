@@ -112,7 +112,9 @@ namespace kinkband
                               Findings &findings) const
   {
     Jump jump;
-    jump.gauge = choose_gauge(parameters, approach.record, after.record, before.record);
+    // In the jump itself, a confining pressure may work more than what has driven it.
+    const State &later = approach.time() < before.time() ? before : after;
+    jump.gauge = choose_gauge(parameters, approach.record, later.record, before.record);
     jump.before = read_gauge(parameters, jump.gauge, before.record);
     jump.after = read_gauge(parameters, jump.gauge, after.record);
     jump.energy_released =

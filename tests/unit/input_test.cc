@@ -161,6 +161,9 @@ namespace kinkband
       EXPECT_EQ(at_two("sqrt((7 - x)/10)"), 0);
       EXPECT_THROW(at_two("if(t > 1, p(t), 0)"), InputError);
       EXPECT_THROW(at_two("if(t, 1)"), InputError);
+      EXPECT_THROW(
+          Expression({{"t\0(", 3}, "a", "", {}, Variables::space_and_time, 2, {}}),
+          InputError);
     }
 
     TEST(Units, GoByLetterCaseWhereBothReadingsAreUnits)

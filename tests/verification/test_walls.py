@@ -1,6 +1,8 @@
 """Rigid walls and pressure against closed forms, and with the other features."""
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 from harness import attempt, report, solve
 from meshes import write_grid
@@ -124,8 +126,6 @@ def quarter_tube(path, counts):
 
 def inflated_radius(pressure):
     """The inner radius, from the ordinary differential equation of the tube."""
-    from scipy.integrate import solve_ivp
-    from scipy.optimize import brentq
     lame, G = E * NU / (1 + NU) / (1 - 2 * NU), E / (2 + 2 * NU)
 
     def stress(own, other):
@@ -144,7 +144,8 @@ def inflated_radius(pressure):
 def test_a_thick_tube_under_a_pressure_that_follows_it(run, tmp_path, dim, ranks):
     case = {**SOLID, "Mesh/File": quarter_tube(tmp_path / "tube.msh", (5, 32, 1)[:dim]),
             "Dimension": dim, "Mesh/Element": "Q2", "Time/Steps": 8,
-            "Material/Layer normal": "-y, x" + ", 0" * (dim - 2),
+            "Material/Slip direction": "-y, x" + ", 0" * (dim - 2),
+            "Material/Slip normal": "x, y" + ", 0" * (dim - 2),
             "Boundary bottom/Displacement y": 0, "Boundary top/Displacement x": 0,
             "Boundary left/Pressure": "if(t < 0.2, 0.08*t, 100*t^2)",
             "Output/Probes": "1, 0" + ", 0" * (dim - 2)}
@@ -164,11 +165,11 @@ RIG = {"Mesh/Size": "10, 8", "Mesh/Subdivisions": "6, 6", "Material/Law": "ortho
        "Material/E1": 2000, "Material/E2": 200, "Material/G12": 100, "Material/nu12": 0.2,
        "Material/nu23": 0.2, "Material/Slip resistance": 1, "Material/Friction coefficient": 0.1,
        "Material/Gradient coefficient": 20, "Material/Misalignment": 5, "Time/Steps": 8,
-       "Boundary left/Pressure": "2*t", "Output/Field interval": 8,
+       "Boundary left/Pressure": "t", "Output/Field interval": 8,
        **plane("floor", "bottom", "0, 0", "0, 1", Friction_coefficient=0.4),
-       **plane("plate", "right", "10.01, 0", "-1, 0", Friction_coefficient=0.1, Stiffness=500),
+       **plane("plate", "right", "10.002, 0", "-1, 0", Friction_coefficient=0.1, Stiffness=500),
        **wall("punch", "top", Point="5, 10", Size="6, 4", Radius=1, Friction_coefficient=0.2,
-              Displacement_y="-0.2*t", Displacement_x="0.02*t")}
+              Displacement_y="-0.1*t", Displacement_x="0.02*t")}
 RIG_COLUMNS = ["force_punch_x", "force_punch_y", "force_plate_x", "force_floor_x",
                "displacement_plate_x", "wall_dissipation", "dissipation"]
 

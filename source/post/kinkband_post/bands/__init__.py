@@ -1,4 +1,4 @@
 """Kink bands, measured along a straight line in the undeformed body."""
-from .analysis import Band, BandAnalysis, analyse_bands, count_sign_changes
+from .analysis import Band, BandAnalysis, analyse_bands, count_sign_changes, growing_band
 
-__all__ = ["Band", "BandAnalysis", "analyse_bands", "count_sign_changes"]
+__all__ = ["Band", "BandAnalysis", "analyse_bands", "count_sign_changes", "growing_band"]

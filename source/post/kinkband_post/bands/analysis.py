@@ -76,6 +76,19 @@ def count_sign_changes(run: Union[Run, str, Path], time: Optional[float] = None,
     return sign_changes(find_lobes(line.positions, slip, threshold or default_threshold(slip)))
 
 
+def growing_band(run: Run, analysis: BandAnalysis, start: float, end: float) -> Optional[int]:
+    """The number of the band that gains most slip between the fields around two times."""
+    before = [frame for frame in run.frames if frame.time <= start][-1:]
+    after = [frame for frame in run.frames if end <= frame.time <= analysis.time][:1]
+    if not (before and after and analysis.bands):
+        return None
+    line = analysis.line
+    old, new = (np.abs(line.slip_in(read_section(frame))) for frame in before + after)
+    gains = [np.nansum((new - old)[np.abs(line.positions - band.position) <= band.width / 2])
+             for band in analysis.bands]
+    return analysis.bands[int(np.argmax(gains))].number if max(gains) > 0 else None
+
+
 def _measure(number: int, lobe: Lobe, appearance_time: float, section: Section, line: Line,
              tracker: EdgeTracker) -> Band:
     lower, upper = tracker.inclination(lobe.start), tracker.inclination(lobe.end)

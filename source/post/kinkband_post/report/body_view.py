@@ -14,6 +14,9 @@ from ..results.section import Section
 from ..units import Units
 
 COLOUR_LEVELS = 63  # Odd, so that zero lies inside a level and noise about it does not show.
+WALL_COLOUR, WALL_MARGIN, WALL_SAMPLES = "#c8c8c8", 0.07, 300
+BAND_LABEL = {"ha": "center", "va": "center", "fontsize": 7,
+              "bbox": {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}}
 
 
 def colour_scale(values: Floats, symmetric: bool = False) -> ScalarMappable:
@@ -52,6 +55,25 @@ def draw_field(axes: Axes, section: Section, values: Floats, scale: ScalarMappab
     for collection in axes.collections:
         collection.set_rasterized(True)  # PDF viewers show seams between vector patches.
     axes.plot(*deform_lines(section, layers).T, color="black", linewidth=0.4)
+    draw_walls(axes, section)
+
+
+def draw_walls(axes: Axes, section: Section) -> None:
+    """As far as they lie near the body."""
+    if not section.walls:
+        return
+    extent = np.ptp(section.deformed_points, axis=0)
+    margin = np.minimum(WALL_MARGIN * extent.max(), extent)
+    low, high = (section.deformed_points.min(axis=0) - margin,
+                 section.deformed_points.max(axis=0) + margin)
+    grid = np.meshgrid(*np.linspace(low, high, WALL_SAMPLES).T)
+    places = np.full((WALL_SAMPLES, WALL_SAMPLES, 3), section.offset)
+    places[..., section.axes] = np.stack(grid, axis=-1)
+    for wall in section.walls:
+        distances = wall.distance(places)
+        if distances.min() < 0 < distances.max():
+            axes.contourf(*grid, distances, [2 * distances.min(), 0], colors=WALL_COLOUR, zorder=0)
+            axes.contour(*grid, distances, [0], colors="#404040", linewidths=0.7)
 
 
 def add_colour_bar(axes: Axes, scale: ScalarMappable) -> Axes:

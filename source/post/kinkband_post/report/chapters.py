@@ -1,11 +1,12 @@
 """What the report says, chapter by chapter."""
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 import numpy as np
 
 from ..arrays import Floats
-from ..bands import BandAnalysis
+from ..bands import BandAnalysis, growing_band
 from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
@@ -51,21 +52,24 @@ class Chapters:
             "kinkband": entry("version"),
         }
 
-    def load(self, curve: LoadCurve) -> Chapter:
-        picture = make_picture(history_figures.load_figure(self.run, curve, self.units),
+    def load(self, curve: LoadCurve, analysis: Optional[BandAnalysis]) -> Chapter:
+        entries = self.run.summary.get("load_drops", [])
+        bands = [analysis and growing_band(self.run, analysis, drop["start_time"], drop["end_time"])
+                 for drop in entries]
+        picture = make_picture(history_figures.load_figure(self.run, curve, self.units, bands),
                                self.folder, "load", "Load and displacement count positive in "
                                "the direction in which the boundary moves.")
         force = self.units.force(self.run.dimension)
         columns = {"start_time": "Drop from (s)", "end_time": "To (s)",
                    "load_before": f"Load before ({force})", "load_after": f"Load after ({force})",
                    "energy_released": f"Energy released ({self.units.energy(self.run.dimension)})"}
-        drops = [[drop.get(key) for key in columns]
-                 for drop in self.run.summary.get("load_drops", [])]
+        drops = [[*map(drop.get, columns), band] for drop, band in zip(entries, bands)]
         if drops:
-            text = "The table gives the steps over which the load falls, by jumps or by softening."
+            text = ("The table gives the steps over which the load falls, by jumps or by softening, "
+                    "and the band that gains most slip in each. The figure has its number too.")
         else:
             text = "" if self.run.summary.get("strength") else "The load does not drop."
-        return Chapter("Load", text, [picture], Table(list(columns.values()), drops))
+        return Chapter("Load", text, [picture], Table([*columns.values(), "Band"], drops))
 
     def jumps(self, limits: LimitPoints) -> Chapter:
         force, length = self.units.force(self.run.dimension), self.units.length
@@ -111,6 +115,9 @@ class Chapters:
                 ("cauchy_stress", "Cauchy stress.", "$T_{ij}$ " + f"({units.stress})")):
             figures.append((name, caption,
                             field_figures.tensor_figure(section, layers, units, name, title)))
+        if "contact_pressure" in section.values:
+            figures.append(("contact", "The nodes that touch a wall, and their pressure for each "
+                            "undeformed area.", field_figures.contact_figure(section, layers, units)))
         first_band = min((band.appearance_time for band in analysis.bands), default=0)
         frames = [frame for frame in self.run.frames if first_band <= frame.time <= analysis.time]
         if len(frames) > 1:
@@ -122,9 +129,11 @@ class Chapters:
                                         for name, caption, figure in figures])
 
     def energy(self) -> Chapter:
+        has_bounds = np.isfinite(self.run.column("energy_upper_bound")[1:]).any()
         return Chapter("Energy", pictures=[make_picture(
             history_figures.energy_figure(self.run, self.units), self.folder, "energy",
-            "A negative margin shows a step whose states are not both global minimisers.")])
+            "A negative margin shows a step whose states are not both global minimisers."
+            if has_bounds else "The balance of the work.")])
 
     def solver(self) -> Chapter:
         return Chapter("Solver and mesh", pictures=[make_picture(

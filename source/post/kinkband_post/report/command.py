@@ -13,7 +13,7 @@ from .page import Chapter, write_page
 from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
-                    "euler_almansi_strain", "cauchy_stress", "evolution", "mesh")
+                    "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -51,5 +51,5 @@ def execute(arguments: Namespace) -> None:
     limits = LimitPoints(run, curve)
     jumps = [chapters.jumps(limits)] if limits.jumps else []
     write_page(page, run, lead(run, curve, chapters.units), chapters.facts(curve),
-               [chapters.load(curve), *jumps, *views, chapters.energy(), chapters.solver()])
+               [chapters.load(curve, analysis), *jumps, *views, chapters.energy(), chapters.solver()])
     print(f"Report: {page}")

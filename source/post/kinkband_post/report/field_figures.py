@@ -9,7 +9,7 @@ from ..results.layers import deform_lines
 from ..results.run import Frame
 from ..results.section import Section, read_section
 from ..units import Units
-from .body_view import add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
+from .body_view import BAND_LABEL, add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
 
 TENSOR_COMPONENTS = ["xx", "yy", "zz", "xy", "yz", "xz"]
 SNAPSHOTS = 4
@@ -19,6 +19,18 @@ def slip_figure(section: Section, layers: Floats, units: Units) -> Figure:
     panels = {"Slip γ": section.values["slip"],
               "Layer rotation (°)": section.values["layer_rotation"]}
     return _panels(section, layers, units, panels, symmetric=True)
+
+
+def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
+    figure, (axes,) = panel_grid(section, 1, units)
+    draw_field(axes, section, 0 * section.values["slip"], colour_scale(np.ones(1), True), layers)
+    pressure = section.values["contact_pressure"]
+    scale, touching = colour_scale(pressure), pressure > 0
+    axes.scatter(*section.deformed_points[touching].T, color=scale.to_rgba(pressure[touching]),
+                 s=10, linewidths=0, zorder=3)
+    add_colour_bar(axes, scale)
+    axes.set_title(f"Contact pressure ({units.stress})")
+    return figure
 
 
 def displacement_figure(section: Section, layers: Floats, units: Units) -> Figure:
@@ -90,6 +102,5 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
         profile.text(band.position, 1.01, band.number, ha="center", va="bottom",
                      transform=profile.get_xaxis_transform())
         centre = deform_lines(section, line.points_at(np.array([band.position])))[0]
-        body.text(*centre, band.number, ha="center", va="center", fontsize=7,
-                  bbox={"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5})
+        body.text(*centre, band.number, **BAND_LABEL)
     return figure

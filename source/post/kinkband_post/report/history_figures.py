@@ -1,4 +1,6 @@
 """Figures of the history: load, energy, solver and mesh."""
+from typing import Optional, Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,10 +11,13 @@ from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..units import Units
+from .body_view import BAND_LABEL
 from .wording import load_text
 
 
-def load_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
+def load_figure(run: Run, curve: LoadCurve, units: Units,
+                bands: Sequence[Optional[int]] = ()) -> Figure:
+    """`bands` has the number to write at each load drop."""
     figure = new_figure(6.0, 3.8)
     axes = figure.subplots()
     limits = LimitPoints(run, curve)
@@ -33,6 +38,11 @@ def load_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
     else:
         _mark_drops(axes, run, curve)
     _mark_events(axes, run, curve, units)
+    for drop, band in zip(run.summary.get("load_drops", []), bands):
+        if band:
+            foot = [np.interp(drop["end_time"], run.column("time"), values)
+                    for values in (curve.displacement, curve.load)]
+            axes.annotate(band, foot, (0, -11), textcoords="offset points", **BAND_LABEL)
     if axes.get_legend_handles_labels()[0]:
         axes.legend()
     axes.grid(alpha=0.25)
@@ -86,6 +96,8 @@ def energy_figure(run: Run, units: Units) -> Figure:
     dissipation.plot(times, run.column("dissipation"), color=GREEN, label="Total")
     _plot_unless_zero(dissipation, run, "viscous_dissipation", "Viscous part")
     dissipation.set(title="Dissipation")
+    if "wall_dissipation" in run.history:
+        _plot_unless_zero(dissipation, run, "wall_dissipation", "At the walls", ORANGE)
 
     residual.plot(times, run.column("energy_residual"), label="Stored + dissipated − work")
     _plot_unless_zero(residual, run, "remeshing_energy", "Due to remeshing")
@@ -100,12 +112,14 @@ def energy_figure(run: Run, units: Units) -> Figure:
     inequality.set(title="Margins of the energy inequality", xlabel="Time (s)")
     for axes in figure.axes:
         axes.legend()
+    if not np.isfinite(run.column("energy_upper_bound")[1:]).any():
+        inequality.remove()
     return figure
 
 
-def _plot_unless_zero(axes: Axes, run: Run, column: str, label: str) -> None:
+def _plot_unless_zero(axes: Axes, run: Run, column: str, label: str, colour: str = RED) -> None:
     if run.column(column).any():
-        axes.plot(run.column("time"), run.column(column), "--", color=RED, label=label)
+        axes.plot(run.column("time"), run.column(column), "--", color=colour, label=label)
 
 
 def solver_figure(run: Run) -> Figure:

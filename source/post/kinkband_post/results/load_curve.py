@@ -39,6 +39,10 @@ def load_curve(run: Run, boundary: Optional[str] = None,
         wanted = " ".join(filter(None, (boundary, component))) or "any boundary"
         raise InputError(f"{run.directory} has no force for {wanted}.\n"
                          f"  The run is {run.dimension}D and its boundaries are: {names}.")
+    # The faces that a wall touches would give its load again, but not its travel.
+    touched = {name for wall in run.summary.get("walls", []) for name in wall["touches"]}
+    candidates = [candidate for candidate in candidates
+                  if candidate[0] not in touched] or candidates
     return max((_curve_of(run, *candidate) for candidate in candidates), key=_importance)
 
 

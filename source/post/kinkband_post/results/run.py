@@ -2,7 +2,7 @@
 import csv
 import io
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Optional, Union
 from xml.etree import ElementTree
@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from .walls import Wall, walls_at
 
 FORMAT_VERSION = 1
 
@@ -20,6 +21,7 @@ class Frame:
     """The field file of one step."""
     time: float
     path: Path
+    walls: list[Wall] = field(default_factory=list, compare=False)
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,10 @@ def read_run(directory: Union[str, Path]) -> Run:
     folder = Path(directory)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.\n  Name the output folder of a run.")
-    return Run(folder, _read_summary(folder / "summary.json"),
-               _read_history(folder / "history.csv"), _read_frames(folder / "solution.pvd"))
+    summary, history = _read_summary(folder / "summary.json"), _read_history(folder / "history.csv")
+    return Run(folder, summary, history,
+               [replace(frame, walls=walls_at(summary, history, frame.time))
+                for frame in _read_frames(folder / "solution.pvd")])
 
 
 def _read_text(path: Path) -> str:

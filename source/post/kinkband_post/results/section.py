@@ -1,5 +1,5 @@
 """A plane view of the fields: the body itself in 2D, a cut through it in 3D."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..errors import InputError
 from .fields import Fields, read_fields
 from .locator import Locator, doubled_areas
 from .run import Frame
+from .walls import Wall
 
 HEXAHEDRON_EDGES = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4),
                              (0, 4), (1, 5), (2, 6), (3, 7)])
@@ -28,6 +29,7 @@ class Section:
     """One row per cell. Polygons with fewer corners repeat their first."""
     levels: Indices
     values: dict[str, Floats]
+    walls: list[Wall] = field(default_factory=list)
 
     @property
     def axis_names(self) -> list[str]:
@@ -80,7 +82,7 @@ def read_section(frame: Frame, depth: float = 0.5) -> Section:
     fields = read_fields(frame.path)
     if not np.ptp(fields.points[:, 2]):
         return Section([0, 1], 0.0, fields.points[:, :2], fields.cells, fields.levels,
-                       fields.values)
+                       fields.values, frame.walls)
     kink_axes = np.cross(fields.values["slip_direction"], fields.values["slip_normal"])
     normal = int(np.argmax(np.abs(kink_axes).sum(axis=0)))
     heights = fields.points[:, normal]
@@ -91,7 +93,7 @@ def read_section(frame: Frame, depth: float = 0.5) -> Section:
     crossed = above[:, edges[:, 0]] != above[:, edges[:, 1]]
     if not crossed.any():
         raise InputError(f"{frame.path}: the plane {'xyz'[normal]} = {offset:g} misses the body.")
-    return _cut_cells(fields, normal, offset, edges, crossed)
+    return replace(_cut_cells(fields, normal, offset, edges, crossed), walls=frame.walls)
 
 
 def _cut_cells(fields: Fields, normal: int, offset: float, edges: Indices,
