@@ -1,161 +1,181 @@
 #include <kinkband/algebra/block_matrix.h>
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/base/lanes.h>
 
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
-
-#include <Epetra_Import.h>
-#include <Epetra_Vector.h>
-
-#include <numeric>
+#include <cstring>
 
 namespace kinkband
 {
   namespace
   {
-    /// The n rows of a node have the same columns, in runs of n. Using that takes a
-    /// third of the time of Epetra's product.
-    template <int n>
-    KINKBAND_VECTORISED void
-    multiply_by_blocks(const MatrixRows rows, const double *x, double *result)
+    using Pair = double __attribute__((vector_size(2 * sizeof(double))));
+
+    [[gnu::always_inline]] inline Pair pair_at(const double *entries)
     {
-      constexpr int entries_per_cache_line = 8;
-      constexpr int entries_fetched_ahead = 512;
-      for (int row = 0; row < rows.size; row += n) {
-        const int length = rows.end(row) - rows.begin(row);
-        for (int k = rows.begin(row); k < rows.begin(row + n);
-             k += entries_per_cache_line)
-          __builtin_prefetch(rows.values + k + entries_fetched_ahead);
-        double sums[n][n] = {};
-        for (int k = rows.begin(row); k < rows.end(row); k += n)
+      return Pair{entries[0], entries[1]};
+    }
+
+    /// Multiplies by one node's blocks and by their mirror images, in the first `size`
+    /// unknowns of each node. The first two unknowns go together.
+    template <int n, int size>
+    [[gnu::always_inline]] inline void multiply_row(const double *__restrict leading,
+                                                    const double *__restrict trailing,
+                                                    const unsigned int *column,
+                                                    const unsigned int *end,
+                                                    const double *__restrict x,
+                                                    double *__restrict y)
+    {
+      constexpr int m = n - 1;
+      const auto start_of = [&](const int i) {
+        return i < m ? leading + i * m : trailing + m;
+      };
+      const auto entry = [&](const int i, const int j) {
+        return i < m && j == m ? trailing[i] : start_of(i)[j];
+      };
+      const std::size_t row = std::size_t(*column) * n;
+      std::array<Pair, size> pair_sums{};
+      std::array<double, size> sums{};
+      // The block on the diagonal has no mirror image.
+      std::array<double, size> own{};
+      for (; column != end; ++column, leading += m * m, trailing += 2 * m + 1) {
+        const std::size_t other = std::size_t(*column) * n;
+        __builtin_prefetch(leading + 256);
+        Pair mirrored = pair_at(y + other);
 #pragma GCC unroll 4
-          for (int i = 0; i < n; ++i)
+        for (int i = 0; i < size; ++i) {
+          pair_sums[i] += pair_at(start_of(i)) * pair_at(x + other);
+          mirrored += pair_at(start_of(i)) * own[i];
+        }
+        std::memcpy(y + other, &mirrored, sizeof mirrored);
+#pragma GCC unroll 2
+        for (int j = 2; j < size; ++j) {
+          double rest = y[other + j];
 #pragma GCC unroll 4
-            for (int j = 0; j < n; ++j)
-              sums[i][j] += rows.values[k + i * length + j] * x[rows.columns[k] + j];
-        for (int i = 0; i < n; ++i)
-          result[row + i] = std::accumulate(sums[i], sums[i] + n, 0.);
+          for (int i = 0; i < size; ++i) {
+            sums[i] += entry(i, j) * x[other + j];
+            rest += entry(i, j) * own[i];
+          }
+          y[other + j] = rest;
+        }
+        std::copy_n(x + row, size, own.begin());
       }
+      for (int i = 0; i < size; ++i)
+        y[row + i] += pair_sums[i][0] + pair_sums[i][1] + sums[i];
     }
   } // namespace
 
-  BlockMatrix::BlockMatrix(const Partitioner &unknowns,
+  BlockMatrix::BlockMatrix(const std::shared_ptr<const Partitioner> &owned,
+                           const std::shared_ptr<const Partitioner> &ghosted,
                            const unsigned int block_size,
                            const Neighbours &neighbours)
       : block_size(block_size)
-      , n_owned_nodes(unknowns.locally_owned_size() / block_size)
-      , diagonal_entries(unknowns.locally_owned_range(), unknowns.get_mpi_communicator())
+      , diagonal_entries(owned)
+      , source(ghosted)
+      , image(ghosted)
   {
     AssertThrow(block_size == 3 || block_size == 4, dealii::ExcNotImplemented());
-    create_matrix(unknowns, neighbours);
-    column_values = std::make_unique<Epetra_Vector>(epetra().ColMap());
-    owned_values = MatrixRows(epetra()).values;
-    for (unsigned int node = 0; node < neighbours.size(); ++node)
-      first_column.push_back(epetra().LCID(dealii::TrilinosWrappers::types::int_type(
-          unknowns.local_to_global(node * block_size))));
-
-    for (unsigned int node = 0; node < n_owned_nodes; ++node) {
-      const Slot slot = slot_of(node, node);
-      for (unsigned int c = 0; c < block_size; ++c)
-        diagonal_offsets.push_back(slot.offset + c * slot.row_length + c);
-    }
-  }
-
-  BlockMatrix::~BlockMatrix() = default;
-
-  void BlockMatrix::create_matrix(const Partitioner &unknowns,
-                                  const Neighbours &neighbours)
-  {
-    const dealii::IndexSet &owned = unknowns.locally_owned_range();
-    dealii::IndexSet writable = owned;
-    writable.add_indices(unknowns.ghost_indices());
-    dealii::TrilinosWrappers::SparsityPattern pattern(owned, owned, writable,
-                                                      unknowns.get_mpi_communicator());
-
     for (unsigned int node = 0; node < neighbours.size(); ++node) {
-      std::vector<Index> columns;
-      columns.reserve(neighbours[node].size() * block_size);
-      for (const unsigned int neighbour : neighbours[node])
-        for (unsigned int c = 0; c < block_size; ++c)
-          columns.push_back(unknowns.local_to_global(neighbour * block_size) + c);
-      const Index first_row = unknowns.local_to_global(node * block_size);
-      for (unsigned int c = 0; c < block_size; ++c)
-        pattern.add_entries(first_row + c, columns.begin(), columns.end());
-
-      if (node >= n_owned_nodes) {
-        const unsigned int offset = remote_values.size();
-        remote_values.resize(offset + block_size * columns.size());
-        remote_rows.push_back({neighbours[node], std::move(columns), first_row, offset});
-      }
+      columns.push_back(node);
+      columns.insert(columns.end(), neighbours[node].begin(), neighbours[node].end());
+      starts.push_back(columns.size());
     }
-    // Otherwise the columns of a ghost node are scattered once there are several owners.
-    const_cast<Epetra_FECrsGraph &>(pattern.trilinos_sparsity_pattern())
-        .SortGhostsAssociatedWithEachProcessor(true);
-    pattern.compress();
-    matrix = std::make_unique<dealii::TrilinosWrappers::SparseMatrix>(pattern);
+    columns.shrink_to_fit();
+    leading.resize(columns.size() * (block_size - 1) * (block_size - 1));
+    trailing.resize(columns.size() * (2 * block_size - 1));
   }
 
-  BlockMatrix::Slot BlockMatrix::slot_of(const unsigned int row_node,
-                                         const unsigned int column_node) const
+  unsigned int BlockMatrix::slot_of(const unsigned int low_node,
+                                    const unsigned int high_node) const
   {
-    if (row_node >= n_owned_nodes) {
-      const RemoteRows &remote = remote_rows[row_node - n_owned_nodes];
-      const auto &nodes = remote.neighbours;
-      const unsigned int i =
-          std::lower_bound(nodes.begin(), nodes.end(), column_node) - nodes.begin();
-      return {remote.offset + i * block_size,
-              static_cast<unsigned int>(remote.columns.size())};
-    }
-
-    const MatrixRows rows(epetra());
-    const int *begin = rows.columns + rows.begin(row_node * block_size);
-    const int *end = rows.columns + rows.end(row_node * block_size);
-    const int *entry = std::lower_bound(begin, end, first_column[column_node]);
-    AssertThrow(*entry == first_column[column_node] &&
-                    epetra().GCID64(entry[block_size - 1]) ==
-                        epetra().GCID64(*entry) + block_size - 1,
-                dealii::ExcInternalError());
-    return {static_cast<unsigned int>(entry - rows.columns),
-            static_cast<unsigned int>(end - begin)};
+    return std::lower_bound(columns.begin() + starts[low_node],
+                            columns.begin() + starts[low_node + 1], high_node) -
+           columns.begin();
   }
 
   void BlockMatrix::begin_assembly()
   {
-    std::fill_n(owned_values, epetra().NumMyNonzeros(), 0.);
-    std::fill(remote_values.begin(), remote_values.end(), 0.);
+    std::fill(leading.begin(), leading.end(), 0.);
+    std::fill(trailing.begin(), trailing.end(), 0.);
   }
 
   void BlockMatrix::end_assembly()
   {
-    if (epetra().Comm().NumProc() > 1) {
-      for (const auto &[neighbours, columns, first_row, offset] : remote_rows)
-        for (unsigned int c = 0; c < block_size; ++c)
-          matrix->add(first_row + c, columns.size(), columns.data(),
-                      &remote_values[offset + c * columns.size()], false);
-      matrix->compress(dealii::VectorOperation::add);
-    }
-    for (unsigned int i = 0; i < diagonal_offsets.size(); ++i)
-      diagonal_entries.local_element(i) = owned_values[diagonal_offsets[i]];
+    for (unsigned int node = 0; node < n_nodes(); ++node)
+      for (unsigned int c = 0; c < block_size; ++c)
+        image.local_element(node * block_size + c) =
+            std::as_const(*this).entry(starts[node], c, c);
+    image.compress(dealii::VectorOperation::add);
+    std::copy(image.begin(), image.end(), diagonal_entries.begin());
   }
 
-  void BlockMatrix::vmult(Vector &result, const Vector &x) const
+  template <int n>
+  KINKBAND_VECTORISED void
+  BlockMatrix::multiply(double *result, const double *x, const Mask &short_rows) const
   {
-    const Epetra_CrsMatrix &entries = epetra();
-    const double *source = x.begin();
-    if (entries.Importer() != nullptr) {
-      const Epetra_Vector owned(View, entries.DomainMap(), const_cast<double *>(source));
-      column_values->Import(owned, *entries.Importer(), Insert);
-      source = column_values->Values();
+    constexpr int m = n - 1;
+    std::fill_n(result, n * n_nodes(), 0.);
+    for (unsigned int node = 0; node < n_nodes(); ++node) {
+      const std::size_t first = starts[node];
+      const unsigned int *end = columns.data() + starts[node + 1];
+      const double *start = &leading[first * m * m];
+      if (short_rows.empty() || short_rows[node] == 0)
+        multiply_row<n, n>(start, &trailing[first * (2 * m + 1)], &columns[first], end, x,
+                           result);
+      else
+        multiply_row<n, m>(start, trailing.data(), &columns[first], end, x, result);
     }
-    if (block_size == 3)
-      multiply_by_blocks<3>(MatrixRows(entries), source, result.begin());
-    else
-      multiply_by_blocks<4>(MatrixRows(entries), source, result.begin());
   }
 
-  const Epetra_CrsMatrix &BlockMatrix::epetra() const
+  Mask BlockMatrix::short_rows(const Mask &fixed) const
   {
-    return matrix->trilinos_matrix();
+    Mask is_short(n_nodes());
+    const unsigned char *is_last_fixed = fixed.data() + block_size - 1;
+    for (unsigned int node = 0; node < n_nodes(); ++node)
+      is_short[node] =
+          std::all_of(&columns[starts[node]], columns.data() + starts[node + 1],
+                      [&](const unsigned int other) {
+                        return is_last_fixed[other * block_size] != 0;
+                      });
+    return is_short;
+  }
+
+  void BlockMatrix::vmult(Vector &result, const Vector &x, const Mask &short_rows) const
+  {
+    const auto product =
+        block_size == 3 ? &BlockMatrix::multiply<3> : &BlockMatrix::multiply<4>;
+    if (partitioner().n_mpi_processes() == 1)
+      return (this->*product)(result.begin(), x.begin(), short_rows);
+    std::copy(x.begin(), x.end(), source.begin());
+    source.update_ghost_values();
+    (this->*product)(image.begin(), source.begin(), short_rows);
+    image.compress(dealii::VectorOperation::add);
+    std::copy(image.begin(), image.end(), result.begin());
+  }
+
+  Mask BlockMatrix::with_ghosts(Mask flags) const
+  {
+    if (partitioner().n_mpi_processes() > 1) {
+      std::copy(flags.begin(), flags.end(), source.begin());
+      source.update_ghost_values();
+      flags.insert(flags.end(), source.end(), source.begin() + n_nodes() * block_size);
+    }
+    return flags;
+  }
+
+  Mask BlockMatrix::shared_nodes() const
+  {
+    std::fill_n(image.begin(), n_nodes() * block_size, 0.);
+    for (unsigned int node = 0; node < n_nodes(); ++node)
+      for (unsigned int slot = starts[node] + 1; slot < starts[node + 1]; ++slot)
+        for (const unsigned int end : {node, columns[slot]})
+          image.local_element(end * block_size) = end < n_owned_nodes() ? 0 : 1;
+    image.compress(dealii::VectorOperation::add);
+    Mask flags(image.locally_owned_size());
+    std::transform(image.begin(), image.end(), flags.begin(),
+                   [](const double count) { return count > 0; });
+    flags = with_ghosts(std::move(flags));
+    for (unsigned int node = 0; node < n_nodes(); ++node)
+      flags[node] = flags[node * block_size];
+    flags.resize(n_nodes());
+    return flags;
   }
 } // namespace kinkband

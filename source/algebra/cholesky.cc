@@ -1,5 +1,4 @@
 #include <kinkband/algebra/blas.h>
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/algebra/partial_cholesky.h>
 #include <kinkband/algebra/preconditioner.h>
 
@@ -11,176 +10,151 @@ namespace kinkband
 
   namespace
   {
-
-    /// Splits the unknowns so that the ranks' interiors are not coupled: the interface
-    /// consists of those that have a neighbour on a higher rank.
-    struct Substructure
+    /// The Schur complement on the free unknowns that ranks share. Every rank has all of
+    /// it.
+    class Interface
     {
-      explicit Substructure(const Epetra_CrsMatrix &matrix, MPI_Comm communicator)
-          : communicator(communicator)
+    public:
+      /// False unless it is positive definite.
+      bool factorise(const BlockMatrix::Partitioner &unknowns, Remainder remainder)
       {
-        std::vector<long long> own;
-        std::vector<bool> is_reached(matrix.NumMyCols());
-        const long long last_owned = matrix.RowMap().MaxMyGID64();
-        const MatrixRows rows(matrix);
-        for (int row = 0; row < rows.size; ++row) {
-          const int *begin = rows.columns + rows.begin(row);
-          const int *end = rows.columns + rows.end(row);
-          const auto is_higher = [&](const int column) {
-            return column >= matrix.NumMyRows() && matrix.GCID64(column) > last_owned;
-          };
-          if (std::any_of(begin, end, is_higher))
-            own.push_back(matrix.GRID64(row));
-          else {
-            interior.push_back(row);
-            std::for_each(begin, end, [&](int j) { is_reached[j] = true; });
-          }
-        }
-
-        std::vector<long long> all;
+        communicator = unknowns.get_mpi_communicator();
+        border = std::move(remainder.unknowns);
+        std::vector<dealii::types::global_dof_index> own;
+        for (const unsigned int i : border)
+          if (i < unknowns.locally_owned_size())
+            own.push_back(unknowns.local_to_global(i));
+        std::vector<dealii::types::global_dof_index> all;
         for (const auto &part : MPI::all_gather(communicator, own))
           all.insert(all.end(), part.begin(), part.end());
         size = all.size();
-        for (int column = 0; column < matrix.NumMyCols(); ++column) {
-          const long long index = matrix.GCID64(column);
-          const auto found = std::lower_bound(all.begin(), all.end(), index);
-          place.push_back(found != all.end() && *found == index ? found - all.begin()
-                                                                : -1);
-          if (place.back() >= 0 && is_reached[column])
-            border.push_back(column);
-          if (place.back() >= 0 && column < matrix.NumMyRows())
-            owned_interface.push_back(column);
-        }
+        places.clear();
+        for (const unsigned int i : border)
+          places.push_back(
+              std::lower_bound(all.begin(), all.end(), unknowns.local_to_global(i)) -
+              all.begin());
+
+        factor.assign(all.size() * all.size(), 0);
+        const double *entry = remainder.entries.data();
+        for (std::size_t j = 0; j < places.size(); ++j)
+          for (std::size_t i = j; i < places.size(); ++i) {
+            const auto [column, row] = std::minmax(places[i], places[j]);
+            factor[column * size + row] = *entry++;
+          }
+        remainder.entries = std::vector<double>();
+        // In pieces, since MPI copies what it sums.
+        constexpr std::size_t piece = 1 << 20;
+        for (std::size_t first = 0; first < factor.size(); first += piece)
+          MPI_Allreduce(MPI_IN_PLACE, &factor[first],
+                        std::min(piece, factor.size() - first), MPI_DOUBLE, MPI_SUM,
+                        communicator);
+        int failure = 0;
+        if (size > 0)
+          Epetra_LAPACK().POTRF('L', size, factor.data(), size, &failure);
+        return failure == 0;
       }
 
-      MPI_Comm communicator;
-      std::size_t size = 0; ///< Of the whole interface.
-      // These are lists of local columns.
-      std::vector<int> interior;
-      std::vector<int> owned_interface;
-      std::vector<int> border; ///< The interface next to this interior.
-      std::vector<int> place;  ///< Of each local column in the interface, or −1.
+      /// Takes the ranks' parts of the right-hand side from their local unknowns, and
+      /// puts the solution there.
+      void solve(std::vector<double> &local) const
+      {
+        if (size == 0)
+          return;
+        std::vector<double> values(size);
+        for (std::size_t k = 0; k < border.size(); ++k)
+          values[places[k]] = local[border[k]];
+        MPI::sum(values, communicator, values);
+        const int stride = 1;
+        for (const char *transposed : {"N", "T"})
+          dtrsv_("L", transposed, "N", &size, factor.data(), &size, values.data(),
+                 &stride);
+        for (std::size_t k = 0; k < border.size(); ++k)
+          local[border[k]] = values[places[k]];
+      }
+
+    private:
+      MPI_Comm communicator = MPI_COMM_SELF;
+      int size = 0;
+      std::vector<int> border;
+      std::vector<std::size_t> places; ///< Of those local unknowns in the whole.
+      std::vector<double> factor;
     };
 
     class Cholesky final : public Preconditioner
     {
     public:
-      Cholesky(Substructure parts, std::shared_ptr<const PartialCholesky> local)
-          : parts(std::move(parts))
-          , local(std::move(local))
-          , work(this->local->order.size() + 1)
-          , operations_per_entry(
-                MPI::max(this->local->operations_per_entry, this->parts.communicator))
+      explicit Cholesky(std::shared_ptr<const EliminationTree> tree)
+          : tree(std::move(tree))
       {
       }
 
       std::unique_ptr<Preconditioner> sibling() const override
       {
-        return std::make_unique<Cholesky>(parts, local);
+        return std::make_unique<Cholesky>(tree);
       }
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
-        const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();
-        std::vector<double> entries(epetra.NumMyNonzeros());
-        matrix.copy_entries(shift, entries.data());
-        const auto block = local->factorise(entries, factor);
-        if (!holds_everywhere(block.has_value()))
+        MPI_Comm communicator = shift.get_mpi_communicator();
+        auto remainder = factorise_interior(*tree, matrix, shift, factor);
+        if (MPI::min(remainder ? 1 : 0, communicator) == 0 || !remainder)
           return false;
-        if (parts.size == 0)
-          return true;
-
-        start_interface(MatrixRows(epetra), entries);
-        const std::size_t n = parts.border.size();
-        for (std::size_t j = 0; j < n; ++j)
-          for (std::size_t i = j; i < n; ++i)
-            lower_entry(parts.border[i], parts.border[j]) += (*block)[j * n + i];
-        MPI::sum(interface, parts.communicator, interface);
-        int failure = 0;
-        Epetra_LAPACK().POTRF('L', parts.size, interface.data(), parts.size, &failure);
-        return holds_everywhere(failure == 0);
+        operations_per_entry = MPI::max(
+            remainder->n_operations / (remainder->n_factor_entries + 1), communicator);
+        work.resize(matrix.locally_fixed.size() + 1);
+        scales = matrix.hessian.diagonal();
+        for (unsigned int i = 0; i < matrix.fixed.size(); ++i) {
+          double &scale = scales.local_element(i);
+          scale = matrix.fixed[i] != 0 && scale != 0 ? 1 / std::abs(scale) : 1;
+        }
+        const bool is_definite =
+            interface.factorise(matrix.hessian.partitioner(), std::move(*remainder));
+        return MPI::min(is_definite ? 1 : 0, communicator) == 1;
       }
 
       void apply(Vector &result, const Vector &x) override
       {
-        const int *order = local->order.data();
-        for (int k = 0; k < local->n_interior; ++k)
-          work[k] = x.local_element(order[k]);
-        std::fill(work.begin() + local->n_interior, work.end(), 0.);
+        std::fill(std::copy(x.begin(), x.end(), work.begin()), work.end(), 0.);
         factor.forward(work.data());
-        if (parts.size > 0)
-          solve_interface(result, x, &work[local->n_interior]);
+        interface.solve(work);
         factor.backward(work.data());
-        for (int k = 0; k < local->n_interior; ++k)
-          result.local_element(order[k]) = work[k];
+        std::transform(scales.begin(), scales.end(), work.begin(), result.begin(),
+                       std::multiplies<>());
       }
 
       double lifetime() const override
       {
         // Copying and converting the entries takes as long as this many applications.
-        constexpr double overhead = 40;
+        constexpr double overhead = 14;
         return overhead + operations_per_entry / operations_per_substituted_entry;
       }
 
     private:
-      bool holds_everywhere(const bool condition) const
-      {
-        return MPI::min(condition ? 1 : 0, parts.communicator) == 1;
-      }
-
-      double &lower_entry(const int row, const int column)
-      {
-        const auto [j, i] = std::minmax(parts.place[row], parts.place[column]);
-        return interface[j * parts.size + i];
-      }
-
-      /// Enters this rank's rows.
-      void start_interface(const MatrixRows &rows, const std::vector<double> &entries)
-      {
-
-        interface.assign(parts.size * parts.size, 0);
-        for (const int row : parts.owned_interface)
-          for (int k = rows.begin(row); k < rows.end(row); ++k)
-            if (parts.place[rows.columns[k]] >= parts.place[row])
-              lower_entry(row, rows.columns[k]) = entries[k];
-      }
-
-      void solve_interface(Vector &result, const Vector &x, double *on_border) const
-      {
-        std::vector<double> values(parts.size);
-        for (const int row : parts.owned_interface)
-          values[parts.place[row]] = x.local_element(row);
-        for (std::size_t i = 0; i < parts.border.size(); ++i)
-          values[parts.place[parts.border[i]]] += on_border[i];
-        MPI::sum(values, parts.communicator, values);
-
-        const int n = parts.size;
-        const int stride = 1;
-        for (const char *transposed : {"N", "T"})
-          dtrsv_("L", transposed, "N", &n, interface.data(), &n, values.data(), &stride);
-        for (const int row : parts.owned_interface)
-          result.local_element(row) = values[parts.place[row]];
-        for (std::size_t i = 0; i < parts.border.size(); ++i)
-          on_border[i] = values[parts.place[parts.border[i]]];
-      }
-
-      const Substructure parts;
-      const std::shared_ptr<const PartialCholesky> local;
+      const std::shared_ptr<const EliminationTree> tree;
       TriangularFactor factor;
-      std::vector<double> interface; ///< The Schur complement's factor, by columns.
+      Interface interface;
+      Vector scales; ///< The inverse diagonal for the unknowns that the factors leave
+                     ///< out, and else one.
       std::vector<double> work;
-      const double operations_per_entry;
+      double operations_per_entry = 0;
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern,
-                                                const std::size_t max_interface)
+  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern)
   {
-    Substructure parts(pattern.epetra(), pattern.diagonal().get_mpi_communicator());
-    if (parts.size > max_interface)
-      return make_distributed_cholesky(parts.communicator);
-    auto local = std::make_shared<PartialCholesky>(pattern.epetra(), pattern.block_size,
-                                                   parts.interior, parts.border);
-    return std::make_unique<Cholesky>(std::move(parts), std::move(local));
+    MPI_Comm communicator = pattern.diagonal().get_mpi_communicator();
+    const Mask shared = pattern.shared_nodes();
+    const auto tree = std::make_shared<const EliminationTree>(pattern, shared);
+    const double cube = std::pow(pattern.block_size, 3);
+
+    // Every rank factorises the interface, which is not to take longer than all the rest.
+    constexpr double negligible_operations = 1e10;
+    const double n_shared = MPI::sum(
+        double(std::count(shared.begin(), shared.begin() + pattern.n_owned_nodes(), 1)),
+        communicator);
+    if (cube * std::pow(n_shared, 3) / 3 >
+        negligible_operations + cube * MPI::max(tree->n_operations, communicator))
+      return make_distributed_cholesky(communicator);
+    return std::make_unique<Cholesky>(tree);
   }
 } // namespace kinkband

@@ -1,4 +1,3 @@
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/algebra/preconditioner.h>
 #include <kinkband/base/collective.h>
 
@@ -10,6 +9,18 @@ namespace kinkband
 {
   namespace
   {
+    template <typename Visit>
+    void for_upper_entries(const BlockMatrix &pattern, const Visit &visit)
+    {
+      for (unsigned int node = 0; node < pattern.n_nodes(); ++node)
+        for (auto slot = pattern.first_slot(node); slot < pattern.first_slot(node + 1);
+             ++slot)
+          for (unsigned int i = 0; i < pattern.block_size; ++i)
+            for (auto j = pattern.column_of(slot) == node ? i : 0; j < pattern.block_size;
+                 ++j)
+              visit(node, slot, i, j);
+    }
+
     class DistributedCholesky final : public Preconditioner
     {
     public:
@@ -24,7 +35,7 @@ namespace kinkband
         control(7) = 2;   // Minimum fill: unlike Scotch's, this ordering is repeatable.
         control(13) = 1;  // Counts the negative pivots of the root as well.
         control(14) = 50; // Percent of spare workspace.
-        control(18) = 3;  // Each rank supplies its own rows.
+        control(18) = 3;  // Each rank supplies its own part.
       }
 
       DistributedCholesky(const DistributedCholesky &) = delete;
@@ -42,14 +53,13 @@ namespace kinkband
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
-        const Epetra_CrsMatrix &epetra = matrix.hessian.epetra();
         if (sizes.empty())
-          analyse(epetra);
-
-        std::vector<double> entries(epetra.NumMyNonzeros());
-        matrix.copy_entries(shift, entries.data());
-        for (std::size_t k = 0; k < lower_entries.size(); ++k)
-          values[k] = entries[lower_entries[k]];
+          analyse(matrix.hessian);
+        const std::vector<double> added = matrix.added_blocks(shift);
+        double *value = values.data();
+        for_upper_entries(matrix.hessian, [&](auto node, auto slot, auto i, auto j) {
+          *value++ = matrix.entry(node, slot, i, j, added);
+        });
         run(Job::factorise);
         return information(1) != singular && information(12) == 0;
       }
@@ -98,22 +108,22 @@ namespace kinkband
                                 "  Set Solver/Linear solver = iterative.");
       }
 
-      void analyse(const Epetra_CrsMatrix &epetra)
+      void analyse(const BlockMatrix &pattern)
       {
-        const MatrixRows local(epetra);
-        for (int row = 0; row < local.size; ++row)
-          for (int k = local.begin(row); k < local.end(row); ++k)
-            if (epetra.GCID64(local.columns[k]) <= epetra.GRID64(row)) {
-              lower_entries.push_back(k);
-              rows.push_back(epetra.GRID64(row) + 1);
-              columns.push_back(epetra.GCID64(local.columns[k]) + 1);
-            }
+        const BlockMatrix::Partitioner &unknowns = pattern.partitioner();
+        const unsigned int n = pattern.block_size;
+        for_upper_entries(pattern, [&](auto node, auto slot, auto i, auto j) {
+          rows.push_back(unknowns.local_to_global(node * n) + i + 1);
+          columns.push_back(unknowns.local_to_global(pattern.column_of(slot) * n) + j +
+                            1);
+        });
         values.resize(rows.size());
 
-        sizes = dealii::Utilities::MPI::all_gather(communicator, epetra.NumMyRows());
+        sizes = dealii::Utilities::MPI::all_gather(communicator,
+                                                   int(unknowns.locally_owned_size()));
         offsets.resize(sizes.size());
         std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
-        mumps.n = epetra.NumGlobalRows64();
+        mumps.n = unknowns.size();
         whole.resize(this_rank(communicator) == 0 ? mumps.n : 0);
 
         mumps.nnz_loc = values.size();
@@ -129,7 +139,6 @@ namespace kinkband
 
       MPI_Comm communicator;
       DMUMPS_STRUC_C mumps{};
-      std::vector<int> lower_entries;
       std::vector<int> rows;
       std::vector<int> columns;
       std::vector<double> values;

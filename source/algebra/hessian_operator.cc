@@ -1,9 +1,5 @@
 #include <kinkband/algebra/hessian_operator.h>
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/base/lanes.h>
-
-#include <Epetra_Import.h>
-#include <Epetra_Vector.h>
 
 namespace kinkband
 {
@@ -14,6 +10,20 @@ namespace kinkband
       static std::uint64_t last = 0;
       return ++last;
     }
+
+    KINKBAND_VECTORISED void add_diagonal(double *result,
+                                          const double *diagonal,
+                                          const double *x,
+                                          const Mask &fixed)
+    {
+      const unsigned char *is_fixed = fixed.data();
+      const std::size_t n = fixed.size();
+#pragma omp simd
+      for (std::size_t i = 0; i < n; ++i) {
+        const double sum = result[i] + diagonal[i] * x[i];
+        result[i] = is_fixed[i] != 0 ? 0 : sum;
+      }
+    }
   } // namespace
 
   HessianOperator::HessianOperator(const BlockMatrix &hessian,
@@ -23,14 +33,16 @@ namespace kinkband
       : hessian(hessian)
       , addition(std::move(addition))
       , fixed(std::move(fixed))
+      , locally_fixed(hessian.with_ghosts(this->fixed))
       , nodes(std::move(nodes))
       , serial_number(next_serial_number())
+      , short_rows(hessian.short_rows(locally_fixed))
   {
   }
 
   void HessianOperator::vmult(Vector &result, const Vector &x) const
   {
-    hessian.vmult(result, x);
+    hessian.vmult(result, x, short_rows);
     double *entries = result.begin();
     for (const auto &[first, block] : nodes.blocks)
       for (unsigned int i = 0; i < 3; ++i)
@@ -38,9 +50,7 @@ namespace kinkband
           entries[first + i] += block[i][j] * x.local_element(first + j);
     for (const Vector &relief : nodes.reliefs)
       result.add(-(relief * x), relief);
-    for (unsigned int i = 0; i < fixed.size(); ++i)
-      entries[i] =
-          fixed[i] != 0 ? 0 : entries[i] + addition.local_element(i) * x.local_element(i);
+    add_diagonal(entries, addition.begin(), x.begin(), fixed);
   }
 
   Vector HessianOperator::diagonal() const
@@ -54,46 +64,46 @@ namespace kinkband
     return result;
   }
 
-  void HessianOperator::copy_entries(const Vector &shift, double *entries) const
+  std::vector<double> HessianOperator::added_blocks(const Vector &shift) const
   {
-    const Epetra_CrsMatrix &matrix = hessian.epetra();
-    Epetra_Vector fixed_rows(matrix.DomainMap());
-    std::copy(fixed.begin(), fixed.end(), fixed_rows.Values());
-    Epetra_Vector fixed_columns(matrix.ColMap());
-    if (matrix.Importer() != nullptr)
-      fixed_columns.Import(fixed_rows, *matrix.Importer(), Insert);
-    else
-      std::copy(fixed.begin(), fixed.end(), fixed_columns.Values());
-
-    const MatrixRows rows(matrix);
-    const double *column_is_fixed = fixed_columns.Values();
-    for (int row = 0; row < rows.size; ++row)
-      for (int k = rows.begin(row); k < rows.end(row); ++k)
-        if (const double value = rows.values[k]; rows.columns[k] != row)
-          entries[k] =
-              fixed[row] != 0 || column_is_fixed[rows.columns[k]] != 0 ? 0 : value;
-        else if (fixed[row] != 0)
-          entries[k] = value != 0 ? std::abs(value) : 1;
-        else
-          entries[k] = value + addition.local_element(row) + shift.local_element(row);
-
-    for (const auto &[first, block] : nodes.blocks) {
-      const BlockMatrix::Slot slot =
-          hessian.slot_of(first / hessian.block_size, first / hessian.block_size);
+    const unsigned int n = hessian.block_size;
+    std::vector<double> added(fixed.size() * n);
+    for (unsigned int first = 0; first < fixed.size(); first += n)
+      for (unsigned int c = 0; c < n; ++c)
+        added[(first + c) * n + c] =
+            addition.local_element(first + c) + shift.local_element(first + c);
+    for (const auto &[first, block] : nodes.blocks)
       for (unsigned int i = 0; i < 3; ++i)
         for (unsigned int j = 0; j < 3; ++j)
-          if (fixed[first + i] == 0 && fixed[first + j] == 0)
-            entries[slot.offset + i * slot.row_length + j] += block[i][j];
-    }
+          added[(first + i) * n + j] += block[i][j];
+    return added;
   }
 
-  Vector positive_diagonal(const BlockMatrix &hessian, const Vector &metric)
+  double HessianOperator::entry(const unsigned int node,
+                                const unsigned int slot,
+                                const unsigned int i,
+                                const unsigned int j,
+                                const std::vector<double> &added) const
+  {
+    const unsigned int n = hessian.block_size;
+    const unsigned int row = node * n + i;
+    const bool is_own = slot == hessian.first_slot(node) && row < fixed.size();
+    if (locally_fixed[row] == 0 && locally_fixed[hessian.column_of(slot) * n + j] == 0)
+      return hessian.entry(slot, i, j) + (is_own ? added[row * n + j] : 0);
+    if (!is_own || i != j)
+      return 0;
+    const double value = hessian.diagonal().local_element(row);
+    return value != 0 ? std::abs(value) : 1;
+  }
+
+  KINKBAND_VECTORISED Vector positive_diagonal(const BlockMatrix &hessian,
+                                               const Vector &metric)
   {
     Vector diagonal = hessian.diagonal();
-    for (unsigned int i = 0; i < diagonal.locally_owned_size(); ++i) {
-      double &entry = diagonal.local_element(i);
-      entry = entry != 0 ? std::abs(entry) : metric.local_element(i);
-    }
+    std::transform(diagonal.begin(), diagonal.end(), metric.begin(), diagonal.begin(),
+                   [](const double entry, const double other) {
+                     return entry != 0 ? std::abs(entry) : other;
+                   });
     return diagonal;
   }
 

@@ -1,6 +1,8 @@
 #include <kinkband/algebra/linear_solver.h>
 #include <kinkband/base/collective.h>
 
+#include <numeric>
+
 namespace kinkband
 {
   namespace
@@ -23,13 +25,20 @@ namespace kinkband
 
     /// A solve is expected to take this multiple of the iterations that it has taken so
     /// far, together with those that follow it.
-    constexpr unsigned int expected_further_use = 3;
+    constexpr double expected_further_use = 1.5;
+    /// A solve takes about this many with new factors too, so that they tell nothing of
+    /// age.
+    constexpr unsigned int unavoidable_iterations = 2;
   } // namespace
 
-  LinearSolver::LinearSolver(const Setting &setting, const Method method, Effort &effort)
+  LinearSolver::LinearSolver(const Setting &setting,
+                             const Method method,
+                             Effort &effort,
+                             const bool keeps_spare)
       : setting(setting)
       , effort(effort)
       , method(method)
+      , keeps_spare(keeps_spare)
   {
   }
 
@@ -55,16 +64,19 @@ namespace kinkband
     if (is_new) {
       // The share of the unknowns that are fixed in only one of the two.
       const auto mismatch = [&](const Slot &slot) {
-        const auto differs = [&](const auto i) {
-          return slot.fixed[i] != matrix.fixed[i];
-        };
-        return slot.is_ready ? sum_over(setting.metric, differs) / setting.metric.size()
-                             : 1;
+        if (!slot.is_ready)
+          return 1.;
+        const unsigned int n = std::transform_reduce(slot.fixed.begin(), slot.fixed.end(),
+                                                     matrix.fixed.begin(), 0U,
+                                                     std::plus<>(), std::bit_xor<>());
+        return dealii::Utilities::MPI::sum(double(n),
+                                           setting.metric.get_mpi_communicator()) /
+               setting.metric.size();
       };
       const double first = mismatch(slots[0]);
       const double second = mismatch(slots[1]);
       const bool either_suits = std::min(first, second) < tolerable_mismatch;
-      if (either_suits ? second < first : slots[0].is_ready)
+      if (either_suits ? second < first : slots[0].is_ready && keeps_spare)
         std::swap(slots[0], slots[1]);
       slots[0].is_ready = either_suits;
     }
@@ -97,10 +109,10 @@ namespace kinkband
         throw SharedError(ExitStatus::other,
                           "the Hessian has entries that are not finite");
     }
+    slot.shift = shift;
     slot.is_ready = true;
     slot.fixed = matrix.fixed;
     slot.built_for = matrix.serial_number;
-    slot.shift = shift;
     slot.age = 0;
     slot.diagonal = matrix.diagonal();
     adjust(matrix);
@@ -110,20 +122,21 @@ namespace kinkband
   {
     const Vector diagonal = matrix.diagonal();
     rescalings.clear();
-    for (unsigned int i = 0; i < matrix.fixed.size(); ++i)
-      if (const double ratio =
-              slots[0].diagonal.local_element(i) / diagonal.local_element(i);
-          std::isnormal(ratio) && std::max(ratio, 1 / ratio) > tolerable_stiffening &&
-          matrix.fixed[i] == 0)
-        rescalings.emplace_back(i, std::sqrt(ratio));
+    const double *old = slots[0].diagonal.begin();
+    const double *now = diagonal.begin();
+    for (unsigned int i = 0, n = matrix.fixed.size(); i < n; ++i)
+      if (std::max(old[i], now[i]) > tolerable_stiffening * std::min(old[i], now[i]) &&
+          std::isnormal(old[i] / now[i]) && matrix.fixed[i] == 0)
+        rescalings.emplace_back(i, std::sqrt(old[i] / now[i]));
 
     soft_motions.clear();
     std::vector<Vector> motions;
-    Vector image = zero_like(diagonal);
+
     for (Vector relief : matrix.nodes.reliefs) {
       Vector motion = zero_like(diagonal);
       clear_entries(relief, matrix.fixed);
       apply(matrix, motion, relief);
+      Vector image = zero_like(diagonal);
       matrix.vmult(image, motion);
       if (const double energy = std::abs(image * motion); energy > 0)
         motions.push_back(motion /= std::sqrt(energy));
@@ -181,7 +194,8 @@ namespace kinkband
       }
 
       apply(matrix, work, residual);
-      const double product = work * residual;
+      slots[0].age -= iteration < unavoidable_iterations ? 1 : 0;
+      const double product = kinkband::product(work, residual);
       if (!std::isfinite(product))
         break;
       if (product <= 0) {
@@ -189,18 +203,19 @@ namespace kinkband
         last_product = 0;
         continue;
       }
-      direction.sadd(last_product > 0 ? product / last_product : 0, work);
+      add_multiple(work, last_product > 0 ? product / last_product : 0, direction);
+      direction.swap(work);
       last_product = product;
 
       matrix.vmult(work, direction);
-      const double curvature = work * direction;
+      const double curvature = kinkband::product(work, direction);
       if (curvature <= 0) {
         result.curvature = curvature / setting.product(direction, direction);
         result.descent = std::move(direction);
         break;
       }
-      result.solution.add(product / curvature, direction);
-      residual.add(-product / curvature, work);
+      add_multiple(result.solution, product / curvature, direction);
+      add_multiple(residual, -product / curvature, work);
     }
     return result;
   }

@@ -1,5 +1,5 @@
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/algebra/preconditioner.h>
+#include <kinkband/algebra/trilinos_copy.h>
 
 #include <Epetra_Vector.h>
 #include <ml_MultiLevelPreconditioner.h>
@@ -29,12 +29,10 @@ namespace kinkband
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         hierarchy.reset();
-        if (!copy) {
-          copy =
-              std::make_unique<Epetra_CrsMatrix>(Copy, matrix.hessian.epetra().Graph());
-          copy->FillComplete();
-        }
-        matrix.copy_entries(shift, MatrixRows(*copy).values);
+        if (!copy)
+          copy = std::make_unique<TrilinosCopy>(matrix.hessian);
+        copy->fill(matrix, shift);
+        const Epetra_CrsMatrix &epetra = copy->matrix.trilinos_matrix();
 
         std::vector<Vector> motions = setting.near_null_space();
         std::vector<double> null_space;
@@ -58,19 +56,20 @@ namespace kinkband
         options.set("smoother: Chebyshev alpha", 10.);
         // Coarse levels lock as coarse meshes do, so the direct solve is as large as it
         // can be without showing in the time.
-        const double n_rows = copy->NumGlobalRows64();
-        const double affordable = n_rows * n_rows / (2. * copy->NumGlobalNonzeros64());
+        const double n_rows = epetra.NumGlobalRows64();
+        const double affordable = n_rows * n_rows / (2. * epetra.NumGlobalNonzeros64());
         options.set("coarse: max size",
                     int(std::clamp(affordable, least_coarse_size, largest_coarse_size)));
-        hierarchy = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
+        hierarchy =
+            std::make_unique<ML_Epetra::MultiLevelPreconditioner>(epetra, options);
         return true;
       }
 
       void apply(Vector &result, const Vector &x) override
       {
-        const Epetra_Vector source(View, copy->RangeMap(),
+        const Epetra_Vector source(View, hierarchy->OperatorRangeMap(),
                                    const_cast<double *>(x.begin()));
-        Epetra_Vector target(View, copy->DomainMap(), result.begin());
+        Epetra_Vector target(View, hierarchy->OperatorDomainMap(), result.begin());
         hierarchy->ApplyInverse(source, target);
       }
 
@@ -79,7 +78,7 @@ namespace kinkband
 
     private:
       const Setting &setting;
-      std::unique_ptr<Epetra_CrsMatrix> copy;
+      std::unique_ptr<TrilinosCopy> copy;
       std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> hierarchy;
     };
   } // namespace

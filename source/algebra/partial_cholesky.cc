@@ -1,80 +1,86 @@
 #include <kinkband/algebra/blas.h>
-#include <kinkband/algebra/matrix_rows.h>
 #include <kinkband/algebra/partial_cholesky.h>
+#include <kinkband/base/lanes.h>
 
 #include <Epetra_BLAS.h>
 #include <Epetra_LAPACK.h>
-#include <cholmod.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace kinkband
 {
   namespace
   {
-    /// CHOLMOD's symbolic factorisation of the graph of the nodes, which is an order of
-    /// magnitude smaller than that of the unknowns.
-    class Analysis
+    using Front = EliminationTree::Front;
+
+    /// A front's free unknowns, of which the first `width` are eliminated in it.
+    struct Unknowns
     {
-    public:
-      /// Only the first `n_rows` of the unknowns need to have a row in the pattern.
-      Analysis(const Epetra_CrsMatrix &pattern,
-               const int block_size,
-               const std::vector<int> &unknowns,
-               const int n_rows,
-               const bool reorders)
-      {
-        const int n_nodes = unknowns.size() / block_size;
-        std::vector<int> node_of(pattern.NumMyCols(), -1);
-        for (int node = 0; node < n_nodes; ++node)
-          node_of[unknowns[node * block_size]] = node;
-
-        const MatrixRows rows(pattern);
-        std::vector<int> starts{0};
-        std::vector<int> neighbours;
-        for (int node = 0; node < n_nodes; ++node) {
-          if (const int row = unknowns[node * block_size]; node * block_size < n_rows)
-            for (int k = rows.begin(row); k < rows.end(row); k += block_size)
-              if (node_of[rows.columns[k]] >= node)
-                neighbours.push_back(node_of[rows.columns[k]]);
-          starts.push_back(neighbours.size());
-        }
-
-        cholmod_sparse graph{};
-        graph.nrow = graph.ncol = n_nodes;
-        graph.nzmax = neighbours.size();
-        graph.p = starts.data();
-        graph.i = neighbours.data();
-        graph.stype = -1;
-        graph.packed = 1;
-
-        cholmod_start(&common);
-        common.print = 0;
-        common.supernodal = reorders ? CHOLMOD_SIMPLICIAL : CHOLMOD_SUPERNODAL;
-        common.postorder = reorders ? 1 : 0;
-        common.nmethods = reorders ? 2 : 1;
-        common.method[0].ordering = reorders ? CHOLMOD_AMD : CHOLMOD_NATURAL;
-        common.method[1].ordering = CHOLMOD_NESDIS;
-        // The default sizes up to which supernodes are merged are meant for unknowns.
-        for (std::size_t &size : common.nrelax)
-          size = std::max<std::size_t>(size / block_size, 4);
-        factor = cholmod_analyze(&graph, &common);
-        if (factor == nullptr)
-          throw std::bad_alloc();
-      }
-
-      Analysis(const Analysis &) = delete;
-
-      ~Analysis()
-      {
-        cholmod_free_factor(&factor, &common);
-        cholmod_finish(&common);
-      }
-
-      cholmod_common common{};
-      cholmod_factor *factor = nullptr;
+      std::vector<int> list;
+      int width = 0;
     };
+
+    Unknowns unknowns_of(const Front &front, const HessianOperator &matrix)
+    {
+      const unsigned int n = matrix.hessian.block_size;
+      Unknowns unknowns{std::vector<int>(front.nodes.size() * n)};
+      int size = 0;
+      for (std::size_t k = 0; k < front.nodes.size(); ++k) {
+        for (unsigned int i = front.nodes[k] * n; i < (front.nodes[k] + 1) * n; ++i) {
+          unknowns.list[size] = i;
+          size += 1 - matrix.locally_fixed[i];
+        }
+        unknowns.width = k < front.width ? size : unknowns.width;
+      }
+      unknowns.list.resize(size);
+      return unknowns;
+    }
+
+    /// A square by columns. Only the lower triangle and a band above it are set, so that
+    /// the rest of a large one takes no memory.
+    std::unique_ptr<double[]> zero_triangle(const std::size_t size)
+    {
+      constexpr std::size_t band = 3; // For the upper entries of nodes.
+      std::unique_ptr<double[]> dense(new double[size * size]);
+      for (std::size_t j = 0; j < size; ++j)
+        std::fill(&dense[j * size + j - std::min(j, band)], &dense[j * size] + size, 0.);
+      return dense;
+    }
+
+    /// `place` has the row of each of the front's unknowns, and −1 for a fixed one.
+    template <int n>
+    void add_blocks(const Front &front,
+                    const BlockMatrix &matrix,
+                    const std::vector<double> &added,
+                    const int *place,
+                    double *dense,
+                    const std::size_t size)
+    {
+      const auto add = [&](const unsigned int row, const unsigned int column,
+                           const auto &entry) {
+        std::array<int, n> rows{};
+        std::copy_n(place + row * n, n, rows.begin());
+#pragma GCC unroll 4
+        for (int j = 0; j < n; ++j)
+          if (const int at = place[column * n + j]; at >= 0) {
+#pragma GCC unroll 4
+            for (int i = 0; i < n; ++i)
+              if (rows[i] >= 0)
+                dense[at * size + rows[i]] += entry(i, j);
+          }
+      };
+      for (const EliminationTree::Block &block : front.blocks) {
+        if (block.row < block.column)
+          add(block.row, block.column,
+              [&](int i, int j) { return matrix.entry<n>(block.slot, i, j); });
+        else
+          add(block.row, block.column,
+              [&](int i, int j) { return matrix.entry<n>(block.slot, j, i); });
+        if (block.row == block.column && block.row * n * n < added.size())
+          add(block.row, block.row,
+              [&](int i, int j) { return added[(block.row * n + i) * n + j]; });
+      }
+    }
 
     /// Leaves the factor in the first columns, and the Schur complement beside them.
     bool eliminate(double *dense, const int size, const int width)
@@ -86,126 +92,89 @@ namespace kinkband
         const double one = 1;
         dtrsm_("R", "L", "T", "N", &rest, &width, &one, dense, &size, below, &size);
         Epetra_BLAS().SYRK('L', 'N', rest, width, -1., below, size, 1.,
-                           below + width * size, size);
+                           below + std::size_t(width) * size, size);
       }
       return failure == 0;
     }
+
+    KINKBAND_VECTORISED void
+    pass_on(const Unknowns &own, const double *dense, const Unknowns &parent, double *sum)
+    {
+      const std::size_t size = own.list.size();
+      // Rows that follow each other in the parent too are added in one run.
+      std::vector<int> targets(size);
+      std::vector<std::size_t> ends;
+      int target = 0;
+      for (std::size_t i = own.width; i < size; targets[i++] = target++) {
+        if (i > std::size_t(own.width) && parent.list[target] != own.list[i])
+          ends.push_back(i);
+        while (parent.list[target] != own.list[i])
+          ++target;
+      }
+      ends.push_back(size);
+
+      for (std::size_t j = own.width, first_run = 0; j < size; ++j) {
+        first_run += j == ends[first_run] ? 1 : 0;
+        for (std::size_t run = first_run, begin = j; run < ends.size();
+             begin = ends[run++]) {
+          double *to = sum + targets[j] * parent.list.size() + targets[begin];
+          const double *from = dense + j * size + begin;
+          const std::size_t length = ends[run] - begin;
+#pragma omp simd
+          for (std::size_t i = 0; i < length; ++i)
+            to[i] += from[i];
+        }
+      }
+    }
   } // namespace
 
-  PartialCholesky::PartialCholesky(const Epetra_CrsMatrix &pattern,
-                                   const int block_size,
-                                   const std::vector<int> &interior,
-                                   const std::vector<int> &border)
-      : n_interior(interior.size())
-      , pattern(pattern)
-      , block_size(block_size)
-      , place(pattern.NumMyCols(), -1)
+  std::optional<Remainder> factorise_interior(const EliminationTree &tree,
+                                              const HessianOperator &matrix,
+                                              const Vector &shift,
+                                              TriangularFactor &factor)
   {
-    if (n_interior > 0)
-      order_interior(interior);
-    order.insert(order.end(), border.begin(), border.end());
-    for (std::size_t k = 0; k < order.size(); ++k)
-      place[order[k]] = k;
-    if (n_interior > 0)
-      find_fronts();
-    fronts.push_back({std::vector<int>(border.size()), 0, 0});
-    std::iota(fronts.back().rows.begin(), fronts.back().rows.end(), n_interior);
-  }
-
-  void PartialCholesky::order_interior(const std::vector<int> &interior)
-  {
-    const Analysis analysis(pattern, block_size, interior, n_interior, true);
-    const auto *nodes = static_cast<const int *>(analysis.factor->Perm);
-    for (int k = 0; k < n_interior; ++k)
-      order.push_back(interior[nodes[k / block_size] * block_size + k % block_size]);
-  }
-
-  void PartialCholesky::find_fronts()
-  {
-    const Analysis analysis(pattern, block_size, order, n_interior, false);
-    operations_per_entry = block_size * analysis.common.fl / analysis.common.lnz;
-    const cholmod_factor &factor = *analysis.factor;
-    const auto *first_node = static_cast<const int *>(factor.super);
-    const auto *first_row = static_cast<const int *>(factor.pi);
-    const int n_nodes = n_interior / block_size;
-    const int *end = std::lower_bound(first_node, first_node + factor.nsuper, n_nodes);
-
-    fronts.resize(end - first_node);
-    for (std::size_t s = 0; s < fronts.size(); ++s) {
-      const int *nodes = static_cast<const int *>(factor.s) + first_row[s];
-      const int height = first_row[s + 1] - first_row[s];
-      const int width = std::min(first_node[s + 1], n_nodes) - first_node[s];
-      Front &front = fronts[s];
-      front.rows.resize(height * block_size);
-      for (int i = 0; i < height * block_size; ++i)
-        front.rows[i] = nodes[i / block_size] * block_size + i % block_size;
-      front.width = width * block_size;
-      front.parent =
-          width < height && nodes[width] < n_nodes
-              ? std::upper_bound(first_node, end, nodes[width]) - first_node - 1
-              : fronts.size();
+    Remainder remainder;
+    std::vector<Unknowns> unknowns;
+    unknowns.reserve(tree.fronts.size());
+    for (const Front &front : tree.fronts) {
+      const Unknowns &own = unknowns.emplace_back(unknowns_of(front, matrix));
+      const double height = own.list.size() - own.width / 2.;
+      remainder.n_factor_entries +=
+          TriangularFactor::n_entries(own.list.size(), own.width);
+      remainder.n_operations += own.width * height * height;
     }
-  }
+    factor.clear(remainder.n_factor_entries);
 
-  void PartialCholesky::add_entries(const Front &front,
-                                    const std::vector<double> &entries,
-                                    std::vector<int> &row_in_front,
-                                    double *dense) const
-  {
-    const MatrixRows rows(pattern);
-    const int size = front.rows.size();
-    for (int i = 0; i < size; ++i)
-      row_in_front[front.rows[i]] = i;
-    for (int j = 0; j < front.width; ++j, dense += size) {
-      const int row = order[front.rows[j]];
-      for (int k = rows.begin(row); k < rows.end(row); ++k)
-        if (const int other = place[rows.columns[k]]; other >= front.rows[j])
-          dense[row_in_front[other]] += entries[k];
-    }
-  }
-
-  void PartialCholesky::pass_on(const Front &front,
-                                const double *dense,
-                                std::vector<double> &parent) const
-  {
-    const std::vector<int> &parent_rows = fronts[front.parent].rows;
-    parent.resize(parent_rows.size() * parent_rows.size());
-    const int size = front.rows.size();
-    std::vector<int> targets(size);
-    for (int i = front.width, target = 0; i < size; targets[i++] = target)
-      while (parent_rows[target] != front.rows[i])
-        ++target;
-
-    for (int j = front.width; j < size; ++j) {
-      double *column = &parent[targets[j] * parent_rows.size()];
-      for (int i = j; i < size; ++i)
-        column[targets[i]] += dense[j * size + i];
-    }
-  }
-
-  std::optional<std::vector<double>>
-  PartialCholesky::factorise(const std::vector<double> &entries,
-                             TriangularFactor &result) const
-  {
-    if (result.empty())
-      for (std::size_t s = 0; s + 1 < fronts.size(); ++s)
-        result.add_supernode(fronts[s].rows, fronts[s].width, order.size());
-
+    const std::vector<double> added = matrix.added_blocks(shift);
+    const auto add = matrix.hessian.block_size == 3 ? add_blocks<3> : add_blocks<4>;
+    std::vector<int> place(matrix.locally_fixed.size(), -1);
     // A front is in memory from its first child's elimination to its own.
-    std::vector<std::vector<double>> pending(fronts.size());
-    std::vector<int> row_in_front(order.size());
+    std::vector<std::unique_ptr<double[]>> pending(unknowns.size());
     for (std::size_t s = 0;; ++s) {
-      const Front &front = fronts[s];
-      const int size = front.rows.size();
-      std::vector<double> dense = std::move(pending[s]);
-      dense.resize(front.rows.size() * front.rows.size());
-      if (s + 1 == fronts.size())
-        return dense;
-      add_entries(front, entries, row_in_front, dense.data());
-      if (!eliminate(dense.data(), size, front.width))
-        return std::nullopt;
-      result.set_supernode(s, dense.data(), size, front.width);
-      pass_on(front, dense.data(), pending[front.parent]);
+      const auto &[list, width] = unknowns[s];
+      const std::size_t size = list.size();
+      const auto dense = pending[s] ? std::move(pending[s]) : zero_triangle(size);
+      for (std::size_t i = 0; i < size; ++i)
+        place[list[i]] = i;
+      add(tree.fronts[s], matrix.hessian, added, place.data(), dense.get(), size);
+
+      if (s + 1 == unknowns.size()) {
+        remainder.unknowns = list;
+        remainder.entries.reserve(size * (size + 1) / 2);
+        for (std::size_t j = 0; j < size; ++j)
+          remainder.entries.insert(remainder.entries.end(), &dense[j * size + j],
+                                   &dense[j * size] + size);
+        return remainder;
+      }
+      if (width > 0) {
+        if (!eliminate(dense.get(), size, width))
+          return std::nullopt;
+        factor.add_supernode(list, width, dense.get(), place.size());
+      }
+      const std::size_t parent = tree.fronts[s].parent;
+      if (!pending[parent])
+        pending[parent] = zero_triangle(unknowns[parent].list.size());
+      pass_on(unknowns[s], dense.get(), unknowns[parent], pending[parent].get());
     }
   }
 } // namespace kinkband

@@ -1,5 +1,4 @@
 #include <kinkband/algebra/subspace.h>
-#include <kinkband/base/lanes.h>
 
 #include <deal.II/lac/lapack_templates.h>
 
@@ -12,28 +11,6 @@ namespace kinkband
     constexpr double cancellation = 1e-2;
     constexpr double dependence = 1e-10;
 
-    KINKBAND_VECTORISED double local_product(const Vector &a, const Vector &b)
-    {
-      const double *left = a.begin();
-      const double *right = b.begin();
-      const unsigned int n = a.locally_owned_size();
-      double sum = 0;
-#pragma omp simd reduction(+ : sum)
-      for (unsigned int i = 0; i < n; ++i)
-        sum += left[i] * right[i];
-      return sum;
-    }
-
-    KINKBAND_VECTORISED void
-    add_multiple(Vector &sum, const double factor, const Vector &x)
-    {
-      double *target = sum.begin();
-      const double *source = x.begin();
-      const unsigned int n = x.locally_owned_size();
-#pragma omp simd
-      for (unsigned int i = 0; i < n; ++i)
-        target[i] += factor * source[i];
-    }
   } // namespace
 
   Subspace::Subspace(const HessianOperator &matrix, const Vector &metric)

@@ -2,150 +2,188 @@
 #include <kinkband/base/lanes.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace kinkband
 {
   namespace
   {
     using Tile = TriangularFactor::Tile;
-    constexpr int prefetch_distance = 48; ///< In tiles.
+    using Eight = float __attribute__((vector_size(8 * sizeof(float))));
+    using Four = float __attribute__((vector_size(4 * sizeof(float))));
+    constexpr int prefetch_distance = 24; ///< In tiles.
 
-    /// Columns of zeros, which pad a supernode, stay zero.
-    Tile inverse_of(const Tile &lower)
+    template <typename Floats>
+    [[gnu::always_inline]] inline Floats load(const float *entries)
     {
-      Tile inverse{};
-      for (int j = 0; j < 4 && lower[j][j] != 0; ++j)
-        for (int i = j; i < 4 && lower[i][i] != 0; ++i) {
+      Floats values;
+      std::memcpy(&values, entries, sizeof values);
+      return values;
+    }
+
+    template <typename Floats>
+    [[gnu::always_inline]] inline void store(const Floats values, float *entries)
+    {
+      std::memcpy(entries, &values, sizeof values);
+    }
+
+    /// Of x and the rows of a tile from `first` on.
+    template <typename Floats>
+    [[gnu::always_inline]] inline Floats
+    product(const Tile &tile, const Four x, const int first = 0)
+    {
+      const auto &[a, b, c, d] = tile.columns;
+      return (load<Floats>(&a[first]) * x[0] + load<Floats>(&b[first]) * x[1]) +
+             (load<Floats>(&c[first]) * x[2] + load<Floats>(&d[first]) * x[3]);
+    }
+
+    [[gnu::always_inline]] inline float sum_of(const Eight x)
+    {
+      const Four half = Four{x[0], x[1], x[2], x[3]} + Four{x[4], x[5], x[6], x[7]};
+      return (half[0] + half[2]) + (half[1] + half[3]);
+    }
+
+    /// Of a square of n ≤ 4 columns. Those that pad it stay zero.
+    [[gnu::always_inline]] inline Tile
+    inverse_of(const double *lower, const std::size_t stride, const int n)
+    {
+      Tile tile{};
+      std::array<double, 4> pivots{};
+      for (int i = 0; i < n; ++i)
+        pivots[i] = 1 / lower[i * stride + i];
+      for (int j = 0; j < n; ++j) {
+        std::array<double, 4> column{};
+        for (int i = j; i < n; ++i) {
           double sum = i == j ? 1 : 0;
           for (int k = j; k < i; ++k)
-            sum -= double(lower[k][i]) * inverse[j][k];
-          inverse[j][i] = sum / lower[i][i];
+            sum -= lower[k * stride + i] * column[k];
+          tile.columns[j][i] = tile.columns[i][4 + j] = column[i] = sum * pivots[i];
         }
-      return inverse;
-    }
-
-    [[gnu::always_inline]] inline Lanes::Values column_of(const Tile &tile, const int j)
-    {
-      return Lanes::Values{tile[j][0], tile[j][1], tile[j][2], tile[j][3]};
-    }
-
-    [[gnu::always_inline]] inline Lanes::Values product(const Tile &tile, const Lanes &x)
-    {
-      return column_of(tile, 0) * x.v[0] + column_of(tile, 1) * x.v[1] +
-             column_of(tile, 2) * x.v[2] + column_of(tile, 3) * x.v[3];
-    }
-
-    [[gnu::always_inline]] inline Lanes::Values
-    transposed_product(const Tile *tiles, const Lanes *x, const int n)
-    {
-      Lanes::Values a{}, b{}, c{}, d{};
-      for (int t = n - 1; t >= 0; --t) {
-        __builtin_prefetch(tiles + t - prefetch_distance);
-        a += column_of(tiles[t], 0) * x[t].v;
-        b += column_of(tiles[t], 1) * x[t].v;
-        c += column_of(tiles[t], 2) * x[t].v;
-        d += column_of(tiles[t], 3) * x[t].v;
       }
-      using Values = Lanes::Values;
-      return (Values{a[0], b[0], c[2], d[2]} + Values{a[1], b[1], c[3], d[3]}) +
-             (Values{a[2], b[2], c[0], d[0]} + Values{a[3], b[3], c[1], d[1]});
+      return tile;
     }
 
-    [[gnu::always_inline]] inline void
-    gather(const double *x, const int *rows, const int n, Lanes *work)
+    /// Returns the end of the tiles. The supernode's own rows are padded to whole panels.
+    KINKBAND_VECTORISED Tile *
+    fill_tiles(Tile *tile, const double *columns, const int height, const int width)
     {
-      for (int t = 0; t < n; ++t, rows += 4)
-        work[t].v = Lanes::Values{x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
-    }
-
-    [[gnu::always_inline]] inline void
-    scatter(const Lanes *work, const int *rows, const int n, double *x)
-    {
-      for (int t = 0; t < n; ++t)
-        for (int l = 0; l < 4; ++l)
-          x[rows[4 * t + l]] = work[t].v[l];
+      const int padded_width = (width + 3) / 4 * 4;
+      const int length = (padded_width + height - width + 7) / 8 * 8;
+      std::vector<float> panel(4 * length);
+      for (int j = 0; j < width; j += 4) {
+        const int n_columns = std::min(4, width - j);
+        *tile++ = inverse_of(columns + std::size_t(j) * height + j, height, n_columns);
+        for (int c = 0; c < 4; ++c) {
+          float *target = &panel[c * length];
+          std::fill(target + j, c < n_columns ? target + j + 4 : target + length, 0.F);
+          if (c >= n_columns)
+            continue;
+          const double *source = columns + std::size_t(j + c) * height;
+          std::copy(source + j + n_columns, source + width, target + j + n_columns);
+          std::copy(source + width, source + height, target + padded_width);
+        }
+        for (int i = j / 8 * 8; i < length; i += 8, ++tile)
+          for (int c = 0; c < 4; ++c)
+            store(load<Eight>(&panel[c * length + i]), tile->columns[c].data());
+      }
+      return tile;
     }
   } // namespace
 
-  void TriangularFactor::add_supernode(const std::vector<int> &own_rows,
-                                       const int width,
-                                       const int spare_entry)
+  std::size_t TriangularFactor::n_entries(const std::size_t height,
+                                          const std::size_t width)
   {
-    const auto append_padded = [&](const auto begin, const auto end) {
-      const int n = (end - begin + 3) / 4;
-      rows.insert(rows.end(), begin, end);
-      rows.insert(rows.end(), 4 * n - (end - begin), spare_entry);
-      return n;
-    };
-    const int panels = append_padded(own_rows.begin(), own_rows.begin() + width);
-    const int below = append_padded(own_rows.begin() + width, own_rows.end());
-    supernodes.push_back({panels, panels + below, n_tiles});
-    n_tiles += panels * (panels + 1) / 2 + panels * below;
-    max_height = std::max(max_height, panels + below);
+    const std::size_t n_panels = (width + 3) / 4;
+    const std::size_t tiles_in_first = 1 + (4 * n_panels + height - width + 7) / 8;
+    return 32 * (n_panels * tiles_in_first - n_panels / 2 * ((n_panels + 1) / 2 - 1));
   }
 
-  void TriangularFactor::set_supernode(const std::size_t index,
-                                       const double *columns,
-                                       const int height,
-                                       const int width)
+  void TriangularFactor::clear(const std::size_t n_entries)
   {
-    tiles.resize(n_tiles);
-    Tile *tile = &tiles[supernodes[index].first_tile];
-    for (int j = 0; j < width; j += 4) {
-      const int n_columns = std::min(4, width - j);
-      const auto copy_rows = [&](const int begin, const int end) {
-        for (int i = begin; i < end; i += 4, ++tile)
-          for (int c = 0; c < n_columns; ++c) {
-            const double *source = columns + (j + c) * height + i;
-            if (i + 4 <= end)
-              std::copy_n(source, 4, (*tile)[c].begin());
-            else
-              std::copy_n(source, end - i, (*tile)[c].begin());
-          }
-      };
-      Tile &diagonal = *tile;
-      copy_rows(j, width);
-      copy_rows(width, height);
-      diagonal = inverse_of(diagonal);
+    supernodes.clear();
+    rows.clear();
+    n_tiles = 0;
+    if (n_entries / 32 > capacity) {
+      capacity = n_entries / 32 + n_entries / 320;
+      tiles.reset();
+      tiles.reset(new Tile[capacity]);
     }
+  }
+
+  void TriangularFactor::add_supernode(const std::vector<int> &own_rows,
+                                       const int width,
+                                       const double *columns,
+                                       const int spare_entry)
+  {
+    const std::size_t first_row = rows.size();
+    const auto append_padded = [&](const auto begin, const auto end,
+                                   const std::size_t unit) {
+      rows.insert(rows.end(), begin, end);
+      rows.resize((rows.size() + unit - 1) / unit * unit, spare_entry);
+    };
+    append_padded(own_rows.begin(), own_rows.begin() + width, 4);
+    append_padded(own_rows.begin() + width, own_rows.end(), 8);
+    supernodes.push_back({(width + 3) / 4, int(rows.size() - first_row) / 8});
+    max_height = std::max(max_height, supernodes.back().height);
+    n_tiles = fill_tiles(&tiles[n_tiles], columns, own_rows.size(), width) - tiles.get();
   }
 
   KINKBAND_VECTORISED void TriangularFactor::forward(double *x) const
   {
-    std::vector<Lanes> work(max_height);
+    std::vector<float> buffer(8 * max_height);
+    float *const work = buffer.data();
     const int *own_rows = rows.data();
-    for (const auto &[width, height, first_tile] : supernodes) {
-      const Tile *tile = &tiles[first_tile];
-      gather(x, own_rows, height, work.data());
-      for (int p = 0; p < width; ++p) {
-        const Lanes solved{product(*tile++, work[p])};
-        work[p] = solved;
-        for (int t = p + 1; t < height; ++t) {
+    const Tile *tile = tiles.get();
+    for (const auto [n_panels, height] : supernodes) {
+      // The other rows only collect their changes, so that they keep their digits.
+      for (int i = 0; i < 4 * n_panels; ++i)
+        work[i] = x[own_rows[i]];
+      std::fill(work + 4 * n_panels, work + 8 * height, 0.F);
+      for (int p = 0; p < n_panels; ++p) {
+        const auto solved = product<Four>(*tile++, load<Four>(work + 4 * p));
+        for (int t = p / 2; t < height; ++t, ++tile) {
           __builtin_prefetch(tile + prefetch_distance);
-          work[t].v -= product(*tile++, solved);
+          store(load<Eight>(work + 8 * t) - product<Eight>(*tile, solved), work + 8 * t);
         }
+        store(solved, work + 4 * p);
       }
-      scatter(work.data(), own_rows, height, x);
-      own_rows += 4 * height;
+      for (int i = 0; i < 4 * n_panels; ++i)
+        x[own_rows[i]] = work[i];
+      for (int i = 4 * n_panels; i < 8 * height; ++i)
+        x[own_rows[i]] += work[i];
+      own_rows += 8 * height;
     }
   }
 
   KINKBAND_VECTORISED void TriangularFactor::backward(double *x) const
   {
-    std::vector<Lanes> work(max_height);
-    const Tile *panel = tiles.data() + tiles.size();
+    std::vector<float> buffer(8 * max_height);
+    float *const work = buffer.data();
+    const Tile *tile = tiles.get() + n_tiles;
     const int *own_rows = rows.data() + rows.size();
     for (auto supernode = supernodes.rbegin(); supernode != supernodes.rend();
          ++supernode) {
-      const auto [width, height, first_tile] = *supernode;
-      own_rows -= 4 * height;
-      gather(x, own_rows, height, work.data());
-      for (int p = width - 1; p >= 0; --p) {
-        panel -= height - p;
-        work[p].v -= transposed_product(panel + 1, work.data() + p + 1, height - p - 1);
-        work[p].v = transposed_product(panel, work.data() + p, 1);
+      const auto [n_panels, height] = *supernode;
+      own_rows -= 8 * height;
+      for (int i = 0; i < 8 * height; ++i)
+        work[i] = x[own_rows[i]];
+      for (int p = n_panels - 1; p >= 0; --p) {
+        Eight a{}, b{}, c{}, d{};
+        for (int t = height - 1; t >= p / 2; --t) {
+          const auto &columns = (--tile)->columns;
+          __builtin_prefetch(tile - prefetch_distance);
+          const auto known = load<Eight>(work + 8 * t);
+          a += load<Eight>(columns[0].data()) * known;
+          b += load<Eight>(columns[1].data()) * known;
+          c += load<Eight>(columns[2].data()) * known;
+          d += load<Eight>(columns[3].data()) * known;
+        }
+        const Four rest =
+            load<Four>(work + 4 * p) - Four{sum_of(a), sum_of(b), sum_of(c), sum_of(d)};
+        store(product<Four>(*--tile, rest, 4), work + 4 * p);
       }
-      scatter(work.data(), own_rows, width, x);
+      for (int i = 0; i < 4 * n_panels; ++i)
+        x[own_rows[i]] = work[i];
     }
   }
 } // namespace kinkband

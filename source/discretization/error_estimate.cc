@@ -27,6 +27,7 @@ namespace kinkband
 
   ErrorEstimate::ErrorEstimate(const Discretization &discretization, const Vector &field)
       : cell_errors(discretization.space.cells.size())
+      , slip_errors(cell_errors)
   {
     const Space &space = discretization.space;
     const unsigned int dim = space.dim;
@@ -40,6 +41,7 @@ namespace kinkband
     const NodalValues recovered = recovery.finish();
 
     double norm = 0;
+    double slip_norm = 0;
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
         const Gradients gradients = space.gradients_at(nodal, cell, q);
@@ -58,6 +60,11 @@ namespace kinkband
         const double JxW = space.shapes[space.cells[cell].shape].JxW[q];
         const double slip_modulus = slip_gradient_modulus(c, gradients, dim);
         norm += JxW * stiffness * slip * slip;
+        slip_norm += JxW * slip * slip;
+        // Each point stands for a cube of this side.
+        const double spacing = std::pow(JxW, 1. / dim);
+        for (unsigned int i = dim * dim; i < width; ++i)
+          slip_errors[cell] += JxW * spacing * spacing * difference[i] * difference[i];
         for (unsigned int i = 0; i < width; ++i) {
           const double weight = JxW * (i < dim * dim ? stiffness : slip_modulus);
           norm += weight * gradients[i] * gradients[i];
@@ -73,5 +80,8 @@ namespace kinkband
     relative_error = std::sqrt(error / norm);
     for (double &cell_error : cell_errors)
       cell_error /= norm;
+    slip_norm = MPI::sum(slip_norm, space.communicator) + 1e-16 * discretization.volume;
+    for (double &slip_error : slip_errors)
+      slip_error /= slip_norm;
   }
 } // namespace kinkband

@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Calls visit(a, b, master of a, master of b) for all pairs of a cell's nodes.
+    /// Calls visit(a, b, master of a, master of b) for the pairs of a cell's nodes whose
+    /// masters ascend.
     template <typename Visit>
     void for_master_pairs(const Space &space, const unsigned int cell, const Visit &visit)
     {
@@ -15,68 +16,61 @@ namespace kinkband
         for (unsigned int m = first[nodes[a]]; m < first[nodes[a] + 1]; ++m)
           for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
             for (unsigned int n = first[nodes[b]]; n < first[nodes[b] + 1]; ++n)
-              visit(a, b, space.masters[m], space.masters[n]);
+              if (space.masters[m].node <= space.masters[n].node)
+                visit(a, b, space.masters[m], space.masters[n]);
     }
 
-    /// Adds block (a, b) of a cell matrix of which only the upper triangle is stored.
-    template <int n, int stride>
-    [[gnu::always_inline]] inline void add_block(const double *blocks,
-                                                 const unsigned int a,
-                                                 const unsigned int b,
+    template <int n, int stride, bool is_transposed>
+    [[gnu::always_inline]] inline void add_block(const double *block,
                                                  const double weight,
-                                                 double *target,
-                                                 const unsigned int row_length)
+                                                 BlockMatrix &matrix,
+                                                 const unsigned int slot)
     {
-      const auto [low, high] = std::minmax(a, b);
-      const double *block = blocks + (high * (high + 1) / 2 + low) * n * n * stride;
-      const unsigned int row_step = (a <= b ? n : 1) * stride;
-      const unsigned int column_step = (a <= b ? 1 : n) * stride;
 #pragma GCC unroll 4
       for (int i = 0; i < n; ++i)
 #pragma GCC unroll 4
         for (int j = 0; j < n; ++j)
-          target[i * row_length + j] += weight * block[i * row_step + j * column_step];
+          matrix.entry<n>(slot, i, j) +=
+              weight * block[(is_transposed ? j * n + i : i * n + j) * stride];
     }
 
     BlockMatrix::Neighbours find_neighbours(const Space &space)
     {
       BlockMatrix::Neighbours neighbours(space.n_nodes());
-      std::vector<unsigned int> coupled;
-      for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
-        coupled.clear();
-        for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
-          const unsigned int node = space.nodes_of(cell)[a];
-          for (auto m = space.first_master[node]; m < space.first_master[node + 1]; ++m)
-            coupled.push_back(space.masters[m].node);
-        }
-        for (const unsigned int node : coupled)
-          neighbours[node].insert(neighbours[node].end(), coupled.begin(), coupled.end());
-      }
-
-      for (unsigned int node = 0; node < space.n_nodes(); ++node) {
-        auto &list = neighbours[node];
-        list.push_back(node);
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+        for_master_pairs(space, cell,
+                         [&](auto, auto, const auto &row, const auto &column) {
+                           if (row.node < column.node)
+                             neighbours[row.node].push_back(column.node);
+                         });
+      for (auto &list : neighbours) {
         std::sort(list.begin(), list.end());
         list.erase(std::unique(list.begin(), list.end()), list.end());
       }
       return neighbours;
     }
-
   } // namespace
 
   MatrixScatter::MatrixScatter(const Space &space)
-      : matrix(*space.ghosted, space.n_components(), find_neighbours(space))
+      : matrix(space.owned, space.ghosted, space.n_components(), find_neighbours(space))
       , space(space)
   {
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
       first_slot.push_back(slots.size());
-      for_master_pairs(space, cell, [&](auto, auto, const auto &row, const auto &column) {
-        slots.push_back(matrix.slot_of(row.node, column.node));
-      });
       const unsigned int *nodes = space.nodes_of(cell);
-      is_plain.push_back(std::all_of(nodes, nodes + space.nodes_per_cell, [&](auto node) {
-        return node < space.n_owned_nodes && !space.is_constrained(node);
-      }));
+      is_plain.push_back(
+          std::none_of(nodes, nodes + space.nodes_per_cell,
+                       [&](auto node) { return space.is_constrained(node); }));
+      if (is_plain.back() == 0)
+        for_master_pairs(space, cell,
+                         [&](auto, auto, const auto &row, const auto &column) {
+                           slots.push_back(matrix.slot_of(row.node, column.node));
+                         });
+      else
+        for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
+          for (unsigned int a = 0; a <= b; ++a)
+            slots.push_back(matrix.slot_of(std::min(nodes[a], nodes[b]),
+                                           std::max(nodes[a], nodes[b])));
     }
     slots.shrink_to_fit();
   }
@@ -84,24 +78,27 @@ namespace kinkband
   template <int n_components, int stride>
   void MatrixScatter::add_cell(const unsigned int cell, const double *blocks)
   {
-    const BlockMatrix::Slot *slot = &slots[first_slot[cell]];
-    if (is_plain[cell] != 0) {
-      const unsigned int n_nodes = space.nodes_per_cell;
-      double *owned_values = matrix.entries_of(0);
-      for (unsigned int a = 0; a < n_nodes; ++a)
-        for (unsigned int b = 0; b < n_nodes; ++b, ++slot)
-          add_block<n_components, stride>(blocks, a, b, 1., owned_values + slot->offset,
-                                          slot->row_length);
-      return;
-    }
-
-    for_master_pairs(
-        space, cell, [&](auto a, auto b, const auto &row, const auto &column) {
-          add_block<n_components, stride>(blocks, a, b, row.weight * column.weight,
-                                          matrix.entries_of(row.node) + slot->offset,
-                                          slot->row_length);
-          ++slot;
-        });
+    constexpr int block_length = n_components * n_components * stride;
+    const unsigned int *slot = &slots[first_slot[cell]];
+    const auto add = [&](const double *block, const bool is_transposed,
+                         const double weight) {
+      if (is_transposed)
+        add_block<n_components, stride, true>(block, weight, matrix, *slot++);
+      else
+        add_block<n_components, stride, false>(block, weight, matrix, *slot++);
+    };
+    const unsigned int *nodes = space.nodes_of(cell);
+    if (is_plain[cell] != 0)
+      for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
+        for (unsigned int a = 0; a <= b; ++a, blocks += block_length)
+          add(blocks, nodes[a] > nodes[b], 1);
+    else
+      for_master_pairs(space, cell,
+                       [&](auto a, auto b, const auto &row, const auto &column) {
+                         const auto [low, high] = std::minmax(a, b);
+                         add(blocks + (high * (high + 1) / 2 + low) * block_length, a > b,
+                             row.weight * column.weight);
+                       });
   }
 
   template void MatrixScatter::add_cell<3, Lanes::width>(unsigned int, const double *);

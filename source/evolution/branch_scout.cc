@@ -61,9 +61,12 @@ namespace kinkband
         const double leash = limits.least_descent(path.back());
         // Only the step that decides has to tell a jump from a slight or a spurious
         // concavity.
-        Minimum minimum = limits.is_resolved(path.back(), time)
-                              ? problem.minimiser.follow(objective, start, leash)
-                              : problem.minimiser.sketch(objective, start, leash);
+        Minimum minimum =
+            limits.is_resolved(path.back(), time)
+                ? problem.minimiser.follow(objective, start, {leash})
+                : problem.minimiser.sketch(
+                      objective, start,
+                      {leash, false, !origin.findings.has_final_strength()});
         std::vector<Vector> modes;
         if (!minimum ||
             (tests_stability &&

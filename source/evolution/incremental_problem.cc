@@ -38,14 +38,16 @@ namespace kinkband
              space.n_global_cells / space.degree;
     }
 
-    LinearSolver::Method choose_method(const Space &space, const LinearSolverKind kind)
+    LinearSolver::Method choose_method(const Space &space, const Parameters &parameters)
     {
+      const LinearSolverKind kind = parameters.solver.linear_solver;
       // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
       // reaches, but the interfaces between many ranks make them costly.
-      constexpr double widest_direct_cut = 2000;
+      // Stiff layers slow multigrid down, which moves that limit.
+      const double widest_direct_cut = parameters.has_paper_defaults ? 2000 : 6000;
       const std::uint64_t flat_limit = n_ranks(space.communicator) > 4 ? 200000
                                        : space.dim == 2                ? 1500000
-                                                                       : 500000;
+                                                                       : 600000;
       const std::uint64_t direct_limit =
           space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
       const bool is_direct = kind == LinearSolverKind::automatic
@@ -81,7 +83,11 @@ namespace kinkband
       : parameters(parameters)
       , discretization(space, parameters)
       , setting(mechanical_setting(discretization))
-      , solver(setting, choose_method(space, parameters.solver.linear_solver), effort)
+      , solver(setting,
+               choose_method(space, parameters),
+               effort,
+               parameters.solver.reports_free_slip ||
+                   parameters.solver.solution_concept != SolutionConcept::local)
       , minimiser(solver, minimiser_options(space, parameters.solver))
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))

@@ -16,7 +16,12 @@ namespace kinkband
     /// Relative steps of the load or the travel. The strength is then within 0.05%.
     /// Later jumps are many, and less is asked of each.
     constexpr double strength_resolution = 4e-4;
-    constexpr double jump_resolution = 2e-3;
+    constexpr double jump_resolution = 1e-2;
+    /// Among bands, single nodes snap all the time.
+    constexpr double least_later_drop = 0.01;
+    /// Such a drop releases this share of the certain descent. Its inverse marks a jump
+    /// that a rise of the load hides.
+    constexpr double least_later_share = 0.1;
     /// Viscosity spreads a jump over time. It counts as one if this much finer steps
     /// cannot
     /// resolve it either.
@@ -64,6 +69,19 @@ namespace kinkband
              ? viscous_refinement
              : 1);
     return change * change <= resolution * std::abs(change * total);
+  }
+
+  bool LimitPoints::may_have_jumped(const State &before,
+                                    const State &after,
+                                    const double load_before,
+                                    const double stray_descent) const
+  {
+    return !before.findings.has_final_strength() ||
+           !problem.supports_move(before.time(), after.time()) ||
+           stray_descent > certain_descent(before) / least_later_share ||
+           (stray_descent > least_later_share * certain_descent(before) &&
+            after.record.increment.load_after <
+                load_before - least_later_drop * std::abs(load_before));
   }
 
   bool LimitPoints::differ(const State &before, const State &after) const

@@ -9,6 +9,27 @@ namespace kinkband
     constexpr unsigned int changes_per_level = 2;
     /// An eigenvalue's error is up to this multiple of its mode's squared error.
     constexpr double eigenvalue_uncertainty = 4;
+
+    /// With this weight, the default tolerance gives a strength to about 0.3%.
+    constexpr double slip_weight = 0.5;
+    /// A patch of slip grows in every step. It is refined in few large strides: once its
+    /// squared error is this multiple of the goal.
+    constexpr double slip_slack = 4;
+
+    void add_slip_errors(const Space &space,
+                         const RefinementParameters &refinement,
+                         ErrorEstimate &estimate)
+    {
+      std::vector<double> errors = estimate.slip_errors;
+      double total = 0;
+      for (std::size_t cell = 0; cell < errors.size(); ++cell)
+        total += errors[cell] *=
+            space.cells[cell].level < refinement.levels ? slip_weight : 0;
+      if (dealii::Utilities::MPI::sum(total, space.communicator) >
+          slip_slack * refinement.tolerance * refinement.tolerance)
+        for (std::size_t cell = 0; cell < errors.size(); ++cell)
+          estimate.cell_errors[cell] += errors[cell];
+    }
   } // namespace
 
   MeshAdaptation::MeshAdaptation(const Step &step)
@@ -49,6 +70,14 @@ namespace kinkband
       const double loss_by_coarsening = std::pow(4, discretization.space.degree);
       if (!(solution.lowest_eigenvalue > loss_by_coarsening * uncertainty))
         coarsening = Coarsening::barred;
+    }
+
+    // The first layers that slip decide the strength, long before they show in the
+    // energy.
+    if (step.parameters.time.steps_to_jumps && !step.is_initial() &&
+        !step.previous().findings.has_final_strength()) {
+      add_slip_errors(discretization.space, refinement, estimate);
+      coarsening = Coarsening::barred;
     }
 
     const auto marks = mark_cells(discretization.space, estimate.cell_errors, refinement,

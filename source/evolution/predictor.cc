@@ -62,9 +62,18 @@ namespace kinkband
         if (objective.threshold(i) > 0 && objective.offset(states.rbegin()[1].x, i) == 0)
           starts[order].local_element(i) = objective.anchor.local_element(i);
 
+    // Among bands, standing still often has less energy than any extrapolation. It is
+    // still the worse start, as it does not tell which way the unknowns leave their
+    // kinks.
+    const bool shuns_standstill =
+        problem.parameters.time.steps_to_jumps && starts.size() > 1 &&
+        states.back().findings.jumps.size() == states.rbegin()[1].findings.jumps.size();
+
     Vector best;
     double best_value = std::numeric_limits<double>::infinity();
     for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
+      if (start + 1 == starts.rend() && std::isfinite(best_value) && shuns_standstill)
+        break;
       Vector x = problem.fitted(*start, time);
       const double value = objective.value(x);
       if (std::isfinite(best_value) &&

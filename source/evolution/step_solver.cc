@@ -53,7 +53,7 @@ namespace kinkband
 
   StepSolution StepSolver::solve(const std::optional<Vector> &guess,
                                  const Coarsening coarsening,
-                                 const double leash)
+                                 const std::optional<Leash> &leash)
   {
     // 1. Predictor.
     StepSolution solution = start_from(guess ? *guess : predict());
@@ -89,7 +89,8 @@ namespace kinkband
       }
       if (departure->variations == Variations::free)
         solution.has_crossed_barrier |= !departure->is_slight;
-      else if ((solution.stray_descent += departure->descent) > leash)
+      else if ((solution.stray_descent += departure->descent) >
+               leash.value_or(Leash()).descent)
         throw BranchEnd();
       if (std::isnan(solution.onset_time))
         solution.onset_time = locator.onset_time(departure->variations, departure->mode,
@@ -118,7 +119,8 @@ namespace kinkband
     return solution;
   }
 
-  Equilibrium StepSolver::equilibrate(StepSolution &solution, const double leash) const
+  Equilibrium StepSolver::equilibrate(StepSolution &solution,
+                                      const std::optional<Leash> &leash) const
   {
     IncrementalProblem &problem = *step.problem;
     Vector x = problem.fitted(solution.x, step.time);
@@ -126,10 +128,10 @@ namespace kinkband
                                     ? problem.elastic_objective(x, step.time)
                                     : problem.objective(step.previous(), step.time);
 
-    Minimum state = leash == no_leash
-                        ? pass_forks(objective, x, solution)
-                        : problem.minimiser.follow(objective, std::move(x), leash);
-    if (state.status == Minimum::Status::strayed)
+    Minimum state = leash ? problem.minimiser.follow(objective, x, *leash)
+                          : pass_forks(objective, x, solution);
+    if (state.status == Minimum::Status::strayed ||
+        state.status == Minimum::Status::not_convex)
       throw BranchEnd();
     if (!state)
       throw step.failure(cause_of(state.status), state.x);

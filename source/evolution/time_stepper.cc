@@ -48,9 +48,8 @@ namespace kinkband
   void TimeStepper::start()
   {
     try {
-      const StepSolution solution =
-          StepSolver({parameters, problem, trajectory, 0})
-              .solve(std::nullopt, Coarsening::barred, StepSolver::no_leash);
+      const StepSolution solution = StepSolver({parameters, problem, trajectory, 0})
+                                        .solve(std::nullopt, Coarsening::barred, {});
       trajectory.states.push_back(initial_state(*problem, solution));
     } catch (const StepFailure &failure) {
       give_up(0, 0, failure.what());
@@ -69,23 +68,35 @@ namespace kinkband
 
   TimeStepper::Reach TimeStepper::reach_of(const double time) const
   {
-    if (!parameters.time.steps_to_jumps)
+    if (!parameters.time.steps_to_jumps ||
+        trajectory.states.back().findings.has_final_strength())
       return Reach::anywhere;
     return LimitPoints{parameters, *problem}.is_resolved(trajectory.states.back(), time)
                ? Reach::limit
                : Reach::branch;
   }
 
-  double TimeStepper::leash_of(const Reach reach) const
+  std::optional<Leash>
+  TimeStepper::leash_of(const Reach reach, const double time, const bool has_failed) const
   {
     const LimitPoints limits{parameters, *problem};
-    const State &last = trajectory.states.back();
-    if (reach == Reach::branch)
-      return limits.least_descent(last);
+    const auto &states = trajectory.states;
+    const State &last = states.back();
+    if (reach == Reach::branch) {
+      // A step that may not grow has followed a failure, so that a limit point is near.
+      const bool is_near_limit =
+          has_failed ||
+          (last.halvings > 0 && parameters.time.largest_slip_increment == 0 &&
+           time - last.time() < 1.5 * (last.time() - states.rbegin()[1].time()));
+      return Leash{limits.least_descent(last), !is_near_limit};
+    }
     // A run that stops at the jump needs to know of it, but not where it ends.
-    return reach == Reach::limit && parameters.time.stops_at_strength
-               ? limits.certain_descent(last)
-               : StepSolver::no_leash;
+    if (reach == Reach::limit && parameters.time.stops_at_strength)
+      return Leash{limits.certain_descent(last)};
+    // Bands leave no symmetry to break, and make the predictor poor.
+    if (parameters.time.steps_to_jumps && last.findings.has_final_strength())
+      return Leash{std::numeric_limits<double>::infinity(), true, false};
+    return std::nullopt;
   }
 
   void TimeStepper::survey(const StepSolution &solution,
@@ -99,9 +110,11 @@ namespace kinkband
     const State &previous = states.rbegin()[1];
     const bool has_strayed = solution.stray_descent > limits.least_descent(previous);
 
-    if (solution.has_crossed_barrier || (has_strayed && reach == Reach::anywhere))
+    if (solution.has_crossed_barrier ||
+        (has_strayed && reach == Reach::anywhere &&
+         limits.may_have_jumped(previous, state, load_before, solution.stray_descent)))
       state.findings = scout_branch(limits, states, solution);
-    else if (has_strayed && limits.differ(previous, state)) {
+    else if (has_strayed && reach == Reach::limit && limits.differ(previous, state)) {
       limits.note_jump(states.front(), previous, state, false, state.findings);
       state.halvings = 0;
     } else
@@ -136,13 +149,14 @@ namespace kinkband
         StepSolution solution =
             solver.solve(guess ? std::optional(guess->x) : std::nullopt,
                          has_failed || guess ? Coarsening::barred : Coarsening::allowed,
-                         leash_of(reach));
+                         leash_of(reach, time, has_failed));
         solution.has_crossed_barrier |= guess.has_value();
         const double slip =
             max_slip(problem->discretization.space, moved(solution.x, -1, previous.x));
         // The shortest step passes a true jump, and a change of branch is one.
         if (slip_limit == 0 || slip <= slip_limit || is_shortest || guess) {
           State state = next_state(*problem, previous, at_start, solution, time);
+
           problem->discretization.resistance.check_reach(state.accumulated_slip);
           state.is_row = slip_limit > 0 || TimeGrid{parameters.time}.is_regular(time);
           const bool may_grow =
@@ -154,8 +168,9 @@ namespace kinkband
         }
         solver.undo();
       } catch (const BranchEnd &) {
-        solver.undo();
+        // A mesh that has been adapted on the branch will suit a shorter step too.
         if (reach == Reach::limit) {
+          solver.undo();
           LimitPoints{parameters, *problem}.note_branch_end(trajectory.states);
           return Outcome::at_strength;
         }

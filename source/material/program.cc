@@ -7,26 +7,50 @@ namespace kinkband
 {
   namespace
   {
-    constexpr unsigned int unused = 0;
-    constexpr unsigned int to_the_end = std::numeric_limits<unsigned int>::max();
+    constexpr unsigned int none = std::numeric_limits<unsigned int>::max();
 
     bool is_computed(const Tape::Node &node)
     {
       return node.operation != Operation::constant && node.operation != Operation::input;
     }
 
-    /// For each node, the last one that reads it on the way to the outputs.
-    std::vector<unsigned int> last_uses(const std::vector<Tape::Node> &nodes,
-                                        const std::vector<unsigned int> &outputs)
+    /// For each node, how often it is read on the way to the outputs, which count as
+    /// well.
+    std::vector<unsigned int> count_uses(const std::vector<Tape::Node> &nodes,
+                                         const std::vector<unsigned int> &outputs)
     {
-      std::vector<unsigned int> last_use(nodes.size(), unused);
+      std::vector<unsigned int> uses(nodes.size());
       for (const unsigned int node : outputs)
-        last_use[node] = to_the_end;
+        ++uses[node];
       for (unsigned int i = nodes.size(); i-- > 0;)
-        if (last_use[i] != unused && is_computed(nodes[i]))
+        if (uses[i] > 0 && is_computed(nodes[i]))
           for (const unsigned int operand : {nodes[i].left, nodes[i].right})
-            last_use[operand] = std::max(last_use[operand], i);
-      return last_use;
+            ++uses[operand];
+      return uses;
+    }
+
+    /// For each sum and difference, an operand that is a product which nothing else
+    /// reads. It is then never stored.
+    std::vector<unsigned int> find_inlined(const std::vector<Tape::Node> &nodes,
+                                           const std::vector<unsigned int> &uses)
+    {
+      std::vector<unsigned int> inlined(nodes.size(), none);
+      for (unsigned int i = 0; i < nodes.size(); ++i)
+        if (uses[i] > 0 && (nodes[i].operation == Operation::add ||
+                            nodes[i].operation == Operation::subtract))
+          for (const unsigned int operand : {nodes[i].left, nodes[i].right})
+            if (nodes[operand].operation == Operation::multiply && uses[operand] == 1)
+              inlined[i] = operand;
+      return inlined;
+    }
+
+    template <typename Operate>
+    [[gnu::always_inline]] inline void for_row(const unsigned int n,
+                                               const Operate &operate)
+    {
+#pragma GCC unroll 3
+      for (unsigned int i = 0; i < n; ++i)
+        operate(i);
     }
   } // namespace
 
@@ -39,7 +63,11 @@ namespace kinkband
     for (unsigned int i = 0; i < outputs.size(); ++i)
       output_nodes[i] = tape.node_of(outputs[i]);
     const auto &nodes = tape.nodes();
-    const auto last_use = last_uses(nodes, output_nodes);
+    std::vector<unsigned int> uses = count_uses(nodes, output_nodes);
+    const std::vector<unsigned int> inlined = find_inlined(nodes, uses);
+    for (const unsigned int product : inlined)
+      if (product != none)
+        uses[product] = 0;
 
     const auto new_row = [&](const double value) {
       rows.insert(rows.end(), row_length, Lanes{Lanes::Values{} + value});
@@ -51,26 +79,34 @@ namespace kinkband
     std::vector<unsigned int> free_rows;
     for (unsigned int i = 0; i < nodes.size(); ++i) {
       const auto &node = nodes[i];
-      if (last_use[i] == unused && node.operation != Operation::input)
+      if (uses[i] == 0 && node.operation != Operation::input)
         continue;
       if (!is_computed(node)) {
         offset[i] = new_row(node.constant);
         continue;
       }
 
-      const auto release = [&](const unsigned int operand) {
-        if (last_use[operand] == i && is_computed(nodes[operand]))
+      const auto read = [&](const unsigned int operand) {
+        if (--uses[operand] == 0 && is_computed(nodes[operand]))
           free_rows.push_back(offset[operand]);
+        return offset[operand];
       };
-      release(node.left);
-      if (node.right != node.left)
-        release(node.right);
+      const bool is_first = inlined[i] == node.left;
+      Instruction instruction =
+          inlined[i] == none
+              ? Instruction{node.operation, 0, read(node.left), read(node.right)}
+              : Instruction{node.operation,
+                            0,
+                            read(nodes[inlined[i]].left),
+                            read(is_first ? node.right : node.left),
+                            read(nodes[inlined[i]].right),
+                            is_first ? Instruction::Product::first
+                                     : Instruction::Product::second};
       if (free_rows.empty())
         free_rows.push_back(new_row(0));
-      offset[i] = free_rows.back();
+      instruction.result = offset[i] = free_rows.back();
       free_rows.pop_back();
-      instructions.push_back(
-          {node.operation, offset[i], offset[node.left], offset[node.right]});
+      instructions.push_back(instruction);
     }
 
     for (const unsigned int node : output_nodes)
@@ -85,26 +121,31 @@ namespace kinkband
       Lanes *result = first_row + instruction.result;
       const Lanes *a = first_row + instruction.left;
       const Lanes *b = first_row + instruction.right;
+      const Lanes *c = first_row + instruction.factor;
+      if (instruction.product != Instruction::Product::none) {
+        if (instruction.operation == Operation::add)
+          for_row(n, [&](auto i) { result[i].v = a[i].v * c[i].v + b[i].v; });
+        else if (instruction.product == Instruction::Product::first)
+          for_row(n, [&](auto i) { result[i].v = a[i].v * c[i].v - b[i].v; });
+        else
+          for_row(n, [&](auto i) { result[i].v = b[i].v - a[i].v * c[i].v; });
+        continue;
+      }
       switch (instruction.operation) {
       case Operation::add:
-        for (unsigned int i = 0; i < n; ++i)
-          result[i].v = a[i].v + b[i].v;
+        for_row(n, [&](auto i) { result[i].v = a[i].v + b[i].v; });
         break;
       case Operation::subtract:
-        for (unsigned int i = 0; i < n; ++i)
-          result[i].v = a[i].v - b[i].v;
+        for_row(n, [&](auto i) { result[i].v = a[i].v - b[i].v; });
         break;
       case Operation::multiply:
-        for (unsigned int i = 0; i < n; ++i)
-          result[i].v = a[i].v * b[i].v;
+        for_row(n, [&](auto i) { result[i].v = a[i].v * b[i].v; });
         break;
       case Operation::divide:
-        for (unsigned int i = 0; i < n; ++i)
-          result[i].v = a[i].v / b[i].v;
+        for_row(n, [&](auto i) { result[i].v = a[i].v / b[i].v; });
         break;
       case Operation::negate:
-        for (unsigned int i = 0; i < n; ++i)
-          result[i].v = -a[i].v;
+        for_row(n, [&](auto i) { result[i].v = -a[i].v; });
         break;
       default:
         for (unsigned int i = 0; i < n; ++i)

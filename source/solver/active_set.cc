@@ -44,6 +44,14 @@ namespace kinkband
       , has_crossed(sides.size())
   {
     for (unsigned int i = 0; i < sides.size(); ++i)
+      if (objective.threshold(i) > 0 && objective.fixed[i] == 0)
+        kinked.push_back(i);
+    take_sides();
+  }
+
+  void ActiveSet::take_sides()
+  {
+    for (unsigned int i = 0; i < sides.size(); ++i)
       sides[i] = sign_of(objective.offset(target, i));
   }
 
@@ -52,23 +60,20 @@ namespace kinkband
     target = point;
     if (modes)
       modes->restart(target);
-    for (unsigned int i = 0; i < sides.size(); ++i)
-      sides[i] = sign_of(objective.offset(target, i));
+    take_sides();
     update_gradient();
   }
 
   bool ActiveSet::update_sides()
   {
     const auto change = [&](const unsigned int i) {
-      if (!has_kink(i))
-        return false;
       const int side = next_side(i);
-      has_crossed[i] = has_crossed[i] || side * sides[i] < 0;
+      has_crossed[i] |= side * sides[i] < 0 ? 1 : 0;
       if (side == 0)
         target.local_element(i) = objective.anchor.local_element(i);
       return std::exchange(sides[i], side) != side;
     };
-    bool changed = sum_over(target, change) > 0;
+    bool changed = sum_over_kinked(change) > 0;
     if (modes && std::exchange(has_moved, false))
       changed |= modes->update(target);
     if (changed)
@@ -87,16 +92,15 @@ namespace kinkband
     const double advance = sides[i] * objective.offset(target, i);
     if (advance >= 0)
       return sides[i];
-    return !has_crossed[i] && -advance * diagonal.local_element(i) > 2 * w ? -sides[i]
-                                                                           : 0;
+    return has_crossed[i] == 0 && -advance * diagonal.local_element(i) > 2 * w ? -sides[i]
+                                                                               : 0;
   }
 
   HessianOperator ActiveSet::reduced_matrix(const bool is_coupled) const
   {
     Mask held = objective.fixed;
-    for (unsigned int i = 0; i < held.size(); ++i)
-      if (has_kink(i) && sides[i] == 0)
-        held[i] = 1;
+    for (const unsigned int i : kinked)
+      held[i] = sides[i] == 0 ? 1 : 0;
     return {whole.hessian, model.addition, std::move(held),
             modes ? modes->stiffness(target, is_coupled) : NodeStiffness()};
   }
@@ -112,15 +116,15 @@ namespace kinkband
 
   Vector ActiveSet::rhs_without_contact() const
   {
-    Vector rhs = gradient;
-    for (unsigned int i = 0; i < sides.size(); ++i)
-      rhs.local_element(i) = -rhs.local_element(i) - sides[i] * objective.threshold(i);
+    Vector rhs = moved(gradient, -2, gradient);
+    for (const unsigned int i : kinked)
+      rhs.local_element(i) -= sides[i] * objective.threshold(i);
     return rhs;
   }
 
   void ActiveSet::move(const Vector &correction)
   {
-    target += correction;
+    add_multiple(target, 1, correction);
     if (modes)
       modes->project(target);
     has_moved = true;
@@ -136,8 +140,8 @@ namespace kinkband
 
     // The share at which an unknown passes its kink, and the rise of the slope there.
     std::vector<std::pair<double, double>> passes;
-    for (unsigned int i = 0; i < sides.size(); ++i)
-      if (const double d = correction.local_element(i); has_kink(i) && sides[i] * d < 0)
+    for (const unsigned int i : kinked)
+      if (const double d = correction.local_element(i); sides[i] * d < 0)
         if (const double share = -objective.offset(target, i) / d; share <= 1)
           passes.emplace_back(share, 2 * objective.threshold(i) * std::abs(d));
     const auto descends_after = [&](const double share) {
@@ -164,18 +168,18 @@ namespace kinkband
   bool ActiveSet::descend(const Vector &correction)
   {
     const auto [low, high] = search_line(correction);
+    const Vector start = std::exchange(target, moved(target, high, correction));
     const auto advance = [&, low = low, high = high](const unsigned int i) {
       const double d = correction.local_element(i);
-      const double share = -objective.offset(target, i) / d;
-      target.local_element(i) += high * d;
-      if (!has_kink(i) || sides[i] * d >= 0 || share > high)
+      const double share = -objective.offset(start, i) / d;
+      if (sides[i] * d >= 0 || share > high)
         return false;
       sides[i] = share < low ? -sides[i] : 0;
       if (sides[i] * objective.offset(target, i) <= 0)
         target.local_element(i) = objective.anchor.local_element(i);
       return sides[i] == 0;
     };
-    const bool is_stopped = sum_over(target, advance) > 0;
+    const bool is_stopped = sum_over_kinked(advance) > 0;
     if (modes)
       modes->restart(target);
     update_gradient();
@@ -216,27 +220,39 @@ namespace kinkband
     return sum * moved(target, -1, model.x) / 2;
   }
 
-  double ActiveSet::change(const double quadratic_share) const
+  std::pair<double, double> ActiveSet::change() const
   {
-    return (modes ? contact_change() : 0) + sum_over(target, [&](const unsigned int i) {
-             const double start = model.gradient.local_element(i);
-             const double slope =
-                 start + quadratic_share * (gradient.local_element(i) - start) / 2;
-             const double step = target.local_element(i) - model.x.local_element(i);
-             const double before = objective.offset(model.x, i);
-             const double after = objective.offset(target, i);
-             // On one side of the kink, the difference of the sizes would only add
-             // round-off.
-             const double growth = before * after > 0
-                                       ? sign_of(after) * step
-                                       : std::abs(after) - std::abs(before);
-             return slope * step + objective.threshold(i) * growth;
-           });
+    const Vector step = moved(target, -1, model.x);
+    // On one side of a kink, the difference of the sizes would only add round-off.
+    Vector slopes = model.gradient;
+    const double crossings = sum_over_kinked([&](const unsigned int i) {
+      const double before = objective.offset(model.x, i);
+      const double after = objective.offset(target, i);
+      if (!(before * after > 0))
+        return objective.threshold(i) * (std::abs(after) - std::abs(before));
+      slopes.local_element(i) += std::copysign(objective.threshold(i), after);
+      return 0.;
+    });
+    const double slope =
+        product(slopes, step) + crossings + (modes ? contact_change() : 0);
+    return {slope + product(moved(gradient, -1, model.gradient), step) / 2, slope};
+  }
+
+  double ActiveSet::residual() const
+  {
+    Vector residual = gradient;
+    if (modes)
+      objective.contact->add_gradient(target, residual);
+    for (const unsigned int i : kinked)
+      residual.local_element(i) = objective.subgradient(i, objective.offset(target, i),
+                                                        residual.local_element(i));
+    clear_entries(residual, objective.fixed);
+    return residual_norm(residual, diagonal);
   }
 
   void ActiveSet::update_gradient()
   {
     whole.vmult(gradient, moved(target, -1, model.x));
-    gradient += model.gradient;
+    add_multiple(gradient, 1, model.gradient);
   }
 } // namespace kinkband

@@ -118,15 +118,15 @@ namespace kinkband
   }
 
   Minimum
-  Minimiser::sketch(const Objective &objective, Vector start, const double leash) const
+  Minimiser::sketch(const Objective &objective, Vector start, const Leash &leash) const
   {
     return newton(objective, std::move(start),
                   {std::max(1., sketch_tolerance / options.tolerance), std::nullopt,
-                   Concavity::stop_at_once, leash});
+                   Concavity::descend, leash});
   }
 
   Minimum
-  Minimiser::follow(const Objective &objective, Vector start, const double leash) const
+  Minimiser::follow(const Objective &objective, Vector start, const Leash &leash) const
   {
     return options.alternating_block
                ? alternate(objective, start)
@@ -144,7 +144,8 @@ namespace kinkband
     double shift = 0;
     std::vector<double> values;
     // What the first step gains by leaving the obstacles says nothing about the way.
-    const unsigned int first_iteration = objective.contact ? 1 : 0;
+    const unsigned int first_iteration =
+        objective.contact || !leash.holds_from_start ? 1 : 0;
     double expected_descent = 0; // Zero, once negative curvature is met.
     for (unsigned int iteration = 0;; ++iteration) {
       feedback.measure(x);
@@ -163,7 +164,7 @@ namespace kinkband
       values.push_back(value);
       const double descent = values.front() - value;
       const double stray_descent = descent > expected_descent ? descent : 0;
-      if (stray_descent > leash)
+      if (stray_descent > leash.descent)
         return {Status::strayed, x, value, stray_descent};
       if (residual <= goal)
         return {Status::converged, x, value, stray_descent,
@@ -189,10 +190,12 @@ namespace kinkband
       LocalModel model{linear, x, gradient, slopes.curvature(linear, x)};
       model.guess = feedback.anticipate(model, linear, gradient, solver, tolerance);
 
+      const bool must_be_convex = !leash.allows_concavity && !model.guess &&
+                                  (leash.holds_from_start || iteration > 0);
+      shift = must_be_convex ? 0 : shift;
       const NewtonStep step =
-          concavity == Concavity::stop_at_once && !model.guess
-              ? find_newton_step(model, solver, tolerance, forcing)
-              : find_shifted_step(model, solver, tolerance, forcing, shift);
+          must_be_convex ? find_newton_step(model, solver, tolerance, forcing)
+                         : find_shifted_step(model, solver, tolerance, forcing, shift);
       // Negative curvature that the change of the weights outweighs is none.
       const bool is_concave = shift > 0 && !model.guess;
       if (step.negative_curvature ||
@@ -213,6 +216,9 @@ namespace kinkband
                       (length / 2 * solver.setting.product(direction, direction) -
                        solver.setting.product(direction, moved(*model.guess, -1, x)))
                 : 0;
+        // A full step mostly passes, and the next iteration then has its derivatives.
+        if (length == 1 && shift == 0)
+          return objective.linearize(step.target, gradient) - feedback.drift;
         return objective.value(point_at(length)) - feedback.drift + pull;
       };
       // A shift shortens the step by more than is needed.

@@ -61,21 +61,20 @@ namespace kinkband
       } else
         set.move(correction.solution);
 
-      const double residual =
-          residual_norm(objective.residual(set.target, set.gradient), diagonal);
-      const double change = set.change(1);
+      const auto [change, slope] = set.change();
       // The last few sides matter only once Newton's method is about to converge.
       const bool has_stalled =
           !is_descending && std::abs(change - best_change) < -forcing * best_change;
       if (change < best_change) {
         best_change = change;
         best.target = set.target;
-        best.slope = set.change(0);
+        best.slope = slope;
       } else if (descending_passes == 0 && ++setbacks % setbacks_per_descent == 0) {
         set.restart(best.target);
         descending_passes = passes_per_descent;
       }
-      if (!correction.converged || has_stalled || residual <= residual_slack * tolerance)
+      if (!correction.converged || has_stalled ||
+          set.residual() <= residual_slack * tolerance)
         break;
     }
     if (best_change < 0)
@@ -83,6 +82,6 @@ namespace kinkband
 
     set.restart(model.x);
     set.take_proximal_step();
-    return {set.target, set.change(0), std::nullopt};
+    return {set.target, set.change().second, std::nullopt};
   }
 } // namespace kinkband

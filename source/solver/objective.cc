@@ -88,9 +88,9 @@ namespace kinkband
   {
     return sum_over(x, [&](const unsigned int i) {
       const double z = offset(x, i);
-      return z == 0
-                 ? 0
-                 : resistance(i, distance(z)).work + damping.local_element(i) * z * z / 2;
+      const double work = hardening && z != 0 ? resistance(i, distance(z)).work
+                                              : weights.local_element(i) * distance(z);
+      return work + damping.local_element(i) * z * z / 2;
     });
   }
 
@@ -143,14 +143,13 @@ namespace kinkband
     if (contact)
       contact->add_gradient(x, gradient);
     for (unsigned int i = 0; i < fixed.size(); ++i) {
-      const double w = threshold(i);
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
       if (hardens(i)) {
         const double stiffness = std::abs(smooth->hessian().diagonal().local_element(i));
         entry = stiffness * (z - proximal_offset(*this, i, z, entry));
       } else
-        entry += z != 0 ? std::copysign(w, z) : -std::clamp(entry, -w, w);
+        entry = subgradient(i, z, entry);
     }
     clear_entries(gradient, fixed);
     return gradient;

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <kinkband/input/document.h>
+#include <kinkband/input/expression.h>
 #include <kinkband/input/point_table.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/mesh_file.h>
 #include <kinkband/mesh/pieces.h>
 #include <kinkband/mesh/split.h>
-#include <kinkband/input/expression.h>
 
 namespace kinkband
 {

@@ -24,9 +24,7 @@ namespace kinkband
     {
       std::vector<std::unique_ptr<Preconditioner>> both;
       both.push_back(make_cholesky(*chain.matrix));
-      both.push_back(n_ranks(MPI_COMM_WORLD) > 1
-                         ? make_cholesky(*chain.matrix, 0)
-                         : make_distributed_cholesky(MPI_COMM_WORLD));
+      both.push_back(make_distributed_cholesky(MPI_COMM_WORLD));
       return both;
     }
 
@@ -34,7 +32,7 @@ namespace kinkband
     {
       for (unsigned int seed = 0; seed < 10; ++seed) {
         Chain chain(3 + 7 * seed, 3 + seed % 2);
-        // Only MUMPS keeps double precision, which also shows that it was chosen.
+        // Only MUMPS keeps double precision.
         double tolerance = 1e-5;
         for (const auto &factors : both_factorisations(chain)) {
           for (const unsigned int refill : {seed, seed + 100}) {
@@ -48,6 +46,25 @@ namespace kinkband
           tolerance = 1e-13;
         }
       }
+    }
+
+    TEST(Algebra, FactorsLeaveOutAnyFixedUnknowns)
+    {
+      Chain chain(31, 4);
+      chain.set_random(5);
+      for (const auto &factors : both_factorisations(chain))
+        for (const unsigned int period : {4, 1, 3, 7, 2}) {
+          Chain::Numbers expected = chain.noise(period);
+          for (unsigned int i = 0; i < chain.size; i += period)
+            expected[i] = 0;
+          Vector rhs = chain.vector(chain.times(expected));
+          clear_entries(rhs, chain.mask(period));
+          ASSERT_TRUE(factors->update({*chain.matrix, chain.zero(), chain.mask(period)},
+                                      chain.zero()));
+          Vector x = chain.zero();
+          factors->apply(x, rhs);
+          EXPECT_LT(chain.distance(x, expected), 1e-5);
+        }
     }
 
     TEST(Algebra, FactorsExistJustWhileTheMatrixIsPositiveDefinite)

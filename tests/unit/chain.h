@@ -31,11 +31,10 @@ namespace kinkband
       owned = std::make_shared<Partitioner>(own, MPI_COMM_WORLD);
 
       neighbours.resize(std::min(end + 1, n_nodes) - first_node);
-      for (unsigned int node = 0; node < neighbours.size(); ++node)
-        for (unsigned int other = std::max(node, 1U) - 1;
-             other <= node + 1 && other < neighbours.size(); ++other)
-          neighbours[node].push_back(other);
-      matrix.emplace(Partitioner(own, ghosts, MPI_COMM_WORLD), block, neighbours);
+      for (unsigned int node = 0; node + 1 < neighbours.size(); ++node)
+        neighbours[node] = {node + 1};
+      matrix.emplace(owned, std::make_shared<Partitioner>(own, ghosts, MPI_COMM_WORLD),
+                     block, neighbours);
 
       setting.metric = setting.units = setting.orientation = vector(Numbers(size, 1));
       setting.modulus = setting.energy = 1;
@@ -90,12 +89,13 @@ namespace kinkband
       matrix->begin_assembly();
       const unsigned int n_owned = owned->locally_owned_size() / block;
       for (unsigned int a = 0; a < neighbours.size(); ++a)
-        for (const unsigned int b : neighbours[a]) {
+        for (unsigned int b = a; b <= a + neighbours[a].size(); ++b) {
           const bool is_shared = a == b && (a == n_owned || (a == 0 && first_node > 0));
-          const auto [offset, row_length] = matrix->slot_of(a, b);
+          const unsigned int slot = matrix->slot_of(a, b);
           for (unsigned int i = 0; i < block; ++i)
             for (unsigned int j = 0; j < block; ++j)
-              matrix->entries_of(a)[offset + i * row_length + j] +=
+              (block == 3 ? matrix->entry<3>(slot, i, j)
+                          : matrix->entry<4>(slot, i, j)) +=
                   (is_shared ? 0.5 : 1) *
                   dense[(first_node + a) * block + i][(first_node + b) * block + j];
         }

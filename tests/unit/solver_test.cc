@@ -144,13 +144,14 @@ namespace kinkband
     {
       Quartic wells = double_wells();
       const Minimum held =
-          minimiser.follow(objective_of(wells, 0.375, 0), uniform(-0.7), 1e-6);
+          minimiser.follow(objective_of(wells, 0.375, 0), uniform(-0.7), {1e-6});
       ASSERT_TRUE(held);
       EXPECT_LT(moved(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
       EXPECT_EQ(held.stray_descent, 0);
 
       const Objective beyond = objective_of(wells, 0.39, 0);
-      EXPECT_EQ(minimiser.follow(beyond, held.x, 1e-3).status, Minimum::Status::strayed);
+      EXPECT_EQ(minimiser.follow(beyond, held.x, {1e-3}).status,
+                Minimum::Status::strayed);
       const Minimum fallen = minimiser.minimise(beyond, held.x);
       EXPECT_NEAR(fallen.stray_descent, beyond.value(held.x) - fallen.value, 1e-12);
       EXPECT_GT(fallen.x.mean_value(), 1);

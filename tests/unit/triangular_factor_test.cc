@@ -20,21 +20,16 @@ namespace kinkband
             lower[j * n + i] = uniform(random) + (i == j ? 2 : 0);
 
         TriangularFactor factor;
-        std::vector<int> starts{0};
-        while (starts.back() < n) {
-          std::vector<int> rows(n - starts.back());
-          std::iota(rows.begin(), rows.end(), starts.back());
-          const int width = std::min<int>(1 + random() % 10, rows.size());
-          factor.add_supernode(rows, width, n);
-          starts.push_back(starts.back() + width);
-        }
-        for (std::size_t s = 0; s + 1 < starts.size(); ++s) {
+        factor.clear(n * TriangularFactor::n_entries(n, 10));
+        for (int start = 0, width = 0; start < n; start += width) {
+          std::vector<int> rows(n - start);
+          std::iota(rows.begin(), rows.end(), start);
+          width = std::min<int>(1 + random() % 10, rows.size());
           std::vector<double> columns;
-          for (int j = starts[s]; j < starts[s + 1]; ++j)
-            for (int i = starts[s]; i < n; ++i)
+          for (int j = start; j < start + width; ++j)
+            for (int i = start; i < n; ++i)
               columns.push_back(lower[j * n + i]);
-          factor.set_supernode(s, columns.data(), n - starts[s],
-                               starts[s + 1] - starts[s]);
+          factor.add_supernode(rows, width, columns.data(), n);
         }
 
         // The solution is to be 0, 1, 2, ...

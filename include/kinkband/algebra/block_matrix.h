@@ -2,80 +2,94 @@
 
 #include <kinkband/base/vector.h>
 
-namespace dealii::TrilinosWrappers
-{
-  class SparseMatrix;
-}
-
-class Epetra_CrsMatrix;
-class Epetra_Vector;
-
 namespace kinkband
 {
-  /// A symmetric Trilinos matrix of dense blocks, one for each pair of coupled nodes.
-  /// Assembly looks up where a block lies once, and then writes there directly.
+  /// A symmetric matrix of dense blocks, one for each pair of coupled nodes. It is the
+  /// sum of the ranks' parts, which overlap in the ghost nodes, so that assembly needs no
+  /// messages.
+  ///
+  /// Only the upper blocks are stored, and their last rows and columns apart from the
+  /// rest. Where the last unknowns of nodes are fixed, a product then reads less than
+  /// half of it.
   class BlockMatrix
   {
   public:
     using Partitioner = dealii::Utilities::MPI::Partitioner;
-    /// For each local node, those that this rank couples it to: ascending, and with the
-    /// node itself.
+    /// For each local node, the higher ones that this rank couples it to, ascending.
     using Neighbours = std::vector<std::vector<unsigned int>>;
 
-    /// The first entry of a block, and the length of its rows.
-    struct Slot
-    {
-      unsigned int offset;
-      unsigned int row_length;
-    };
-
-    /// Local nodes are the owned ones and then the ghosts of `unknowns`, each with
-    /// `block_size` unknowns in a row. That size is 3 or 4.
-    BlockMatrix(const Partitioner &unknowns,
+    /// Local nodes are the owned ones and then the ghosts, each with `block_size`
+    /// unknowns in a row. That size is 3 or 4.
+    BlockMatrix(const std::shared_ptr<const Partitioner> &owned,
+                const std::shared_ptr<const Partitioner> &ghosted,
                 unsigned int block_size,
                 const Neighbours &neighbours);
-    ~BlockMatrix();
 
-    Slot slot_of(unsigned int row_node, unsigned int column_node) const;
-
-    /// What the offsets in this node's slots count from.
-    double *entries_of(const unsigned int row_node)
+    unsigned int n_nodes() const { return starts.size() - 1; }
+    unsigned int n_owned_nodes() const
     {
-      return row_node < n_owned_nodes ? owned_values : remote_values.data();
+      return diagonal_entries.locally_owned_size() / block_size;
+    }
+    const Partitioner &partitioner() const { return *source.get_partitioner(); }
+
+    /// A node's blocks have the slots from this one, which is on the diagonal, up to the
+    /// next node's.
+    unsigned int first_slot(const unsigned int node) const { return starts[node]; }
+    unsigned int column_of(const unsigned int slot) const { return columns[slot]; }
+    unsigned int slot_of(unsigned int low_node, unsigned int high_node) const;
+
+    /// n is the block size.
+    template <int n>
+    [[gnu::always_inline]] double &entry(const std::size_t slot, const int i, const int j)
+    {
+      constexpr int m = n - 1;
+      return i < m && j < m ? leading[slot * m * m + i * m + j]
+                            : trailing[slot * (2 * m + 1) + (i < m ? i : m + j)];
+    }
+
+    template <int n>
+    [[gnu::always_inline]] double
+    entry(const std::size_t slot, const int i, const int j) const
+    {
+      return const_cast<BlockMatrix &>(*this).entry<n>(slot, i, j);
+    }
+
+    double entry(const std::size_t slot, const int i, const int j) const
+    {
+      return block_size == 3 ? entry<3>(slot, i, j) : entry<4>(slot, i, j);
     }
 
     void begin_assembly();
-    /// Sends the rows of ghost nodes to their owners.
+    /// Sums the diagonal over the ranks.
     void end_assembly();
 
-    void vmult(Vector &result, const Vector &x) const;
+    /// Flags the nodes whose blocks couple no free last unknown. `fixed` has the ghosts
+    /// too.
+    Mask short_rows(const Mask &fixed) const;
+
+    /// Leaves out the last unknowns in the blocks of `short_rows`, if there are any.
+    void vmult(Vector &result, const Vector &x, const Mask &short_rows = {}) const;
     const Vector &diagonal() const { return diagonal_entries; }
-    const Epetra_CrsMatrix &epetra() const;
+
+    /// Appends the owners' flags for the ghosts. Collective.
+    Mask with_ghosts(Mask flags) const;
+
+    /// Flags the local nodes that another rank than their owner couples. Collective.
+    Mask shared_nodes() const;
 
     const unsigned int block_size;
 
   private:
-    using Index = dealii::types::global_dof_index;
+    template <int n>
+    void multiply(double *result, const double *x, const Mask &short_rows) const;
 
-    /// The rows of a ghost node.
-    struct RemoteRows
-    {
-      std::vector<unsigned int> neighbours;
-      std::vector<Index> columns;
-      Index first_row;
-      unsigned int offset;
-    };
-
-    void create_matrix(const Partitioner &unknowns, const Neighbours &neighbours);
-
-    const unsigned int n_owned_nodes;
-    std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> matrix;
-    std::unique_ptr<Epetra_Vector> column_values; ///< Scratch for vmult().
-    std::vector<int> first_column;                ///< Of each local node.
-    double *owned_values = nullptr;
-    std::vector<RemoteRows> remote_rows;
-    std::vector<double> remote_values;
-    std::vector<unsigned int> diagonal_offsets;
+    std::vector<unsigned int> starts{0};
+    std::vector<unsigned int> columns;
+    std::vector<double> leading;
+    std::vector<double>
+        trailing; ///< The last column above the diagonal, and the last row.
     Vector diagonal_entries;
+    mutable Vector source; ///< Scratch with ghosts, as is the next.
+    mutable Vector image;
   };
 } // namespace kinkband

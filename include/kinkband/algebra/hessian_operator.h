@@ -21,7 +21,8 @@ namespace kinkband
   };
 
   /// A Hessian plus a diagonal and such terms, restricted to the unknowns that are not
-  /// fixed. It is valid until the Hessian is assembled again.
+  /// fixed. It is valid until the Hessian is assembled again, and all ranks build it
+  /// together.
   class HessianOperator
   {
   public:
@@ -36,17 +37,28 @@ namespace kinkband
     /// Its magnitude, without the reliefs.
     Vector diagonal() const;
 
-    /// Copies this rank's entries in the order of hessian.epetra(), with a further
-    /// diagonal. Of a fixed unknown's row and column only the diagonal remains. The
-    /// reliefs are left out.
-    void copy_entries(const Vector &shift, double *entries) const;
+    /// What this and a further diagonal add to the diagonal blocks of the owned nodes,
+    /// each by rows. The reliefs are left out.
+    std::vector<double> added_blocks(const Vector &shift) const;
+
+    /// Entry (i, j) of this rank's part of a block, with those additions. Of a fixed
+    /// unknown's row and column only a positive diagonal remains.
+    double entry(unsigned int node,
+                 unsigned int slot,
+                 unsigned int i,
+                 unsigned int j,
+                 const std::vector<double> &added) const;
 
     const BlockMatrix &hessian;
     const Vector addition;
     const Mask fixed;
+    const Mask locally_fixed; ///< With the ghosts.
     const NodeStiffness nodes;
     /// Tells this operator from all others that the process has built.
     const std::uint64_t serial_number;
+
+  private:
+    const Mask short_rows;
   };
 
   /// Positive stand-ins for the diagonal entries, by which residuals are weighted.

@@ -26,7 +26,12 @@ namespace kinkband
       double curvature = 0;
     };
 
-    LinearSolver(const Setting &setting, Method method, Effort &effort);
+    /// A spare preconditioner serves where matrices with few and with many fixed unknowns
+    /// take turns.
+    LinearSolver(const Setting &setting,
+                 Method method,
+                 Effort &effort,
+                 bool keeps_spare = true);
 
     /// Iterates until residual_norm() is at most `tolerance`.
     Result solve(const HessianOperator &matrix, Vector rhs, double tolerance);
@@ -82,7 +87,7 @@ namespace kinkband
     bool is_outdated(const HessianOperator &matrix, double uses) const;
 
     Method method;
-    /// Two, because matrices with most slip unknowns fixed and with none take turns.
+    bool keeps_spare;
     std::array<Slot, 2> slots;
     std::uint64_t selected_for = 0;
 

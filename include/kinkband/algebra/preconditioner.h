@@ -28,11 +28,9 @@ namespace kinkband
   /// which waits for memory, spends on one entry of the factor.
   constexpr double operations_per_substituted_entry = 20;
 
-  /// Sparse factors within each rank, and a dense Schur complement between them, which
-  /// every rank factorises. Past `max_interface` unknowns that takes longer than the
-  /// rest, and the result is make_distributed_cholesky().
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern,
-                                                std::size_t max_interface = 3000);
+  /// Sparse factors within each rank, and a dense Schur complement between them. Where
+  /// that is too large, the result is make_distributed_cholesky().
+  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern);
   /// MUMPS, on any number of ranks.
   std::unique_ptr<Preconditioner> make_distributed_cholesky(MPI_Comm communicator);
   /// Smoothed aggregation from Trilinos ML. Its update() cannot see indefiniteness.

@@ -20,19 +20,21 @@ namespace kinkband
     return zero;
   }
 
+  // The distributions build deal.II's operations for the oldest processors.
+
   /// x + factor * direction.
-  inline Vector moved(Vector x, const double factor, const Vector &direction)
+  Vector moved(const Vector &x, double factor, const Vector &direction);
+  void add_multiple(Vector &sum, double factor, const Vector &x);
+
+  /// Over this rank's entries.
+  double local_product(const Vector &a, const Vector &b);
+
+  inline double product(const Vector &a, const Vector &b)
   {
-    x.add(factor, direction);
-    return x;
+    return dealii::Utilities::MPI::sum(local_product(a, b), a.get_mpi_communicator());
   }
 
-  inline void clear_entries(Vector &vector, const Mask &mask)
-  {
-    double *entries = vector.begin();
-    for (std::size_t i = 0; i < mask.size(); ++i)
-      entries[i] = mask[i] != 0 ? 0. : entries[i];
-  }
+  void clear_entries(Vector &vector, const Mask &mask);
 
   /// The sum of term(i) over the owned entries of all ranks.
   template <typename Term>
@@ -55,4 +57,5 @@ namespace kinkband
       largest = std::max<double>(largest, term(i));
     return dealii::Utilities::MPI::max(largest, layout.get_mpi_communicator());
   }
+
 } // namespace kinkband

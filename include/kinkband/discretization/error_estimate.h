@@ -11,7 +11,11 @@ namespace kinkband
   {
     ErrorEstimate(const Discretization &discretization, const Vector &field);
 
-    std::vector<double> cell_errors; ///< Squared, and relative to the field's norm.
+    std::vector<double> cell_errors;
+
+    /// The same for the slip alone, in the mean square. A patch that starts to slip is
+    /// lost in the energy.
+    std::vector<double> slip_errors; ///< Squared, and relative to the field's norm.
     double error = 0;                ///< Squared and absolute.
     double relative_error = 0;
   };

@@ -21,7 +21,7 @@ namespace kinkband
   private:
     const Space &space;
     std::vector<std::size_t> first_slot; ///< For each cell.
-    std::vector<BlockMatrix::Slot> slots;
-    std::vector<unsigned char> is_plain; ///< All nodes of the cell are owned and free.
+    std::vector<unsigned int> slots;
+    std::vector<unsigned char> is_plain; ///< No node of the cell is constrained.
   };
 } // namespace kinkband

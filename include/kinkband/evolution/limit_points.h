@@ -20,6 +20,12 @@ namespace kinkband
     /// Whether a step from this state to `time` locates a limit point well enough.
     bool is_resolved(const State &state, double time) const;
 
+    /// Whether a step that has strayed is worth a search for its jump.
+    bool may_have_jumped(const State &before,
+                         const State &after,
+                         double load_before,
+                         double stray_descent) const;
+
     /// Whether two states at about one time differ as much as a jump has to.
     bool differ(const State &before, const State &after) const;
 

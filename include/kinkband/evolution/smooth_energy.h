@@ -14,6 +14,7 @@ namespace kinkband
     SmoothEnergy(Assembler &assembler, PressureLoad pressure, const Vector &start);
 
     double value(const Vector &x) const override;
+
     double linearize(const Vector &x, Vector &gradient) override;
     const BlockMatrix &hessian() const override { return assembler.hessian(); }
 

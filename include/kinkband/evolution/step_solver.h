@@ -10,12 +10,11 @@ namespace kinkband
   public:
     explicit StepSolver(const Step &step);
 
-    static constexpr double no_leash = std::numeric_limits<double>::infinity();
-
     /// Starts from the predictor, unless there is a guess. Throws StepFailure, or
-    /// BranchEnd once the stray descent exceeds `leash`.
-    StepSolution
-    solve(const std::optional<Vector> &guess, Coarsening coarsening, double leash);
+    /// BranchEnd at the end of the leash.
+    StepSolution solve(const std::optional<Vector> &guess,
+                       Coarsening coarsening,
+                       const std::optional<Leash> &leash);
 
     /// Puts the mesh and the trajectory back to what they were before solve().
     void undo() { adaptation.undo(); }
@@ -23,7 +22,8 @@ namespace kinkband
   private:
     Vector predict() const;
     StepSolution start_from(Vector x) const;
-    Equilibrium equilibrate(StepSolution &solution, double leash) const;
+    Equilibrium equilibrate(StepSolution &solution,
+                            const std::optional<Leash> &leash) const;
     Minimum pass_forks(const Objective &objective,
                        const Vector &start,
                        StepSolution &solution) const;

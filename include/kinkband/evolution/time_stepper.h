@@ -71,7 +71,7 @@ namespace kinkband
     void start();
     double end_of_step(std::uint64_t halvings) const;
     Reach reach_of(double time) const;
-    double leash_of(Reach reach) const;
+    std::optional<Leash> leash_of(Reach reach, double time, bool has_failed) const;
 
     /// Looks for limit points in the step to the last state.
     void survey(const StepSolution &solution, Reach reach, double load_before);

@@ -24,6 +24,15 @@ namespace kinkband
       unsigned int result;
       unsigned int left;
       unsigned int right;
+      /// A sum or a difference may have a product in place of an operand: that of `left`
+      /// and this.
+      unsigned int factor = 0;
+      enum class Product : unsigned char
+      {
+        none,
+        first,
+        second
+      } product = Product::none;
     };
 
     unsigned int row_length;

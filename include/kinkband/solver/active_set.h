@@ -34,19 +34,28 @@ namespace kinkband
     /// A proximal gradient step, which descends whatever the sides are.
     void take_proximal_step();
 
-    /// The change of the model from x, with this share of its quadratic term.
-    double change(double quadratic_share) const;
+    /// The change of the model from x, and that of its terms of first order.
+    std::pair<double, double> change() const;
+
+    /// The norm of the model's smallest subgradient.
+    double residual() const;
 
     Vector target;
     Vector gradient; ///< Of the quadratic, at the target.
     std::optional<ContactModes> modes;
 
   private:
-    bool has_kink(const unsigned int i) const
+    /// Over those of all ranks.
+    template <typename Term>
+    double sum_over_kinked(const Term &term) const
     {
-      return objective.threshold(i) > 0 && objective.fixed[i] == 0;
+      double sum = 0;
+      for (const unsigned int i : kinked)
+        sum += term(i);
+      return dealii::Utilities::MPI::sum(sum, target.get_mpi_communicator());
     }
 
+    void take_sides();
     int next_side(unsigned int i) const;
     void update_gradient();
     Vector rhs_without_contact() const;
@@ -59,8 +68,9 @@ namespace kinkband
     const Objective &objective;
     const Vector &diagonal;
     const HessianOperator whole;
+    std::vector<unsigned int> kinked; ///< The free unknowns that have a kink.
     std::vector<int> sides;
-    std::vector<bool> has_crossed;
+    Mask has_crossed;
     bool has_moved = false; ///< Since the modes were set.
   };
 } // namespace kinkband

@@ -34,6 +34,15 @@ namespace kinkband
     explicit operator bool() const { return status == Status::converged; }
   };
 
+  /// When a descent is given up for having left the branch that it has started on.
+  struct Leash
+  {
+    double descent = std::numeric_limits<double>::infinity(); ///< The largest stray one.
+    bool allows_concavity = true;
+    /// Whether the first iteration counts, which may only mend a poor start.
+    bool holds_from_start = true;
+  };
+
   /// Descends to a stationary point by Newton's method with a line search.
   class Minimiser
   {
@@ -65,11 +74,11 @@ namespace kinkband
     /// Like minimise(), but stops where it meets negative curvature.
     Minimum minimise_while_convex(const Objective &objective, Vector start) const;
 
-    /// Like minimise(), but stops once the stray descent exceeds `leash`.
-    Minimum follow(const Objective &objective, Vector start, double leash) const;
+    /// Like minimise(), but on a leash.
+    Minimum follow(const Objective &objective, Vector start, const Leash &leash) const;
 
-    /// A quick follow(), to few digits, which counts any negative curvature as straying.
-    Minimum sketch(const Objective &objective, Vector start, double leash) const;
+    /// A quick follow(), to few digits.
+    Minimum sketch(const Objective &objective, Vector start, const Leash &leash) const;
 
     /// Differences of values below this are round-off.
     double resolution(double value) const;
@@ -80,8 +89,7 @@ namespace kinkband
     enum class Concavity
     {
       descend,
-      stop_after_step,
-      stop_at_once
+      stop_after_step
     };
 
     struct Ending
@@ -89,7 +97,7 @@ namespace kinkband
       double tightening = 1; ///< Of the tolerance.
       std::optional<Rival> rival;
       Concavity concavity = Concavity::descend;
-      double leash = std::numeric_limits<double>::infinity();
+      Leash leash{};
     };
 
     Minimum newton(Objective objective, Vector x, const Ending &ending) const;

@@ -17,6 +17,7 @@ namespace kinkband
   public:
     virtual ~SmoothFunction() = default;
     virtual double value(const Vector &x) const = 0;
+
     /// Returns the value, and leaves the second derivatives in hessian().
     virtual double linearize(const Vector &x, Vector &gradient) = 0;
     virtual const BlockMatrix &hessian() const = 0;
@@ -98,6 +99,13 @@ namespace kinkband
     {
       return smoothing > 0 ? std::sqrt(smoothing * smoothing + z * z) - smoothing
                            : std::abs(z);
+    }
+
+    /// The smallest one of unknown i, at the offset z and without hardening.
+    double subgradient(const unsigned int i, const double z, const double gradient) const
+    {
+      const double w = threshold(i);
+      return gradient + (z != 0 ? std::copysign(w, z) : -std::clamp(gradient, -w, w));
     }
 
     /// The smallest subgradient, which vanishes at a stationary point. Where hardening

@@ -17,13 +17,12 @@ namespace kinkband
     const Symbol E3 =
         parameter({"E3", "E2", modulus(), "Young's modulus along the third axis."}, E2);
     const Symbol nu12 =
-        parameter({"nu12",
-                   "",
-                   Quantity(),
+        parameter({"nu12", "", Quantity(),
                    "Poisson's ratio: the contraction along m under a pull along s."});
-    const Symbol nu13 = parameter(
-        {"nu13", "nu12", Quantity(), "The same along the third axis, under a pull along s."},
-        nu12);
+    const Symbol nu13 =
+        parameter({"nu13", "nu12", Quantity(),
+                   "The same along the third axis, under a pull along s."},
+                  nu12);
     const Symbol nu23 = parameter(
         {"nu23", "", Quantity(), "The same along the third axis, under a pull along m."});
     const Symbol G12 =

@@ -1,0 +1,44 @@
+#include <kinkband/base/lanes.h>
+#include <kinkband/base/vector.h>
+
+namespace kinkband
+{
+  KINKBAND_VECTORISED Vector moved(const Vector &x,
+                                   const double factor,
+                                   const Vector &direction)
+  {
+    Vector result;
+    result.reinit(x, true);
+    std::transform(
+        x.begin(), x.end(), direction.begin(), result.begin(),
+        [factor](const double start, const double way) { return start + factor * way; });
+    return result;
+  }
+
+  KINKBAND_VECTORISED void add_multiple(Vector &sum, const double factor, const Vector &x)
+  {
+    std::transform(
+        sum.begin(), sum.end(), x.begin(), sum.begin(),
+        [factor](const double start, const double way) { return start + factor * way; });
+  }
+
+  KINKBAND_VECTORISED double local_product(const Vector &a, const Vector &b)
+  {
+    const double *left = a.begin();
+    const double *right = b.begin();
+    const unsigned int n = a.locally_owned_size();
+    double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(16)
+    for (unsigned int i = 0; i < n; ++i)
+      sum += left[i] * right[i];
+    return sum;
+  }
+
+  KINKBAND_VECTORISED void clear_entries(Vector &vector, const Mask &mask)
+  {
+    std::transform(mask.begin(), mask.end(), vector.begin(), vector.begin(),
+                   [](const unsigned char flag, const double entry) {
+                     return flag != 0 ? 0 : entry;
+                   });
+  }
+} // namespace kinkband
