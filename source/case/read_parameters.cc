@@ -19,8 +19,8 @@ namespace kinkband
     {
       const std::vector<std::string> titles{
           "Mesh",       "Material",   "Material NAME", "Boundary NAME", "Wall NAME",
-          "Table NAME", "Field NAME", "Body force",    "Initial state", "Time",
-          "Solver",     "Refinement", "Output"};
+          "Table NAME", "Field NAME", "Constant NAME", "Body force",    "Initial state",
+          "Time",       "Solver",     "Refinement",    "Output"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -33,7 +33,7 @@ namespace kinkband
       }
     }
 
-    /// The name by which formulas call a table or a field.
+    /// The name by which formulas call a constant, a table or a field.
     std::string function_name(const NamedSection &section, const std::string &kind)
     {
       std::string word = folded(section.name);
@@ -46,8 +46,30 @@ namespace kinkband
       return word;
     }
 
+    Constant read_constant(Reading &reading, const NamedSection &named)
+    {
+      const std::string name = function_name(named, "constant");
+      if (std::set<std::string>{"x", "y", "z", "t", "kappa", "pi"}.count(name) > 0)
+        throw InputError(named.origin, "formulas use the name '" + name + "' already",
+                         "Choose another for the constant.");
+      const Document::Entry *entry = named.section.find("Value");
+      SectionReader in(reading, "Constant " + named.name);
+      const auto value = in.optional_expression(
+          {"Value", "",
+           "The number that NAME stands for in all other entries, which lets a "
+           "fit or a study vary a part of a formula."},
+          Quantity{entry != nullptr ? trailing_unit(entry->value) : ""}, Variables::none);
+      in.finish();
+      if (!value)
+        throw InputError(named.origin, "the constant '" + named.name + "' has no Value",
+                         "Give it one, as in set Value = 5.4.");
+      return {name, (*value)({}), named.origin};
+    }
+
     void read_functions(Reading &reading)
     {
+      for (const NamedSection &section : reading.document.named_sections("Constant"))
+        reading.constants.push_back(read_constant(reading, section));
       for (const NamedSection &section : reading.document.named_sections("Table"))
         reading.tables.push_back(std::make_shared<Table>(
             read_table(reading, function_name(section, "table"))));
@@ -133,6 +155,7 @@ namespace kinkband
       warn_of_missed_peaks(parameters, reading.remarks);
 
       parameters.remarks = reading.remarks;
+      parameters.has_units = reading.has_units;
       parameters.resolved_text = reading.catalogue.prm_text(false);
       parameters.identity = reading.catalogue.identity();
       return parameters;
@@ -142,6 +165,7 @@ namespace kinkband
     Catalogue complete_catalogue(const std::vector<Law> &laws)
     {
       Document document;
+      document.override_value("Constant d/Value=1");
       document.override_value("Table a/Points=0, 0; 1, 1");
       document.override_value("Field b/Standard deviation=1");
       document.override_value("Field b/Correlation lengths=1");
@@ -151,9 +175,9 @@ namespace kinkband
       Reading reading{document, "", 2, {}, {}};
       interpret(reading, "CASE", laws, Purpose::run);
       for (Catalogue::Section &section : reading.catalogue.sections)
-        if (std::string &title = section.title; title == "Table a" ||
-                                                title == "Field b" || title == "Wall c" ||
-                                                title == "Boundary top")
+        if (std::string &title = section.title;
+            title == "Table a" || title == "Field b" || title == "Wall c" ||
+            title == "Constant d" || title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);

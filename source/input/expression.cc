@@ -88,6 +88,10 @@ namespace kinkband
         define_field(*field);
       if (source.variables == Variables::space_and_slip && !is_taken("kappa"))
         parser.DefineVar("kappa", &time);
+      for (const Constant &constant : source.constants) {
+        check_free(constant.name, "constant", constant.origin);
+        parser.DefineConst(constant.name, constant.value);
+      }
 
       try {
         // The optimiser turns (7 - x)/10 into 0.7 - 0.1*x, which is not zero at 7.

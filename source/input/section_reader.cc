@@ -87,8 +87,9 @@ namespace kinkband
     for (const std::string &part : parts) {
       entries.emplace_back(Expression::Source{part, name, origin, quantity, variables,
                                               reading.dimension, reading.tables,
-                                              reading.fields});
+                                              reading.fields, reading.constants});
       const auto converted = convert_units(part, quantity.unit, origin);
+      reading.has_units |= converted && involves_length_or_force(quantity.unit);
       n_converted +=
           converted && *converted != std::strtod(folded(part).c_str(), nullptr) ? 1 : 0;
       n_bare += !converted && entries.back().canonical_text() != "0" ? 1 : 0;

@@ -100,22 +100,35 @@ namespace kinkband
            parse_unit(text);
   }
 
-  std::optional<double>
-  convert_units(const std::string &typed, const std::string &unit, const Origin &origin)
+  bool involves_length_or_force(const std::string &unit)
+  {
+    const auto powers = parse_unit(unit).value_or(Unit()).powers;
+    return powers[0] != 0 || powers[1] != 0;
+  }
+
+  std::string trailing_unit(const std::string &typed)
   {
     const std::string text = tidied(typed);
     const std::size_t end =
         std::min(text.find_first_not_of("0123456789.eE+- "), text.size());
-    const auto number = to_number(trimmed(text.substr(0, end)));
     const std::string written = text.substr(end);
-    if (!number || !is_unit(written))
+    return to_number(trimmed(text.substr(0, end))) && is_unit(written) ? written : "";
+  }
+
+  std::optional<double>
+  convert_units(const std::string &typed, const std::string &unit, const Origin &origin)
+  {
+    const std::string text = tidied(typed);
+    const std::string written = trailing_unit(typed);
+    if (written.empty())
       return std::nullopt;
+    const auto number = to_number(trimmed(text.substr(0, text.size() - written.size())));
 
     const Unit given = parse_unit(written).value_or(Unit());
     if (given.powers != parse_unit(unit).value_or(Unit()).powers)
       throw InputError(origin, "the unit in '" + text + "' is of the wrong kind",
                        unit.empty() ? "This value has no unit."
                                     : "Use " + unit + " or a multiple of it.");
-    return given.factor * scaled(*number, given.decades);
+    return given.factor * scaled(number.value_or(0), given.decades);
   }
 } // namespace kinkband

@@ -92,6 +92,10 @@ namespace kinkband
     summary["message"] = facts.message;
     summary["case"] = parameters.origin;
     summary["dimension"] = parameters.dimension;
+    summary["units"] =
+        parameters.has_units
+            ? Json{{"length", "mm"}, {"force", "N"}, {"stress", "MPa"}, {"time", "s"}}
+            : Json();
     summary["ranks"] = facts.ranks;
     summary["solution_concept"] =
         concepts[static_cast<int>(parameters.solver.solution_concept)];

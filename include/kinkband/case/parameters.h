@@ -153,6 +153,8 @@ namespace kinkband
 
     /// Whether all laws are of the paper's kind, whose defaults then hold.
     bool has_paper_defaults = true;
+    /// Whether the units of its values tie the case to mm and N.
+    bool has_units = false;
 
     bool has_pressure() const
     {

@@ -10,6 +10,14 @@ namespace kinkband
 {
   using Tables = std::vector<std::shared_ptr<const Table>>;
 
+  /// A number that formulas call by its name.
+  struct Constant
+  {
+    std::string name;
+    double value;
+    Origin origin;
+  };
+
   /// What a formula may depend on.
   enum class Variables
   {
@@ -34,6 +42,7 @@ namespace kinkband
       unsigned int dimension;
       Tables tables;
       Fields fields{};
+      std::vector<Constant> constants{};
     };
 
     Expression(double constant = 0);

@@ -24,6 +24,9 @@ namespace kinkband
     Catalogue catalogue;
     Fields fields{};
     Remarks remarks{};
+    std::vector<Constant> constants{};
+    /// Whether a value's unit has tied the case to mm and N.
+    bool has_units = false;
   };
 
   /// Such as "formula in x, y, z; MPa; above 0", for the reference.
