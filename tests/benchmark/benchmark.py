@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Callable
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "source" / "post"))
-from kinkband_post.bands import count_sign_changes  # noqa: E402
+sys.path.insert(0, str(ROOT / "source" / "python"))
+from kinkband.bands import count_sign_changes  # noqa: E402
 
 SOLVER = os.environ.get("KINKBAND", str(ROOT / "build" / "kinkband"))
 ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import synthetic
-from kinkband_post.compare.curve import Curve, misfit
+from kinkband.curves.curve import Curve, misfit
 
 TRAVEL = np.linspace(0, 18, 1801)
 

@@ -4,8 +4,8 @@ import re
 import pytest
 from pytest import approx
 
-from kinkband_post.compare.export import ReadingOptions, read_export
-from kinkband_post.errors import InputError
+from kinkband.curves.export import ReadingOptions, read_export
+from kinkband.errors import InputError
 
 DISPLACEMENT = [0, 0.25, 0.5, 1.125]
 LOAD = [0, 612.5, 1250, 2400]

@@ -6,13 +6,13 @@ from html.parser import HTMLParser
 from pytest import approx
 
 import synthetic
-from kinkband_post.report.field_figures import tensor_figure
-from kinkband_post.report.history_figures import load_figure
-from kinkband_post.results.layers import trace_layers
-from kinkband_post.results.load_curve import load_curve
-from kinkband_post.results.run import read_run
-from kinkband_post.results.section import read_section
-from kinkband_post.units import UNIT_SYSTEMS
+from kinkband.report.field_figures import tensor_figure
+from kinkband.report.history_figures import load_figure
+from kinkband.results.layers import trace_layers
+from kinkband.results.load_curve import load_curve
+from kinkband.results.run import read_run
+from kinkband.results.section import read_section
+from kinkband.units import UNIT_SYSTEMS
 
 MARKUP = """<script>a & "b" 'c' {{ 7 * 7 }} $\\frac$"""
 

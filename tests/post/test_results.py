@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 import synthetic
-from kinkband_post.results.layers import deform_lines, trace_layers
-from kinkband_post.results.load_curve import load_curve
-from kinkband_post.results.run import read_run
-from kinkband_post.results.section import read_section
+from kinkband.results.layers import deform_lines, trace_layers
+from kinkband.results.load_curve import load_curve
+from kinkband.results.run import read_run
+from kinkband.results.section import read_section
 
 
 @pytest.fixture

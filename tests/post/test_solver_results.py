@@ -6,9 +6,9 @@ import subprocess
 import numpy as np
 from pytest import approx
 
-from kinkband_post.bands import analyse_bands, count_sign_changes
-from kinkband_post.results.load_curve import load_curve
-from kinkband_post.results.run import read_run
+from kinkband.bands import analyse_bands, count_sign_changes
+from kinkband.results.load_curve import load_curve
+from kinkband.results.run import read_run
 
 # The compression case reduced to 0.9 mm of shortening, where it is still unkinked.
 UNKINKED = ["--set", "Mesh/Subdivisions=2,3", "--set", "Time/End time=5"]

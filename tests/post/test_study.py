@@ -7,12 +7,12 @@ import pytest
 from pytest import approx
 
 import synthetic
-from kinkband_post.results.run import Run, read_run
-from kinkband_post.study.branches import BranchCatalogue, final_pattern
-from kinkband_post.study.convergence import extrapolate
-from kinkband_post.study.presentation import Study
-from kinkband_post.study.series import Outcome, Series
-from kinkband_post.study.sweep import Sweep
+from kinkband.results.run import Run, read_run
+from kinkband.study.branches import BranchCatalogue, final_pattern
+from kinkband.study.convergence import extrapolate
+from kinkband.study.presentation import Study
+from kinkband.study.series import Outcome, Series
+from kinkband.study.sweep import Sweep
 
 
 def series_of(parameter, values, results, cells=None):

@@ -112,9 +112,9 @@ namespace kinkband
           forces[i] +=
               c * std::pow(expected[i], 3) + 3 * std::clamp(2 * draw[i], -1., 1.);
 
-        const Objective objective{smooth,      chain.vector(forces), chain.vector(anchor),
-                                  uniform(3),  chain.zero(),         0,
-                                  chain.mask()};
+        Objective objective = objective_of(smooth, 0, 3);
+        objective.forces = chain.vector(forces);
+        objective.anchor = chain.vector(anchor);
         const Minimum minimum =
             minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
         ASSERT_TRUE(minimum);

@@ -7,8 +7,8 @@ import pytest
 from closed_forms import unkinked_stress
 from harness import EXAMPLES, ROOT, report
 
-sys.path.insert(0, str(ROOT / "source" / "post"))
-from kinkband_post.bands import analyse_bands  # noqa: E402
+sys.path.insert(0, str(ROOT / "source" / "python"))
+from kinkband.bands import analyse_bands  # noqa: E402
 
 
 def test_every_example_is_run_by_some_test():

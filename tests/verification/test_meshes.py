@@ -56,7 +56,8 @@ def test_a_meshed_box_has_the_force_of_the_box(run, tmp_path, box_force, name, g
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_p1_runs_on_tetrahedra(run, tmp_path, box_force, ranks):
     case = {**SOLID, "Mesh/File": run_gmsh(tmp_path / "a.msh", BRICK), "Mesh/Element": "P1",
-            "Mesh/Global refinements": 1, "Output/Probes": "1, 1.2, 0.3", "Output/Field interval": 1}
+            "Mesh/Global refinements": 1, "Output/Probes": "1, 1.2, 0.3",
+            "Output/Field interval": 1}
     result = run(case, ranks=ranks)
     assert result["force_top_y"][-1] == pytest.approx(box_force[3], rel=1e-8)
     assert result["probe_1_y"][-1] == pytest.approx(-0.08)
@@ -94,15 +95,17 @@ def test_curved_cells_pass_the_patch_test_with_hanging_nodes(run, tmp_path, elem
     ball = "Cylinder(1) = {0, 0, 0, 0, 0, 1, 1}; Mesh.MeshSizeMin = 1; Mesh.ElementOrder = 2;"
     # The gradients of the slip, which has no effect, steer the refinement.
     result = run({**ELASTIC, "Dimension": 3, "Mesh/File": run_gmsh(tmp_path / "a.msh", ball),
-                  "Mesh/Element": element, "Boundary skin/Where": 1, "Material/Gradient coefficient": 1e24,
-                  "Initial state/Slip": "1e-12*exp(6*x)/400", "Refinement/Unknowns budget": 3000 * (3 if element == "Q2" else 1),
+                  "Mesh/Element": element, "Boundary skin/Where": 1,
+                  "Material/Gradient coefficient": 1e24, "Initial state/Slip": "1e-12*exp(6*x)/400",
+                  "Refinement/Unknowns budget": 3000 * (3 if element == "Q2" else 1),
                   "Refinement/Tolerance": 0.02,
                   "Mesh/Global refinements" if element == "P1" else "Refinement/Levels": 1,
                   "Boundary skin/Displacement x": "0.1*t*y", "Boundary skin/Displacement y": 0,
                   "Boundary skin/Displacement z": "0.1*t*(x - z)"}, ranks=2)
     fields = result.fields()
     x, y, z = fields["points"].T
-    assert fields["displacement"] == pytest.approx(0.1 * np.column_stack([y, 0 * x, x - z]), abs=1e-8)
+    assert fields["displacement"] == pytest.approx(0.1 * np.column_stack([y, 0 * x, x - z]),
+                                                   abs=1e-8)
     assert element == "P1" or np.ptp(fields["level"]) == 1
     assert result.summary["boundary_areas"]["skin"] == pytest.approx(
         4 * np.pi, rel=1e-3 if element == "Q2" else 3e-2)
@@ -195,7 +198,8 @@ def test_a_bad_cell_is_named_with_its_position(run, tmp_path, triangles, shift, 
 
 
 @pytest.mark.parametrize("settings, words", [
-    ({"Boundary a/Where": "x > 99"}, "selects no face"), ({"Boundary top/Point": "0, 0"}, "already"),
+    ({"Boundary a/Where": "x > 99"}, "selects no face"),
+    ({"Boundary top/Point": "0, 0"}, "already"),
     ({"Boundary a/Point": "500, 0"}, "outside the body"),
     ({"Boundary a/Point": "0, 0", "Boundary a/Traction x": 1}, "no area"),
     ({"Mesh/File": EXAMPLES / "inclusion.geo"}, "not a Gmsh mesh")])

@@ -101,13 +101,15 @@ def test_a_cell_is_refined_and_resumed_with_its_jumps(tmp_path):
 
 def test_a_periodic_cell_of_tetrahedra_is_split_and_refined(run, tmp_path):
     geometry = """Box(1) = {0, 0, 0, 10, 10, 10}; Mesh.MeshSizeMin = 12;
-        Periodic Surface{2} = {1} Translate{10, 0, 0}; Periodic Surface{4} = {3} Translate{0, 10, 0};"""
+        Periodic Surface{2} = {1} Translate{10, 0, 0};
+        Periodic Surface{4} = {3} Translate{0, 10, 0};"""
     result = run({**ELASTIC, **CELL, **SOFT_SPOT, "Dimension": 3, "Refinement/Levels": 1,
-                  "Mesh/File": run_gmsh(tmp_path / "a.msh", geometry), "Refinement/Tolerance": 0.012,
+                  "Mesh/File": run_gmsh(tmp_path / "a.msh", geometry),
+                  "Refinement/Tolerance": 0.012,
                   "Boundary pin/Point": "10, 10, 0", "Boundary pin/Displacement z": 0,
                   "Output/Probes": "; ".join(f"{x}, {y}, {z}" for z in np.linspace(0.3, 9.1, 9)
-                                             for x, y in [(0, 1.3), (10, 1.3), (8.6, 0), (8.6, 10)])},
-                 ranks=2)
+                                             for x, y in [(0, 1.3), (10, 1.3), (8.6, 0), (8.6, 10)])
+                  }, ranks=2)
     left, right, bottom, top = result.probes("y").reshape(-1, 4).T
     assert right - left == pytest.approx(0.5, abs=1e-10) and np.ptp(result.fields()["level"]) == 1
     assert top - bottom == pytest.approx(0.2, abs=1e-10)

@@ -116,7 +116,8 @@ def test_the_energy_balance_closes_with_the_step(run):
             "Boundary bottom/Displacement x": 0, "Boundary bottom/Displacement y": 0,
             "Boundary top/Displacement y": "-0.05*t", "Output/Field interval": 0}
     results = [run({**case, "Time/Steps": steps}) for steps in (20, 80)]
-    coarse, fine = (abs(each["energy_residual"][-1] / each["external_work"][-1]) for each in results)
+    coarse, fine = (abs(each["energy_residual"][-1] / each["external_work"][-1])
+                    for each in results)
     report("balance", residuals=[coarse, fine])
     assert fine < 0.3 * coarse and fine < 3e-3
     assert results[1]["dissipation"][-1] > 0.4 * results[1]["external_work"][-1]

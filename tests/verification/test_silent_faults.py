@@ -46,7 +46,8 @@ def test_slip_that_is_off_keeps_its_initial_value(run):
 
 
 def test_regions_that_differ_in_letter_case(run, tmp_path):
-    mesh = write_grid(tmp_path / "a.msh", (1, 2), lambda p: 10 * p, region=lambda c: 1 + (c[1] > .5))
+    mesh = write_grid(tmp_path / "a.msh", (1, 2), lambda p: 10 * p,
+                      region=lambda c: 1 + (c[1] > .5))
     mesh.write_text(mesh.read_text().replace("Names\n4\n", 'Names\n6\n2 1 "Ply"\n2 2 "ply"\n'))
     case = {**BLOCK, "Mesh/File": mesh}
     fields = run({**case, "Material ply/Shear coefficient": 6000}).fields()
@@ -124,7 +125,8 @@ def test_a_full_output_is_an_error(flags):
 @pytest.mark.parametrize("megabytes, status", [(120, 1), (2000, 0)])
 def test_a_memory_limit_is_no_hang(tmp_path, megabytes, status):
     process = subprocess.run(
-        command(COMPRESSION, tmp_path, {"Time/Steps": 1, "Time/End time": 1}), timeout=60, text=True,
+        command(COMPRESSION, tmp_path, {"Time/Steps": 1, "Time/End time": 1}),
+        timeout=60, text=True,
         capture_output=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA,
                                                                    2 * (megabytes << 20,)))
     assert process.returncode == status and ("out of memory" in process.stderr) == bool(status)

@@ -3,16 +3,27 @@ import os
 import sys
 from typing import Optional, Sequence
 
-from .errors import InputError, ToolError
-
-DEBIAN_PACKAGES = "python3-numpy python3-scipy python3-matplotlib python3-meshio python3-jinja2"
+DEBIAN_PACKAGES = ("python3-numpy python3-scipy python3-matplotlib python3-meshio python3-jinja2 "
+                   "python3-h5py")
 
 
 def main(argv: Optional[Sequence[str]] = None) -> int:
     try:
-        # Imported here so that a missing library gets a message too.
-        from .command_line import make_parser
+        return _execute(argv)
+    except ModuleNotFoundError as error:
+        return _fail(f"{sys.executable} lacks the module {error.name}.\n"
+                     f"  On Debian or Ubuntu: apt install {DEBIAN_PACKAGES}", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 1)
 
+
+def _execute(argv: Optional[Sequence[str]]) -> int:
+    # Imported here so that a missing library gets a message too.
+    from kinkband.errors import InputError, ToolError
+
+    from .command_line import make_parser
+
+    try:
         arguments = make_parser().parse_args(argv)
         arguments.action(arguments)
         sys.stdout.flush()
@@ -20,11 +31,6 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
         return _fail(str(error), 2)
     except (ToolError, OSError) as error:
         return _fail(str(error), 1)
-    except ModuleNotFoundError as error:
-        return _fail(f"{sys.executable} lacks the module {error.name}.\n"
-                     f"  On Debian or Ubuntu: apt install {DEBIAN_PACKAGES}", 1)
-    except KeyboardInterrupt:
-        return _fail("interrupted", 1)
     return 0
 
 

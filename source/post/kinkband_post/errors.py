@@ -1,9 +1,4 @@
-"""Failures that are reported as one message, without a traceback."""
+"""What the functions of kinkband_post.bands raise."""
+from kinkband.errors import InputError, ToolError
 
-
-class InputError(Exception):
-    """A mistake in what the user supplied. The exit status is 2."""
-
-
-class ToolError(Exception):
-    """Another program is missing or has failed. The exit status is 1."""
+__all__ = ["InputError", "ToolError"]

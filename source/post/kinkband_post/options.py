@@ -1,10 +1,30 @@
 """Command-line options that several commands share."""
 import math
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
+from typing import Any, NoReturn
 
-from .errors import InputError
-from .units import UNIT_SYSTEMS
+from kinkband.errors import InputError
+from kinkband.files import make_folder
+from kinkband.results.run import Run
+from kinkband.running.case import same_parameter
+from kinkband.running.solver import Solver
+from kinkband.units import UNIT_SYSTEMS, Units, units_of
+
+
+class Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        # Before Python 3.13, argparse takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}\n  See {self.prog} --help.")
+
+
+def tell(text: str) -> None:
+    print(text, flush=True)
 
 
 def finite_number(text: str) -> float:
@@ -34,9 +54,36 @@ def add_result_folder(parser: ArgumentParser, subfolder: str) -> None:
     parser.add_argument("directory", metavar="DIR", type=Path, help="the result folder of a run")
     parser.add_argument("--output", metavar="FOLDER", type=Path,
                         help=f"where to write (default: DIR/{subfolder})")
-    parser.add_argument("--units", choices=UNIT_SYSTEMS, default="mm",
-                        help="the case is in mm, N and MPa (default) or in m, N and Pa")
+    add_units(parser)
     parser.set_defaults(subfolder=subfolder)
+
+
+def add_units(parser: ArgumentParser) -> None:
+    parser.add_argument("--units", choices=UNIT_SYSTEMS, default="mm",
+                        help="a case of bare numbers is in mm, N and MPa (default) or in m, N "
+                        "and Pa")
+
+
+def add_case(parser: ArgumentParser, suffix: str) -> None:
+    parser.add_argument("case", metavar="CASE.prm", type=Path, help="the parameter file")
+    parser.add_argument("--output", metavar="FOLDER", type=Path,
+                        help=f"where to write (default: output/CASE-{suffix})")
+    add_settings(parser)
+    parser.add_argument("--ranks", metavar="N", type=positive_integer, default=1,
+                        help="MPI ranks for each run (default: 1)")
+    parser.add_argument("--mpiexec", metavar="COMMAND",
+                        help="the MPI launcher, without -np (default: mpirun)")
+    parser.set_defaults(suffix=suffix)
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    parser.add_argument("--set", action="append", default=[], metavar="SECTION/NAME=VALUE",
+                        help="passed to every run")
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", metavar="N", type=positive_integer,
+                        help="runs at a time (default: as many as the cores have room for)")
 
 
 def add_loaded_boundary(parser: ArgumentParser) -> None:
@@ -53,13 +100,32 @@ def add_field_view(parser: ArgumentParser) -> None:
                         help="the number of layers drawn as lines (default: 20)")
 
 
-def make_folder(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot create {folder}: {error.strerror}.\n"
-                         "  Choose another folder with --output.") from error
-    return folder
+def settings_of(assignments: list[str]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set {assignment} is not of the form Section/Name=value.")
+        if any(same_parameter(name, other) and value != settings[other] for other in settings):
+            raise InputError(f"--set gives {name} two values.")
+        settings[name] = value
+    return settings
+
+
+def solver_of(arguments: Namespace) -> Solver:
+    return Solver(arguments.case, settings_of(arguments.set), arguments.ranks, arguments.mpiexec)
+
+
+def units_for(run: Run, arguments: Namespace) -> Units:
+    units = units_of(run, arguments.units)
+    if units != UNIT_SYSTEMS[arguments.units]:
+        tell(f"The case has values with units, so its results are in {units.length} and "
+             f"{units.stress}, whatever --units says.")
+    return units
+
+
+def case_folder(arguments: Namespace) -> Path:
+    return Path(arguments.output or f"output/{arguments.case.stem}-{arguments.suffix}")
 
 
 def output_folder(arguments: Namespace) -> Path:

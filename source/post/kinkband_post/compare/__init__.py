@@ -1,1 +1,0 @@
-"""Comparison with the export of a testing machine."""

@@ -1,0 +1,1 @@
+"""Displacement fields from digital image correlation, beside simulated ones."""

@@ -1,0 +1,1 @@
+"""Measured load curves, and their comparison with simulated ones."""

@@ -1,0 +1,1 @@
+"""Reads the tables that laboratory software exports, as they were saved."""

@@ -1,0 +1,143 @@
+"""What the report says, chapter by chapter."""
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+
+from ..arrays import Floats
+from ..bands import BandAnalysis, growing_band
+from ..page import Chapter, make_picture
+from ..results.limit_points import LimitPoints, distinct_onset
+from ..results.load_curve import LoadCurve
+from ..results.run import Run
+from ..tables import Table, format_cell
+from ..units import Units
+from . import field_figures, history_figures, wording
+
+BAND_FILE = "bands.csv"
+
+
+@dataclass(frozen=True)
+class Chapters:
+    run: Run
+    units: Units
+    folder: Path
+
+    def facts(self, curve: LoadCurve) -> dict[str, str]:
+        summary, times = self.run.summary, self.run.column("time")
+
+        def entry(key: str) -> str:
+            return format_cell(summary.get(key), 4)
+
+        facts = {}
+        if summary.get("strength"):
+            facts["Strength"] = wording.strength_text(self.run, self.units)
+        if (onset := distinct_onset(self.run)) is not None:
+            displacement = np.interp(onset, times, curve.displacement)
+            facts["Onset"] = f"{onset:.4g} s, {displacement:.4g} {self.units.length}"
+        return {
+            **(facts or {"Onset": "none"}),
+            "Status": entry("status"),
+            "Solution concept": f"{entry('solution_concept')}, {self.run.dimension}D",
+            "Reached": f"{times[-1]:.4g} of {entry('end_time')} s, step {len(times) - 1}",
+            "Last load": wording.load_text(curve.load[-1], curve, self.units,
+                                           self.run.dimension, 6),
+            "Largest |slip|": f"{self.run.column('max_slip').max():.4g}",
+            "Energy residual": wording.residual_text(self.run, LimitPoints(self.run, curve)),
+            "Unknowns": f"{self.run.column('n_dofs').max():,.0f}",
+            "Newton iterations": entry("newton_iterations"),
+            "Solve time": f"{entry('solve_seconds')} s",
+            "MPI ranks": entry("ranks"),
+            "kinkband": entry("version"),
+        }
+
+    def load(self, curve: LoadCurve, analysis: Optional[BandAnalysis]) -> Chapter:
+        entries = self.run.summary.get("load_drops", [])
+        bands = [growing_band(self.run, analysis, drop["start_time"], drop["end_time"])
+                 if analysis else None for drop in entries]
+        picture = make_picture(history_figures.load_figure(self.run, curve, self.units, bands),
+                               self.folder, "load", "Load and displacement count positive in "
+                               "the direction in which the boundary moves.")
+        force = self.units.force(self.run.dimension)
+        columns = {"start_time": "Drop from (s)", "end_time": "To (s)",
+                   "load_before": f"Load before ({force})", "load_after": f"Load after ({force})",
+                   "energy_released": f"Energy released ({self.units.energy(self.run.dimension)})"}
+        drops = [[*map(drop.get, columns), band] for drop, band in zip(entries, bands)]
+        if drops:
+            text = ("The table gives the steps over which the load falls, by jumps or by "
+                    "softening, and the band that gains most slip in each. The figure has its "
+                    "number too.")
+        else:
+            text = "" if self.run.summary.get("strength") else "The load does not drop."
+        return Chapter("Load", text, [picture], Table([*columns.values(), "Band"], drops))
+
+    def jumps(self, limits: LimitPoints) -> Chapter:
+        force, length = self.units.force(self.run.dimension), self.units.length
+        energy = self.units.energy(self.run.dimension)
+        header = ["Time (s)", f"Load before ({force})", f"After ({force})",
+                  f"Displacement before ({length})", f"After ({length})",
+                  f"Energy released ({energy})", f"Taken by slip ({energy})", "The load is"]
+        rows = [(jump.before.time, jump.before.load, jump.after.load, jump.before.displacement,
+                 jump.after.displacement, jump.energy_released, jump.energy_dissipated,
+                 "a lower bound" if jump.is_lower_bound else "a limit") for jump in limits.jumps]
+        return Chapter("Jumps", "A jump is a change of state that does not shrink with the time "
+                       "step. " + wording.jump_energy_text(self.run, limits, self.units),
+                       table=Table(header, rows))
+
+    def bands(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
+        table = analysis.table()
+        table.write_csv(self.folder / BAND_FILE)
+        length = self.units.length
+        header = ["Band", f"Position ({length})", f"Width ({length})", f"Deformed width ({length})",
+                  "Inclination (°)", "Wedge angle (°)", "Layer rotation (°)", "Slip", "Appears (s)"]
+        rows = [[cell if "°" not in heading or not isinstance(cell, float) else round(cell, 1) + 0.0
+                 for heading, cell in zip(header, row)] for row in table.rows]
+        text = (f"Bands on the bold line at {analysis.time:.4g} s: {len(analysis.bands)}. "
+                f"Sign changes of the slip: {analysis.sign_changes}. "
+                f"A band's slip reaches at least {analysis.threshold:.2g}.")
+        picture = make_picture(field_figures.band_figure(analysis, layers, self.units),
+                               self.folder, "bands", "The slip, and its profile along the line.")
+        return Chapter("Bands", text, [picture], Table(header, rows), BAND_FILE)
+
+    def fields(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
+        section, units = analysis.section, self.units
+        text = f"The deformed body at {analysis.time:.4g} s, to scale. The lines are layers."
+        if self.run.dimension == 3:
+            text += (f" The pictures show the mid-plane, {'xyz'[section.normal_axis]} = "
+                     f"{section.offset:.4g} {units.length}.")
+        figures = [("slip", "Slip and rotation of the layers.",
+                    field_figures.slip_figure(section, layers, units)),
+                   ("displacement", "Displacements.",
+                    field_figures.displacement_figure(section, layers, units))]
+        for name, caption, title in (
+                ("green_lagrange_strain", "Green–Lagrange strain.", "$E_{ij}$"),
+                ("euler_almansi_strain", "Euler–Almansi strain.", "$e_{ij}$"),
+                ("cauchy_stress", "Cauchy stress.", "$T_{ij}$ " + f"({units.stress})")):
+            figures.append((name, caption,
+                            field_figures.tensor_figure(section, layers, units, name, title)))
+        if "contact_pressure" in section.values:
+            figures.append(("contact", "The nodes that touch a wall, and their pressure for each "
+                            "undeformed area.",
+                            field_figures.contact_figure(section, layers, units)))
+        first_band = min((band.appearance_time for band in analysis.bands), default=0)
+        frames = [frame for frame in self.run.frames if first_band <= frame.time <= analysis.time]
+        if len(frames) > 1:
+            figures.append(("evolution", "The growth of the slip.",
+                            field_figures.evolution_figure(frames, layers, units)))
+        figures.append(("mesh", "The mesh. A Q2 cell appears as two cells along each edge.",
+                        field_figures.mesh_figure(section, units)))
+        return Chapter("Fields", text, [make_picture(figure, self.folder, name, caption)
+                                        for name, caption, figure in figures])
+
+    def energy(self) -> Chapter:
+        has_bounds = np.isfinite(self.run.column("energy_upper_bound")[1:]).any()
+        return Chapter("Energy", pictures=[make_picture(
+            history_figures.energy_figure(self.run, self.units), self.folder, "energy",
+            "A negative margin shows a step whose states are not both global minimisers."
+            if has_bounds else "The balance of the work.")])
+
+    def solver(self) -> Chapter:
+        return Chapter("Solver and mesh", pictures=[make_picture(
+            history_figures.solver_figure(self.run), self.folder, "solver",
+            "The effort and the size of each step.")])

@@ -1,0 +1,56 @@
+"""Puts a run's report together."""
+from pathlib import Path
+from typing import Optional
+
+from ..bands import BandAnalysis
+from ..page import Chapter, Page
+from ..results.layers import trace_layers
+from ..results.limit_points import LimitPoints
+from ..results.load_curve import LoadCurve
+from ..results.run import Run, spread_frames
+from ..units import Units
+from .chapters import BAND_FILE, Chapters
+from .slider import make_slider
+from .wording import lead
+
+OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
+                    "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh")
+
+
+def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], folder: Path,
+                 units: Units, n_layers: int, n_frames: int) -> Path:
+    """A run without field files has no analysis of its bands. Returns the page."""
+    # Files of an earlier report that this one does not replace would pass for current ones.
+    for name in [BAND_FILE] + [f"{figure}.{kind}" for figure in OPTIONAL_FIGURES
+                               for kind in ("png", "pdf")]:
+        (folder / name).unlink(missing_ok=True)
+
+    write = Chapters(run, units, folder)
+    chapters = [write.load(curve, analysis)]
+    if (limits := LimitPoints(run, curve)).jumps:
+        chapters.append(write.jumps(limits))
+    if analysis:
+        layers = trace_layers(analysis.section, n_layers)
+        if len(frames := spread_frames(run.frames, n_frames)) > 1:
+            chapters.append(Chapter(
+                "Step by step", f"The slider, or the arrow keys, move through {len(frames)} of the "
+                f"{len(run.frames)} saved fields. The ring marks each on the load curve.",
+                slider=make_slider(run, curve, frames, layers, units, analysis.time)))
+        chapters += [write.bands(analysis, layers), write.fields(analysis, layers)]
+    else:
+        chapters.append(Chapter(
+            "Fields", "The folder holds no field files, so there are no pictures of the body and "
+            "no band table. Output/Field interval controls them."))
+    parameters = run.directory / "parameters.prm"
+    page = Page(run.name, lead(run, curve, units), _notices(run), write.facts(curve),
+                [*chapters, write.energy(), write.solver()],
+                parameters.read_text("utf-8", "replace") if parameters.is_file() else "")
+    return page.write(folder / "index.html")
+
+
+def _notices(run: Run) -> list[str]:
+    status, warnings = run.summary.get("status"), list(run.summary.get("warnings", []))
+    if status == "finished":
+        return warnings
+    return [f"This run has not finished: its status is “{status}”. "
+            + (run.summary.get("message") or ""), *warnings]

@@ -1,0 +1,105 @@
+"""Figures of the fields on the deformed body."""
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..arrays import Floats
+from ..bands import BandAnalysis
+from ..figures import BLUE, RED, new_figure
+from ..results.layers import deform_lines
+from ..results.run import Frame, spread_frames
+from ..results.section import Section, read_section
+from ..units import Units
+from .body_view import BAND_LABEL, add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
+
+TENSOR_COMPONENTS = ["xx", "yy", "zz", "xy", "yz", "xz"]
+SNAPSHOTS = 4
+
+
+def slip_figure(section: Section, layers: Floats, units: Units) -> Figure:
+    panels = {"Slip γ": section.values["slip"],
+              "Layer rotation (°)": section.values["layer_rotation"]}
+    return _panels(section, layers, units, panels, symmetric=True)
+
+
+def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
+    figure, (axes,) = panel_grid(section, 1, units)
+    draw_field(axes, section, 0 * section.values["slip"], colour_scale(np.ones(1), True), layers)
+    pressure = section.values["contact_pressure"]
+    scale, touching = colour_scale(pressure), pressure > 0
+    axes.scatter(*section.deformed_points[touching].T, color=scale.to_rgba(pressure[touching]),
+                 s=10, linewidths=0, zorder=3)
+    add_colour_bar(axes, scale)
+    axes.set_title(f"Contact pressure ({units.stress})")
+    return figure
+
+
+def displacement_figure(section: Section, layers: Floats, units: Units) -> Figure:
+    panels = {f"Displacement {name} ({units.length})": values
+              for name, values in zip(section.axis_names, section.in_plane("displacement").T)}
+    return _panels(section, layers, units, panels)
+
+
+def tensor_figure(section: Section, layers: Floats, units: Units, field: str,
+                  title: str) -> Figure:
+    """The three components in the plane. The title has ij in place of the indices."""
+    first, second = section.axis_names
+    tensor = section.values[field]
+    panels = {title.replace("ij", indices): tensor[:, TENSOR_COMPONENTS.index(indices)]
+              for indices in (first + first, second + second, first + second)}
+    return _panels(section, layers, units, panels)
+
+
+def _panels(section: Section, layers: Floats, units: Units, panels: dict[str, Floats],
+            symmetric: bool = False) -> Figure:
+    figure, all_axes = panel_grid(section, len(panels), units)
+    for axes, (title, values) in zip(all_axes, panels.items()):
+        scale = colour_scale(values, symmetric)
+        draw_field(axes, section, values, scale, layers)
+        add_colour_bar(axes, scale)
+        axes.set_title(title)
+    return figure
+
+
+def evolution_figure(frames: list[Frame], layers: Floats, units: Units) -> Figure:
+    """The slip at evenly spaced frames, on one colour scale."""
+    chosen = spread_frames(frames, SNAPSHOTS)
+    sections = [read_section(frame) for frame in chosen]
+    scale = colour_scale(np.concatenate([section.values["slip"] for section in sections]), True)
+    figure, all_axes = panel_grid(sections[0], len(sections), units, extra_width=0.15)
+    for axes, frame, section in zip(all_axes, chosen, sections):
+        draw_field(axes, section, section.values["slip"], scale, layers)
+        axes.set_title(f"t = {frame.time:.4g} s")
+    add_colour_bar(all_axes[-1], scale).set_ylabel("Slip γ")
+    return figure
+
+
+def mesh_figure(section: Section, units: Units) -> Figure:
+    figure, (axes,) = panel_grid(section, 1, units)
+    draw_cells(axes, section)
+    axes.autoscale(tight=True)
+    axes.set_title("Cells and their refinement level" if np.ptp(section.levels) else "Cells")
+    return figure
+
+
+def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
+    section, line = analysis.section, analysis.line
+    figure = new_figure(7.5, 3.8)
+    body, profile = figure.subplots(1, 2, width_ratios=[2, 3])
+    slip = section.values["slip"]
+    draw_field(body, section, slip, colour_scale(slip, symmetric=True), layers)
+    body.plot(*deform_lines(section, line.points_at(line.positions)).T, color="black")
+    horizontal, vertical = (f"{name} ({units.length})" for name in section.axis_names)
+    body.set(aspect="equal", xlabel=horizontal, ylabel=vertical)
+
+    profile.plot(line.positions, analysis.slip, color="black")
+    profile.axhline(0, color="black", linewidth=0.6)
+    profile.set(xlabel=f"Undeformed position along the line ({units.length})", ylabel="Slip γ")
+    profile.margins(x=0)
+    for band in analysis.bands:
+        profile.axvspan(band.position - band.width / 2, band.position + band.width / 2,
+                        color=RED if band.slip > 0 else BLUE, alpha=0.15, linewidth=0)
+        profile.text(band.position, 1.01, band.number, ha="center", va="bottom",
+                     transform=profile.get_xaxis_transform())
+        centre = deform_lines(section, line.points_at(np.array([band.position])))[0]
+        body.text(*centre, band.number, **BAND_LABEL)
+    return figure

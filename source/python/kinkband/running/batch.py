@@ -1,0 +1,110 @@
+"""Many runs side by side, none of which is ever repeated."""
+import fcntl
+import hashlib
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Iterator, Optional, Sequence
+
+from ..api import Result, load
+from ..errors import InputError, SolverError
+from ..files import make_folder, write_text
+from .solver import UNSOLVED_STEP, Settings, Solver
+
+FAILURE_FILE = "failure.txt"
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a series of runs has in common."""
+    solver: Solver
+    field_times: Optional[tuple[float, ...]] = None
+    """If given, only the field files around these times are kept."""
+
+    @cached_property
+    def identity(self) -> str:
+        program = hashlib.sha256(Path(self.solver.program).read_bytes()).hexdigest()
+        return f"{program} {self.solver.describe().digest()} {self.field_times}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    folder: Path
+    result: Optional[Result]
+    """None unless the run has finished."""
+    complaint: str
+    is_new: bool
+
+
+class Batch:
+    """A run's folder is named after all that goes into it, so a finished one is found again."""
+
+    def __init__(self, folder: Path, pool: ThreadPoolExecutor) -> None:
+        self._folder, self._pool = folder, pool
+
+    def run(self, jobs: Sequence[tuple[Setup, Settings]]) -> Iterator[Outcome]:
+        """In the order of the jobs."""
+        futures = {}
+        folders = [self._folder_of(*job) for job in jobs]
+        for folder, job in zip(folders, jobs):
+            if folder not in futures:
+                futures[folder] = self._pool.submit(_obtain, *job, folder)
+        return (futures[folder].result() for folder in folders)
+
+    def _folder_of(self, setup: Setup, settings: Settings) -> Path:
+        key = os.fsencode(f"{setup.identity} {sorted(settings.items())}")
+        return self._folder / hashlib.sha256(key).hexdigest()[:16]
+
+
+@contextmanager
+def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]:
+    """`jobs` runs go at once; by default as many as the cores have room for."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with (make_folder(folder) / ".lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError as error:
+            raise InputError(f"another command is working in {folder}.\n"
+                             "  Wait for it, or choose another folder with --output.") from error
+        except OSError:
+            pass  # Some clusters have file systems without locks.
+        pool = ThreadPoolExecutor(jobs or max(1, (cores or 1) // ranks))
+        try:
+            yield Batch(folder, pool)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _obtain(setup: Setup, settings: Settings, folder: Path) -> Outcome:
+    # A solver may have outlived the command that started it.
+    with suppress(OSError), (folder / ".lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+    if (folder / FAILURE_FILE).exists():
+        return Outcome(folder, None, (folder / FAILURE_FILE).read_text("utf-8"), False)
+    with suppress(InputError):
+        if (result := load(folder)).summary["status"] == "finished":
+            return Outcome(folder, result, "", False)
+
+    shutil.rmtree(folder, ignore_errors=True)
+    try:
+        setup.solver.solve(settings, folder)
+    except (InputError, SolverError) as error:
+        # A signal or a full disk says nothing about the case, and is worth another try.
+        if isinstance(error, InputError) or error.status == UNSOLVED_STEP:
+            write_text(make_folder(folder) / FAILURE_FILE, str(error))
+        return Outcome(folder, None, str(error), True)
+    _free_space(load(folder), setup.field_times)
+    return Outcome(folder, load(folder), "", True)
+
+
+def _free_space(result: Result, field_times: Optional[tuple[float, ...]]) -> None:
+    shutil.rmtree(result.directory / "checkpoints", ignore_errors=True)
+    if field_times is not None and result.frames:
+        needed = {frame for time in field_times for frame in result.frames_around(time)}
+        for frame in set(result.frames) - needed:
+            for piece in frame.path.parent.glob(f"{frame.path.stem}.*"):
+                piece.unlink()

@@ -1,0 +1,47 @@
+"""A case as the solver has understood it, with all includes and defaults."""
+import hashlib
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+
+def same_parameter(first: str, second: str) -> bool:
+    return "".join(first.lower().split()) == "".join(second.lower().split())
+
+
+@dataclass(frozen=True)
+class Case:
+    text: str
+    """What --print-parameters gives: a .prm file that runs from any folder."""
+
+    @cached_property
+    def entries(self) -> dict[str, str]:
+        """By "Section/Name"."""
+        entries, prefix = {}, ""
+        for line in self.text.split("\n"):
+            word, _, rest = line.strip().partition(" ")
+            if word == "subsection":
+                prefix = rest.replace("\\#", "#") + "/"
+            elif word == "end":
+                prefix = ""
+            elif word == "set":
+                name, _, value = rest.partition(" = ")
+                is_quoted = value.startswith('"')
+                entries[prefix + name] = value[1:-1].replace('""', '"') if is_quoted else value
+        return entries
+
+    def value(self, parameter: str) -> str:
+        """Empty if the entry is absent."""
+        return next((value for name, value in self.entries.items()
+                     if same_parameter(name, parameter)), "")
+
+    def digest(self) -> str:
+        """Changes with any entry that could change the results, and with any file it names."""
+        digest = hashlib.sha256()
+        for name, value in self.entries.items():
+            if name != "Output/Directory":
+                is_file = os.path.isabs(value) and os.path.isfile(value)
+                digest.update(os.fsencode(f"\n{name}="))
+                digest.update(Path(value).read_bytes() if is_file else os.fsencode(value))
+        return digest.hexdigest()

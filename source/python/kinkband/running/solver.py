@@ -1,0 +1,119 @@
+"""The solver's command line."""
+import copy
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Mapping, Optional
+
+import numpy as np
+
+from ..errors import InputError, SolverError, ToolError
+from ..files import PathLike
+from .case import Case, same_parameter
+
+Settings = Mapping[str, object]
+"""Values by "Section/Name"."""
+
+BAD_INPUT, UNSOLVED_STEP = 2, 3
+FIELD_INTERVAL = "Output/Field interval"
+
+
+class Solver:
+    """A program, a case, and the settings that all of its runs share."""
+
+    def __init__(self, case: PathLike, settings: Settings, ranks: int = 1,
+                 mpiexec: Optional[str] = None, program: Optional[PathLike] = None) -> None:
+        self.case = Path(case)
+        self.settings = dict(settings)
+        self.ranks = ranks
+        self.program = _find_program(program)
+        self._launcher = _mpi_launcher(mpiexec, ranks)
+
+    def sets(self, parameter: str) -> bool:
+        return any(same_parameter(name, parameter) for name in self.settings)
+
+    def with_defaults(self, defaults: Settings) -> "Solver":
+        """These override the case file, but not the settings."""
+        other = copy.copy(self)
+        other.settings = {**{name: value for name, value in defaults.items()
+                             if not self.sets(name)}, **self.settings}
+        return other
+
+    def describe(self, settings: Optional[Settings] = None) -> Case:
+        return Case(_execute([*self._command(settings or {}), "--print-parameters"]))
+
+    def validate(self, settings: Settings) -> None:
+        try:
+            _execute([*self._command(settings), "--validate"])
+        except (InputError, SolverError) as error:
+            values = ", ".join(f"{name} = {_text_of(value)}" for name, value in settings.items())
+            raise type(error)(f"with {values}, the solver says:\n{error}") from error
+
+    def solve(self, settings: Settings, folder: Path, resume: bool = False) -> None:
+        _execute([*self._launcher, *self._command(settings), "--output", str(folder.absolute()),
+                  *(["--resume"] if resume else [])], folder)
+
+    def _command(self, settings: Settings) -> list[str]:
+        # A leading dash would make an option of the file name.
+        case = self.case.absolute() if str(self.case).startswith("-") else self.case
+        return [self.program, str(case),
+                *(word for name, value in [*self.settings.items(), *settings.items()]
+                  for word in ("--set", f"{name}={_text_of(value)}"))]
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, (bool, np.bool_)):
+        return "on" if value else "off"
+    if isinstance(value, np.ndarray):
+        return _text_of(value.tolist())
+    if isinstance(value, (list, tuple)):
+        return ("; " if np.ndim(value) > 1 else ", ").join(map(_text_of, value))
+    return "" if value is None else str(value)
+
+
+def _find_program(named: Optional[PathLike]) -> str:
+    if named := named or os.environ.get("KINKBAND"):
+        if program := shutil.which(os.fspath(named)):
+            return program
+        raise InputError(f"the solver or KINKBAND is given as {named}, which is not a program.")
+    # The package lies in share/kinkband of an installation, or in source/python of a checkout.
+    root = Path(__file__).resolve().parents[2].parent.parent
+    folders = [Path(sys.argv[0]).resolve().parent, root / "bin", root / "build"]
+    for candidate in [*(str(folder / "kinkband") for folder in folders), "kinkband"]:
+        if program := shutil.which(candidate):
+            return program
+    raise ToolError("the solver kinkband is neither beside this program nor on PATH.\n"
+                    "  Build it, or set the environment variable KINKBAND to its path.")
+
+
+def _mpi_launcher(command: Optional[str], ranks: int) -> list[str]:
+    if ranks < 1:
+        raise InputError(f"a run needs at least one rank, not {ranks}.")
+    if ranks == 1:
+        return []
+    if command is None:
+        command = os.environ.get("KINKBAND_MPIEXEC", "mpirun")
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"--mpiexec {command}: {error}.") from error
+    if not words or not shutil.which(words[0]):
+        raise InputError(f"cannot find the MPI launcher {command!r}.\n  Name it with --mpiexec.")
+    return [*words, "-np", str(ranks)]
+
+
+def _execute(command: list[str], folder: Optional[Path] = None) -> str:
+    # Open MPI would bind all jobs that run side by side to the same first cores.
+    environment = {"OMPI_MCA_hwloc_base_binding_policy": "none", **os.environ}
+    process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True,
+                             env=environment)
+    if process.returncode == 0:
+        return os.fsdecode(process.stdout)
+    message = (process.stderr.decode(errors="replace").strip().removeprefix("kinkband: ")
+               or f"the solver ended with status {process.returncode}")
+    if process.returncode == BAD_INPUT:
+        raise InputError(message)
+    raise SolverError(message, process.returncode, folder)

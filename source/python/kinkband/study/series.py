@@ -1,0 +1,95 @@
+"""The results of one sweep, with their rates and limits."""
+import math
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Optional
+
+from ..errors import InputError
+from ..results.load_curve import LoadCurve
+from ..results.run import Run
+from ..running.case import same_parameter
+from .convergence import extrapolate, rate_against
+from .sweep import ADAPTIVE_LEVELS, UNIFORM_LEVELS, Sweep
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One finished run."""
+    value: str
+    run: Run
+    quantities: dict[str, float]
+    branch: Optional[int]
+    sign_changes: Optional[int]
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.run.column("n_dofs").max())
+
+    @property
+    def seconds(self) -> float:
+        return float(self.run.summary["solve_seconds"])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    rate: Optional[float] = None
+    limit: Optional[float] = None
+
+
+@dataclass(frozen=True)
+class Series:
+    sweep: Sweep
+    outcomes: list[Outcome]
+
+    def sizes(self) -> list[float]:
+        """For each run, the measure that tends to zero as the sweep goes on."""
+        if not any(same_parameter(self.sweep.parameter, levels)
+                   for levels in (UNIFORM_LEVELS, ADAPTIVE_LEVELS)):
+            numbers = [_positive_number(outcome.value) for outcome in self.outcomes]
+            if numbers and all(numbers):
+                return numbers if numbers[-1] < numbers[0] else [1 / number for number in numbers]
+        return [float(outcome.run.column("n_cells").max()) ** (-1 / outcome.run.dimension)
+                for outcome in self.outcomes]
+
+    def estimates(self, quantity: str, reference: Optional[float]) -> list[Estimate]:
+        """For each run, from it and the runs just before it on the same branch."""
+        sizes = self.sizes()
+        values = [outcome.quantities[quantity] for outcome in self.outcomes]
+        estimates = []
+        for end in range(1, len(values) + 1):
+            two, three = slice(end - 2, end), slice(end - 3, end)
+            found = extrapolate(sizes[three], values[three]) if self._one_branch(three) else None
+            rate = found.rate if found else None
+            if reference is not None and self._one_branch(two):
+                rate = rate_against(reference, sizes[two], values[two])
+            estimates.append(Estimate(rate, found.limit if found else None))
+        return estimates
+
+    def _one_branch(self, window: slice) -> bool:
+        return window.start >= 0 and len({run.branch for run in self.outcomes[window]}) == 1
+
+
+def final_quantities(run: Run, curve: LoadCurve, names: list[str]) -> dict[str, float]:
+    available = {name: math.nan if value is None else float(value)
+                 for name, value in run.summary.items()
+                 if value is None or isinstance(value, (int, float))}
+    # Where both have a name, the summary has the total and the history only the last step's.
+    available = {**{name: float(column[-1]) for name, column in run.history.items()}, **available}
+    available["load"] = float(curve.load[-1])
+    available["strength"] = (run.summary.get("strength") or {}).get("stress") or math.nan
+    available["stress"] = available["load"] / (curve.area or math.nan)
+    for name in names:
+        if name not in available:
+            nearest = ", ".join(get_close_matches(name, available, n=3, cutoff=0))
+            raise InputError(f"{run.directory} has no quantity {name!r}; the nearest are "
+                             f"{nearest}.\n  Name load, stress, strength, a column of history.csv "
+                             "or a number in summary.json.")
+    return {name: available[name] for name in names}
+
+
+def _positive_number(text: str) -> float:
+    """Zero for any other text."""
+    try:
+        return float(text) if 0 < float(text) < math.inf else 0.0
+    except ValueError:
+        return 0.0
