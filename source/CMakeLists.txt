@@ -52,6 +52,10 @@ if(KINKBAND_UNITY_BUILD)
   # Small folders share one reading.
   file(GLOB with_input base/*.cc)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
+  # The benchmark links libraries in place of these, one at a time.
+  foreach(part cholesky conjugate_gradients eigenmodes)
+    set_source_files_properties(algebra/${part}.cc PROPERTIES UNITY_GROUP ${part})
+  endforeach()
   # These need all of deal.II's grid classes, and would keep one core busy alone.
   set_source_files_properties(discretization/mesh.cc discretization/tabulate_space.cc
     discretization/triangulation.cc discretization/constraints.cc

@@ -23,7 +23,7 @@ set(environment
   OPENBLAS_NUM_THREADS=1
   PYTHONDONTWRITEBYTECODE=1)
 
-set_tests_properties(unit.ranks PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2)
+set_tests_properties(unit.ranks PROPERTIES ENVIRONMENT "${environment}")
 
 function(add_pytest name)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
@@ -36,14 +36,27 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_
 foreach(module IN LISTS modules)
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${module})
   add_pytest(${name} ${module})
-  # Ranks that wait for a core make all others wait.
-  if(name MATCHES "^verification|solver_results")
-    set_tests_properties(${name} PROPERTIES PROCESSORS 2)
-  endif()
 endforeach()
+# The longest start first, so that both cores finish together.
+set_tests_properties(install.install post.fit verification.examples verification.energetic
+  PROPERTIES COST 100)
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   add_pytest(quick verification -m quick)
   set_tests_properties(unit quick PROPERTIES LABELS quick PROCESSORS 2)
+endif()
+
+# Solvers with a library in place of one of our own parts, built only for the benchmark.
+foreach(rival anasazi cholmod deal_ii_cg mumps)
+  add_executable(kinkband_with_${rival} EXCLUDE_FROM_ALL benchmark/rivals/${rival}.cc
+    ${PROJECT_SOURCE_DIR}/source/main.cc)
+  target_include_directories(kinkband_with_${rival} SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+  target_compile_options(kinkband_with_${rival} PRIVATE -Wno-psabi -fopenmp-simd)
+  target_link_libraries(kinkband_with_${rival} PRIVATE kinkband_library)
+endforeach()
+find_library(ANASAZI_LIBRARY NAMES trilinos_anasazi anasazi)
+find_library(ANASAZI_EPETRA_LIBRARY NAMES trilinos_anasaziepetra anasaziepetra)
+if(ANASAZI_LIBRARY AND ANASAZI_EPETRA_LIBRARY)
+  target_link_libraries(kinkband_with_anasazi PRIVATE ${ANASAZI_LIBRARY} ${ANASAZI_EPETRA_LIBRARY})
 endif()

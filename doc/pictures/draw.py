@@ -1,25 +1,100 @@
-"""Draws concepts.png from the results of five examples in output/."""
+"""Runs examples into output/, unless they are there, and draws the manual's pictures of them."""
+import io
+import sys
 from pathlib import Path
+from typing import Optional
 
-import matplotlib.pyplot as plt
-import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
 
-CURVES = {"local": "local, perfect", "compression": "stable", "energetic": "energetic",
-          "fitted": "local, fitted"}
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+sys.path.insert(0, str(ROOT / "source" / "python"))
+
+import kinkband  # noqa: E402
+from kinkband.figures import new_figure  # noqa: E402
+from kinkband.report.body_view import add_colour_bar, colour_scale, draw_field  # noqa: E402
+from kinkband.results.layers import trace_layers  # noqa: E402
+from kinkband.results.limit_points import LimitPoints  # noqa: E402
+from kinkband.results.section import read_section  # noqa: E402
+
+EXAMPLES = ["coupon", "wrinkle", "open_hole", "bending", "rock", "compression", "block", "wavy",
+            "inclusion", "cycle", "sequential"]
+FLAT = {"bending", "cycle"}
 
 
-def load_curve(case: str) -> tuple[np.ndarray, np.ndarray]:
-    history = np.genfromtxt(f"output/{case}/history.csv", delimiter=",", names=True)
-    return -history["displacement_top_y"], -history["force_top_y"] / 42
+def result_of(name: str, case: Optional[str] = None,
+              concept: Optional[str] = None) -> kinkband.Result:
+    folder = ROOT / "output" / name
+    if folder.exists():
+        return kinkband.load(folder)
+    return kinkband.run(ROOT / "parameters" / f"{case or name}.prm",
+                        {"Solver/Solution concept": concept} if concept else {}, folder)
 
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
-for name, label in CURVES.items():
-    left.plot(*load_curve(name), label=label, linestyle="--" if name == "fitted" else "-")
-left.legend(frameon=False)
-left.set_title("The compression test")
-right.plot(*load_curve("sequential"), color="C4")
-right.set_title("sequential.prm")
-for axes in (left, right):
-    axes.set(xlabel="Shortening (mm)", ylabel="Nominal stress (MPa)")
-figure.savefig(Path(__file__).with_name("concepts.png"), dpi=100)
+def draw_curve(axes: Axes, result: kinkband.Result, as_stress: bool = True, **style: str) -> None:
+    curve = result.load_curve()
+    _, travel, load = zip(*(row for part in LimitPoints(result, curve).stretches() for row in part))
+    area = curve.area if as_stress and curve.area else 1
+    axes.plot(travel, [value / area for value in load], **style)
+    axes.set(xlabel="Displacement (mm)",
+             ylabel="Nominal stress (MPa)" if as_stress else "Load (N for each mm of width)")
+    axes.grid(alpha=0.25)
+
+
+def draw_slip(all_axes: list[Axes], result: kinkband.Result, times: list[Optional[float]],
+              n_layers: int = 20) -> None:
+    sections = [read_section(result.frame_at(time)) for time in times]
+    scale = colour_scale(sections[-1].values["slip"], symmetric=True)
+    for axes, section in zip(all_axes, sections):
+        draw_field(axes, section, section.values["slip"].clip(*scale.get_clim()), scale,
+                   trace_layers(section, n_layers))
+        axes.set(aspect="equal")
+        axes.set_axis_off()
+    add_colour_bar(all_axes[-1], scale).set_ylabel("Slip γ")
+
+
+def save(figure: Figure, name: str) -> None:
+    stream = io.BytesIO()
+    figure.savefig(stream, dpi=110)
+    Image.open(stream).convert("RGB").quantize(method=Image.FASTOCTREE).save(HERE / f"{name}.png",
+                                                                             optimize=True)
+
+
+def experiment() -> None:
+    figure, result = new_figure(10, 3.3), result_of("experiment")
+    *bodies, curve = figure.subplots(1, 4, width_ratios=[1, 1, 1, 2.4])
+    travels = [3, 7.5, 12]
+    draw_slip(bodies, result, [travel / 0.075 for travel in travels])
+    for axes, travel in zip(bodies, travels):
+        axes.set(title=f"{travel:g} mm", ylim=(-5, 78), xlim=(-5, 47))
+    draw_curve(curve, result)
+    save(figure, "experiment")
+
+
+def concepts() -> None:
+    figure = new_figure(6, 3.8)
+    axes = figure.subplots()
+    draw_curve(axes, result_of("local", "compression", concept="local"), label="local, perfect")
+    for name, label in (("compression", "stable"), ("energetic", "energetic"),
+                        ("fitted", "local, fitted")):
+        draw_curve(axes, result_of(name), label=label, linestyle="--" if name == "fitted" else "-")
+    axes.legend()
+    save(figure, "concepts")
+
+
+def example(name: str) -> None:
+    is_flat = name in FLAT
+    figure, result = new_figure(7.5, 4.2 if is_flat else 3.3), result_of(name)
+    body, curve = (figure.subplots(2, 1) if is_flat
+                   else figure.subplots(1, 2, width_ratios=[1, 1.5]))
+    draw_slip([body], result, [None], 6 if name == "bending" else 20)
+    draw_curve(curve, result, as_stress=name != "bending")
+    save(figure, name)
+
+
+if __name__ == "__main__":
+    special = {"experiment": experiment, "concepts": concepts}
+    for wanted in sys.argv[1:] or [*special, *EXAMPLES]:
+        special[wanted]() if wanted in special else example(wanted)

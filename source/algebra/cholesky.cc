@@ -133,8 +133,8 @@ namespace kinkband
       const std::shared_ptr<const EliminationTree> tree;
       TriangularFactor factor;
       Interface interface;
-      Vector scales; ///< The inverse diagonal for the unknowns that the factors leave
-                     ///< out, and else one.
+      /// The inverse diagonal for the unknowns that the factors leave out, and else one.
+      Vector scales;
       std::vector<double> work;
       double operations_per_entry = 0;
     };

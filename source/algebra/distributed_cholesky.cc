@@ -9,18 +9,6 @@ namespace kinkband
 {
   namespace
   {
-    template <typename Visit>
-    void for_upper_entries(const BlockMatrix &pattern, const Visit &visit)
-    {
-      for (unsigned int node = 0; node < pattern.n_nodes(); ++node)
-        for (auto slot = pattern.first_slot(node); slot < pattern.first_slot(node + 1);
-             ++slot)
-          for (unsigned int i = 0; i < pattern.block_size; ++i)
-            for (auto j = pattern.column_of(slot) == node ? i : 0; j < pattern.block_size;
-                 ++j)
-              visit(node, slot, i, j);
-    }
-
     class DistributedCholesky final : public Preconditioner
     {
     public:
@@ -57,7 +45,7 @@ namespace kinkband
           analyse(matrix.hessian);
         const std::vector<double> added = matrix.added_blocks(shift);
         double *value = values.data();
-        for_upper_entries(matrix.hessian, [&](auto node, auto slot, auto i, auto j) {
+        matrix.hessian.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
           *value++ = matrix.entry(node, slot, i, j, added);
         });
         run(Job::factorise);
@@ -112,7 +100,7 @@ namespace kinkband
       {
         const BlockMatrix::Partitioner &unknowns = pattern.partitioner();
         const unsigned int n = pattern.block_size;
-        for_upper_entries(pattern, [&](auto node, auto slot, auto i, auto j) {
+        pattern.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
           rows.push_back(unknowns.local_to_global(node * n) + i + 1);
           columns.push_back(unknowns.local_to_global(pattern.column_of(slot) * n) + j +
                             1);

@@ -41,8 +41,7 @@ namespace kinkband
         text.str("");
         text << "The reference state is stressed, by up to " << stress
              << ". Supports must carry that; Material/Law = stress-free neo-Hookean has "
-                "no "
-                "such stress.";
+                "no such stress.";
         log.print("Note: " + text.str());
         warnings.push_back(text.str());
       }

@@ -49,8 +49,7 @@ namespace kinkband
       where = in.optional_expression(
           {"Where", "",
            "Defines the boundary as the faces of the surface whose middle meets this "
-           "condition. "
-           "Of a boundary that the mesh has already, it keeps those."},
+           "condition. Of a boundary that the mesh has already, it keeps those."},
           {}, Variables::space);
       point = in.points(
           {"Point", "", "Defines the boundary as the node nearest to this point."},

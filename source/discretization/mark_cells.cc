@@ -5,8 +5,7 @@ namespace kinkband
   namespace
   {
     /// A new mesh costs about as much as a step, which is not worth it for smaller shares
-    /// of
-    /// the cells than these.
+    /// of the cells than these.
     constexpr double least_refined_share = 0.02;
     constexpr double least_coarsened_share = 0.1;
 

@@ -126,8 +126,7 @@ namespace kinkband
             cell->set_refine_flag();
 
         // Cells outlive their refinement. SolutionTransfer would do the same, but from
-        // deal.II
-        // 9.7 on only for a rank's own cells.
+        // deal.II 9.7 on only for a rank's own cells.
         using WholeVector = dealii::Vector<double>;
         std::vector<typename dealii::DoFHandler<dim>::cell_iterator> cells;
         for (const auto &cell : dof_handler->active_cell_iterators())

@@ -17,6 +17,8 @@ namespace kinkband
     /// Rays reach at least the strain of a developed band, even from a state that has
     /// none.
     constexpr double least_amplitude = 0.3;
+    /// For each level of effort. Their neighbours, which come with them, serve as well.
+    constexpr unsigned int n_unpinning_modes = 2;
 
     bool is_lower(IncrementalProblem &problem, const Minimum &rival, const double value)
     {
@@ -27,27 +29,35 @@ namespace kinkband
       return rival && rival.value < value - margin;
     }
 
-    /// Low modes of the undeformed body, each with a largest strain of one. Among them
-    /// are the patterns with any number of bands that is not too costly.
-    std::vector<Vector> find_seeds(IncrementalProblem &problem, const unsigned int effort)
+    /// The lowest modes at x and a few more, each with a largest strain of one.
+    std::vector<Vector> unit_modes(IncrementalProblem &problem,
+                                   const Objective &objective,
+                                   const Vector &x,
+                                   const unsigned int n_modes)
     {
       const Setting &setting = problem.setting;
-      State undeformed;
-      undeformed.x = undeformed.accumulated_slip = zero_like(setting.metric);
-      undeformed.record.time = -1;
-      const Objective objective = problem.objective(undeformed, 0);
       Vector unused;
-      objective.smooth->linearize(undeformed.x, unused);
-      const HessianOperator matrix(objective.smooth->hessian(), undeformed.x,
+      objective.smooth->linearize(x, unused);
+      const HessianOperator matrix(objective.smooth->hessian(), zero_like(x),
                                    objective.fixed);
-      const unsigned int n_modes = 16 + 12 * effort;
-      std::vector<Vector> seeds =
+      std::vector<Vector> modes =
           lowest_modes(matrix, problem.solver, {}, {n_modes, n_modes + 4, seed_accuracy})
               .modes;
-      for (Vector &seed : seeds)
-        seed /= std::copysign(setting.largest_strain(seed),
-                              setting.product(seed, setting.orientation));
-      return seeds;
+      for (Vector &mode : modes)
+        mode /= std::copysign(setting.largest_strain(mode),
+                              setting.product(mode, setting.orientation));
+      return modes;
+    }
+
+    /// Low modes of the undeformed body. Among them are the patterns with any number of
+    /// bands that is not too costly.
+    std::vector<Vector> find_seeds(IncrementalProblem &problem, const unsigned int effort)
+    {
+      State undeformed;
+      undeformed.x = undeformed.accumulated_slip = zero_like(problem.setting.metric);
+      undeformed.record.time = -1;
+      return unit_modes(problem, problem.objective(undeformed, 0), undeformed.x,
+                        16 + 12 * effort);
     }
 
     /// A point on the ray from some base along a seed.
@@ -162,6 +172,12 @@ namespace kinkband
          promising_starts(objective, base, problem.branch_seeds, amplitude, effort))
       if (wins(*start.seed, start.amplitude))
         wins(*start.seed, -start.amplitude);
+    // The mesh pins the boundaries between bands. A winner's softest modes move them.
+    if (best)
+      for (const Vector &mode :
+           unit_modes(problem, objective, *best, n_unpinning_modes * effort))
+        for (const double size : {amplitude, -amplitude})
+          wins(moved(moved(*best, size, mode), -1, base), 1);
     return best;
   }
 

@@ -7,8 +7,7 @@ namespace kinkband
   namespace
   {
     /// A body that no wall touches yet would have no equilibrium of its own. This share
-    /// of
-    /// its stiffness keeps it where it was.
+    /// of its stiffness keeps it where it was.
     constexpr double drag_of_loose_body = 1e-7;
 
     /// About the unknowns in the smallest cut through the middle of the body, by which

@@ -23,8 +23,7 @@ namespace kinkband
     /// that a rise of the load hides.
     constexpr double least_later_share = 0.1;
     /// Viscosity spreads a jump over time. It counts as one if this much finer steps
-    /// cannot
-    /// resolve it either.
+    /// cannot resolve it either.
     constexpr double viscous_refinement = 32;
     /// The shortest step, as a share of a regular one, for a limit point at no load.
     constexpr double shortest_share = 1e-6;

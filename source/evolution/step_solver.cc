@@ -135,7 +135,7 @@ namespace kinkband
       throw BranchEnd();
     if (!state)
       throw step.failure(cause_of(state.status), state.x);
-    if (problem.setting.largest_strain(moved(state.x, -1, x)) > 1 &&
+    if (problem.setting.largest_strain(moved(state.x, -1, objective.anchor)) > 1 &&
         has_run_away(objective, state.x, problem.forces(state.x, step.time),
                      slip_unknowns(problem.discretization.space)))
       throw StepFailure("the loads drive the body away, and the walls do not hold it");

@@ -156,7 +156,6 @@ namespace kinkband
         // The shortest step passes a true jump, and a change of branch is one.
         if (slip_limit == 0 || slip <= slip_limit || is_shortest || guess) {
           State state = next_state(*problem, previous, at_start, solution, time);
-
           problem->discretization.resistance.check_reach(state.accumulated_slip);
           state.is_row = slip_limit > 0 || TimeGrid{parameters.time}.is_regular(time);
           const bool may_grow =

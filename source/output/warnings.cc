@@ -30,8 +30,8 @@ namespace kinkband
                         : "The state is marginal in ")
            << std::count_if(first, rows.end(), is_metastable)
            << " step(s), first in step " << first->step << " (t = " << first->time
-           << "): it is unstable once the slip is free, and only the dissipation holds "
-              "it. "
+           << "): it is unstable once the slip is free, and only the dissipation "
+              "holds it. "
            << (is_local ? "A small disturbance may lead to a lower state"
                         : "No lower state was found along the unstable mode")
            << "; see lowest_eigenvalue.";

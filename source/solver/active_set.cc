@@ -5,8 +5,7 @@ namespace kinkband
   namespace
   {
     /// The bisection along a line ends at this relative width, which keeps apart the
-    /// kinks
-    /// of nodes that differ by more than symmetry, or at a share too small to move
+    /// kinks of nodes that differ by more than symmetry, or at a share too small to move
     /// anything.
     constexpr double share_resolution = 1e-9;
     constexpr double least_share = 1e-18;

@@ -34,16 +34,18 @@ namespace kinkband
     constexpr double clear_gain = 100;
 
     /// A quadratic falls by half of what the slope of Newton's step promises, a cubic at
-    /// its
-    /// fold by two thirds, and a function that ends in a kink by all of it.
+    /// its fold by two thirds, and a function that ends in a kink by all of it.
     constexpr double descent_per_slope = 1.5;
+
+    /// Obstacles can throw the first iterates so far that their residual is this share of
+    /// the forces. Coming back from there is no sign of a jump.
+    constexpr double wild_residual = 0.1;
 
     /// The tolerance of a sketch, which leaves loads right to five digits.
     constexpr double sketch_tolerance = 1e-6;
 
     /// Raises `shift` until the model plus shift·M is convex. The added term is least at
-    /// the
-    /// model's guess, or else at x.
+    /// the model's guess, or else at x.
     NewtonStep find_shifted_step(const LocalModel &model,
                                  LinearSolver &solver,
                                  const double tolerance,
@@ -144,8 +146,7 @@ namespace kinkband
     double shift = 0;
     std::vector<double> values;
     // What the first step gains by leaving the obstacles says nothing about the way.
-    const unsigned int first_iteration =
-        objective.contact || !leash.holds_from_start ? 1 : 0;
+    unsigned int first_iteration = objective.contact || !leash.holds_from_start ? 1 : 0;
     double expected_descent = 0; // Zero, once negative curvature is met.
     for (unsigned int iteration = 0;; ++iteration) {
       feedback.measure(x);
@@ -159,6 +160,9 @@ namespace kinkband
       const double residual = residual_norm(truth.residual(x, gradient), diagonal);
       const double goal = tightening * residual_goal(x, diagonal) +
                           (truth.contact ? truth.contact->round_off(x, diagonal) : 0);
+      if (objective.contact && iteration == first_iteration &&
+          residual > wild_residual * residual_scale(x))
+        ++first_iteration;
       if (iteration <= first_iteration)
         values.clear();
       values.push_back(value);

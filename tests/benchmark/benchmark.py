@@ -1,85 +1,92 @@
 """Measures the figures of doc/performance.md, as ratios within this one run."""
 import argparse
-import csv
-import json
-import os
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
-from typing import Any, Callable
+from statistics import mean
+from typing import Callable
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "source" / "python"))
-from kinkband.bands import count_sign_changes  # noqa: E402
+from contestants import (HERE, ROOT, Figures, compare_times, fastest, first_release, ours, peer,
+                         with_library)
 
-SOLVER = os.environ.get("KINKBAND", str(ROOT / "build" / "kinkband"))
-ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-CONVERGED_STRESS = 562.3  # At the end, with 8 boundaries; see doc/verification.md.
-Figures = dict[str, Any]
-
-
-def output_of(*command: str) -> str:
-    process = subprocess.run(command, env=ONE_THREAD, capture_output=True, text=True)
-    if process.returncode != 0:
-        sys.exit(f"{' '.join(command)} has failed:\n{process.stderr}")
-    return process.stdout
+EXAMPLES = ROOT / "parameters"
+COMPRESSION, COUPON = EXAMPLES / "compression.prm", EXAMPLES / "coupon.prm"
+STOP = {"Time/Stop at strength": "on"}
+# See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
+CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
 
 
-def ours(cells: str, settings: Figures, ranks: int = 1, case: str = "compression") -> Figures:
-    settings = {"Mesh/Subdivisions": cells, "Output/Field interval": 0, **settings}
-    launcher = ["mpirun", "--allow-run-as-root", "-np", str(ranks)] if ranks > 1 else []
-    with tempfile.TemporaryDirectory() as folder:
-        output_of(*launcher, SOLVER, str(ROOT / "parameters" / f"{case}.prm"), "--output", folder,
-                  *(f"--set={name}={value}" for name, value in settings.items()))
-        figures: Figures = json.loads(Path(folder, "summary.json").read_text())
-        figures["last"] = list(csv.DictReader(Path(folder, "history.csv").open()))[-1]
-        if settings["Output/Field interval"]:
-            figures["boundaries"] = count_sign_changes(folder)
-    figures["stress"] = -float(figures["last"]["force_top_y"]) / figures["boundary_areas"]["top"]
-    figures["memory"] = figures["peak_memory_mb"] - figures["idle_memory_mb"]
-    return figures
+def strength_of(run: Figures) -> float:
+    return float(run["strength"]["stress"])
 
 
-def peer(element: str, cells: str) -> Figures:
-    program = str(Path(__file__).with_name("peer.py"))
-    text = output_of(sys.executable, program, element, *cells.split(","))
-    return {**json.loads(text.splitlines()[-1]), "boundaries": 8}
+def strength() -> None:
+    own, rival = fastest(2, lambda: ours(COUPON, "32,64", STOP),
+                         lambda: peer("coupon", "Q2", "32,64"))
+    print(f"The coupon's strength: {strength_of(own):.1f}; the peer's {rival['stress']:.1f}")
+    compare_times("  ours / peer", own, rival, "at most 0.1, aim 0.05")
+    small, large = fastest(2, lambda: ours(COUPON, "16,32", {}), lambda: ours(COUPON, "50,100", {}))
+    compare_times(f"Through the jump, {large['max_dofs']} / {small['max_dofs']} unknowns", large,
+                  small, "at most 15")
 
 
-def fastest(rounds: int, *contestants: Callable[[], Figures]) -> list[Figures]:
-    """The contestants take turns, so that a busy spell of the machine hits all."""
-    results = [[run() for run in contestants] for _ in range(rounds)]
-    return [min(runs, key=lambda run: float(run["solve_seconds"])) for runs in zip(*results)]
+def stack() -> None:
+    flaw = "(-2.86*exp(-((y - 68)/3)^2)*sin(pi*x/42))"
+    sine, cosine = (f"{name}({flaw}*pi/180)" for name in ("sin", "cos"))
+    material = {"Law": "orthotropic", "E1": 3000, "E2": 50, "G12": 60, "nu12": 0, "nu23": 0,
+                "Misalignment": flaw}
+    as_it_was = {"Law": "layered", "Shear coefficient": 30, "Volumetric coefficient": 25,
+                 "Layer coefficient": 1500, "Hardening coefficient": 0,
+                 "Slip direction": f"-{sine}, {cosine}", "Slip normal": f"{cosine}, {sine}"}
+
+    def settings(entries: Figures) -> Figures:
+        return {"Solver/Solution concept": "local",
+                **{f"Material/{name}": value for name, value in entries.items()}}
+
+    case, old_solver = HERE / "stack.prm", first_release()
+    old, new, rubbing = fastest(
+        2, lambda: ours(case, "21,60", settings(as_it_was), solver=old_solver),
+        lambda: ours(case, "21,60", settings(material)),
+        lambda: ours(case, "21,60", settings({**material, "Friction coefficient": 0.1})))
+    for label, run in (("first release", old), ("now", new), ("with friction", rubbing)):
+        print(f"The stack, {label}: plateau {mean(run['stresses'][20:61]):.3f} from 2 to 6 mm, "
+              f"{run['newton_iterations']} Newton iterations, {run['linear_solves']} solves, "
+              f"{run['linear_iterations']} iterations, {run['factorisations']} factorisations")
+    compare_times("  first release / now", old, new, "at least 3, aim 5")
+    compare_times("  with friction / without", rubbing, new, "at most 2")
 
 
-def compare_times(label: str, first: Figures, second: Figures, target: str) -> None:
-    a, b = first["solve_seconds"], second["solve_seconds"]
-    print(f"{label}: {a:.3g} s / {b:.3g} s = {a / b:.2f} (target: {target})", flush=True)
+def refinement() -> None:
+    cells = next(cells for cells in (f"{n},{2 * n}" for n in range(22, 64))
+                 if abs(strength_of(ours(COUPON, cells, STOP)) / CONVERGED_STRENGTH - 1) < 0.005)
+    adaptive, uniform = fastest(5, lambda: ours(COUPON, "8,16", {**STOP, "Refinement/Levels": 3}),
+                                lambda: ours(COUPON, cells, STOP))
+    print(f"Strength from 8,16 with 3 levels: {strength_of(adaptive):.1f} with "
+          f"{adaptive['max_dofs']} unknowns; uniform {cells}: {strength_of(uniform):.1f} with "
+          f"{uniform['max_dofs']}")
+    compare_times("  adaptive / uniform", adaptive, uniform, "at most 0.5")
 
 
-def speed() -> None:
+def paper() -> None:
     runs = []
     for cells, rounds in (("34,61", 5), ("108,193", 2)):
         plain, rival, writing = fastest(
-            rounds, lambda: ours(cells, {}), lambda: peer("Q1", cells),
-            lambda: ours(cells, {"Output/Field interval": 1}))
+            rounds, lambda: ours(COMPRESSION, cells, {}), lambda: peer("compression", "Q1", cells),
+            lambda: ours(COMPRESSION, cells, {"Output/Field interval": 1}))
         print(f"Q1 {cells}: stress {plain['stress']:.2f} after {plain['newton_iterations']} Newton "
               f"iterations; the peer's {rival['stress']:.2f} after {rival['newton_iterations']}")
-        compare_times("  ours / peer", plain, rival, "at most 1, aim 0.5")
+        compare_times("  ours / peer", plain, rival, "at most 0.5")
         compare_times("  with fields / without", writing, plain, "at most 1.3")
         runs.append(plain)
     small, large = runs
-    compare_times("Ten times the unknowns, time", large, small, "at most 20")
+    compare_times("Ten times the unknowns, time", large, small, "at most 15")
     # Only the finer mesh has a branch that collapses, in step 70.
     before_forks = {"Time/Steps": 50, "Time/End time": 65.625}
-    fine, coarse = fastest(3, lambda: ours("108,193", before_forks),
-                           lambda: ours("34,61", before_forks))
-    compare_times("  the same for the first 50 steps", fine, coarse, "at most 20")
+    fine, coarse = fastest(3, lambda: ours(COMPRESSION, "108,193", before_forks),
+                           lambda: ours(COMPRESSION, "34,61", before_forks))
+    compare_times("  the same for the first 50 steps", fine, coarse, "at most 15")
     print(f"Ten times the unknowns, memory: {large['memory']:.0f} MB / {small['memory']:.0f} MB = "
           f"{large['memory'] / small['memory']:.1f} (target: at most 12)")
-    energetic, stable = fastest(3, lambda: ours("34,61", {}, case="energetic"),
-                                lambda: ours("34,61", {}))
+    energetic, stable = fastest(3, lambda: ours(EXAMPLES / "energetic.prm", "34,61", {}),
+                                lambda: ours(COMPRESSION, "34,61", {}))
     compare_times("energetic / stable", energetic, stable, "at most 10")
 
 
@@ -96,39 +103,59 @@ def accuracy() -> None:
     quadratic = {"Mesh/Element": "Q2", "Output/Field interval": 76}
     compare_times(
         "Time to 0.5%, ours / peer",
-        first_accurate("ours Q2", lambda cells: ours(cells, quadratic),
+        first_accurate("ours Q2", lambda cells: ours(COMPRESSION, cells, quadratic),
                        ["6,24", "7,28", "8,32", "10,40", "12,48"]),
-        first_accurate("peer P1", lambda cells: peer("P1", cells),
+        first_accurate("peer P1", lambda cells: peer("compression", "P1", cells),
                        ["68,122", "76,136", "84,150", "92,164", "102,183"]), "at most 0.2")
 
 
 def ranks() -> None:
-    through_onset = {"Time/End time": 21, "Time/Steps": 8}
-    one, two = fastest(2, lambda: ours("208,368", through_onset),
-                       lambda: ours("208,368", through_onset, ranks=2))
-    compare_times(f"{one['max_dofs']} unknowns, 1 rank / 2 ranks", one, two, "at least 1.6")
+    one, two = fastest(2, lambda: ours(COUPON, "92,184", STOP),
+                       lambda: ours(COUPON, "92,184", STOP, ranks=2))
+    compare_times(f"The coupon's strength with {one['max_dofs']} unknowns, 1 rank / 2 ranks", one,
+                  two, "at least 1.6")
 
 
-def large() -> None:
-    """Bands are seeded at 10 mm of shortening. Step 1 relaxes them, and step 2 is counted."""
+def libraries() -> None:
+    cases = {"coupon": (COUPON, "32,64"), "the paper's test": (COMPRESSION, "68,122")}
+    for name, label in (("cholmod", "coupon"), ("mumps", "coupon"), ("deal_ii_cg", "coupon"),
+                        ("deal_ii_cg", "the paper's test"), ("anasazi", "the paper's test")):
+        rival = with_library(name)
+        theirs, own = fastest(2, lambda: ours(*cases[label], {}, solver=rival),
+                              lambda: ours(*cases[label], {}))
+        compare_times(f"{label}, with {name} / with our own", theirs, own, "at least 1.2")
+        for key in ("stress", "onset_time", "linear_iterations", "factorisations"):
+            print(f"  {key}: {theirs[key]:.6g} and {own[key]:.6g}")
+
+
+def laminate() -> None:
+    for cells in ("9,18,4", "13,26,6", "18,36,8", "25,50,12"):
+        run = ours(HERE / "laminate.prm", cells, {}, ranks=2)
+        print(f"3D {cells}: {run['max_dofs']} unknowns, strength {strength_of(run):.1f}, "
+              f"{run['linear_iterations'] / run['linear_solves']:.1f} iterations for each of "
+              f"{run['linear_solves']} solves, {run['solve_seconds']:.0f} s, "
+              f"{run['peak_memory_mb']:.0f} MB", flush=True)
+
+
+def multigrid() -> None:
+    """Bands are seeded at 10 mm of shortening. Step 1 relaxes them, and step 2 is ordinary."""
+    iterative = {"Solver/Linear solver": "iterative"}
     kinked = {"Initial state/Slip": "0.5*cos(7*pi*y/75)*sin(pi*x/42)", "Time/End time": 2,
               "Time/Steps": 2, "Boundary top/Displacement y": "-10 - 0.24*t", "Mesh/Element": "Q1"}
-    series = [("compression", "iterative", ["54,96", "108,192", "216,384", "432,768"]),
-              ("compression", "automatic", ["432,768"]),
-              ("block", "iterative", ["12,22,22", "17,30,30", "24,42,42", "34,60,60"])]
-    for case, solver, meshes in series:
+    for case, settings, meshes in (
+            (COUPON, STOP, ["16,32", "32,64", "64,128"]),
+            (EXAMPLES / "block.prm", kinked, ["12,22,22", "17,30,30", "24,42,42", "34,60,60"])):
         for cells in meshes:
-            run = ours(cells, {**kinked, "Solver/Linear solver": solver}, 2, case)
-            last = run["last"]
-            print(f"{cells}, {solver}: {run['max_dofs']} unknowns, slip {last['max_slip']:.4}, "
-                  f"{last['linear_iterations']} linear iterations in {last['newton_iterations']} "
-                  f"Newton iterations and the stability test; in all "
-                  f"{run['linear_iterations'] / run['linear_solves']:.1f} for each solve, "
-                  f"{run['solve_seconds']:.0f} s, {run['peak_memory_mb']:.0f} MB", flush=True)
+            run = ours(case, cells, {**settings, **iterative}, ranks=2)
+            print(f"{case.name} {cells}: {run['max_dofs']} unknowns, "
+                  f"{run['linear_iterations'] / run['linear_solves']:.1f} iterations for each "
+                  f"solve, {run['solve_seconds']:.3g} s, {run['peak_memory_mb']:.0f} MB",
+                  flush=True)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, accuracy, ranks, large)}
+    parts = {part.__name__: part for part in (strength, stack, refinement, paper, accuracy, ranks,
+                                              libraries, multigrid, laminate)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -1,7 +1,9 @@
 """The installed programs and the CMake package, away from the source and the build."""
 import csv
 import os
+import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,17 @@ def final_stress(folder):
         return -float(list(csv.DictReader(file))[-1]["force_top_y"]) / 42
 
 
+def run_from_python(folder, **environment):
+    """Returns the stress after a small step of the compression test."""
+    script = ("import kinkband, sys; result = kinkband.run(sys.argv[1], "
+              "{'Time/End time': 5, 'Time/Steps': 1}, 'python'); "
+              "print(-result.history['force_top_y'][-1] / 42)")
+    own = {name: value for name, value in os.environ.items() if not name.startswith("KINKBAND")}
+    case = Path(__file__).resolve().parents[2] / "parameters" / "compression.prm"
+    return float(subprocess.check_output([sys.executable, "-c", script, case], cwd=folder,
+                                         env={**own, **environment}))
+
+
 def test_the_package_runs_the_papers_test_and_its_report(tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
     package, = tmp_path.glob("kinkband_*.deb")
@@ -32,6 +45,8 @@ def test_the_package_runs_the_papers_test_and_its_report(tmp_path):
     call(prefix / "bin/kinkband", prefix / "share/kinkband/parameters/paper.prm", cwd=tmp_path)
     call(prefix / "bin/kinkband-post", "report", "output/paper", cwd=tmp_path)
     assert "data:image/png" in (tmp_path / "output/paper/report/index.html").read_text()
+    assert run_from_python(tmp_path, PYTHONPATH=prefix / "lib/python3/dist-packages"
+                           ) == pytest.approx(MATRIX_STRESS)
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +67,22 @@ def outside_solver(project, prefix, folder):
 
 STRETCH = 1 - 0.9 / 75
 MATRIX_STRESS = -1200 * (STRETCH - 1 / STRETCH) - 400 * (STRETCH - 1)
+
+
+def test_python_finds_the_package_under_a_prefix_such_as_the_users_own(prefix, tmp_path):
+    assert run_from_python(tmp_path, PYTHONUSERBASE=prefix) == pytest.approx(MATRIX_STRESS)
+
+
+def test_pip_installs_the_package_from_its_folder(prefix, tmp_path):
+    shutil.copytree(Path(__file__).resolve().parents[2] / "source" / "python", tmp_path / "folder")
+    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation",
+         "--target", "site", "./folder", cwd=tmp_path)
+    assert run_from_python(tmp_path, PYTHONPATH=tmp_path / "site",
+                           PATH=f"{prefix}/bin:{os.environ['PATH']}"
+                           ) == pytest.approx(MATRIX_STRESS)
+    assert (tmp_path / "site" / "kinkband" / "page.html").is_file()
+    version = call(prefix / "bin/kinkband", "--version", cwd=tmp_path).split()[-1]
+    assert (tmp_path / "site" / f"kinkband-{version}.dist-info").is_dir()
 
 
 def test_an_outside_law_written_for_the_first_release_runs_unchanged(prefix, tmp_path):

@@ -7,7 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "source" / "post"))
+sys.path[:0] = [str(ROOT / "source" / folder) for folder in ("post", "python")]
+os.environ.setdefault("KINKBAND_MPIEXEC", "mpirun --allow-run-as-root --oversubscribe")
 
 from kinkband_post.__main__ import main  # noqa: E402
 
@@ -28,6 +29,5 @@ def programs():
     return SimpleNamespace(
         solver=os.environ.get("KINKBAND", str(ROOT / "build" / "kinkband")),
         launcher=os.environ.get("KINKBAND_POST", str(ROOT / "build" / "kinkband-post")),
-        mpiexec=shlex.split(os.environ.get("KINKBAND_MPIEXEC",
-                                           "mpirun --allow-run-as-root --oversubscribe")),
+        mpiexec=shlex.split(os.environ["KINKBAND_MPIEXEC"]),
         compression=str(ROOT / "parameters" / "compression.prm"))

@@ -53,11 +53,26 @@ def test_a_case_in_metres_and_a_given_offset(post, tmp_path):
     (synthetic.hexahedra(1, 1), ["--thickness", 5], "Leave out --thickness"),
     (None, ["--thickness", "7,5"], "'7,5' is not a number"),
     (None, ["--thickness", 5, "--boundary", "bottom"], "bottom has not moved"),
-    (None, ["--thickness", 5], "absent.csv: No such file"),
 ])
 def test_refusals(post, tmp_path, mesh, flags, message):
     run = synthetic.write_run(tmp_path, mesh)
-    assert message in post("compare", run, tmp_path / "absent.csv", *flags, status=2)
+    export = write_export(tmp_path / "a.csv", TRAVEL, TRAVEL)
+    assert message in post("compare", run, export, *flags, status=2)
+
+
+def test_a_missing_export_is_named(post, tmp_path):
+    assert "absent.csv: No such file" in post("compare", synthetic.write_run(tmp_path),
+                                              tmp_path / "absent.csv", "--thickness", 5, status=2)
+
+
+def test_the_flicker_of_a_coarse_display_is_no_drop(post, tmp_path):
+    """The last digit is worth 3% of the peak, which is more than the smallest drop."""
+    digit = 18
+    flicker = np.random.default_rng(4).uniform(-0.7, 0.7, len(TRAVEL))
+    load = digit * np.round(synthetic.sawtooth(TRAVEL) / digit + flicker)
+    post("compare", synthetic.write_run(tmp_path), write_export(tmp_path / "a.csv", TRAVEL, load),
+         "--thickness", 1000)
+    assert table_in(tmp_path / "compare" / "a-comparison.csv")["load drops"] == [1, 1, 0]
 
 
 def test_noise_is_neither_a_drop_nor_stiffness():

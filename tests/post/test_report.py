@@ -49,7 +49,8 @@ def test_report_of_an_unfinished_3d_run_with_markup_in_its_names(post, tmp_path)
     names = ["load", "bands", "slip", "displacement", "green_lagrange_strain",
              "euler_almansi_strain", "cauchy_stress", "mesh", "energy", "solver"]
     assert [base64.b64decode(source.removeprefix("data:image/png;base64,"))
-            for source in page.sources] == [(folder / f"{name}.png").read_bytes() for name in names]
+            for source in page.sources[:1] + page.sources[4:]  # The slider has three.
+            ] == [(folder / f"{name}.png").read_bytes() for name in names]
     assert all((folder / f"{name}.pdf").read_bytes().startswith(b"%PDF") for name in names)
     assert all(link.startswith("#") or (folder / link).exists() for link in page.links)
     with open(folder / "bands.csv") as stream:

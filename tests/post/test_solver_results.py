@@ -6,9 +6,15 @@ import subprocess
 import numpy as np
 from pytest import approx
 
+import kinkband
 from kinkband.bands import analyse_bands, count_sign_changes
+from kinkband.report.field_figures import contact_figure
+from kinkband.results.layers import trace_layers
 from kinkband.results.load_curve import load_curve
+from kinkband.results.locator import doubled_areas
 from kinkband.results.run import read_run
+from kinkband.results.section import read_section
+from kinkband.units import UNIT_SYSTEMS
 
 # The compression case reduced to 0.9 mm of shortening, where it is still unkinked.
 UNKINKED = ["--set", "Mesh/Subdivisions=2,3", "--set", "Time/End time=5"]
@@ -81,3 +87,21 @@ def test_a_bad_value_stops_a_study_before_any_run(post, programs, tmp_path, monk
                    status=2)
     assert "Time/Steps = many" in message
     assert not list(tmp_path.iterdir())
+
+
+def test_the_report_draws_walls_and_cuts_tetrahedra(post, tmp_path):
+    (tmp_path / "a.prm").touch()
+    result = kinkband.run(tmp_path / "a.prm", {
+        "Dimension": 3, "Mesh/Size": (4, 6, 2), "Mesh/Subdivisions": (2, 3, 1), "Time/Steps": 1,
+        "Mesh/Element": "P1", "Material/Law": "stress-free neo-Hookean",
+        **{f"Boundary bottom/Displacement {axis}": 0 for axis in "xyz"},
+        "Wall nose/Touches": "top", "Wall nose/Point": (2, 9, 0), "Wall nose/Radius": 3,
+        "Wall nose/Displacement y": "-0.05*t"}, tmp_path)
+    section = read_section(result.frame_at())
+    assert np.abs(doubled_areas(section.points[section.triangles])).sum() == approx(2 * 4 * 6)
+    figure = contact_figure(section, trace_layers(section, 2), UNIT_SYSTEMS["mm"])
+    *_, outline, touching = figure.axes[0].collections
+    assert np.linalg.norm(outline.get_paths()[0].vertices - [2, 8.95], axis=1) == approx(3, 1e-3)
+    assert np.array(touching.get_offsets())[:, 1] == approx(5.95, abs=0.05)
+    post("report", tmp_path)
+    assert (tmp_path / "report" / "contact.png").exists()

@@ -48,14 +48,19 @@ def test_does_as_well_as_an_independent_multistart(run, size, cells, constants):
     result = run({"Mesh/Size": "{}, {}".format(*size), "Mesh/Subdivisions": "{}, {}".format(*cells),
                   **{f"Material/{name} coefficient": c for name, c in zip(names, constants)},
                   "Boundary top/Displacement y": f"-0.24*{size[1]}*t", "Time/End time": 1,
-                  "Time/Steps": 40, "Output/Field interval": 0}, ENERGETIC)
+                  "Time/Steps": 40, "Output/Field interval": 40}, ENERGETIC)
     block = Block(size, cells, constants)
     excess = [result["stored_energy"][step]
               / block.lowest_energy(0.24 * size[1] * step / 40, range(2, 15)) - 1
               for step in (20, 40)]
     report(f"against the multistart, {size}", excess=excess)
     assert max(excess) < 2e-5
-    assert min(np.abs(excess)) < 1e-6, "the two programs do not solve the same problem"
+
+    # The two programs solve the same problem: the other one stays in our last state.
+    fields = result.fields()
+    order = np.unique(fields["points"].round(6), axis=0, return_index=True)[1]
+    state = np.column_stack([fields["displacement"][order, :2], fields["slip"][order]]).ravel()
+    assert block.minimise(state) == pytest.approx(result["stored_energy"][-1], rel=1e-6)
 
 
 def test_works_with_refinement_on_two_ranks(run):

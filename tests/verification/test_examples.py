@@ -8,7 +8,8 @@ from closed_forms import unkinked_stress
 from harness import EXAMPLES, ROOT, report
 
 sys.path.insert(0, str(ROOT / "source" / "python"))
-from kinkband.bands import analyse_bands  # noqa: E402
+from kinkband import load  # noqa: E402
+from kinkband.bands import analyse_bands, growing_band  # noqa: E402
 
 
 def test_every_example_is_run_by_some_test():
@@ -32,6 +33,52 @@ def test_bands_form_in_sequence_from_the_loaded_end(run):
     assert len(drops) >= 5 and all(drop["energy_released"] > 0 for drop in drops)
     assert np.ptp(np.diff(result["time"])) > 0.9
     assert 0 < result["viscous_dissipation"][-1] < result["dissipation"][-1]
+
+
+def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
+    result = load(run({}, EXAMPLES / "experiment.prm").directory)
+    analysis = analyse_bands(result)
+    travels = [0.075 * band.appearance_time for band in analysis.bands]
+    tied = [growing_band(result, analysis, drop["start_time"], drop["end_time"])
+            for drop in result.summary["load_drops"]]
+    report("experiment", appearance=travels, bands_of_drops=tied)
+    assert np.all(np.diff(travels) <= 0) and 10 < travels[0] < 14 and analysis.bands[0].position < 5
+    assert len(set(tied)) >= 4 and tied == sorted(tied, reverse=True)
+    assert max(abs(band.wedge_angle) for band in analysis.bands[1:-1]) > 20
+    assert max(result.history[f"penetration_{wall['name']}"].max()
+               for wall in result.summary["walls"]) < 1e-5 * 75
+    assert result.summary["warnings"] == []
+
+
+def test_the_experiment_starts_at_the_top_in_3d_too(run):
+    result = run({"Time/End time": 16, "Time/Steps": 4}, EXAMPLES / "experiment_3d.prm", ranks=2)
+    fields = result.fields()
+    assert fields["points"][abs(fields["slip"].ravel()) > 0.1, 1].min() > 45
+    assert result.summary["load_drops"] and result["force_platen_y"][-1] == pytest.approx(
+        -result["force_punch_y"][-1], rel=1e-4)
+
+
+def test_the_rock_yields_near_jaegers_stress(run):
+    """Only the layers that end on a free side can slide, so the curve bends, and goes on."""
+    result = run({"Time/End time": 0.3, "Time/Steps": 9, "Output/Field interval": 0},
+                 EXAMPLES / "rock.prm")
+    sine, cosine = np.sin(np.radians(15)), np.cos(np.radians(15))
+    jaeger = (20 + 100 * cosine * (sine + 0.4 * cosine)) / (sine * (cosine - 0.4 * sine))
+    times, stress = result["time"], -result["force_piston_y"] / 50
+    before, after = (np.polyfit(times[rows], stress[rows], 1) for rows in ([1, 2], [-2, -1]))
+    knee = np.polyval(before, np.roots(before - after)[0])
+    report("rock", knee=knee, jaeger=jaeger)
+    assert knee == pytest.approx(jaeger, rel=0.15) and after[0] < 0.7 * before[0]
+
+
+def test_the_bent_laminate_has_a_beams_stiffness_and_kinks_beside_the_nose(run):
+    result = run({"Time/End time": 0.8, "Time/Steps": 8, "Refinement/Levels": 1,
+                  "Output/Field interval": 8}, EXAMPLES / "bending.prm")
+    modulus = 171420 / (1 - 0.32**2 * 9080 / 171420)
+    compliance = 20**3 / (4 * modulus) + 20 / (4 * 5 / 6 * 5290)
+    assert -result["force_nose_y"][1] == pytest.approx(0.15 / compliance, rel=0.03)
+    fields = result.fields()
+    assert fields["points"][abs(fields["slip"]).argmax(), :2] == pytest.approx([13, 1], abs=0.5)
 
 
 def test_the_fit_drops_once_before_12_mm(run):

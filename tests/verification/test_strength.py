@@ -43,6 +43,12 @@ def test_the_coupon_stops_at_its_strength(run, cells, expected):
     assert result.frames()[-1][0] == result["time"][-1] < 0.71
 
 
+def test_refinement_from_a_coarse_mesh_finds_the_converged_strength(run):
+    result = run({"Mesh/Subdivisions": "8, 16", "Refinement/Levels": 3, **STOP}, COUPON, ranks=2)
+    assert strength(result) == pytest.approx(1483, rel=5e-3)
+    assert result.summary["max_dofs"] < 12000
+
+
 def test_the_coupon_jumps_once_and_then_softens(coupon):
     jump, = coupon.summary["jumps"]
     assert coupon.summary["warnings"] == [] and "Warning" not in coupon.log

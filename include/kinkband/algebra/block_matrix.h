@@ -59,6 +59,17 @@ namespace kinkband
       return block_size == 3 ? entry<3>(slot, i, j) : entry<4>(slot, i, j);
     }
 
+    /// Calls visit(node, slot, i, j) for the upper triangle of this rank's part.
+    template <typename Visit>
+    void for_upper_entries(const Visit &visit) const
+    {
+      for (unsigned int node = 0; node < n_nodes(); ++node)
+        for (auto slot = starts[node]; slot < starts[node + 1]; ++slot)
+          for (unsigned int i = 0; i < block_size; ++i)
+            for (auto j = columns[slot] == node ? i : 0; j < block_size; ++j)
+              visit(node, slot, i, j);
+    }
+
     void begin_assembly();
     /// Sums the diagonal over the ranks.
     void end_assembly();
@@ -86,8 +97,8 @@ namespace kinkband
     std::vector<unsigned int> starts{0};
     std::vector<unsigned int> columns;
     std::vector<double> leading;
-    std::vector<double>
-        trailing; ///< The last column above the diagonal, and the last row.
+    /// The last column above the diagonal, and the last row.
+    std::vector<double> trailing;
     Vector diagonal_entries;
     mutable Vector source; ///< Scratch with ghosts, as is the next.
     mutable Vector image;

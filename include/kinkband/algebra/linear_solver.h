@@ -82,6 +82,7 @@ namespace kinkband
     /// Puts a preconditioner that suits the matrix into the first slot.
     void select(const HessianOperator &matrix);
     void renew(const HessianOperator &matrix, double least_shift = 0);
+    void raise_shift(const HessianOperator &matrix);
     void apply(const HessianOperator &matrix, Vector &result, const Vector &x);
     void adjust(const HessianOperator &matrix);
     bool is_outdated(const HessianOperator &matrix, double uses) const;

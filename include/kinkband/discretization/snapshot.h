@@ -8,8 +8,8 @@ namespace kinkband
   struct Snapshot
   {
     /// Names an owned node by a cell that has it. Constrained ones are left out, unless
-    /// there are
-    /// jumps: which node of a periodic pair is the master depends on the partition.
+    /// there are jumps: which node of a periodic pair is the master depends on the
+    /// partition.
     struct Node
     {
       std::uint32_t cell; ///< Index into `cells`.

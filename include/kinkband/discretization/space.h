@@ -16,10 +16,9 @@ namespace kinkband
 
   /// This rank's part of the finite element space, as plain tables.
   ///
-  /// All components share one element, so the unknowns come in nodes of dim + 1:
-  /// the displacement, then the slip. Local nodes are numbered with the owned first.
-  /// In a Vector, the entries of hanging and periodic copies of nodes are what they
-  /// differ
+  /// All components share one element, so the unknowns come in nodes of dim + 1: the
+  /// displacement, then the slip. Local nodes are numbered with the owned first. In a
+  /// Vector, the entries of hanging and periodic copies of nodes are what they differ
   /// from their masters by. That is zero, except for the jump across a periodic pair.
   struct Space
   {

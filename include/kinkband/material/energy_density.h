@@ -35,8 +35,7 @@ namespace kinkband
     /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
     /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian). With
     /// Order::response, the shear stress is followed by the shear modulus, the stress
-    /// across
-    /// the plane and the stress along the layers.
+    /// across the plane and the stress along the layers.
     Program &program(const Order order) { return programs[static_cast<int>(order)]; }
 
     static constexpr unsigned int first_gradient_output = 1;

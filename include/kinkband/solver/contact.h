@@ -57,8 +57,8 @@ namespace kinkband
     };
 
     std::vector<Grip> grips{};
-    std::vector<Triple> anchors{}; ///< The displacements relative to the obstacles, from
-                                   ///< which sliding counts.
+    /// The displacements relative to the obstacles, from which sliding counts.
+    std::vector<Triple> anchors{};
 
     /// If there are any, these stand in for the obstacles. Their gaps are those at no
     /// relative displacement.

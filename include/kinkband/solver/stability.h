@@ -12,8 +12,7 @@ namespace kinkband
     free,
     /// Unknowns in a kink stay there, and the penalty's curvature counts. A state that
     /// fails this test is no local minimum. One that fails it with frozen weights passes
-    /// if
-    /// their change restores every mode.
+    /// if their change restores every mode.
     restricted
   };
 

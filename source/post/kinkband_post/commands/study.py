@@ -3,6 +3,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Optional
 
 from kinkband.errors import InputError
+from kinkband.running.case import same_parameter
 from kinkband.study.conduct import conduct_study
 from kinkband.study.sweep import ADAPTIVE_LEVELS, TIME_STEPS, UNIFORM_LEVELS, Sweep
 
@@ -28,9 +29,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     quantities = dict(arguments.quantity or [(name, None) for name in DEFAULT_QUANTITIES])
-    conduct_study(options.solver_of(arguments), _sweeps(arguments), quantities,
-                  options.case_folder(arguments), arguments.boundary, arguments.component,
-                  options.tell)
+    sweeps = _sweeps(arguments)
+    conduct_study(options.solver_of(arguments), sweeps, quantities, options.case_folder(arguments),
+                  arguments.boundary, arguments.component, options.tell)
 
 
 def _quantity(text: str) -> tuple[str, Optional[float]]:
@@ -54,4 +55,7 @@ def _sweeps(arguments: Namespace) -> list[Sweep]:
         if not sweep.values:
             raise InputError(f"--vary {sweep.parameter} has no values.\n"
                              '  List them after it, as in --vary "Mesh/Element" Q1 Q2.')
+        if any(same_parameter(name, sweep.parameter)
+               for name in options.settings_of(arguments.set)):
+            raise InputError(f"{sweep.parameter} is both varied and fixed with --set.")
     return sweeps

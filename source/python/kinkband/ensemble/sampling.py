@@ -20,7 +20,7 @@ def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int
     solver's settings fix. Runs that `output` holds from an earlier call are not repeated.
     Raises InputError if the case is not valid, or has no random field.
     """
-    setup = Setup(solver.with_defaults(DEFAULTS))
+    setup = Setup(solver.with_defaults(DEFAULTS), {})
     case = setup.solver.describe()
     names = [name.rpartition("/")[0] + "/Seed" for name in case.entries
              if name.startswith("Field ") and name.endswith("/Standard deviation")]

@@ -66,7 +66,8 @@ def describe_strengths(strengths: ArrayLike, lower_bounds: ArrayLike = ()) -> St
 def normal_tolerance_factor(count: int) -> float:
     """How many standard deviations the B-basis of normal samples lies below their mean."""
     root = math.sqrt(count)
-    return float(stats.nct.ppf(CONFIDENCE, count - 1, stats.norm.isf(PERCENTILE) * root) / root)
+    with np.errstate(all="ignore"):  # SciPy's search for the quantile passes through infinity.
+        return float(stats.nct.ppf(CONFIDENCE, count - 1, stats.norm.isf(PERCENTILE) * root) / root)
 
 
 def basis_rank(count: int) -> int:

@@ -50,8 +50,9 @@ class Problem:
         times = tuple(sorted({target.field_time for target in self.targets
                               if target.field_time is not None}))
         defaults = {FIELD_INTERVAL: int(bool(times)), "Output/Checkpoint interval": 0}
-        self._setups = [Setup(experiment.solver.with_defaults(defaults), times)
-                        for experiment in experiments]
+        setups = {each.solver: Setup(each.solver.with_defaults(defaults), self.settings(self.start),
+                                     times) for each in experiments}
+        self._setups = [setups[each.solver] for each in experiments]
 
     @property
     def n_runs(self) -> int:

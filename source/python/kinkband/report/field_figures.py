@@ -25,7 +25,10 @@ def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
     figure, (axes,) = panel_grid(section, 1, units)
     draw_field(axes, section, 0 * section.values["slip"], colour_scale(np.ones(1), True), layers)
     pressure = section.values["contact_pressure"]
-    scale, touching = colour_scale(pressure), pressure > 0
+    # A cut also has points on the edges that lead inwards from the nodes.
+    places = np.insert(section.deformed_points, section.normal_axis, section.offset, axis=1)
+    gaps = np.min([wall.distance(places) for wall in section.walls], axis=0, initial=np.inf)
+    scale, touching = colour_scale(pressure), (pressure > 0) & (gaps < 0.02 * np.ptp(places))
     axes.scatter(*section.deformed_points[touching].T, color=scale.to_rgba(pressure[touching]),
                  s=10, linewidths=0, zorder=3)
     add_colour_bar(axes, scale)

@@ -22,13 +22,16 @@ FAILURE_FILE = "failure.txt"
 class Setup:
     """What a series of runs has in common."""
     solver: Solver
+    example: Settings
+    """The settings of any one run, without which the case may not be valid."""
     field_times: Optional[tuple[float, ...]] = None
     """If given, only the field files around these times are kept."""
 
     @cached_property
     def identity(self) -> str:
         program = hashlib.sha256(Path(self.solver.program).read_bytes()).hexdigest()
-        return f"{program} {self.solver.describe().digest()} {self.field_times}"
+        case = self.solver.describe(self.example)
+        return f"{program} {case.digest(without=list(self.example))} {self.field_times}"
 
 
 @dataclass(frozen=True)

@@ -36,11 +36,11 @@ class Case:
         return next((value for name, value in self.entries.items()
                      if same_parameter(name, parameter)), "")
 
-    def digest(self) -> str:
-        """Changes with any entry that could change the results, and with any file it names."""
+    def digest(self, without: list[str]) -> str:
+        """Changes with any other entry that bears on the results, and with its files."""
         digest = hashlib.sha256()
         for name, value in self.entries.items():
-            if name != "Output/Directory":
+            if not any(same_parameter(name, other) for other in [*without, "Output/Directory"]):
                 is_file = os.path.isabs(value) and os.path.isfile(value)
                 digest.update(os.fsencode(f"\n{name}="))
                 digest.update(Path(value).read_bytes() if is_file else os.fsencode(value))

@@ -75,10 +75,11 @@ def _text_of(value: object) -> str:
 
 
 def _find_program(named: Optional[PathLike]) -> str:
-    if named := named or os.environ.get("KINKBAND"):
-        if program := shutil.which(os.fspath(named)):
+    for source, name in (("solver", named), ("KINKBAND", os.environ.get("KINKBAND"))):
+        if name and (program := shutil.which(os.fspath(name))):
             return program
-        raise InputError(f"the solver or KINKBAND is given as {named}, which is not a program.")
+        if name:
+            raise InputError(f"{source} names {name}, which is not a program.")
     # The package lies in share/kinkband of an installation, or in source/python of a checkout.
     root = Path(__file__).resolve().parents[2].parent.parent
     folders = [Path(sys.argv[0]).resolve().parent, root / "bin", root / "build"]

@@ -23,8 +23,6 @@ class Sweep:
     values: list[str]
 
     def validate(self, solver: Solver) -> None:
-        if solver.sets(self.parameter):
-            raise InputError(f"{self.parameter} is both varied and fixed with --set.")
         for value in self.values:
             self._prepared(solver).validate({self.parameter: value})
 

@@ -1,0 +1,10 @@
+// MUMPS in place of our own factorisation.
+#include <kinkband/algebra/preconditioner.h>
+
+namespace kinkband
+{
+  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern)
+  {
+    return make_distributed_cholesky(pattern.diagonal().get_mpi_communicator());
+  }
+} // namespace kinkband

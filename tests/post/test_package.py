@@ -1,0 +1,85 @@
+"""kinkband.run and kinkband.load, as scripts use them."""
+import os
+import re
+import subprocess
+import sys
+import textwrap
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import kinkband
+import laboratory
+import synthetic
+from laboratory import ROOT
+
+
+def test_a_run_on_two_ranks_gives_history_and_fields(tmp_path):
+    result = kinkband.run(laboratory.SHEAR, set={
+        "Mesh/Subdivisions": np.array([2, 2]), "Time/Steps": 2, "Constant tau/Value": "0.075 GPa",
+        "Constant n/Value": np.float64(5.4), "Output/Probes": [(1, 1), (2, 1)],
+        "Output/Critical mode": False}, output=tmp_path / "a b", ranks=2)
+    stress = laboratory.shear_stress([0, 0.025, 0.05])
+    assert result.history["force_right_y"] == approx(20 * stress, abs=1e-4)
+    assert result.history["probe_2_y"] == approx([0, 0.05, 0.1])
+    assert result.summary["ranks"] == 2 and result.units["stress"] == "MPa"
+    assert result.strength is None and len(result.bands()) == 0
+    fields = result.fields(0.4)
+    assert fields["time"] == 0.5 and len(fields["cells"]) == 4
+    assert fields["displacement"][:, 1] == approx(0.025 * fields["points"][:, 0], abs=1e-9)
+    assert fields["slip"] == approx(0.025 - stress[1] / 5290)
+
+
+def test_errors_carry_the_message_of_the_solver(programs, tmp_path, monkeypatch):
+    with pytest.raises(kinkband.InputError, match="unknown parameter 'Stepz'"):
+        kinkband.run(programs.compression, {"Time/Stepz": 1}, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(kinkband.SolverError) as failure:
+        kinkband.run(programs.compression, {"Mesh/Subdivisions": "2, 3", "Time/End time": 1000,
+                                            "Time/Steps": 4, "Time/Step halvings": 1})
+    partial = kinkband.load(failure.value.folder)
+    assert failure.value.status == 3 and str(failure.value) == partial.summary["message"]
+    assert partial.directory.resolve() == tmp_path / "output" / "compression"
+
+
+def test_bands_are_a_record_array_and_old_folders_load(tmp_path):
+    bands = kinkband.load(synthetic.write_run(tmp_path, synthetic.quadrilaterals(4, 40),
+                                              synthetic.waves(5))).bands()
+    assert bands["position"] == approx([3.75, 15, 30, 45, 60, 71.25], abs=0.01)
+    assert bands[2].number == 3
+    old = kinkband.load(ROOT / "tests" / "verification" / "format-1")
+    assert old.units is None and old.fields()["slip"].shape == old.fields()["points"].shape[:1]
+
+
+def test_only_lengths_and_forces_fix_the_units(post, tmp_path):
+    (tmp_path / "a.prm").touch()
+    settings = {"Mesh/Subdivisions": "1, 1", "Time/Steps": 1, "Time/End time": "1 min",
+                "Boundary top/Displacement y": "-t/60", "Boundary bottom/Displacement y": 0,
+                "Boundary left/Displacement x": 0, "Output/Field interval": 0}
+    assert kinkband.run(tmp_path / "a.prm", settings, tmp_path / "a").units is None
+    kinkband.run(tmp_path / "a.prm", {**settings, "Mesh/Size": "1 m, 1 m"}, tmp_path / "a")
+    assert "results are in mm and MPa" in post("report", tmp_path / "a", "--units", "m")
+
+
+def test_the_released_functions_need_only_their_old_folder(tmp_path):
+    folder = synthetic.write_run(tmp_path, synthetic.quadrilaterals(4, 40), synthetic.waves(5))
+    script = "import sys; from kinkband_post.bands import *; print(count_sign_changes(sys.argv[1]))"
+    assert subprocess.check_output(
+        [sys.executable, "-c", script, folder], cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(ROOT / "source" / "post")}).strip() == b"5"
+
+
+def test_the_commands_of_the_laboratory_tutorial(programs, tmp_path):
+    """They run as they are printed, in a folder that looks like a checkout."""
+    (tmp_path / "parameters").symlink_to(ROOT / "parameters")
+    (tmp_path / "source").symlink_to(ROOT / "source")
+    (tmp_path / "build").symlink_to(os.path.dirname(os.path.abspath(programs.launcher)))
+    blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / "laboratory.md").read_text())
+    output = subprocess.check_output(["bash", "-ec", "".join(map(textwrap.dedent, blocks))],
+                                     cwd=tmp_path, text=True)
+    _, values, errors = laboratory.fitted(tmp_path / "output" / "shear-fit")
+    assert np.all(abs(values - [5290, (52.9 / 4.06e-9)**(1 / 5.4), 5.4]) < 2 * errors)
+    assert "The B-basis value is" in output
+    first_run = next(tmp_path.glob("output/coupon-ensemble/runs/*/parameters.prm"))
+    assert f"set G12 = {values[0]:.12g}" in first_run.read_text()
