@@ -17,7 +17,8 @@ from kinkband.bands import count_sign_changes  # noqa: E402
 BUILD = ROOT / "build"
 SOLVER = Path(os.environ.get("KINKBAND", BUILD / "kinkband"))
 FIRST_RELEASE = "642a7ab"
-ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1",
+              "OPENBLAS_NUM_THREADS": "1"}
 Figures = dict[str, Any]
 
 
