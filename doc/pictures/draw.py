@@ -20,7 +20,7 @@ from kinkband.results.limit_points import LimitPoints  # noqa: E402
 from kinkband.results.section import read_section  # noqa: E402
 
 EXAMPLES = ["coupon", "wrinkle", "open_hole", "bending", "rock", "compression", "block", "wavy",
-            "inclusion", "cycle", "sequential"]
+            "inclusion", "cycle"]
 FLAT = {"bending", "cycle"}
 
 
