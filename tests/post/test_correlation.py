@@ -87,6 +87,7 @@ GRID = "".join(f"{x},{y},0.1,0.2\n" for x in (1, 2, 3) for y in (1, 2))
 @pytest.mark.parametrize("text, flags, message", [
     ("x [px],y [px],u [px],v [px]\n" + GRID, [], "size in mm with --scale"),
     ("x [mm],y [mm],u [m/s],v [m/s]\n" + GRID, [], "m/s, which is no length"),
+    ("X,Y,U,V,sigma\n" + GRID.replace("\n", ",0.01\n"), ["--scale", 2], "does not apply"),
     ("x,y,u,v\n" + GRID, ["--origin", 900, 0], "miss the body"),
     ("x,y,u,v\n" + 3 * GRID, [], "more than once"),
     ("x,y,u,v\n" + GRID.replace("0.1", "nan"), [], "0 valid points of 6"),

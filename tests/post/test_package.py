@@ -37,10 +37,11 @@ def test_errors_carry_the_message_of_the_solver(programs, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     with pytest.raises(kinkband.SolverError) as failure:
         kinkband.run(programs.compression, {"Mesh/Subdivisions": "2, 3", "Time/End time": 1000,
-                                            "Time/Steps": 4, "Time/Step halvings": 1})
+                                            "Time/Steps": 4, "Time/Step halvings": 1,
+                                            "output / directory": "b"})
     partial = kinkband.load(failure.value.folder)
     assert failure.value.status == 3 and str(failure.value) == partial.summary["message"]
-    assert partial.directory.resolve() == tmp_path / "output" / "compression"
+    assert partial.directory.resolve() == tmp_path / "b"
 
 
 def test_bands_are_a_record_array_and_old_folders_load(tmp_path):

@@ -11,6 +11,7 @@ from .files import PathLike
 from .results.fields import read_fields
 from .results.load_curve import LoadCurve, load_curve
 from .results.run import Run, read_run
+from .running.case import DIRECTORY
 from .running.solver import Settings, Solver
 
 
@@ -85,6 +86,6 @@ def run(case: PathLike, set: Optional[Settings] = None, output: Optional[PathLik
     Both carry the solver's message.
     """
     program = Solver(case, set or {}, ranks, mpiexec, solver)
-    folder = Path(program.describe().value("Output/Directory") if output is None else output)
+    folder = Path(program.describe().value(DIRECTORY) if output is None else output)
     program.solve({}, folder, resume)
     return load(folder)

@@ -40,6 +40,9 @@ class MeasuredField:
             raise InputError(f"{path} has {is_valid.sum()} valid points of {len(is_valid)}, "
                              "which is no field.")
         scales = np.array([self._millimetres_per(unit, vectors) for unit in vectors.units])
+        if options.scale and options.scale not in scales:
+            raise InputError(f"{path} is in {vectors.units[0]}, so --scale does not apply.\n"
+                             "  Leave it out, or choose columns without a unit with --columns.")
         is_y_down = options.y_axis == "down" if options.y_axis else vectors.is_y_down
         signed_scales = scales * ([1, -1, 1, -1] if is_y_down else 1)
         rows = (vectors.rows[is_valid] - [*(options.origin or (0, 0)), 0, 0]) * signed_scales
@@ -59,11 +62,10 @@ class MeasuredField:
         if not known and unit not in ("", "px"):
             raise InputError(f"{self.path} gives positions or displacements in {unit}, which is "
                              "no length.\n  Export displacements, in pixels or in mm.")
-        # With one unit for all, --scale also corrects a wrong one.
-        if self.options.scale and (not known or len(set(vectors.units)) == 1):
-            return self.options.scale
         if known:
             return known
+        if self.options.scale:
+            return self.options.scale
         if vectors.pixel_size and (length := DISPLACEMENT.scale_of(vectors.pixel_size[1])):
             return vectors.pixel_size[0] * length
         if any(vectors.units):

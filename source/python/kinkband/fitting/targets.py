@@ -227,6 +227,7 @@ class FieldTarget(Target):
         self.size = root_mean_square(source.displacement - source.displacement.mean(axis=0))
         self.n_own_unknowns = 3 if source.options.rigid_motion == "remove" else 0
         self.field_time = np.inf if source.options.time is None else source.options.time
+        self._count = 0
 
     def _matched(self, run: Run) -> MatchedFields:
         end = run.frame_at().time
@@ -237,7 +238,12 @@ class FieldTarget(Target):
         return match_fields(self.source, run, time)
 
     def differences(self, run: Run) -> Floats:
-        return self._matched(run).difference.ravel()
+        differences = self._matched(run).difference.ravel()
+        self._count = self._count or len(differences)
+        if len(differences) != self._count:
+            raise InputError(f"the points of {self.name} that lie on the body change with the "
+                             "parameters.")
+        return differences
 
     def redundancy(self, run: Run) -> float:
         fields = self._matched(run)

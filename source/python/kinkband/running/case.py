@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+DIRECTORY = "Output/Directory"
+
 
 def same_parameter(first: str, second: str) -> bool:
     return "".join(first.lower().split()) == "".join(second.lower().split())
@@ -40,7 +42,7 @@ class Case:
         """Changes with any other entry that bears on the results, and with its files."""
         digest = hashlib.sha256()
         for name, value in self.entries.items():
-            if not any(same_parameter(name, other) for other in [*without, "Output/Directory"]):
+            if not any(same_parameter(name, other) for other in [*without, DIRECTORY]):
                 is_file = os.path.isabs(value) and os.path.isfile(value)
                 digest.update(os.fsencode(f"\n{name}="))
                 digest.update(Path(value).read_bytes() if is_file else os.fsencode(value))

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError, SolverError, ToolError
 from ..files import PathLike
-from .case import Case, same_parameter
+from .case import DIRECTORY, Case, same_parameter
 
 Settings = Mapping[str, object]
 """Values by "Section/Name"."""
@@ -53,15 +53,16 @@ class Solver:
             raise type(error)(f"with {values}, the solver says:\n{error}") from error
 
     def solve(self, settings: Settings, folder: Path, resume: bool = False) -> None:
-        _execute([*self._launcher, *self._command(settings), "--output", str(folder.absolute()),
-                  *(["--resume"] if resume else [])], folder)
+        command = self._command({**settings, DIRECTORY: folder.absolute()})
+        _execute([*self._launcher, *command, *(["--resume"] if resume else [])], folder)
 
     def _command(self, settings: Settings) -> list[str]:
+        shared = [(name, value) for name, value in self.settings.items()
+                  if not any(same_parameter(name, other) for other in settings)]
         # A leading dash would make an option of the file name.
         case = self.case.absolute() if str(self.case).startswith("-") else self.case
-        return [self.program, str(case),
-                *(word for name, value in [*self.settings.items(), *settings.items()]
-                  for word in ("--set", f"{name}={_text_of(value)}"))]
+        return [self.program, str(case), *(word for name, value in [*shared, *settings.items()]
+                                           for word in ("--set", f"{name}={_text_of(value)}"))]
 
 
 def _text_of(value: object) -> str:
