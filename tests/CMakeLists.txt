@@ -23,27 +23,31 @@ set(environment
   OPENBLAS_NUM_THREADS=1
   PYTHONDONTWRITEBYTECODE=1)
 
-set_tests_properties(unit.ranks PROPERTIES ENVIRONMENT "${environment}")
+# Ranks that wait for a core make all others wait.
+set_tests_properties(unit.ranks PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2)
 
-function(add_pytest name)
-  add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-    COMMAND ${KINKBAND_PYTHON} -m pytest -q -s --tb=short -p no:cacheprovider
-            --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${ARGN})
+function(add_pytest name marker)
+  cmake_parse_arguments(PARSE_ARGV 2 test "" "" "PATHS")
+  add_test(NAME ${name} ${test_UNPARSED_ARGUMENTS} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMAND ${KINKBAND_PYTHON} -m pytest -q -s --tb=short -p no:cacheprovider -m ${marker}
+            --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${test_PATHS})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
 endfunction()
 
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 foreach(module IN LISTS modules)
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${module})
-  add_pytest(${name} ${module})
+  add_pytest(${name} "not long" PATHS ${module})
 endforeach()
 # The longest start first, so that both cores finish together.
-set_tests_properties(install.install post.fit verification.examples verification.energetic
-  PROPERTIES COST 100)
+set_tests_properties(install.install post.fit post.package PROPERTIES COST 1000)
+
+add_pytest(long long CONFIGURATIONS Long PATHS install post verification)
+set_tests_properties(long PROPERTIES PROCESSORS 2)
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
-  add_pytest(quick verification -m quick)
+  add_pytest(quick quick PATHS verification)
   set_tests_properties(unit quick PROPERTIES LABELS quick PROCESSORS 2)
 endif()
 

@@ -96,6 +96,7 @@ namespace kinkband
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         MPI_Comm communicator = shift.get_mpi_communicator();
+        interface = {}; // Makes room for the fronts.
         auto remainder = factorise_interior(*tree, matrix, shift, factor);
         if (MPI::min(remainder ? 1 : 0, communicator) == 0 || !remainder)
           return false;

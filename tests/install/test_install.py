@@ -91,6 +91,7 @@ def test_an_outside_law_written_for_the_first_release_runs_unchanged(prefix, tmp
         MATRIX_STRESS - 400 * STRETCH * (STRETCH**2 - 1))
 
 
+@pytest.mark.long
 def test_an_outside_law_has_a_parameter_of_its_own(prefix, tmp_path):
     solver = outside_solver(prefix / "share/doc/kinkband/doc/outside_law", prefix, tmp_path)
     call(*solver, "--set", "Material/Fibre modulus=100*x", cwd=tmp_path)

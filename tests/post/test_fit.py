@@ -85,6 +85,7 @@ def test_standard_errors_agree_with_the_scatter_over_repeated_noise(tmp_path, mo
     assert ratios == approx([1, 1], abs=0.25)
 
 
+@pytest.mark.long
 def test_ramberg_osgood_from_a_stress_strain_curve_agrees_with_a_direct_fit(post, tmp_path):
     stress = np.arange(0, 80, 4.0)
     strain = ((stress + 1.5e-7 * stress**4.5) / 6600).round(4)
@@ -150,7 +151,8 @@ def test_failed_runs_do_not_end_a_fit_to_two_different_tests(post, tmp_path):
     assert abs(G - 5000) < 3 * error < 15 and content["failed_runs"] and content["converged"]
 
 
-@pytest.mark.parametrize("method", ["nelder-mead", "evolution"])
+@pytest.mark.parametrize("method", ["nelder-mead",
+                                    pytest.param("evolution", marks=pytest.mark.long)])
 def test_a_plateau_without_derivatives(post, tmp_path, method):
     export = write_curve(tmp_path / "a.csv", TRAVEL, AREA * np.minimum(5290 * TRAVEL / WIDTH, 60))
     post("fit", SHEAR, export, "--thickness", 2, "--plateau", 0.1, 0.2, "--method", method,

@@ -41,8 +41,8 @@ def test_the_energy_residual_shrinks_with_the_time_step(energetic, run):
 
 @pytest.mark.parametrize("size, cells, constants", [
     ((42, 75), (14, 36), (400, 300, 150, 0.5, 250)),
-    ((30, 110), (10, 48), (600, 200, 100, 0.02, 500)),
-    ((70, 50), (18, 28), (900, 150, 200, 2, 400))])
+    pytest.param((30, 110), (10, 48), (600, 200, 100, 0.02, 500), marks=pytest.mark.long),
+    pytest.param((70, 50), (18, 28), (900, 150, 200, 2, 400), marks=pytest.mark.long)])
 def test_does_as_well_as_an_independent_multistart(run, size, cells, constants):
     names = ("Shear", "Volumetric", "Layer", "Hardening", "Gradient")
     result = run({"Mesh/Size": "{}, {}".format(*size), "Mesh/Subdivisions": "{}, {}".format(*cells),
@@ -63,6 +63,7 @@ def test_does_as_well_as_an_independent_multistart(run, size, cells, constants):
     assert block.minimise(state) == pytest.approx(result["stored_energy"][-1], rel=1e-6)
 
 
+@pytest.mark.long
 def test_works_with_refinement_on_two_ranks(run):
     settings = {"Mesh/Subdivisions": "8, 14", "Refinement/Levels": 2, "Time/Steps": 20,
                 "Output/Field interval": 20}

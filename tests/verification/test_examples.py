@@ -22,6 +22,7 @@ def test_accurate(run):
     assert 0.18 * result.summary["onset_time"] == pytest.approx(1.556, rel=3e-3)
 
 
+@pytest.mark.long
 def test_bands_form_in_sequence_from_the_loaded_end(run):
     result = run({}, EXAMPLES / "sequential.prm")
     # The bands above 58 mm are the flaw and its neighbours.
@@ -50,6 +51,7 @@ def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
     assert result.summary["warnings"] == []
 
 
+@pytest.mark.long
 def test_the_experiment_starts_at_the_top_in_3d_too(run):
     result = run({"Time/End time": 16, "Time/Steps": 4}, EXAMPLES / "experiment_3d.prm", ranks=2)
     fields = result.fields()
@@ -91,6 +93,7 @@ def test_the_fit_drops_once_before_12_mm(run):
     assert drop["load_after"] < 0.8 * drop["load_before"] and result.boundaries() == 7
 
 
+@pytest.mark.long
 def test_the_block_kinks_on_two_ranks(run):
     result = run({"Mesh/Subdivisions": "5, 10, 2", "Time/End time": 40, "Time/Steps": 8},
                  EXAMPLES / "block.prm", ranks=2)

@@ -111,6 +111,7 @@ def test_curved_cells_pass_the_patch_test_with_hanging_nodes(run, tmp_path, elem
         4 * np.pi, rel=1e-3 if element == "Q2" else 3e-2)
 
 
+@pytest.mark.long
 def test_the_laminate_kinks_from_its_hole(run):
     result = run({"Refinement/Levels": 1, "Output/Field interval": 100},
                  EXAMPLES / "open_hole.prm", ranks=2)

@@ -9,6 +9,7 @@ from harness import COMPRESSION, EXAMPLES, report
 CONVERGED_STRESS = 562.3
 
 
+@pytest.mark.long
 def test_the_initial_mesh_decides_neither_onset_nor_stress(run):
     result = run({"Mesh/Subdivisions": "17, 30", "Refinement/Levels": 3,
                   "Output/Field interval": 76}, COMPRESSION, ranks=2)

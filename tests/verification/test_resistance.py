@@ -38,7 +38,8 @@ def test_uniform_misalignment(run, angle, rubbing, hardening):
     assert found == pytest.approx([rubbing, hardening], rel=1e-3)
 
 
-@pytest.mark.parametrize("resistance, expected", [(FRICTION, 1510.6), (RAMBERG_OSGOOD, 1666.3)])
+@pytest.mark.parametrize("resistance, expected", [
+    (FRICTION, 1510.6), pytest.param(RAMBERG_OSGOOD, 1666.3, marks=pytest.mark.long)])
 def test_the_coupon(run, resistance, expected):
     result = run({**STOP, **resistance}, COUPON, ranks=2)
     report("coupon", strength=strength(result))

@@ -86,8 +86,9 @@ def test_a_truncated_checkpoint_is_passed_over(tmp_path, uninterrupted, file):
     assert "Resuming after step 12" in (tmp_path / "log.txt").read_text() and error < 1e-8
 
 
-@pytest.mark.parametrize("name, before, after", [("refined", 1, 2), ("refined", 3, 1),
-                                                 ("energetic", 2, 3)])
+@pytest.mark.parametrize("name, before, after", [
+    ("refined", 1, 2), pytest.param("refined", 3, 1, marks=pytest.mark.long),
+    pytest.param("energetic", 2, 3, marks=pytest.mark.long)])
 def test_other_ranks_and_a_later_end(tmp_path, uninterrupted, name, before, after):
     solve(COMPRESSION, tmp_path, {**CASES[name], "Time/Steps": 20, "Time/End time": 66.5},
           ranks=before)

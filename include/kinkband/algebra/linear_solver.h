@@ -101,20 +101,24 @@ namespace kinkband
   };
 
   /// While it lives, the solver's work leaves no trace in what it does afterwards. So a
-  /// computation on the side changes no digit of the main one.
+  /// computation on the side changes no digit of the main one. That takes the memory of a
+  /// spare preconditioner, so that a solver without those does leave a trace.
   class LinearSolver::Aside
   {
   public:
     explicit Aside(LinearSolver &solver)
         : solver(solver)
-        , slots(solver.slots)
     {
+      if (solver.keeps_spare)
+        slots = solver.slots;
     }
     Aside(const Aside &) = delete;
     ~Aside()
     {
-      solver.slots = std::move(slots);
-      solver.selected_for = 0;
+      if (solver.keeps_spare) {
+        solver.slots = std::move(slots);
+        solver.selected_for = 0;
+      }
     }
 
   private:

@@ -6,6 +6,7 @@ from scipy import optimize
 
 from ..arrays import Floats
 from .problem import Problem
+from .uncertainty import NULL
 
 SMOOTH_STEP, ROUGH_STEP = 1e-3, 1e-2
 """Of a coordinate, for differences. Limit points are located only to about 4e-4."""
@@ -44,11 +45,14 @@ def least_squares(problem: Problem, start: Floats) -> bool:
 
     def residuals(shifted: Floats) -> Floats:
         found, = problem.residuals([origin + shifted])
-        return failure if found is None else found / size
+        return np.append(failure if found is None else found / size, 0 * shifted)
 
     def slopes(shifted: Floats) -> Floats:
         step = ROUGH_STEP if is_rough else SMOOTH_STEP
-        return np.nan_to_num(jacobian(problem, origin + shifted, step, False)) / size
+        columns = np.nan_to_num(jacobian(problem, origin + shifted, step, False)) / size
+        # With dependent columns SciPy always strides as far as it may. Slight damping parts them.
+        lengths = np.linalg.norm(columns, axis=0)
+        return np.vstack([columns, NULL * np.diag(lengths + NULL * lengths.max())])
 
     return bool(optimize.least_squares(
         residuals, start - origin, slopes, (problem.low - origin, problem.high - origin),
