@@ -33,6 +33,7 @@ namespace kinkband
       return found.front();
 
     std::vector<std::string> names;
+    names.reserve(found.size());
     for (const unsigned int i : found)
       names.push_back("'" + groups[i].name + "' (number " +
                       std::to_string(groups[i].number) + ')');

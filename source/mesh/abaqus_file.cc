@@ -195,11 +195,12 @@ namespace kinkband
 
       /// A number or the name of a set, either of which may follow an instance and a dot.
       std::vector<unsigned int>
-      members_of(Labels &labels, const std::string &field, std::string scope)
+      members_of(Labels &labels, const std::string &field, const std::string &scope)
       {
         const std::string word = folded(without_quotes(field));
+        const std::string in_scope = scope + '.' + word;
         if (!to_number(word))
-          for (const std::string &name : {scope + '.' + word, word})
+          for (const std::string &name : {in_scope, word})
             if (const auto set = labels.sets.find(name); set != labels.sets.end())
               return {set->second.members.begin(), set->second.members.end()};
         const std::size_t dot = to_number(word) ? std::string::npos : word.rfind('.');

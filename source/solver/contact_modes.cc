@@ -8,6 +8,16 @@ namespace kinkband
   {
     using Block = std::array<Triple, 3>;
 
+    bool vanishes(const Triple &a)
+    {
+      return a[0] == 0 && a[1] == 0 && a[2] == 0;
+    }
+
+    bool vanishes(const Block &block)
+    {
+      return vanishes(block[0]) && vanishes(block[1]) && vanishes(block[2]);
+    }
+
     void add_dyad(Block &block, const double factor, const Triple &a)
     {
       for (unsigned int i = 0; i < 3; ++i)
@@ -96,7 +106,7 @@ namespace kinkband
       n_changes += std::exchange(closed[k], is_closed) != is_closed ? 1 : 0;
 
       const Triple way = contact.slide(x, k);
-      const bool has_stuck = directions[k] == Triple();
+      const bool has_stuck = vanishes(directions[k]);
       const bool has_turned = dot(directions[k], way) < 0 && contact.bound(k) > 0;
       const bool sticks =
           has_turned || points[k].stiffness * length_of(way) <= contact.bound(k);
@@ -127,7 +137,7 @@ namespace kinkband
           is_coupled ? contact.obstacles[points[k].obstacle].friction * pose.forces[k]
                      : contact.bound(k);
       if (rubs(k, is_coupled))
-        force = directions[k] == Triple()
+        force = vanishes(directions[k])
                     ? moved(force, points[k].stiffness, contact.slide(x, k))
                     : moved(force, bound, directions[k]);
       contact.add_at(k, force, gradient);
@@ -175,7 +185,7 @@ namespace kinkband
     NodeStiffness result;
     for (std::size_t k = 0; k < points.size(); ++k)
       if (Block block = contact.planes[k].curvature;
-          contact.grips[k].force > 0 && block != Block()) {
+          contact.grips[k].force > 0 && !vanishes(block)) {
         for (Triple &row : block)
           row = moved({}, -contact.grips[k].force, row);
         result.blocks.push_back({points[k].first, block});
@@ -189,10 +199,10 @@ namespace kinkband
     for (std::size_t k = 0; k < points.size(); ++k) {
       Block block{};
       add_dyad(block, closed[k] != 0 ? points[k].stiffness : 0, contact.planes[k].normal);
-      if (rubs(k, is_coupled) && (directions[k] == Triple() || contact.dimension == 3)) {
+      if (rubs(k, is_coupled) && (vanishes(directions[k]) || contact.dimension == 3)) {
         // Across its direction, a sliding point is held by the turning of the friction.
         const double stiffness =
-            directions[k] == Triple()
+            vanishes(directions[k])
                 ? points[k].stiffness
                 : std::min(points[k].stiffness,
                            contact.bound(k) / length_of(contact.slide(x, k)));
@@ -201,7 +211,7 @@ namespace kinkband
         add_dyad(block, -stiffness, contact.grips[k].normal);
         add_dyad(block, -stiffness, directions[k]);
       }
-      if (block != Block())
+      if (!vanishes(block))
         result.blocks.push_back({points[k].first, block});
     }
 

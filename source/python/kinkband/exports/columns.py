@@ -77,7 +77,7 @@ def describe_columns(table: RawTable) -> list[Column]:
 
     columns = []
     for index in range(width):
-        heading = names[index].lstrip("# ") if index < len(names) else ""
+        heading = names[index].lstrip("# ").strip('"') if index < len(names) else ""
         name, unit = _split_unit(heading)
         if index < len(units) and not unit:
             unit = units[index].strip("()[]- ")
