@@ -170,6 +170,8 @@ namespace kinkband
       objective.move_anchor(x);
       drift = objective.value(x) - value;
       earlier_residual = std::numeric_limits<double>::infinity();
+      // Past a limit point, anticipation keeps returning to it. Plain descents get away.
+      n_skipped = window_length * n_circles++;
       window.reset();
       return true;
     }
