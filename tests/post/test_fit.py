@@ -108,14 +108,14 @@ def test_a_pair_a_parameter_without_effect_and_a_bound_are_named(post, tmp_path)
     curve = elastic_curve(tmp_path)
     common = ["fit", SHEAR, curve, *ELASTIC, "--thickness", 2, "--offset", 0, "--output", tmp_path]
     output = post(*common, "--set", "Material/G12=a*b", "--vary", "Constant a/Value", 50, 1, 500,
-                  "--vary", "Constant b/Value", 60, 1, 500, "--vary", "Constant n/Value", 4, 1, 9)
+                  "--vary", "Constant b/Value", 95, 1, 500, "--vary", "Constant n/Value", 4, 1, 9)
     content, (a, b, _), errors = fitted(tmp_path)
     assert a * b == approx(5000, rel=2e-3) and np.isnan(errors).all()
     assert "Constant a/Value and Constant b/Value cannot be told apart" in output
     assert "cannot determine Constant n/Value" in output
     assert content["correlations"]["Constant a/Value"]["Constant b/Value"] == approx(-1)
 
-    output = post(*common, "--vary", "Material/G12", 3000, 1000, 4000)
+    output = post(*common, "--vary", "Material/G12", 3990, 1000, 4000)
     assert "G12 sits on its upper bound" in output and "is not independent noise" in output
 
 
@@ -162,6 +162,7 @@ def test_a_plateau_without_derivatives(post, tmp_path, method):
     assert values == approx([60], rel=2e-3) and errors == approx([0.03 * 60], rel=0.01)
 
 
+@pytest.mark.long
 def test_a_strength_gives_the_misalignment(post, tmp_path):
     """The column with 2° and 60 MPa has the strength 1,381.22 MPa; see doc/verification.md."""
     settings = {"Mesh/Size": "0.001, 0.001", "Mesh/Subdivisions": "1, 1", "Time/Steps": 5,

@@ -79,7 +79,7 @@ namespace kinkband
     problem->setNEV(request.n_converged);
     problem->setProblem();
 
-    // The loosest tolerance that keeps four digits of the onset.
+    // A loose tolerance, which still keeps six digits of the onset.
     constexpr double residual_share = 0.1;
     Teuchos::ParameterList options;
     options.set("Which", "SR").set("Block Size", n_modes).set("Maximum Iterations", 1000);

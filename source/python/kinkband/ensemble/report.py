@@ -129,5 +129,5 @@ class Ensemble:
         label = f"Strength ({self.unit})" if self.unit else "Strength"
         counts.set(xlabel=label, ylabel="Samples")
         shares.set(xlabel=label, ylabel="Share that has failed")
-        shares.legend()
+        shares.legend(loc="lower right", fontsize=8, handlelength=1.2)
         return figure
