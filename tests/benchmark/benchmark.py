@@ -9,7 +9,7 @@ from contestants import (HERE, ROOT, Figures, compare_times, fastest, first_rele
 
 EXAMPLES = ROOT / "parameters"
 COMPRESSION, COUPON = EXAMPLES / "compression.prm", EXAMPLES / "coupon.prm"
-STOP = {"Time/Stop at strength": "on"}
+STOP: Figures = {"Time/Stop at strength": "on"}
 # See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
 CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
 
@@ -140,8 +140,9 @@ def laminate() -> None:
 def multigrid() -> None:
     """Bands are seeded at 10 mm of shortening. Step 1 relaxes them, and step 2 is ordinary."""
     iterative = {"Solver/Linear solver": "iterative"}
-    kinked = {"Initial state/Slip": "0.5*cos(7*pi*y/75)*sin(pi*x/42)", "Time/End time": 2,
-              "Time/Steps": 2, "Boundary top/Displacement y": "-10 - 0.24*t", "Mesh/Element": "Q1"}
+    kinked: Figures = {
+        "Initial state/Slip": "0.5*cos(7*pi*y/75)*sin(pi*x/42)", "Time/End time": 2,
+        "Time/Steps": 2, "Boundary top/Displacement y": "-10 - 0.24*t", "Mesh/Element": "Q1"}
     for case, settings, meshes in (
             (COUPON, STOP, ["16,32", "32,64", "64,128"]),
             (EXAMPLES / "block.prm", kinked, ["12,22,22", "17,30,30", "24,42,42", "34,60,60"])):
