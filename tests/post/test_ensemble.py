@@ -4,6 +4,9 @@ The tables and the example of its program STAT17 are as the R package cmstatr qu
 """
 import csv
 import json
+import os
+import shlex
+import signal
 import subprocess
 
 import numpy as np
@@ -84,6 +87,25 @@ def test_a_killed_ensemble_repeats_exactly(post, programs, tmp_path):
     summary = json.loads((tmp_path / "killed" / "ensemble.json").read_text())
     assert summary["mean"] == approx(np.mean([float(row["strength"]) for row in rows]))
     assert summary["b_basis"] < summary["mean"] and summary["unit"] == "MPa"
+
+
+def test_a_solver_that_is_still_starting_when_the_command_dies_is_waited_for(programs, tmp_path):
+    slow_starter = tmp_path / "solver"
+    slow_starter.write_text(f"""#!/bin/sh
+case "$*" in *Output/Directory*)
+    mkdir {shlex.quote(str(tmp_path / "first"))} && kill -KILL $PPID && sleep 4
+    exec > /dev/null 2>&1
+esac
+exec {shlex.quote(str(programs.solver))} "$@"
+""")
+    slow_starter.chmod(0o755)
+    command = [programs.launcher, "ensemble", COUPON, *COARSE, "--samples", "2", "--jobs", "1",
+               "--output", tmp_path]
+    first, second = (subprocess.run(command, capture_output=True, text=True,
+                                    env={**os.environ, "KINKBAND": str(slow_starter)})
+                     for _ in range(2))
+    assert first.returncode == -signal.SIGKILL and second.returncode == 0
+    assert "Sample 1 of 2 (found again)" in second.stdout
 
 
 def test_samples_without_a_strength_are_not_dropped_and_a_changed_file_is_seen(post, tmp_path):

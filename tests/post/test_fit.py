@@ -52,7 +52,7 @@ def test_standard_errors_agree_with_the_scatter_over_repeated_noise(tmp_path, mo
     """The closed form stands in for the solver, so that there can be many repeats."""
     strains = np.linspace(0, 0.05, 51)
 
-    def solve(solver, settings, folder):
+    def solve(solver, settings, folder, locks):
         G, tau = map(float, settings.values())
         stress = np.minimum(G * strains, tau + 0.1 * G * strains)
         folder.mkdir()

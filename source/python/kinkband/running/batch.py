@@ -46,8 +46,8 @@ class Outcome:
 class Batch:
     """A run's folder is named after all that goes into it, so a finished one is found again."""
 
-    def __init__(self, folder: Path, pool: ThreadPoolExecutor) -> None:
-        self._folder, self._pool = folder, pool
+    def __init__(self, folder: Path, pool: ThreadPoolExecutor, solver_lock: int) -> None:
+        self._folder, self._pool, self._solver_lock = folder, pool, solver_lock
 
     def run(self, jobs: Sequence[tuple[Setup, Settings]]) -> Iterator[Outcome]:
         """In the order of the jobs."""
@@ -55,7 +55,7 @@ class Batch:
         folders = [self._folder_of(*job) for job in jobs]
         for folder, job in zip(folders, jobs):
             if folder not in futures:
-                futures[folder] = self._pool.submit(_obtain, *job, folder)
+                futures[folder] = self._pool.submit(_obtain, *job, folder, self._solver_lock)
         return (futures[folder].result() for folder in folders)
 
     def _folder_of(self, setup: Setup, settings: Settings) -> Path:
@@ -67,9 +67,12 @@ class Batch:
 def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]:
     """`jobs` runs go at once; by default as many as the cores have room for."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with (make_folder(folder) / ".lock").open("a") as lock:
+    with (make_folder(folder) / ".lock").open("a") as lock, \
+            (folder / ".solvers.lock").open("a") as solver_lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            # Solvers inherit this one, so it waits for those that outlive a killed command.
+            fcntl.flock(solver_lock, fcntl.LOCK_EX)
         except BlockingIOError as error:
             raise InputError(f"another command is working in {folder}.\n"
                              "  Wait for it, or choose another folder with --output.") from error
@@ -77,15 +80,12 @@ def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]
             pass  # Some clusters have file systems without locks.
         pool = ThreadPoolExecutor(jobs or max(1, (cores or 1) // ranks))
         try:
-            yield Batch(folder, pool)
+            yield Batch(folder, pool, solver_lock.fileno())
         finally:
             pool.shutdown(cancel_futures=True)
 
 
-def _obtain(setup: Setup, settings: Settings, folder: Path) -> Outcome:
-    # A solver may have outlived the command that started it.
-    with suppress(OSError), (folder / ".lock").open() as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+def _obtain(setup: Setup, settings: Settings, folder: Path, solver_lock: int) -> Outcome:
     if (folder / FAILURE_FILE).exists():
         return Outcome(folder, None, (folder / FAILURE_FILE).read_text("utf-8"), False)
     with suppress(InputError):
@@ -94,7 +94,7 @@ def _obtain(setup: Setup, settings: Settings, folder: Path) -> Outcome:
 
     shutil.rmtree(folder, ignore_errors=True)
     try:
-        setup.solver.solve(settings, folder)
+        setup.solver.solve(settings, folder, locks=[solver_lock])
     except (InputError, SolverError) as error:
         # A signal or a full disk says nothing about the case, and is worth another try.
         if isinstance(error, InputError) or error.status == UNSOLVED_STEP:

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from typing import Mapping, Optional
+from typing import Mapping, Optional, Sequence
 
 import numpy as np
 
@@ -52,9 +52,11 @@ class Solver:
             values = ", ".join(f"{name} = {_text_of(value)}" for name, value in settings.items())
             raise type(error)(f"with {values}, the solver says:\n{error}") from error
 
-    def solve(self, settings: Settings, folder: Path, resume: bool = False) -> None:
+    def solve(self, settings: Settings, folder: Path, resume: bool = False,
+              locks: Sequence[int] = ()) -> None:
+        """The solver keeps the file descriptors of `locks` open for as long as it lives."""
         command = self._command({**settings, DIRECTORY: folder.absolute()})
-        _execute([*self._launcher, *command, *(["--resume"] if resume else [])], folder)
+        _execute([*self._launcher, *command, *(["--resume"] if resume else [])], folder, locks)
 
     def _command(self, settings: Settings) -> list[str]:
         shared = [(name, value) for name, value in self.settings.items()
@@ -107,11 +109,11 @@ def _mpi_launcher(command: Optional[str], ranks: int) -> list[str]:
     return [*words, "-np", str(ranks)]
 
 
-def _execute(command: list[str], folder: Optional[Path] = None) -> str:
+def _execute(command: list[str], folder: Optional[Path] = None, locks: Sequence[int] = ()) -> str:
     # Open MPI would bind all jobs that run side by side to the same first cores.
     environment = {"OMPI_MCA_hwloc_base_binding_policy": "none", **os.environ}
     process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True,
-                             env=environment)
+                             env=environment, pass_fds=locks)
     if process.returncode == 0:
         return os.fsdecode(process.stdout)
     message = (process.stderr.decode(errors="replace").strip().removeprefix("kinkband: ")
