@@ -166,6 +166,8 @@ namespace kinkband
                                    &dense[j * size] + size);
         return remainder;
       }
+      for (const EliminationTree::Block &block : tree.fronts[s + 1].blocks)
+        matrix.hessian.prefetch(block.slot);
       if (width > 0) {
         if (!eliminate(dense.get(), size, width))
           return std::nullopt;

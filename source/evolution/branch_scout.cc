@@ -19,6 +19,7 @@ namespace kinkband
           : limits(limits)
           , has_strayed(solution.stray_descent > limits.least_descent(states.rbegin()[1]))
           , tests_stability(solution.has_escaped || solution.has_passed_fork)
+          , is_before_strength(!states.rbegin()[1].findings.has_final_strength())
           , problem(limits.problem)
           , origin(states.rbegin()[1])
           , goal(states.back())
@@ -29,6 +30,8 @@ namespace kinkband
 
       Findings run()
       {
+        // The goal's preconditioner would tilt a symmetric branch, by errors of its own.
+        problem.solver.forget();
         double length = goal.time() - origin.time();
         bool has_failed = has_strayed && !limits.is_resolved(origin, goal.time());
         length /= has_failed ? 2 : 1;
@@ -38,6 +41,9 @@ namespace kinkband
               length < (1 - instant) * rest ? path.back().time() + length : goal.time();
           if (const auto minimum = follow(time)) {
             go_to(*minimum, time);
+            // Shorter steps have got past a saddle, and could only creep on from here.
+            if (time >= first_unstable_time)
+              break;
             length *= std::exchange(has_failed, false) ? 1 : 2;
           } else if (!limits.is_resolved(path.back(), time)) {
             length = std::min(length, rest) / 2;
@@ -58,24 +64,30 @@ namespace kinkband
       {
         const Objective objective = problem.objective(path.back(), time);
         const Vector start = predict(problem, path, time);
-        const double leash = limits.least_descent(path.back());
         // Only the step that decides has to tell a jump from a slight or a spurious
         // concavity.
-        Minimum minimum =
-            limits.is_resolved(path.back(), time)
-                ? problem.minimiser.follow(objective, start, {leash})
-                : problem.minimiser.sketch(
-                      objective, start,
-                      {leash, false, !origin.findings.has_final_strength()});
-        std::vector<Vector> modes;
-        if (!minimum ||
-            (tests_stability &&
-             !StabilityTest(Equilibrium(objective, minimum).objective, minimum.x,
-                            Variations::restricted, problem.solver, modes)
-                  .is_stable()
-                  .value_or(false)))
+        const bool decides = limits.is_resolved(path.back(), time);
+        const Leash leash{limits.least_descent(path.back()), decides,
+                          decides || is_before_strength};
+        Minimum minimum = decides && is_before_strength
+                              ? problem.minimiser.follow(objective, start, leash)
+                              : problem.minimiser.sketch(objective, start, leash);
+        if (!minimum)
           return std::nullopt;
+        if (tests_stability && !is_stable({objective, minimum})) {
+          first_unstable_time = std::min(first_unstable_time, time);
+          return std::nullopt;
+        }
         return minimum;
+      }
+
+      bool is_stable(const Equilibrium &equilibrium) const
+      {
+        std::vector<Vector> modes;
+        return StabilityTest(equilibrium.objective, equilibrium.state.x,
+                             Variations::restricted, problem.solver, modes)
+            .is_stable()
+            .value_or(false);
       }
 
       void go_to(const Minimum &minimum, const double time)
@@ -92,8 +104,12 @@ namespace kinkband
       /// The goal's branch at an earlier time, which costs far less than the way there.
       std::optional<State> trace_goal_back(const State &from, const double time) const
       {
-        const Minimum minimum = problem.minimiser.minimise(problem.objective(from, time),
-                                                           problem.fitted(goal.x, time));
+        const Objective objective = problem.objective(from, time);
+        const Vector start = problem.fitted(goal.x, time);
+        // A sketch might stop on the flat way back to a fork, which then seems a jump.
+        const Minimum minimum = is_before_strength
+                                    ? problem.minimiser.minimise(objective, start)
+                                    : problem.minimiser.sketch(objective, start, {});
         return minimum ? std::optional(next_state(problem, from, minimum, time))
                        : std::nullopt;
       }
@@ -109,6 +125,7 @@ namespace kinkband
         }
         after.findings = before.findings;
         path.push_back(std::move(after));
+        first_unstable_time = std::numeric_limits<double>::infinity();
         return true;
       }
 
@@ -117,8 +134,8 @@ namespace kinkband
       {
         const double time = origin.time() + instant * (goal.time() - origin.time());
         const auto earlier = trace_goal_back(origin, time);
-        const Minimum old = problem.minimiser.minimise(problem.objective(origin, time),
-                                                       problem.fitted(origin.x, time));
+        const Minimum old = problem.minimiser.sketch(problem.objective(origin, time),
+                                                     problem.fitted(origin.x, time), {});
         return earlier && old &&
                limits.differ(next_state(problem, origin, old, time), *earlier);
       }
@@ -127,10 +144,12 @@ namespace kinkband
       const bool has_strayed;
       /// Newton's method does not notice that it is on a saddle, as the step has been.
       const bool tests_stability;
+      const bool is_before_strength;
       IncrementalProblem &problem;
       const State &origin;
       const State &goal;
       std::deque<State> path;
+      double first_unstable_time = std::numeric_limits<double>::infinity();
     };
   } // namespace
 

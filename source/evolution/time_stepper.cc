@@ -109,9 +109,12 @@ namespace kinkband
     State &state = states.back();
     const State &previous = states.rbegin()[1];
     const bool has_strayed = solution.stray_descent > limits.least_descent(previous);
+    // A slip that is given at the start is in no equilibrium, and so on no branch.
+    const bool is_relaxing =
+        previous.time() == 0 && max_slip(problem->discretization.space, previous.x) > 0;
 
     if (solution.has_crossed_barrier ||
-        (has_strayed && reach == Reach::anywhere &&
+        (has_strayed && !is_relaxing && reach == Reach::anywhere &&
          limits.may_have_jumped(previous, state, load_before, solution.stray_descent)))
       state.findings = scout_branch(limits, states, solution);
     else if (has_strayed && reach == Reach::limit && limits.differ(previous, state)) {

@@ -44,12 +44,13 @@ namespace kinkband
       return inlined;
     }
 
-    template <typename Operate>
+    /// `length` is n, or zero if that is not known to the compiler.
+    template <unsigned int length, typename Operate>
     [[gnu::always_inline]] inline void for_row(const unsigned int n,
                                                const Operate &operate)
     {
-#pragma GCC unroll 3
-      for (unsigned int i = 0; i < n; ++i)
+#pragma GCC unroll 9
+      for (unsigned int i = 0; i < (length > 0 ? length : n); ++i)
         operate(i);
     }
   } // namespace
@@ -113,7 +114,8 @@ namespace kinkband
       output_offsets.push_back(offset[node]);
   }
 
-  KINKBAND_VECTORISED void Program::run()
+  template <unsigned int length>
+  KINKBAND_VECTORISED void Program::run_rows()
   {
     const unsigned int n = row_length;
     Lanes *const first_row = rows.data();
@@ -124,28 +126,28 @@ namespace kinkband
       const Lanes *c = first_row + instruction.factor;
       if (instruction.product != Instruction::Product::none) {
         if (instruction.operation == Operation::add)
-          for_row(n, [&](auto i) { result[i].v = a[i].v * c[i].v + b[i].v; });
+          for_row<length>(n, [&](auto i) { result[i].v = a[i].v * c[i].v + b[i].v; });
         else if (instruction.product == Instruction::Product::first)
-          for_row(n, [&](auto i) { result[i].v = a[i].v * c[i].v - b[i].v; });
+          for_row<length>(n, [&](auto i) { result[i].v = a[i].v * c[i].v - b[i].v; });
         else
-          for_row(n, [&](auto i) { result[i].v = b[i].v - a[i].v * c[i].v; });
+          for_row<length>(n, [&](auto i) { result[i].v = b[i].v - a[i].v * c[i].v; });
         continue;
       }
       switch (instruction.operation) {
       case Operation::add:
-        for_row(n, [&](auto i) { result[i].v = a[i].v + b[i].v; });
+        for_row<length>(n, [&](auto i) { result[i].v = a[i].v + b[i].v; });
         break;
       case Operation::subtract:
-        for_row(n, [&](auto i) { result[i].v = a[i].v - b[i].v; });
+        for_row<length>(n, [&](auto i) { result[i].v = a[i].v - b[i].v; });
         break;
       case Operation::multiply:
-        for_row(n, [&](auto i) { result[i].v = a[i].v * b[i].v; });
+        for_row<length>(n, [&](auto i) { result[i].v = a[i].v * b[i].v; });
         break;
       case Operation::divide:
-        for_row(n, [&](auto i) { result[i].v = a[i].v / b[i].v; });
+        for_row<length>(n, [&](auto i) { result[i].v = a[i].v / b[i].v; });
         break;
       case Operation::negate:
-        for_row(n, [&](auto i) { result[i].v = -a[i].v; });
+        for_row<length>(n, [&](auto i) { result[i].v = -a[i].v; });
         break;
       default:
         for (unsigned int i = 0; i < n; ++i)
@@ -153,5 +155,16 @@ namespace kinkband
             result[i].v[l] = evaluate(instruction.operation, a[i].v[l], b[i].v[l]);
       }
     }
+  }
+
+  // A loop over so few points costs as much as its arithmetic.
+  void Program::run()
+  {
+    if (row_length == 4)
+      run_rows<4>();
+    else if (row_length == 9)
+      run_rows<9>();
+    else
+      run_rows<0>();
   }
 } // namespace kinkband

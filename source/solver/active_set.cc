@@ -13,6 +13,10 @@ namespace kinkband
     /// Below this share of its value, the change of a contact is lost in the difference.
     constexpr double least_contact_change = 1e-9;
 
+    /// More sweeps gain little. The damping is for neighbours that move together.
+    constexpr unsigned int relaxing_sweeps = 2;
+    constexpr double relaxing_damping = 0.8;
+
     std::optional<ContactModes> modes_of(const LocalModel &model)
     {
       if (!model.objective.contact)
@@ -65,19 +69,51 @@ namespace kinkband
 
   bool ActiveSet::update_sides()
   {
+    unsigned int n_stopped = 0;
     const auto change = [&](const unsigned int i) {
       const int side = next_side(i);
       has_crossed[i] |= side * sides[i] < 0 ? 1 : 0;
-      if (side == 0)
+      if (side == 0 && objective.offset(target, i) != 0) {
         target.local_element(i) = objective.anchor.local_element(i);
+        ++n_stopped;
+      }
       return std::exchange(sides[i], side) != side;
     };
-    bool changed = sum_over_kinked(change) > 0;
-    if (modes && std::exchange(has_moved, false))
-      changed |= modes->update(target);
-    if (changed)
+    const bool sides_changed = sum_over_kinked(change) > 0;
+    const bool modes_changed =
+        modes && std::exchange(has_moved, false) && modes->update(target);
+    if (modes_changed ||
+        dealii::Utilities::MPI::sum(n_stopped, target.get_mpi_communicator()) > 0)
       update_gradient();
-    return changed;
+    return sides_changed || modes_changed;
+  }
+
+  // Jacobi's sweeps, since those of Gauss and Seidel would break symmetries, and depend
+  // on the ranks.
+  void ActiveSet::relax()
+  {
+    for (unsigned int sweep = 0; sweep < relaxing_sweeps; ++sweep) {
+      const auto moves = [&](const unsigned int i) {
+        const double before = target.local_element(i);
+        move_proximally(i, gradient.local_element(i),
+                        diagonal.local_element(i) / relaxing_damping);
+        return target.local_element(i) != before;
+      };
+      if (sum_over_kinked(moves) == 0)
+        break;
+      update_gradient();
+    }
+    take_sides();
+  }
+
+  void
+  ActiveSet::move_proximally(const unsigned int i, const double slope, double stiffness)
+  {
+    stiffness += std::max(model.addition.local_element(i), 0.);
+    const double z = objective.offset(target, i) - slope / stiffness;
+    const double reach = objective.threshold(i) / stiffness;
+    target.local_element(i) =
+        objective.anchor.local_element(i) + (z - std::clamp(z, -reach, reach));
   }
 
   // Unknowns that cross a kink together overshoot, and would cross back for ever. So each
@@ -196,14 +232,8 @@ namespace kinkband
           stiffness.local_element(point.first + j) += point.stiffness;
     }
     for (unsigned int i = 0; i < sides.size(); ++i)
-      if (objective.fixed[i] == 0) {
-        const double d =
-            stiffness.local_element(i) + std::max(model.addition.local_element(i), 0.);
-        const double z = objective.offset(target, i) - slope.local_element(i) / d;
-        const double reach = objective.threshold(i) / d;
-        target.local_element(i) =
-            objective.anchor.local_element(i) + (z - std::clamp(z, -reach, reach));
-      }
+      if (objective.fixed[i] == 0)
+        move_proximally(i, slope.local_element(i), stiffness.local_element(i));
   }
 
   double ActiveSet::contact_change() const

@@ -92,6 +92,7 @@ namespace kinkband
     const Vector thresholds = linear.weights;
     ActiveSet set(model, diagonal);
     Coupling coupling(objective, x, solver.setting, set.modes ? &*set.modes : nullptr);
+    set.relax();
     set.update_sides();
 
     bool is_stable = true;

@@ -23,7 +23,7 @@ namespace kinkband
     /// smaller than that of the linearization, which is a multiple of the relative
     /// residual.
     constexpr double largest_forcing = 0.1;
-    constexpr double forcing_per_residual = 10;
+    constexpr double forcing_per_residual = 30;
 
     /// Shifts, in units of the modulus. The first is above the noise of a Rayleigh
     /// quotient. They fade after full steps, and end where they no longer bend one.

@@ -13,11 +13,9 @@ namespace kinkband
     constexpr double residual_slack = 1.5;
 
     /// The share of the residual that a pass may leave while the sides still change.
-    /// Accuracy is wasted then, unless the error is what changes them.
-    double loose_accuracy(const unsigned int setbacks)
-    {
-      return std::pow(0.1, 1 + std::min(setbacks, 2U));
-    }
+    constexpr double loose_accuracy = 0.1;
+    /// Below this forcing, Newton's method is so far along that they mostly stay.
+    constexpr double settled_forcing = 1e-3;
   } // namespace
 
   // Full steps with a new guess of all sides settle thousands of unknowns in a few
@@ -35,6 +33,7 @@ namespace kinkband
     ActiveSet set(model, diagonal);
     if (model.guess)
       set.restart(*model.guess);
+    set.relax();
     NewtonStep best{model.x, 0, std::nullopt};
     double best_change = 0;
     unsigned int setbacks = 0;
@@ -42,14 +41,15 @@ namespace kinkband
     bool is_stopped = false;
 
     for (unsigned int pass = 0; pass < max_passes; ++pass) {
-      const bool sides_changed = std::exchange(is_stopped, false) || set.update_sides();
+      const bool is_unsettled =
+          pass == 0 ? forcing > settled_forcing
+                    : std::exchange(is_stopped, false) || set.update_sides();
       const HessianOperator matrix = set.reduced_matrix();
       Vector rhs = set.reduced_rhs();
       clear_entries(rhs, matrix.fixed);
 
-      const double loose = sides_changed || pass == 0
-                               ? loose_accuracy(setbacks) * residual_norm(rhs, diagonal)
-                               : 0;
+      const double loose =
+          is_unsettled ? loose_accuracy * residual_norm(rhs, diagonal) : 0;
       const auto correction =
           solver.solve(matrix, std::move(rhs), std::max(tolerance, loose));
       if (correction.descent)
@@ -62,6 +62,11 @@ namespace kinkband
         set.move(correction.solution);
 
       const auto [change, slope] = set.change();
+      if (change < best_change && slope >= 0) {
+        // The way there rises first, so that no line search could follow it.
+        const Vector step = moved(set.target, -1, model.x);
+        return {Vector(), 0, 2 * (change - slope) / solver.setting.product(step, step)};
+      }
       // The last few sides matter only once Newton's method is about to converge.
       const bool has_stalled =
           !is_descending && std::abs(change - best_change) < -forcing * best_change;

@@ -145,7 +145,7 @@ def multigrid() -> None:
         "Time/Steps": 2, "Boundary top/Displacement y": "-10 - 0.24*t", "Mesh/Element": "Q1"}
     for case, settings, meshes in (
             (COUPON, STOP, ["16,32", "32,64", "64,128"]),
-            (EXAMPLES / "block.prm", kinked, ["12,22,22", "17,30,30", "24,42,42"])):
+            (EXAMPLES / "block.prm", kinked, ["12,22,22", "17,30,30", "24,42,42", "34,60,60"])):
         for cells in meshes:
             run = ours(case, cells, {**settings, **iterative}, ranks=2)
             print(f"{case.name} {cells}: {run['max_dofs']} unknowns, "

@@ -1,6 +1,7 @@
 #include "chain.h"
 
 #include <kinkband/solver/line_search.h>
+#include <kinkband/solver/newton_step.h>
 #include <kinkband/solver/stability.h>
 
 #include <gtest/gtest.h>
@@ -121,6 +122,32 @@ namespace kinkband
         EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
         EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
       }
+    }
+
+    // Either of two unknowns may slip while the other sticks: (1, 0) and the lower
+    // (0, 1.4) are minima, and each has a convex reduced problem.
+    TEST_F(Solver, AStepAcrossABarrierShowsNegativeCurvature)
+    {
+      Chain::Numbers here(chain.size), beyond(chain.size), forces(chain.size);
+      for (unsigned int i = 0; i < chain.size; i += 3) {
+        chain.dense[i][i] = chain.dense[i + 1][i + 1] = chain.dense[i + 2][i + 2] = 1;
+        chain.dense[i][i + 1] = chain.dense[i + 1][i] = 2;
+        here[i] = 1;
+        beyond[i + 1] = 1.4;
+        forces[i] = 2;
+        forces[i + 1] = 2.4;
+      }
+      Quartic smooth(chain, 0);
+      Objective objective = objective_of(smooth, 0, 1);
+      objective.forces = chain.vector(forces);
+      const Vector x = chain.vector(here);
+      Vector gradient;
+      objective.linearize(x, gradient);
+      const NewtonStep step =
+          find_newton_step({objective, x, gradient, chain.zero(), chain.vector(beyond)},
+                           solver, 1e-12, 1e-6);
+      EXPECT_NEAR(step.negative_curvature.value_or(0), 1 - 4 * 1.4 / (1 + 1.4 * 1.4),
+                  1e-9);
     }
 
     TEST_F(Solver, AlternatingAndSmoothingApproachTheSameMinimiser)

@@ -59,6 +59,13 @@ namespace kinkband
       return block_size == 3 ? entry<3>(slot, i, j) : entry<4>(slot, i, j);
     }
 
+    /// For a block that will soon be read out of turn.
+    void prefetch(const std::size_t slot) const
+    {
+      __builtin_prefetch(&leading[slot * (block_size - 1) * (block_size - 1)]);
+      __builtin_prefetch(&trailing[slot * (2 * block_size - 1)]);
+    }
+
     /// Calls visit(node, slot, i, j) for the upper triangle of this rank's part.
     template <typename Visit>
     void for_upper_entries(const Visit &visit) const

@@ -35,6 +35,9 @@ namespace kinkband
       } product = Product::none;
     };
 
+    template <unsigned int length>
+    void run_rows();
+
     unsigned int row_length;
     std::vector<Instruction> instructions;
     std::vector<unsigned int> output_offsets;

@@ -15,6 +15,11 @@ namespace kinkband
     /// Goes to a point, and takes the sides from it.
     void restart(const Vector &point);
 
+    /// Lets each unknown that has a kink give way by itself, and takes the sides from
+    /// that. Most of those that the rough error of an iterate has put on a wrong side are
+    /// then right, for the price of a few products.
+    void relax();
+
     /// Frees the unknowns whose force exceeds the threshold, and stops or turns those
     /// that have passed their kink. Returns whether there were any.
     bool update_sides();
@@ -57,6 +62,7 @@ namespace kinkband
 
     void take_sides();
     int next_side(unsigned int i) const;
+    void move_proximally(unsigned int i, double slope, double stiffness);
     void update_gradient();
     Vector rhs_without_contact() const;
     double contact_change() const;
