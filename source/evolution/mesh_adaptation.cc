@@ -10,7 +10,7 @@ namespace kinkband
     /// An eigenvalue's error is up to this multiple of its mode's squared error.
     constexpr double eigenvalue_uncertainty = 4;
 
-    /// With this weight, the default tolerance gives a strength to about 0.3%.
+    /// With this weight, the default tolerance gives the coupon's strength to 0.3%.
     constexpr double slip_weight = 0.5;
     /// A patch of slip grows in every step. It is refined in few large strides: once its
     /// squared error is this multiple of the goal.
