@@ -31,7 +31,9 @@ function(add_pytest name marker)
   add_test(NAME ${name} ${test_UNPARSED_ARGUMENTS} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMAND ${KINKBAND_PYTHON} -m pytest -q -s --tb=short -p no:cacheprovider -m ${marker}
             --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${test_PATHS})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
+  # An mpirun that ends may remove a common scratch folder under one that starts.
+  set(scratch OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${scratch}" TIMEOUT 1200)
 endfunction()
 
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)

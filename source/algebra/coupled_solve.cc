@@ -7,6 +7,10 @@ namespace kinkband
 {
   namespace
   {
+    /// The coupling asks for about this many with new factors too, so that they tell
+    /// nothing of age.
+    constexpr unsigned int unavoidable_coupled_iterations = 4;
+
     struct Product
     {
       std::function<void(Vector &result, const Vector &x)> vmult;
@@ -53,6 +57,7 @@ namespace kinkband
     Vector scaled = zero_like(rhs);
     gmres.solve(product, scaled, rhs, dealii::PreconditionIdentity());
     precondition_into_solution(scaled);
+    slots[0].age -= std::min(control.last_step() + 1, unavoidable_coupled_iterations);
     result.converged = control.last_value() <= tolerance;
     return result;
   }

@@ -12,7 +12,7 @@ namespace kinkband
 
     /// Further out, the linearization says nothing about the weights.
     constexpr double largest_anticipated_strain = 0.05;
-    constexpr unsigned int skips_after_failure = 1;
+    constexpr unsigned int skips_after_failure = 3;
 
     /// Long enough for a whole circle, and for a converging iteration to show its rate.
     constexpr unsigned int window_length = 8;

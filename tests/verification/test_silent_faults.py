@@ -1,4 +1,5 @@
 """Input that could give a wrong answer without a word, or could cost a user's files."""
+import os
 import resource
 import shutil
 import signal
@@ -130,6 +131,14 @@ def test_a_memory_limit_is_no_hang(tmp_path, megabytes, status):
         capture_output=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA,
                                                                    2 * (megabytes << 20,)))
     assert process.returncode == status and ("out of memory" in process.stderr) == bool(status)
+
+
+def test_a_lone_process_needs_no_scratch_folder_that_others_could_remove(tmp_path):
+    (tmp_path / "file").touch()
+    process = subprocess.run(command(COMPRESSION, tmp_path / "out", flags=["--validate"]),
+                             env={**os.environ, "OMPI_MCA_orte_tmpdir_base": f"{tmp_path}/file/x"},
+                             capture_output=True, text=True)
+    assert process.returncode == 0 and not process.stderr
 
 
 def test_a_second_signal_ends_a_long_step(tmp_path):

@@ -5,6 +5,8 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
+import uuid
 from pathlib import Path
 from typing import Mapping, Optional, Sequence
 
@@ -110,8 +112,11 @@ def _mpi_launcher(command: Optional[str], ranks: int) -> list[str]:
 
 
 def _execute(command: list[str], folder: Optional[Path] = None, locks: Sequence[int] = ()) -> str:
-    # Open MPI would bind all jobs that run side by side to the same first cores.
-    environment = {"OMPI_MCA_hwloc_base_binding_policy": "none", **os.environ}
+    # Open MPI would bind all jobs that run side by side to the same first cores, and one that
+    # ends may remove their common scratch folder under one that starts.
+    scratch = Path(tempfile.gettempdir(), f"kinkband-{uuid.uuid4().hex[:12]}")
+    environment = {"OMPI_MCA_hwloc_base_binding_policy": "none",
+                   "OMPI_MCA_orte_top_session_dir": str(scratch), **os.environ}
     process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True,
                              env=environment, pass_fds=locks)
     if process.returncode == 0:
