@@ -99,9 +99,9 @@ namespace kinkband
     return std::nullopt;
   }
 
-  void TimeStepper::survey(const StepSolution &solution,
-                           const Reach reach,
-                           const double load_before)
+  void TimeStepper::note_limit_points(const StepSolution &solution,
+                                      const Reach reach,
+                                      const double load_before)
   {
     const LimitPoints limits{parameters, *problem};
     const LinearSolver::Aside aside(problem->solver);
@@ -109,12 +109,9 @@ namespace kinkband
     State &state = states.back();
     const State &previous = states.rbegin()[1];
     const bool has_strayed = solution.stray_descent > limits.least_descent(previous);
-    // A slip that is given at the start is in no equilibrium, and so on no branch.
-    const bool is_relaxing =
-        previous.time() == 0 && max_slip(problem->discretization.space, previous.x) > 0;
 
     if (solution.has_crossed_barrier ||
-        (has_strayed && !is_relaxing && reach == Reach::anywhere &&
+        (has_strayed && reach == Reach::anywhere &&
          limits.may_have_jumped(previous, state, load_before, solution.stray_descent)))
       state.findings = scout_branch(limits, states, solution);
     else if (has_strayed && reach == Reach::limit && limits.differ(previous, state)) {
@@ -122,6 +119,20 @@ namespace kinkband
       state.halvings = 0;
     } else
       limits.note_continuous_step(states, load_before);
+  }
+
+  void TimeStepper::survey(const StepSolution &solution,
+                           const Reach reach,
+                           const double load_before)
+  {
+    State &state = trajectory.states.back();
+    const State &previous = trajectory.states.rbegin()[1];
+    // A load that falls as the slip given at the start relaxes has passed no limit point.
+    const bool has_relaxed = previous.time() == 0 &&
+                             state.record.increment.load_after < load_before &&
+                             max_slip(problem->discretization.space, previous.x) > 0;
+    if (!has_relaxed)
+      note_limit_points(solution, reach, load_before);
     watch_layers(parameters, problem->discretization, state);
     if (state.is_row && !state.findings.surface_fold)
       if (const auto place = find_surface_fold(problem->discretization.space, state.x))

@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from harness import report, solve
+from harness import COMPRESSION, report, solve
 from laminate import COLUMN, COUPON
 from meshes import write_grid
 
@@ -86,6 +86,13 @@ def test_refinement_lowers_the_strength_towards_the_converged_one(run):
     refined = run({**coarse, "Refinement/Levels": 2, "Refinement/Tolerance": 0.003}, COUPON,
                   ranks=2)
     assert 1483 < strength(refined) < 1500 and strength(run(coarse, COUPON)) > 1550
+
+
+def test_a_given_slip_that_relaxes_under_load_is_no_strength(run):
+    result = run({"Mesh/Subdivisions": "8, 14", "Time/End time": 2, "Time/Steps": 2,
+                  "Initial state/Slip": "0.5*cos(7*pi*y/75)*sin(pi*x/42)",
+                  "Boundary top/Displacement y": "-10 - 0.24*t"}, COMPRESSION)
+    assert result.stress[1] < result.stress[0] and result.summary["strength"] is None
 
 
 def test_a_state_left_before_its_limit_gives_a_lower_bound(run):

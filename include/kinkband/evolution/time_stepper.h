@@ -75,6 +75,7 @@ namespace kinkband
 
     /// Looks for limit points in the step to the last state.
     void survey(const StepSolution &solution, Reach reach, double load_before);
+    void note_limit_points(const StepSolution &solution, Reach reach, double load_before);
 
     [[noreturn]] void
     give_up(std::uint64_t step, double time, const std::string &cause) const;
