@@ -89,9 +89,9 @@ def test_refinement_lowers_the_strength_towards_the_converged_one(run):
 
 
 def test_a_given_slip_that_relaxes_under_load_is_no_strength(run):
-    result = run({"Mesh/Subdivisions": "8, 14", "Time/End time": 2, "Time/Steps": 2,
+    result = run({"Mesh/Subdivisions": "17, 30", "Time/End time": 2, "Time/Steps": 2,
                   "Initial state/Slip": "0.1*cos(7*pi*y/75)*sin(pi*x/42)",
-                  "Boundary top/Displacement y": "-10 - 0.24*t"}, COMPRESSION)
+                  "Boundary top/Displacement y": "-14 - 0.24*t"}, COMPRESSION)
     assert result.stress[1] < result.stress[0] and result.summary["strength"] is None
 
 
