@@ -99,7 +99,7 @@ namespace kinkband
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    // All lone processes would share one, and remove it under each other as they end.
+    // Lone processes would share a scratch folder, and remove it under each other.
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
 

@@ -73,7 +73,7 @@ namespace kinkband
     Reach reach_of(double time) const;
     std::optional<Leash> leash_of(Reach reach, double time, bool has_failed) const;
 
-    /// Looks for limit points in the step to the last state.
+    /// Looks for limit points and for causes of warnings in the step to the last state.
     void survey(const StepSolution &solution, Reach reach, double load_before);
     void note_limit_points(const StepSolution &solution, Reach reach, double load_before);
 

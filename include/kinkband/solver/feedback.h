@@ -50,8 +50,8 @@ namespace kinkband
     bool has_circled(const Vector &x, double value) const;
 
     Objective &objective;
-    unsigned int n_skipped = 0;
-    unsigned int n_circles = 0; ///< Anticipations that are not worth trying.
+    unsigned int n_skipped = 0; ///< Anticipations that are not worth trying.
+    unsigned int n_circles = 0;
 
     /// Some consecutive iterations.
     struct Window
