@@ -7,6 +7,7 @@
 #include <kinkband/output/mesh_survey.h>
 #include <kinkband/output/result_folder.h>
 #include <kinkband/output/result_writer.h>
+#include <kinkband/output/verdict.h>
 #include <kinkband/output/version.h>
 
 #include <sstream>
@@ -16,15 +17,16 @@ namespace kinkband
   namespace
   {
     /// Says what is about to be solved, and returns the warnings about it.
-    std::vector<std::string> introduce(const Parameters &parameters,
-                                       const Discretization &discretization,
-                                       Log &log)
+    std::vector<std::string>
+    introduce(const Parameters &parameters, const Evolution &evolution, Log &log)
     {
+      const Discretization &discretization = evolution.discretization();
       const Space &space = discretization.space;
       std::ostringstream text;
       text << "kinkband " << version() << ": " << parameters.origin << ", " << space.dim
            << "D, " << space.n_global_cells << " cells, " << space.owned->size()
-           << " unknowns, " << n_ranks(space.communicator) << " rank(s)";
+           << " unknowns, " << n_ranks(space.communicator) << " rank(s). "
+           << load_sentence(parameters, evolution.gauge().load);
       log.print(text.str());
 
       for (const std::string &note : parameters.remarks.notes)
@@ -81,7 +83,7 @@ namespace kinkband
     Checkpoints checkpoints(parameters, communicator);
     const Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
-    introduce(parameters, evolution.discretization(), log);
+    introduce(parameters, evolution, log);
     log.print(survey_of_mesh(parameters, evolution.discretization()));
   }
 
@@ -95,7 +97,7 @@ namespace kinkband
     Checkpoints checkpoints(parameters, communicator);
     Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
-    facts.warnings = introduce(parameters, evolution.discretization(), log);
+    facts.warnings = introduce(parameters, evolution, log);
     for (const BoundaryNodes &boundary : evolution.discretization().boundaries)
       facts.boundary_areas.push_back(boundary.area);
     for (const WallParameters &wall : parameters.walls) {
@@ -104,6 +106,11 @@ namespace kinkband
         area += facts.boundary_areas[boundary];
       facts.boundary_areas.push_back(area);
     }
+    for (std::size_t b = 0; b < facts.boundary_areas.size(); ++b)
+      facts.nominal_areas.push_back(
+          nominal_area(evolution.discretization(), parameters, b));
+    facts.drive = evolution.gauge().drive;
+    facts.has_nominal_strain = evolution.gauge().length > 0;
 
     std::unique_ptr<ResultFolder> folder;
     on_first_rank(communicator, [&] {

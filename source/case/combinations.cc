@@ -10,6 +10,12 @@ namespace kinkband
                                : solver.minimisation == Minimisation::alternating
                                    ? "Minimisation = alternating"
                                    : nullptr;
+    if (solver.solution_concept == SolutionConcept::energetic &&
+        !parameters.time.has_whole_steps)
+      throw InputError(
+          parameters.origin,
+          "Time/Tolerance cannot be combined with Solution concept = energetic",
+          "Its search compares whole steps. Set Tolerance = 0.");
     for (const MaterialParameters &material : parameters.materials)
       if (material.has_friction() && needs_energy != nullptr)
         throw InputError(material.friction.origin(),

@@ -1,5 +1,5 @@
 #include <kinkband/case/checks.h>
-#include <kinkband/mesh/geometry.h>
+#include <kinkband/case/programme.h>
 
 #include <set>
 #include <sstream>
@@ -77,18 +77,14 @@ namespace kinkband
     }
 
     void check_load(const Expression &formula,
-                    const Vertices &vertices,
+                    const std::vector<Triple> &places,
                     const Parameters &parameters,
                     Remarks &remarks)
     {
-      if (formula.tables().empty() || !formula.depends_on_time())
+      if (formula.tables().empty())
         return;
-      // A load may vanish at some places.
-      for (const unsigned int vertex :
-           {vertices.back(), vertices[vertices.size() / 2], vertices.front()}) {
-        const Course load = [&](const double t) {
-          return formula(parameters.mesh.vertices[vertex], t);
-        };
+      for (const Triple &place : places) {
+        const Course load = [&](const double t) { return formula(place, t); };
         std::vector<Peak> peaks;
         try {
           peaks = find_peaks(load, formula.tables(), parameters.time);
@@ -112,22 +108,7 @@ namespace kinkband
 
   void warn_of_missed_peaks(const Parameters &parameters, Remarks &remarks)
   {
-    const auto check = [&](const auto &formulas, const Vertices &vertices) {
-      for (const auto &given : formulas)
-        if (const std::optional<Expression> formula = given)
-          check_load(*formula, vertices, parameters, remarks);
-    };
-    for (const BoundaryParameters &boundary : parameters.boundaries) {
-      const Vertices vertices = parameters.mesh.boundaries[boundary.boundary].vertices();
-      check(boundary.displacement, vertices);
-      check(boundary.traction, vertices);
-      check(std::array{boundary.slip, boundary.pressure}, vertices);
-    }
-    const unsigned int n_vertices = parameters.mesh.vertices.size();
-    check(parameters.body_force, {0, n_vertices / 2, n_vertices - 1});
-    for (const WallParameters &wall : parameters.walls)
-      check(wall.displacement, {0});
-    for (const PeriodicJump &jump : parameters.jumps)
-      check(jump.components, {0});
+    for (const Programme::Entry &entry : Programme(parameters).entries)
+      check_load(entry.formula, entry.places, parameters, remarks);
   }
 } // namespace kinkband

@@ -146,13 +146,16 @@ namespace kinkband
         parameters.walls.push_back(read_wall(reading, section, parameters.mesh));
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
-      parameters.time = read_time(reading, parameters.has_paper_defaults);
       parameters.solver = read_solver(reading, parameters.has_paper_defaults);
+      parameters.time =
+          read_time(reading, parameters.has_paper_defaults,
+                    parameters.solver.solution_concept == SolutionConcept::energetic);
       parameters.refinement = read_refinement(reading);
       parameters.output = read_output(reading, case_name);
       parameters.solver.reports_free_slip |= parameters.output.critical_mode;
       check_combinations(parameters);
-      warn_of_missed_peaks(parameters, reading.remarks);
+      if (parameters.time.has_whole_steps)
+        warn_of_missed_peaks(parameters, reading.remarks);
 
       parameters.remarks = reading.remarks;
       parameters.has_units = reading.has_units;

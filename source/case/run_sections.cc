@@ -5,25 +5,29 @@ namespace kinkband
   namespace
   {
     constexpr OnResume may_change = OnResume::free;
-  }
+    constexpr const char *usual_tolerance = "0.0005";
+  } // namespace
 
-  TimeParameters read_time(Reading &reading, const bool has_paper_defaults)
+  TimeParameters
+  read_time(Reading &reading, const bool has_paper_defaults, const bool is_energetic)
   {
     SectionReader in(reading, "Time");
     TimeParameters t;
     t.end_time = in.number({"End time", "1", "The run starts at t = 0.", may_change},
                            Quantity{"s"}.above(0));
-    t.steps =
-        in.integer({"Steps", "10", "The number of equal steps.", may_change}, 1, 1000000);
-    t.halvings = in.integer(
-        {"Step halvings", "8",
-         "How often a step may be halved, after a failure or for too much slip.",
+    t.steps = in.integer(
+        {"Steps", "10", "The number of equal intervals between the rows of the history.",
          may_change},
-        0, 20);
+        1, 1000000);
+    t.halvings = in.integer({"Step halvings", "8",
+                             "How often the step between two rows may be halved, for too "
+                             "much slip or after a whole step has failed.",
+                             may_change},
+                            0, 20);
     t.largest_slip_increment =
         in.number({"Largest slip increment", "0",
-                   "Halves a step in which the slip changes by more, to resolve jumps; "
-                   "each part gets its own row. 0 is off.",
+                   "Shortens a step in which the slip changes by more, and gives every "
+                   "step its own row. 0 is off.",
                    may_change},
                   Quantity().at_least(0));
     t.stops_at_strength =
@@ -31,10 +35,21 @@ namespace kinkband
                  may_change});
     t.steps_to_jumps = in.flag(
         {"Step to jumps", has_paper_defaults && !t.stops_at_strength ? "off" : "on",
-         "If on, steps are shortened to pass each jump where it begins. If off, jumps "
-         "are located aside, and steps stay whole. The default is on with other laws "
-         "than the paper's, and with Stop at strength.",
+         "If off, `Tolerance` is 0 by default, and a whole step passes a jump at once. "
+         "The default is on with other laws than the paper's, and with Stop at strength.",
          may_change});
+    t.tolerance = in.number(
+        {"Tolerance",
+         has_paper_defaults || is_energetic || !t.steps_to_jumps ? "0" : usual_tolerance,
+         std::string("The error that the steps may leave in the load, relative to the "
+                     "highest so far. 0 takes one whole step for each row. Other laws "
+                     "than the paper's have the default ") +
+             usual_tolerance + ", except with `energetic`.",
+         may_change},
+        Quantity().at_least(0).at_most(0.05));
+    t.has_whole_steps = t.tolerance == 0;
+    if (t.has_whole_steps)
+      t.tolerance = std::stod(usual_tolerance);
     in.finish();
     return t;
   }
@@ -141,6 +156,11 @@ namespace kinkband
                           "into history.csv."},
                          {"mm"}, reading.dimension);
     o.probes_origin = in.origin_of("Probes");
+    o.load = in.text({"Load", "",
+                      "The boundary or wall whose force is the load of the run. By "
+                      "default it is the one that drives the loading.",
+                      may_change});
+    o.load_origin = in.origin_of("Load");
     in.finish();
     return o;
   }

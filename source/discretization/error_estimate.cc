@@ -11,6 +11,16 @@ namespace kinkband
   {
     using Gradients = Space::Gradients;
 
+    /// An eigenvalue's error is up to this multiple of its mode's squared error.
+    constexpr double eigenvalue_uncertainty = 4;
+
+    /// With this weight, the default tolerance gives the coupon's strength to 0.3%.
+    constexpr double slip_weight = 0.5;
+
+    /// A patch of slip grows in every step. It is refined in few large strides: once its
+    /// squared error is this multiple of the goal.
+    constexpr double slip_slack = 4;
+
     /// The modulus that makes ε |∇γ|^q a square.
     double slip_gradient_modulus(const CoefficientValues &c,
                                  const Gradients &gradients,
@@ -83,5 +93,30 @@ namespace kinkband
     slip_norm = MPI::sum(slip_norm, space.communicator) + 1e-16 * discretization.volume;
     for (double &slip_error : slip_errors)
       slip_error /= slip_norm;
+  }
+
+  bool ErrorEstimate::add_mode(const Discretization &discretization,
+                               const Vector &mode,
+                               const double eigenvalue)
+  {
+    const ErrorEstimate of_mode(discretization, mode);
+    const double uncertainty = eigenvalue_uncertainty * of_mode.error;
+    if (eigenvalue < uncertainty)
+      for (std::size_t cell = 0; cell < cell_errors.size(); ++cell)
+        cell_errors[cell] += of_mode.cell_errors[cell];
+    return eigenvalue > std::pow(4, discretization.space.degree) * uncertainty;
+  }
+
+  void ErrorEstimate::add_slip(const Space &space, const RefinementParameters &refinement)
+  {
+    std::vector<double> errors = slip_errors;
+    double total = 0;
+    for (std::size_t cell = 0; cell < errors.size(); ++cell)
+      total += errors[cell] *=
+          space.cells[cell].level < refinement.levels ? slip_weight : 0;
+    if (MPI::sum(total, space.communicator) >
+        slip_slack * refinement.tolerance * refinement.tolerance)
+      for (std::size_t cell = 0; cell < errors.size(); ++cell)
+        cell_errors[cell] += errors[cell];
   }
 } // namespace kinkband

@@ -94,6 +94,7 @@ namespace kinkband
   {
     const std::vector<double> before = resultants(step[0]);
     const std::vector<double> after = resultants(step[1]);
+    const std::vector<double> now = resultants(time);
     double largest_change = 0;
     double force = std::numeric_limits<double>::quiet_NaN();
     for (std::size_t i = 0; i < after.size(); ++i)
@@ -101,7 +102,7 @@ namespace kinkband
       if (const double change = after[i] - before[i];
           std::abs(change) > (1 + 1e-9) * largest_change) {
         largest_change = std::abs(change);
-        force = std::copysign(1, change) * (time == step[0] ? before : after)[i];
+        force = std::copysign(1, change) * now[i];
       }
     return force;
   }

@@ -49,26 +49,41 @@ namespace kinkband
     return names;
   }
 
+  std::vector<double> Measurements::on_boundaries(const NodalValues &x,
+                                                  const NodalValues &surface,
+                                                  const double time) const
+  {
+    const unsigned int dim = space.dim;
+    std::vector<Triple> tractions = loading.traction_resultants(time);
+    PressureLoad(space, parameters, time).add_resultants(surface, tractions);
+    const std::size_t n_gauges = boundaries.size() + parameters.walls.size();
+    std::vector<double> values(2 * dim * n_gauges);
+    for (unsigned int b = 0; b < boundaries.size(); ++b) {
+      std::copy_n(tractions[b].begin(), dim, &values[b * dim]);
+      for (const auto &[node, weight] : boundaries[b].nodes)
+        for (unsigned int c = 0; c < dim; ++c)
+          values[(n_gauges + b) * dim + c] += weight * x[node * space.n_components() + c];
+    }
+    return values;
+  }
+
+  std::vector<double> Measurements::take_prescribed(const Vector &x,
+                                                    const Walls::Reading &walls,
+                                                    const double time) const
+  {
+    const NodalValues nodal = space.expand(x);
+    return complete(on_boundaries(nodal, NodalValues(nodal.size()), time), walls);
+  }
+
   std::vector<double> Measurements::take(const Assembler &assembler,
                                          const Vector &x,
                                          const Vector &residual,
                                          const Walls::Reading &walls,
                                          const double time) const
   {
-    const unsigned int dim = space.dim;
     const unsigned int n = space.n_components();
     const NodalValues nodal = space.expand(x);
-    std::vector<Triple> tractions = loading.traction_resultants(time);
-    PressureLoad(space, parameters, time).add_resultants(nodal, tractions);
-    const std::size_t n_gauges = boundaries.size() + walls.forces.size();
-
-    std::vector<double> values(2 * dim * n_gauges);
-    for (unsigned int b = 0; b < boundaries.size(); ++b) {
-      std::copy_n(tractions[b].begin(), dim, &values[b * dim]);
-      for (const auto &[node, weight] : boundaries[b].nodes)
-        for (unsigned int c = 0; c < dim; ++c)
-          values[(n_gauges + b) * dim + c] += weight * nodal[node * n + c];
-    }
+    std::vector<double> values = on_boundaries(nodal, nodal, time);
     reactions.add(assembler, nodal, residual, values.data());
 
     for (unsigned int p = 0; p < space.probes.size(); ++p)
@@ -80,6 +95,13 @@ namespace kinkband
         values.push_back(value / probe_multiplicity[p]);
       }
 
+    return complete(std::move(values), walls);
+  }
+
+  std::vector<double> Measurements::complete(std::vector<double> values,
+                                             const Walls::Reading &walls) const
+  {
+    const unsigned int dim = space.dim;
     MPI::sum(values, space.communicator, values);
 
     for (unsigned int c = 0; c < dim; ++c) {

@@ -106,6 +106,20 @@ namespace kinkband
     });
   }
 
+  Mask Supports::held_axes() const
+  {
+    const unsigned int n = space.n_components();
+    std::vector<unsigned int> counts(n);
+    for (unsigned int i = 0; i < prescribed_unknowns.size(); ++i)
+      counts[i % n] +=
+          prescribed_unknowns[i] != 0 && !space.is_constrained(i / n) ? 1 : 0;
+    dealii::Utilities::MPI::sum(counts, space.communicator, counts);
+    Mask mask(prescribed_unknowns.size());
+    for (unsigned int i = 0; i < mask.size(); ++i)
+      mask[i] = counts[i % n] > 0 ? 1 : 0;
+    return mask;
+  }
+
   Vector Supports::values(const double time) const
   {
     Vector result = frozen_slip;

@@ -142,6 +142,8 @@ namespace kinkband
         space.has_jumps = parameters.has_jumps();
         space.lower_corner = lower;
         space.diameter = distance(lower, upper);
+        const Triple edges = moved(upper, -1, lower);
+        space.longest_edge = *std::max_element(edges.begin(), edges.end());
       }
 
       /// Components are constrained alike, so each node is read off its first one.

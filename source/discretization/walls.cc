@@ -13,8 +13,6 @@ namespace kinkband
     /// as a share of the body's diameter.
     constexpr double wall_stiffening = 1e5;
 
-    /// Supports keep a node from following a wall if they leave less of its normal free.
-    constexpr double least_free_normal = 0.1;
   } // namespace
 
   Walls::Walls(const Space &space,
@@ -47,7 +45,7 @@ namespace kinkband
         Triple free = wall.distance(place, space.dim).normal;
         for (unsigned int j = 0; j < space.dim; ++j)
           free[j] *= prescribed[first + j] != 0 ? 0 : 1;
-        if (length_of(free) < least_free_normal)
+        if (length_of(free) < least_free_share)
           continue;
         // What lies along a plane would only add round-off to the gap.
         if (wall.shape == WallShape::plane)
@@ -90,13 +88,6 @@ namespace kinkband
                                      wall.mount_direction, wall.stiffness});
     });
     return contact;
-  }
-
-  void Walls::add_travel(const double time, Vector &travel) const
-  {
-    if (const auto now = contact(time))
-      for (std::size_t k = 0; k < points->size(); ++k)
-        now->add_at(k, now->obstacles[(*points)[k].obstacle].displacement, travel);
   }
 
   Walls::Reading Walls::read(const Contact &contact, const Vector &x) const

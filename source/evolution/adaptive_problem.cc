@@ -7,6 +7,7 @@ namespace kinkband
                                    MPI_Comm communicator)
       : parameters(parameters)
       , trajectory(trajectory)
+      , programme(parameters)
   {
     change_mesh([&] { mesh = Mesh::create(parameters, communicator); });
   }
@@ -15,8 +16,8 @@ namespace kinkband
   {
     problem.reset();
     change();
-    problem = std::make_unique<IncrementalProblem>(mesh->space(), parameters,
-                                                   trajectory.history.effort);
+    problem = std::make_unique<IncrementalProblem>(mesh->space(), parameters, programme,
+                                                   gauge, trajectory.history.effort);
     for (State &state : trajectory.states)
       problem->discretization.supports.set_jumps(state.time(), state.x);
   }

@@ -1,13 +1,10 @@
+#include <kinkband/discretization/mechanical_setting.h>
 #include <kinkband/evolution/bookkeeping.h>
-#include <kinkband/evolution/mechanical_setting.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// What is left of a load of zero, relative to that of a strain of one.
-    constexpr double load_round_off = 1e-12;
-
     /// The stored energy of x, with its gradient less the forces.
     double reactions_of(IncrementalProblem &problem,
                         const Vector &x,
@@ -27,34 +24,37 @@ namespace kinkband
                  Record &record)
     {
       const Discretization &discretization = problem.discretization;
+      const Vector &x = solution.minimum.x;
       Vector reactions;
       record.time = time;
-      record.stored_energy = reactions_of(problem, solution.x, time, reactions);
+      record.stored_energy = reactions_of(problem, x, time, reactions);
       Walls::Reading walls;
-      if (solution.final_objective && solution.final_objective->contact) {
-        const Contact &contact = *solution.final_objective->contact;
-        contact.add_gradient(solution.x, reactions);
-        walls = discretization.walls.read(contact, solution.x);
-        record.wall_energy = contact.stored_energy(contact.pose(solution.x));
+      if (const auto &touching = solution.minimum.objective.contact) {
+        const Contact &contact = *touching;
+        contact.add_gradient(x, reactions);
+        walls = discretization.walls.read(contact, x);
+        record.wall_energy = contact.stored_energy(contact.pose(x));
         record.stored_energy += record.wall_energy;
       }
-      record.max_slip = max_slip(discretization.space, solution.x);
+      record.max_slip = max_slip(discretization.space, x);
       record.n_cells = discretization.space.n_global_cells;
-      record.n_dofs = solution.x.size();
-      record.lowest_eigenvalue = solution.lowest_eigenvalue;
-      record.error_estimate = solution.error_estimate;
-      record.instability_time = solution.instability_time;
-      record.onset_time = solution.onset_time;
-      record.measurements = discretization.measurements.take(
-          discretization.assembler, solution.x, reactions, walls, time);
+      record.n_dofs = x.size();
+      note_stability(solution, record);
+      record.measurements = discretization.measurements.take(discretization.assembler, x,
+                                                             reactions, walls, time);
+      const auto [load, travel] =
+          problem.gauge.load.boundary >= 0
+              ? problem.gauge.read(record.measurements)
+              : problem.gauge.read(discretization, x, reactions, time);
+      record.load = load;
+      record.travel = travel;
     }
 
     /// Each end of the step competes against the other, moved to its supports.
-    void add_energy_bounds(IncrementalProblem &problem,
-                           const State &previous,
-                           const double old_energy,
-                           State &state)
+    void add_energy_bounds(const Step &step, const double old_energy, State &state)
     {
+      IncrementalProblem &problem = *step.problem;
+      const State &previous = *step.previous;
       Record::Increment &increment = state.record.increment;
       if (!problem.has_potential()) {
         increment.energy_change = increment.energy_lower_bound =
@@ -62,7 +62,7 @@ namespace kinkband
         return;
       }
       const Objective objective =
-          problem.objective(previous, state.time()).frozen_at(state.x);
+          problem.objective(previous, step.time, step.duration, 0).frozen_at(state.x);
       const double old_potential =
           old_energy - problem.loads(previous.time())->forces * previous.x;
       const double value = state.record.stored_energy - objective.forces * state.x +
@@ -86,91 +86,75 @@ namespace kinkband
     stored_energy = reactions_of(problem, state.x, state.time(), reactions);
     if (const auto contact = discretization.walls.contact(state.time()))
       contact->add_gradient(state.x, reactions);
-    const Vector start = problem.loads(step[0])->supports;
-    Vector motion = moved(problem.loads(step[1])->supports, -1, start);
-    work = reactions * motion;
+    work = reactions *
+           moved(problem.loads(step[1])->supports, -1, problem.loads(step[0])->supports);
 
-    clear_entries(motion, slip_unknowns(discretization.space));
-    double stroke = motion.linfty_norm();
-    double driving_work = reactions * motion;
     const Parameters &parameters = problem.parameters;
     for (std::size_t w = 0; w < parameters.walls.size(); ++w) {
       const Triple way = moved(parameters.walls[w].displacement_at(step[1]), -1,
                                parameters.walls[w].displacement_at(step[0]));
-      for (unsigned int c = 0; c < parameters.dimension; ++c) {
-        const double part =
-            way[c] * state.record.measurements[Measurements::columns_of(
-                         parameters, parameters.mesh.boundaries.size() + w, c)[0]];
-        work += part;
-        driving_work += part;
-        stroke = std::max(stroke, std::abs(way[c]));
-      }
+      for (unsigned int c = 0; c < parameters.dimension; ++c)
+        work += way[c] * state.record.measurements[Measurements::columns_of(
+                             parameters, parameters.mesh.boundaries.size() + w, c)[0]];
     }
-    load = stroke > 0 ? driving_work / stroke
-                      : discretization.loading.rising_force(state.time(), step);
-    if (std::abs(load) <
-        load_round_off * problem.setting.energy / discretization.space.diameter)
-      load = 0;
+  }
+
+  void note_stability(const StepSolution &solution, Record &record)
+  {
+    record.lowest_eigenvalue = solution.lowest_eigenvalue;
+    record.error_estimate = solution.error_estimate;
+    record.instability_time = solution.instability_time;
+    record.onset_time = solution.onset_time;
   }
 
   State initial_state(IncrementalProblem &problem, const StepSolution &solution)
   {
     State state;
-    state.x = solution.x;
-    state.accumulated_slip = zero_like(solution.x);
+    state.x = solution.minimum.x;
+    state.accumulated_slip = zero_like(solution.minimum.x);
     measure(problem, solution, 0, state.record);
     return state;
   }
 
-  State next_state(IncrementalProblem &problem,
-                   const State &previous,
+  State next_state(const Step &step,
+                   const Path &path,
                    const SupportWork &at_start,
-                   const StepSolution &solution,
-                   const double time)
+                   const StepSolution &solution)
   {
+    IncrementalProblem &problem = *step.problem;
+    const State &previous = *step.previous;
     const Record &before = previous.record;
-    State state = previous;
-    state.x = solution.x;
+    const Objective &objective = solution.minimum.objective;
+    const double time = step.time;
+
+    State state{before, previous.findings, solution.minimum.x, previous.accumulated_slip};
+    state.next_length = previous.next_length;
+    state.viscosity = step.viscosity;
+    state.is_row = false;
+    state.is_settled = !solution.is_stalled;
     Record &record = state.record;
-    if (previous.is_row) {
-      ++record.step;
-      record.increment = {};
-      record.increment.load_before = at_start.load;
-    }
     measure(problem, solution, time, record);
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
-    const Objective objective = solution.final_objective
-                                    ? *solution.final_objective
-                                    : problem.objective(previous, time);
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node) {
-      const unsigned int i = space.slip_of(node);
-      state.accumulated_slip.local_element(i) +=
-          std::abs(objective.offset(state.x, i)) +
-          (objective.earlier_travel.size() > 0 ? objective.earlier_travel.local_element(i)
-                                               : 0);
-    }
+    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+      state.accumulated_slip.local_element(space.slip_of(node)) +=
+          std::abs(change.local_element(space.slip_of(node)));
 
-    const auto viscous = [&](const unsigned int i) {
-      return i % space.n_components() < space.dim
-                 ? 0
-                 : objective.damping.local_element(i) * change.local_element(i) *
-                       change.local_element(i);
-    };
+    Vector viscous_forces = change;
+    viscous_forces.scale(problem.discretization.resistance.viscosity);
     const auto dissipated = [&](const unsigned int i) {
-      return objective.resistance(i, std::abs(objective.offset(state.x, i))).work +
-             viscous(i);
+      const double way = change.local_element(i);
+      return objective.resistance(i, std::abs(way)).work +
+             viscous_forces.local_element(i) * way / step.duration;
     };
+    const double viscous_work = viscous_forces * change / step.duration;
     const double at_walls =
-        objective.contact
-            ? objective.earlier_friction + objective.contact->friction_work(state.x)
-            : 0;
-    const double dissipation =
-        objective.earlier_work + sum_over(change, dissipated) + at_walls;
+        objective.contact ? objective.contact->friction_work(state.x) : 0;
+    const double dissipation = sum_over(change, dissipated) + at_walls;
     record.wall_dissipation += at_walls;
     record.dissipation += dissipation;
-    record.viscous_dissipation += sum_over(change, viscous);
+    record.viscous_dissipation += viscous_work;
 
     // The trapezoidal rule. Where the slip is prescribed, its support also pays for the
     // dissipation.
@@ -185,23 +169,31 @@ namespace kinkband
     record.external_work += work;
     record.energy_residual +=
         record.stored_energy - before.stored_energy + dissipation - work;
-    record.increment.load_after = at_end.load;
+    // Δf·Δu, less what goes into the change of the viscous forces.
+    double second_order_work =
+        at_end.work - at_start.work +
+        moved(problem.loads(time)->thrust, -1, problem.loads(before.time)->thrust) *
+            change -
+        viscous_work;
+    if (const State *earlier = path.size() > 1 ? &path.rbegin()[1] : nullptr;
+        viscous_work > 0 && earlier != nullptr && earlier->time() < before.time)
+      second_order_work += viscous_forces * moved(previous.x, -1, earlier->x) /
+                           (before.time - earlier->time());
+    state.softens =
+        second_order_work < -problem.minimiser.resolution(record.stored_energy);
 
     const double old_energy = solution.has_new_mesh
                                   ? problem.discretization.assembler.energy(previous.x)
                                   : at_start.stored_energy;
     record.remeshing_energy += old_energy - (before.stored_energy - before.wall_energy);
-    add_energy_bounds(problem, previous, old_energy, state);
+    add_energy_bounds(step, old_energy, state);
     return state;
   }
 
-  State next_state(IncrementalProblem &problem,
-                   const State &previous,
-                   const Minimum &minimum,
-                   const double time)
+  State next_state(const Step &step, const Minimum &minimum)
   {
-    const SupportWork at_start(problem, previous, {previous.time(), time});
-    return next_state(problem, previous, at_start, {minimum.x, minimum.final_objective},
-                      time);
+    const SupportWork at_start(*step.problem, *step.previous,
+                               {step.previous->time(), step.time});
+    return next_state(step, {}, at_start, {minimum});
   }
 } // namespace kinkband

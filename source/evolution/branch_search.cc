@@ -5,8 +5,6 @@ namespace kinkband
 {
   namespace
   {
-    /// A smaller gain than this share of the energy of the strains is no other branch.
-    constexpr double least_gain = 1e-9;
     /// Seeds are only shapes to start from, so that rough eigenvalues do.
     constexpr double seed_accuracy = 1e-3;
     /// At the first level of effort, a ray is followed if it gains this share of what the
@@ -17,15 +15,23 @@ namespace kinkband
     /// Rays reach at least the strain of a developed band, even from a state that has
     /// none.
     constexpr double least_amplitude = 0.3;
-    /// For each level of effort. Their neighbours, which come with them, serve as well.
-    constexpr unsigned int n_unpinning_modes = 2;
+    /// The seeds of the lowest effort, and the further ones for each level.
+    constexpr unsigned int n_basic_seeds = 16;
+    constexpr unsigned int seeds_per_effort = 12;
+
+    /// The shares of the expected amplitude that are tried along a ray.
+    constexpr double ray_shares[] = {1, 0.7, 0.5, 0.35, 0.25, 0.12};
+
+    /// For each level of effort: a start is given up if this many more pairs of
+    /// iterations like its last would not catch up. So many saddles are left, too.
+    constexpr unsigned int patience = 3;
 
     bool is_lower(IncrementalProblem &problem, const Minimum &rival, const double value)
     {
       const Setting &setting = problem.setting;
-      const double margin =
-          least_gain * setting.modulus * setting.product(rival.x, rival.x) +
-          10 * problem.minimiser.resolution(value);
+      const double margin = problem.minimiser.options.tolerance * setting.modulus *
+                                setting.product(rival.x, rival.x) +
+                            problem.minimiser.least_gain(value);
       return rival && rival.value < value - margin;
     }
 
@@ -41,7 +47,8 @@ namespace kinkband
       const HessianOperator matrix(objective.smooth->hessian(), zero_like(x),
                                    objective.fixed);
       std::vector<Vector> modes =
-          lowest_modes(matrix, problem.solver, {}, {n_modes, n_modes + 4, seed_accuracy})
+          lowest_modes(matrix, problem.solver, {},
+                       {n_modes, n_modes + n_tracked_modes, seed_accuracy})
               .modes;
       for (Vector &mode : modes)
         mode /= std::copysign(setting.largest_strain(mode),
@@ -57,7 +64,7 @@ namespace kinkband
       undeformed.x = undeformed.accumulated_slip = zero_like(problem.setting.metric);
       undeformed.record.time = -1;
       return unit_modes(problem, problem.objective(undeformed, 0), undeformed.x,
-                        16 + 12 * effort);
+                        n_basic_seeds + seeds_per_effort * effort);
     }
 
     /// A point on the ray from some base along a seed.
@@ -75,7 +82,7 @@ namespace kinkband
                      const double expected)
     {
       Start best{&seed};
-      for (const double factor : {1., 0.7, 0.5, 0.35, 0.25, 0.12}) {
+      for (const double factor : ray_shares) {
         const double value = objective.value(moved(base, factor * expected, seed));
         if (std::isfinite(best.value) && value >= best.value)
           break;
@@ -98,7 +105,7 @@ namespace kinkband
         const Start mirrored{&seed, -start.amplitude,
                              objective.value(moved(base, -start.amplitude, seed))};
         const bool prefers_mirror =
-            mirrored.value < start.value - least_gain * std::abs(base_value);
+            mirrored.value < start.value - half_precision * std::abs(base_value);
         starts.push_back(prefers_mirror ? mirrored : start);
         if (effort > 1)
           starts.push_back(prefers_mirror ? start : mirrored);
@@ -112,21 +119,39 @@ namespace kinkband
       };
       const std::size_t n = std::count_if(starts.begin(), starts.end(), is_promising);
       starts.resize(std::min<std::size_t>(
-          starts.size(), std::clamp<std::size_t>(n, 2 * effort, 12 * effort)));
+          starts.size(),
+          std::clamp<std::size_t>(n, 2 * effort, seeds_per_effort * effort)));
       return starts;
+    }
+
+    /// Descends for as long as the value `close` is within reach.
+    Minimum race(IncrementalProblem &problem,
+                 const Objective &objective,
+                 Vector start,
+                 const double close,
+                 const unsigned int effort)
+    {
+      std::vector<double> values;
+      return problem.minimiser.newton(
+          objective, std::move(start), [&](const Iterate &iterate) {
+            values.push_back(iterate.value);
+            return iterate.number <= 2 ||
+                   iterate.value - close <=
+                       patience * effort * (values.rbegin()[2] - iterate.value);
+          });
     }
 
     void
     leave_saddles(IncrementalProblem &problem, const Objective &objective, Minimum &state)
     {
       std::vector<Vector> modes;
-      for (unsigned int n_left = 3; n_left > 0; --n_left) {
+      for (unsigned int n_left = patience; n_left > 0; --n_left) {
         StabilityTest test(objective, state.x, Variations::free, problem.solver, modes);
         if (test.is_stable().value_or(true))
           return;
-        const auto lower = escape(objective, state, test.critical_mode(),
-                                  Variations::free, problem.minimiser)
-                               .lower_state;
+        const auto lower =
+            escape(state, test.critical_mode(), Variations::free, problem.minimiser)
+                .lower_state;
         if (!lower)
           return;
         state = *lower;
@@ -135,7 +160,7 @@ namespace kinkband
   } // namespace
 
   std::optional<Vector> find_lower_branch(IncrementalProblem &problem,
-                                          const std::deque<State> &states,
+                                          const Path &states,
                                           const unsigned int effort)
   {
     if (problem.branch_seeds.empty())
@@ -157,8 +182,7 @@ namespace kinkband
     const auto wins = [&](const Vector &seed, const double size) {
       // A close rival may be lingering at a saddle, so it is followed to the bottom.
       const double close = best_value + close_share * effort * (base_value - best_value);
-      Minimum rival = problem.minimiser.race(objective, moved(base, size, seed),
-                                             {close, 3. * effort});
+      Minimum rival = race(problem, objective, moved(base, size, seed), close, effort);
       if (rival && rival.value < close)
         leave_saddles(problem, objective, rival);
       if (!is_lower(problem, rival, best_value))
@@ -174,15 +198,13 @@ namespace kinkband
         wins(*start.seed, -start.amplitude);
     // The mesh pins the boundaries between bands. A winner's softest modes move them.
     if (best)
-      for (const Vector &mode :
-           unit_modes(problem, objective, *best, n_unpinning_modes * effort))
+      for (const Vector &mode : unit_modes(problem, objective, *best, 2 * effort))
         for (const double size : {amplitude, -amplitude})
           wins(moved(moved(*best, size, mode), -1, base), 1);
     return best;
   }
 
-  Improvement
-  trace_back(IncrementalProblem &problem, const std::deque<State> &states, Vector x)
+  Improvement trace_back(IncrementalProblem &problem, const Path &states, Vector x)
   {
     std::size_t n_kept = states.size() - 1;
     for (; n_kept > 1; --n_kept) {

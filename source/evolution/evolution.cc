@@ -1,8 +1,10 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/case/checks.h>
+#include <kinkband/discretization/surface_fold.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/evolution/predictor.h>
+#include <kinkband/evolution/survey.h>
 
 #include <sstream>
 
@@ -18,12 +20,13 @@ namespace kinkband
   {
     const Discretization &initial = discretization();
     on_first_rank(communicator, [&] { check_rigid_motion(parameters); });
-    // An expression may fail at some places or times only. Long runs are sampled.
+    // A formula may fail at some places only. The gauge has tried some times already.
     initial_slip(initial.space, parameters.initial_state);
-    for (std::uint64_t k = 0; k < grid.parameters.steps;
-         k += 1 + grid.parameters.steps / 1000)
-      problem->loads(grid.time_of(k));
-    problem->loads(parameters.time.end_time);
+    on_first_rank(communicator, [&] {
+      for (std::uint64_t k = 0; k <= grid.parameters.steps; ++k)
+        problem->programme(grid.time_of(k));
+    });
+    trajectory.history.gauge = problem->gauge.load;
   }
 
   bool Evolution::resume(const std::function<void(const std::string &)> &note)
@@ -31,11 +34,10 @@ namespace kinkband
     if (!checkpoints.load(trajectory, problem, note))
       return false;
     effort_at_last_row = trajectory.history.effort;
-    trajectory.history.findings = trajectory.states.back().findings;
-    if (trajectory.states.back().time() > parameters.time.end_time * (1 + 1e-12)) {
+    const double reached = history().rows.back().time;
+    if (reached > parameters.time.end_time * (1 + sum_round_off)) {
       std::ostringstream cause;
-      cause << "Time/End time lies before the checkpoint at t = "
-            << trajectory.states.back().time();
+      cause << "Time/End time lies before the checkpoint at t = " << reached;
       const InputError error(parameters.origin, cause.str(),
                              "Raise it, or run without --resume to start afresh.");
       throw SharedError(error);
@@ -45,11 +47,10 @@ namespace kinkband
 
   std::optional<StateView> Evolution::view() const
   {
-    if (trajectory.states.empty() || !trajectory.states.back().is_row)
+    if (!last_row)
       return std::nullopt;
-    const auto &modes = trajectory.modes;
-    return StateView{discretization(), trajectory.states.back(),
-                     modes.empty() ? nullptr : &modes.front()};
+    const auto &[state, modes] = *last_row;
+    return StateView{discretization(), state, modes.empty() ? nullptr : &modes.front()};
   }
 
   std::vector<StateView> Evolution::recent_rows() const
@@ -63,83 +64,161 @@ namespace kinkband
 
   bool Evolution::run(Observer &observer, const std::function<bool()> &is_asked_to_stop)
   {
-    const auto &states = trajectory.states;
-    const auto is_finished = [&] {
-      return !states.empty() &&
-             (grid.reached(states.back().time()) >= parameters.time.steps ||
-              is_stopped_by_strength());
-    };
-    double last_reading = MPI_Wtime();
-    const auto read_clock = [&] {
-      const double now = MPI_Wtime();
-      trajectory.history.solve_seconds += now - std::exchange(last_reading, now);
-    };
+    clock = MPI_Wtime();
+    WholeSteps whole_steps(problem, trajectory, observer);
+    Continuation continuation(problem, trajectory.states, trajectory.modes,
+                              Continuation::Role::main);
 
-    TimeStepper stepper(parameters, problem, trajectory, observer);
-    std::optional<Guess> guess;
-    while (!is_finished() && (guess || !is_asked_to_stop())) {
-      try {
-        const auto outcome = stepper.advance(std::exchange(guess, std::nullopt));
-        if (parameters.solver.solution_concept == SolutionConcept::energetic &&
-            outcome != TimeStepper::Outcome::at_strength)
-          guess = revise(outcome == TimeStepper::Outcome::escaped, observer);
-      } catch (const SharedError &error) {
-        read_clock();
-        if (error.status == ExitStatus::unsolved_step)
-          save_checkpoint(observer);
-        throw;
-      }
-      read_clock();
-      if (guess)
-        continue;
-
-      trajectory.states.back().is_row |= is_stopped_by_strength();
-      accept(observer);
-      const std::uint64_t step = states.back().record.step;
-      const unsigned int interval = parameters.output.checkpoint_interval;
-      if (interval > 0 && step > 0 && step % interval == 0 && states.back().is_row &&
-          !is_finished())
-        save_checkpoint(observer);
+    while (!is_finished() && !is_asked_to_stop()) {
+      std::optional<Failure> failure;
+      if (trajectory.states.empty())
+        failure = whole_steps.start();
+      else if (const std::optional<double> time = due_row())
+        failure = add_row(*time, observer);
+      else if (last_row.reset(); parameters.time.has_whole_steps)
+        failure = take_whole_step(whole_steps, observer);
+      else
+        failure = continuation.advance(parameters.time.end_time);
+      if (failure)
+        give_up(*failure, observer);
     }
-    read_clock();
     save_checkpoint(observer);
     return is_finished();
   }
 
-  bool Evolution::is_stopped_by_strength() const
+  bool Evolution::is_finished() const
   {
-    return parameters.time.stops_at_strength &&
-           trajectory.states.back().findings.has_final_strength();
+    const std::vector<Record> &rows = history().rows;
+    return !rows.empty() && (grid.reached(rows.back().time) >= parameters.time.steps ||
+                             (problem->is_stopped_by(history().findings) && !due_row()));
   }
 
-  void Evolution::accept(Observer &observer)
+  std::optional<double> Evolution::due_row() const
+  {
+    const State &last = trajectory.states.back();
+    if (history().rows.empty())
+      return last.time();
+    const double written = history().rows.back().time;
+    if (grid.reached(last.time()) > grid.reached(written) &&
+        (last.is_settled || grid.reached(last.time()) > grid.reached(written) + 1 ||
+         !grid.is_regular(last.time())))
+      return grid.after(written);
+    if (!last.is_settled && last.time() > written)
+      return std::nullopt;
+    const bool has_own_row = parameters.time.largest_slip_increment > 0 ||
+                             problem->is_stopped_by(last.findings);
+    if (has_own_row && last.time() > written)
+      return last.time();
+    if (problem->is_stopped_by(last.findings) &&
+        !problem->is_stopped_by(history().findings))
+      return written;
+    return std::nullopt;
+  }
+
+  std::optional<Failure> Evolution::add_row(const double time, Observer &observer)
+  {
+    Path &path = trajectory.states;
+    History &history = trajectory.history;
+    // A state may turn out to be the strength after it has had its row.
+    if (!history.rows.empty() && time == history.rows.back().time) {
+      history.findings = path.back().findings;
+      return std::nullopt;
+    }
+
+    const bool is_on_path =
+        std::abs(time - path.back().time()) < half_precision * grid.step_length();
+    auto &[row, modes] = last_row.emplace(path.back(), trajectory.modes);
+    if (!is_on_path) {
+      Path branch = path;
+      if (auto failure = Continuation(problem, branch, modes, Continuation::Role::aside)
+                             .retrace(time))
+        return last_row.reset(), failure;
+      row = std::move(branch.back());
+    }
+    problem->discretization.resistance.check_reach(row.accumulated_slip);
+    if (!history.findings.surface_fold && !history.rows.empty())
+      if (const auto place = find_surface_fold(discretization().space, row.x))
+        row.findings.surface_fold = path.back().findings.surface_fold = {time, *place};
+    if (history.findings.surface_fold)
+      row.findings.surface_fold = history.findings.surface_fold;
+
+    Record &record = row.record;
+    record.step = history.rows.size();
+    record.time = time;
+    if (is_on_path) {
+      path.back().is_row = true;
+      path.back().record.step = record.step;
+    }
+    // The increments of the path count from this row on.
+    for (auto state = path.rbegin();
+         state != path.rend() && state < path.rbegin() + (is_on_path ? 1 : 2); ++state)
+      state->record.increment -= record.increment;
+    const Effort before = std::exchange(effort_at_last_row, history.effort);
+    record.increment.newton_iterations =
+        history.effort.newton_iterations - before.newton_iterations;
+    record.increment.linear_iterations =
+        history.effort.linear_iterations - before.linear_iterations;
+
+    history.rows.push_back(record);
+    history.findings = row.findings;
+    history.solve_seconds -= std::exchange(clock, MPI_Wtime()) - MPI_Wtime();
+    observer.row_added(history,
+                       {discretization(), row, modes.empty() ? nullptr : &modes.front()});
+
+    const unsigned int interval = parameters.output.checkpoint_interval;
+    if (interval > 0 && record.step > 0 && record.step % interval == 0 && !is_finished())
+      save_checkpoint(observer);
+    return std::nullopt;
+  }
+
+  std::optional<Failure> Evolution::take_whole_step(WholeSteps &stepper,
+                                                    Observer &observer)
   {
     const bool goes_back =
         parameters.solver.solution_concept == SolutionConcept::energetic;
+    std::optional<Guess> guess;
+    do {
+      if (auto failure = stepper.advance(std::move(guess)))
+        return failure;
+      guess = goes_back ? revise(stepper.has_escaped, observer) : std::nullopt;
+    } while (guess);
+
     const unsigned int depth = goes_back ? parameters.solver.backtracking_depth + 1 : 0;
     while (trajectory.states.size() > std::max(depth, predictor_depth))
       trajectory.states.pop_front();
+    return std::nullopt;
+  }
 
-    Record &record = trajectory.states.back().record;
-    History &history = trajectory.history;
-    const Effort before = std::exchange(effort_at_last_row, history.effort);
-    record.increment.newton_iterations +=
-        history.effort.newton_iterations - before.newton_iterations;
-    record.increment.linear_iterations +=
-        history.effort.linear_iterations - before.linear_iterations;
-    history.findings = trajectory.states.back().findings;
-    // A state that turns out to be at the strength may have had its row.
-    if (history.rows.size() > record.step)
-      history.rows.back() = record;
-    else if (const auto row = view()) {
-      history.rows.push_back(record);
-      observer.row_added(history, *row);
+  void Evolution::give_up(const Failure &failure, Observer &observer)
+  {
+    const std::size_t step = history().rows.size();
+    std::ostringstream message;
+    message << "step " << step << " (t = " << failure.time
+            << ") could not be solved: " << failure.cause << ".\n  ";
+    if (step == 0)
+      message << "Let the loads start from zero at t = 0, and check the supports there.";
+    else {
+      const State &last = trajectory.states.back();
+      problem->discretization.resistance.check_reach(last.accumulated_slip);
+      trajectory.history.findings = last.findings;
+      if (last.is_row && last.is_settled)
+        last_row.emplace(last, trajectory.modes);
+      message << "The results up to step " << step - 1
+              << " are valid. Check that the body can bear the load there. ";
+      message << (parameters.time.has_whole_steps
+                      ? "If so, raise Time/Steps, Time/Step halvings or Solver/Newton "
+                        "iterations and add --resume, or add a small Material/Viscosity."
+                      : "Time/Stop at strength = on ends a run before its collapse, and "
+                        "a prescribed displacement follows it further than a force.");
     }
+    save_checkpoint(observer);
+    throw SharedError(ExitStatus::unsolved_step, message.str());
   }
 
   void Evolution::save_checkpoint(Observer &observer)
   {
-    if (trajectory.states.empty())
+    trajectory.history.solve_seconds -= std::exchange(clock, MPI_Wtime()) - MPI_Wtime();
+    if (history().rows.empty())
       return;
     observer.secure_results();
     checkpoints.save(trajectory, problem);
@@ -153,7 +232,8 @@ namespace kinkband
     const SolverParameters &solver = parameters.solver;
     const double time = states.back().time();
     // Each revision lowers the energy, but a new mesh may raise it again.
-    if (states.size() < 2 || n_revisions[time] >= 10 * solver.search_effort)
+    if (states.size() < 2 ||
+        n_revisions[time] >= solver.backtracking_depth + solver.search_effort)
       return std::nullopt;
 
     const std::uint64_t k = grid.reached(time);
@@ -181,8 +261,10 @@ namespace kinkband
     observer.note(note.str() + '.');
 
     states.resize(improvement.n_kept);
-    const State &last = states.back();
-    trajectory.history.rows.resize(last.record.step + (last.is_row ? 1 : 0));
+    std::vector<Record> &rows = trajectory.history.rows;
+    while (rows.back().time > states.back().time())
+      rows.pop_back();
+    trajectory.history.findings = states.back().findings;
     observer.rows_replaced(trajectory.history);
     return guess;
   }

@@ -1,6 +1,7 @@
-#include <kinkband/base/collective.h>
+#include <kinkband/discretization/linear_method.h>
+#include <kinkband/discretization/mechanical_setting.h>
 #include <kinkband/evolution/incremental_problem.h>
-#include <kinkband/evolution/mechanical_setting.h>
+#include <kinkband/evolution/predictor.h>
 
 namespace kinkband
 {
@@ -10,50 +11,9 @@ namespace kinkband
     /// of its stiffness keeps it where it was.
     constexpr double drag_of_loose_body = 1e-7;
 
-    /// About the unknowns in the smallest cut through the middle of the body, by which
-    /// the cost of a factorisation goes.
-    double smallest_cut(const Space &space)
-    {
-      std::vector<double> centre(space.dim);
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-        for (unsigned int j = 0; j < space.dim; ++j)
-          centre[j] +=
-              space.positions[node][j] * space.n_components() / space.owned->size();
-      dealii::Utilities::MPI::sum(centre, space.communicator, centre);
-
-      std::vector<double> n_cut(space.dim);
-      for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-        for (unsigned int j = 0; j < space.dim; ++j) {
-          const unsigned int *nodes = space.nodes_of(cell);
-          // The odd offset keeps the plane off the nodes.
-          const unsigned int n_below =
-              std::count_if(nodes, nodes + space.nodes_per_cell, [&](const auto node) {
-                return space.positions[node][j] < centre[j] + 1.234e-6 * space.diameter;
-              });
-          n_cut[j] += n_below > 0 && n_below < space.nodes_per_cell ? 1 : 0;
-        }
-      dealii::Utilities::MPI::sum(n_cut, space.communicator, n_cut);
-      return *std::min_element(n_cut.begin(), n_cut.end()) * space.owned->size() /
-             space.n_global_cells / space.degree;
-    }
-
-    LinearSolver::Method choose_method(const Space &space, const Parameters &parameters)
-    {
-      const LinearSolverKind kind = parameters.solver.linear_solver;
-      // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
-      // reaches, but the interfaces between many ranks make them costly.
-      // Stiff layers slow multigrid down, which moves that limit.
-      const double widest_direct_cut = parameters.has_paper_defaults ? 2000 : 6000;
-      const std::uint64_t flat_limit = n_ranks(space.communicator) > 4 ? 200000
-                                       : space.dim == 2                ? 1500000
-                                                                       : 600000;
-      const std::uint64_t direct_limit =
-          space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
-      const bool is_direct = kind == LinearSolverKind::automatic
-                                 ? space.owned->size() <= direct_limit
-                                 : kind == LinearSolverKind::direct;
-      return is_direct ? LinearSolver::Method::direct : LinearSolver::Method::multigrid;
-    }
+    /// A pressure on part of the surface pushes a deformed body along. While the walls
+    /// press with less than this share of it, the drag is as stiff as the pressure.
+    constexpr double least_grip = 0.05;
 
     Minimiser::Options minimiser_options(const Space &space,
                                          const SolverParameters &solver)
@@ -78,12 +38,20 @@ namespace kinkband
 
   IncrementalProblem::IncrementalProblem(const Space &space,
                                          const Parameters &parameters,
+                                         const Programme &programme,
+                                         std::optional<LoadGauge> &chosen,
                                          Effort &effort)
       : parameters(parameters)
+      , programme(programme)
       , discretization(space, parameters)
       , setting(mechanical_setting(discretization))
+      , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
+      , events{gauge, parameters.walls.empty()
+                          ? sum_round_off * setting.energy / space.diameter
+                          : drag_of_loose_body * setting.energy / space.diameter +
+                                least_drop * pressure_force(gauge.peak_time)}
       , solver(setting,
-               choose_method(space, parameters),
+               choose_linear_method(space, parameters),
                effort,
                parameters.solver.reports_free_slip ||
                    parameters.solver.solution_concept != SolutionConcept::local)
@@ -95,15 +63,31 @@ namespace kinkband
   {
   }
 
-  Objective IncrementalProblem::objective(const State &previous, const double time)
+  Objective IncrementalProblem::objective(const State &previous,
+                                          const double time,
+                                          const double duration,
+                                          const double viscosity)
   {
     const SlipResistance &resistance = discretization.resistance;
     Vector damping = resistance.viscosity;
-    damping /= time - previous.time();
+    damping /= duration;
+
     Objective objective{energy,     loads(time)->forces,
                         previous.x, resistance.weights(previous.accumulated_slip),
                         damping,    smoothing,
                         fixed,      resistance.hardening(previous.accumulated_slip)};
+    if (viscosity > 0) {
+      // Displacements count in the longest edge, so that a slab flows like its section.
+      const Space &space = discretization.space;
+      const Mask is_slip = slip_unknowns(space);
+      objective.cubic = setting.metric;
+      for (unsigned int i = 0; i < fixed.size(); ++i)
+        objective.cubic.local_element(i) *=
+            viscosity *
+            (is_slip[i] != 0
+                 ? 1
+                 : std::pow(space.diameter / space.longest_edge, 2) / space.longest_edge);
+    }
     if (resistance.has_friction)
       objective.weights_at = [this, cohesion = objective.weights](const Vector &x) {
         Vector weights = cohesion;
@@ -129,8 +113,27 @@ namespace kinkband
       Vector drag = setting.metric;
       clear_entries(drag, slip_unknowns(discretization.space));
       objective.damping.add(drag_of_loose_body * setting.modulus, drag);
+
+      double grip = 0;
+      for (const Contact::Grip &touch : objective.contact->grips)
+        grip += touch.force;
+      const Space &space = discretization.space;
+      const double push = pressure_force(anchor_time);
+      if (dealii::Utilities::MPI::sum(grip, space.communicator) < least_grip * push) {
+        clear_entries(drag, discretization.supports.held_axes());
+        objective.damping.add(push * space.diameter / discretization.volume, drag);
+      }
     }
     return objective;
+  }
+
+  double IncrementalProblem::pressure_force(const double time) const
+  {
+    const Space &space = discretization.space;
+    return parameters.has_pressure() ? PressureLoad(space, parameters, time)
+                                           .forces(space.zero_vector())
+                                           .l1_norm()
+                                     : 0;
   }
 
   Vector IncrementalProblem::forces(const Vector &x, const double time)
@@ -163,7 +166,7 @@ namespace kinkband
     for (unsigned int i = 0; i < prescribed.size(); ++i)
       if (prescribed[i] != 0)
         motion.local_element(i) -= x.local_element(i);
-    if (motion.l2_norm() > 1e-12 * supports.l2_norm())
+    if (motion.l2_norm() > sum_round_off * supports.l2_norm())
       x += lift(motion);
 
     for (unsigned int i = 0; i < prescribed.size(); ++i)
@@ -178,15 +181,11 @@ namespace kinkband
     for (const auto &[known_time, known] : recent_loads)
       if (known_time == time)
         return known;
-    if (recent_loads.size() > 5)
+    if (recent_loads.size() > predictor_depth)
       recent_loads.pop_front();
 
-    Loads now{discretization.supports.values(time),
-              discretization.loading.forces(time),
-              {},
-              {}};
-    now.travel = now.supports;
-    discretization.walls.add_travel(time, now.travel);
+    Loads now{
+        discretization.supports.values(time), discretization.loading.forces(time), {}};
     now.thrust = now.forces;
     if (parameters.has_pressure())
       now.thrust += PressureLoad(discretization.space, parameters, time)
@@ -195,16 +194,29 @@ namespace kinkband
     return recent_loads.back().second;
   }
 
-  bool IncrementalProblem::supports_move(const double from, const double to)
+  Minimum IncrementalProblem::minimise_while_convex(const Objective &objective,
+                                                    const Vector &start) const
   {
-    const auto start = loads(from);
-    return moved(loads(to)->travel, -1, start->travel).l2_norm() > 0;
+    Minimiser::Options options = minimiser.options;
+    options.needs_convexity = true;
+    return Minimiser(minimiser.solver, options).minimise(objective, start);
   }
 
-  std::array<Vector, 2> IncrementalProblem::load_path(const double from, const double to)
+  bool IncrementalProblem::is_held(const Minimum &minimum, const double time)
   {
-    const auto part = supports_move(from, to) ? &Loads::travel : &Loads::thrust;
-    const Vector end = (*loads(to)).*part;
-    return {moved(end, -1, (*loads(from)).*part), end};
+    if (parameters.walls.empty() || !has_left(minimum.objective.anchor, minimum.x))
+      return true;
+    Vector drag = moved(minimum.x, -1, minimum.objective.anchor);
+    drag.scale(minimum.objective.damping);
+    clear_entries(drag, slip_unknowns(discretization.space));
+    const double load = forces(minimum.x, time).l1_norm();
+    return load == 0 || drag.l1_norm() < least_drop * load;
+  }
+
+  bool IncrementalProblem::has_left(const Vector &start, const Vector &x) const
+  {
+    Vector way = moved(x, -1, start);
+    clear_entries(way, slip_unknowns(discretization.space));
+    return setting.largest_strain(way) > 2;
   }
 } // namespace kinkband

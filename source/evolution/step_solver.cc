@@ -1,196 +1,191 @@
-#include <kinkband/evolution/mechanical_setting.h>
-#include <kinkband/evolution/onset_locator.h>
-#include <kinkband/evolution/predictor.h>
 #include <kinkband/evolution/step_solver.h>
+#include <kinkband/solver/strain_scales.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// Each one lowers the energy, so that more would only be round-off going in circles.
-    constexpr unsigned int max_departures = 50;
-    /// A step that ends this far from its prediction has jumped.
-    constexpr double jump_strain = 0.1;
     /// With a free-slip eigenvalue this far below zero, in units of the modulus, negative
-    /// curvature means a jump and not a fork.
+    /// curvature means a limit point and not a bifurcation.
     constexpr double metastable_depth = 1e-3;
 
-    /// A body is taken to be held unless the drag on it carries this share of the loads.
-    constexpr double largest_drag_share = 1e-3;
-
-    bool has_run_away(const Objective &objective,
-                      const Vector &x,
-                      const Vector &forces,
-                      const Mask &is_slip)
-    {
-      if (!objective.contact)
-        return false;
-      Vector drag = moved(x, -1, objective.anchor);
-      drag.scale(objective.damping);
-      clear_entries(drag, is_slip);
-      const double load = forces.l1_norm();
-      return load > 0 && drag.l1_norm() > largest_drag_share * load;
-    }
+    const char *const no_stable_state =
+        "the equilibrium is unstable, and no stable one was found below it";
+    const char *const undecided =
+        "the linear solver of the stability test has not converged";
 
     const char *cause_of(const Minimum::Status status)
     {
       switch (status) {
       case Minimum::Status::inadmissible_start:
         return "the motion of the supports inverts a cell";
-      case Minimum::Status::iteration_limit:
-        return "the minimisation has not converged within Solver/Newton iterations";
-      default:
+      case Minimum::Status::no_descent:
         return "the line search finds no lower energy";
+      default:
+        return "the minimisation has not converged within Solver/Newton iterations";
       }
+    }
+
+    bool fail(StepSolution &solution, const char *cause)
+    {
+      solution.failure = cause;
+      return false;
     }
   } // namespace
 
-  StepSolver::StepSolver(const Step &step)
+  StepSolver::StepSolver(const Step &step, std::vector<Vector> &modes, Options options)
       : step(step)
-      , adaptation(this->step)
+      , parameters(step.problem->parameters.solver)
+      , modes(modes)
+      , options(std::move(options))
   {
   }
 
-  StepSolution StepSolver::solve(const std::optional<Vector> &guess,
-                                 const Coarsening coarsening,
-                                 const std::optional<Leash> &leash)
+  StepSolution StepSolver::solve(Vector start)
   {
-    // 1. Predictor.
-    StepSolution solution = start_from(guess ? *guess : predict());
-    std::optional<StabilityCheck> stability(step);
+    StepSolution solution = step.unsolved(std::move(start));
+    // Each change of branch lowers the energy, so only round-off could go on for ever.
+    for (unsigned int n_switches = 0; n_switches < parameters.newton_iterations;) {
+      if (!equilibrate(solution) || !test_free_slip(solution))
+        return solution;
 
-    for (unsigned int pass = 0; pass < max_departures + adaptation.n_changes(); ++pass) {
-      // 2. Newton's method.
-      const Equilibrium equilibrium = equilibrate(solution, leash);
-      solution.x = equilibrium.state.x;
-      solution.final_objective = equilibrium.state.final_objective;
-      solution.stray_descent += equilibrium.state.stray_descent;
-
-      // 3. The free-slip test.
-      const FreeSlipVerdict verdict = stability->test_free_slip(equilibrium);
-      solution.lowest_eigenvalue = verdict.lowest_eigenvalue;
-
-      // 4. Refinement.
-      if (adaptation.adapt(solution, pass == 0 ? coarsening : Coarsening::barred)) {
-        reconsider(solution, guess.has_value());
-        stability.emplace(step);
+      const Review review = options.review ? options.review(solution) : Review::accept;
+      if (review == Review::restart) {
+        solution.has_new_mesh = true;
+        is_search_futile = false;
         continue;
       }
-
-      // 5. The way to a lower state, with the times of these events.
-      const OnsetLocator locator{step, equilibrium};
-      if (step.parameters.solver.reports_free_slip && !step.is_initial() &&
-          !verdict.is_stable && std::isnan(solution.instability_time))
-        solution.instability_time = locator.instability_time();
-      const auto departure = stability->find_departure(equilibrium, verdict);
-      if (!departure) {
-        solution.has_new_mesh = adaptation.n_changes() > 0;
+      // Within a jump no state is an equilibrium, so none has a stability.
+      if (review == Review::reject || step.viscosity > 0 || solution.is_stalled ||
+          is_freely_stable)
         return solution;
-      }
-      if (departure->variations == Variations::free)
-        solution.has_crossed_barrier |= !departure->is_slight;
-      else if ((solution.stray_descent += departure->descent) >
-               leash.value_or(Leash()).descent)
-        throw BranchEnd();
-      if (std::isnan(solution.onset_time))
-        solution.onset_time = locator.onset_time(departure->variations, departure->mode,
-                                                 solution.instability_time);
-      solution.x = departure->x;
-      solution.has_escaped = true;
-    }
-    throw step.failure(StabilityCheck::no_stable_state, solution.x);
-  }
 
-  Vector StepSolver::predict() const
-  {
-    IncrementalProblem &problem = *step.problem;
-    if (step.is_initial())
-      return initial_slip(problem.discretization.space, step.parameters.initial_state);
-    return kinkband::predict(problem, step.trajectory.states, step.time);
-  }
-
-  StepSolution StepSolver::start_from(Vector x) const
-  {
-    StepSolution solution{std::move(x)};
-    if (!step.is_initial()) {
-      solution.instability_time = step.previous().record.instability_time;
-      solution.onset_time = step.previous().record.onset_time;
+      date_instability(solution);
+      if (!switch_branch(solution))
+        return solution;
+      ++n_switches;
     }
+    fail(solution, no_stable_state);
     return solution;
   }
 
-  Equilibrium StepSolver::equilibrate(StepSolution &solution,
-                                      const std::optional<Leash> &leash) const
+  bool StepSolver::equilibrate(StepSolution &solution)
   {
     IncrementalProblem &problem = *step.problem;
-    Vector x = problem.fitted(solution.x, step.time);
-    const Objective objective = step.is_initial()
-                                    ? problem.elastic_objective(x, step.time)
-                                    : problem.objective(step.previous(), step.time);
-
-    Minimum state = leash ? problem.minimiser.follow(objective, x, *leash)
-                          : pass_forks(objective, x, solution);
-    if (state.status == Minimum::Status::strayed ||
-        state.status == Minimum::Status::not_convex)
-      throw BranchEnd();
-    if (!state)
-      throw step.failure(cause_of(state.status), state.x);
-    if (problem.setting.largest_strain(moved(state.x, -1, objective.anchor)) > 1 &&
-        has_run_away(objective, state.x, problem.forces(state.x, step.time),
-                     slip_unknowns(problem.discretization.space)))
-      throw StepFailure("the loads drive the body away, and the walls do not hold it");
-    return {objective, std::move(state)};
-  }
-
-  Minimum StepSolver::pass_forks(const Objective &objective,
-                                 const Vector &start,
-                                 StepSolution &solution) const
-  {
-    IncrementalProblem &problem = *step.problem;
-    const Minimiser &minimiser = problem.minimiser;
-    if (step.is_initial() || step.previous().record.lowest_eigenvalue <
-                                 -metastable_depth * problem.setting.modulus)
-      return minimiser.minimise(objective, start);
-
-    Minimum state = minimiser.minimise_while_convex(objective, start);
-    if (state.status != Minimum::Status::not_convex)
-      return state;
-    const auto push =
-        choose_side(objective, state.x, problem.solver, step.trajectory.modes);
-    if (push)
-      note_fork({objective, state}, *push, solution);
-    state = minimiser.minimise(objective, push ? moved(state.x, 1, *push) : state.x);
-    state.stray_descent = objective.value(start) - state.value;
-    return state;
+    const Vector x = problem.fitted(solution.minimum.x, step.time);
+    const Objective objective = step.previous != nullptr
+                                    ? step.objective()
+                                    : problem.elastic_objective(x, step.time);
+    const bool may_bifurcate = !options.monitor && step.previous != nullptr &&
+                               parameters.minimisation == Minimisation::simultaneous &&
+                               !(step.previous->record.lowest_eigenvalue <
+                                 -metastable_depth * problem.setting.modulus);
+    Minimiser::Options accuracy = problem.minimiser.options;
+    accuracy.needs_convexity = options.needs_convexity;
+    // A run that stops at its strength follows a jump only until it is known to be one.
+    if (step.viscosity > 0 && problem.parameters.time.stops_at_strength)
+      accuracy.coarse_tolerance = options.coarse_tolerance;
+    solution.minimum =
+        may_bifurcate
+            ? pass_bifurcation(objective, x, solution)
+            : Minimiser(problem.solver, accuracy).minimise(objective, x, options.monitor);
+    solution.has_met_instability |= solution.minimum.has_met_concavity;
+    const Minimum &reached = solution.minimum;
+    solution.is_stalled = reached.status == Minimum::Status::stopped &&
+                          objective.has_friction() &&
+                          reached.residual < options.coarse_tolerance &&
+                          !(options.needs_convexity && reached.has_met_concavity);
+    if (!solution.minimum && !solution.is_stalled)
+      return fail(solution, cause_of(solution.minimum.status));
+    return problem.is_held(solution.minimum, step.time) ||
+           fail(solution, IncrementalProblem::not_held);
   }
 
   // Round-off decides whether Newton's method notices a symmetric saddle or converges to
-  // it. The events are to be the same either way.
-  void StepSolver::note_fork(const Equilibrium &saddle,
-                             const Vector &mode,
-                             StepSolution &solution) const
+  // it. The branch and the events are to be the same either way.
+  Minimum StepSolver::pass_bifurcation(const Objective &objective,
+                                       const Vector &start,
+                                       StepSolution &solution)
   {
-    const LinearSolver::Aside aside(step.problem->solver);
-    const SolverParameters &solver = step.parameters.solver;
-    const OnsetLocator locator{step, saddle};
-    if (solver.reports_free_slip && std::isnan(solution.instability_time))
-      solution.instability_time = locator.instability_time();
-    const Variations variations = solver.solution_concept == SolutionConcept::local
-                                      ? Variations::restricted
-                                      : Variations::free;
-    if (std::isnan(solution.onset_time))
-      solution.onset_time =
-          locator.onset_time(variations, mode, solution.instability_time);
-    solution.has_passed_fork = true;
+    IncrementalProblem &problem = *step.problem;
+    Minimum state = problem.minimise_while_convex(objective, start);
+    if (state.status != Minimum::Status::stopped)
+      return state;
+
+    solution.has_met_instability = true;
+    const auto push = break_symmetry(objective, state.x, problem.solver, modes);
+    if (push) {
+      const LinearSolver::Aside aside(problem.solver);
+      solution.minimum = state;
+      date_instability(solution);
+      date_onset(solution,
+                 parameters.solution_concept == SolutionConcept::local
+                     ? Variations::restricted
+                     : Variations::free,
+                 *push);
+    }
+    return problem.minimiser.minimise(objective,
+                                      push ? moved(state.x, 1, *push) : state.x);
   }
 
-  // A jump that a coarser mesh has made is not to decide the branch on this one.
-  void StepSolver::reconsider(StepSolution &solution, const bool is_guessed) const
+  bool StepSolver::test_free_slip(StepSolution &solution)
   {
-    Vector predicted = predict();
-    const double distance =
-        step.problem->setting.largest_strain(moved(predicted, -1, solution.x));
-    if (step.is_initial() || (!is_guessed && distance > jump_strain))
-      solution = start_from(std::move(predicted));
+    const bool is_local = parameters.solution_concept == SolutionConcept::local;
+    is_freely_stable = false;
+    free_mode.reset();
+    if (step.previous == nullptr || step.viscosity > 0 || solution.is_stalled ||
+        options.is_local || (is_local && !parameters.reports_free_slip))
+      return true;
+
+    StabilityTest test(solution.minimum.objective, solution.minimum.x, Variations::free,
+                       step.problem->solver, modes);
+    const std::optional<bool> verdict = test.is_stable();
+    if (!verdict)
+      return fail(solution, undecided);
+    is_freely_stable = *verdict && test.is_lowest_mode_stable();
+    solution.lowest_eigenvalue = test.lowest_eigenvalue();
+    if (!is_freely_stable && !is_search_futile && !is_local)
+      free_mode = test.critical_mode();
+    return true;
+  }
+
+  bool StepSolver::switch_branch(StepSolution &solution)
+  {
+    if (free_mode && descend(solution, Variations::free, *free_mode))
+      return true;
+    if (!solution)
+      return false;
+
+    // Slip resistance or viscosity may hold the state. It must be a local minimum.
+    std::vector<Vector> guesses = modes;
+    StabilityTest test(solution.minimum.objective, solution.minimum.x,
+                       Variations::restricted, step.problem->solver, guesses);
+    const std::optional<bool> verdict = test.is_stable();
+    if (!verdict)
+      return fail(solution, undecided);
+    return !*verdict && descend(solution, Variations::restricted, test.critical_mode());
+  }
+
+  // Right after a bifurcation, the next kink may be so near that the way down to it is
+  // lost in round-off. The state then stands.
+  bool StepSolver::descend(StepSolution &solution,
+                           const Variations variations,
+                           const Vector &mode)
+  {
+    auto [lower, has_seen_lower] =
+        escape(solution.minimum, mode, variations, step.problem->minimiser);
+    if (!lower)
+      return has_seen_lower && fail(solution, no_stable_state);
+
+    if (variations == Variations::free) {
+      const bool is_slight = step.problem->setting.largest_strain(
+                                 moved(lower->x, -1, solution.minimum.x)) < small_strain;
+      is_search_futile |= is_slight;
+      solution.has_crossed_barrier |= !is_slight;
+    }
+    date_onset(solution, variations, mode);
+    solution.minimum = std::move(*lower);
+    solution.has_escaped = solution.has_met_instability = true;
+    return true;
   }
 } // namespace kinkband

@@ -1,3 +1,4 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/evolution/support_lift.h>
 
 namespace kinkband
@@ -6,13 +7,9 @@ namespace kinkband
   {
     /// Each pattern holds two vectors.
     constexpr std::size_t max_patterns = 8;
-    /// A smaller rest of a motion inverts no cell, and needs no lift.
-    constexpr double negligible_rest = 1e-8;
     /// Beyond Newton's tolerance, so that a homogeneous step needs no iteration.
     constexpr double lift_accuracy = 1e-11;
 
-    /// Of a difference quotient.
-    constexpr double difference_strain = 1e-9;
   } // namespace
 
   SupportLift::SupportLift(SmoothFunction &energy,
@@ -37,7 +34,8 @@ namespace kinkband
     }
 
     const double rest = motion.l2_norm();
-    if (rest <= negligible_rest * size)
+    // So small a rest inverts no cell.
+    if (rest <= half_precision * size)
       return moved(lift, 1, motion);
     if (patterns.size() == max_patterns)
       patterns.pop_back();
@@ -49,7 +47,7 @@ namespace kinkband
   Vector SupportLift::solve(const Vector &motion)
   {
     // The Hessian has no columns for the jumps across periodic pairs.
-    const double size = difference_strain / solver.setting.largest_strain(motion);
+    const double size = half_precision / solver.setting.largest_strain(motion);
     Vector pushed;
     if (has_jumps)
       energy.linearize(moved(zero_like(motion), size, motion), pushed);

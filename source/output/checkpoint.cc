@@ -1,8 +1,8 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
-#include <kinkband/evolution/load_gauge.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/checkpoint_format.h>
+#include <kinkband/output/checkpoint_migration.h>
 
 namespace kinkband
 {
@@ -74,27 +74,6 @@ namespace kinkband
             "Restore these values, or run without --resume to start afresh.");
     }
 
-    /// Version 1 has no findings. Its rows show the first load drop, if roughly.
-    void add_findings(const Parameters &parameters, Trajectory &trajectory)
-    {
-      const std::vector<Record> &rows = trajectory.history.rows;
-      const std::vector<LoadDrop> drops = find_load_drops(rows);
-      for (State &state : trajectory.states) {
-        state.findings.unwatched_until = state.time();
-        if (drops.empty() || state.time() <= drops.front().start_time)
-          continue;
-        const auto peak = std::find_if(rows.begin(), rows.end(), [&](const Record &row) {
-          return row.time == drops.front().start_time;
-        });
-        const Gauge gauge = choose_gauge(parameters, peak[0], peak[1], *peak);
-        state.findings.strength = {gauge,
-                                   read_gauge(parameters, gauge, *peak),
-                                   drops.front().load_before,
-                                   false,
-                                   true,
-                                   true};
-      }
-    }
   } // namespace
 
   Checkpoints::Checkpoints(const Parameters &parameters, MPI_Comm communicator)
@@ -169,12 +148,11 @@ namespace kinkband
     if (last_good.empty())
       return false;
 
-    if (index.version == 1)
-      add_findings(parameters, trajectory);
     trajectory.modes.resize(index.n_modes);
     problem.restore(index.n_ranks, [&](const unsigned int rank) {
       return read_snapshot(last_good, rank);
     });
+    migrate(index.version, *problem, trajectory);
     return true;
   }
 } // namespace kinkband

@@ -89,7 +89,7 @@ namespace kinkband
     const double left =
         (clock - start_clock) * (end_time - record.time) / (record.time - start_time);
     return aligned(record.step, rounded(record.time, 7), rounded(record.stored_energy, 9),
-                   rounded(record.increment.load_after, 6), rounded(record.max_slip, 3),
+                   rounded(record.load + 0., 6), rounded(record.max_slip, 3),
                    rounded(record.lowest_eigenvalue, 4), record.n_dofs,
                    record.increment.newton_iterations,
                    std::to_string(int(100 * record.time / end_time)) + '%',

@@ -3,6 +3,7 @@
 #include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/result_writer.h>
+#include <kinkband/output/verdict.h>
 #include <kinkband/output/warnings.h>
 
 #include <sstream>
@@ -52,7 +53,8 @@ namespace kinkband
     });
 
     for (const Jump &jump : history.findings.jumps)
-      if (rows.size() > 1 && jump.after.time > rows.rbegin()[1].time)
+      if (rows.size() > 1 && jump.before.time >= rows.rbegin()[1].time &&
+          jump.before.time < row.time)
         log.print(Progress::line(jump));
     log.print(progress.line(row));
     if (parameters.solver.solution_concept == SolutionConcept::local &&
@@ -107,6 +109,8 @@ namespace kinkband
     facts.message = message;
     facts.peak_memory_mb = peak_memory_mb(communicator);
     on_first_rank(communicator, [&] { write_summary(history); });
+    if (history.rows.size() > 1 || history.findings.strength)
+      log.print(verdict_text(parameters, history, facts));
     for (const std::string &warning : warnings_about(parameters, history))
       log.print("Warning: " + warning);
     if (!message.empty()) {
@@ -115,18 +119,6 @@ namespace kinkband
     }
 
     std::ostringstream text;
-    if (const double onset = onset_time(history); !std::isnan(onset))
-      text << "Onset at t = " << onset << ", with "
-           << find_load_drops(history.rows).size() << " load drop(s).\n";
-    if (const auto &strength = history.findings.strength) {
-      text << "Strength: " << (strength->is_lower_bound ? "at least " : "");
-      if (!std::isnan(facts.stress(strength->gauge, strength->point)))
-        text << facts.stress(strength->gauge, strength->point)
-             << " (nominal stress), from ";
-      text << "a load of " << strength->point.load << " at t = " << strength->point.time
-           << (strength->is_at_jump ? ", where the body jumps.\n"
-                                    : ", where the load is highest.\n");
-    }
     text.precision(3);
     text << "Finished in " << history.solve_seconds << " s, with "
          << history.effort.newton_iterations << " Newton iterations and "

@@ -1,3 +1,4 @@
+#include <kinkband/output/event_list.h>
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
 #include <kinkband/output/warnings.h>
@@ -22,17 +23,63 @@ namespace kinkband
       entry["direction"] = int(gauge.direction);
     }
 
+    /// Where no boundary does the work, the travel is no displacement of anything.
+    Json describe(const Gauge &gauge, const LoadPoint &point, const RunFacts &facts)
+    {
+      return {{"time", point.time},
+              {"displacement", gauge.boundary >= 0 ? point.displacement : not_known},
+              {"load", point.load},
+              {"stress", facts.stress(gauge, point)}};
+    }
+
+    /// With a positive load, also where that acts against the gauge's direction.
+    Json describe_limit(Gauge gauge,
+                        const std::optional<LoadPoint> &point,
+                        const Parameters &parameters,
+                        const RunFacts &facts)
+    {
+      if (!point)
+        return {};
+      const double sign = std::copysign(1, point->load);
+      gauge.direction *= sign;
+      Json entry = describe(
+          gauge, {point->time, sign * point->displacement, sign * point->load}, facts);
+      add_gauge(entry, parameters, gauge);
+      return entry;
+    }
+
     Json describe(const Strength &strength,
                   const Parameters &parameters,
                   const RunFacts &facts)
     {
-      Json entry{{"time", strength.point.time},
-                 {"displacement", strength.point.displacement},
-                 {"load", strength.point.load},
-                 {"stress", facts.stress(strength.gauge, strength.point)},
-                 {"kind", strength.is_at_jump ? "jump" : "maximum"},
-                 {"lower_bound", strength.is_lower_bound}};
-      add_gauge(entry, parameters, strength.gauge);
+      Json entry = describe_limit(strength.gauge, strength.point, parameters, facts);
+      entry["kind"] = strength.is_at_jump ? "jump" : "maximum";
+      entry["lower_bound"] = strength.is_lower_bound;
+      const auto &site = strength.site;
+      entry["position"] =
+          site ? Json(std::vector(site->position.begin(),
+                                  site->position.begin() + parameters.dimension))
+               : Json();
+      entry["at_support"] = site && site->is_at_support;
+      entry["slip_error"] = site ? site->roughness : not_known;
+      return entry;
+    }
+
+    Json describe(const Event &event, const RunFacts &facts)
+    {
+      Json entry{{"kind", event.kind}};
+      entry.update(describe(event.gauge, event.point, facts));
+      entry["end"] = event.end ? describe(event.gauge, *event.end, facts) : Json();
+      return entry;
+    }
+
+    Json
+    describe_load(const Gauge &gauge, const Parameters &parameters, const RunFacts &facts)
+    {
+      Json entry;
+      add_gauge(entry, parameters, gauge);
+      entry["area"] = 1 / facts.stress(gauge, {0, 0, 1});
+      add_gauge(entry["travel"], parameters, facts.drive);
       return entry;
     }
 
@@ -53,12 +100,13 @@ namespace kinkband
 
     Json describe(const Jump &jump, const Parameters &parameters)
     {
+      const double moves = jump.gauge.boundary >= 0 ? 1 : not_known;
       Json entry{{"start_time", jump.before.time},
                  {"end_time", jump.after.time},
                  {"load_before", jump.before.load},
                  {"load_after", jump.after.load},
-                 {"displacement_before", jump.before.displacement},
-                 {"displacement_after", jump.after.displacement},
+                 {"displacement_before", moves * jump.before.displacement},
+                 {"displacement_after", moves * jump.after.displacement},
                  {"energy_released", jump.energy_released},
                  {"energy_dissipated", jump.energy_dissipated},
                  {"lower_bound", jump.is_premature}};
@@ -129,7 +177,7 @@ namespace kinkband
                {"to", parameters.mesh.boundaries[pair.second].name},
                {"component", std::string(1, "xyz"[c])}});
     summary["load_drops"] = Json::array();
-    for (const LoadDrop &drop : find_load_drops(rows))
+    for (const LoadDrop &drop : load_drops(history.findings))
       summary["load_drops"].push_back({{"start_time", drop.start_time},
                                        {"end_time", drop.end_time},
                                        {"load_before", drop.load_before},
@@ -138,6 +186,13 @@ namespace kinkband
     const Findings &findings = history.findings;
     summary["strength"] =
         findings.strength ? describe(*findings.strength, parameters, facts) : Json();
+    summary["ultimate"] =
+        describe_limit(history.gauge, ultimate_of(history), parameters, facts);
+    summary["yield"] = describe_limit(history.gauge, findings.yield, parameters, facts);
+    summary["load"] = describe_load(history.gauge, parameters, facts);
+    summary["events"] = Json::array();
+    for (const Event &event : list_events(history))
+      summary["events"].push_back(describe(event, facts));
     summary["jumps"] = Json::array();
     for (const Jump &jump : findings.jumps)
       summary["jumps"].push_back(describe(jump, parameters));

@@ -6,6 +6,9 @@ namespace kinkband
 {
   namespace
   {
+    /// Calibrated on the sweep of doc/verification.md.
+    constexpr double resolved_roughness = 0.315;
+
     template <typename... Parts>
     std::string sentence(const Parts &...parts)
     {
@@ -46,9 +49,28 @@ namespace kinkband
           " the run has left a state that was still a local minimum, behind the barrier "
           "of the slip resistance. ",
           solution_concept == SolutionConcept::local
-              ? "Set Time/Step to jumps = on to stay in it until it gives way."
+              ? "Set Time/Tolerance above 0 to stay in it until it gives way."
               : "Set Solver/Solution concept = local for the load at which it gives "
                 "way.");
+    }
+    void warn_of_site(const Parameters &parameters,
+                      const FailureSite &site,
+                      std::vector<std::string> &warnings)
+    {
+      const std::string place = point_text(site.position, parameters.dimension);
+      if (site.is_at_support)
+        warnings.push_back(sentence(
+            "Failure starts at a support, near ", place,
+            ". The strength is then that of the rig, and at a sharp corner it falls with "
+            "every refinement. For that of the material, let the ends slide, round the "
+            "contact, or give the body a larger flaw away from it."));
+      if (site.roughness > resolved_roughness)
+        warnings.push_back(sentence(
+            "The mesh does not resolve the slip that decides the strength, near ", place,
+            ": its estimated error is ", std::lround(100 * site.roughness),
+            "%, and the strength may be too high by 5% or far more. Raise "
+            "Refinement/Levels or refine "
+            "the mesh there, until the strength settles."));
     }
   } // namespace
 
@@ -85,6 +107,8 @@ namespace kinkband
     else if (findings.strength && findings.strength->is_lower_bound)
       warnings.push_back(
           lower_bound_warning(*findings.strength, solver.solution_concept));
+    else if (findings.strength && findings.strength->site)
+      warn_of_site(parameters, *findings.strength->site, warnings);
     if (const auto warning = metastability_warning(history.rows, solver.solution_concept);
         warning && solver.reports_free_slip)
       warnings.push_back(*warning);

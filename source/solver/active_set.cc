@@ -1,20 +1,11 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/active_set.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// The bisection along a line ends at this relative width, which keeps apart the
-    /// kinks of nodes that differ by more than symmetry, or at a share too small to move
-    /// anything.
-    constexpr double share_resolution = 1e-9;
-    constexpr double least_share = 1e-18;
-
-    /// Below this share of its value, the change of a contact is lost in the difference.
-    constexpr double least_contact_change = 1e-9;
-
-    /// More sweeps gain little. The damping is for neighbours that move together.
-    constexpr unsigned int relaxing_sweeps = 2;
+    /// Of Jacobi's method, for neighbours that move together.
     constexpr double relaxing_damping = 0.8;
 
     std::optional<ContactModes> modes_of(const LocalModel &model)
@@ -69,30 +60,31 @@ namespace kinkband
 
   bool ActiveSet::update_sides()
   {
-    unsigned int n_stopped = 0;
-    const auto change = [&](const unsigned int i) {
+    bool has_changed = false;
+    bool has_stopped = false;
+    for (const unsigned int i : kinked) {
       const int side = next_side(i);
       has_crossed[i] |= side * sides[i] < 0 ? 1 : 0;
       if (side == 0 && objective.offset(target, i) != 0) {
         target.local_element(i) = objective.anchor.local_element(i);
-        ++n_stopped;
+        has_stopped = true;
       }
-      return std::exchange(sides[i], side) != side;
-    };
-    const bool sides_changed = sum_over_kinked(change) > 0;
+      has_changed |= std::exchange(sides[i], side) != side;
+    }
+    std::vector<unsigned int> counts{has_changed, has_stopped};
+    dealii::Utilities::MPI::sum(counts, target.get_mpi_communicator(), counts);
     const bool modes_changed =
         modes && std::exchange(has_moved, false) && modes->update(target);
-    if (modes_changed ||
-        dealii::Utilities::MPI::sum(n_stopped, target.get_mpi_communicator()) > 0)
+    if (modes_changed || counts[1] > 0)
       update_gradient();
-    return sides_changed || modes_changed;
+    return modes_changed || counts[0] > 0;
   }
 
-  // Jacobi's sweeps, since those of Gauss and Seidel would break symmetries, and depend
-  // on the ranks.
+  // Two sweeps of Jacobi: one for each unknown, and one for its neighbours' response.
+  // Those of Gauss and Seidel would break symmetries, and depend on the ranks.
   void ActiveSet::relax()
   {
-    for (unsigned int sweep = 0; sweep < relaxing_sweeps; ++sweep) {
+    for (unsigned int sweep = 0; sweep < 2; ++sweep) {
       const auto moves = [&](const unsigned int i) {
         const double before = target.local_element(i);
         move_proximally(i, gradient.local_element(i),
@@ -195,7 +187,7 @@ namespace kinkband
 
     double low = descends_after(1) ? 1 : 0;
     double high = descends_after(0) ? 1 : 0;
-    while (high - low > share_resolution * high && high > least_share)
+    while (high - low > half_precision * high && high > round_off)
       (descends_after((low + high) / 2) ? low : high) = (low + high) / 2;
     return {std::min(low, high), high};
   }
@@ -241,8 +233,9 @@ namespace kinkband
     const Contact &contact = *objective.contact;
     const double before = contact.value(model.x);
     if (const double change = contact.value(target) - before;
-        std::abs(change) > least_contact_change * before)
+        std::abs(change) > half_precision * before)
       return change;
+    // The difference is lost in round-off, and the trapezoidal rule is exact enough.
     Vector sum = zero_like(target);
     contact.add_gradient(model.x, sum);
     contact.add_gradient(target, sum);

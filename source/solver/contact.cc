@@ -1,16 +1,10 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/contact.h>
 
 #include <algorithm>
 
 namespace kinkband
 {
-  namespace
-  {
-    /// Each opens at least one point, and most open half of those that have to.
-    constexpr unsigned int max_yield_iterations = 60;
-    constexpr double gap_round_off = 1e-15;
-  } // namespace
-
   bool Contact::has_friction() const
   {
     return std::any_of(obstacles.begin(), obstacles.end(),
@@ -51,7 +45,8 @@ namespace kinkband
     Pose pose{std::vector<double>(n), std::vector<Distance>(points->size()),
               std::vector<double>(points->size())};
 
-    // Newton's method for the yields, which approaches them from below.
+    // Newton's method for the yields. It approaches them from below, so that a step
+    // back is round-off.
     for (unsigned int iteration = 0;; ++iteration) {
       std::vector<double> sums(2 *
                                n); // Of the push on each mounting, and its derivative.
@@ -68,7 +63,7 @@ namespace kinkband
         sums[2 * o] += pose.forces[k] * lever;
         sums[2 * o + 1] += is_closed ? stiffness * lever * lever : 0;
       }
-      if (!has_mounts || iteration == max_yield_iterations)
+      if (!has_mounts)
         return pose;
 
       dealii::Utilities::MPI::sum(sums, communicator, sums);
@@ -79,7 +74,7 @@ namespace kinkband
           const double change =
               (sums[2 * o] - spring * yields[o]) / (spring + sums[2 * o + 1]);
           yields[o] += change;
-          is_settled &= !(std::abs(change) > gap_round_off * std::abs(yields[o])) ||
+          is_settled &= !(std::abs(change) > round_off * std::abs(yields[o])) ||
                         (iteration > 1 && change < 0);
         }
       if (is_settled)
@@ -178,13 +173,13 @@ namespace kinkband
     return flat;
   }
 
-  double Contact::round_off(const Vector &x, const Vector &diagonal) const
+  double Contact::noise(const Vector &x, const Vector &diagonal) const
   {
     double sum = 0;
     for (std::size_t k = 0; k < grips.size(); ++k)
       if (const ContactPoint &point = (*points)[k]; grips[k].force > 0)
         for (unsigned int j = 0; j < dimension; ++j)
-          sum += std::pow(point.stiffness * gap_round_off *
+          sum += std::pow(point.stiffness * round_off *
                               (length_of(point.place) + length_of(displacement(x, k))),
                           2) /
                  diagonal.local_element(point.first + j);

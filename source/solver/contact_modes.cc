@@ -1,3 +1,4 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/contact_modes.h>
 
 #include <algorithm>
@@ -30,8 +31,6 @@ namespace kinkband
       return length > 0 ? moved({}, 1 / length, way) : way;
     }
 
-    /// A projected point is this share of its displacement from the obstacle, at most.
-    constexpr double touching_round_off = 1e-14;
   } // namespace
 
   ContactModes::ContactModes(const Contact &contact, const Mask &fixed)
@@ -61,7 +60,7 @@ namespace kinkband
     const Contact::Pose pose = contact.pose(x);
     for (std::size_t k = 0; k < points.size(); ++k) {
       const Triple displacement = contact.displacement(x, k);
-      closed[k] = pose.distances[k].gap <= touching_round_off * length_of(displacement) ||
+      closed[k] = pose.distances[k].gap <= sum_round_off * length_of(displacement) ||
                   (anchor != nullptr && contact.grips[k].force > 0);
       const Triple way = contact.slide(x, k);
       const bool sticks =
@@ -79,9 +78,8 @@ namespace kinkband
     Triple free = direction;
     for (unsigned int j = 0; j < contact.dimension; ++j)
       free[j] *= fixed[points[k].first + j] != 0 ? 0 : 1;
-    // A point that can hardly move that way would have to go too far.
-    if (const double share = dot(free, free); share > 0.01)
-      contact.add_at(k, moved({}, way / share, free), x);
+    if (length_of(free) > least_free_share)
+      contact.add_at(k, moved({}, way / dot(free, free), free), x);
   }
 
   void ContactModes::project(Vector &x)

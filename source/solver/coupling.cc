@@ -1,13 +1,8 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/coupling.h>
 
 namespace kinkband
 {
-  namespace
-  {
-    /// Of a difference quotient: the square root of the round-off.
-    constexpr double probing_strain = 1e-8;
-  } // namespace
-
   Coupling::Coupling(const Objective &objective,
                      const Vector &x,
                      const Setting &setting,
@@ -28,9 +23,9 @@ namespace kinkband
     const double size = setting.largest_strain(direction);
     if (size == 0 || !objective.weights_at)
       return zero_like(direction);
-    Vector change = objective.weights_at(moved(x, probing_strain / size, direction));
+    Vector change = objective.weights_at(moved(x, half_precision / size, direction));
     change -= objective.weights;
-    change *= size / probing_strain;
+    change *= size / half_precision;
     return change;
   }
 

@@ -1,3 +1,4 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/line_search.h>
 
 #include <utility>
@@ -8,10 +9,6 @@ namespace kinkband
   {
     /// The usual share of the predicted descent: small, so that full steps pass.
     constexpr double sufficient_descent = 1e-4;
-    /// A direction that needs a shorter step is none of descent.
-    constexpr double shortest_length = 1e-9;
-    /// Further out, the direction says nothing about the function.
-    constexpr double longest_length = 100;
   } // namespace
 
   double search_line(const std::function<double(double)> &value_at,
@@ -19,12 +16,12 @@ namespace kinkband
                      const double slope,
                      const Lengthening lengthening)
   {
-    for (double length = 1; length > shortest_length; length /= 2) {
+    for (double length = 1; length > half_precision; length /= 2) {
       double value = value_at(length);
       if (value > start + sufficient_descent * length * slope)
         continue;
       if (length == 1 && lengthening == Lengthening::while_descending)
-        for (; length < longest_length; length *= 2)
+        for (; length * sufficient_descent < 1; length *= 2)
           if (const double further = value_at(2 * length);
               !(further < std::exchange(value, further)))
             break;

@@ -6,22 +6,17 @@ namespace kinkband
   {
     /// After this many, a new linearization gains more than another pass.
     constexpr unsigned int max_passes = 30;
-    /// Single setbacks are normal for full steps; descending passes are safe but slow.
-    constexpr unsigned int setbacks_per_descent = 3;
-    constexpr unsigned int passes_per_descent = 4;
     /// The recurrence of conjugate gradients may drift this far from the true residual.
     constexpr double residual_slack = 1.5;
 
-    /// The share of the residual that a pass may leave while the sides still change.
-    constexpr double loose_accuracy = 0.1;
     /// Below this forcing, Newton's method is so far along that they mostly stay.
     constexpr double settled_forcing = 1e-3;
   } // namespace
 
   // Full steps with a new guess of all sides settle thousands of unknowns in a few
   // passes. But near a bifurcation they swing along the soft mode, across many kinks.
-  // Setbacks are therefore answered by passes that only descend, and hold what stops
-  // them.
+  // A round in which all passes but one are setbacks is therefore followed by a round
+  // that only descends, and holds what stops it.
   NewtonStep find_newton_step(const LocalModel &model,
                               LinearSolver &solver,
                               const double tolerance,
@@ -74,9 +69,9 @@ namespace kinkband
         best_change = change;
         best.target = set.target;
         best.slope = slope;
-      } else if (descending_passes == 0 && ++setbacks % setbacks_per_descent == 0) {
+      } else if (descending_passes == 0 && ++setbacks % (passes_per_round - 1) == 0) {
         set.restart(best.target);
-        descending_passes = passes_per_descent;
+        descending_passes = passes_per_round;
       }
       if (!correction.converged || has_stalled ||
           set.residual() <= residual_slack * tolerance)

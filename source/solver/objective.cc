@@ -3,68 +3,6 @@
 
 namespace kinkband
 {
-  namespace
-  {
-    /// What is left of a hardening after some travel.
-    class LaterHardening final : public Hardening
-    {
-    public:
-      LaterHardening(std::shared_ptr<const Hardening> whole, Vector travel)
-          : whole(std::move(whole))
-          , travel(std::move(travel))
-      {
-      }
-
-      bool acts_on(const unsigned int i) const override { return whole->acts_on(i); }
-
-      Resistance rise(const unsigned int i, const double distance) const override
-      {
-        const Resistance before = whole->rise(i, travel.local_element(i));
-        const Resistance after = whole->rise(i, travel.local_element(i) + distance);
-        return {after.work - before.work - before.force * distance,
-                after.force - before.force, after.slope};
-      }
-
-      const std::shared_ptr<const Hardening> whole;
-      const Vector travel;
-    };
-  } // namespace
-
-  void Objective::move_anchor(const Vector &x)
-  {
-    Vector travel = zero_like(x);
-    Vector rises = zero_like(x);
-    earlier_work += sum_over(x, [&](const unsigned int i) {
-      if (fixed[i] != 0)
-        return 0.;
-      const double z = offset(x, i);
-      const Resistance passed = resistance(i, std::abs(z));
-      travel.local_element(i) = std::abs(z);
-      rises.local_element(i) = passed.force - weights.local_element(i);
-      forces.local_element(i) -= damping.local_element(i) * z;
-      anchor.local_element(i) = x.local_element(i);
-      return passed.work;
-    });
-    earlier_travel =
-        earlier_travel.size() == 0 ? travel : moved(earlier_travel, 1, travel);
-
-    if (contact) {
-      earlier_friction += contact->friction_work(x);
-      contact->anchor_at(x, *contact);
-    }
-
-    if (!hardening)
-      return;
-    const auto *later = dynamic_cast<const LaterHardening *>(hardening.get());
-    hardening = std::make_shared<LaterHardening>(
-        later != nullptr ? later->whole : hardening, earlier_travel);
-    weights += rises;
-    if (weights_at)
-      weights_at = [earlier = weights_at, rises](const Vector &y) {
-        return moved(earlier(y), 1, rises);
-      };
-  }
-
   Objective Objective::frozen_at(const Vector &x) const
   {
     Objective frozen = *this;
@@ -90,7 +28,7 @@ namespace kinkband
       const double z = offset(x, i);
       const double work = hardening && z != 0 ? resistance(i, distance(z)).work
                                               : weights.local_element(i) * distance(z);
-      return work + damping.local_element(i) * z * z / 2;
+      return work + (damping.local_element(i) / 2 + cubic_secant(i, z) / 3) * z * z;
     });
   }
 
@@ -105,7 +43,8 @@ namespace kinkband
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
-      entry += damping.local_element(i) * z - forces.local_element(i);
+      entry +=
+          (damping.local_element(i) + cubic_secant(i, z)) * z - forces.local_element(i);
       if (smoothing > 0)
         entry += resistance(i, distance(z)).force * z /
                  std::sqrt(smoothing * smoothing + z * z);
@@ -140,8 +79,6 @@ namespace kinkband
 
   Vector Objective::residual(const Vector &x, Vector gradient) const
   {
-    if (contact)
-      contact->add_gradient(x, gradient);
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);

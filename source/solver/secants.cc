@@ -1,3 +1,4 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/secants.h>
 
 namespace kinkband
@@ -6,14 +7,6 @@ namespace kinkband
   {
     /// Only the move to the proximal point matters, and only its first digits.
     constexpr double move_accuracy = 1e-2;
-    constexpr unsigned int max_root_iterations = 80;
-
-    /// A secant over a smaller share of the distance is mostly round-off.
-    constexpr double shortest_secant = 1e-6;
-
-    /// Softening is capped at this share of the stiffness, so that a cliff in the
-    /// resistance does not ask for a shift of the whole matrix.
-    constexpr double steepest_softening = 0.5;
 
     double stiffness_of(const Objective &objective, const unsigned int i)
     {
@@ -38,7 +31,7 @@ namespace kinkband
     double low = 0;
     double high = std::max(start, std::abs(force) / stiffness);
     double r = start > 0 ? start : excess / stiffness;
-    for (unsigned int k = 0; k < max_root_iterations; ++k) {
+    for (int k = 0; k < std::numeric_limits<double>::digits; ++k) {
       const Resistance resistance = objective.resistance(i, r);
       const double rise = stiffness * r + resistance.force - threshold;
       const double slope = stiffness + resistance.slope;
@@ -74,10 +67,11 @@ namespace kinkband
       const double there =
           std::abs(proximal_offset(objective, i, z, gradient.local_element(i)));
       auto [work, force, slope] = objective.resistance(i, here);
-      if (std::abs(there - here) > shortest_secant * here)
+      if (std::abs(there - here) > half_precision * here)
         slope = (objective.resistance(i, there).force - force) / (there - here);
 
-      slope = std::max(slope, -steepest_softening * stiffness_of(objective, i));
+      // A cliff in the resistance is not to ask for a shift of the whole matrix.
+      slope = std::max(slope, -stiffness_of(objective, i) / 2);
       // A negative threshold would make the kink concave.
       if (slope * here > force)
         slope = force / here;

@@ -13,6 +13,8 @@ namespace kinkband
   Vector SmoothingSlopes::curvature(const Objective &model, const Vector &x) const
   {
     Vector result = model.damping;
+    for (unsigned int i = 0; i < model.cubic.locally_owned_size(); ++i)
+      result.local_element(i) += 2 * model.cubic_secant(i, model.offset(x, i));
     for (unsigned int i = 0; i < slopes.size(); ++i) {
       const double z = objective.offset(x, i);
       const Resistance resistance = objective.resistance(i, objective.distance(z));

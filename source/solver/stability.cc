@@ -1,42 +1,25 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/solver/coupling.h>
 #include <kinkband/solver/stability.h>
+#include <kinkband/solver/strain_scales.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// The lowest mode, and the neighbours that may overtake it in the next step.
-    constexpr unsigned int n_tracked_modes = 4;
-    /// Eigenvalues this near to zero, in units of the modulus, are lost in round-off.
-    constexpr double neutral_eigenvalue = 1e-8;
     /// The chance that the probe misses a negative mode is about this.
     constexpr double probe_risk = 1e-3;
+
     /// Several times what the probe of a stable state needs.
     constexpr unsigned int max_coupled_probe = 150;
 
-    /// Relative tolerances for an eigenvalue that is printed, and for one whose mode is
-    /// followed. A mode has only half the digits of its eigenvalue.
+    /// Of an eigenvalue that is printed. Two that agree to this count as a multiple one.
     constexpr double printed_accuracy = 1e-4;
-    constexpr double followed_accuracy = 1e-8;
-    /// Eigenvalues that agree to this are one multiple eigenvalue.
-    constexpr double multiplicity_gap = 1e-5;
 
-    /// Within the first strain of a saddle, the solver's error decides the side. A push
-    /// by the second outweighs that error, and stays on the saddle's slopes.
-    constexpr double undecided_strain = 2e-5;
-    constexpr double deciding_strain = 5e-3;
-
-    /// An escape tries strains from one down to this, below which no gain beats
-    /// round-off.
-    constexpr double least_escape_strain = 1e-5;
-    /// A gain counts from this multiple of the round-off.
-    constexpr double gain_over_noise = 10;
     /// The share by which a mirror image has to gain more than the first one.
     constexpr double mirror_handicap = 1e-2;
-    /// A start beyond the best point of a line aims at the strain of a young band, and
-    /// overshoots by a factor within these bounds.
-    constexpr double band_strain = 0.1;
-    constexpr double least_overshoot = 2;
+
+    /// A start lies at most this many times as far out as the best point of its line.
     constexpr double largest_overshoot = 16;
 
     std::optional<ContactModes>
@@ -73,14 +56,14 @@ namespace kinkband
                                std::vector<Vector> &modes)
       : solver(solver)
       , modes(modes)
-      , margin(neutral_eigenvalue * solver.setting.modulus)
+      , margin(half_precision * solver.setting.modulus)
       , contact(objective.contact ? std::optional(objective.contact->linearised(x))
                                   : std::nullopt)
       , touches(touches_at(contact, objective.fixed, x))
       , matrix(second_variation(
             objective, x, variations, margin, solver.setting.metric, touches))
   {
-    if (objective.has_feedback() && variations == Variations::restricted)
+    if (objective.has_friction() && variations == Variations::restricted)
       coupling.emplace(objective, x, solver.setting, touches ? &*touches : nullptr);
   }
 
@@ -115,36 +98,36 @@ namespace kinkband
   {
     Spectrum spectrum = lowest_modes(matrix, solver, std::move(modes), request);
     modes = spectrum.modes;
-    eigenvalue = spectrum.converged && !modes.empty()
-                     ? spectrum.values.front() - margin
-                     : std::numeric_limits<double>::quiet_NaN();
+    eigenvalue = spectrum.converged && !modes.empty() ? spectrum.values.front() - margin
+                                                      : not_known;
     return spectrum;
   }
 
   double StabilityTest::lowest_eigenvalue()
   {
     if (!eigenvalue)
-      improve_modes(
-          {modes.size() < n_tracked_modes ? 3U : 1U, n_tracked_modes, printed_accuracy});
+      improve_modes({modes.size() < n_tracked_modes ? n_tracked_modes - 1 : 1,
+                     n_tracked_modes, printed_accuracy});
     return eigenvalue.value_or(0);
   }
 
   Vector StabilityTest::critical_mode()
   {
     const Setting &setting = solver.setting;
+    // A mode has only half the digits of its eigenvalue.
     const auto [values, candidates, converged] =
-        improve_modes({2, n_tracked_modes, followed_accuracy});
+        improve_modes({2, n_tracked_modes, printed_accuracy * printed_accuracy});
     Vector mode = zero_like(setting.metric);
     for (unsigned int i = 0; i < values.size(); ++i)
-      if (values[i] - values[0] <= multiplicity_gap * std::abs(values[0]))
+      if (values[i] - values[0] <= printed_accuracy * std::abs(values[0]))
         mode.add(setting.product(candidates[i], setting.orientation), candidates[i]);
     return mode;
   }
 
-  std::optional<Vector> choose_side(const Objective &unfrozen,
-                                    const Vector &x,
-                                    LinearSolver &solver,
-                                    std::vector<Vector> modes)
+  std::optional<Vector> break_symmetry(const Objective &unfrozen,
+                                       const Vector &x,
+                                       LinearSolver &solver,
+                                       std::vector<Vector> modes)
   {
     const Objective objective = unfrozen.frozen_at(x);
     StabilityTest test(objective, x, Variations::restricted, solver, modes);
@@ -156,21 +139,23 @@ namespace kinkband
 
     Vector gradient;
     objective.linearize(x, gradient);
+    if (objective.contact)
+      objective.contact->add_gradient(x, gradient);
     const double curvature =
         test.lowest_eigenvalue() * solver.setting.product(mode, mode);
     const double offset = objective.residual(x, gradient) * mode / curvature;
-    mode *= deciding_strain;
-    return std::abs(offset) < undecided_strain ? std::optional(mode) : std::nullopt;
+    mode *= small_strain;
+    return std::abs(offset) < faint_strain ? std::optional(mode) : std::nullopt;
   }
 
-  Escape escape(const Objective &objective,
-                const Minimum &state,
+  Escape escape(const Minimum &state,
                 const Vector &mode,
                 const Variations variations,
                 const Minimiser &minimiser)
   {
+    const Objective &objective = state.objective;
     const double unit = 1 / minimiser.solver.setting.largest_strain(mode);
-    const double noise = gain_over_noise * minimiser.resolution(state.value);
+    const double noise = minimiser.least_gain(state.value);
 
     struct Lowest
     {
@@ -180,7 +165,7 @@ namespace kinkband
     Lowest whole{state.value};
     Lowest without_penalty{state.value - objective.penalty(state.x)};
     for (const double sign : {1., -1.})
-      for (double strain = 1; strain > least_escape_strain; strain /= 2) {
+      for (double strain = 1; 2 * strain > faint_strain; strain /= 2) {
         const double amplitude = sign * strain * unit;
         const Vector x = moved(state.x, amplitude, mode);
         const double value = objective.value(x);
@@ -199,15 +184,21 @@ namespace kinkband
     std::vector<double> amplitudes;
     if (const double size = std::abs(without_penalty.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
-      amplitudes.push_back(
-          without_penalty.amplitude *
-          std::clamp(band_strain * unit / size, least_overshoot, largest_overshoot));
+      amplitudes.push_back(without_penalty.amplitude *
+                           std::clamp(band_strain * unit / size, 2., largest_overshoot));
     if (whole.amplitude != 0)
       amplitudes.push_back(whole.amplitude);
 
+    // Friction differs between the two states, and is taken by the trapezoidal rule.
+    const auto gain_of = [&](const Minimum &lower) {
+      return objective.has_friction() ? (state.value - objective.value(lower.x) +
+                                         lower.objective.value(state.x) - lower.value) /
+                                            2
+                                      : state.value - lower.value;
+    };
     for (const double amplitude : amplitudes)
       if (Minimum lower = minimiser.minimise(objective, moved(state.x, amplitude, mode));
-          lower && lower.value < state.value - noise)
+          lower && gain_of(lower) > noise)
         return {std::move(lower), true};
     return {std::nullopt, whole.amplitude != 0};
   }

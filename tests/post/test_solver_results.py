@@ -8,6 +8,8 @@ from pytest import approx
 
 import kinkband
 from kinkband.bands import analyse_bands, count_sign_changes
+from kinkband.ensemble import Solver, run_ensemble
+from kinkband.fitting import StrengthTarget
 from kinkband.report.field_figures import contact_figure
 from kinkband.results.layers import trace_layers
 from kinkband.results.load_curve import load_curve
@@ -105,3 +107,38 @@ def test_the_report_draws_walls_and_cuts_tetrahedra(post, tmp_path):
     assert np.array(touching.get_offsets())[:, 1] == approx(5.95, abs=0.05)
     post("report", tmp_path)
     assert (tmp_path / "report" / "contact.png").exists()
+
+
+SHEAR = {"Mesh/Size": (1, 1), "Mesh/Subdivisions": (1, 1), "Material/Law": "orthotropic",
+         **{f"Material/{name}": 1000 for name in ("E1", "E2", "G12")}, "Material/nu12": 0,
+         "Material/nu23": 0, "Material/Gradient coefficient": 1, "Material/Misalignment": 90,
+         "Material/Slip resistance": "10 + 250*kappa", "Boundary left/Periodic with": "right",
+         "Boundary bottom/Displacement x": 0, "Boundary bottom/Displacement y": 0,
+         "Boundary top/Displacement x": "0.06*t", "Boundary top/Displacement y": 0,
+         "Time/Steps": 2, "Output/Field interval": 0}
+
+
+def test_the_tools_take_the_highest_load_and_the_yield(post, programs, tmp_path, monkeypatch):
+    """In simple shear they are σ + H (G γ − σ) / (G + H), and σ + 0.002 H."""
+    monkeypatch.setenv("KINKBAND", programs.solver)
+    (case := tmp_path / "a.prm").touch()
+    result = kinkband.run(case, SHEAR, tmp_path / "run")
+    assert [result.ultimate, result.yield_strength] == approx([20, 10.5], 1e-4)
+    assert result.strength is None
+    post("report", result.directory)
+    page = (result.directory / "report" / "index.html").read_text()
+    assert all(text in page for text in ("No strength is reached", "at least 20 MPa", "10.5 MPa"))
+
+    settings = [f"--set={name}={str(value).strip('()')}" for name, value in SHEAR.items()]
+    post("study", case, *settings, "--uniform", 0, "--quantity", "ultimate", "--quantity",
+         "yield_strength", "--output", tmp_path)
+    row, = study_rows(tmp_path)
+    assert [float(row["ultimate"]), float(row["yield_strength"])] == approx([20, 10.5], 1e-4)
+
+    target = StrengthTarget(11, measure="yield_strength")
+    assert target.differences(result) == approx([-0.5], abs=1e-3)
+    noise = {"Field unused/Standard deviation": 1, "Field unused/Correlation lengths": (9, 9),
+             "Material/Slip resistance": "10 + 250*kappa + 0*unused(x, y)"}
+    ensemble = run_ensemble(Solver(case, {**SHEAR, **noise}), 2, tmp_path / "ensemble",
+                            quantity="yield_strength")
+    assert ensemble.strengths == approx([10.5, 10.5], 1e-4)

@@ -167,21 +167,30 @@ namespace kinkband
     }
 
     // The well at −1 ends at the force 2 / (3 √3) = 0.3849.
-    TEST_F(Solver, StraysOnlyPastTheFoldOfADoubleWell)
+    TEST_F(Solver, MeetsConcavityOnlyPastTheFoldOfADoubleWell)
     {
       Quartic wells = double_wells();
+      const Minimiser while_convex(solver, {1e-11, 100, std::nullopt, 0, true});
       const Minimum held =
-          minimiser.follow(objective_of(wells, 0.375, 0), uniform(-0.7), {1e-6});
+          while_convex.minimise(objective_of(wells, 0.375, 0), uniform(-0.7));
       ASSERT_TRUE(held);
       EXPECT_LT(moved(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
-      EXPECT_EQ(held.stray_descent, 0);
 
       const Objective beyond = objective_of(wells, 0.39, 0);
-      EXPECT_EQ(minimiser.follow(beyond, held.x, {1e-3}).status,
-                Minimum::Status::strayed);
+      EXPECT_EQ(while_convex.minimise(beyond, held.x).status, Minimum::Status::stopped);
       const Minimum fallen = minimiser.minimise(beyond, held.x);
-      EXPECT_NEAR(fallen.stray_descent, beyond.value(held.x) - fallen.value, 1e-12);
+      EXPECT_TRUE(fallen && fallen.has_met_concavity);
       EXPECT_GT(fallen.x.mean_value(), 1);
+    }
+
+    // x³ − x + c x |x| = 0 has the root 0.5 for c = 1.5.
+    TEST_F(Solver, ACubicPenaltyShortensTheFallFromASaddle)
+    {
+      Quartic wells = double_wells();
+      Objective objective = objective_of(wells, 0, 0);
+      objective.cubic = uniform(1.5);
+      const Minimum minimum = minimiser.minimise(objective, uniform(0.01));
+      EXPECT_LT(moved(minimum.x, -1, uniform(0.5)).linfty_norm(), 1e-9);
     }
 
     // Past the kink, x³ − x + w = 0 has the root 0.9 for w = 0.171.
@@ -198,9 +207,8 @@ namespace kinkband
       EXPECT_EQ(test.is_stable(), false);
       EXPECT_NEAR(test.lowest_eigenvalue(), -1, 1e-9);
 
-      const Minimum lower =
-          escape(objective, state, uniform(1), Variations::free, minimiser)
-              .lower_state.value_or(state);
+      const Minimum lower = escape(state, uniform(1), Variations::free, minimiser)
+                                .lower_state.value_or(state);
       EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
     }
 

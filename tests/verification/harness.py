@@ -2,13 +2,16 @@
 import csv
 import json
 import os
+import re
 import shlex
 import subprocess
 import xml.etree.ElementTree as ElementTree
+from contextlib import contextmanager
 from pathlib import Path
 
 import meshio
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "parameters"
@@ -32,8 +35,24 @@ def attempt(*arguments, **options):
 
 def solve(case, directory, settings=None, **options):
     process = attempt(case, directory, settings, **options)
-    assert process.returncode == 0, process.stdout[-3000:] + process.stderr
+    if process.returncode != 0:
+        raise Unfinished(process)
     return Result(directory)
+
+
+class Unfinished(Exception):
+    def __init__(self, process):
+        super().__init__(process.stdout[-3000:] + process.stderr)
+        self.process = process
+
+
+@contextmanager
+def ends_with(status, pattern):
+    """Expects a run to end with this exit status, and with the pattern in its error message."""
+    with pytest.raises(Unfinished) as caught:
+        yield caught
+    process = caught.value.process
+    assert process.returncode == status and re.search(pattern, process.stderr), process.stderr
 
 
 def listed(values):

@@ -1,93 +1,121 @@
-"""Runs seeded random cases through their jumps, and fails if a step stays unsolved.
+"""Checks on seeded random cases that the steps, the ranks and a resume change no result.
 
 Usage: sweep.py [--cases N] [--first SEED] [--keep FOLDER]
 """
 import argparse
-import random
+import os
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Result, attempt
+import numpy as np
 
-G12 = 1000
+from harness import Result, attempt, listed
+from random_cases import random_case
 
-
-def resistance(draw, sigma):
-    n = draw.uniform(3, 8)
-    return draw.choice([
-        sigma,
-        f"{sigma}*(1 + {draw.uniform(0.5, 10):.3g}*kappa)",
-        f"{sigma}*(2 - exp(-kappa/{draw.uniform(0.01, 0.2):.3g}))",
-        f"{sigma}*(kappa/0.01)^(1/{n:.3g})"])
+STRENGTH_SPREAD, FINAL_SPREAD, FINAL_SHARE, MESH_EXCESS = 3e-3, 0.02, 0.95, 0.05
+TRUE_CAUSES = ("the body collapses under its load", "the walls do not hold it")
 
 
-def random_case(seed):
-    draw = random.Random(seed)
-    element = draw.choice(["Q1", "P1", "Q2", "Q2"])
-    is_3d = element != "P1" and draw.random() < 0.15
-    across = draw.randint(3, 4) if is_3d else draw.randint(4, 7)
-    across *= 1 if element == "Q2" else 2
-    stiffness = 5 * 20**draw.random()
-    sigma = round(G12 * draw.uniform(0.005, 0.03), 2)
-    angle = draw.uniform(3, 8)
-    # Some times the shortening at Budiansky's load, and enough for a band to turn.
-    travel = 2 * draw.uniform(2, 3.5) / stiffness / (1 + angle / 57.3 * G12 / sigma) + 0.01
-    path = draw.choice(["0, 0; 1, 1", "0, 0; 0.5, 1; 0.75, 0.2; 1, 1.1", "0, 0; 0.5, 1; 1, -0.1"])
-    case = {
-        "Dimension": 3 if is_3d else 2, "Mesh/Element": element,
-        "Mesh/Size": "1, 2" + ", 0.3" * is_3d,
-        "Mesh/Subdivisions": f"{across}, {2 * across}" + ", 1" * is_3d,
-        "Material/Law": "orthotropic", "Material/G12": G12, "Material/E1": round(G12 * stiffness),
-        "Material/E2": round(G12 * draw.uniform(1, 2.5)), "Material/nu12": 0.3,
-        "Material/nu23": 0.4, "Material/Slip resistance": resistance(draw, sigma),
-        "Material/Friction coefficient": draw.choice([0, 1, 1, 1]) * round(draw.uniform(0, 0.6), 2),
-        "Material/Gradient coefficient": round(draw.uniform(0.1, 1), 2),
-        "Field noise/Standard deviation": round(draw.uniform(0, 1), 2),
-        "Field noise/Correlation lengths": "0.4, 0.5", "Field noise/Seed": seed,
-        "Material/Misalignment":
-            f"noise(x, y) + {angle:.3g}*exp(-((x - 0.5)/0.5)^2 - ((y - 1)/0.3)^2)",
-        "Table path/Points": path, "Time/Steps": 4 * draw.randint(2, 8),
-        "Boundary bottom/Displacement x": 0, "Boundary bottom/Displacement y": 0,
-        "Boundary top/Displacement x": 0, "Boundary top/Displacement y": f"-{travel:.3g}*path(t)",
-        "Refinement/Levels": int(not is_3d and draw.random() < 0.15), "Output/Field interval": 0}
-    if is_3d:
-        case["Boundary back/Displacement z"] = 0
-    if draw.random() < 0.3:
-        case["Boundary left/Displacement x"] = case["Boundary right/Displacement x"] = 0
-    return case
+@dataclass
+class Outcome:
+    seed: int
+    strength: float
+    strength_spread: float
+    final_spread: float
+    mesh_excess: float
+    is_warned: bool
+    has_collapsed: bool
+    faults: list
 
 
-def run_case(seed, folder):
-    """Returns the summary, or None after printing why there is none."""
+def strength_of(result):
+    return (result.summary["strength"] or {}).get("load", np.nan)
+
+
+def final_load(result):
+    load = result.summary["load"]
+    return load["direction"] * result[f"force_{load['boundary']}_{load['component']}"][-1]
+
+
+def spread(values):
+    """Relative. Runs that all lack the value agree, and those of which some do, do not."""
+    if np.isnan(values).any():
+        return 0 if np.isnan(values).all() else np.inf
+    return np.ptp(values) / (np.abs(values).max() or 1)
+
+
+def check_case(seed, folder):
+    case, faults = random_case(seed), []
     empty = folder / f"{seed}.prm"
     empty.touch()
-    process = attempt(empty, folder / str(seed), random_case(seed))
-    if process.returncode != 0:
-        print(f"{seed}: {process.stderr.strip()}", flush=True)
-        return None
-    summary = Result(folder / str(seed)).summary
-    print(f"{seed}: {len(summary['jumps'])} jump(s), {summary['newton_iterations']} Newton "
-          f"iterations, {summary['solve_seconds']:.1f} s", flush=True)
-    return summary
+
+    def run(name, settings, **options):
+        process = attempt(empty, folder / f"{seed}-{name}", {**case, **settings}, **options)
+        assert process.returncode in (0, 3), f"seed {seed}: {process.stderr}"
+        result = Result(folder / f"{seed}-{name}")
+        if process.returncode == 3 and not (result.summary["strength"] and any(
+                cause in process.stderr for cause in TRUE_CAUSES)):
+            faults.append(f"{name}: {process.stderr.splitlines()[0]}")
+        return result
+
+    run("resumed", {"Time/Steps": 7, "Time/End time": 7 / 17})
+    results = [run("10", {"Time/Steps": 10}), run("40", {"Time/Steps": 40}),
+               run("ranks", {"Time/Steps": 17}, ranks=2),
+               run("resumed", {"Time/Steps": 17}, flags=["--resume"])]
+    strengths = [strength_of(result) for result in results]
+    finals = [final_load(result) if result.summary["status"] == "finished" else np.nan
+              for result in results]
+
+    is_warned = any(words in warning for warning in results[0].summary["warnings"]
+                    for words in ("does not resolve", "at a support", "lower bound"))
+    excess = np.nan
+    if np.isfinite(strengths[0]) and not is_warned:
+        cells = listed(4 * int(n) for n in case["Mesh/Subdivisions"].split(","))
+        fine = run("fine", {"Mesh/Subdivisions": cells, "Time/Stop at strength": "on",
+                            "Time/Steps": 1, "Solver/Linear solver": "direct"})
+        excess = strengths[0] / strength_of(fine) - 1
+
+    if spread(strengths) > STRENGTH_SPREAD:
+        faults.append(f"the strengths are {listed(strengths)}")
+    if excess > MESH_EXCESS:
+        faults.append(f"the strength is {excess:.1%} above that of a finer mesh, unwarned")
+    outcome = Outcome(seed, strengths[0], spread(strengths), spread(finals), excess, is_warned,
+                      results[0].summary["status"] == "failed", faults)
+    print(f"{seed}: strength {outcome.strength:.5g} ± {outcome.strength_spread:.1e}, final load "
+          f"± {outcome.final_spread:.1e}, over the finer mesh {excess:.1%}"
+          + ", warned" * is_warned + ", collapses" * outcome.has_collapsed
+          + f", {results[0].summary['solve_seconds']:.1f} s", *faults, sep="\n    ", flush=True)
+    return outcome
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--keep", type=Path, help="a folder for the results")
     arguments = parser.parse_args()
+    # There are more ranks than cores.
+    os.environ.update(OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none")
+
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
         seeds = range(arguments.first, arguments.first + arguments.cases)
-        solved = [each for each in pool.map(lambda seed: run_case(seed, folder), seeds) if each]
-    print(f"{len(solved)} of {arguments.cases} cases are solved; "
-          f"{sum(bool(each['jumps']) for each in solved)} of them jump, "
-          f"{sum(len(each['jumps']) for each in solved)} times in all.")
-    return 0 if len(solved) == arguments.cases else 1
+        outcomes = list(pool.map(lambda seed: check_case(seed, folder), seeds))
+
+    strong = [each for each in outcomes if np.isfinite(each.strength)]
+    excesses = [each.mesh_excess for each in strong if not each.is_warned]
+    n_agreeing = sum(each.final_spread <= FINAL_SPREAD for each in outcomes)
+    n_faulty = sum(bool(each.faults) for each in outcomes)
+    print(f"{len(outcomes)} cases, {n_faulty} with a fault. {len(strong)} have a strength, with a "
+          f"spread of at most {max(each.strength_spread for each in outcomes):.2%}, and "
+          f"{sum(each.has_collapsed for each in outcomes)} collapse. The final load agrees to "
+          f"{FINAL_SPREAD:.0%} in {n_agreeing}. The {len(excesses)} strengths without a warning "
+          f"are at most {np.nanmax([0, *excesses]):.1%} above those of the finer mesh.")
+    return 0 if n_faulty == 0 and n_agreeing >= FINAL_SHARE * len(outcomes) else 1
 
 
 if __name__ == "__main__":

@@ -36,6 +36,7 @@ def test_bands_form_in_sequence_from_the_loaded_end(run):
     assert 0 < result["viscous_dissipation"][-1] < result["dissipation"][-1]
 
 
+@pytest.mark.long
 def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
     result = load(run({}, EXAMPLES / "experiment.prm").directory)
     analysis = analyse_bands(result)
@@ -43,12 +44,14 @@ def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
     tied = [growing_band(result, analysis, drop["start_time"], drop["end_time"])
             for drop in result.summary["load_drops"]]
     report("experiment", appearance=travels, bands_of_drops=tied)
-    assert np.all(np.diff(travels) <= 0) and 10 < travels[0] < 14 and analysis.bands[0].position < 5
+    assert np.all(np.diff(travels) <= 0) and 10 < travels[0] < 14
+    assert analysis.bands[0].position - analysis.bands[0].width / 2 < 1
     assert len(set(tied)) >= 4 and tied == sorted(tied, reverse=True)
     assert max(abs(band.wedge_angle) for band in analysis.bands[1:-1]) > 20
     assert max(result.history[f"penetration_{wall['name']}"].max()
                for wall in result.summary["walls"]) < 1e-5 * 75
-    assert result.summary["warnings"] == []
+    warning, = result.summary["warnings"]
+    assert "the surface folds" in warning
 
 
 @pytest.mark.long

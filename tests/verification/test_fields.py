@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import EXAMPLES, ROOT, attempt, report, solve
+from harness import EXAMPLES, ROOT, attempt, ends_with, report, solve
 from laminate import COUPON
 
 POST = os.environ.get("KINKBAND_POST", str(ROOT / "build" / "kinkband-post"))
@@ -95,7 +95,7 @@ def test_small_holes_are_filled_and_large_ones_only_when_asked(run, tmp_path):
     assert values == pytest.approx(px * px + py, abs=1e-3) and "21 holes" in result.log
 
     large = table(tmp_path / "large.csv", *(each[distance > 0.3] for each in (x, y, 1 + 0 * x)))
-    with pytest.raises(AssertionError, match="large hole"):
+    with ends_with(2, "large hole"):
         sample(run, {"File": large})
     assert sample(run, {"File": large, "Fill": 7})[1][40] == pytest.approx(7)
     assert sample(run, {"File": large, "Fill": "nearest"})[1] == pytest.approx(1)
@@ -107,7 +107,7 @@ def test_angles_that_wrap(run, tmp_path, is_grid):
     file = table(tmp_path / "f.csv", x, y, (78 + 20 * x + 90) % 180 - 90)
     (x, _, _), values, _ = sample(run, {"File": file, "Period": 180})
     assert values == pytest.approx(78 + 20 * x, abs=1e-3)
-    with pytest.raises(AssertionError, match="Period = 180"):
+    with ends_with(2, "Period = 180"):
         run({**probe("0", (2, 2)), "Field f/File": file, "Material/Misalignment": "f(x, y)"})
 
 

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import EXAMPLES, attempt, report, solve
+from harness import EXAMPLES, attempt, ends_with, report, solve
 from meshes import run_gmsh, write_grid
 
 ELASTIC = {"Material/Law": "stress-free neo-Hookean", "Material/Slip": "off", "Time/Steps": 1,
@@ -63,13 +63,13 @@ def test_p1_runs_on_tetrahedra(run, tmp_path, box_force, ranks):
     assert result["probe_1_y"][-1] == pytest.approx(-0.08)
     assert result.fields()["displacement"][:, 1] == pytest.approx(
         -0.2 / 3 * result.fields()["points"][:, 1], abs=1e-9)
-    with pytest.raises(AssertionError, match="Refinement/Levels cannot be combined with P1"):
+    with ends_with(2, "Refinement/Levels cannot be combined with P1"):
         run({**case, "Refinement/Levels": 1})
 
 
 QUARTER = ("Rectangle(1) = {0, 0, 0, 100, 100}; Disk(2) = {0, 0, 0, 1};"
            "BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }"
-           "MeshSize{Point{:}} = 50; MeshSize{Point In BoundingBox{-1, -1, -1, 2, 2, 1}} = 0.4;"
+           "MeshSize{Point{:}} = 50; MeshSize{Point In BoundingBox{-1, -1, -1, 2, 2, 1}} = 0.3;"
            "Mesh.ElementOrder = 2;")
 
 
@@ -77,15 +77,15 @@ def test_a_round_hole_concentrates_the_stress_threefold(run, tmp_path):
     case = {**ELASTIC, "Material/Layer coefficient": 0, "Boundary top/Traction y": "0.01*t",
             "Mesh/File": run_gmsh(tmp_path / "a.msh", QUARTER), "Output/Probes": "0.6, 0.8",
             "Boundary bottom/Displacement y": 0, "Boundary left/Displacement x": 0,
-            "Boundary hole/Where": "x^2 + y^2 < 1.1", "Refinement/Tolerance": 5e-5}
+            "Boundary hole/Where": "x^2 + y^2 < 1.1", "Refinement/Tolerance": 2e-5}
     factors = []
-    for levels in (0, 1, 3):
+    for levels in (0, 2, 4):
         result = run({**case, "Refinement/Levels": levels}, ranks=2)
         fields = result.fields()
         flank = np.hypot(*fields["points"].T[:2] - [[1], [0]]).argmin()
         factors.append(fields["cauchy_stress"][flank, 1] / 0.01)
-        assert result.summary["boundary_areas"]["hole"] == pytest.approx(np.pi / 2, rel=1e-3)
-        assert np.hypot(*fields["points"].T[:2]).min() > 0.999
+        assert result.summary["boundary_areas"]["hole"] == pytest.approx(np.pi / 2, rel=1e-4)
+        assert np.hypot(*fields["points"].T[:2]).min() > 0.9999
     report("hole", factors=factors)
     assert abs(factors[2] - 3) < 0.02 and abs(factors[1] - 3) < abs(factors[0] - 3)
 
@@ -192,7 +192,7 @@ def test_an_abaqus_assembly_keeps_its_sets_and_validate_describes_it(run, tmp_pa
 def test_a_bad_cell_is_named_with_its_position(run, tmp_path, triangles, shift, words):
     mesh = write_grid(tmp_path / "a.msh", (3, 3), triangles=triangles,
                       place=lambda p: p + [shift, 0] * np.array(np.allclose(p, 1 / 3)))
-    with pytest.raises(AssertionError, match=words) as error:
+    with ends_with(2, words) as error:
         run({**PLATENS, "Mesh/File": mesh})
     x, y = map(float, re.search(r"a.msh:\d+: .* near \((.*), (.*)\)", str(error.value)).groups())
     assert 0.5 < x < 0.8 and 0.1 < y < 0.6
@@ -205,5 +205,5 @@ def test_a_bad_cell_is_named_with_its_position(run, tmp_path, triangles, shift, 
     ({"Boundary a/Point": "0, 0", "Boundary a/Traction x": 1}, "no area"),
     ({"Mesh/File": EXAMPLES / "inclusion.geo"}, "not a Gmsh mesh")])
 def test_mistakes_are_named(run, settings, words):
-    with pytest.raises(AssertionError, match=words):
+    with ends_with(2, words):
         run({**PLATENS, "Mesh/Subdivisions": "2, 2", **settings})

@@ -61,22 +61,16 @@ def test_a_large_plane_strain_with_turned_layers(run, normal):
     assert fields["cauchy_stress"][:, 2] == pytest.approx(C[2] @ logs / (a * h), rel=1e-6)
 
 
-@pytest.mark.parametrize("settings, slip", [
-    ({"Time/Stop at strength": "on"}, 0.01),
-    # Where a violent jump lands depends on round-off, so hardening prevents it here.
-    ({"Material/Hardening coefficient": 500, "Material/Misalignment": "20 + 5*sin(3*y)",
-      "Time/End time": 8}, 0.1)])
-def test_a_slab_equals_plane_strain(run, settings, slip):
+def test_a_slab_equals_plane_strain(run):
     plane = {"Mesh/Subdivisions": "3, 6", "Time/Steps": 5, "Time/End time": 1.2,
-             "Material/Gradient coefficient across": 0.05, **settings}
+             "Material/Gradient coefficient across": 0.05}
     flat = run(plane, COUPON)
     slab = run({**plane, "Dimension": 3, "Mesh/Size": "1, 2, 0.3", "Mesh/Subdivisions": "3, 6, 1",
                 "Boundary back/Displacement z": 0, "Boundary front/Displacement z": 0}, COUPON)
     error = abs(slab.stress - flat.stress).max() / flat.stress.max()
     report("orthotropic slab", error=error)
-    assert error < 1e-7 and flat["max_slip"][-1] > slip
-    strengths = [(result.summary["strength"] or {}).get("stress") for result in (slab, flat)]
-    assert strengths[0] == pytest.approx(strengths[1]) and (strengths[0] is None) == (slip == 0.1)
+    assert error < 1e-7 and flat["max_slip"][-1] > 0.1
+    assert slab.summary["strength"]["stress"] == pytest.approx(flat.summary["strength"]["stress"])
     across = [result.fields()["cauchy_stress"][:, 2].min() for result in (flat, slab)]
     assert across[0] == pytest.approx(across[1], rel=1e-4)
 

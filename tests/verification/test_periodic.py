@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from harness import solve
+from harness import ends_with, solve
 from laminate import MATERIAL
 from meshes import run_gmsh, write_grid
 
@@ -51,7 +51,7 @@ def test_values_that_disagree_across_a_pair_need_a_jump(run):
     case = {**ELASTIC, **BOX, "Boundary bottom/Displacement x": 0,
             "Boundary bottom/Displacement y": 0, "Boundary top/Displacement y": "-0.1*t"}
     periodic = {**case, "Boundary bottom/Periodic with": "top"}
-    with pytest.raises(AssertionError, match="disagrees.*\n.*Jump y"):
+    with ends_with(2, "disagrees.*\n.*Jump y"):
         run(periodic)
     clamped = run({**case, "Boundary top/Displacement x": 0})["force_top_y"][-1]
     for top in ("", "-0.1*t"):
@@ -132,7 +132,7 @@ def test_jumps_that_fit_no_uniform_strain_are_refused(run):
             "Boundary l1/Periodic with": "r1", "Boundary l0/Jump x": "0.1*t",
             "Boundary pin/Point": "0, 0", "Boundary pin/Displacement x": 0,
             "Boundary pin/Displacement y": 0}
-    with pytest.raises(AssertionError, match="does not fit the others"):
+    with ends_with(2, "does not fit the others"):
         run(case)
     result = run({**case, "Boundary l1/Jump x": "0.1*t"})
     assert 0.1 * result["force_r0_x"][-1] == pytest.approx(result["external_work"][-1], rel=1e-8)

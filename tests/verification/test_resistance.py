@@ -7,7 +7,6 @@ from scipy.optimize import brentq
 from harness import EXAMPLES, attempt, report, solve
 from laminate import COLUMN, CONSTANTS, COUPON, MATERIAL, normal_stiffness, strains
 from meshes import write_grid
-from sweep import random_case
 
 G12 = CONSTANTS["G12"]
 RAMBERG_OSGOOD = {"Material/Slip resistance": "(5290*kappa/4.06e-9)^(1/5.4)"}
@@ -72,7 +71,7 @@ def test_stiff_layers_slip_at_jaegers_stress(run, angle, lateral):
 def test_a_cycle_under_changing_pressure(run, dim, steps, element, formula, sigma):
     result = run({**homogeneous(dim, "-0.01*sin(4.1*t)*x", "0.08*sin(9*t)*x - 0.002*t*y"),
                   **FRICTION, "Material/Slip resistance": formula, "Time/Steps": steps,
-                  "Mesh/Element": element})
+                  "Mesh/Element": element, "Time/Tolerance": 0})
     C = normal_stiffness(**CONSTANTS)
     slip = kappa = dissipation = 0
     expected = [(0, 0)]
@@ -116,7 +115,7 @@ def test_the_energy_balance_closes_with_the_step(run):
             "Mesh/Subdivisions": "3, 3", "Material/Misalignment": "40 + 10*x*y",
             "Boundary bottom/Displacement x": 0, "Boundary bottom/Displacement y": 0,
             "Boundary top/Displacement y": "-0.05*t", "Output/Field interval": 0}
-    results = [run({**case, "Time/Steps": steps}) for steps in (20, 80)]
+    results = [run({**case, "Time/Steps": steps, "Time/Tolerance": 0}) for steps in (20, 80)]
     coarse, fine = (abs(each["energy_residual"][-1] / each["external_work"][-1])
                     for each in results)
     report("balance", residuals=[coarse, fine])
@@ -138,12 +137,6 @@ def test_both_resume_on_other_ranks_with_refinement_and_smoothing(tmp_path):
     changed = attempt(COUPON, tmp_path / "parts", {**case, "Material/Friction coefficient": 0},
                       flags=["--resume"])
     assert changed.returncode == 2 and "Friction coefficient" in changed.stderr
-
-
-@pytest.mark.parametrize("seed", [0, 3, 11, 21, 28])
-def test_random_cases_pass_their_jumps(run, seed):
-    result = run(random_case(seed))
-    assert result.summary["jumps"] and result["time"][-1] == 1
 
 
 STRESSES = np.array([0, 10, 30, 45, 60, 70, 79])

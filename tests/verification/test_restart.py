@@ -160,3 +160,19 @@ def test_a_folder_of_format_version_1_resumes(tmp_path):
     afresh = solve(case, tmp_path / "afresh", whole)
     for name in QUANTITIES:
         assert np.allclose(resumed[name], afresh[name], rtol=1e-6), name
+
+
+@pytest.mark.quick
+def test_a_folder_of_format_version_2_resumes(tmp_path):
+    """The stored folder ends after the jump of a coarse coupon under a ram."""
+    folder = shutil.copytree(Path(__file__).parent / "format-2", tmp_path / "stored")
+    stored = Result(folder)
+    case = shutil.copy(folder / "parameters.prm", tmp_path)
+    resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
+    assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
+    for name, column in stored.columns.items():
+        assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    assert resumed.summary["jumps"][0] == stored.summary["jumps"][0]
+    assert stored.summary["strength"].items() <= resumed.summary["strength"].items()
+    assert resumed.summary["ultimate"]["load"] == stored.summary["strength"]["load"]
+    assert 0 < resumed["force_bottom_y"][-1] < resumed["force_bottom_y"][4]

@@ -9,7 +9,7 @@ import time
 import numpy as np
 import pytest
 
-from harness import COMPRESSION, SOLVER, command, solve
+from harness import COMPRESSION, SOLVER, command, ends_with, solve
 from meshes import run_gmsh, write_grid
 
 BLOCK = {"Mesh/Size": "10, 10", "Mesh/Subdivisions": "4, 4", "Material/Slip": "off",
@@ -33,7 +33,7 @@ def test_plies_that_touch_without_sharing_nodes_get_a_warning(run, tmp_path, fin
     ("Disk(3) = {5, 5, 0, 2};", "translate along x"),
     ("Rectangle(3) = {10, 10, 0, 2, 2};" + JOIN, "rotate about z")], ids=["loose", "hinged"])
 def test_a_piece_without_support_is_refused(run, tmp_path, piece, motion):
-    with pytest.raises(AssertionError, match=f"2 pieces .* can {motion}"):
+    with ends_with(2, f"2 pieces .* can {motion}"):
         run({**BLOCK, "Mesh/File": run_gmsh(tmp_path / "a.msh", PLIES + JOIN + piece),
              "Boundary top/Where": "y == 10 && x < 9"})
 
@@ -53,9 +53,9 @@ def test_regions_that_differ_in_letter_case(run, tmp_path):
     case = {**BLOCK, "Mesh/File": mesh}
     fields = run({**case, "Material ply/Shear coefficient": 6000}).fields()
     assert list(fields["material"]) == list(fields["centres"][:, 1] > 5)
-    with pytest.raises(AssertionError, match="may be 'Ply' .* or 'ply'"):
+    with ends_with(2, "may be 'Ply' .* or 'ply'"):
         run({**case, "Material PLY/Shear coefficient": 6000})
-    with pytest.raises(AssertionError, match="differ only in letter case"):
+    with ends_with(2, "differ only in letter case"):
         run({**case, "Material ply/Shear coefficient": 1, "Material Ply/Layer coefficient": 2})
 
 
@@ -67,7 +67,8 @@ def test_events_do_not_depend_on_round_off(run):
     one, *others = (run(case, ranks=ranks).summary for ranks in (1, 2, 3))
     for other in others:
         assert other["onset_time"] == pytest.approx(one["onset_time"], rel=1e-3)
-        assert other["strength"] == pytest.approx(one["strength"], rel=1e-3)
+        assert other["strength"] is one["strength"] is None
+    assert one["onset_time"] is None
 
 
 @pytest.mark.parametrize("load, steps", [("travel(t)", 4), ("travel(0.9*t)", 9)])

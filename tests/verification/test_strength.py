@@ -54,7 +54,8 @@ def test_the_coupon_jumps_once_and_then_softens(coupon):
     assert coupon.summary["warnings"] == [] and "Warning" not in coupon.log
     assert coupon["time"] == pytest.approx(np.linspace(0, 1, 26))
     assert jump["load_before"] == coupon.summary["strength"]["load"] and not jump["lower_bound"]
-    assert 280 < coupon.stress[-1] < jump["load_after"] < 330
+    # The limits of Viscosity = 0.02 and 0.002, in whole steps with 0.01 of slip at most.
+    assert [jump["load_after"], coupon.stress[-1]] == pytest.approx([365, 309.4], rel=1e-2)
     lost = jump["energy_released"] - jump["energy_dissipated"]
     report("coupon", unexplained=(coupon["energy_residual"][-1] + lost) / lost)
     assert -coupon["energy_residual"][-1] == pytest.approx(lost, rel=2e-3)

@@ -4,7 +4,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from harness import attempt, report, solve
+from harness import attempt, ends_with, report, solve
 from meshes import write_grid
 
 # Isotropic, so that a block in plane strain has the modulus E / (1 - nu²).
@@ -174,29 +174,37 @@ RIG_COLUMNS = ["force_punch_x", "force_punch_y", "force_plate_x", "force_floor_x
                "displacement_plate_x", "wall_dissipation", "dissipation"]
 
 
-def assert_same(result, other, tolerance):
-    for name in RIG_COLUMNS:
-        assert result[name] == pytest.approx(other[name], abs=tolerance * abs(other[name]).max())
+# Other ranks may choose other controlled steps, and the dissipation is a sum over those.
+STEPPING = pytest.mark.parametrize("stepping, columns", [
+    pytest.param({"Time/Tolerance": 0}, RIG_COLUMNS, id="whole"),
+    pytest.param({}, RIG_COLUMNS[:-2], id="controlled", marks=pytest.mark.long)])
+
+
+def assert_same(result, other, columns):
+    for name in columns:
+        assert result[name] == pytest.approx(other[name], abs=1e-6 * abs(other[name]).max())
         assert other[name].any()
 
 
+@STEPPING
 @pytest.mark.parametrize("levels", [0, 1])
-def test_a_rig_is_the_same_on_three_ranks(run, levels):
-    case = {**RIG, "Refinement/Levels": levels}
+def test_a_rig_is_the_same_on_three_ranks(run, levels, stepping, columns):
+    case = {**RIG, **stepping, "Refinement/Levels": levels}
     one = run(case)
-    assert_same(run(case, ranks=3), one, 1e-6)
+    assert_same(run(case, ranks=3), one, columns)
     assert np.ptp(one["n_dofs"]) > 0 or levels == 0
     assert balance(one) < 0.02
     assert one["force_floor_y"] + one["force_punch_y"] + one["force_plate_y"] + one[
         "force_left_y"] == pytest.approx(0, abs=1e-6 * one["force_floor_y"].max())
 
 
-def test_a_rig_resumes(run, tmp_path):
-    case = tmp_path / "empty.prm"
-    solve(case, tmp_path / "cut", {**RIG, "Time/End time": 0.5, "Time/Steps": 4})
-    assert_same(solve(case, tmp_path / "cut", RIG, flags=["--resume"], ranks=2), run(RIG), 1e-6)
-    moved = attempt(case, tmp_path / "cut", {**RIG, "Wall plate/Stiffness": 9}, flags=["--resume"])
-    assert moved.returncode != 0 and "Stiffness" in moved.stderr
+@STEPPING
+def test_a_rig_resumes(run, tmp_path, stepping, columns):
+    case, rig = tmp_path / "empty.prm", {**RIG, **stepping}
+    solve(case, tmp_path / "cut", {**rig, "Time/End time": 0.5, "Time/Steps": 4})
+    assert_same(solve(case, tmp_path / "cut", rig, flags=["--resume"], ranks=2), run(rig), columns)
+    moved = attempt(case, tmp_path / "cut", {**rig, "Wall plate/Stiffness": 9}, flags=["--resume"])
+    assert moved.returncode == 2 and "Stiffness" in moved.stderr
 
 
 def test_a_wall_holds_a_column_that_would_buckle(run):
@@ -240,5 +248,5 @@ FLOOR = plane("floor", "bottom", "0, 0", "0, 1")
     ({**FLOOR, "Wall floor/Friction coefficient": 0.2, "Body force/y": "-1",
       "Body force/x": "0.4*t"}, "walls do not hold it")])
 def test_an_impossible_rig_is_named(run, settings, words):
-    with pytest.raises(AssertionError, match=words):
+    with ends_with(3 if "do not hold" in words else 2, words):
         run({**BLOCK, "Time/Steps": 4, **settings})

@@ -97,6 +97,10 @@ namespace kinkband
     double largest_slip_increment = 0;
     bool stops_at_strength = false;
     bool steps_to_jumps = false;
+
+    /// Of the path. With whole steps, it is that with which events are located.
+    double tolerance = 0;
+    bool has_whole_steps = true;
   };
 
   struct SolverParameters
@@ -128,6 +132,8 @@ namespace kinkband
     unsigned int checkpoint_interval = 0;
     std::vector<Triple> probes;
     Origin probes_origin;
+    std::string load; ///< Empty leaves the choice to LoadGauge.
+    Origin load_origin;
   };
 
   /// A validated case.
@@ -155,6 +161,14 @@ namespace kinkband
     bool has_paper_defaults = true;
     /// Whether the units of its values tie the case to mm and N.
     bool has_units = false;
+
+    bool has_friction() const
+    {
+      return std::any_of(materials.begin(), materials.end(),
+                         std::mem_fn(&MaterialParameters::has_friction)) ||
+             std::any_of(walls.begin(), walls.end(),
+                         [](const WallParameters &wall) { return wall.friction > 0; });
+    }
 
     bool has_pressure() const
     {

@@ -39,7 +39,7 @@ namespace kinkband
 
   std::array<std::optional<Expression>, 3> read_body_force(Reading &reading);
   InitialStateParameters read_initial_state(Reading &reading);
-  TimeParameters read_time(Reading &reading, bool has_paper_defaults);
+  TimeParameters read_time(Reading &reading, bool has_paper_defaults, bool is_energetic);
   SolverParameters read_solver(Reading &reading, bool has_paper_defaults);
   RefinementParameters read_refinement(Reading &reading);
   OutputParameters read_output(Reading &reading, const std::string &case_name);

@@ -11,6 +11,16 @@ namespace kinkband
   {
     ErrorEstimate(const Discretization &discretization, const Vector &field);
 
+    /// Before there are bands, only the lowest mode shows whether the mesh locks. Its
+    /// errors are added once they could hide a negative eigenvalue. Returns whether a
+    /// coarser mesh would still show the eigenvalue's sign.
+    bool
+    add_mode(const Discretization &discretization, const Vector &mode, double eigenvalue);
+
+    /// The first layers that slip decide the strength, long before they show in the
+    /// energy.
+    void add_slip(const Space &space, const RefinementParameters &refinement);
+
     std::vector<double> cell_errors;
 
     /// The same for the slip alone, in the mean square. A patch that starts to slip is

@@ -18,7 +18,7 @@ namespace kinkband
     std::vector<Triple> traction_resultants(double time) const;
 
     /// The resultant of a traction, a pressure or the body force that changes most in a
-    /// step, at `time`, which is one of its ends, and positive in the direction of that
+    /// step, at `time`, and positive in the direction of that
     /// change. Not a number if none changes.
     double rising_force(double time, const std::array<double, 2> &step) const;
 

@@ -38,7 +38,19 @@ namespace kinkband
                              const Walls::Reading &walls,
                              double time) const;
 
+    /// The same with only the applied forces, on the undeformed surface.
+    std::vector<double>
+    take_prescribed(const Vector &x, const Walls::Reading &walls, double time) const;
+
   private:
+    /// This rank's part of the applied forces and the mean displacements.
+    std::vector<double>
+    on_boundaries(const NodalValues &x, const NodalValues &surface, double time) const;
+
+    /// Sums over the ranks, and adds the walls.
+    std::vector<double> complete(std::vector<double> values,
+                                 const Walls::Reading &walls) const;
+
     const Space &space;
     const Parameters &parameters;
     const Loading &loading;

@@ -71,7 +71,8 @@ namespace kinkband
     bool is_periodic = false;
     bool has_jumps = false; ///< Across its periodic pairs.
     Triple lower_corner{};
-    double diameter = 0; ///< Of the bounding box.
+    double diameter = 0;     ///< Of the bounding box.
+    double longest_edge = 0; ///< Of that box.
 
     std::vector<double> values; ///< Shape functions: [point][node].
     /// A cell as linear cells, with their nodes in VTK's order.

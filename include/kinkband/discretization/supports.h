@@ -16,6 +16,9 @@ namespace kinkband
 
     const Mask &prescribed() const { return prescribed_unknowns; }
 
+    /// Flags all displacements along the axes on which any is prescribed. Collective.
+    Mask held_axes() const;
+
     /// Zero in the other entries. Throws where periodic nodes are given values that
     /// disagree.
     Vector values(double time) const;

@@ -20,9 +20,6 @@ namespace kinkband
     /// anchored. Empty if there are none.
     std::optional<Contact> contact(double time) const;
 
-    /// Adds each wall's displacement at its nodes.
-    void add_travel(double time, Vector &travel) const;
-
     struct Reading
     {
       std::vector<Triple> boundary_forces;
@@ -37,9 +34,10 @@ namespace kinkband
     /// For each undeformed area, at every local node.
     NodalValues pressure(const Vector &x, double time) const;
 
-  private:
+    /// About that of the stiffest stretch of any material. Collective.
     double largest_modulus() const;
 
+  private:
     const Space &space;
     const Parameters &parameters;
     std::shared_ptr<std::vector<ContactPoint>> points;

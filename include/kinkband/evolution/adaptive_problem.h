@@ -31,6 +31,8 @@ namespace kinkband
 
     const Parameters &parameters;
     Trajectory &trajectory;
+    const Programme programme;
+    std::optional<LoadGauge> gauge; ///< Chosen on the initial mesh.
     std::unique_ptr<Mesh> mesh;
     std::unique_ptr<IncrementalProblem> problem;
   };

@@ -13,25 +13,21 @@ namespace kinkband
                 const std::array<double, 2> &step);
 
     double work;
-    /// The work for each unit of the largest displacement, or else
-    /// Loading::rising_force().
-    double load;
     double stored_energy; ///< Of the body.
   };
 
   State initial_state(IncrementalProblem &problem, const StepSolution &solution);
 
-  /// Draws up the energy balance of a step. `at_start` belongs to the previous state on
-  /// the mesh on which that was in equilibrium.
-  State next_state(IncrementalProblem &problem,
-                   const State &previous,
+  /// Draws up the energy balance of a step that starts on this path. `at_start` belongs
+  /// to the previous state on the mesh on which that was in equilibrium.
+  State next_state(const Step &step,
+                   const Path &path,
                    const SupportWork &at_start,
-                   const StepSolution &solution,
-                   double time);
+                   const StepSolution &solution);
 
   /// The same for a minimum of the step on the present mesh.
-  State next_state(IncrementalProblem &problem,
-                   const State &previous,
-                   const Minimum &minimum,
-                   double time);
+  State next_state(const Step &step, const Minimum &minimum);
+
+  /// Enters what the tests of stability and the error estimate have found.
+  void note_stability(const StepSolution &solution, Record &record);
 } // namespace kinkband

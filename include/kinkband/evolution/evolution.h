@@ -1,11 +1,11 @@
 #pragma once
 
 #include <kinkband/evolution/checkpoint_store.h>
-#include <kinkband/evolution/time_stepper.h>
+#include <kinkband/evolution/whole_steps.h>
 
 namespace kinkband
 {
-  /// The time loop.
+  /// The time loop: extends the path, and reads the rows of the history off it.
   class Evolution
   {
   public:
@@ -23,20 +23,27 @@ namespace kinkband
 
     const History &history() const { return trajectory.history; }
     const Discretization &discretization() const { return problem->discretization; }
+    const LoadGauge &gauge() const { return problem->gauge; }
 
-    /// Of the last row. Empty before the first, and within a halved step.
+    /// Of the last row. Empty if the path has gone on since.
     std::optional<StateView> view() const;
 
     /// Those whose states are still kept.
     std::vector<StateView> recent_rows() const;
 
   private:
+    bool is_finished() const;
+
+    /// The time of the next row, if the path has reached it.
+    std::optional<double> due_row() const;
+    std::optional<Failure> add_row(double time, Observer &observer);
+    std::optional<Failure> take_whole_step(WholeSteps &stepper, Observer &observer);
+
     /// For `energetic`: takes back the latest states if they were not the lowest, and
     /// returns the solution to go on with.
     std::optional<Guess> revise(bool has_escaped, Observer &observer);
 
-    bool is_stopped_by_strength() const;
-    void accept(Observer &observer);
+    [[noreturn]] void give_up(const Failure &failure, Observer &observer);
     void save_checkpoint(Observer &observer);
 
     const Parameters &parameters;
@@ -45,6 +52,10 @@ namespace kinkband
     AdaptiveProblem problem;
     CheckpointStore &checkpoints;
     Effort effort_at_last_row;
+    double clock = 0; ///< When the time was last added to the history.
+
+    /// The state of the last row, with its modes.
+    std::optional<std::pair<State, std::vector<Vector>>> last_row;
     std::map<double, unsigned int> n_revisions; ///< By time.
   };
 } // namespace kinkband

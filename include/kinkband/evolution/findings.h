@@ -1,29 +1,13 @@
 #pragma once
 
-#include <kinkband/base/triple.h>
-
-#include <cstdint>
-#include <limits>
-#include <optional>
-#include <vector>
+#include <kinkband/base/precision.h>
+#include <kinkband/discretization/failure_site.h>
+#include <kinkband/discretization/load_gauge.h>
 
 namespace kinkband
 {
-  constexpr double not_known = std::numeric_limits<double>::quiet_NaN();
-
-  /// A smaller relative change of the load or the displacement is neither a drop, nor a
-  /// maximum, nor a jump. Remeshing alone causes a tenth of this.
+  /// A smaller relative change of the load or the travel is no event.
   constexpr double least_drop = 2e-3;
-
-  /// The boundary and the axis along which load and displacement are read.
-  struct Gauge
-  {
-    /// Index into Parameters::gauge_names(). Negative where no boundary's resultant does
-    /// the work, as under a body force.
-    std::int64_t boundary = -1;
-    std::uint64_t component = 0;
-    double direction = 1;
-  };
 
   struct LoadPoint
   {
@@ -39,9 +23,22 @@ namespace kinkband
     LoadPoint before;
     LoadPoint after;
     double energy_released = 0;   ///< By which the potential energy falls.
-    double energy_dissipated = 0; ///< The part of that which the slip takes.
+    double energy_dissipated = 0; ///< The part of that which slip and friction take.
+
     /// Whether the state that was left was still a local minimum.
     bool is_premature = false;
+  };
+
+  /// Consecutive steps in which the load falls, by softening or by jumps.
+  struct LoadDrop
+  {
+    double start_time = 0;
+    double end_time = 0;
+    double load_before = 0;
+    double load_after = 0;
+    double energy_released = 0;
+
+    bool is_slight() const { return load_after > (1 - least_drop) * load_before; }
   };
 
   /// The first limit point.
@@ -49,23 +46,41 @@ namespace kinkband
   {
     Gauge gauge;
     LoadPoint point;
-    /// The load that does work on the supports, with which later ones are compared.
-    double driving_load = not_known;
     bool is_at_jump = false;
     bool is_lower_bound = false;
+
     /// False for a maximum that the load has not yet fallen from by least_drop.
     bool is_final = false;
+    std::optional<FailureSite> site{};
+  };
+
+  /// The steepest chord of the load curve, extended.
+  struct ElasticLine
+  {
+    double slope = 0;
+    double origin = 0; ///< The travel at no load.
   };
 
   /// What the path up to a state has shown.
   struct Findings
   {
     std::optional<Strength> strength;
+    std::optional<LoadPoint> ultimate;
+    std::optional<LoadPoint> yield;
     std::vector<Jump> jumps;
+    std::vector<LoadDrop> drops;
+    ElasticLine elastic_line;
+
+    /// Whether the body has borne some step without softening. A load that falls from
+    /// the start has passed no maximum.
+    bool has_borne_load = false;
+
     /// When stuck layers first came near to buckling in shear.
     double shear_buckling_time = not_known;
+
     /// Whether layers without any flaw have been compressed along themselves.
     bool is_flawless = false;
+
     /// When and where the surface has first passed through itself.
     std::optional<std::pair<double, Triple>> surface_fold;
 
@@ -73,5 +88,12 @@ namespace kinkband
     double unwatched_until = 0;
 
     bool has_final_strength() const { return strength && strength->is_final; }
+
+    /// Whether the path stands at the strength, before a jump that it has yet to pass.
+    bool awaits_jump() const
+    {
+      return has_final_strength() && strength->is_at_jump &&
+             (jumps.empty() || jumps.back().before.time < strength->point.time);
+    }
   };
 } // namespace kinkband

@@ -17,6 +17,8 @@ namespace kinkband
     std::uint64_t n_cells = 0;
     std::uint64_t n_dofs = 0;
     double wall_energy = 0;
+    double load = not_known; ///< See LoadGauge, as for the next.
+    double travel = not_known;
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
     std::vector<double> measurements; ///< See Measurements::names().
@@ -39,33 +41,30 @@ namespace kinkband
       double energy_change = 0;
       double energy_lower_bound = 0;
       double energy_upper_bound = 0;
-      /// The force that does work on the moving supports, or else the rising one.
-      double load_before = not_known;
-      double load_after = not_known;
+
+      void operator-=(const Increment &other)
+      {
+        energy_change -= other.energy_change;
+        energy_lower_bound -= other.energy_lower_bound;
+        energy_upper_bound -= other.energy_upper_bound;
+      }
     } increment;
   };
 
   struct History
   {
     std::vector<Record> rows;
-    Findings findings; ///< Those of the latest state.
+    Findings findings; ///< Up to the last row, or to the end of a path that has failed.
+    Gauge gauge;       ///< Of the loads in the rows.
     Effort effort;
     double solve_seconds = 0;
   };
 
-  /// Consecutive steps in which the load falls although the supports move on.
-  struct LoadDrop
+  /// The time, the load and the travel at a share of the way between two records.
+  inline Record between(Record a, const Record &b, const double share)
   {
-    double start_time;
-    double end_time;
-    double load_before;
-    double load_after;
-    double energy_released;
-  };
-
-  std::vector<LoadDrop> find_load_drops(const std::vector<Record> &rows);
-
-  /// When a mode first led away from the state, or else when the load first dropped, or
-  /// else the time of the first collapse under load control.
-  double onset_time(const History &history);
+    for (double Record::*quantity : {&Record::time, &Record::load, &Record::travel})
+      a.*quantity += share * (b.*quantity - a.*quantity);
+    return a;
+  }
 } // namespace kinkband

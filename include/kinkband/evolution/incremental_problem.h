@@ -1,6 +1,8 @@
 #pragma once
 
+#include <kinkband/case/programme.h>
 #include <kinkband/discretization/discretization.h>
+#include <kinkband/evolution/events.h>
 #include <kinkband/evolution/smooth_energy.h>
 #include <kinkband/evolution/support_lift.h>
 #include <kinkband/evolution/trajectory.h>
@@ -17,16 +19,26 @@ namespace kinkband
       Vector supports; ///< The prescribed values, and zero elsewhere.
       Vector forces;   ///< The dead ones.
 
-      /// What tells how far the loading has gone: the supports with the walls'
-      /// displacements, and the forces with the pressures on the undeformed surface.
-      Vector travel;
+      /// The same with the pressures on the undeformed surface.
       Vector thrust;
     };
 
-    IncrementalProblem(const Space &space, const Parameters &parameters, Effort &effort);
+    /// Without a gauge, it chooses one.
+    IncrementalProblem(const Space &space,
+                       const Parameters &parameters,
+                       const Programme &programme,
+                       std::optional<LoadGauge> &gauge,
+                       Effort &effort);
 
-    /// I(t, ·) + Diss(previous, ·). Its weights lack the friction until it is frozen.
-    Objective objective(const State &previous, double time);
+    /// I(t, ·) + Diss(previous, ·). Its weights lack the friction until it is frozen. See
+    /// Step for the last two.
+    Objective
+    objective(const State &previous, double time, double duration, double viscosity);
+
+    Objective objective(const State &previous, const double time)
+    {
+      return objective(previous, time, time - previous.time(), 0);
+    }
 
     /// I(t, ·) with the slip held at that of x.
     Objective elastic_objective(const Vector &x, double time);
@@ -48,16 +60,29 @@ namespace kinkband
 
     std::shared_ptr<const Loads> loads(double time);
 
-    /// Or the walls.
-    bool supports_move(double from, double to);
+    /// Stops at the last iterate before Newton's method meets negative curvature.
+    Minimum minimise_while_convex(const Objective &objective, const Vector &start) const;
 
-    /// The change of the supports in a step, or of the forces if those rest, and their
-    /// values at its end.
-    std::array<Vector, 2> load_path(double from, double to);
+    /// False if the body has moved far, and only the drag holds it against the loads.
+    bool is_held(const Minimum &minimum, double time);
+
+    /// Whether some point has moved by several times the size of the body.
+    bool has_left(const Vector &start, const Vector &x) const;
+
+    bool is_stopped_by(const Findings &findings) const
+    {
+      return parameters.time.stops_at_strength && findings.has_final_strength();
+    }
+
+    static constexpr const char *not_held =
+        "the loads drive the body away, and the walls do not hold it";
 
     const Parameters &parameters;
+    const Programme &programme;
     Discretization discretization;
     const Setting setting;
+    const LoadGauge &gauge;
+    const EventRules events;
     LinearSolver solver;
     const Minimiser minimiser;
     /// Filled by the branch search when it first needs them on this mesh.
@@ -66,6 +91,9 @@ namespace kinkband
   private:
     /// Adds what does not depend on the slip's resistance.
     Objective with_loads(Objective objective, double anchor_time, double time);
+
+    /// The sum of the sizes of the nodal forces.
+    double pressure_force(double time) const;
 
     const double smoothing;
     const Mask fixed;

@@ -4,31 +4,21 @@
 
 namespace kinkband
 {
-  enum class Coarsening
+  enum class Adaptation
   {
-    allowed,
-    barred
+    none,
+    refining,
+    any
   };
 
-  /// The changes of the mesh within one attempt at a step.
-  class MeshAdaptation
-  {
-  public:
-    explicit MeshAdaptation(const Step &step);
-
-    /// Estimates the solution's error. Returns whether it has changed the mesh for that,
-    /// and with it solution.x.
-    bool adapt(StepSolution &solution, Coarsening coarsening);
-
-    unsigned int n_changes() const { return changes; }
-
-    /// Puts the mesh and the trajectory back to what they were at construction.
-    void undo();
-
-  private:
-    const Step &step;
-    unsigned int changes = 0;
-    std::vector<Vector> modes_before;
-    std::optional<Snapshot> before; ///< Taken at the first change.
-  };
+  /// Estimates the solution's error. Returns whether it has changed the mesh for that,
+  /// and with it the trajectory's fields and the solution's x. `n_changes` counts and
+  /// limits the changes for one step. `before_change` is called when one is about to
+  /// happen.
+  bool adapt_mesh(const Step &step,
+                  const std::vector<Vector> &modes,
+                  StepSolution &solution,
+                  Adaptation allowed,
+                  unsigned int &n_changes,
+                  const std::function<void()> &before_change = {});
 } // namespace kinkband

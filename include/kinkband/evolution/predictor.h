@@ -1,16 +1,18 @@
 #pragma once
 
-#include <kinkband/evolution/incremental_problem.h>
+#include <kinkband/evolution/step.h>
 
 namespace kinkband
 {
-  /// The number of states that predict() can use.
+  /// The number of states that the predictor can use.
   constexpr unsigned int predictor_depth = 4;
 
-  /// A start for the step to `time`. It extrapolates the latest states in the load, not
-  /// in time, to the order that gives the lowest value of the objective.
-  Vector predict(IncrementalProblem &problem,
+  /// How far the latest states lie behind the end of a step, newest first. The distance
+  /// is that along the loading programme, or within a jump the fast time Σ 1/√ν. The list
+  /// ends where the programme has turned or paused, and at the start of the branch.
+  std::vector<double> distances_behind(const Step &step, const Path &path);
 
-                 const std::deque<State> &states,
-                 double time);
+  /// A start for the step: the polynomial through the latest states, of the order that
+  /// gives the lowest value of the objective.
+  Vector predict(const Step &step, const Path &path);
 } // namespace kinkband

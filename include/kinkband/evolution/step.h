@@ -4,57 +4,79 @@
 
 namespace kinkband
 {
-  /// Thrown on all ranks. A shorter step may still succeed.
-  struct StepFailure : std::runtime_error
-  {
-    using std::runtime_error::runtime_error;
-  };
-
-  /// Thrown on all ranks by an attempt that was to stay on its branch, and cannot.
-  struct BranchEnd : std::exception
-  {
-  };
-
-  /// The way from the trajectory's last state to `time`, or to the initial state if it
-  /// has none.
-  struct Step
-  {
-    const Parameters &parameters;
-    AdaptiveProblem &problem;
-    Trajectory &trajectory;
-    double time;
-
-    bool is_initial() const { return trajectory.states.empty(); }
-    const State &previous() const { return trajectory.states.back(); }
-
-    /// Adds to the cause where the state x is most distorted.
-    StepFailure failure(const std::string &cause, const Vector &x) const;
-  };
-
-  /// A stationary point of a step's objective. It is valid until the mesh changes.
-  struct Equilibrium
-  {
-    Equilibrium(const Objective &unfrozen, Minimum minimum);
-
-    Objective objective; ///< Frozen at the state.
-    Minimum state;
-  };
-
   struct StepSolution
   {
-    Vector x;
-    std::shared_ptr<const Objective> final_objective{}; ///< See Minimum.
+    Minimum minimum;
 
-    /// How far the energy has fallen on ways that do not continue the branch.
-    double stray_descent = 0;
+    /// Why the step has no solution. Empty if it has one.
+    std::string failure{};
+
+    /// Whether any Hessian was indefinite, or a mode has led to a lower state.
+    bool has_met_instability = false;
     bool has_escaped = false;
-    bool has_passed_fork = false;
+
     /// Whether the solution concept has made it leave what may have been a local minimum.
     bool has_crossed_barrier = false;
     bool has_new_mesh = false;
+
+    /// Whether the corrector has only come near an equilibrium. Coulomb's law may have
+    /// none for a step, until the slip so far has become irreversible.
+    bool is_stalled = false;
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
     double instability_time = not_known;
     double onset_time = not_known;
+
+    explicit operator bool() const { return failure.empty(); }
+  };
+
+  /// The way from a state to `time`, or to the initial state if there is none.
+  struct Step
+  {
+    AdaptiveProblem &problem;
+    const State *previous;
+    double time;
+
+    /// Over which the material's viscosity acts. Within a jump time stands still, and it
+    /// is that of the step that has led there.
+    double duration;
+
+    /// ν of the further term ⅓ ν ∫ |z|³ with z = x − previous, which regularises a jump.
+    double viscosity = 0;
+
+    Step(AdaptiveProblem &problem, const State *previous, const double time)
+        : problem(problem)
+        , previous(previous)
+        , time(time)
+        , duration(previous != nullptr ? time - previous->time() : 0)
+    {
+    }
+
+    bool is_on_branch() const { return viscosity == 0 && time > previous->time(); }
+
+    Objective objective() const
+    {
+      return problem->objective(*previous, time, duration, viscosity);
+    }
+
+    /// A solution that is yet to be corrected.
+    StepSolution unsolved(Vector start) const
+    {
+      StepSolution solution{{Minimum::Status::stopped, std::move(start), {}, 0}};
+      if (previous != nullptr) {
+        solution.instability_time = previous->record.instability_time;
+        solution.onset_time = previous->record.onset_time;
+      }
+      return solution;
+    }
+
+    /// The step that ends at this share of it.
+    Step part(const double share) const
+    {
+      Step shorter = *this;
+      shorter.time = previous->time() + share * (time - previous->time());
+      shorter.duration *= share;
+      return shorter;
+    }
   };
 } // namespace kinkband

@@ -1,40 +1,74 @@
 #pragma once
 
-#include <kinkband/evolution/mesh_adaptation.h>
+#include <kinkband/evolution/step.h>
+#include <kinkband/solver/stability.h>
 
 namespace kinkband
 {
-  /// One attempt at a step. doc/method.md describes its stages.
+  /// The corrector: finds an equilibrium of a step that the solution concept lets stand.
   class StepSolver
   {
   public:
-    explicit StepSolver(const Step &step);
+    /// What becomes of an equilibrium before its stability is decided.
+    enum class Review
+    {
+      accept,
+      reject,
+      /// The mesh has changed, and the solution's x is the start on the new one.
+      restart
+    };
 
-    /// Starts from the predictor, unless there is a guess. Throws StepFailure, or
-    /// BranchEnd at the end of the leash.
-    StepSolution solve(const std::optional<Vector> &guess,
-                       Coarsening coarsening,
-                       const std::optional<Leash> &leash);
+    struct Options
+    {
+      /// Bounds the corrector. Without one, the step is taken whole.
+      Monitor monitor{};
 
-    /// Puts the mesh and the trajectory back to what they were before solve().
-    void undo() { adaptation.undo(); }
+      /// A corrector that friction stops below this residual has stalled, and not failed.
+      double coarse_tolerance = 0;
+      std::function<Review(StepSolution &)> review{};
+
+      /// Follows the local minimum, whatever the concept, and dates no instability.
+      bool is_local = false;
+
+      /// Fails at once where the Hessian is indefinite.
+      bool needs_convexity = false;
+    };
+
+    /// `modes` are guesses for the lowest free-slip modes, and are improved in place.
+    StepSolver(const Step &step, std::vector<Vector> &modes, Options options);
+
+    StepSolution solve(Vector start);
 
   private:
-    Vector predict() const;
-    StepSolution start_from(Vector x) const;
-    Equilibrium equilibrate(StepSolution &solution,
-                            const std::optional<Leash> &leash) const;
-    Minimum pass_forks(const Objective &objective,
-                       const Vector &start,
-                       StepSolution &solution) const;
-    void note_fork(const Equilibrium &saddle,
-                   const Vector &mode,
-                   StepSolution &solution) const;
+    /// Each returns false, with the cause in the solution, where it fails.
+    bool equilibrate(StepSolution &solution);
+    bool test_free_slip(StepSolution &solution);
 
-    /// Goes back to the predictor if the solution has jumped on the mesh before.
-    void reconsider(StepSolution &solution, bool is_guessed) const;
+    Minimum
+    pass_bifurcation(const Objective &objective, const Vector &start, StepSolution &);
+
+    /// Returns whether it has found a lower state, which is then the solution.
+    bool switch_branch(StepSolution &solution);
+    bool descend(StepSolution &solution, Variations variations, const Vector &mode);
+
+    /// The times within the step at which its branch has become unstable.
+    void date_instability(StepSolution &solution) const;
+    void
+    date_onset(StepSolution &solution, Variations variations, const Vector &mode) const;
+    double
+    time_of_zero_eigenvalue(const Minimum &end, Variations, std::vector<Vector>) const;
+    Minimum solve_part(const Minimum &end, double share) const;
 
     const Step step;
-    MeshAdaptation adaptation;
+    const SolverParameters &parameters;
+    std::vector<Vector> &modes;
+    const Options options;
+
+    /// The verdict of the free-slip test, and its mode if a lower state is to be sought.
+    bool is_freely_stable = false;
+    std::optional<Vector> free_mode;
+
+    /// Whether such a search has fallen back onto the same branch.
+    bool is_search_futile = false;
   };
 } // namespace kinkband

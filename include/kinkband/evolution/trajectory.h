@@ -10,23 +10,42 @@ namespace kinkband
   {
     Record record;
     Findings findings;
-    /// False for the parts of a step that had to be halved.
-    bool is_row = true;
-    /// How often the next step is halved from the outset.
-    std::uint64_t halvings = 0;
     Vector x;
+
     /// In the slip entries.
     Vector accumulated_slip;
 
+    /// Whether it has a row in the history, or is to get one.
+    bool is_row = true;
+
+    /// Of the step that is tried next. Zero leaves the choice to the stepper.
+    double next_length = 0;
+
+    /// False for the initial state and after a change of the mesh, until it has relaxed.
+    bool is_settled = true;
+
+    /// Whether it has been reached by a jump, so that earlier states do not lead to it.
+    bool starts_branch = false;
+
+    /// The viscosity that regularises the jump of which it is a part, or zero.
+    double viscosity = 0;
+
+    /// Whether the second-order work of its step was negative.
+    bool softens = false;
+
     double time() const { return record.time; }
   };
+
+  using Path = std::deque<State>;
 
   /// All that is needed to go on from here, and thus the content of a checkpoint.
   struct Trajectory
   {
     History history;
+
     /// The latest states, on the current mesh, for the predictor and for going back.
-    std::deque<State> states;
+    Path states;
+
     /// The lowest modes of the latest test with free slip.
     std::vector<Vector> modes;
 

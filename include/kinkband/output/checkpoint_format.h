@@ -7,7 +7,7 @@
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband
 {
-  constexpr std::uint64_t checkpoint_version = 2;
+  constexpr std::uint64_t checkpoint_version = 3;
 
   /// The file `index`, which is written last. The fields are in one file for each rank.
   struct CheckpointIndex
@@ -33,7 +33,8 @@ namespace kinkband
     archive(r.dissipation, r.viscous_dissipation, r.external_work, r.energy_residual);
     archive(r.remeshing_energy, r.instability_time, r.onset_time);
     Record::Increment &i = r.increment;
-    archive(i.newton_iterations, i.linear_iterations, i.load_before, i.load_after);
+    // Before version 3 these two were the driving loads at both ends of the step.
+    archive(i.newton_iterations, i.linear_iterations, r.travel, r.load);
     archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
     if (archive.version >= 2)
       archive(r.wall_energy, r.wall_dissipation);
@@ -55,21 +56,48 @@ namespace kinkband
     archive(jump.energy_dissipated, jump.is_premature);
   }
 
+  inline void describe(Archive &archive, FailureSite &site)
+  {
+    archive(site.position, site.is_at_support, site.roughness);
+  }
+
   inline void describe(Archive &archive, Strength &strength)
   {
-    archive(strength.gauge, strength.point, strength.driving_load, strength.is_at_jump);
-    archive(strength.is_lower_bound, strength.is_final);
+    archive(strength.gauge, strength.point);
+    if (double driving_load = 0; archive.version < 3)
+      archive(driving_load);
+    archive(strength.is_at_jump, strength.is_lower_bound, strength.is_final);
+    if (archive.version >= 3)
+      archive(strength.site);
+  }
+
+  inline void describe(Archive &archive, LoadDrop &drop)
+  {
+    archive(drop.start_time, drop.end_time, drop.load_before, drop.load_after);
+    archive(drop.energy_released);
   }
 
   inline void describe(Archive &archive, Findings &findings)
   {
     archive(findings.strength, findings.jumps, findings.shear_buckling_time);
     archive(findings.is_flawless, findings.unwatched_until, findings.surface_fold);
+    if (archive.version < 3)
+      return;
+    archive(findings.ultimate, findings.yield, findings.drops, findings.has_borne_load);
+    archive(findings.elastic_line.slope, findings.elastic_line.origin);
   }
 
   inline void describe(Archive &archive, State &state)
   {
-    archive(state.record, state.is_row, state.halvings);
+    archive(state.record, state.is_row);
+    if (archive.version >= 3)
+      archive(state.next_length, state.is_settled, state.starts_branch);
+    else {
+      // The next length, as a share of the regular one until migrate() has scaled it.
+      std::uint64_t halvings = 0;
+      archive(halvings);
+      state.next_length = halvings > 0 ? std::ldexp(1, -int(halvings)) : 0;
+    }
     if (archive.version >= 2)
       archive(state.findings);
   }
@@ -81,6 +109,8 @@ namespace kinkband
     archive(effort.newton_iterations, effort.linear_iterations, effort.linear_solves);
     archive(effort.factorisations, trajectory.history.solve_seconds);
     archive(trajectory.history.rows, trajectory.states);
+    if (archive.version >= 3)
+      archive(trajectory.history.findings, trajectory.history.gauge);
   }
 
   inline void describe(Archive &archive, Snapshot::Node &node)

@@ -14,14 +14,17 @@ namespace kinkband
     double idle_memory_mb = not_known;
     double peak_memory_mb = not_known;
     std::vector<double> boundary_areas;
+    std::vector<double> nominal_areas; ///< See nominal_area().
+    Gauge drive;                       ///< See LoadGauge.
+    bool has_nominal_strain = false;
     std::vector<std::string> warnings;
 
     /// The nominal stress. Not a number for a load without an area.
     double stress(const Gauge &gauge, const LoadPoint &point) const
     {
-      return gauge.boundary < 0 || boundary_areas[gauge.boundary] == 0
+      return gauge.boundary < 0 || nominal_areas[gauge.boundary] == 0
                  ? not_known
-                 : point.load / boundary_areas[gauge.boundary];
+                 : point.load / nominal_areas[gauge.boundary];
     }
   };
 

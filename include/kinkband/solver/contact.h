@@ -29,6 +29,9 @@ namespace kinkband
     double mount_stiffness = 0;
   };
 
+  /// Supports keep a point from moving in a direction if they leave less of it free.
+  constexpr double least_free_share = 0.1;
+
   /// The leading unknowns of a node, as the displacement of a point that an obstacle
   /// stops.
   struct ContactPoint
@@ -100,7 +103,7 @@ namespace kinkband
     Contact linearised(const Vector &x) const;
 
     /// What round-off in the gaps adds to residual_norm().
-    double round_off(const Vector &x, const Vector &diagonal) const;
+    double noise(const Vector &x, const Vector &diagonal) const;
 
     bool has_friction() const;
     Triple displacement(const Vector &x, std::size_t k) const;

@@ -5,6 +5,12 @@
 
 namespace kinkband
 {
+  /// The share of its residual that a solve may leave while its equations still change.
+  constexpr double loose_accuracy = 0.1;
+
+  /// So many passes of the active set method mostly settle the sides.
+  constexpr unsigned int passes_per_round = 4;
+
   /// The objective near x, with its smooth terms replaced by a quadratic.
   struct LocalModel
   {

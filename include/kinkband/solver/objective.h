@@ -37,28 +37,22 @@ namespace kinkband
     Mask fixed;
     std::shared_ptr<const Hardening> hardening{};
 
-    /// If set, the weights are to be those that this gives at the solution. That is no
-    /// longer a minimum of one function, but of the function frozen there.
+    /// Friction: if set, a solution x is stationary with w = weights_at(x). That is a
+    /// fixed point, and no longer the minimum of one function.
     std::function<Vector(const Vector &x)> weights_at{};
 
     std::optional<Contact> contact{};
 
-    /// The distances and the work of resistance on the way to the anchor, if that has
-    /// moved.
-    Vector earlier_travel{};
-    double earlier_work = 0;
-    double earlier_friction = 0;
+    /// If it has entries c, they add ⅓ Σ c |z|³.
+    Vector cubic{};
 
-    bool has_feedback() const
+    bool has_friction() const
     {
       return weights_at || (contact && contact->has_friction());
     }
 
+    /// With the bounds of friction that x has.
     Objective frozen_at(const Vector &x) const;
-
-    /// Moves the anchor to x, as if a step had ended there: going back then costs work
-    /// too.
-    void move_anchor(const Vector &x);
 
     double value(const Vector &x) const;
 
@@ -68,6 +62,12 @@ namespace kinkband
     /// Returns the value. The gradient leaves out the contact, and the resistance where
     /// that is not smoothed.
     double linearize(const Vector &x, Vector &gradient) const;
+
+    /// c |z|, or zero.
+    double cubic_secant(const unsigned int i, const double z) const
+    {
+      return cubic.size() > 0 ? cubic.local_element(i) * std::abs(z) : 0;
+    }
 
     /// The second derivatives of the penalty, away from its kinks.
     Vector curvature(const Vector &x) const;
@@ -108,7 +108,7 @@ namespace kinkband
       return gradient + (z != 0 ? std::copysign(w, z) : -std::clamp(gradient, -w, w));
     }
 
-    /// The smallest subgradient, which vanishes at a stationary point. Where hardening
+    /// The smallest subgradient, given the gradient with the contact's. Where hardening
     /// is steep, only the part of it counts that would move the unknown.
     Vector residual(const Vector &x, Vector gradient) const;
   };

@@ -6,6 +6,9 @@
 
 namespace kinkband
 {
+  /// The lowest mode, and the neighbours that may overtake it in the next step.
+  constexpr unsigned int n_tracked_modes = 4;
+
   enum class Variations
   {
     /// All unknowns that are not fixed vary, and the penalty is left out.
@@ -55,23 +58,24 @@ namespace kinkband
     std::optional<double> eigenvalue;
   };
 
-  /// Next to a symmetric saddle, round-off would decide on which side Newton's method
-  /// comes down. If x is that near, returns a push along the critical mode.
-  std::optional<Vector> choose_side(const Objective &unfrozen,
-                                    const Vector &x,
-                                    LinearSolver &solver,
-                                    std::vector<Vector> modes);
+  /// Next to a symmetric bifurcation, round-off would choose the branch. If x is that
+  /// near to an unstable stationary point, returns a perturbation along its mode.
+  std::optional<Vector> break_symmetry(const Objective &unfrozen,
+                                       const Vector &x,
+                                       LinearSolver &solver,
+                                       std::vector<Vector> modes);
 
   struct Escape
   {
     std::optional<Minimum> lower_state;
+
     /// Whether any point was lower beyond round-off, even if no minimum was reached.
     bool has_seen_lower;
   };
 
-  /// Searches along a mode at finite amplitudes, and descends from the best.
-  Escape escape(const Objective &objective,
-                const Minimum &state,
+  /// Branch switching: searches along a mode at finite amplitudes, and descends from the
+  /// best.
+  Escape escape(const Minimum &state,
                 const Vector &mode,
                 Variations variations,
                 const Minimiser &minimiser);

@@ -11,6 +11,7 @@ from .files import PathLike
 from .results.fields import read_fields
 from .results.load_curve import LoadCurve, load_curve
 from .results.run import Run, read_run
+from .results.strengths import stress_of
 from .running.case import DIRECTORY
 from .running.solver import Settings, Solver
 
@@ -25,8 +26,17 @@ class Result(Run):
     @property
     def strength(self) -> Optional[float]:
         """The nominal stress at the first limit point, or None if there is no such stress."""
-        stress: Optional[float] = (self.summary.get("strength") or {}).get("stress")
-        return stress
+        return stress_of(self, "strength")
+
+    @property
+    def ultimate(self) -> Optional[float]:
+        """The nominal stress at the highest load, which is what a laboratory reports."""
+        return stress_of(self, "ultimate")
+
+    @property
+    def yield_strength(self) -> Optional[float]:
+        """The nominal stress at 0.2% of nominal strain beside the elastic line."""
+        return stress_of(self, "yield_strength")
 
     @property
     def field_times(self) -> NDArray[np.float64]:
@@ -57,7 +67,7 @@ class Result(Run):
 
     def load_curve(self, boundary: Optional[str] = None,
                    component: Optional[str] = None) -> LoadCurve:
-        """`displacement` and `load` of a boundary or wall, by default the one doing most work."""
+        """`displacement` and `load` of a boundary or wall, by default the run's own load."""
         return load_curve(self, boundary, component)
 
 

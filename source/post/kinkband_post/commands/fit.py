@@ -8,6 +8,7 @@ from kinkband import fitting
 from kinkband.errors import InputError, ToolError
 from kinkband.fitting.optimisers import METHODS
 from kinkband.fitting.targets import SCATTER
+from kinkband.results.strengths import SUMMARY_KEYS
 from kinkband.running.case import same_parameter
 
 from .. import measurements, options
@@ -20,8 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--vary", nargs=4, action="append", required=True,
                         metavar=("SECTION/NAME", "START", "LOW", "HIGH"),
                         help="a parameter to fit; the three numbers may share a unit")
-    parser.add_argument("--strength", metavar="STRESS", type=options.positive_number,
-                        action="append", default=[], help="a measured strength to match")
+    for measure in SUMMARY_KEYS:
+        parser.add_argument("--" + measure.replace("_", "-"), metavar="STRESS", action="append",
+                            type=options.positive_number, default=[],
+                            help=f"a measured {measure.replace('_', ' ')} to match")
     parser.add_argument("--method", choices=METHODS, default="least-squares",
                         help="the other two need no derivatives (default: least-squares)")
     parser.add_argument("--max-runs", metavar="N", type=options.positive_integer, default=1000,
@@ -51,9 +54,9 @@ def execute(arguments: Namespace) -> None:
     solver = options.solver_of(arguments)
     experiments = [fitting.Experiment(solver, target)
                    for path in arguments.files for target in _targets(path, arguments)]
-    experiments += [fitting.Experiment(solver, fitting.StrengthTarget(value,
-                                                                      arguments.scatter / 100))
-                    for value in arguments.strength]
+    experiments += [
+        fitting.Experiment(solver, fitting.StrengthTarget(value, arguments.scatter / 100, measure))
+        for measure in SUMMARY_KEYS for value in getattr(arguments, measure)]
     for is_separator, words in groupby(arguments.sections, "--for".__eq__):
         if not is_separator:
             own = _own_arguments(list(words), arguments)

@@ -21,9 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     sweeps.add_argument("--vary", nargs="+", action="append", default=[],
                         metavar=("SECTION/NAME", "VALUE"), help="values of any parameter")
     parser.add_argument("--quantity", action="append", type=_quantity, metavar="NAME[=REFERENCE]",
-                        help="load, stress, strength, a column of history.csv or a number in "
-                        "summary.json, with its exact value if known (default: stress and "
-                        "stored_energy)")
+                        help="load, stress, strength, ultimate, yield_strength, a column of "
+                        "history.csv or a number in summary.json, with its exact value if known "
+                        "(default: stress and stored_energy)")
     options.add_loaded_boundary(parser)
 
 

@@ -41,6 +41,8 @@ class Ensemble:
     name: str
     case: Case
     folder: Path
+    quantity: str = "strength"
+    """What counts as a sample's strength."""
 
     @property
     def strengths(self) -> Floats:
@@ -96,7 +98,8 @@ class Ensemble:
         rows.write_csv(self.folder / "ensemble.csv")
         figures = self.statistics
         write_json(self.folder / "ensemble.json", {
-            "format_version": FORMAT_VERSION, "samples": len(self.samples),
+            "format_version": FORMAT_VERSION, "quantity": self.quantity,
+            "samples": len(self.samples),
             "strengths": len(self.strengths), "unit": self.unit or None, **asdict(figures),
             "b_basis": figures.b_basis, "b_basis_method": figures.b_basis_method,
             "warnings": self.warnings()})
@@ -126,7 +129,7 @@ class Ensemble:
         if figures.b_basis is not None:
             for axes in (counts, shares):
                 axes.axvline(figures.b_basis, color=GREEN, linestyle="--", label="B-basis")
-        label = f"Strength ({self.unit})" if self.unit else "Strength"
+        label = self.quantity.replace("_", " ").capitalize() + f" ({self.unit})" * bool(self.unit)
         counts.set(xlabel=label, ylabel="Samples")
         shares.set(xlabel=label, ylabel="Share that has failed")
         shares.legend(loc="lower right", fontsize=8, handlelength=1.2)

@@ -5,22 +5,26 @@ from typing import Callable, Optional
 from ..api import load
 from ..errors import InputError
 from ..files import PathLike, make_folder
+from ..results.strengths import is_lower_bound, stress_of, stress_reached
 from ..running.batch import Outcome, Setup, open_batch
 from ..running.solver import FIELD_INTERVAL, Solver
 from .report import Ensemble, Sample
 
-DEFAULTS = {"Time/Stop at strength": True, FIELD_INTERVAL: 0, "Output/Checkpoint interval": 0}
+DEFAULTS = {FIELD_INTERVAL: 0, "Output/Checkpoint interval": 0}
 
 
 def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int = 1,
-                 jobs: Optional[int] = None, tell: Callable[[str], None] = print) -> Ensemble:
+                 jobs: Optional[int] = None, tell: Callable[[str], None] = print,
+                 quantity: str = "strength") -> Ensemble:
     """Runs a case up to its strength for many seeds, and writes ensemble.csv, .json and .html.
 
+    For the `quantity` ultimate or yield_strength, the runs go on to their end.
     The random fields get consecutive seeds from `first_seed` on, except those whose seed the
     solver's settings fix. Runs that `output` holds from an earlier call are not repeated.
     Raises InputError if the case is not valid, or has no random field.
     """
-    setup = Setup(solver.with_defaults(DEFAULTS), {})
+    setup = Setup(solver.with_defaults({"Time/Stop at strength": quantity == "strength",
+                                        **DEFAULTS}), {})
     case = setup.solver.describe()
     names = [name.rpartition("/")[0] + "/Seed" for name in case.entries
              if name.startswith("Field ") and name.endswith("/Standard deviation")]
@@ -37,16 +41,16 @@ def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int
     with open_batch(folder / "runs", jobs, solver.ranks) as batch:
         outcomes = batch.run([(setup, settings) for settings in seeds])
         for number, (settings, outcome) in enumerate(zip(seeds, outcomes), start=1):
-            rows.append(sample := _sample_of(number, min(settings.values()), outcome))
+            rows.append(sample := _sample_of(number, min(settings.values()), outcome, quantity))
             origin = "" if outcome.is_new else " (found again)"
             tell(f"Sample {number} of {samples}{origin}: " + (
                 sample.status if sample.strength is None else f"{sample.strength:.5g}"))
-        ensemble = Ensemble(rows, solver.case.name, case, folder)
+        ensemble = Ensemble(rows, solver.case.name, case, folder, quantity)
         ensemble.write()
     return ensemble
 
 
-def _sample_of(number: int, seed: int, outcome: Outcome) -> Sample:
+def _sample_of(number: int, seed: int, outcome: Outcome, quantity: str) -> Sample:
     result = outcome.result
     if result is None:
         with suppress(InputError):
@@ -55,13 +59,10 @@ def _sample_of(number: int, seed: int, outcome: Outcome) -> Sample:
     if result is None:
         return Sample(number, seed, status, None, 0.0, outcome.folder, [outcome.complaint])
     remarks = [outcome.complaint] if outcome.complaint else result.summary.get("warnings", [])
-    curve = result.load_curve()
-    if not curve.area:
-        raise InputError(f"{curve.boundary} has no area, so the case has no nominal stress.")
-    strength, stress = None, float(curve.load.max() / curve.area)
-    if result.strength is not None and not outcome.complaint:
-        stress = result.strength
-        if result.summary["strength"]["lower_bound"]:
+    strength, stress = None, stress_reached(result)
+    if (found := stress_of(result, quantity)) is not None and not outcome.complaint:
+        stress = found
+        if is_lower_bound(result, quantity):
             status = "lower bound"
         else:
             status, strength = "ok", stress

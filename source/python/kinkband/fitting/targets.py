@@ -15,8 +15,8 @@ from ..curves.comparison import CurveComparison
 from ..curves.curve import GRID_POINTS, Curve
 from ..curves.measured import MeasuredCurve
 from ..errors import InputError
-from ..results.load_curve import load_curve
 from ..results.run import Run
+from ..results.strengths import entry_of, stress_of, stress_reached
 
 SLACK = 0.1
 """An offset is sought within this share of the travel around its first estimate."""
@@ -149,23 +149,21 @@ class _NumberTarget(Target):
 
 
 class StrengthTarget(_NumberTarget):
-    """A nominal stress, in the units of the case. A run without a strength counts with the
-    largest stress that it has reached, which leads the search towards one that has."""
+    """A nominal stress, in the units of the case: the `measure` strength, ultimate or
+    yield_strength. A run without it counts with the largest stress that it has reached, which
+    leads the search towards one that has it."""
 
-    def __init__(self, stress: float, scatter: float = SCATTER) -> None:
-        super().__init__("strength", stress, "(stress)", scatter)
+    def __init__(self, stress: float, scatter: float = SCATTER, measure: str = "strength") -> None:
+        super().__init__(measure, stress, "(stress)", scatter)
 
     def simulated(self, run: Run) -> float:
-        if (stress := (run.summary.get("strength") or {}).get("stress")) is not None:
-            return float(stress)
-        curve = load_curve(run)
-        if not curve.area:
-            raise InputError(f"{curve.boundary} has no area, so the case has no nominal stress.")
-        return float(curve.load.max() / curve.area)
+        stress = stress_of(run, self.name)
+        return stress_reached(run) if stress is None else stress
 
     def notes(self, run: Run) -> list[str]:
-        return super().notes(run) + ([] if run.summary.get("strength") else [
-            "The fitted case reaches no strength, so this is only the stress at its end."])
+        return super().notes(run) + ([] if entry_of(run, self.name) else [
+            f"The fitted case reaches no {self.name.replace('_', ' ')}, so this is only the "
+            "stress at its end."])
 
 
 class _FeatureTarget(_NumberTarget):

@@ -11,7 +11,7 @@ from ..page import Chapter, make_picture
 from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
-from ..tables import Table, format_cell
+from ..tables import Cell, Table, format_cell
 from ..units import Units
 from . import field_figures, history_figures, wording
 
@@ -30,14 +30,17 @@ class Chapters:
         def entry(key: str) -> str:
             return format_cell(summary.get(key), 4)
 
-        facts = {}
-        if summary.get("strength"):
-            facts["Strength"] = wording.strength_text(self.run, self.units)
+        facts = {"Strength": wording.measure_text(self.run, "strength", self.units),
+                 "Highest load": wording.measure_text(self.run, "ultimate", self.units)}
+        if "yield" in summary:
+            facts["Yield, 0.2% offset"] = wording.measure_text(self.run, "yield_strength",
+                                                               self.units)
         if (onset := distinct_onset(self.run)) is not None:
             displacement = np.interp(onset, times, curve.displacement)
-            facts["Onset"] = f"{onset:.4g} s, {displacement:.4g} {self.units.length}"
+            facts["Onset: first instability or load drop"] = (
+                f"{onset:.4g} s, {displacement:.4g} {self.units.length}")
         return {
-            **(facts or {"Onset": "none"}),
+            **facts,
             "Status": entry("status"),
             "Solution concept": f"{entry('solution_concept')}, {self.run.dimension}D",
             "Reached": f"{times[-1]:.4g} of {entry('end_time')} s, step {len(times) - 1}",
@@ -53,37 +56,31 @@ class Chapters:
         }
 
     def load(self, curve: LoadCurve, analysis: Optional[BandAnalysis]) -> Chapter:
-        entries = self.run.summary.get("load_drops", [])
-        bands = [growing_band(self.run, analysis, drop["start_time"], drop["end_time"])
-                 if analysis else None for drop in entries]
+        limits = LimitPoints(self.run, curve)
+        bands = {event: growing_band(self.run, analysis, event.start.time, event.end.time)
+                 if analysis and event.end else None for event in limits.events()}
         picture = make_picture(history_figures.load_figure(self.run, curve, self.units, bands),
                                self.folder, "load", "Load and displacement count positive in "
                                "the direction in which the boundary moves.")
-        force = self.units.force(self.run.dimension)
-        columns = {"start_time": "Drop from (s)", "end_time": "To (s)",
-                   "load_before": f"Load before ({force})", "load_after": f"Load after ({force})",
-                   "energy_released": f"Energy released ({self.units.energy(self.run.dimension)})"}
-        drops = [[*map(drop.get, columns), band] for drop, band in zip(entries, bands)]
-        if drops:
-            text = ("The table gives the steps over which the load falls, by jumps or by "
-                    "softening, and the band that gains most slip in each. The figure has its "
-                    "number too.")
-        else:
-            text = "" if self.run.summary.get("strength") else "The load does not drop."
-        return Chapter("Load", text, [picture], Table([*columns.values(), "Band"], drops))
-
-    def jumps(self, limits: LimitPoints) -> Chapter:
         force, length = self.units.force(self.run.dimension), self.units.length
         energy = self.units.energy(self.run.dimension)
-        header = ["Time (s)", f"Load before ({force})", f"After ({force})",
-                  f"Displacement before ({length})", f"After ({length})",
-                  f"Energy released ({energy})", f"Taken by slip ({energy})", "The load is"]
-        rows = [(jump.before.time, jump.before.load, jump.after.load, jump.before.displacement,
-                 jump.after.displacement, jump.energy_released, jump.energy_dissipated,
-                 "a lower bound" if jump.is_lower_bound else "a limit") for jump in limits.jumps]
-        return Chapter("Jumps", "A jump is a change of state that does not shrink with the time "
-                       "step. " + wording.jump_energy_text(self.run, limits, self.units),
-                       table=Table(header, rows))
+        header = ["Event", "Time (s)", f"Displacement ({length})", f"Load ({force})",
+                  f"Displacement after ({length})", f"Load after ({force})",
+                  f"Energy released ({energy})", f"Taken by slip ({energy})", "Band"]
+        released = {drop["start_time"]: drop["energy_released"]
+                    for drop in self.run.summary.get("load_drops", [])}
+        rows: list[list[Cell]] = []
+        for event, band in bands.items():
+            start, end = event.start, event.end
+            jump = next((jump for jump in limits.jumps
+                         if event.kind == "jump" and jump.before.time == start.time), None)
+            rows.append([event.kind + ", from a lower bound" * bool(jump and jump.is_lower_bound),
+                         start.time, start.displacement, start.load,
+                         *((end.displacement, end.load) if end else (None, None)),
+                         *((jump.energy_released, jump.energy_dissipated) if jump
+                           else (released.get(start.time) if end else None, None)), band])
+        return Chapter("Load", wording.events_text(self.run, limits, self.units), [picture],
+                       Table(header, rows))
 
     def bands(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         table = analysis.table()

@@ -5,7 +5,6 @@ from typing import Optional
 from ..bands import BandAnalysis
 from ..page import Chapter, Page
 from ..results.layers import trace_layers
-from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
 from ..results.run import Run, spread_frames
 from ..units import Units
@@ -27,8 +26,6 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
 
     write = Chapters(run, units, folder)
     chapters = [write.load(curve, analysis)]
-    if (limits := LimitPoints(run, curve)).jumps:
-        chapters.append(write.jumps(limits))
     if analysis:
         layers = trace_layers(analysis.section, n_layers)
         if len(frames := spread_frames(run.frames, n_frames)) > 1:

@@ -1,5 +1,5 @@
 """Figures of the history: load, energy, solver and mesh."""
-from typing import Optional, Sequence
+from typing import Mapping, Optional
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,17 +7,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..figures import BLUE, GREEN, ORANGE, PURPLE, RED, literal, new_figure
-from ..results.limit_points import LimitPoints, distinct_onset
+from ..results.limit_points import Event, LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..units import Units
 from .body_view import BAND_LABEL
 from .wording import load_text
 
+MARKS = {"yield": ("Yield", "s"), "ultimate": ("Highest load", "^")}
+
 
 def load_figure(run: Run, curve: LoadCurve, units: Units,
-                bands: Sequence[Optional[int]] = ()) -> Figure:
-    """`bands` has the number to write at each load drop."""
+                bands: Optional[Mapping[Event, Optional[int]]] = None) -> Figure:
+    """`bands` has the number to write at the end of each load drop and jump."""
     figure = new_figure(6.0, 3.8)
     axes = figure.subplots()
     limits = LimitPoints(run, curve)
@@ -38,11 +40,15 @@ def load_figure(run: Run, curve: LoadCurve, units: Units,
     else:
         _mark_drops(axes, run, curve)
     _mark_events(axes, run, curve, units)
-    for drop, band in zip(run.summary.get("load_drops", []), bands):
-        if band:
-            foot = [np.interp(drop["end_time"], run.column("time"), values)
-                    for values in (curve.displacement, curve.load)]
-            axes.annotate(band, foot, (0, -11), textcoords="offset points", **BAND_LABEL)
+    for event, band in (bands or {}).items():
+        if band and event.end:
+            axes.annotate(band, (event.end.displacement, event.end.load), (0, -11),
+                          textcoords="offset points", **BAND_LABEL)
+        elif event.kind in MARKS and event.start != limits.strength:
+            label, marker = MARKS[event.kind]
+            axes.plot(event.start.displacement, event.start.load, marker, color="black", zorder=3,
+                      fillstyle="none", label=f"{label}, "
+                      + load_text(event.start.load, curve, units, run.dimension))
     if axes.get_legend_handles_labels()[0]:
         axes.legend()
     axes.grid(alpha=0.25)

@@ -4,6 +4,7 @@ import numpy as np
 from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
+from ..results.strengths import entry_of, is_lower_bound
 from ..units import Units
 
 
@@ -14,18 +15,21 @@ def load_text(load: float, curve: LoadCurve, units: Units, dimension: int, digit
     return f"{load:.{digits}g} {units.force(dimension)}"
 
 
-def strength_text(run: Run, units: Units) -> str:
-    strength = run.summary["strength"]
-    value = (f"{strength['load']:.5g} {units.force(run.dimension)}" if strength["stress"] is None
-             else f"{strength['stress']:.5g} {units.stress}")
-    return "at least " + value if strength["lower_bound"] else value
+def measure_text(run: Run, measure: str, units: Units) -> str:
+    entry = entry_of(run, measure)
+    if not entry:
+        return "none"
+    value = (f"{entry['load']:.5g} {units.force(run.dimension)}" if entry["stress"] is None
+             else f"{entry['stress']:.5g} {units.stress}")
+    return "at least " + value if is_lower_bound(run, measure) else value
 
 
 def lead(run: Run, curve: LoadCurve, units: Units) -> str:
     """What happens at the strength, and after it."""
     limits = LimitPoints(run, curve)
     if limits.strength is None:
-        return ""
+        return ("No strength is reached: the body has not given way under the load that drives it."
+                if "strength" in run.summary else "")
 
     def load(value: float) -> str:
         return load_text(value, curve, units, run.dimension, 4)
@@ -33,15 +37,18 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
     def length(value: float) -> str:
         return f"{value:.4g} {units.length}"
 
-    text = (f"The strength is {strength_text(run, units)}, at a displacement of "
+    text = (f"The strength is {measure_text(run, 'strength', units)}, at a displacement of "
             f"{length(limits.strength.displacement)}. ")
+    if position := run.summary["strength"].get("position"):
+        text += (f"Failure starts near ({', '.join(f'{x:.4g}' for x in position)}) {units.length}"
+                 + ", at a support" * run.summary["strength"]["at_support"] + ". ")
     since = limits.strength.time
     if run.summary["strength"]["kind"] == "maximum":
         text += "There the load passes a maximum."
-    elif not limits.jumps:
+    elif not (jumps := [jump for jump in limits.jumps if jump.after.time >= since]):
         text += "There the body jumps, and the run ends."
     else:
-        before, after = limits.jumps[0].before, limits.jumps[0].after
+        before, after = jumps[0].before, jumps[0].after
         since = after.time
         text += "There the body jumps: " + (
             f"the load falls at once to {load(after.load)}." if after.load < before.load
@@ -50,7 +57,8 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
         if part[0, 0] == since:
             text += (f" It then softens gradually, to {load(part[-1, 2])} at "
                      f"{length(part[-1, 1])}.")
-    n_later = sum(jump.before.time >= since for jump in limits.jumps)
+    n_later = sum(jump.before.time >= since and jump.before != limits.strength
+                  for jump in limits.jumps)
     return text + (f" Further jumps: {n_later}." if n_later else "")
 
 
@@ -62,13 +70,18 @@ def residual_text(run: Run, limits: LimitPoints) -> str:
     return f"{100 * residual / work:.2g}% of the work" + (", outside jumps" if limits.jumps else "")
 
 
-def jump_energy_text(run: Run, limits: LimitPoints, units: Units) -> str:
+def events_text(run: Run, limits: LimitPoints, units: Units) -> str:
+    if not any(event.end for event in limits.events()):
+        return "" if limits.strength else "The load does not drop."
+    text = ("A jump is a change of state that does not shrink with the time step, and a load drop "
+            "a stretch over which the load falls. Each has the number of the band that gains most "
+            "slip in it.")
     if not limits.jumps:
-        return ""
+        return text
     unit = units.energy(run.dimension)
     released = sum(jump.energy_released for jump in limits.jumps)
     dissipated = sum(jump.energy_dissipated for jump in limits.jumps)
-    return (f"Jumps release {released:.4g} {unit} of potential energy, and slip takes "
+    return (f"{text} Jumps release {released:.4g} {unit} of potential energy, and slip takes "
             f"{dissipated:.4g} {unit} of it. The other {released - dissipated:.4g} {unit} would "
             "become motion, sound and heat in a real specimen. The model has no inertia, so that "
             "energy leaves the balance: it shows as a step in the residual, and is no numerical "

@@ -1,4 +1,4 @@
-"""A run's strength and jumps, placed on one of its load curves."""
+"""A run's strength, jumps and other events, placed on one of its load curves."""
 from dataclasses import dataclass
 from typing import Any, Optional
 
@@ -23,6 +23,13 @@ class Jump:
     energy_released: float
     energy_dissipated: float
     is_lower_bound: bool
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str
+    start: Point
+    end: Optional[Point] = None
 
 
 def distinct_onset(run: Run) -> Optional[float]:
@@ -51,13 +58,33 @@ class LimitPoints:
         entry = run.summary.get("strength")
         self.strength = self._point(entry, "time", "") if entry else None
 
+    def events(self) -> list[Event]:
+        """The summary's list, or for an earlier release what its other entries give."""
+        summary = self._run.summary
+        if "events" in summary:
+            return [Event(entry["kind"], self._listed(entry),
+                          entry["end"] and self._listed(entry["end"]))
+                    for entry in summary["events"] if entry["time"] <= self._times[-1]
+                    or summary["status"] != "running"]
+        events = [Event("strength", self.strength)] if self.strength else []
+        events += [Event("jump", jump.before, jump.after) for jump in self.jumps]
+        events += [Event("load drop", self._at(drop["start_time"]), self._at(drop["end_time"]))
+                   for drop in summary.get("load_drops", [])]
+        return sorted(events, key=lambda event: event.start.time)
+
+    def _listed(self, entry: dict[str, Any]) -> Point:
+        return self._point({**self._run.summary["load"], **entry}, "time", "")
+
+    def _at(self, time: float) -> Point:
+        return Point(time, float(np.interp(time, self._times, self._curve.displacement)),
+                     float(np.interp(time, self._times, self._curve.load)))
+
     def _point(self, entry: dict[str, Any], time_key: str, suffix: str) -> Point:
         curve, time = self._curve, entry[time_key]
         if (entry["boundary"], entry["component"]) == (curve.boundary, curve.component):
             sign = entry["direction"] * curve.direction
             return Point(time, sign * entry["displacement" + suffix], sign * entry["load" + suffix])
-        return Point(time, float(np.interp(time, self._times, curve.displacement)),
-                     float(np.interp(time, self._times, curve.load)))
+        return self._at(time)
 
     def stretches(self) -> list[Floats]:
         """The continuous parts of the curve, as rows of time, displacement and load."""

@@ -1,7 +1,7 @@
 """The load against the displacement of one boundary."""
 import re
 from dataclasses import dataclass
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 
@@ -29,7 +29,12 @@ def dominant_sign(values: Floats) -> float:
 
 def load_curve(run: Run, boundary: Optional[str] = None,
                component: Optional[str] = None) -> LoadCurve:
-    """Whatever is not named is chosen so that the curve encloses the most work."""
+    """By default the run's own load. Where it has none, or only a part of another is named, the
+    rest is chosen so that the curve encloses the most work."""
+    own = run.summary.get("load") or {}
+    if own.get("boundary") and boundary in (None, own["boundary"]) \
+            and component in (None, own["component"]):
+        return _own_curve(run, own)
     matches = (re.fullmatch(r"force_(.+)_([xyz])", column, re.DOTALL) for column in run.history)
     available = [(match[1], match[2]) for match in matches if match]
     candidates = [(name, axis) for name, axis in available
@@ -46,16 +51,31 @@ def load_curve(run: Run, boundary: Optional[str] = None,
     return max((_curve_of(run, *candidate) for candidate in candidates), key=_importance)
 
 
+def _own_curve(run: Run, load: dict[str, Any]) -> LoadCurve:
+    boundary, component, drive = load["boundary"], load["component"], load["travel"]
+    travel = _displacement(run, drive["boundary"], drive["component"])
+    force = run.column(f"force_{boundary}_{component}")
+    return LoadCurve(boundary, component, drive["direction"] * travel, load["direction"] * force,
+                     load["area"], load["direction"])
+
+
 def _curve_of(run: Run, boundary: str, component: str) -> LoadCurve:
+    displacement = _displacement(run, boundary, component)
+    force = run.column(f"force_{boundary}_{component}")
+    sign = dominant_sign(displacement if displacement.any() else force)
+    is_roller = any((wall["name"], wall["shape"]) == (boundary, "roller")
+                    for wall in run.summary.get("walls", []))
+    area = None if is_roller else run.summary.get("boundary_areas", {}).get(boundary)
+    return LoadCurve(boundary, component, sign * displacement, sign * force, area, sign)
+
+
+def _displacement(run: Run, boundary: str, component: str) -> Floats:
     displacement = run.column(f"displacement_{boundary}_{component}")
     for jump in run.summary.get("periodic_jumps", []):
         if jump["component"] == component and boundary in (jump["from"], jump["to"]):
             # The pair's load works on the jump, which is shown on the side that it leads to.
             displacement = displacement - run.column(f"displacement_{jump['from']}_{component}")
-    force = run.column(f"force_{boundary}_{component}")
-    sign = dominant_sign(displacement if displacement.any() else force)
-    return LoadCurve(boundary, component, sign * displacement, sign * force,
-                     run.summary.get("boundary_areas", {}).get(boundary), sign)
+    return displacement
 
 
 def _importance(curve: LoadCurve) -> tuple[float, float]:

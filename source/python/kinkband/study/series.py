@@ -7,6 +7,7 @@ from typing import Optional
 from ..errors import InputError
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
+from ..results.strengths import SUMMARY_KEYS, stress_of
 from ..running.case import same_parameter
 from .convergence import extrapolate, rate_against
 from .sweep import ADAPTIVE_LEVELS, UNIFORM_LEVELS, Sweep
@@ -76,14 +77,15 @@ def final_quantities(run: Run, curve: LoadCurve, names: list[str]) -> dict[str, 
     # Where both have a name, the summary has the total and the history only the last step's.
     available = {**{name: float(column[-1]) for name, column in run.history.items()}, **available}
     available["load"] = float(curve.load[-1])
-    available["strength"] = (run.summary.get("strength") or {}).get("stress") or math.nan
+    available.update({measure: stress_of(run, measure) or math.nan for measure in SUMMARY_KEYS})
+    available["yield"] = available["yield_strength"]
     available["stress"] = available["load"] / (curve.area or math.nan)
     for name in names:
         if name not in available:
             nearest = ", ".join(get_close_matches(name, available, n=3, cutoff=0))
             raise InputError(f"{run.directory} has no quantity {name!r}; the nearest are "
-                             f"{nearest}.\n  Name load, stress, strength, a column of history.csv "
-                             "or a number in summary.json.")
+                             f"{nearest}.\n  Name load, stress, {', '.join(SUMMARY_KEYS)}, a "
+                             "column of history.csv or a number in summary.json.")
     return {name: available[name] for name in names}
 
 

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <kinkband/discretization/discretization.h>
+
+namespace kinkband
+{
+  /// Where the slip grows fastest.
+  struct FailureSite
+  {
+    Triple position{}; ///< In the undeformed body.
+
+    /// Whether it lies beside a support or a wall that carries the load.
+    bool is_at_support = false;
+
+    /// The estimated relative error of the growth: that of the slip in the mean square,
+    /// plus that of the whole motion in the energy norm.
+    double roughness = 0;
+  };
+
+  /// For the way from `before` to `after`, with the load along this axis. Empty if
+  /// nothing slips. Collective.
+  std::optional<FailureSite> find_failure_site(const Discretization &discretization,
+                                               const Vector &before,
+                                               const Vector &after,
+                                               double time,
+                                               unsigned int load_axis);
+
+  /// Such as "the material is most compressed (J = 0.2) near (1, 2)". Collective.
+  std::string describe_compression(const Space &space, const Vector &x);
+} // namespace kinkband

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <kinkband/discretization/discretization.h>
+
+namespace kinkband
+{
+  /// What makes a state of stiff layers mislead.
+  struct LayerWatch
+  {
+    /// Collective.
+    LayerWatch(const Parameters &parameters,
+               const Discretization &discretization,
+               const Vector &x);
+
+    /// They are compressed along themselves, and have no flaw to kink at.
+    bool is_flawless = false;
+
+    /// They are about to buckle in shear while they stick.
+    bool is_near_buckling = false;
+  };
+} // namespace kinkband

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <kinkband/evolution/step.h>
+
+namespace kinkband
+{
+  /// Measures the error of a step, where 1 is what Time/Tolerance allows, and chooses the
+  /// next length. Lengths are powers of two and steps end on their multiples, so that
+  /// neither the rows, the end time nor round-off moves the path.
+  class StepControl
+  {
+  public:
+    /// For the step that follows this path.
+    StepControl(const AdaptiveProblem &problem, const Path &path);
+
+    /// How far the load and the travel are from the line through the last two states.
+    double load_error(const Step &step, const Record &end) const;
+
+    /// ½ Σ w |x − predictor| over the work so far. It bounds what an implicit step misses
+    /// where
+    /// slip starts, stops or turns within it.
+    double dissipation_error(const Vector &predictor, const Minimum &end) const;
+
+    /// How far the corrector has led from the predictor.
+    double corrector_error(const Vector &predictor, const Vector &x) const;
+
+    /// The square of the slip over Time/Largest slip increment, within the halvings.
+    double slip_error(const Step &step, const Vector &x) const;
+
+    /// Stops a corrector that does not converge soon, near the predictor.
+    /// It `is_patient` where no shorter step is to be had.
+    Monitor monitor(const Vector &predictor, bool is_patient) const;
+
+    /// See StepSolver::Options.
+    double coarse_tolerance() const;
+
+    /// How far the loading programme leaves its chord.
+    double programme_error(double time) const;
+
+    /// Whether the loads change too little up to this time to tell from standing still.
+    bool is_resolved(double time) const;
+    bool is_shortest(double time) const;
+
+    double first_length() const;
+    double shortest_length() const;
+    double end_of_step(double length) const;
+
+    /// The power of two by which an error of second order lets a step grow or shrink.
+    static double factor_for(double error);
+    static constexpr double largest_factor = 4;
+
+  private:
+    const AdaptiveProblem &problem;
+    const Path &path;
+    const TimeParameters &parameters;
+    double tolerance;
+  };
+} // namespace kinkband

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <kinkband/evolution/history.h>
+
+namespace kinkband
+{
+  /// A line of the list that the console, the summary and the report share.
+  struct Event
+  {
+    std::string kind;
+    Gauge gauge;
+    LoadPoint point;
+
+    /// Where a jump or a drop ends.
+    std::optional<LoadPoint> end{};
+  };
+
+  /// In the order of time.
+  std::vector<Event> list_events(const History &history);
+
+  /// Those that are large enough to count.
+  std::vector<LoadDrop> load_drops(const Findings &findings);
+
+  /// The highest load of the path and the rows.
+  std::optional<LoadPoint> ultimate_of(const History &history);
+
+  /// When a mode first led away from the state, or else when the load first dropped, or
+  /// else the time of the first collapse under load control.
+  double onset_time(const History &history);
+} // namespace kinkband

@@ -1,0 +1,319 @@
+#include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/continuation.h>
+#include <kinkband/evolution/predictor.h>
+#include <kinkband/evolution/step_control.h>
+#include <kinkband/evolution/step_solver.h>
+#include <kinkband/evolution/survey.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// In units of the modulus. The error control soon finds the right one.
+    constexpr double first_viscosity = 32;
+
+    /// A force that grows by less than this in a step marks the slow start of a jump.
+    constexpr double slow_growth = 1.4;
+
+    /// Tens of viscous steps are usual.
+    constexpr unsigned int max_viscous_steps = 1000;
+
+    double
+    viscous_force(const Setting &setting, const State &state, const State &previous)
+    {
+      const Vector change = moved(state.x, -1, previous.x);
+      return std::sqrt(state.viscosity * setting.product(change, change));
+    }
+  } // namespace
+
+  Continuation::Continuation(AdaptiveProblem &problem,
+                             Path &path,
+                             std::vector<Vector> &modes,
+                             const Role role)
+      : problem(problem)
+      , path(path)
+      , modes(modes)
+      , role(role)
+  {
+  }
+
+  std::optional<Failure> Continuation::follow(const double end_time)
+  {
+    while ((path.back().time() < end_time || !path.back().is_settled) && !is_stopped())
+      if (auto failure = advance(end_time))
+        return failure;
+    return std::nullopt;
+  }
+
+  bool Continuation::is_stopped() const
+  {
+    return problem->is_stopped_by(path.back().findings) &&
+           problem->parameters.time.steps_to_jumps;
+  }
+
+  bool Continuation::has_loads_at(const double time) const
+  {
+    try {
+      problem->programme.deviation(path.back().time(), time);
+      problem->loads(time);
+      return true;
+    } catch (const InputError &) {
+      return false;
+    } catch (const SharedError &) {
+      return false;
+    }
+  }
+
+  std::optional<Failure> Continuation::advance(const double end_time)
+  {
+    if (!path.back().is_settled)
+      return settle();
+
+    const StepControl control(problem, path);
+    double &length = path.back().next_length;
+    for (length = length > 0 ? length : control.first_length();;) {
+      double time = control.end_of_step(length);
+      if (time > end_time - control.shortest_length() / 2 &&
+          (role == Role::aside || !has_loads_at(std::max(time, end_time))))
+        time = end_time;
+      const Step step(problem, &path.back(), time);
+      const bool is_resolved = control.is_resolved(time);
+      const bool may_jump = is_resolved || control.is_shortest(time);
+      const bool awaits_jump = path.back().findings.awaits_jump();
+      if (!may_jump && (awaits_jump || control.programme_error(time) > 1)) {
+        length = step.duration / 2;
+        continue;
+      }
+
+      Attempt tried = attempt(step, may_jump);
+      if (tried.solution.has_new_mesh)
+        return std::nullopt;
+      if (tried.state && tried.error <= 1 && !awaits_jump) {
+        tried.state->next_length = step.duration * StepControl::factor_for(tried.error);
+        path.push_back(std::move(*tried.state));
+        survey_step(problem, path);
+        n_mesh_changes = 0;
+        break;
+      }
+      if (may_jump)
+        return relax(step, std::move(tried), !is_resolved);
+      length = step.duration *
+               StepControl::factor_for(std::isnan(tried.error) ? 2 : tried.error);
+    }
+    while (path.size() > predictor_depth)
+      path.pop_front();
+    return std::nullopt;
+  }
+
+  Continuation::Attempt Continuation::attempt(const Step &step, const bool may_jump)
+  {
+    using Review = StepSolver::Review;
+    const StepControl control(problem, path);
+    const SupportWork at_start(*problem, *step.previous,
+                               {step.previous->time(), step.time});
+    const Vector predictor = predict(step, path);
+
+    Attempt tried;
+    const auto review = [&](StepSolution &solution) {
+      tried.state = next_state(step, path, at_start, solution);
+      // A bifurcation that the step has located is left at once.
+      if (!solution.has_escaped || !may_jump)
+        tried.corrector_error =
+            std::max(control.corrector_error(predictor, tried.state->x),
+                     control.slip_error(step, tried.state->x));
+      tried.error = tried.corrector_error;
+      if (step.is_on_branch())
+        tried.error =
+            std::max({tried.error, control.load_error(step, tried.state->record),
+                      control.dissipation_error(predictor, solution.minimum)});
+      if ((may_jump ? tried.corrector_error : tried.error) > 1)
+        return Review::reject;
+      if (role == Role::aside ||
+          !adapt_mesh(step, modes, solution, adaptation(step, tried.error),
+                      n_mesh_changes))
+        return Review::accept;
+      solution.has_new_mesh = true;
+      path.back().is_settled = false;
+      tried.state.reset();
+      return Review::reject;
+    };
+    StepSolver::Options options{control.monitor(predictor, may_jump),
+                                control.coarse_tolerance(), review};
+    options.is_local = role == Role::aside;
+    options.needs_convexity = !may_jump && !path.back().findings.strength;
+    tried.solution = StepSolver(step, modes, options).solve(predictor);
+    if (!tried.solution) {
+      tried.state.reset();
+      tried.error = not_known;
+    } else if (tried.state)
+      note_stability(tried.solution, tried.state->record);
+    return tried;
+  }
+
+  // A limit point is passed on the mesh on which it has been found.
+  Adaptation Continuation::adaptation(const Step &step, const double error) const
+  {
+    const Findings &findings = path.back().findings;
+    if (step.is_on_branch() ? !(error <= 1) || findings.awaits_jump()
+                            : step.viscosity == 0 || !findings.has_final_strength())
+      return Adaptation::none;
+    return step.is_on_branch() && n_mesh_changes == 0 ? Adaptation::any
+                                                      : Adaptation::refining;
+  }
+
+  std::optional<Failure> Continuation::settle()
+  {
+    const StepControl control(problem, path);
+    Step step(problem, &path.back(), path.back().time());
+    step.duration = std::max(problem->parameters.time.tolerance * step.time,
+                             control.shortest_length());
+    return relax(step, attempt(step, true), true);
+  }
+
+  // Each step minimises I + Diss + ⅓ ν ∫ |x − previous|³: the implicit Euler method for a
+  // viscous flow with the force ν |ẋ| ẋ, and the step 1/√ν in its fast time. Unlike a
+  // linear viscosity, this one bounds the step however negative the curvature of I is.
+  std::optional<Failure>
+  Continuation::relax(Step step, Attempt tried, const bool is_disturbed)
+  {
+    const std::size_t origin = path.size() - 1;
+    const double modulus = problem->setting.modulus;
+    const auto back_to_origin = [&] { path.resize(origin + 1); };
+    bool gives_way =
+        !is_disturbed && (!tried.state || tried.solution.has_met_instability ||
+                          tried.state->softens || tried.corrector_error > 1);
+    double viscosity = first_viscosity * modulus;
+    double force = 0;
+
+    for (unsigned int n = 0; n < max_viscous_steps; ++n, tried = attempt(step, true)) {
+      if (tried.solution.has_new_mesh) {
+        path[origin].is_settled = false;
+        continue;
+      }
+      if (!tried.state || tried.corrector_error > 1) {
+        viscosity *= step.viscosity > 0 ? StepControl::largest_factor : 1;
+        if ((step.viscosity = viscosity) > modulus / half_precision)
+          break;
+        continue;
+      }
+
+      path.push_back(std::move(*tried.state));
+      path.back().is_settled = true;
+      step.previous = &path.back();
+      n_mesh_changes = step.viscosity > 0 ? 0 : n_mesh_changes;
+      // The flow speeds up only where the body is unstable.
+      const double last_force = std::exchange(
+          force, viscous_force(problem->setting, path.back(), path.rbegin()[1]));
+      gives_way |= tried.solution.has_escaped || (last_force > 0 && force > last_force);
+
+      const bool is_jump =
+          gives_way && problem->events.differ(path[origin].record, path.back().record);
+      if (is_jump && survey_limit(problem, path[origin], path.back(),
+                                  tried.solution.has_crossed_barrier)) {
+        path.back().findings = path[origin].findings;
+        if (is_stopped()) {
+          back_to_origin();
+          return std::nullopt;
+        }
+      }
+      if (step.viscosity == 0 && !tried.solution.is_stalled) {
+        conclude(origin, gives_way, is_jump, tried.solution.has_crossed_barrier);
+        return std::nullopt;
+      }
+      if (problem->has_left(path[origin].x, path.back().x)) {
+        tried.solution.failure =
+            problem->parameters.walls.empty() || path.back().findings.strength
+                ? "the body collapses under its load, and does not come to rest"
+                : IncrementalProblem::not_held;
+        break;
+      }
+
+      const bool speeds_up = force > last_force;
+      const bool is_well_predicted = 2 * tried.corrector_error < 1;
+      if (!speeds_up)
+        viscosity /= std::pow(StepControl::factor_for(tried.corrector_error), 2);
+      else if (last_force > 0 && force < slow_growth * last_force && is_well_predicted)
+        viscosity /= 2;
+      const bool is_near_rest = 2 * force < last_force && is_well_predicted;
+      viscosity = std::max(viscosity, half_precision * modulus);
+      step.viscosity = is_near_rest || force == 0 ? 0 : viscosity;
+      // Only the origin and the predictor's states are needed.
+      if (path.size() > origin + predictor_depth + 1) {
+        path.erase(path.begin() + origin + 1);
+        step.previous = &path.back();
+      }
+    }
+
+    const std::string cause =
+        (tried.solution ? "the body does not come to rest" : tried.solution.failure) +
+        (tried.solution.failure == IncrementalProblem::not_held
+             ? ""
+             : "; " + describe_compression(problem->discretization.space, path.back().x));
+    back_to_origin();
+    return Failure{step.time, cause};
+  }
+
+  void Continuation::conclude(const std::size_t origin,
+                              const bool gives_way,
+                              const bool is_jump,
+                              const bool is_premature)
+  {
+    path.erase(path.begin() + origin + 1, path.end() - 1);
+    State &before = path[origin];
+    State &after = path.back();
+    if (is_jump || after.time() > before.time()) {
+      after.starts_branch = is_jump;
+      after.softens = gives_way;
+      after.next_length = before.next_length * (is_jump ? 1 : 2);
+      before.is_settled = true;
+      survey_jump(problem, path, is_premature);
+      return;
+    }
+
+    // The earlier states move along, so that they still predict the next.
+    const Vector change = moved(after.x, -1, before.x);
+    const double load_change = after.record.load - before.record.load;
+    const double travel_change = after.record.travel - before.record.travel;
+    after.starts_branch = before.starts_branch;
+    path.erase(path.begin() + origin);
+    for (auto state = path.begin(); state + 1 != path.end(); ++state) {
+      state->x += change;
+      state->record.load += load_change;
+      state->record.travel += travel_change;
+      state->is_row = false;
+    }
+    if (auto &strength = path.back().findings.strength; strength && !strength->is_final)
+      strength->point.load += load_change;
+  }
+
+  std::optional<Failure> Continuation::retrace(const double time)
+  {
+    // A jump is at the start of its step.
+    const bool has_jumped = path.back().starts_branch;
+    Step step(problem, &path.rbegin()[has_jumped ? 0 : 1], time);
+    step.duration = std::abs(step.duration);
+    const StepControl control(problem, path);
+    const Vector predictor = predict(step, path);
+    const SupportWork at_start(*problem, *step.previous, {step.previous->time(), time});
+    const auto review = [&](StepSolution &solution) {
+      unsigned int n_changes = 0;
+      adapt_mesh(step, modes, solution, Adaptation::none, n_changes);
+      return StepSolver::Review::accept;
+    };
+    const StepSolution solution =
+        StepSolver(step, modes,
+                   {control.monitor(predictor, true), control.coarse_tolerance(), review})
+            .solve(predictor);
+
+    if (!solution || !has_jumped)
+      path.pop_back();
+    if (!solution) {
+      path.back().next_length = (time - path.back().time()) / 2;
+      return follow(time);
+    }
+    path.push_back(next_state(step, path, at_start, solution));
+    if (!has_jumped)
+      survey_step(problem, path);
+    return path.back().is_settled ? std::nullopt : settle();
+  }
+} // namespace kinkband

@@ -1,0 +1,198 @@
+#include <kinkband/evolution/events.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// In shares of a step.
+    constexpr double event_resolution = 1e-3;
+
+    /// The nominal strain between the elastic line and the yield point.
+    constexpr double yield_offset = 2e-3;
+
+    LoadPoint point_of(const Record &record)
+    {
+      return {record.time, record.travel, record.load};
+    }
+
+    bool unloads(const Record &before, const Record &after)
+    {
+      return before.load * (after.travel - before.travel) <
+             -half_precision * std::abs(before.load * before.travel);
+    }
+
+    bool falls(const Record &before, const Record &after)
+    {
+      return before.load * (after.load - before.load) <
+                 -least_drop * least_drop * before.load * before.load &&
+             !unloads(before, after);
+    }
+
+    /// Whether the body moves on its walls without slip of its own: rigidly, or with the
+    /// walls' friction taking most of the energy that changes hands.
+    bool slides(const Record &before, const Record &after)
+    {
+      const double at_walls = after.wall_dissipation - before.wall_dissipation;
+      const double by_slip = after.dissipation - before.dissipation - at_walls;
+      const double stored = std::abs(after.stored_energy - before.stored_energy);
+      const double exchanged =
+          stored + std::abs(after.external_work - before.external_work);
+      return by_slip < least_drop * exchanged &&
+             (2 * at_walls > exchanged || stored < least_drop * exchanged);
+    }
+  } // namespace
+
+  double locate(const std::function<double(double)> &indicator)
+  {
+    struct Sample
+    {
+      double share;
+      double value;
+    };
+    // The first sample stays short of the start, where the step would have no length.
+    Sample low{event_resolution, indicator(event_resolution)};
+    if (!(low.value > 0))
+      return 0;
+    Sample high{1, indicator(1)};
+    double root = 1;
+    while (high.value < 0) {
+      const double next =
+          low.share + (high.share - low.share) * low.value / (low.value - high.value);
+      if (std::abs(next - std::exchange(root, next)) < event_resolution)
+        break;
+      const Sample middle{root, indicator(root)};
+      (middle.value > 0 ? low : high) = middle;
+    }
+    return root;
+  }
+
+  bool EventRules::differ(const Record &before, const Record &after) const
+  {
+    // The loading itself has gone on a little, which moves both the same way.
+    const double load = (after.load - before.load) / (std::abs(before.load) + least_load);
+    const double travel = (after.travel - before.travel) / std::abs(before.travel);
+    return std::abs(load - travel) > least_drop &&
+           std::max(std::abs(load), std::abs(travel)) > least_drop &&
+           std::max(std::abs(before.load), std::abs(after.load)) > least_load;
+  }
+
+  bool EventRules::is_failure(const Record &before, const Record &after) const
+  {
+    return std::abs(before.load) > least_load && !unloads(before, after) &&
+           (gauge.parameters.walls.empty() || !slides(before, after));
+  }
+
+  void EventRules::note_step(const Record &before,
+                             const Record &after,
+                             const bool softens,
+                             const Sampler &sample,
+                             Findings &findings) const
+  {
+    const bool fails = softens && falls(before, after) && is_failure(before, after);
+    findings.has_borne_load |= !softens && !falls(before, after);
+    note_drop(before, after, fails && findings.has_borne_load, findings);
+    note_maximum(before, after, fails && findings.has_borne_load, findings);
+    note_yield(before, after, sample, findings);
+    for (const Record *record : {&before, &after})
+      if (std::abs(record->load) >
+          (findings.ultimate ? std::abs(findings.ultimate->load) : least_load))
+        findings.ultimate = point_of(*record);
+  }
+
+  void EventRules::note_drop(const Record &before,
+                             const Record &after,
+                             const bool fails,
+                             Findings &findings) const
+  {
+    std::vector<LoadDrop> &drops = findings.drops;
+    const bool goes_on =
+        !drops.empty() && drops.back().end_time == before.time && falls(before, after);
+    if (!goes_on && !drops.empty() && drops.back().is_slight())
+      drops.pop_back();
+    if (!goes_on && !fails)
+      return;
+    if (!goes_on)
+      drops.push_back({before.time, 0, std::abs(before.load), 0, 0});
+    drops.back().end_time = after.time;
+    drops.back().load_after = std::copysign(1, before.load) * after.load;
+    drops.back().energy_released += after.external_work - before.external_work -
+                                    (after.stored_energy - before.stored_energy);
+  }
+
+  void EventRules::note_maximum(const Record &before,
+                                const Record &after,
+                                const bool fails,
+                                Findings &findings) const
+  {
+    std::optional<Strength> &strength = findings.strength;
+    if (findings.has_final_strength())
+      return;
+    if (strength && (after.load / strength->point.load > 1 || unloads(before, after)))
+      strength.reset();
+    if (!strength && fails)
+      strength = {gauge.load, point_of(before)};
+    if (fails)
+      strength->is_final = after.load / strength->point.load < 1 - least_drop;
+  }
+
+  void EventRules::note_yield(const Record &before,
+                              const Record &after,
+                              const Sampler &sample,
+                              Findings &findings) const
+  {
+    if (findings.yield || gauge.length == 0)
+      return;
+    ElasticLine &line = findings.elastic_line;
+    const double way = after.travel - before.travel;
+    const double slope = (after.load - before.load) / way;
+    if (std::abs(way) > half_precision * gauge.length && slope > line.slope &&
+        std::abs(after.load) > std::abs(before.load) + least_load &&
+        before.load * after.load >= 0 && !findings.has_final_strength())
+      line = {slope, after.travel - after.load / slope};
+
+    const auto margin = [&](const Record &record) {
+      return yield_offset * gauge.length -
+             std::copysign(1, before.load) *
+                 (record.travel - line.origin - record.load / line.slope);
+    };
+    if (line.slope > 0 && margin(after) < 0 && after.max_slip > 0 &&
+        is_failure(before, after))
+      findings.yield = point_of(sample(locate([&](const double share) {
+        return margin(share == 1 ? after : sample(share));
+      })));
+  }
+
+  void EventRules::raise_maximum(const Sampler &sample, Findings &findings) const
+  {
+    const auto rise = [&](const double share) {
+      return std::abs(sample(share).load) -
+             std::abs(sample(share - event_resolution).load);
+    };
+    const LoadPoint peak = point_of(sample(locate(rise)));
+    if (findings.strength &&
+        std::abs(peak.load) > std::abs(findings.strength->point.load))
+      findings.strength->point = peak;
+    if (findings.ultimate && std::abs(peak.load) > std::abs(findings.ultimate->load))
+      findings.ultimate = peak;
+  }
+
+  void EventRules::note_limit(const Record &before,
+                              const bool is_premature,
+                              Findings &findings) const
+  {
+    if (findings.has_final_strength())
+      return;
+    if (!findings.strength)
+      findings.strength = {gauge.load, point_of(before)};
+    findings.strength->is_at_jump = findings.strength->is_final = true;
+    findings.strength->is_lower_bound = is_premature;
+  }
+
+  Jump EventRules::jump(const Record &before, const Record &after) const
+  {
+    return {gauge.load, point_of(before), point_of(after),
+            after.external_work - before.external_work -
+                (after.stored_energy - before.stored_energy),
+            after.dissipation - before.dissipation};
+  }
+} // namespace kinkband

@@ -1,0 +1,164 @@
+#include <kinkband/evolution/predictor.h>
+#include <kinkband/evolution/step_control.h>
+#include <kinkband/solver/strain_scales.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// The tolerance is this many times wider where no strength can hide: once it is
+    /// known, and for a load that exceeds its prediction.
+    constexpr double widening = 16;
+
+    /// The corrector may change the strains by this multiple of √tolerance, relatively.
+    constexpr double corrector_reach = 12;
+
+    /// A shorter step costs less than a corrector that needs more.
+    constexpr unsigned int max_corrector_iterations = 20;
+
+    double power_of_two_below(const double value)
+    {
+      return std::exp2(std::floor(std::log2(value) + half_precision));
+    }
+  } // namespace
+
+  StepControl::StepControl(const AdaptiveProblem &problem, const Path &path)
+      : problem(problem)
+      , path(path)
+      , parameters(problem->parameters.time)
+      , tolerance(parameters.tolerance * (path.back().findings.has_final_strength() &&
+                                                  !path.back().findings.awaits_jump()
+                                              ? widening
+                                              : 1))
+  {
+  }
+
+  // With the step h after one of length k, a curve P(t) misses the line by
+  // P″ h (h + k) / 2, and its own chord by P″ h² / 8.
+  double StepControl::load_error(const Step &step, const Record &end) const
+  {
+    const Record &last = path.back().record;
+    const auto &ultimate = path.back().findings.ultimate;
+    const double load_scale =
+        std::max(ultimate ? std::abs(ultimate->load) : 0, std::abs(end.load));
+    const double travel_scale =
+        std::max({std::abs(end.travel), std::abs(last.travel),
+                  faint_strain * problem->discretization.space.diameter});
+    if (std::max(std::abs(last.load), std::abs(end.load)) <= problem->events.least_load)
+      return 0;
+
+    const std::vector<double> distances = distances_behind(step, path);
+    const bool has_slope = distances.size() > 1;
+    const Record &earlier = has_slope ? path.rbegin()[1].record : last;
+    const double ratio = has_slope ? distances[0] / (distances[1] - distances[0]) : 0;
+    const double way = end.travel - last.travel;
+    const double shortfall =
+        (last.load + ratio * (last.load - earlier.load) - end.load) / load_scale +
+        (way - ratio * (last.travel - earlier.travel)) / travel_scale;
+    const double error =
+        std::abs(shortfall) / (shortfall * way < 0 ? widening * tolerance : tolerance);
+    if (has_slope && !std::isnan(error))
+      return error * distances[0] / distances[1];
+
+    // The energy residual is the area between the curve and its chord.
+    const double work = std::abs(end.external_work - last.external_work);
+    return std::fmin(error,
+                     std::abs(end.energy_residual - last.energy_residual) /
+                         (tolerance * (std::fmax(work, load_scale * std::abs(way)) +
+                                       tolerance * std::abs(end.external_work)) +
+                          problem->minimiser.least_gain(end.stored_energy)));
+  }
+
+  double StepControl::dissipation_error(const Vector &predictor, const Minimum &end) const
+  {
+    const Vector miss = moved(end.x, -1, predictor);
+    const double work = std::abs(path.back().record.external_work);
+    const double area = sum_over(miss, [&](const unsigned int i) {
+      return end.objective.weights.local_element(i) * std::abs(miss.local_element(i)) / 2;
+    });
+    return work == 0
+               ? 0
+               : area / (tolerance * work + problem->minimiser.least_gain(end.value));
+  }
+
+  double StepControl::corrector_error(const Vector &predictor, const Vector &x) const
+  {
+    const Setting &setting = problem->setting;
+    return setting.largest_strain(moved(x, -1, predictor)) /
+           (corrector_reach * std::sqrt(parameters.tolerance) *
+            std::max(setting.largest_strain(predictor), small_strain));
+  }
+
+  double StepControl::slip_error(const Step &step, const Vector &x) const
+  {
+    const double limit = parameters.largest_slip_increment;
+    const bool applies = limit > 0 && !parameters.has_whole_steps &&
+                         step.is_on_branch() &&
+                         std::ldexp(step.duration, parameters.halvings) >
+                             parameters.end_time / parameters.steps;
+    return applies ? std::pow(max_slip(problem->discretization.space,
+                                       moved(x, -1, path.back().x)) /
+                                  limit,
+                              2)
+                   : 0;
+  }
+
+  // The first iterates may overshoot.
+  Monitor StepControl::monitor(const Vector &predictor, const bool is_patient) const
+  {
+    return [this, &predictor, is_patient](const Iterate &iterate) {
+      if (2 * iterate.number >= max_corrector_iterations &&
+          iterate.residual < coarse_tolerance() && problem->parameters.has_friction())
+        return false;
+      return iterate.number < max_corrector_iterations * (is_patient ? 2 : 1) &&
+             corrector_error(predictor, iterate.x) < 2;
+    };
+  }
+
+  double StepControl::coarse_tolerance() const
+  {
+    return parameters.tolerance / widening;
+  }
+
+  double StepControl::programme_error(const double time) const
+  {
+    return problem->programme.deviation(path.back().time(), time) / parameters.tolerance;
+  }
+
+  bool StepControl::is_resolved(const double time) const
+  {
+    // A viscous material has no jumps, but what is faster than this counts as one.
+    const double resolution =
+        tolerance * (problem->programme.is_viscous ? std::sqrt(tolerance) : 1);
+    return problem->programme.change(path.back().time(), time, tolerance) <= resolution;
+  }
+
+  double StepControl::shortest_length() const
+  {
+    return power_of_two_below(parameters.tolerance * parameters.tolerance *
+                              parameters.end_time);
+  }
+
+  bool StepControl::is_shortest(const double time) const
+  {
+    return time - path.back().time() < 2 * shortest_length();
+  }
+
+  double StepControl::first_length() const
+  {
+    return power_of_two_below(2 * std::sqrt(parameters.tolerance) * parameters.end_time);
+  }
+
+  double StepControl::end_of_step(const double length) const
+  {
+    const double power = std::max(power_of_two_below(length), shortest_length());
+    return power * (std::floor((path.back().time() + shortest_length() / 2) / power) + 1);
+  }
+
+  double StepControl::factor_for(const double error)
+  {
+    const double ideal = 1 / std::sqrt(2 * error);
+    return power_of_two_below(error <= 1 ? std::clamp(ideal, 1., largest_factor)
+                                         : std::fmax(ideal, 1 / largest_factor));
+  }
+} // namespace kinkband

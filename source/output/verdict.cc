@@ -1,0 +1,104 @@
+#include <kinkband/output/event_list.h>
+#include <kinkband/output/verdict.h>
+
+#include <iomanip>
+#include <sstream>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// With a space before it, or empty if the case has no units.
+    std::string force_unit(const Parameters &parameters)
+    {
+      return !parameters.has_units ? "" : parameters.dimension == 2 ? " N/mm" : " N";
+    }
+
+    /// Such as "1486 MPa (nominal stress), from a load of 1486 N/mm at t = 0.68".
+    std::string load_text(const Parameters &parameters,
+                          const RunFacts &facts,
+                          const Gauge &gauge,
+                          const LoadPoint &point)
+    {
+      std::ostringstream text;
+      if (const double stress = facts.stress(gauge, point); !std::isnan(stress))
+        text << std::abs(stress) << (parameters.has_units ? " MPa" : "")
+             << " (nominal stress), from ";
+      text << "a load of " << point.load << force_unit(parameters)
+           << " at t = " << point.time;
+      return text.str();
+    }
+
+    std::string event_table(const std::vector<Event> &events)
+    {
+      std::ostringstream text;
+      const auto line = [&](const auto &kind, const auto &...cells) {
+        text << "  " << std::left << std::setw(12) << kind << std::right;
+        ((text << ' ' << std::setw(13) << cells), ...);
+        text << '\n';
+      };
+      if (!events.empty())
+        line("event", "time", "displacement", "load", "load after");
+      for (const auto &[kind, gauge, point, end] : events)
+        if (end)
+          line(kind, point.time, point.displacement, point.load, end->load);
+        else
+          line(kind, point.time, point.displacement, point.load);
+      return text.str();
+    }
+  } // namespace
+
+  std::string load_sentence(const Parameters &parameters, const Gauge &gauge)
+  {
+    const std::string unit = parameters.has_units ? ", in" + force_unit(parameters) : "";
+    if (gauge.boundary < 0)
+      return "The load is the generalised force of the loading, as no boundary's "
+             "resultant "
+             "does its work" +
+             unit + '.';
+    return std::string("The load is the force along ") +
+           (gauge.direction < 0 ? '-' : '+') + "xyz"[gauge.component] + " from '" +
+           parameters.gauge_names()[gauge.boundary] + "'" + unit + '.';
+  }
+
+  std::string verdict_text(const Parameters &parameters,
+                           const History &history,
+                           const RunFacts &facts)
+  {
+    const Findings &findings = history.findings;
+    std::ostringstream text;
+    text << event_table(list_events(history));
+
+    if (const auto &strength = findings.strength) {
+      text << "Strength: " << (strength->is_lower_bound ? "at least " : "")
+           << load_text(parameters, facts, strength->gauge, strength->point)
+           << (strength->is_at_jump ? ", where the body jumps."
+                                    : ", where the load passes a maximum.");
+      if (strength->site)
+        text << " It starts near "
+             << point_text(strength->site->position, parameters.dimension) << '.';
+    } else
+      text << "No strength is reached: the body has not given way under the load that "
+              "drives it.";
+
+    if (const auto ultimate = ultimate_of(history))
+      text << "\nHighest load: " << load_text(parameters, facts, history.gauge, *ultimate)
+           << (ultimate->time == history.rows.back().time && !findings.strength
+                   ? ", where the run ends."
+                   : ".");
+    if (findings.yield)
+      text << "\nYield, at an offset of 0.2%: "
+           << load_text(parameters, facts, history.gauge, *findings.yield) << '.';
+    else
+      text << (facts.has_nominal_strain
+                   ? "\nNo yield is reached at an offset of 0.2%."
+                   : "\nNo yield is sought, as this loading has no nominal strain.");
+
+    if (const double onset = onset_time(history); !std::isnan(onset))
+      text << "\nOnset at t = " << onset << ", where "
+           << (onset == history.rows.back().onset_time
+                   ? "the state first turns unstable and a mode leads to a lower one."
+                   : "the load first drops, or the body collapses.");
+    return text.str();
+  }
+} // namespace kinkband

@@ -1,0 +1,49 @@
+"""The nominal stresses that characterise a run: its strength, its highest load and its yield."""
+from typing import Any, Optional
+
+from ..errors import InputError
+from .load_curve import load_curve
+from .run import Run
+
+SUMMARY_KEYS = {"strength": "strength", "ultimate": "ultimate", "yield_strength": "yield"}
+"""By the name that the tools give each measure."""
+
+
+def entry_of(run: Run, measure: str) -> Optional[dict[str, Any]]:
+    """The summary's entry, or None if the run has not reached it."""
+    if measure not in SUMMARY_KEYS:
+        raise InputError(f"{measure!r} is no measure of strength.\n"
+                         f"  Choose from: {', '.join(SUMMARY_KEYS)}.")
+    if measure == "ultimate" and measure not in run.summary:
+        return _highest_row(run)
+    return run.summary.get(SUMMARY_KEYS[measure])
+
+
+def stress_of(run: Run, measure: str) -> Optional[float]:
+    stress: Optional[float] = (entry_of(run, measure) or {}).get("stress")
+    return stress
+
+
+def stress_reached(run: Run) -> float:
+    """The largest in the history, which any measure that is yet to come exceeds."""
+    curve = load_curve(run)
+    if not curve.area:
+        raise InputError(f"{curve.boundary} has no area, so the case has no nominal stress.")
+    return float(curve.load.max() / curve.area)
+
+
+def is_lower_bound(run: Run, measure: str) -> bool:
+    """Whether the run has left a state early, or has ended while the load was still rising."""
+    entry = entry_of(run, measure) or {}
+    return bool(entry.get("lower_bound") or (measure == "ultimate" and not run.summary.get(
+        "strength") and entry.get("time") == run.column("time")[-1]))
+
+
+def _highest_row(run: Run) -> dict[str, Any]:
+    """For the folders of releases that did not locate the highest load."""
+    curve = load_curve(run)
+    row = curve.load.argmax()
+    highest = {"time": float(run.column("time")[row]), "load": float(curve.load[row]),
+               "displacement": float(curve.displacement[row]),
+               "stress": float(curve.load[row] / curve.area) if curve.area else None}
+    return max(highest, run.summary.get("strength") or highest, key=lambda entry: entry["load"])
