@@ -72,11 +72,13 @@ namespace kinkband
   double StepControl::dissipation_error(const Vector &predictor, const Minimum &end) const
   {
     const Vector miss = moved(end.x, -1, predictor);
-    const double work = std::abs(path.back().record.external_work);
+    const Record &last = path.back().record;
+    const double work = std::max(std::abs(last.external_work), last.dissipation);
     const double area = sum_over(miss, [&](const unsigned int i) {
       return end.objective.weights.local_element(i) * std::abs(miss.local_element(i)) / 2;
     });
-    return work == 0
+    // Whole steps have a larger error of this kind themselves.
+    return work == 0 || parameters.has_whole_steps
                ? 0
                : area / (tolerance * work + problem->minimiser.least_gain(end.value));
   }

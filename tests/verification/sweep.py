@@ -3,11 +3,11 @@
 Usage: sweep.py [--cases N] [--first SEED] [--keep FOLDER]
 """
 import argparse
-import os
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -47,24 +47,27 @@ def spread(values):
     return np.ptp(values) / (np.abs(values).max() or 1)
 
 
-def check_case(seed, folder):
-    case, faults = random_case(seed), []
+def run_case(seed, folder, name, settings, **options):
     empty = folder / f"{seed}.prm"
     empty.touch()
+    output = folder / f"{seed}-{name}"
+    process = attempt(empty, output, {**random_case(seed), **settings}, **options)
+    assert process.returncode in (0, 3), f"seed {seed}: {process.stderr}"
+    return Result(output)
 
-    def run(name, settings, **options):
-        process = attempt(empty, folder / f"{seed}-{name}", {**case, **settings}, **options)
-        assert process.returncode in (0, 3), f"seed {seed}: {process.stderr}"
-        result = Result(folder / f"{seed}-{name}")
-        if process.returncode == 3 and not (result.summary["strength"] and any(
-                cause in process.stderr for cause in TRUE_CAUSES)):
-            faults.append(f"{name}: {process.stderr.splitlines()[0]}")
-        return result
 
+def run_on_two_ranks(seed, folder):
+    return run_case(seed, folder, "ranks", {"Time/Steps": 17}, ranks=2)
+
+
+def check_case(seed, folder, on_two_ranks):
+    case, run = random_case(seed), partial(run_case, seed, folder)
     run("resumed", {"Time/Steps": 7, "Time/End time": 7 / 17})
     results = [run("10", {"Time/Steps": 10}), run("40", {"Time/Steps": 40}),
-               run("ranks", {"Time/Steps": 17}, ranks=2),
-               run("resumed", {"Time/Steps": 17}, flags=["--resume"])]
+               run("resumed", {"Time/Steps": 17}, flags=["--resume"]), on_two_ranks]
+    faults = [each.summary["message"] for each in results if each.summary["status"] == "failed"
+              and not (each.summary["strength"]
+                       and any(cause in each.summary["message"] for cause in TRUE_CAUSES))]
     strengths = [strength_of(result) for result in results]
     finals = [final_load(result) if result.summary["status"] == "finished" else np.nan
               for result in results]
@@ -77,6 +80,7 @@ def check_case(seed, folder):
         fine = run("fine", {"Mesh/Subdivisions": cells, "Time/Stop at strength": "on",
                             "Time/Steps": 1, "Solver/Linear solver": "direct"})
         excess = strengths[0] / strength_of(fine) - 1
+        faults += [fine.summary["message"]] * (fine.summary["status"] == "failed")
 
     if spread(strengths) > STRENGTH_SPREAD:
         faults.append(f"the strengths are {listed(strengths)}")
@@ -97,14 +101,14 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--keep", type=Path, help="a folder for the results")
     arguments = parser.parse_args()
-    # There are more ranks than cores.
-    os.environ.update(OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none")
-
+    
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
         seeds = range(arguments.first, arguments.first + arguments.cases)
-        outcomes = list(pool.map(lambda seed: check_case(seed, folder), seeds))
+        # Ranks that share a core with other runs would wait for each other.
+        parallel = {seed: run_on_two_ranks(seed, folder) for seed in seeds}
+        outcomes = list(pool.map(lambda seed: check_case(seed, folder, parallel[seed]), seeds))
 
     strong = [each for each in outcomes if np.isfinite(each.strength)]
     excesses = [each.mesh_excess for each in strong if not each.is_warned]

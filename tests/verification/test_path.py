@@ -8,7 +8,7 @@ import pytest
 from harness import COMPRESSION, EXAMPLES, Result, ends_with, solve
 from laminate import COLUMN, COUPON
 from meshes import write_grid
-from sweep import check_case
+from sweep import check_case, run_on_two_ranks
 
 STOP = {"Time/Stop at strength": "on"}
 
@@ -225,5 +225,5 @@ def test_the_load_may_be_named(run):
 @pytest.mark.long
 @pytest.mark.parametrize("seed", [0, 1, 4, 7, 9, 16])
 def test_seeds_of_the_sweep(tmp_path, seed):
-    outcome = check_case(seed, tmp_path)
+    outcome = check_case(seed, tmp_path, run_on_two_ranks(seed, tmp_path))
     assert outcome.faults == [] and np.isfinite(outcome.strength)

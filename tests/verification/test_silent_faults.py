@@ -64,11 +64,13 @@ def test_events_do_not_depend_on_round_off(run):
     at_rest = run({**case, "Boundary top/Displacement y": "0.1*t",
                    "Boundary bottom/Displacement y": "0.1*t", "Time/Steps": 6}).summary
     assert at_rest["load_drops"] == [] and at_rest["onset_time"] is at_rest["strength"] is None
-    one, *others = (run(case, ranks=ranks).summary for ranks in (1, 2, 3))
+    assert run({**case, "Boundary top/Displacement x": 0}, ranks=2).summary["onset_time"] is None
+    # A top that may move sideways lets the block shear once the stress is 2 β.
+    one, *others = (run(case, ranks=ranks) for ranks in (1, 2, 3))
+    assert one.summary["onset_time"] * one.stress[-1] == pytest.approx(0.04, rel=0.05)
     for other in others:
-        assert other["onset_time"] == pytest.approx(one["onset_time"], rel=1e-3)
-        assert other["strength"] is one["strength"] is None
-    assert one["onset_time"] is None
+        assert other.summary["onset_time"] == pytest.approx(one.summary["onset_time"], rel=1e-3)
+        assert other.summary["strength"] is one.summary["strength"] is None
 
 
 @pytest.mark.parametrize("load, steps", [("travel(t)", 4), ("travel(0.9*t)", 9)])
