@@ -101,7 +101,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--keep", type=Path, help="a folder for the results")
     arguments = parser.parse_args()
-    
+
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
