@@ -172,8 +172,10 @@ namespace kinkband
                            const Variations variations,
                            const Vector &mode)
   {
+    Minimiser::Options search = step.problem->minimiser.options;
+    search.is_repeatable = variations == Variations::free && options.monitor;
     auto [lower, has_seen_lower] =
-        escape(solution.minimum, mode, variations, step.problem->minimiser);
+        escape(solution.minimum, mode, variations, {step.problem->solver, search});
     if (!lower)
       return has_seen_lower && fail(solution, no_stable_state);
 

@@ -50,6 +50,8 @@ namespace kinkband
       if (monitor && !monitor(at.iterate(number)))
         return at.result(Status::stopped);
       ++solver.effort.newton_iterations;
+      if (options.is_repeatable)
+        solver.forget();
       if (!std::isfinite(at.residual) || !at.advance())
         return at.result(options.needs_convexity && at.has_met_concavity
                              ? Status::stopped

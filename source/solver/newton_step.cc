@@ -80,6 +80,15 @@ namespace kinkband
     if (best_change < 0)
       return best;
 
+    // The guess is stationary, so that the model is not convex on the way if it is
+    // higher.
+    if (model.guess) {
+      set.restart(*model.guess);
+      const Vector step = moved(set.target, -1, model.x);
+      if (const double rise = set.change().first; rise > 0)
+        return {Vector(), 0, -2 * rise / solver.setting.product(step, step)};
+    }
+
     set.restart(model.x);
     set.take_proximal_step();
     return {set.target, set.change().second, std::nullopt};

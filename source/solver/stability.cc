@@ -189,7 +189,9 @@ namespace kinkband
     if (whole.amplitude != 0)
       amplitudes.push_back(whole.amplitude);
 
-    // Friction differs between the two states, and is taken by the trapezoidal rule.
+    // Friction differs between the two states, and is taken by the trapezoidal rule. The
+    // work of a
+    // pressure depends on the way, and shows a gain even back at the start.
     const auto gain_of = [&](const Minimum &lower) {
       return objective.has_friction() ? (state.value - objective.value(lower.x) +
                                          lower.objective.value(state.x) - lower.value) /
@@ -198,7 +200,9 @@ namespace kinkband
     };
     for (const double amplitude : amplitudes)
       if (Minimum lower = minimiser.minimise(objective, moved(state.x, amplitude, mode));
-          lower && gain_of(lower) > noise)
+          lower && gain_of(lower) > noise &&
+          minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x)) >
+              half_precision)
         return {std::move(lower), true};
     return {std::nullopt, whole.amplitude != 0};
   }

@@ -60,6 +60,9 @@ namespace kinkband
 
       /// Stops at an iterate whose Hessian is indefinite, and does not shift it.
       bool needs_convexity = false;
+      /// Factorises in every iteration. Inexact solves with old factors would let a far
+      /// start end in different minima.
+      bool is_repeatable = false;
     };
 
     Minimiser(LinearSolver &solver, Options options);
