@@ -15,7 +15,7 @@ namespace kinkband
     constexpr double least_concentration = 1.1;
 
     /// Calibrated on the sweep of doc/verification.md.
-    constexpr double weight_of_locking = 4;
+    constexpr double weight_of_motion = 4;
 
     /// The place with the largest value that any rank offers.
     struct Extreme
@@ -102,14 +102,15 @@ namespace kinkband
                          std::max(reach_of_support * width,
                                   1.001 * MPI::min(nearest_node, space.communicator));
 
-    // The estimate weighs with the shear modulus, and so misses the locking of linear
-    // elements along stiff layers.
+    // The estimate weighs with the shear modulus, and so misses most of the locking along
+    // stiff layers, above all that of linear elements.
     const ErrorEstimate estimate(discretization, change);
     const std::vector<double> &errors = estimate.slip_errors;
     const double error =
         std::sqrt(MPI::sum(std::accumulate(errors.begin(), errors.end(), 0.),
-                           space.communicator)) +
-        estimate.relative_error * (space.degree == 1 ? weight_of_locking : 1);
+                           space.communicator)) /
+            2 +
+        estimate.relative_error * weight_of_motion / space.degree;
     return FailureSite{fastest.place,
                        is_near && fastest.value > least_concentration *
                                                       MPI::sum(mean, space.communicator),

@@ -7,7 +7,7 @@ namespace kinkband
   namespace
   {
     /// Calibrated on the sweep of doc/verification.md.
-    constexpr double resolved_roughness = 0.315;
+    constexpr double resolved_roughness = 0.25;
 
     template <typename... Parts>
     std::string sentence(const Parts &...parts)

@@ -12,8 +12,9 @@ namespace kinkband
     /// Whether it lies beside a support or a wall that carries the load.
     bool is_at_support = false;
 
-    /// The estimated relative error of the growth: that of the slip in the mean square,
-    /// plus that of the whole motion in the energy norm.
+    /// The estimated relative error of the growth: a weighted sum of that of the slip in
+    /// the mean square,
+    /// and that of the whole motion in the energy norm.
     double roughness = 0;
   };
 
