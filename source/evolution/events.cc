@@ -71,7 +71,9 @@ namespace kinkband
     // The loading itself has gone on a little, which moves both the same way.
     const double load = (after.load - before.load) / (std::abs(before.load) + least_load);
     const double travel = (after.travel - before.travel) / std::abs(before.travel);
-    return std::abs(load - travel) > least_drop &&
+    // A load that more than doubles is that of a gap which has closed.
+    return load * std::copysign(1, before.load) < 1 &&
+           std::abs(load - travel) > least_drop &&
            std::max(std::abs(load), std::abs(travel)) > least_drop &&
            std::max(std::abs(before.load), std::abs(after.load)) > least_load;
   }

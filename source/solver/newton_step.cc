@@ -80,12 +80,13 @@ namespace kinkband
     if (best_change < 0)
       return best;
 
-    // The guess is stationary, so that the model is not convex on the way if it is
-    // higher.
+    // If the guess is stationary and yet higher, the model is not convex on the way
+    // there.
     if (model.guess) {
       set.restart(*model.guess);
       const Vector step = moved(set.target, -1, model.x);
-      if (const double rise = set.change().first; rise > 0)
+      if (const double rise = set.change().first;
+          rise > 0 && forcing * set.residual() < loose_accuracy * tolerance)
         return {Vector(), 0, -2 * rise / solver.setting.product(step, step)};
     }
 
