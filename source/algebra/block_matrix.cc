@@ -120,7 +120,7 @@ namespace kinkband
       if (short_rows.empty() || short_rows[node] == 0)
         multiply_row<n, n>(start, &trailing[first * (2 * m + 1)], &columns[first], end, x,
                            result);
-      else
+      else if (short_rows[node] == 1)
         multiply_row<n, m>(start, trailing.data(), &columns[first], end, x, result);
     }
   }
@@ -131,10 +131,13 @@ namespace kinkband
     const unsigned char *is_last_fixed = fixed.data() + block_size - 1;
     for (unsigned int node = 0; node < n_nodes(); ++node)
       is_short[node] =
-          std::all_of(&columns[starts[node]], columns.data() + starts[node + 1],
-                      [&](const unsigned int other) {
-                        return is_last_fixed[other * block_size] != 0;
-                      });
+          std::count(&fixed[node * block_size], is_last_fixed + node * block_size + 1,
+                     0) == 0
+              ? 2
+              : std::all_of(&columns[starts[node]], columns.data() + starts[node + 1],
+                            [&](const unsigned int other) {
+                              return is_last_fixed[other * block_size] != 0;
+                            });
     return is_short;
   }
 

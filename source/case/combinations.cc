@@ -46,6 +46,31 @@ namespace kinkband
                                "Only a plane along the period can, and not with a Jump. "
                                "Let it touch less, with Where.");
 
+    if (parameters.has_slip_nodes() && solver.dissipation_smoothing > 0)
+      throw InputError(
+          parameters.origin,
+          std::string("Solver/Dissipation smoothing cannot be combined with ") +
+              (parameters.stack.has_layup() ? "a Layup"
+                                            : "a Slip system of several components"),
+          "Remove it: the exact dissipation needs none.");
+    if (parameters.is_section() && solver.linear_solver == LinearSolverKind::iterative)
+      throw InputError(
+          parameters.origin,
+          "Solver/Linear solver = iterative cannot be combined with a Layup in 2D",
+          "Use the direct solver, which is the faster one there.");
+
+    const Stack &stack = parameters.stack;
+    for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
+      for (const auto &[vertex, image] : pair.images)
+        if (const Triple &place = parameters.mesh.vertices[vertex];
+            stack.wrinkle &&
+            distance(stack.lift(place), stack.lift(parameters.mesh.vertices[image])) >
+                1e-6 * stack.body_size)
+          throw InputError(stack.wrinkle->origin(),
+                           "the Wrinkle differs between periodic sides, at " +
+                               point_text(place, parameters.dimension),
+                           "Let it repeat, or fade out before them.");
+
     if (parameters.refinement.levels > 0 &&
         parameters.mesh.cells.front().shape == Shape::tetrahedron)
       throw InputError(

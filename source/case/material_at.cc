@@ -18,9 +18,12 @@ namespace kinkband
     }
   } // namespace
 
-  MaterialAt::MaterialAt(const MaterialParameters &material, const unsigned int dimension)
+  MaterialAt::MaterialAt(const MaterialParameters &material,
+                         const unsigned int dimension,
+                         const Stack *stack)
       : material(material)
       , dimension(dimension)
+      , stack(stack)
   {
     CoefficientValues &c = uniform.coefficients;
     const auto entries = CoefficientValues::entries(c);
@@ -47,18 +50,21 @@ namespace kinkband
       c.gradient_excess = varies ? 0 : (*across)({}) - c.gradient;
     }
 
-    system_varies = material.misalignment.depends_on_space();
+    const bool has_layup = stack != nullptr && stack->has_layup();
+    system_varies = material.misalignment.depends_on_space() ||
+                    material.in_plane_angle.depends_on_space() || has_layup ||
+                    (stack != nullptr && stack->wrinkle);
     for (unsigned int j = 0; j < dimension; ++j)
       system_varies |= material.slip_direction[j].depends_on_space() ||
                        material.slip_normal[j].depends_on_space();
-    for (unsigned int j = 0; j < dimension; ++j)
+    for (unsigned int j = 0; j < (has_layup ? 3 : dimension); ++j)
       varying[c.entry_of(c.slip_direction[j])] = varying[c.entry_of(c.slip_normal[j])] =
           system_varies;
     if (!system_varies)
-      set_slip_system({}, c);
+      set_slip_system({}, {}, c);
   }
 
-  MaterialAt::Values MaterialAt::operator()(const Triple &point) const
+  MaterialAt::Values MaterialAt::operator()(const Triple &point, const Triple &flat) const
   {
     Values values = uniform;
     CoefficientValues &c = values.coefficients;
@@ -71,7 +77,7 @@ namespace kinkband
     if (material.gradient_across)
       c.gradient_excess = (*material.gradient_across)(point)-c.gradient;
     if (system_varies)
-      set_slip_system(point, c);
+      set_slip_system(point, flat, c);
     return values;
   }
 
@@ -118,7 +124,7 @@ namespace kinkband
     values.stiffness = appraisal.stiffness;
   }
 
-  void MaterialAt::set_slip_system(const Triple &point, CoefficientValues &c) const
+  std::array<Triple, 2> MaterialAt::given_axes(const Triple &point) const
   {
     Triple s{};
     Triple m{};
@@ -153,12 +159,37 @@ namespace kinkband
       m[j] -= cosine * s[j];
     normalise(m);
 
-    // The turn is about m × s, which in 2D may point down the z axis.
-    const double sense = dimension == 2 && cross(m, s)[2] < 0 ? -1 : 1;
-    const double angle = sense * material.misalignment(point) * M_PI / 180;
-    for (unsigned int j = 0; j < 3; ++j) {
-      c.slip_direction[j] = std::cos(angle) * s[j] - std::sin(angle) * m[j];
-      c.slip_normal[j] = std::cos(angle) * m[j] + std::sin(angle) * s[j];
+    return {s, m};
+  }
+
+  void MaterialAt::set_slip_system(const Triple &point,
+                                   const Triple &flat,
+                                   CoefficientValues &c) const
+  {
+    const auto [s, m] = given_axes(point);
+    const Triple t = cross(m, s);
+
+    // The turn is about t, which in 2D may point down the z axis.
+    const double sense = dimension == 2 && t[2] < 0 ? -1 : 1;
+    const double tilt = sense * material.misalignment(point) * M_PI / 180;
+    c.slip_direction = moved(moved({}, std::cos(tilt), s), -std::sin(tilt), m);
+    c.slip_normal = moved(moved({}, std::cos(tilt), m), std::sin(tilt), s);
+
+    const double turn = (material.in_plane_angle(point) +
+                         (stack != nullptr ? stack->angle_at(flat) : 0)) *
+                        M_PI / 180;
+    c.slip_direction =
+        moved(moved({}, std::cos(turn), c.slip_direction), std::sin(turn), t);
+
+    // The least rotation that takes the flat normal to the wrinkled one is two
+    // reflections.
+    if (stack == nullptr || !stack->wrinkle)
+      return;
+    for (Triple mirror :
+         {stack->normal, moved(stack->normal, 1, stack->normal_at(flat))}) {
+      normalise(mirror);
+      for (Triple *axis : {&c.slip_direction, &c.slip_normal})
+        *axis = moved(*axis, -2 * dot(*axis, mirror), mirror);
     }
   }
 } // namespace kinkband

@@ -17,6 +17,7 @@ namespace kinkband
                      const Triple &place)
           : in(reading, title, "Material")
           , is_2d(reading.dimension == 2)
+          , is_region(title != "Material")
       {
         std::vector<std::string> names(laws.size());
         std::transform(laws.begin(), laws.end(), names.begin(), std::mem_fn(&Law::name));
@@ -177,15 +178,15 @@ namespace kinkband
         m.slip_direction = in.vector({"Slip direction", is_2d ? "0, 1" : "0, 1, 0",
                                       "s, along the layers. It is normalised."},
                                      {}, Variables::space);
-        m.slip_normal = in.vector({"Slip normal", is_2d ? "1, 0" : "1, 0, 0",
-                                   "m, perpendicular to s. It is normalised."},
-                                  {}, Variables::space);
+        m.slip_normal = read_slip_normal(in, is_2d ? 2 : 3);
         m.misalignment =
             field({"Misalignment", "0", "Turns s and m anticlockwise, in 3D about m × s.",
                    OnResume::fixed_if_set},
                   {"deg"});
 
-        std::vector<Expression> directions{m.misalignment};
+        read_plies();
+
+        std::vector<Expression> directions{m.misalignment, m.in_plane_angle};
         for (const auto &vector : {m.slip_direction, m.slip_normal})
           directions.insert(directions.end(), vector.begin(), vector.end());
         for (const Expression &formula : directions)
@@ -199,8 +200,44 @@ namespace kinkband
                                "180. If the jumps are meant, set Period = 0.");
       }
 
+      void read_plies()
+      {
+        m.in_plane_angle = field({"In-plane angle", "0",
+                                  "Turns s towards t = m × s, before the Misalignment "
+                                  "tilts all three about the former t.",
+                                  OnResume::fixed_if_set},
+                                 {"deg"});
+        if (is_region && in.sets("Layup"))
+          throw InputError(
+              in.origin_of("Layup"), "a region cannot have a Layup of its own",
+              "Set it in subsection Material, or give each region an In-plane angle.");
+        const bool has_layup = !read_layup(in).empty();
+        if (is_region)
+          in.restate("Layup", "", "");
+
+        std::vector<std::string> names(slip_systems.size());
+        std::transform(slip_systems.begin(), slip_systems.end(), names.begin(),
+                       std::mem_fn(&SlipSystem::name));
+        const unsigned int system =
+            in.choice({"Slip system", has_layup ? "plies" : "single",
+                       "The components that slip: γ12 alone, with γ13, with γ32, or all "
+                       "three. The default with a Layup is `plies`. "
+                       "In plane strain all are `single`.",
+                       OnResume::fixed_if_set},
+                      names);
+
+        const bool is_plane_strain = is_2d && !has_layup;
+        m.slip_system = slip_systems[is_plane_strain ? 0 : system];
+        if (is_plane_strain && !m.in_plane_angle.is_zero())
+          throw InputError(
+              m.in_plane_angle.origin(),
+              "In-plane angle turns the layers out of the plane of a 2D case",
+              "Add Layup = [0] for a section through a wide body, or set Dimension = 3.");
+      }
+
       SectionReader in;
       const bool is_2d;
+      const bool is_region;
       LawDeclarations declarations;
       std::vector<std::string> missing;
       std::filesystem::path curve_file;
@@ -212,7 +249,11 @@ namespace kinkband
                                    const std::vector<Law> &laws,
                                    const Triple &place)
   {
-    return MaterialReader(reading, title, laws, place).m;
+    MaterialParameters material = MaterialReader(reading, title, laws, place).m;
+    for (const Catalogue::Parameter &parameter :
+         reading.catalogue.sections.back().parameters)
+      material.fingerprint += parameter.name == "Layup" ? "" : parameter.canonical + ';';
+    return material;
   }
 
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section)

@@ -61,6 +61,7 @@ namespace kinkband
                              const Parameters &parameters,
                              const Origin &origin)
     {
+      const Stack &stack = parameters.stack;
       const auto [nx, ny, nz] = subdivisions;
       const auto are_multiples = [&](const double n) {
         return std::fmod(subdivisions[0], n) + std::fmod(subdivisions[1], n) +
@@ -74,8 +75,9 @@ namespace kinkband
       const double n_children = 1U << parameters.dimension;
       double n_cells = nx * ny * std::max(nz, 1.) * (!simplices ? 1 : nz == 0 ? 2 : 6);
       unsigned int halvings = 0;
-      for (; may_halve && !simplices && are_multiples(2) && n_cells >= 64 * n_children &&
-             halvings < 6;
+      for (; may_halve && !simplices && are_multiples(2) &&
+             std::fmod(subdivisions[stack.axis], 2 * stack.least_subdivisions()) == 0 &&
+             n_cells >= 64 * n_children && halvings < 6;
            ++halvings) {
         n_cells /= n_children;
         for (double &n : subdivisions)
@@ -89,6 +91,26 @@ namespace kinkband
         split_into_simplices(mesh);
       mesh.refinements = halvings;
       return mesh;
+    }
+
+    /// With whole cells for each ply.
+    std::string default_subdivisions(const unsigned int dimension, const Stack &stack)
+    {
+      std::vector<unsigned int> counts =
+          dimension == 2 ? std::vector{34U, 61U} : std::vector{8U, 14U, 14U};
+      const unsigned int n_plies = std::max<std::size_t>(stack.angles.size(), 1);
+      counts[stack.axis] = (counts[stack.axis] + n_plies - 1) / n_plies * n_plies;
+      std::vector<std::string> texts(dimension);
+      std::transform(counts.begin(), counts.end(), texts.begin(), exact_text);
+      return joined(texts, ", ");
+    }
+
+    void rescale(MeshDescription &mesh, const double factor)
+    {
+      for (Triple &vertex : mesh.vertices)
+        vertex = moved({}, factor, vertex);
+      for (auto &[key, bulge] : mesh.bulges)
+        bulge = moved({}, factor, bulge);
     }
 
     std::string digest_of(const MeshDescription &mesh)
@@ -210,16 +232,25 @@ namespace kinkband
 
   void read_mesh(Reading &reading, Parameters &parameters)
   {
+    parameters.stack = read_stack(reading);
     SectionReader in(reading, "Mesh");
     const bool is_2d = reading.dimension == 2;
     MeshDescription &mesh = parameters.mesh;
 
     const auto file =
         in.file({"File", "", "A Gmsh or Abaqus mesh, which replaces the box."});
+    const auto scale = in.optional_expression(
+        {"Scale", "", "The length of one unit of the File, such as `1 um`."},
+        Quantity{"mm"}.above(0), Variables::none);
+    if (scale && file.empty())
+      throw InputError(scale->origin(), "Scale needs a File",
+                       "Give the box's Size with its unit.");
     if (!file.empty()) {
       mesh = describe_mesh(parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file),
                            reading.dimension, reading.remarks);
       in.restate("File", file, digest_of(mesh));
+      if (scale)
+        rescale(mesh, (*scale)({}));
       warn_of_unjoined_cells(mesh, reading.remarks);
     }
 
@@ -227,11 +258,12 @@ namespace kinkband
         in.constant_vector({"Size", is_2d ? "42, 75" : "42, 75, 75",
                             "The edges of the box, which starts at the origin."},
                            Quantity{"mm"}.above(0));
-    const Triple subdivisions =
-        in.constant_vector({"Subdivisions", is_2d ? "34, 61" : "8, 14, 14",
-                            "The box's cells along each axis. P1 cuts each into two "
-                            "triangles or six tetrahedra."},
-                           Quantity().at_least(1));
+    const Triple subdivisions = in.constant_vector(
+        {"Subdivisions", default_subdivisions(reading.dimension, parameters.stack),
+         "The box's cells along each axis. P1 cuts each into two "
+         "triangles or six tetrahedra. With a Layup, the default is rounded up to whole "
+         "cells for each ply."},
+        Quantity().at_least(1));
     std::string element = default_element(mesh, parameters.has_paper_defaults);
     if (element == "Q2" && is_too_large_for_q2(mesh) && !in.sets("Element")) {
       element = "Q1";
@@ -251,6 +283,11 @@ namespace kinkband
         in.integer({"Global refinements", "0",
                     "How often all cells are halved to give the initial mesh."},
                    0, 10);
+    parameters.stack.wrinkle = in.optional_expression(
+        {"Wrinkle", "",
+         "How far the layers lie from their flat position x, y, z, along m. The nodes, "
+         "the plies and the directions follow it."},
+        {"mm"}, Variables::space);
     in.finish();
 
     if (file.empty())
@@ -261,5 +298,6 @@ namespace kinkband
       fit_to_element(parameters, refinements, in.origin_of("Global refinements"),
                      reading.remarks);
     mesh.refinements += refinements;
+    fit_stack(parameters.stack, mesh);
   }
 } // namespace kinkband

@@ -18,9 +18,9 @@ namespace kinkband
     void check_titles(const Document &document)
     {
       const std::vector<std::string> titles{
-          "Mesh",       "Material",   "Material NAME", "Boundary NAME", "Wall NAME",
-          "Table NAME", "Field NAME", "Constant NAME", "Body force",    "Initial state",
-          "Time",       "Solver",     "Refinement",    "Output"};
+          "Mesh",          "Material",   "Material NAME", "Boundary NAME", "Wall NAME",
+          "Table NAME",    "Field NAME", "Constant NAME", "Formula NAME",  "Body force",
+          "Initial state", "Time",       "Solver",        "Refinement",    "Output"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -46,12 +46,19 @@ namespace kinkband
       return word;
     }
 
-    Constant read_constant(Reading &reading, const NamedSection &named)
+    /// The same for one that is written without arguments.
+    std::string value_name(const NamedSection &named, const std::string &kind)
     {
-      const std::string name = function_name(named, "constant");
+      std::string name = function_name(named, kind);
       if (std::set<std::string>{"x", "y", "z", "t", "kappa", "pi"}.count(name) > 0)
         throw InputError(named.origin, "formulas use the name '" + name + "' already",
-                         "Choose another for the constant.");
+                         "Choose another for the " + kind + '.');
+      return name;
+    }
+
+    Constant read_constant(Reading &reading, const NamedSection &named)
+    {
+      const std::string name = value_name(named, "constant");
       const Document::Entry *entry = named.section.find("Value");
       SectionReader in(reading, "Constant " + named.name);
       const auto value = in.optional_expression(
@@ -66,6 +73,22 @@ namespace kinkband
       return {name, (*value)({}), named.origin};
     }
 
+    NamedFormula read_formula(Reading &reading, const NamedSection &named)
+    {
+      const std::string name = value_name(named, "formula");
+      SectionReader in(reading, "Formula " + named.name);
+      const auto value = in.optional_expression(
+          {"Value", "",
+           "What NAME stands for in other entries and in later formulas. NAME(x, y) or "
+           "NAME(x, y, z) takes it at another place."},
+          {}, Variables::space);
+      in.finish();
+      if (!value)
+        throw InputError(named.origin, "the formula '" + named.name + "' has no Value",
+                         "Give it one, as in set Value = exp(-y^2).");
+      return {name, *value, named.origin};
+    }
+
     void read_functions(Reading &reading)
     {
       for (const NamedSection &section : reading.document.named_sections("Constant"))
@@ -76,6 +99,9 @@ namespace kinkband
       for (const NamedSection &section : reading.document.named_sections("Field"))
         reading.fields.push_back(std::make_shared<Field>(
             read_field(reading, function_name(section, "field"))));
+      for (const NamedSection &section : reading.document.named_sections("Formula"))
+        reading.formulas.push_back(
+            std::make_shared<NamedFormula>(read_formula(reading, section)));
     }
 
     /// The mesh's default element depends on this, so it is needed before the materials.
@@ -124,6 +150,18 @@ namespace kinkband
             read_material(reading, titles[i], laws, places[i]));
     }
 
+    void read_walls(Reading &reading, Parameters &parameters)
+    {
+      const std::vector<NamedSection> sections = reading.document.named_sections("Wall");
+      if (sections.empty())
+        return;
+      MeshDescription wrinkled = parameters.mesh;
+      for (Triple &vertex : wrinkled.vertices)
+        vertex = moved(vertex, 1, parameters.stack.lift(vertex));
+      for (const NamedSection &section : sections)
+        parameters.walls.push_back(read_wall(reading, section, wrinkled));
+    }
+
     Parameters interpret(Reading &reading,
                          const std::string &case_name,
                          const std::vector<Law> &laws,
@@ -142,8 +180,8 @@ namespace kinkband
       read_mesh(reading, parameters);
       read_materials(reading, laws, parameters);
       read_boundaries(reading, purpose == Purpose::validation, parameters);
-      for (const NamedSection &section : reading.document.named_sections("Wall"))
-        parameters.walls.push_back(read_wall(reading, section, parameters.mesh));
+      separate_plies(parameters);
+      read_walls(reading, parameters);
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
       parameters.solver = read_solver(reading, parameters.has_paper_defaults);
@@ -169,6 +207,7 @@ namespace kinkband
     {
       Document document;
       document.override_value("Constant d/Value=1");
+      document.override_value("Formula e/Value=1");
       document.override_value("Table a/Points=0, 0; 1, 1");
       document.override_value("Field b/Standard deviation=1");
       document.override_value("Field b/Correlation lengths=1");
@@ -180,7 +219,7 @@ namespace kinkband
       for (Catalogue::Section &section : reading.catalogue.sections)
         if (std::string &title = section.title;
             title == "Table a" || title == "Field b" || title == "Wall c" ||
-            title == "Constant d" || title == "Boundary top")
+            title == "Constant d" || title == "Formula e" || title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);

@@ -8,14 +8,18 @@ namespace kinkband
   namespace
   {
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    using NodalLanes = std::array<Lanes, CellKernels<3>::max_nodes * 4>;
+    using NodalLanes = std::array<Lanes, CellKernels<3, 3, 3>::max_unknowns>;
 
     template <typename Shape, typename Work>
     auto with_kernels(const Space &space, const Shape &shape, const Work &work)
     {
-      if (space.dim == 2)
-        return work(CellKernels<2>{space, shape.JxW.data(), shape.gradients.data()});
-      return work(CellKernels<3>{space, shape.JxW.data(), shape.gradients.data()});
+      const Lanes *JxW = shape.JxW.data();
+      const Lanes *gradients = shape.gradients.data();
+      if (space.has_slip_nodes())
+        return space.dim == 2 ? work(CellKernels<2, 3, 3>{space, JxW, gradients})
+                              : work(CellKernels<3, 3, 3>{space, JxW, gradients});
+      return space.dim == 2 ? work(CellKernels<2, 2, 1>{space, JxW, gradients})
+                            : work(CellKernels<3, 3, 1>{space, JxW, gradients});
     }
   } // namespace
 
@@ -31,9 +35,10 @@ namespace kinkband
     for (const Batch &batch : batches)
       if (!densities[batch.material]) {
         const MaterialField::Material &material = materials.material(batch.material);
-        densities[batch.material].emplace(parameters.materials[batch.material].law,
-                                          space.dim, material.uniform.coefficients,
-                                          material.varying, space.points_per_cell);
+        densities[batch.material].emplace(
+            parameters.materials[batch.material].law, space.n_displacements,
+            material.uniform.coefficients, material.varying, space.points_per_cell,
+            space.n_slips, parameters.materials[batch.material].slip_system);
       }
   }
 
@@ -80,11 +85,11 @@ namespace kinkband
   {
     Program &program = densities[batch.material]->program(order);
     const bool admissible = with_kernels(space, shapes[batch.shape], [&](auto kernels) {
-      constexpr unsigned int n = kernels.n_components;
+      constexpr unsigned int n = kernels.node_size;
       NodalLanes nodal;
       for (unsigned int l = 0; l < Lanes::width; ++l) {
         const unsigned int *nodes = space.nodes_of(batch.cells[l]);
-        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+        for (unsigned int a = 0; a < space.n_cell_nodes(); ++a)
           for (unsigned int c = 0; c < n; ++c)
             nodal[a * n + c].v[l] = x[nodes[a] * n + c];
       }
@@ -98,7 +103,7 @@ namespace kinkband
     for (unsigned int l = 0; l < Lanes::width && n_varying > 0; ++l) {
       const double *values = materials.varying_values(batch.cells[l]);
       for (unsigned int i = 0; i < n_varying; ++i) {
-        Lanes *row = program.input(n_arguments(space.dim) + i);
+        Lanes *row = program.input(n_arguments(space.n_displacements, space.n_slips) + i);
         for (unsigned int q = 0; q < space.points_per_cell; ++q)
           row[q].v[l] = values[q * n_varying + i];
       }
@@ -116,8 +121,10 @@ namespace kinkband
                                               : Order::value;
     const NodalValues nodal_x = space.expand(x);
     NodalValues nodal_gradient(gradient != nullptr ? nodal_x.size() : 0);
-    const unsigned int n_nodes = space.nodes_per_cell;
-    std::vector<Lanes> blocks(hessian != nullptr ? n_nodes * (n_nodes + 1) * 8 : 0);
+    const unsigned int n_nodes = space.n_cell_nodes();
+    const unsigned int block_size = space.n_components() * space.n_components();
+    std::vector<Lanes> blocks(
+        hessian != nullptr ? n_nodes * (n_nodes + 1) / 2 * block_size : 0);
 
     // The line search compares energies that agree to fourteen digits.
     long double energy = 0;
@@ -136,7 +143,7 @@ namespace kinkband
         continue;
 
       with_kernels(space, shapes[batch.shape], [&](auto kernels) {
-        constexpr unsigned int n = kernels.n_components;
+        constexpr unsigned int n = kernels.node_size;
         NodalLanes nodal;
         kernels.integrate_gradient(*program, nodal.data());
         for (unsigned int l = 0; l < batch.size; ++l) {
@@ -210,7 +217,7 @@ namespace kinkband
           sum.v += program->output(0)[q].v * shapes[batch.shape].JxW[q].v *
                    space.values[q * space.nodes_per_cell + a];
         for (unsigned int l = 0; l < batch.size; ++l)
-          integrals[space.nodes_of(batch.cells[l])[a]] += sum.v[l];
+          integrals[space.slip_nodes_of(batch.cells[l])[a]] += sum.v[l];
       }
     }
     return integrals;
@@ -223,27 +230,30 @@ namespace kinkband
     const auto is_wanted = [&](const unsigned int cell) {
       return cells == nullptr || (*cells)[cell] != 0;
     };
-    const unsigned int dim = space.dim;
+    const unsigned int dim = space.n_displacements;
     PointState state{};
     for (const Batch &batch : batches) {
       if (std::none_of(batch.cells.begin(), batch.cells.end(), is_wanted))
         continue;
       Program *program = evaluate(batch, x, Order::response);
       AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));
-      const unsigned int response = EnergyDensity::output_after_gradient(dim);
+      const unsigned int response =
+          EnergyDensity::output_after_gradient(dim, space.n_slips);
 
       for (unsigned int l = 0; l < batch.size; ++l)
         for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]);
              ++q) {
           state.cell = batch.cells[l];
           state.point = q;
-          for (unsigned int i = 0; i < n_arguments(dim); ++i)
+          for (unsigned int i = 0; i < n_arguments(dim, space.n_slips); ++i)
             state.arguments[i] = program->input(i)[q].v[l];
           for (unsigned int i = 0; i < dim * dim; ++i)
             state.piola_stress[i] =
                 program->output(EnergyDensity::first_gradient_output + i)[q].v[l];
           state.energy_density = program->output(0)[q].v[l];
-          state.resolved_shear_stress = program->output(response)[q].v[l];
+          state.resolved_shear_stresses = {program->output(response)[q].v[l],
+                                           program->output(response + 4)[q].v[l],
+                                           program->output(response + 5)[q].v[l]};
           state.shear_modulus = program->output(response + 1)[q].v[l];
           state.stress_along = program->output(response + 3)[q].v[l];
           state.stress_across = program->output(response + 2)[q].v[l];

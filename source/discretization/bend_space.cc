@@ -45,7 +45,10 @@ namespace kinkband
     };
   } // namespace
 
-  void bend_space(Space &space, NodalValues bulges)
+  void bend_space(Space &space,
+                  NodalValues bulges,
+                  const Origin &origin,
+                  const std::string &remedy)
   {
     // Hanging nodes then stay on their neighbours' faces.
     space.distribute(bulges, 3);
@@ -71,12 +74,11 @@ namespace kinkband
         for (unsigned int q = 0; q < space.points_per_cell; ++q) {
           const Bending bending(space, bulges, cell, &shape.gradients[q * stride]);
           if (!(bending.volume_ratio > 0))
-            throw InputError("Mesh/File",
+            throw InputError(origin,
                              "the curved cell near " +
                                  point_text(space.position_of_point(cell, q), space.dim) +
                                  " is inverted",
-                             "Refine the mesh there, or optimise it (in Gmsh, with "
-                             "Mesh.HighOrderOptimize).");
+                             remedy);
           bending.transform(&shape.gradients[q * stride]);
           shape.JxW[q] *= bending.volume_ratio;
         }
@@ -87,5 +89,18 @@ namespace kinkband
 
     for (std::size_t i = 0; i < bulges.size(); ++i)
       space.positions[i / 3][i % 3] += bulges[i];
+  }
+
+  void wrinkle_space(Space &space, const Stack &stack)
+  {
+    space.flat_positions = space.positions;
+    NodalValues lifts(3 * space.n_nodes());
+    on_all_ranks(space.communicator, [&] {
+      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+        std::copy_n(stack.lift(space.positions[node]).begin(), 3, &lifts[3 * node]);
+    });
+    bend_space(space, std::move(lifts), stack.wrinkle->origin(),
+               "The Wrinkle lets layers pass through each other there. Lower it, or let "
+               "it fade more slowly across them.");
   }
 } // namespace kinkband

@@ -17,43 +17,50 @@ namespace kinkband
     }
   } // namespace
 
-  template <int dim>
-  bool CellKernels<dim>::interpolate(const Lanes *nodal, Program &program) const
+  template <int dim, int law_dim, int n_slips>
+  bool CellKernels<dim, law_dim, n_slips>::interpolate(const Lanes *nodal,
+                                                       Program &program) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     bool admissible = true;
     for (unsigned int q = 0; q < space.points_per_cell; ++q) {
-      Lanes arguments[n_arguments(dim)] = {};
+      Lanes arguments[n_inputs] = {};
       for (unsigned int a = 0; a < n_nodes; ++a) {
         const Lanes *gradient = gradients + (q * n_nodes + a) * dim;
-        const Lanes *x = nodal + a * n_components;
-        for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int c = 0; c < n_components; ++c) {
+          const Lanes::Values x = nodal[place_of(a, c).index()].v;
           for (unsigned int j = 0; j < dim; ++j)
-            arguments[c * dim + j].v += x[c].v * gradient[j].v;
-        arguments[slip_argument(dim)].v += x[dim].v * space.values[q * n_nodes + a];
+            arguments[c * law_dim + j].v += x * gradient[j].v;
+          if (c >= law_dim)
+            arguments[first_slip + c - law_dim].v += x * space.values[q * n_nodes + a];
+        }
       }
-      for (unsigned int j = 0; j < dim; ++j)
-        arguments[j * dim + j].v += 1;
-      for (unsigned int i = 0; i < n_arguments(dim); ++i)
+      for (unsigned int j = 0; j < law_dim; ++j) {
+        arguments[j * law_dim + j].v += 1;
+        if constexpr (is_section)
+          arguments[dim * law_dim + j].v += nodal[place_of_strain(j).index()].v;
+      }
+      for (unsigned int i = 0; i < n_inputs; ++i)
         program.input(i)[q].v = arguments[i].v;
 
       for (unsigned int l = 0; l < Lanes::width; ++l) {
-        SmallMatrix<dim, double> F;
-        for (unsigned int i = 0; i < dim; ++i)
-          for (unsigned int j = 0; j < dim; ++j)
-            F[i][j] = arguments[i * dim + j].v[l];
+        SmallMatrix<law_dim, double> F;
+        for (unsigned int i = 0; i < law_dim; ++i)
+          for (unsigned int j = 0; j < law_dim; ++j)
+            F[i][j] = arguments[i * law_dim + j].v[l];
         admissible &= determinant(F) > 0;
       }
     }
     return admissible;
   }
 
-  template <int dim>
-  void CellKernels<dim>::integrate_gradient(const Program &program, Lanes *nodal) const
+  template <int dim, int law_dim, int n_slips>
+  void CellKernels<dim, law_dim, n_slips>::integrate_gradient(const Program &program,
+                                                              Lanes *nodal) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     const auto stress =
-        outputs_from<n_arguments(dim)>(program, EnergyDensity::first_gradient_output);
+        outputs_from<n_inputs>(program, EnergyDensity::first_gradient_output);
     for (unsigned int a = 0; a < n_nodes; ++a) {
       Lanes sum[n_components] = {};
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
@@ -61,70 +68,154 @@ namespace kinkband
           const Lanes::Values weight =
               JxW[q].v * gradients[(q * n_nodes + a) * dim + j].v;
           for (unsigned int c = 0; c < n_components; ++c)
-            sum[c].v += stress[c * dim + j][q].v * weight;
+            sum[c].v += stress[c * law_dim + j][q].v * weight;
         }
-        sum[dim].v +=
-            stress[slip_argument(dim)][q].v * JxW[q].v * space.values[q * n_nodes + a];
+        for (unsigned int k = 0; k < n_slips; ++k)
+          sum[law_dim + k].v +=
+              stress[first_slip + k][q].v * JxW[q].v * space.values[q * n_nodes + a];
       }
       for (unsigned int c = 0; c < n_components; ++c)
-        nodal[a * n_components + c].v = sum[c].v;
+        nodal[place_of(a, c).index()].v = sum[c].v;
+    }
+
+    for (unsigned int j = 0; j < law_dim && is_section; ++j) {
+      Lanes &sum = nodal[place_of_strain(j).index()] = Lanes{};
+      for (unsigned int q = 0; q < space.points_per_cell; ++q)
+        sum.v += stress[dim * law_dim + j][q].v * JxW[q].v;
     }
   }
 
-  template <int dim>
-  void CellKernels<dim>::integrate_hessian(const Program &program, Lanes *blocks) const
+  template <int dim, int law_dim, int n_slips>
+  [[gnu::always_inline]] inline Lanes &
+  CellKernels<dim, law_dim, n_slips>::entry_of(Lanes *blocks, Place row, Place column)
   {
-    constexpr unsigned int n = n_arguments(dim);
-    constexpr unsigned int slip = slip_argument(dim);
+    if (n_slips > 1 && row.node > column.node)
+      std::swap(row, column);
+    const unsigned int block = column.node * (column.node + 1) / 2 + row.node;
+    return blocks[(block * node_size + row.entry) * node_size + column.entry];
+  }
+
+  template <int dim, int law_dim, int n_slips>
+  template <typename Store>
+  [[gnu::always_inline]] inline void CellKernels<dim, law_dim, n_slips>::contract(
+      const unsigned int a, const Response *responses, const Store &store) const
+  {
     const unsigned int n_nodes = space.nodes_per_cell;
-    const unsigned int n_points = space.points_per_cell;
-    const double *values = space.values.data();
-    const auto hessian =
-        outputs_from<n * n>(program, EnergyDensity::output_after_gradient(dim));
+    // As many sums at a time as there are registers for, so that none waits for another.
+    constexpr unsigned int n_rows = n_components * n_components <= 9 ? law_dim : 1;
+    for (unsigned int first = 0; first < law_dim; first += n_rows) {
+      Lanes sum[n_rows][n_components] = {};
+      for (unsigned int q = 0; q < space.points_per_cell; ++q)
+        for (unsigned int row = 0; row < n_rows; ++row)
+          for (unsigned int c = 0; c < n_components; ++c)
+            for (unsigned int j = 0; j < dim; ++j)
+              sum[row][c].v += gradients[(q * n_nodes + a) * dim + j].v *
+                               responses[q].stress[first + row][j][c].v;
+      for (unsigned int row = 0; row < n_rows; ++row)
+        for (unsigned int c = 0; c < n_components; ++c)
+          store(first + row, c, sum[row][c]);
+    }
+
+    for (unsigned int k = 0; k < n_slips; ++k) {
+      Lanes sum[n_components] = {};
+      Lanes flux = {};
+      for (unsigned int q = 0; q < space.points_per_cell; ++q) {
+        for (unsigned int c = 0; c < n_components; ++c)
+          sum[c].v += space.values[q * n_nodes + a] * responses[q].shear[k][c].v;
+        for (unsigned int j = 0; j < dim; ++j)
+          flux.v += gradients[(q * n_nodes + a) * dim + j].v * responses[q].flux[k][j].v;
+      }
+      sum[law_dim + k].v += flux.v;
+      for (unsigned int c = 0; c < n_components; ++c)
+        store(law_dim + k, c, sum[c]);
+    }
+  }
+
+  template <int dim, int law_dim, int n_slips>
+  void CellKernels<dim, law_dim, n_slips>::integrate_hessian(const Program &program,
+                                                             Lanes *blocks) const
+  {
+    const unsigned int n_nodes = space.nodes_per_cell;
+    const auto hessian = outputs_from<n_inputs * n_inputs>(
+        program, EnergyDensity::output_after_gradient(law_dim, n_slips));
 
     for (unsigned int b = 0; b < n_nodes; ++b) {
-      // The change of ψ's gradient that each unknown of node b causes. There are no
-      // more points than max_nodes.
-      Lanes response[max_nodes][n][n_components];
-      for (unsigned int q = 0; q < n_points; ++q) {
+      Response responses[max_nodes]; // There are no more points than nodes.
+      for (unsigned int q = 0; q < space.points_per_cell; ++q) {
         Lanes weight[dim];
         for (unsigned int j = 0; j < dim; ++j)
           weight[j].v = JxW[q].v * gradients[(q * n_nodes + b) * dim + j].v;
-        const Lanes::Values value_weight = JxW[q].v * values[q * n_nodes + b];
+        const Lanes::Values value_weight = JxW[q].v * space.values[q * n_nodes + b];
 
-        for (unsigned int i = 0; i < n; ++i) {
-          // Displacement and ∇γ are not coupled in ψ, so those products are left out.
-          const bool is_slip_gradient = i >= dim * dim && i < slip;
-          for (unsigned int c = 0; c < n_components; ++c) {
-            Lanes::Values sum = {};
-            if (is_slip_gradient == (c == dim))
-              for (unsigned int j = 0; j < dim; ++j)
-                sum += hessian[i * n + c * dim + j][q].v * weight[j].v;
-            else if (c == dim)
-              sum = hessian[i * n + slip][q].v * value_weight;
-            response[q][i][c].v = sum;
-          }
+        const auto through_gradient = [&](const unsigned int i, const unsigned int c,
+                                          Lanes &sum) __attribute__((always_inline))
+        {
+          Lanes::Values total = {};
+          for (unsigned int j = 0; j < dim; ++j)
+            total += hessian[i * n_inputs + c * law_dim + j][q].v * weight[j].v;
+          sum.v = total;
+        };
+        const auto respond = [&](const unsigned int i, Lanes *changes)
+            __attribute__((always_inline))
+        {
+          for (unsigned int c = 0; c < law_dim; ++c)
+            through_gradient(i, c, changes[c]);
+          for (unsigned int k = 0; k < n_slips; ++k)
+            changes[law_dim + k].v =
+                hessian[i * n_inputs + first_slip + k][q].v * value_weight;
+        };
+        for (unsigned int row = 0; row < law_dim; ++row)
+          for (unsigned int j = 0; j < dim; ++j)
+            respond(row * law_dim + j, responses[q].stress[row][j]);
+        for (unsigned int k = 0; k < n_slips; ++k) {
+          respond(first_slip + k, responses[q].shear[k]);
+          for (unsigned int j = 0; j < dim; ++j)
+            through_gradient((law_dim + k) * law_dim + j, law_dim + k,
+                             responses[q].flux[k][j]);
         }
       }
 
       for (unsigned int a = 0; a <= b; ++a)
-        for (unsigned int row = 0; row < n_components; ++row, blocks += n_components) {
-          Lanes sum[n_components] = {};
-          for (unsigned int q = 0; q < n_points; ++q) {
-            const Lanes *gradient = gradients + (q * n_nodes + a) * dim;
-            for (unsigned int c = 0; c < n_components; ++c) {
-              for (unsigned int j = 0; j < dim; ++j)
-                sum[c].v += gradient[j].v * response[q][row * dim + j][c].v;
-              if (row == dim)
-                sum[c].v += values[q * n_nodes + a] * response[q][slip][c].v;
-            }
-          }
-          for (unsigned int c = 0; c < n_components; ++c)
-            blocks[c].v = sum[c].v;
-        }
+        contract(a, responses,
+                 [&](const auto row, const auto column, const Lanes &value) {
+                   entry_of(blocks, place_of(a, row), place_of(b, column)).v = value.v;
+                 });
     }
+    if constexpr (is_section)
+      integrate_strain_hessian(hessian.data(), blocks);
   }
 
-  template struct CellKernels<2>;
-  template struct CellKernels<3>;
+  template <int dim, int law_dim, int n_slips>
+  [[gnu::always_inline]] inline void
+  CellKernels<dim, law_dim, n_slips>::integrate_strain_hessian(
+      const Lanes *const *hessian, Lanes *blocks) const
+  {
+    Response responses[max_nodes] = {};
+    for (unsigned int c = 0; c < law_dim; ++c) {
+      const Lanes *const *column = hessian + (dim * law_dim + c) * n_inputs;
+      for (unsigned int j = 0; j < law_dim; ++j) {
+        Lanes &sum = entry_of(blocks, place_of_strain(j), place_of_strain(c)) = Lanes{};
+        for (unsigned int q = 0; q < space.points_per_cell; ++q)
+          sum.v += JxW[q].v * column[dim * law_dim + j][q].v;
+      }
+      for (unsigned int q = 0; q < space.points_per_cell; ++q) {
+        for (unsigned int row = 0; row < law_dim; ++row)
+          for (unsigned int j = 0; j < dim; ++j)
+            responses[q].stress[row][j][c].v = JxW[q].v * column[row * law_dim + j][q].v;
+        for (unsigned int k = 0; k < n_slips; ++k)
+          responses[q].shear[k][c].v = JxW[q].v * column[first_slip + k][q].v;
+      }
+    }
+
+    for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+      contract(a, responses, [&](const auto row, const auto column, const Lanes &value) {
+        if (column < law_dim)
+          entry_of(blocks, place_of(a, row), place_of_strain(column)) = value;
+      });
+  }
+
+  template struct CellKernels<2, 2, 1>;
+  template struct CellKernels<3, 3, 1>;
+  template struct CellKernels<2, 3, 3>;
+  template struct CellKernels<3, 3, 3>;
 } // namespace kinkband

@@ -12,12 +12,12 @@ namespace kinkband
   {
     using DoF = types::global_dof_index;
     /// Nodes go by their first unknown.
-    template <int dim>
     void constrain(const DoF node,
+                   const unsigned int node_size,
                    const std::map<DoF, double> &masters,
                    AffineConstraints<double> &constraints)
     {
-      for (unsigned int c = 0; c <= dim; ++c) {
+      for (unsigned int c = 0; c < node_size; ++c) {
         constraints.add_line(node + c);
         for (const auto &[master, weight] : masters)
           constraints.add_entry(node + c, master + c, weight);
@@ -25,14 +25,16 @@ namespace kinkband
     }
 
     /// Makes two nodes equal, and returns the one that both then follow.
-    template <int dim>
-    DoF tie(DoF first, DoF second, AffineConstraints<double> &constraints)
+    DoF tie(DoF first,
+            DoF second,
+            const unsigned int node_size,
+            AffineConstraints<double> &constraints)
     {
       for (DoF *node : {&first, &second})
         while (const auto *masters = constraints.get_constraint_entries(*node))
           *node = masters->front().first;
       if (first != second)
-        constrain<dim>(second, {{first, 1.}}, constraints);
+        constrain(second, node_size, {{first, 1.}}, constraints);
       return first;
     }
 
@@ -69,7 +71,8 @@ namespace kinkband
               .value_or(Vertices());
       AssertThrow(!partners.empty(), ExcInternalError());
       for (std::size_t i = 0; i < partners.size(); ++i)
-        tie<dim>(nodes[0][i], nodes[1][partners[i]], constraints);
+        tie(nodes[0][i], nodes[1][partners[i]], dof_handler.get_fe().n_components(),
+            constraints);
     }
 
     /// The first unknown of each vertex on an edge, by its place along the edge.
@@ -112,7 +115,7 @@ namespace kinkband
       EdgeNodes common;
       for (const auto &[place, node] : sides[0])
         if (const auto opposite = sides[1].find(place); opposite != sides[1].end())
-          common[place] = tie<2>(node, opposite->second, constraints);
+          common[place] = tie(node, opposite->second, 3, constraints);
       for (const EdgeNodes &side : sides)
         for (const auto &[place, node] : side)
           if (const auto after = common.lower_bound(place); after->first != place) {
@@ -121,7 +124,7 @@ namespace kinkband
                 double(place - before->first) / (after->first - before->first);
             std::map<DoF, double> masters{{before->second, 1 - share}};
             masters[after->second] += share;
-            constrain<2>(node, masters, constraints);
+            constrain(node, 3, masters, constraints);
           }
     }
   } // namespace

@@ -19,6 +19,7 @@ namespace kinkband
 
   Discretization::Discretization(const Space &space, const Parameters &parameters)
       : space(space)
+      , parameters(parameters)
       , materials(space, parameters)
       , boundaries(find_boundaries(space))
       , supports(space, parameters, boundaries)
@@ -35,8 +36,11 @@ namespace kinkband
         volume += JxW[q];
         stiffness += JxW[q] * materials.stiffness(cell, q);
       }
-      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-        nodal_volumes[space.nodes_of(cell)[a]] += space.nodal_volume(cell, a);
+      for (unsigned int a = 0; a < space.n_cell_nodes(); ++a)
+        nodal_volumes[space.nodes_of(cell)[a]] +=
+            a < 2 * space.nodes_per_cell
+                ? space.nodal_volume(cell, a % space.nodes_per_cell)
+                : std::accumulate(JxW.begin(), JxW.end(), 0.);
     }
     volume = MPI::sum(volume, space.communicator);
     stiffness = MPI::sum(stiffness, space.communicator) / volume;
@@ -49,17 +53,33 @@ namespace kinkband
     const Space &space = discretization.space;
     NodalValues pressure = discretization.assembler.integrate_pressure(x);
     space.accumulate(pressure, 1);
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       pressure[node] /= discretization.nodal_volumes[node];
     space.distribute(pressure, 1);
     return pressure;
   }
 
+  NodalValues nodal_resistance(const Discretization &discretization,
+                               const Vector &x,
+                               const Vector &accumulated_slip)
+  {
+    const Space &space = discretization.space;
+    Vector weights = discretization.resistance.weights(accumulated_slip);
+    if (discretization.resistance.has_friction)
+      discretization.resistance.add_friction(layer_pressure(discretization, x), weights);
+    NodalValues resistance(space.n_nodes());
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      resistance[node] =
+          weights.local_element(space.slip_of(node)) / discretization.nodal_volumes[node];
+    space.distribute(resistance, 1);
+    return resistance;
+  }
+
   double max_slip(const Space &space, const Vector &x)
   {
     double largest = 0;
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      largest = std::max(largest, std::abs(x.local_element(space.slip_of(node))));
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      largest = std::max(largest, length_of(space.slip_at(x, node)));
     return MPI::max(largest, space.communicator);
   }
 

@@ -23,14 +23,13 @@ namespace kinkband
 
     /// The modulus that makes ε |∇γ|^q a square.
     double slip_gradient_modulus(const CoefficientValues &c,
-                                 const Gradients &gradients,
+                                 const double *gradient,
                                  const unsigned int dim)
     {
       if (c.gradient_exponent == 2)
         return c.gradient;
-      double square = c.gradient_floor * c.gradient_floor;
-      for (unsigned int i = dim * dim; i < slip_argument(dim); ++i)
-        square += gradients[i] * gradients[i];
+      const double square = std::inner_product(gradient, gradient + dim, gradient,
+                                               c.gradient_floor * c.gradient_floor);
       return c.gradient * std::pow(square, c.gradient_exponent / 2 - 1);
     }
   } // namespace
@@ -41,7 +40,8 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     const unsigned int dim = space.dim;
-    const unsigned int width = slip_argument(dim);
+    const unsigned int first_slip = space.n_displacements * dim;
+    const unsigned int width = first_slip + space.n_slips * dim;
     const NodalValues nodal = space.expand(field);
 
     Recovery recovery(discretization, width);
@@ -56,11 +56,11 @@ namespace kinkband
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
         const Gradients gradients = space.gradients_at(nodal, cell, q);
         Gradients difference = gradients;
-        double slip = 0;
+        Triple slip{};
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
-          const std::size_t node = space.nodes_of(cell)[a];
+          const std::size_t node = space.slip_nodes_of(cell)[a];
           const double value = space.values[q * space.nodes_per_cell + a];
-          slip += value * nodal[space.slip_of(node)];
+          slip = moved(slip, value, space.slip_at(nodal, node));
           for (unsigned int i = 0; i < width; ++i)
             difference[i] -= value * recovered[node * width + i];
         }
@@ -68,15 +68,18 @@ namespace kinkband
         const CoefficientValues c = discretization.materials.at(cell, q);
         const double stiffness = discretization.materials.stiffness(cell, q);
         const double JxW = space.shapes[space.cells[cell].shape].JxW[q];
-        const double slip_modulus = slip_gradient_modulus(c, gradients, dim);
-        norm += JxW * stiffness * slip * slip;
-        slip_norm += JxW * slip * slip;
+
+        norm += JxW * stiffness * dot(slip, slip);
+        slip_norm += JxW * dot(slip, slip);
         // Each point stands for a cube of this side.
         const double spacing = std::pow(JxW, 1. / dim);
-        for (unsigned int i = dim * dim; i < width; ++i)
+        for (unsigned int i = first_slip; i < width; ++i)
           slip_errors[cell] += JxW * spacing * spacing * difference[i] * difference[i];
         for (unsigned int i = 0; i < width; ++i) {
-          const double weight = JxW * (i < dim * dim ? stiffness : slip_modulus);
+          const double weight =
+              JxW * (i < first_slip
+                         ? stiffness
+                         : slip_gradient_modulus(c, &gradients[i - i % dim], dim));
           norm += weight * gradients[i] * gradients[i];
           cell_errors[cell] += weight * difference[i] * difference[i];
         }

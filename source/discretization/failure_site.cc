@@ -14,28 +14,89 @@ namespace kinkband
     /// A growth that is nowhere this multiple of its mean starts everywhere at once.
     constexpr double least_concentration = 1.1;
 
-    /// Calibrated on the sweep of doc/verification.md.
+    /// Calibrated on the sweep of doc/verification.md, as are the other weights of the
+    /// error.
     constexpr double weight_of_motion = 4;
+
+    /// Nodes that lie so many bending lengths apart count as an error of one.
+    constexpr double width_of_band = 24;
 
     /// The place with the largest value that any rank offers.
     struct Extreme
     {
       double value = -std::numeric_limits<double>::infinity();
-      Triple place{};
-
-      void offer(const double candidate, const Triple &where)
-      {
-        if (candidate > value)
-          *this = {candidate, where};
-      }
+      FailureSite site{};
 
       void agree(MPI_Comm communicator)
       {
         const auto all = dealii::Utilities::MPI::min_max_avg(value, communicator);
-        value = all.max;
-        MPI_Bcast(place.data(), place.size(), MPI_DOUBLE, all.max_index, communicator);
+        MPI_Bcast(this, sizeof(*this), MPI_BYTE, all.max_index, communicator);
       }
     };
+
+    /// Where the slip grows fastest.
+    Extreme find_fastest(const Discretization &discretization, const NodalValues &change)
+    {
+      const Space &space = discretization.space;
+      Extreme fastest;
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+        for (const std::vector<unsigned int> &subcell : space.subcells)
+          for (const unsigned int a : subcell) {
+            const unsigned int node = space.slip_nodes_of(cell)[a];
+            const Triple growth = space.slip_at(change, node);
+            // The tilt chooses between mirror images, and the cells at a node, alike on
+            // any ranks.
+            const auto tilt_at = [&](const unsigned int b) {
+              return dot(moved(space.positions[space.nodes_of(cell)[b]], -1,
+                               space.lower_corner),
+                         {1, 2, 4}) /
+                     space.diameter;
+            };
+            const double value = length_of(growth) * (1 - 1e-4 * tilt_at(a) -
+                                                      1e-8 * tilt_at(subcell.front()));
+            if (value > std::max(fastest.value, 0.) && space.has_one_master(node))
+              fastest = {value,
+                         {space.positions[node], false, 0,
+                          ply_at(discretization, cell, subcell),
+                          moved({}, 1 / length_of(growth), growth)}};
+          }
+      fastest.agree(space.communicator);
+      return fastest;
+    }
+
+    /// The spacing of the nodes along the layers over their bending length √(ε /
+    /// compression), at most, where the slip grows by more than `least_growth`. A coarse
+    /// mesh may hide a band altogether, and so from any estimate that looks at the
+    /// solution.
+    double coarseness(const Discretization &discretization,
+                      const Vector &x,
+                      const NodalValues &change,
+                      const double least_growth)
+    {
+      const Space &space = discretization.space;
+      Mask grows(space.cells.size());
+      for (unsigned int cell = 0; cell < grows.size(); ++cell)
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+          grows[cell] |= length_of(space.slip_at(change, space.slip_nodes_of(cell)[a])) >
+                                 least_growth
+                             ? 1
+                             : 0;
+
+      double largest = 0;
+      const auto measure = [&](const PointState &point) {
+        const CoefficientValues c = discretization.materials.at(point.cell, point.point);
+        std::vector<double> places(space.nodes_per_cell);
+        for (unsigned int a = 0; a < places.size(); ++a)
+          places[a] =
+              dot(space.positions[space.nodes_of(point.cell)[a]], c.slip_direction);
+        const auto [first, last] = std::minmax_element(places.begin(), places.end());
+        if (c.gradient_exponent == 2)
+          largest = std::fmax(largest, (*last - *first) / space.degree *
+                                           std::sqrt(-point.stress_along / c.gradient));
+      };
+      discretization.assembler.visit_points(space.expand(x), measure, &grows);
+      return dealii::Utilities::MPI::max(largest, space.communicator);
+    }
 
     /// The owned nodes through which a support or a wall passes a force along the axis.
     std::vector<unsigned int> supported_nodes(const Discretization &discretization,
@@ -45,7 +106,7 @@ namespace kinkband
     {
       const Space &space = discretization.space;
       std::vector<unsigned int> nodes;
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+      for (auto node = space.first_displacement_node; node < space.n_owned_nodes; ++node)
         if (!space.is_constrained(node) &&
             discretization.supports.prescribed()[node * space.n_components() + axis] != 0)
           nodes.push_back(node);
@@ -70,21 +131,14 @@ namespace kinkband
     const Space &space = discretization.space;
     const Vector change = moved(after, -1, before);
 
-    Extreme fastest;
-    double mean = 0;
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node) {
-      const double growth = std::abs(change.local_element(space.slip_of(node)));
-      mean += growth * discretization.nodal_volumes[node] / discretization.volume;
-      // The tilt chooses between mirror images, alike on any ranks.
-      const Triple &place = space.positions[node];
-      fastest.offer(growth *
-                        (1 - 1e-4 * dot(moved(place, -1, space.lower_corner), {1, 2, 4}) /
-                                 space.diameter),
-                    place);
-    }
-    fastest.agree(space.communicator);
-    if (!(fastest.value > 0))
+    const NodalValues nodal_change = space.expand(change);
+    auto [fastest, site] = find_fastest(discretization, nodal_change);
+    if (!(fastest > 0))
       return std::nullopt;
+    double mean = 0;
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      mean += length_of(space.slip_at(change, node)) *
+              discretization.nodal_volumes[node] / discretization.volume;
 
     // On a coarse mesh, the next node is still beside the support.
     double nearest_support = std::numeric_limits<double>::infinity();
@@ -92,9 +146,9 @@ namespace kinkband
     for (const unsigned int node :
          supported_nodes(discretization, after, time, load_axis))
       nearest_support =
-          std::min(nearest_support, distance(space.positions[node], fastest.place));
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      if (const double way = distance(space.positions[node], fastest.place); way > 0)
+          std::min(nearest_support, distance(space.positions[node], site.position));
+    for (auto node = space.first_displacement_node; node < space.n_owned_nodes; ++node)
+      if (const double way = distance(space.positions[node], site.position); way > 0)
         nearest_node = std::min(nearest_node, way);
     const double width =
         std::pow(discretization.volume / space.diameter, 1. / (space.dim - 1));
@@ -106,15 +160,20 @@ namespace kinkband
     // stiff layers, above all that of linear elements.
     const ErrorEstimate estimate(discretization, change);
     const std::vector<double> &errors = estimate.slip_errors;
-    const double error =
-        std::sqrt(MPI::sum(std::accumulate(errors.begin(), errors.end(), 0.),
-                           space.communicator)) /
-            2 +
-        estimate.relative_error * weight_of_motion / space.degree;
-    return FailureSite{fastest.place,
-                       is_near && fastest.value > least_concentration *
-                                                      MPI::sum(mean, space.communicator),
-                       error};
+    const double slip_error = std::sqrt(
+        MPI::sum(std::accumulate(errors.begin(), errors.end(), 0.), space.communicator));
+    site.roughness =
+        (slip_error / 2 + weight_of_motion * estimate.relative_error / space.degree) *
+        space.dim / 2;
+    if (fastest > least_concentration * MPI::sum(mean, space.communicator)) {
+      site.is_at_support = is_near;
+      site.roughness = std::max(
+          site.roughness,
+          std::min(coarseness(discretization, before, nodal_change, fastest / 2) /
+                       width_of_band,
+                   1.));
+    }
+    return site;
   }
 
   std::string describe_compression(const Space &space, const Vector &x)
@@ -127,14 +186,15 @@ namespace kinkband
         SmallMatrix<3, double> F{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
         for (unsigned int i = 0; i < space.dim * space.dim; ++i)
           F[i / space.dim][i % space.dim] += gradients[i];
-        least.offer(-determinant(F), space.position_of_point(cell, q));
+        if (-determinant(F) > least.value)
+          least = {-determinant(F), {space.position_of_point(cell, q)}};
       }
     least.agree(space.communicator);
 
     std::ostringstream text;
     text.precision(4);
     text << "the material is most compressed (J = " << -least.value << ") near "
-         << point_text(least.place, space.dim);
+         << point_text(least.site.position, space.dim);
     return text.str();
   }
 } // namespace kinkband

@@ -21,11 +21,12 @@ namespace kinkband
 
     std::vector<Use> uses_of_fields(const Parameters &parameters)
     {
-      std::vector<Use> uses{{parameters.initial_state.slip, std::nullopt}};
+      std::vector<Use> uses{{parameters.initial_state.slip, std::nullopt},
+                            {parameters.stack.wrinkle.value_or(0), std::nullopt}};
       for (unsigned int index = 0; index < parameters.materials.size(); ++index) {
         const MaterialParameters &m = parameters.materials[index];
         for (const Expression &formula :
-             {m.misalignment, m.slip_direction[0], m.slip_direction[1],
+             {m.misalignment, m.in_plane_angle, m.slip_direction[0], m.slip_direction[1],
               m.slip_direction[2], m.slip_resistance, m.friction, m.viscosity,
               m.gradient_across.value_or(0)})
           uses.push_back({formula, index});

@@ -53,7 +53,7 @@ namespace kinkband
                                                          : space.diameter / 10);
     NodalValues nodal(space.n_owned());
     on_all_ranks(space.communicator, [&] {
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node) {
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {
         double &slip = nodal[space.slip_of(node)];
         slip = parameters.slip(space.positions[node]);
         if (parameters.random_amplitude != 0)

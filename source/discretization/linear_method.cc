@@ -47,7 +47,7 @@ namespace kinkband
     const std::uint64_t direct_limit =
         space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
     const bool is_direct = kind == LinearSolverKind::automatic
-                               ? space.owned->size() <= direct_limit
+                               ? space.owned->size() <= direct_limit || space.is_section()
                                : kind == LinearSolverKind::direct;
     return is_direct ? LinearSolver::Method::direct : LinearSolver::Method::multigrid;
   }

@@ -14,7 +14,7 @@ namespace kinkband
   {
     std::vector<MaterialAt> formulas;
     for (const MaterialParameters &given : parameters.materials) {
-      const MaterialAt &at = formulas.emplace_back(given, space.dim);
+      const MaterialAt &at = formulas.emplace_back(given, space.dim, &parameters.stack);
       Material &material = materials.emplace_back(Material{at.varying, {}, at.uniform});
       material.uniform.coefficients.gradient_floor = negligible_slip / space.diameter;
       for (unsigned int entry = 0; entry < at.varying.size(); ++entry)
@@ -31,8 +31,8 @@ namespace kinkband
             stiffnesses.push_back(materials[index].uniform.stiffness);
             continue;
           }
-          const MaterialAt::Values here =
-              formulas[index](space.position_of_point(cell, q));
+          const MaterialAt::Values here = formulas[index](
+              space.position_of_point(cell, q), space.flat_position_of_point(cell, q));
           stiffnesses.push_back(here.stiffness);
           const auto entries = CoefficientValues::entries(here.coefficients);
           for (const unsigned int entry : materials[index].varying_entries)

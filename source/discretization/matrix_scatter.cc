@@ -12,9 +12,9 @@ namespace kinkband
     {
       const unsigned int *nodes = space.nodes_of(cell);
       const auto &first = space.first_master;
-      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+      for (unsigned int a = 0; a < space.n_cell_nodes(); ++a)
         for (unsigned int m = first[nodes[a]]; m < first[nodes[a] + 1]; ++m)
-          for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
+          for (unsigned int b = 0; b < space.n_cell_nodes(); ++b)
             for (unsigned int n = first[nodes[b]]; n < first[nodes[b] + 1]; ++n)
               if (space.masters[m].node <= space.masters[n].node)
                 visit(a, b, space.masters[m], space.masters[n]);
@@ -59,7 +59,7 @@ namespace kinkband
       first_slot.push_back(slots.size());
       const unsigned int *nodes = space.nodes_of(cell);
       is_plain.push_back(
-          std::none_of(nodes, nodes + space.nodes_per_cell,
+          std::none_of(nodes, nodes + space.n_cell_nodes(),
                        [&](auto node) { return space.is_constrained(node); }));
       if (is_plain.back() == 0)
         for_master_pairs(space, cell,
@@ -67,7 +67,7 @@ namespace kinkband
                            slots.push_back(matrix.slot_of(row.node, column.node));
                          });
       else
-        for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
+        for (unsigned int b = 0; b < space.n_cell_nodes(); ++b)
           for (unsigned int a = 0; a <= b; ++a)
             slots.push_back(matrix.slot_of(std::min(nodes[a], nodes[b]),
                                            std::max(nodes[a], nodes[b])));
@@ -89,7 +89,7 @@ namespace kinkband
     };
     const unsigned int *nodes = space.nodes_of(cell);
     if (is_plain[cell] != 0)
-      for (unsigned int b = 0; b < space.nodes_per_cell; ++b)
+      for (unsigned int b = 0; b < space.n_cell_nodes(); ++b)
         for (unsigned int a = 0; a <= b; ++a, blocks += block_length)
           add(blocks, nodes[a] > nodes[b], 1);
     else

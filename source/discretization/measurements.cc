@@ -87,14 +87,15 @@ namespace kinkband
     reactions.add(assembler, nodal, residual, values.data());
 
     for (unsigned int p = 0; p < space.probes.size(); ++p)
-      for (unsigned int c = 0; c < n; ++c) {
-        const Space::Probe &probe = space.probes[p];
+      for (unsigned int c = 0; c <= space.dim; ++c) {
+        const auto &[cell, shape_values] = space.probes[p];
         double value = 0;
-        for (unsigned int a = 0; a < probe.values.size(); ++a)
-          value += probe.values[a] * nodal[space.nodes_of(probe.cell)[a] * n + c];
+        for (unsigned int a = 0; a < shape_values.size(); ++a)
+          value += shape_values[a] *
+                   nodal[c < space.dim ? space.nodes_of(cell)[a] * n + c
+                                       : space.slip_of(space.slip_nodes_of(cell)[a])];
         values.push_back(value / probe_multiplicity[p]);
       }
-
     return complete(std::move(values), walls);
   }
 

@@ -10,15 +10,14 @@ namespace kinkband
     Vector tabulate(const Space &space, const Entry &entry)
     {
       Vector values = space.zero_vector();
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-        for (unsigned int c = 0; c <= space.dim; ++c)
-          values.local_element(node * space.n_components() + c) = entry(node, c);
+      for (unsigned int i = 0; i < space.n_owned(); ++i)
+        values.local_element(i) = entry(i / space.n_components(), space.component_of(i));
       return values;
     }
 
     double unit_of(const Space &space, const unsigned int component)
     {
-      return component < space.dim ? space.diameter : 1;
+      return component < space.n_displacements ? space.diameter : 1;
     }
 
     /// Between zero and one.
@@ -43,7 +42,7 @@ namespace kinkband
     std::vector<Vector> near_null_space(const Space &space)
     {
       std::vector<Vector> motions;
-      for (unsigned int i = 0; i <= space.dim; ++i) {
+      for (unsigned int i = 0; i < space.n_displacements + space.n_slips; ++i) {
         motions.push_back(tabulate(space, [&](auto, auto c) { return c == i ? 1 : 0; }));
         for (unsigned int j = 0; j < i && i < space.dim; ++j)
           motions.push_back(tabulate(space, [&](const auto node, const auto c) {
@@ -81,8 +80,16 @@ namespace kinkband
   Mask slip_unknowns(const Space &space)
   {
     Mask mask(space.n_owned());
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      mask[space.slip_of(node)] = 1;
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      std::fill_n(&mask[space.slip_of(node)], space.n_slips, 1);
+    return mask;
+  }
+
+  Mask strain_unknowns(const Space &space)
+  {
+    Mask mask(space.n_owned());
+    for (unsigned int i = 0; i < mask.size(); ++i)
+      mask[i] = space.is_displacement(i) ? 0 : 1;
     return mask;
   }
 

@@ -28,12 +28,13 @@ namespace kinkband
       MeshInDimension(const Parameters &parameters, MPI_Comm communicator)
           : parameters(parameters)
           , communicator(communicator)
-          , element(*scalar_element<dim>(parameters.element), dim + 1)
+          , element(*scalar_element<dim>(parameters.element),
+                    parameters.has_slip_nodes() ? 3 : dim + 1)
       {
         MeshInDimension::rebuild({});
       }
 
-      const Space &space() const override { return tables; }
+      const Spaces &spaces() const override { return both; }
 
       void adapt(const std::vector<Mark> &marks,
                  const std::vector<Vector *> &fields) override
@@ -48,10 +49,12 @@ namespace kinkband
             ++mark;
           }
 
+        std::vector<Vector> parts = both.take_apart(fields);
         if (is_shared())
-          refine_shared(fields);
+          refine_shared(parts);
         else
-          adapt_distributed(fields);
+          adapt_distributed(parts);
+        both.put_together(std::move(parts), fields);
       }
 
       void rebuild(const std::set<CellKey> &refined_cells) override
@@ -70,7 +73,7 @@ namespace kinkband
       void distribute_dofs()
       {
         dof_handler->distribute_dofs(element);
-        tables = tabulate_space(*mesh, *dof_handler, parameters);
+        both = Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
       }
 
       bool flag_for_refinement(const std::set<CellKey> &cells)
@@ -85,8 +88,12 @@ namespace kinkband
         return MPI::sum(n_flagged, communicator) > 0;
       }
 
-      void adapt_distributed(const std::vector<Vector *> &fields)
+      void adapt_distributed(std::vector<Vector> &parts)
       {
+        std::vector<Vector *> fields;
+        fields.reserve(parts.size());
+        for (Vector &part : parts)
+          fields.push_back(&part);
         for (Vector *field : fields) {
           const NodalValues nodal = tables.expand(*field);
           field->reinit(tables.ghosted);
@@ -105,8 +112,7 @@ namespace kinkband
           field->reinit(tables.ghosted);
           field->zero_out_ghost_values();
         }
-        std::vector<Vector *> targets = fields;
-        transfer.interpolate(targets);
+        transfer.interpolate(fields);
         for (Vector *field : fields) {
           Vector owned = tables.restrict(field->begin());
           field->swap(owned);
@@ -114,7 +120,7 @@ namespace kinkband
       }
 
       /// Every rank holds a shared mesh whole, so it refines and transfers all of it.
-      void refine_shared(const std::vector<Vector *> &fields)
+      void refine_shared(std::vector<Vector> &fields)
       {
         auto &triangulation = *mesh->triangulation;
         std::vector<int> flags(triangulation.n_active_cells());
@@ -132,9 +138,9 @@ namespace kinkband
         for (const auto &cell : dof_handler->active_cell_iterators())
           cells.push_back(cell);
         std::vector<std::vector<WholeVector>> on_cells;
-        for (const Vector *field : fields) {
+        for (const Vector &field : fields) {
           WholeVector whole(dof_handler->n_dofs());
-          std::copy_n(tables.expand(*field).begin(), tables.n_owned(),
+          std::copy_n(tables.expand(field).begin(), tables.n_owned(),
                       whole.begin() + tables.owned->local_range().first);
           MPI::sum(whole, communicator, whole);
           auto &values =
@@ -152,7 +158,7 @@ namespace kinkband
             cells[i]->set_dof_values_by_interpolation(on_cells[f][i], whole);
           Vector owned =
               tables.restrict(whole.begin() + tables.owned->local_range().first);
-          fields[f]->swap(owned);
+          fields[f].swap(owned);
         }
       }
 
@@ -161,7 +167,8 @@ namespace kinkband
       const dealii::FESystem<dim> element;
       std::optional<NamedTriangulation<dim>> mesh;
       std::optional<dealii::DoFHandler<dim>> dof_handler;
-      Space tables;
+      Spaces both;
+      const Space &tables = both.continuous;
     };
   } // namespace
 

@@ -88,7 +88,8 @@ namespace kinkband
     for (const Point &point : points) {
       const Space::Face &face = *point.face;
       if (point.index == 0)
-        blocks.assign(n_nodes * (n_nodes + 1) / 2 * n * n, Lanes{});
+        blocks.assign(space.n_cell_nodes() * (space.n_cell_nodes() + 1) / 2 * n * n,
+                      Lanes{});
       const SmallMatrix<3, double> F = deformation_at(point, x);
       for (unsigned int a = 0; a < n_nodes; ++a) {
         Triple gradient{};
@@ -112,7 +113,7 @@ namespace kinkband
       if (point.index + 1 < face.JxW.size())
         continue;
       const auto *entries = reinterpret_cast<const double *>(blocks.data());
-      if (space.dim == 2)
+      if (n == 3)
         hessian.add_cell<3, Lanes::width>(face.cell, entries);
       else
         hessian.add_cell<4, Lanes::width>(face.cell, entries);

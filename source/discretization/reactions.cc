@@ -172,6 +172,7 @@ namespace kinkband
     assembler.visit_points(x, average, &wanted);
     for (const auto &[cell, boundary, c, area] : stress_terms)
       for (unsigned int j = 0; j < dim; ++j)
-        forces[boundary * dim + c] += mean_stress[cell][c * dim + j] * area[j];
+        forces[boundary * dim + c] +=
+            mean_stress[cell][c * space.n_displacements + j] * area[j];
   }
 } // namespace kinkband

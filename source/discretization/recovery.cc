@@ -17,7 +17,7 @@ namespace kinkband
     const double JxW = space.shapes[space.cells[cell].shape].JxW[point];
     for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
       const double weight = JxW * space.values[point * space.nodes_per_cell + a];
-      double *sum = &sums[std::size_t(space.nodes_of(cell)[a]) * width];
+      double *sum = &sums[std::size_t(space.slip_nodes_of(cell)[a]) * width];
       for (unsigned int i = 0; i < width; ++i)
         sum[i] += weight * quantities[i];
     }
@@ -27,7 +27,7 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     space.accumulate(sums, width);
-    for (std::size_t node = 0; node < space.n_owned_nodes; ++node)
+    for (std::size_t node = 0; node < space.n_owned_slip_nodes; ++node)
       for (unsigned int i = 0; i < width; ++i)
         sums[node * width + i] /= discretization.nodal_volumes[node];
     space.distribute(sums, width);

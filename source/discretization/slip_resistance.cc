@@ -21,7 +21,7 @@ namespace kinkband
     {
       for (unsigned int i = 0; i + 1 < starts.size(); ++i) {
         const unsigned int node = i / owner.space.n_components();
-        if (i == owner.space.slip_of(node))
+        if (node < owner.space.n_owned_slip_nodes && i == owner.space.slip_of(node))
           for (const auto &[volume, curve] : owner.terms[node]) {
             const double kappa = kappa_of(accumulated_slip, i);
             parts.push_back({volume, curve.get(), kappa, (*curve)(kappa)});
@@ -83,11 +83,12 @@ namespace kinkband
         const MaterialParameters &material = parameters.materials[m];
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
           const double volume = space.nodal_volume(cell, a);
-          const unsigned int node = space.nodes_of(cell)[a];
+          const unsigned int node = space.slip_nodes_of(cell)[a];
           const Triple &point = space.positions[node];
           resistances[space.slip_of(node)] += volume * material.slip_resistance(point);
           frictions[space.slip_of(node)] += volume * material.friction(point);
-          viscosities[space.slip_of(node)] += volume * material.viscosity(point);
+          for (unsigned int k = 0; k < space.n_slips; ++k)
+            viscosities[space.slip_of(node) + k] += volume * material.viscosity(point);
           if (!volumes[m].empty())
             volumes[m][node] += volume;
         }
@@ -111,7 +112,7 @@ namespace kinkband
   void SlipResistance::add_curves(const MaterialParameters &material, NodalValues volumes)
   {
     space.accumulate(volumes, 1);
-    terms.resize(space.n_owned_nodes + 1);
+    terms.resize(space.n_owned_slip_nodes + 1);
     const MaterialAt at(material, space.dim);
     const auto curve_at = [&](const Triple &point) {
       if (material.shear_curve)
@@ -125,7 +126,7 @@ namespace kinkband
 
     on_all_ranks(space.communicator, [&] {
       std::shared_ptr<const ResistanceCurve> curve;
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
         if (volumes[node] > 0) {
           if (varies || !curve)
             curve = std::make_shared<ResistanceCurve>(curve_at(space.positions[node]));
@@ -159,7 +160,7 @@ namespace kinkband
 
   void SlipResistance::add_friction(const NodalValues &pressure, Vector &weights) const
   {
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       weights.local_element(space.slip_of(node)) +=
           friction.local_element(space.slip_of(node)) * std::max(pressure[node], 0.);
   }
@@ -169,7 +170,7 @@ namespace kinkband
     if (terms.empty())
       return;
     on_all_ranks(space.communicator, [&] {
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
         for (const Term &term : terms[node])
           term.curve->check_reach(kappa_of(accumulated_slip, space.slip_of(node)));
     });

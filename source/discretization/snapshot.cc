@@ -18,9 +18,11 @@ namespace kinkband
     class FieldReader
     {
     public:
-      FieldReader(const Space &space, const std::size_t n_fields)
-          : space(space)
-          , values(n_fields, NodalValues(space.n_nodes() * space.n_components()))
+      FieldReader(const Spaces &spaces, const std::size_t n_fields)
+          : spaces(spaces)
+          , space(spaces.continuous)
+          , values(n_fields * spaces.n_parts(),
+                   NodalValues(space.n_nodes() * space.n_components()))
       {
         for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
           cell_of[space.cells[cell].key] = cell;
@@ -49,17 +51,19 @@ namespace kinkband
           if (n_found != space.cells.size())
             throw std::runtime_error("the stored cells do not fit the mesh");
         });
-        for (std::size_t f = 0; f < fields.size(); ++f) {
+        std::vector<Vector> parts;
+        for (NodalValues &part : values) {
           if (space.has_jumps)
-            space.sum_on_owners(values[f], space.n_components());
+            space.sum_on_owners(part, space.n_components());
           else
-            space.accumulate(values[f], space.n_components());
-          Vector field = space.restrict(values[f].data());
-          fields[f]->swap(field);
+            space.accumulate(part, space.n_components());
+          parts.push_back(space.restrict(part.data()));
         }
+        spaces.put_together(std::move(parts), fields);
       }
 
     private:
+      const Spaces &spaces;
       const Space &space;
       std::map<CellKey, unsigned int> cell_of;
       std::vector<NodalValues> values;
@@ -67,14 +71,16 @@ namespace kinkband
     };
   } // namespace
 
-  Snapshot take_snapshot(const Space &space, const std::vector<Vector *> &fields)
+  Snapshot take_snapshot(const Spaces &spaces, const std::vector<Vector *> &whole_fields)
   {
+    const Space &space = spaces.continuous;
+    const std::vector<Vector> fields = spaces.take_apart(whole_fields);
     Snapshot snapshot;
     snapshot.fields.resize(fields.size());
     const unsigned int n = space.n_components();
     std::vector<NodalValues> expanded(fields.size());
     std::transform(fields.begin(), fields.end(), expanded.begin(),
-                   [&](const Vector *field) { return space.expand(*field); });
+                   [&](const Vector &field) { return space.expand(field); });
     std::vector<bool> is_taken(space.n_owned_nodes);
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
       snapshot.cells.push_back(space.cells[cell].key);
@@ -105,7 +111,7 @@ namespace kinkband
     });
     mesh.rebuild(refined);
 
-    FieldReader reader(mesh.space(), fields.size());
+    FieldReader reader(mesh.spaces(), fields.size());
     on_all_ranks(communicator, [&] {
       for (unsigned int i = 0; i < n_snapshots; ++i)
         reader.read(load(i));
@@ -123,7 +129,7 @@ namespace kinkband
     mesh.rebuild(refined);
 
     // The same cells are partitioned in the same way again.
-    FieldReader reader(mesh.space(), fields.size());
+    FieldReader reader(mesh.spaces(), fields.size());
     reader.read(own);
     reader.finish(fields);
   }

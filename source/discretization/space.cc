@@ -36,7 +36,7 @@ namespace kinkband
     /// Updates the ghosts, and adds their masters' values to the constrained nodes.
     void add_masters(const Space &space, NodalValues &nodal, const unsigned int width)
     {
-      exchange(space, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
+      space.update_ghosts(nodal, width);
       for (const std::size_t node : space.constrained_nodes)
         for (unsigned int m = space.first_master[node]; m < space.first_master[node + 1];
              ++m)
@@ -55,6 +55,16 @@ namespace kinkband
     return point;
   }
 
+  Triple Space::flat_position_of_point(const unsigned int cell,
+                                       const unsigned int point) const
+  {
+    Triple flat{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      flat = moved(flat, values[point * nodes_per_cell + a],
+                   flat_position(nodes_of(cell)[a]));
+    return flat;
+  }
+
   double Space::nodal_volume(const unsigned int cell, const unsigned int a) const
   {
     const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
@@ -71,11 +81,15 @@ namespace kinkband
     const double *shape =
         &shapes[cells[cell].shape].gradients[point * nodes_per_cell * dim];
     Gradients gradients{};
-    for (unsigned int a = 0; a < nodes_per_cell; ++a)
-      for (unsigned int c = 0; c <= dim; ++c)
+    for (unsigned int a = 0; a < nodes_per_cell; ++a) {
+      const double *displacement = &field[nodes_of(cell)[a] * n_components()];
+      const double *slip = &field[slip_of(slip_nodes_of(cell)[a])];
+      for (unsigned int c = 0; c < n_displacements + n_slips; ++c)
         for (unsigned int j = 0; j < dim; ++j)
           gradients[c * dim + j] +=
-              field[nodes_of(cell)[a] * (dim + 1) + c] * shape[a * dim + j];
+              (c < n_displacements ? displacement[c] : slip[c - n_displacements]) *
+              shape[a * dim + j];
+    }
     return gradients;
   }
 
@@ -88,6 +102,11 @@ namespace kinkband
           nodal[masters[m].node * width + c] += masters[m].weight * contribution;
       }
     sum_on_owners(nodal, width);
+  }
+
+  void Space::update_ghosts(NodalValues &nodal, const unsigned int width) const
+  {
+    exchange(*this, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
   }
 
   void Space::sum_on_owners(NodalValues &nodal, const unsigned int width) const

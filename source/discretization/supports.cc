@@ -1,7 +1,9 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/base/precision.h>
 #include <kinkband/discretization/discretization.h>
 #include <kinkband/discretization/supports.h>
 #include <kinkband/input/text.h>
+#include <kinkband/mesh/geometry.h>
 #include <kinkband/mesh/periodic_pairs.h>
 
 namespace kinkband
@@ -12,6 +14,8 @@ namespace kinkband
     /// match.
     constexpr double least_disagreement = 1e-6;
     constexpr double least_disagreeing_strain = 1e-14;
+
+    const Expression no_slip;
   } // namespace
 
   Supports::Supports(const Space &space,
@@ -25,32 +29,39 @@ namespace kinkband
     // Where two boundaries meet, the later one decides.
     const unsigned int n = space.n_components();
     std::map<unsigned int, Source> latest;
-    for (const BoundaryParameters &boundary : parameters.boundaries)
-      for (unsigned int c = 0; c < n; ++c)
-        if (const auto &formula =
-                c < space.dim ? boundary.displacement[c] : boundary.slip)
-          for (const auto &[node, weight] : boundaries[boundary.boundary].nodes)
-            if (space.has_one_master(node))
-              latest[node * n + c] = {node * n + c, &*formula, boundary.boundary};
-
-    const auto &materials = parameters.materials;
-    if (!std::all_of(materials.begin(), materials.end(),
-                     std::mem_fn(&MaterialParameters::slip_enabled))) {
-      const NodalValues without_slip = nodes_without_slip();
-      const Vector initial = initial_slip(space, parameters.initial_state);
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-        if (const unsigned int i = space.slip_of(node); without_slip[node] != 0) {
-          prescribed_unknowns[i] = space.is_constrained(node) ? 0 : 1;
-          frozen_slip.local_element(i) = initial.local_element(i);
-          latest.erase(i);
-        }
+    for (const BoundaryParameters &boundary : parameters.boundaries) {
+      Mask is_on_it(space.n_owned_nodes);
+      for (const auto &[node, weight] : boundaries[boundary.boundary].nodes) {
+        is_on_it[node] = space.has_one_master(node) ? 1 : 0;
+        for (unsigned int c = 0; c < space.dim && is_on_it[node] != 0; ++c)
+          if (const auto &formula = boundary.displacement[c])
+            latest[node * n + c] = {node * n + c, &*formula, boundary.boundary};
+      }
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes && boundary.slip;
+           ++node)
+        for (unsigned int k = 0;
+             k < space.n_slips && is_on_it[space.partner_of(node)] != 0; ++k)
+          latest[space.slip_of(node) + k] = {space.slip_of(node) + k,
+                                             k == 0 ? &*boundary.slip : &no_slip,
+                                             boundary.boundary};
     }
+
+    const NodalValues idle = idle_slip();
+    const Vector initial = initial_slip(space, parameters.initial_state);
+    for (unsigned int i = 0; i < space.n_owned(); ++i)
+      if (idle[i] != 0) {
+        prescribed_unknowns[i] = space.is_constrained(i / n) ? 0 : 1;
+        frozen_slip.local_element(i) = initial.local_element(i);
+        latest.erase(i);
+      }
 
     NodalValues counts(space.n_nodes() * n);
     for (const auto &[unknown, source] : latest) {
       sources.push_back(source);
       counts[unknown] = 1;
     }
+    if (space.is_section())
+      grip_section(counts);
     space.accumulate(counts, n);
     for (unsigned int i = 0; i < space.n_owned(); ++i)
       prescribed_unknowns[i] |= counts[i] > 0 ? 1 : 0;
@@ -59,16 +70,52 @@ namespace kinkband
         std::fill_n(&prescribed_unknowns[node * n], space.dim, 1);
   }
 
-  NodalValues Supports::nodes_without_slip() const
+  NodalValues Supports::idle_slip() const
   {
-    NodalValues flags(space.n_nodes());
-    for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-      if (!parameters.materials[space.cells[cell].material].slip_enabled)
-        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-          flags[space.nodes_of(cell)[a]] = 1;
-    space.accumulate(flags, 1);
-    space.distribute(flags, 1);
+    NodalValues flags(space.n_nodes() * space.n_components());
+    for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+      const MaterialParameters &material =
+          parameters.materials[space.cells[cell].material];
+      for (unsigned int k = 0; k < space.n_slips; ++k)
+        if (!material.slip_enabled || !material.slip_system.is_free[k])
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            flags[space.slip_of(space.slip_nodes_of(cell)[a]) + k] = 1;
+    }
+    space.accumulate(flags, space.n_components());
+    space.distribute(flags, space.n_components());
     return flags;
+  }
+
+  // The ends of the plies are held out of the plane, as grips hold them. The uniform
+  // shear then moves one end against the other, with no net force. Between periodic ends
+  // a vertex is held.
+  void Supports::grip_section(NodalValues &counts) const
+  {
+    const MeshDescription &mesh = parameters.mesh;
+    const auto repeats_along = [&](const unsigned int axis) {
+      return std::any_of(mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(),
+                         [&](const PeriodicPair &pair) {
+                           return std::abs(pair.offset[axis]) >
+                                  half_precision * space.diameter;
+                         });
+    };
+    const unsigned int across = parameters.stack.axis;
+    const unsigned int along = 1 - across;
+    const auto [lower, upper] = bounding_box(mesh);
+
+    for (auto node = space.first_displacement_node; node < space.n_owned_nodes; ++node) {
+      const Triple &place = space.flat_position(node);
+      const double gap = repeats_along(along) ? distance(place, mesh.vertices.front())
+                                              : std::min(place[along] - lower[along],
+                                                         upper[along] - place[along]);
+      if (gap < half_precision * space.diameter && space.has_one_master(node))
+        counts[3 * node + 2] = 1;
+    }
+    // Unless the section repeats across the plies, the displacement can shear it that
+    // way.
+    if (space.n_owned_slip_nodes < space.first_displacement_node &&
+        !repeats_along(across))
+      counts[3 * space.n_owned_slip_nodes + across] = 1;
   }
 
   void Supports::set_jumps(const double time, Vector &x) const
@@ -111,8 +158,10 @@ namespace kinkband
     const unsigned int n = space.n_components();
     std::vector<unsigned int> counts(n);
     for (unsigned int i = 0; i < prescribed_unknowns.size(); ++i)
-      counts[i % n] +=
-          prescribed_unknowns[i] != 0 && !space.is_constrained(i / n) ? 1 : 0;
+      counts[i % n] += prescribed_unknowns[i] != 0 && space.is_displacement(i) &&
+                               !space.is_constrained(i / n)
+                           ? 1
+                           : 0;
     dealii::Utilities::MPI::sum(counts, space.communicator, counts);
     Mask mask(prescribed_unknowns.size());
     for (unsigned int i = 0; i < mask.size(); ++i)
@@ -164,7 +213,7 @@ namespace kinkband
     on_all_ranks(space.communicator, [&] {
       for (std::size_t k = 0; k < sources.size(); ++k) {
         const auto &[unknown, formula, boundary] = sources[k];
-        const unsigned int c = unknown % space.n_components();
+        const unsigned int c = space.component_of(unknown);
         if (std::abs(given[unknown] - wanted[k]) <=
             tolerance + least_disagreeing_strain * (c < space.dim ? space.diameter : 1))
           continue;

@@ -91,11 +91,16 @@ namespace kinkband
 
             space.cells.push_back({key_of(cell),
                                    cell->level() - parameters.mesh.refinements,
-                                   cell->material_id(), shape_of(cell)});
+                                   cell->material_id(), shape_of(cell), colour_of(cell)});
           }
-        const bool is_curved = !mesh.description.bulges.empty();
-        if (is_curved)
-          bend_space(space, std::move(bulges));
+        if (!mesh.description.bulges.empty())
+          bend_space(space, std::move(bulges), "Mesh/File",
+                     "Refine the mesh there, or optimise it (in Gmsh, with "
+                     "Mesh.HighOrderOptimize).");
+        if (parameters.stack.wrinkle)
+          wrinkle_space(space, parameters.stack);
+        const bool is_curved =
+            !mesh.description.bulges.empty() || parameters.stack.wrinkle;
         if (!mesh.description.periodic_pairs.empty())
           space.find_seam();
         space.probes = locate_probes(space, element, parameters.output.probes, is_curved);
@@ -104,11 +109,11 @@ namespace kinkband
 
     private:
       using Cell = typename Triangulation<dim>::cell_iterator;
-      static constexpr unsigned int n_components = dim + 1;
 
       void describe_element()
       {
-        space.dim = dim;
+        space.dim = space.n_displacements = dim;
+        space.node_size = dof_handler.get_fe().n_components();
         space.degree = element.degree;
         space.nodes_per_cell = element.n_dofs_per_cell();
         space.points_per_cell = cell_values.n_quadrature_points;
@@ -149,6 +154,7 @@ namespace kinkband
       /// Components are constrained alike, so each node is read off its first one.
       void number_nodes()
       {
+        const unsigned int n_components = space.n_components();
         const IndexSet &owned = dof_handler.locally_owned_dofs();
         auto constraints = empty_constraints(
             owned, DoFTools::extract_locally_relevant_dofs(dof_handler));
@@ -161,7 +167,7 @@ namespace kinkband
           if (cell->is_locally_owned()) {
             cell->get_dof_indices(dofs);
             for (unsigned int i = 0; i < dofs.size(); i += n_components) {
-              Assert(dofs[i] % n_components == 0 && dofs[i + dim] == dofs[i] + dim,
+              Assert(dofs[i] % n_components == 0 && dofs[i + 2] == dofs[i] + 2,
                      ExcInternalError());
               first_dofs.push_back(dofs[i]);
               if (!owned.is_element(dofs[i]))
@@ -179,7 +185,8 @@ namespace kinkband
         using Utilities::MPI::Partitioner;
         space.owned = std::make_shared<Partitioner>(owned, space.communicator);
         space.ghosted = std::make_shared<Partitioner>(owned, ghosts, space.communicator);
-        space.n_owned_nodes = owned.n_elements() / n_components;
+        space.n_owned_nodes = space.n_owned_slip_nodes =
+            owned.n_elements() / n_components;
         space.positions.resize(space.n_owned_nodes + ghosts.n_elements() / n_components);
 
         const auto node_of = [&](const types::global_dof_index dof) {
@@ -238,6 +245,13 @@ namespace kinkband
           if (!bulges.empty() || !marks_at.empty())
             consult_coarse_cell(CoarsePlace(cell, unit, mapping), nodes[a]);
         }
+      }
+
+      unsigned int colour_of(Cell cell) const
+      {
+        while (cell->level() > 0)
+          cell = cell->parent();
+        return mesh.description.cells[cell->index()].colour;
       }
 
       unsigned int shape_of(const Cell &cell)

@@ -31,12 +31,13 @@ namespace kinkband
 
   Snapshot AdaptiveProblem::snapshot() const
   {
-    return take_snapshot(mesh->space(), trajectory.fields());
+    return take_snapshot(mesh->spaces(), trajectory.fields());
   }
 
   void AdaptiveProblem::roll_back(const Snapshot &own)
   {
-    trajectory.modes.resize(own.fields.size() - 2 * trajectory.states.size());
+    trajectory.modes.resize(own.fields.size() / mesh->spaces().n_parts() -
+                            2 * trajectory.states.size());
     change_mesh([&] { kinkband::roll_back(*mesh, own, trajectory.fields()); });
   }
 

@@ -137,15 +137,16 @@ namespace kinkband
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
-    for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-      state.accumulated_slip.local_element(space.slip_of(node)) +=
-          std::abs(change.local_element(space.slip_of(node)));
+    Vector slip = zero_like(change);
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      slip.local_element(space.slip_of(node)) = length_of(space.slip_at(change, node));
+    state.accumulated_slip += slip;
 
     Vector viscous_forces = change;
     viscous_forces.scale(problem.discretization.resistance.viscosity);
     const auto dissipated = [&](const unsigned int i) {
       const double way = change.local_element(i);
-      return objective.resistance(i, std::abs(way)).work +
+      return objective.resistance(i, slip.local_element(i)).work +
              viscous_forces.local_element(i) * way / step.duration;
     };
     const double viscous_work = viscous_forces * change / step.duration;

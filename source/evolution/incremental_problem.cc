@@ -76,15 +76,16 @@ namespace kinkband
                         previous.x, resistance.weights(previous.accumulated_slip),
                         damping,    smoothing,
                         fixed,      resistance.hardening(previous.accumulated_slip)};
+    objective.groups = {discretization.space.n_slips};
     if (viscosity > 0) {
       // Displacements count in the longest edge, so that a slab flows like its section.
       const Space &space = discretization.space;
-      const Mask is_slip = slip_unknowns(space);
+
       objective.cubic = setting.metric;
       for (unsigned int i = 0; i < fixed.size(); ++i)
         objective.cubic.local_element(i) *=
             viscosity *
-            (is_slip[i] != 0
+            (!space.is_displacement(i)
                  ? 1
                  : std::pow(space.diameter / space.longest_edge, 2) / space.longest_edge);
     }
@@ -111,7 +112,7 @@ namespace kinkband
           objective.anchor,
           discretization.walls.contact(anchor_time).value_or(*objective.contact));
       Vector drag = setting.metric;
-      clear_entries(drag, slip_unknowns(discretization.space));
+      clear_entries(drag, strain_unknowns(discretization.space));
       objective.damping.add(drag_of_loose_body * setting.modulus, drag);
 
       double grip = 0;
@@ -208,7 +209,7 @@ namespace kinkband
       return true;
     Vector drag = moved(minimum.x, -1, minimum.objective.anchor);
     drag.scale(minimum.objective.damping);
-    clear_entries(drag, slip_unknowns(discretization.space));
+    clear_entries(drag, strain_unknowns(discretization.space));
     const double load = forces(minimum.x, time).l1_norm();
     return load == 0 || drag.l1_norm() < least_drop * load;
   }
@@ -216,7 +217,7 @@ namespace kinkband
   bool IncrementalProblem::has_left(const Vector &start, const Vector &x) const
   {
     Vector way = moved(x, -1, start);
-    clear_entries(way, slip_unknowns(discretization.space));
+    clear_entries(way, strain_unknowns(discretization.space));
     return setting.largest_strain(way) > 2;
   }
 } // namespace kinkband

@@ -58,11 +58,12 @@ namespace kinkband
     std::vector<Vector> starts = extrapolate(path, distances_behind(step, path));
 
     // What stuck in the last step is expected to stay.
+    const Groups &groups = objective.groups;
     for (std::size_t order = 1; order < starts.size(); ++order)
-      for (unsigned int i = 0; i < objective.fixed.size(); ++i)
-        if (const double last = path.back().x.local_element(i);
-            objective.threshold(i) > 0 && last == path.rbegin()[1].x.local_element(i))
-          starts[order].local_element(i) = last;
+      for (unsigned int i = 0; i < objective.fixed.size(); i += groups.width)
+        if (const Triple last = groups.at(path.back().x, i);
+            objective.threshold(i) > 0 && last == groups.at(path.rbegin()[1].x, i))
+          groups.set(starts[order], i, last);
 
     // The constant often has least energy, but does not tell which way the slip goes. It
     // serves only after a whole step, which may have jumped.

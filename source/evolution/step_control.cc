@@ -71,11 +71,21 @@ namespace kinkband
 
   double StepControl::dissipation_error(const Vector &predictor, const Minimum &end) const
   {
+    const Groups &groups = end.objective.groups;
     const Vector miss = moved(end.x, -1, predictor);
+    const Vector last_way =
+        moved(path.back().x, -1, path.rbegin()[path.size() > 1 ? 1 : 0].x);
     const Record &last = path.back().record;
     const double work = std::max(std::abs(last.external_work), last.dissipation);
     const double area = sum_over(miss, [&](const unsigned int i) {
-      return end.objective.weights.local_element(i) * std::abs(miss.local_element(i)) / 2;
+      const double weight = end.objective.weights.local_element(i);
+      if (weight == 0)
+        return 0.;
+      const Triple direction = groups.direction(groups.at(last_way, i));
+      const Triple turn = direction == Triple()
+                              ? direction
+                              : across(end.objective.offsets(end.x, i), direction);
+      return weight * (groups.size(groups.at(miss, i)) + groups.size(turn)) / 2;
     });
     // Whole steps have a larger error of this kind themselves.
     return work == 0 || parameters.has_whole_steps

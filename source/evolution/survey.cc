@@ -36,12 +36,16 @@ namespace kinkband
     void watch_layers(const IncrementalProblem &problem, State &state)
     {
       Findings &findings = state.findings;
-      if (!std::isnan(findings.shear_buckling_time))
-        return;
-      const LayerWatch watch(problem.parameters, problem.discretization, state.x);
-      findings.is_flawless |= watch.is_flawless;
-      if (watch.is_near_buckling)
-        findings.shear_buckling_time = state.time();
+      if (std::isnan(findings.shear_buckling_time)) {
+        const LayerWatch watch(problem.discretization, state.x);
+        findings.is_flawless |= watch.is_flawless;
+        if (watch.is_near_buckling)
+          findings.shear_buckling_time = state.time();
+      }
+      if (!findings.ignored_shear)
+        if (const auto place = find_ignored_shear(problem.discretization, state.x,
+                                                  state.accumulated_slip))
+          findings.ignored_shear = {state.time(), *place};
     }
   } // namespace
 
@@ -77,8 +81,11 @@ namespace kinkband
                     const State &after,
                     const bool is_premature)
   {
+    // The first contact with a wall may be as sudden as a jump.
+    const bool stiffens = after.record.load / before.record.load - 1 >
+                          std::abs(after.record.travel / before.record.travel - 1);
     if (before.findings.has_final_strength() || !before.findings.has_borne_load ||
-        !problem->events.is_failure(before.record, after.record))
+        stiffens || !problem->events.is_failure(before.record, after.record))
       return false;
     problem->events.note_limit(before.record, is_premature, before.findings);
     note_site(*problem, before, after, before.findings.strength);

@@ -14,6 +14,9 @@ namespace kinkband
   {
     using Source = Expression::Source;
 
+    /// Named formulas that each call the last one twice would never end.
+    constexpr std::size_t max_nested_calls = 1000;
+
     [[noreturn]] void
     refuse(const Source &source, const std::string &cause, const std::string &remedy)
     {
@@ -86,6 +89,8 @@ namespace kinkband
         define_table(*table);
       for (const auto &field : source.fields)
         define_field(*field);
+      for (const auto &named : source.formulas)
+        define_formula(*named);
       if (source.variables == Variables::space_and_slip && !is_taken("kappa"))
         parser.DefineVar("kappa", &time);
       for (const Constant &constant : source.constants) {
@@ -121,6 +126,7 @@ namespace kinkband
     mu::varmap_type used;
     Fields used_fields;
     Tables used_tables;
+    std::size_t n_nested_calls = 0;
 
   private:
     bool is_taken(const std::string &name) const
@@ -157,6 +163,46 @@ namespace kinkband
       parser.DefineFunUserData(field.name, call, const_cast<Field *>(&field), false);
     }
 
+    void define_formula(const NamedFormula &named)
+    {
+      check_free(named.name, "formula", named.origin);
+      const auto call = +[](void *self, const double *arguments, const int n) {
+        const NamedFormula &own = *static_cast<NamedFormula *>(self);
+        const auto &formula = own.value.formula;
+        if (formula && n != int(formula->source.dimension))
+          throw InputError(own.origin,
+                           "formula '" + own.name + "' is called with " +
+                               std::to_string(n) + " coordinates",
+                           "Give it one for each axis, or write " + own.name + " alone.");
+        Triple point{};
+        std::copy_n(arguments, std::min(n, 3), point.begin());
+        return own.value(point);
+      };
+      parser.DefineFunUserData(named.name, call, const_cast<NamedFormula *>(&named),
+                               false);
+    }
+
+    /// Returns the arguments that the name stands with, if it has none.
+    std::string use_formula(const NamedFormula &named, const bool is_call)
+    {
+      const std::shared_ptr<Formula> &called = named.value.formula;
+      if (!called)
+        return is_call ? "" : "(0)";
+      if (!is_call && source.variables == Variables::none)
+        refuse(source, "the formula '" + named.name + "' depends on the position",
+               "This entry cannot. Use a Constant.");
+      if ((n_nested_calls += 1 + called->n_nested_calls) > max_nested_calls)
+        refuse(source,
+               "it calls named formulas more than " + std::to_string(max_nested_calls) +
+                   " times",
+               "Simplify them.");
+      used_fields.insert(used_fields.end(), called->used_fields.begin(),
+                         called->used_fields.end());
+      used_tables.insert(used_tables.end(), called->used_tables.begin(),
+                         called->used_tables.end());
+      return is_call ? "" : source.dimension == 2 ? "(x,y)" : "(x,y,z)";
+    }
+
     void define_table(const Table &table)
     {
       check_free(table.name, "table", table.origin);
@@ -185,10 +231,17 @@ namespace kinkband
         const std::string name = text.substr(at, end - at);
         at += name.size() + (text[at + name.size()] == ' ' ? 1 : 0);
         const bool is_call = text[at] == '(';
-        check_name(name, is_call);
+
         const auto is_named = [&](const auto &function) {
           return function->name == name;
         };
+        if (const auto named =
+                std::find_if(source.formulas.begin(), source.formulas.end(), is_named);
+            named != source.formulas.end()) {
+          result += name + use_formula(**named, is_call);
+          continue;
+        }
+        check_name(name, is_call);
         std::copy_if(source.fields.begin(), source.fields.end(),
                      std::back_inserter(used_fields), is_named);
         std::copy_if(source.tables.begin(), source.tables.end(),
@@ -211,6 +264,8 @@ namespace kinkband
       else {
         add(parser.GetVar());
         add(parser.GetConst());
+        for (const auto &named : source.formulas)
+          names.push_back(named->name);
       }
       if (std::count(names.begin(), names.end(), name) > 0)
         return;

@@ -85,9 +85,9 @@ namespace kinkband
     std::size_t n_converted = 0;
     std::size_t n_bare = 0;
     for (const std::string &part : parts) {
-      entries.emplace_back(Expression::Source{part, name, origin, quantity, variables,
-                                              reading.dimension, reading.tables,
-                                              reading.fields, reading.constants});
+      entries.emplace_back(Expression::Source{
+          part, name, origin, quantity, variables, reading.dimension, reading.tables,
+          reading.fields, reading.constants, reading.formulas});
       const auto converted = convert_units(part, quantity.unit, origin);
       reading.has_units |= converted && involves_length_or_force(quantity.unit);
       n_converted +=

@@ -28,18 +28,19 @@ namespace kinkband
              sqrt(norm_square(layer));
     }
 
-    /// −J (n·T n) |Fs| / h, for the Cauchy stress T and the deformed layers' normal n.
+    /// −J (n·T n) |Fs| / h, for the Cauchy stress T and the image n of the normal m or t.
     /// Times μ, it is Coulomb's friction for each unit of slip.
-    Symbol pressure_across_layers(const unsigned int dim,
-                                  const std::vector<Symbol> &arguments,
-                                  const Derivatives &psi,
-                                  const Coefficients &c)
+    Symbol pressure_along(const Direction &axis,
+                          const unsigned int dim,
+                          const std::vector<Symbol> &arguments,
+                          const Derivatives &psi,
+                          const Coefficients &c)
     {
       const Direction layer = image(dim, arguments, c.slip_direction);
-      const Direction third = cross(c.slip_direction, c.slip_normal);
+      const Direction third = cross(c.slip_direction, axis);
       const Direction normal =
           cross(dim == 2 ? third : image(dim, arguments, third), layer);
-      const Symbol traction = dot(normal, image(dim, psi.gradient, c.slip_normal));
+      const Symbol traction = dot(normal, image(dim, psi.gradient, axis));
       return dim == 2 ? -traction
                       : -traction * sqrt(norm_square(layer) / norm_square(normal));
     }
@@ -49,10 +50,12 @@ namespace kinkband
                                const unsigned int dim,
                                const CoefficientValues &uniform,
                                const Varying &varying,
-                               const unsigned int row_length)
+                               const unsigned int row_length,
+                               const unsigned int n_slips,
+                               const SlipSystem &system)
   {
     Tape tape;
-    std::vector<Symbol> arguments(n_arguments(dim));
+    std::vector<Symbol> arguments(n_arguments(dim, n_slips));
     for (Symbol &argument : arguments)
       argument = tape.new_input();
 
@@ -79,10 +82,18 @@ namespace kinkband
     response.insert(response.end(),
                     {psi.shear_modulus, psi.stress_across,
                      stress_along_layers(dim, arguments, psi, coefficients)});
+    const auto axes = material_axes(coefficients);
+    for (const SlipComponent &other : {slip_components[1], slip_components[2]})
+      response.push_back(dot(image(dim, arguments, axes[other.direction]),
+                             image(dim, psi.gradient, axes[other.normal])));
     programs.emplace_back(tape, response, row_length);
 
-    programs.emplace_back(
-        tape, std::vector{pressure_across_layers(dim, arguments, psi, coefficients)},
-        row_length);
+    Symbol pressure;
+    for (const unsigned int axis : {1, 2})
+      if (system.pressure_shares[axis] > 0)
+        pressure += system.pressure_shares[axis] *
+                    pressure_along(axes[axis], dim, arguments, psi, coefficients);
+
+    programs.emplace_back(tape, std::vector{pressure}, row_length);
   }
 } // namespace kinkband

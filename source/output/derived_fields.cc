@@ -1,3 +1,5 @@
+#include <kinkband/base/collective.h>
+#include <kinkband/discretization/ply_at.h>
 #include <kinkband/discretization/recovery.h>
 #include <kinkband/output/derived_fields.h>
 
@@ -24,25 +26,28 @@ namespace kinkband
 
     template <int dim>
     Response<dim> response_at(const PointState &state,
+                              const unsigned int n_slips,
                               const CoefficientValues &coefficients)
     {
       Response<dim> r;
       dealii::Tensor<2, dim> piola_stress;
-      dealii::Tensor<1, dim> slip_gradient;
+
       for (unsigned int i = 0; i < dim; ++i) {
         for (unsigned int j = 0; j < dim; ++j) {
           r.F[i][j] = state.arguments[i * dim + j];
           piola_stress[i][j] = state.piola_stress[i * dim + j];
         }
-        slip_gradient[i] = state.arguments[dim * dim + i];
+
         r.slip_direction[i] = coefficients.slip_direction[i];
         r.slip_normal[i] = coefficients.slip_normal[i];
       }
       r.J = determinant(r.F);
       r.cauchy_stress = symmetrize(piola_stress * transpose(r.F)) * (1 / r.J);
       r.stress_across = state.stress_across / r.J;
-      r.slip_gradient_norm = slip_gradient.norm();
-      r.resolved_shear_stress = state.resolved_shear_stress;
+      const double *gradients = &state.arguments[dim * dim];
+      r.slip_gradient_norm = std::sqrt(
+          std::inner_product(gradients, gradients + n_slips * dim, gradients, 0.));
+      r.resolved_shear_stress = state.resolved_shear_stresses[0];
       r.energy_density = state.energy_density;
       return r;
     }
@@ -55,7 +60,8 @@ namespace kinkband
       Recovery recovery(discretization, width);
       discretization.assembler.visit_points(x, [&](const PointState &state) {
         const auto response =
-            response_at<dim>(state, discretization.materials.at(state.cell, state.point));
+            response_at<dim>(state, discretization.space.n_slips,
+                             discretization.materials.at(state.cell, state.point));
         recovery.add(state.cell, state.point,
                      reinterpret_cast<const double *>(&response));
       });
@@ -150,37 +156,74 @@ namespace kinkband
       add("slip_normal", [](const auto &r) { return r.slip_normal; });
     }
 
-    void add_resistance(const StateView &view, std::vector<NodalField> &fields)
+    /// Takes the first `n_taken` of `width` values from the displacement's nodes to the
+    /// slip's.
+    NodalValues from_partners(const Space &space,
+                              const NodalValues &given,
+                              const unsigned int given_width,
+                              const unsigned int n_taken,
+                              const unsigned int width)
     {
-      const Discretization &discretization = view.discretization;
-      const Space &space = discretization.space;
-      NodalValues pressure = layer_pressure(discretization, view.state.x);
-      Vector weights = discretization.resistance.weights(view.state.accumulated_slip);
-      discretization.resistance.add_friction(pressure, weights);
-
-      NodalValues resistance(space.n_nodes());
-      for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
-        resistance[node] = weights.local_element(space.slip_of(node)) /
-                           discretization.nodal_volumes[node];
-      space.distribute(resistance, 1);
-      fields.push_back({"layer_pressure", 1, false, std::move(pressure)});
-      fields.push_back({"slip_resistance", 1, false, std::move(resistance)});
+      NodalValues values(width * space.n_nodes());
+      for (std::size_t node = 0; node < space.n_nodes(); ++node)
+        std::copy_n(&given[space.partner_of(node) * given_width], n_taken,
+                    &values[width * node]);
+      return values;
     }
 
     NodalField displacement_of(const Space &space, const NodalValues &x, const char *name)
     {
-      NodalValues values(3 * space.n_nodes());
-      for (std::size_t node = 0; node < space.n_nodes(); ++node)
-        std::copy_n(&x[node * space.n_components()], space.dim, &values[3 * node]);
+      NodalValues values =
+          from_partners(space, x, space.n_components(), space.n_displacements, 3);
+      if (space.is_section() && !space.cells.empty()) {
+        const double *strain = &x[3 * space.nodes_of(0)[space.n_cell_nodes() - 1]];
+        for (std::size_t node = 0; node < space.n_nodes(); ++node)
+          values[3 * node + 2] +=
+              dot({strain[0], strain[1], 0},
+                  moved(space.positions[node], -1, space.lower_corner));
+      }
       return {name, 3, true, std::move(values)};
     }
 
-    NodalField slip_of(const Space &space, const NodalValues &x, const char *name)
+    NodalField slip_of(const Space &space,
+                       const NodalValues &x,
+                       const std::string &name,
+                       const unsigned int component = 0)
     {
       NodalValues values(space.n_nodes());
       for (unsigned int node = 0; node < space.n_nodes(); ++node)
-        values[node] = x[space.slip_of(node)];
+        values[node] = space.slip_at(x, node)[component];
       return {name, 1, true, std::move(values)};
+    }
+
+    void add_slip_components(const Space &space,
+                             const NodalValues &x,
+                             std::vector<NodalField> &fields)
+    {
+      for (unsigned int k = 0; k < slip_components.size(); ++k)
+        fields.push_back(
+            slip_of(space, x, std::string("slip_") + slip_components[k].name, k));
+      NodalValues magnitudes(space.n_nodes());
+      for (unsigned int node = 0; node < space.n_nodes(); ++node)
+        magnitudes[node] = length_of(space.slip_at(x, node));
+      fields.push_back({"slip_magnitude", 1, true, std::move(magnitudes)});
+    }
+
+    void add_plies(const Discretization &discretization, std::vector<NodalField> &fields)
+    {
+      const Space &space = discretization.space;
+      NodalValues numbers;
+      NodalValues angles;
+      on_all_ranks(space.communicator, [&] {
+        for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+          for (const std::vector<unsigned int> &subcell : space.subcells) {
+            const Ply ply = ply_at(discretization, cell, subcell);
+            numbers.push_back(ply.number);
+            angles.push_back(ply.angle);
+          }
+      });
+      fields.push_back({"ply", 1, false, std::move(numbers), true});
+      fields.push_back({"ply_angle", 1, false, std::move(angles), true});
     }
   } // namespace
 
@@ -194,14 +237,24 @@ namespace kinkband
     fields.push_back(slip_of(space, x, "slip"));
     fields.push_back(
         slip_of(space, space.expand(view.state.accumulated_slip), "accumulated_slip"));
-    (space.dim == 2 ? add_recovered<2> : add_recovered<3>)(view.discretization, x,
-                                                           fields);
+    (space.n_displacements == 2 ? add_recovered<2>
+                                : add_recovered<3>)(view.discretization, x, fields);
 
-    add_resistance(view, fields);
+    fields.push_back(
+        {"layer_pressure", 1, false, layer_pressure(view.discretization, view.state.x)});
+    fields.push_back({"slip_resistance", 1, false,
+                      nodal_resistance(view.discretization, view.state.x,
+                                       view.state.accumulated_slip)});
+    if (space.has_slip_nodes()) {
+      add_slip_components(space, x, fields);
+      add_plies(view.discretization, fields);
+    }
     if (!view.discretization.walls.empty())
       fields.push_back(
           {"contact_pressure", 1, false,
-           view.discretization.walls.pressure(view.state.x, view.state.time())});
+           from_partners(
+               space, view.discretization.walls.pressure(view.state.x, view.state.time()),
+               1, 1, 1)});
 
     // ParaView wants the same fields at all times.
     if (with_critical_mode) {

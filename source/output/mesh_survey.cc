@@ -25,6 +25,11 @@ namespace kinkband
     for (const MeshRegion &region : mesh.regions)
       text << "\nRegion " << region.name << ": " << n_children * region.cells.size()
            << " cells";
+    const Stack &stack = parameters.stack;
+    for (std::size_t ply = 0; ply < stack.angles.size(); ++ply)
+      text << "\nPly " << ply + 1 << ": " << stack.angles[ply] << " degrees, from "
+           << "xyz"[stack.axis] << " = " << stack.lowest + ply * stack.ply_thickness
+           << " to " << stack.lowest + (ply + 1) * stack.ply_thickness;
     for (std::size_t b = 0; b < mesh.boundaries.size(); ++b) {
       const BoundaryNodes &boundary = discretization.boundaries[b];
       const auto [from, to] = bounding_box(mesh, mesh.boundaries[b].vertices());

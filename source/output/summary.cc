@@ -62,6 +62,12 @@ namespace kinkband
                : Json();
       entry["at_support"] = site && site->is_at_support;
       entry["slip_error"] = site ? site->roughness : not_known;
+      const bool has_ply = site && site->ply.number > 0 && parameters.has_slip_nodes();
+      entry["ply"] = has_ply ? Json(site->ply.number) : Json();
+      entry["ply_angle"] = has_ply ? site->ply.angle : not_known;
+      const bool has_plane = site && parameters.has_slip_nodes();
+      entry["plane"] = has_plane ? Json(site->leading_component().name) : Json();
+      entry["slip_components"] = has_plane ? Json(site->direction) : Json();
       return entry;
     }
 
@@ -167,6 +173,7 @@ namespace kinkband
     for (const WallParameters &wall : parameters.walls)
       summary["walls"].push_back(describe(wall, parameters));
 
+    summary["layup"] = parameters.stack.angles;
     summary["periodic_jumps"] = Json::array();
     for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
       for (unsigned int c = 0; c < parameters.dimension; ++c)

@@ -29,6 +29,19 @@ namespace kinkband
       return text.str();
     }
 
+    std::string site_text(const Parameters &parameters, const FailureSite &site)
+    {
+      std::ostringstream text;
+      text << " It starts near " << point_text(site.position, parameters.dimension);
+      if (site.ply.number > 0 && parameters.has_slip_nodes())
+        text << ", in ply " << site.ply.number << " at " << std::setprecision(3)
+             << site.ply.angle << " degrees";
+      if (parameters.has_slip_nodes())
+        text << ", with slip in the plane " << site.leading_component().name << " ("
+             << site.leading_component().description << ')';
+      return text.str() + '.';
+    }
+
     std::string event_table(const std::vector<Event> &events)
     {
       std::ostringstream text;
@@ -53,8 +66,7 @@ namespace kinkband
     const std::string unit = parameters.has_units ? ", in" + force_unit(parameters) : "";
     if (gauge.boundary < 0)
       return "The load is the generalised force of the loading, as no boundary's "
-             "resultant "
-             "does its work" +
+             "resultant does its work" +
              unit + '.';
     return std::string("The load is the force along ") +
            (gauge.direction < 0 ? '-' : '+') + "xyz"[gauge.component] + " from '" +
@@ -75,8 +87,7 @@ namespace kinkband
            << (strength->is_at_jump ? ", where the body jumps."
                                     : ", where the load passes a maximum.");
       if (strength->site)
-        text << " It starts near "
-             << point_text(strength->site->position, parameters.dimension) << '.';
+        text << site_text(parameters, *strength->site);
     } else
       text << "No strength is reached: the body has not given way under the load that "
               "drives it.";

@@ -79,7 +79,7 @@ namespace kinkband
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
         for (const auto &subcell : space.subcells)
           for (const unsigned int a : subcell)
-            connectivity.push_back(point_of[space.nodes_of(cell)[a]]);
+            connectivity.push_back(point_of[space.slip_nodes_of(cell)[a]]);
       const int vtk_type = n_corners == 3   ? 5
                            : n_corners == 8 ? 12
                            : space.dim == 2 ? 9
@@ -100,7 +100,6 @@ namespace kinkband
               const Space::Cell &cell = space.cells[i / per_cell];
               return std::array{cell.level, cell.material, rank}[f];
             });
-      text += "</CellData>\n";
     }
   } // namespace
 
@@ -109,11 +108,12 @@ namespace kinkband
     // Some ghost nodes belong to none of this rank's cells.
     std::vector<int> point_of(space.n_nodes(), -1);
     std::vector<std::size_t> nodes;
-    for (const unsigned int node : space.cell_nodes)
-      if (point_of[node] < 0) {
-        point_of[node] = nodes.size();
-        nodes.push_back(node);
-      }
+    for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+        if (const unsigned int node = space.slip_nodes_of(cell)[a]; point_of[node] < 0) {
+          point_of[node] = nodes.size();
+          nodes.push_back(node);
+        }
 
     std::string text = file_start("UnstructuredGrid");
     text.reserve(400 * nodes.size());
@@ -126,8 +126,15 @@ namespace kinkband
     text += "</Points>\n";
     append_cells(text, space, point_of);
 
-    text += "<PointData Scalars=\"slip\" Vectors=\"displacement\">\n";
+    for (const NodalField &field : fields)
+      if (field.is_on_cells)
+        append_array<float>(text, field.name, field.values.size(), 1,
+                            [&](auto i, auto) { return field.values[i]; });
+
+    text += "</CellData>\n<PointData Scalars=\"slip\" Vectors=\"displacement\">\n";
     for (const NodalField &field : fields) {
+      if (field.is_on_cells)
+        continue;
       const auto entry = [&](auto i, auto c) {
         return field.values[nodes[i] * field.width + c];
       };
@@ -148,12 +155,17 @@ namespace kinkband
             "/></PPoints>\n<PCellData>\n";
     for (const char *name : cell_fields)
       text += "<PDataArray" + attributes<std::int32_t>(name, 1) + "/>\n";
+    const auto list = [&](const bool is_on_cells) {
+      for (const NodalField &field : fields) {
+        const auto describe =
+            field.needs_double_precision ? attributes<double> : attributes<float>;
+        if (field.is_on_cells == is_on_cells)
+          text += "<PDataArray" + describe(field.name, field.width) + "/>\n";
+      }
+    };
+    list(true);
     text += "</PCellData>\n<PPointData Scalars=\"slip\" Vectors=\"displacement\">\n";
-    for (const NodalField &field : fields) {
-      const auto describe =
-          field.needs_double_precision ? attributes<double> : attributes<float>;
-      text += "<PDataArray" + describe(field.name, field.width) + "/>\n";
-    }
+    list(false);
     text += "</PPointData>\n";
     for (const std::string &piece : pieces)
       text += "<Piece Source=\"" + piece + "\"/>\n";

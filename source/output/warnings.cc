@@ -69,8 +69,7 @@ namespace kinkband
             "The mesh does not resolve the slip that decides the strength, near ", place,
             ": its estimated error is ", std::lround(100 * site.roughness),
             "%, and the strength may be too high by 5% or far more. Raise "
-            "Refinement/Levels or refine "
-            "the mesh there, until the strength settles."));
+            "Refinement/Levels or refine the mesh there, until the strength settles."));
     }
   } // namespace
 
@@ -98,6 +97,14 @@ namespace kinkband
                    point_text(findings.surface_fold->second, parameters.dimension),
                    " of the undeformed body. There is no self-contact, so it passes "
                    "through itself there."));
+    if (findings.ignored_shear)
+      warnings.push_back(
+          sentence("From t = ", findings.ignored_shear->first,
+                   " a shear that Material/Slip system = single ignores exceeds the "
+                   "resistance, near ",
+                   point_text(findings.ignored_shear->second, parameters.dimension),
+                   ". The load from then on may be far too high. Choose fibres, layers "
+                   "or plies."));
     if (findings.strength && findings.strength->point.time < findings.unwatched_until)
       warnings.push_back(
           sentence("Up to t = ", findings.unwatched_until,

@@ -17,10 +17,6 @@ namespace kinkband
       return modes;
     }
 
-    int sign_of(const double value)
-    {
-      return value > 0 ? 1 : value < 0 ? -1 : 0;
-    }
   } // namespace
 
   ActiveSet::ActiveSet(const LocalModel &model, const Vector &diagonal)
@@ -29,12 +25,14 @@ namespace kinkband
       , modes(modes_of(model))
       , model(model)
       , objective(model.objective)
+      , groups(objective.groups)
       , diagonal(diagonal)
       , whole(objective.smooth->hessian(),
               model.addition,
               objective.fixed,
               modes ? modes->bending() : NodeStiffness())
       , sides(objective.fixed.size())
+      , turning(groups.width > 1 ? sides.size() : 0)
       , has_crossed(sides.size())
   {
     for (unsigned int i = 0; i < sides.size(); ++i)
@@ -45,8 +43,21 @@ namespace kinkband
 
   void ActiveSet::take_sides()
   {
-    for (unsigned int i = 0; i < sides.size(); ++i)
-      sides[i] = sign_of(objective.offset(target, i));
+    for (unsigned int i = 0; i < sides.size(); i += groups.width) {
+      const Triple z = objective.offsets(target, i);
+      set_side(i, groups.direction(z), groups.size(z));
+    }
+  }
+
+  void ActiveSet::set_side(const unsigned int i,
+                           const Triple &direction,
+                           const double distance)
+  {
+    groups.set(sides, i, direction);
+    if (!turning.empty() && objective.threshold(i) > 0)
+      turning[i] = sticks(i)
+                       ? 0
+                       : objective.turning_stiffness(i, objective.threshold(i), distance);
   }
 
   void ActiveSet::restart(const Vector &point)
@@ -63,13 +74,18 @@ namespace kinkband
     bool has_changed = false;
     bool has_stopped = false;
     for (const unsigned int i : kinked) {
-      const int side = next_side(i);
-      has_crossed[i] |= side * sides[i] < 0 ? 1 : 0;
-      if (side == 0 && objective.offset(target, i) != 0) {
-        target.local_element(i) = objective.anchor.local_element(i);
+      const Triple force = trial_force(i);
+      const Triple side = groups.direction(force);
+      const double agreement = dot(side, groups.at(sides, i));
+      has_crossed[i] |= agreement < 0 ? 1 : 0;
+      has_changed |= agreement <= 0 && side != groups.at(sides, i);
+      set_side(i, side,
+               (groups.size(force) - objective.threshold(i)) /
+                   groups.stiffness(diagonal, i));
+      if (sticks(i) && objective.offsets(target, i) != Triple()) {
+        groups.set(target, i, groups.at(objective.anchor, i));
         has_stopped = true;
       }
-      has_changed |= std::exchange(sides[i], side) != side;
     }
     std::vector<unsigned int> counts{has_changed, has_stopped};
     dealii::Utilities::MPI::sum(counts, target.get_mpi_communicator(), counts);
@@ -86,10 +102,8 @@ namespace kinkband
   {
     for (unsigned int sweep = 0; sweep < 2; ++sweep) {
       const auto moves = [&](const unsigned int i) {
-        const double before = target.local_element(i);
-        move_proximally(i, gradient.local_element(i),
-                        diagonal.local_element(i) / relaxing_damping);
-        return target.local_element(i) != before;
+        return move_proximally(i, gradient,
+                               groups.stiffness(diagonal, i) / relaxing_damping);
       };
       if (sum_over_kinked(moves) == 0)
         break;
@@ -98,38 +112,51 @@ namespace kinkband
     take_sides();
   }
 
-  void
-  ActiveSet::move_proximally(const unsigned int i, const double slope, double stiffness)
+  bool
+  ActiveSet::move_proximally(const unsigned int i, const Vector &slopes, double stiffness)
   {
     stiffness += std::max(model.addition.local_element(i), 0.);
-    const double z = objective.offset(target, i) - slope / stiffness;
-    const double reach = objective.threshold(i) / stiffness;
-    target.local_element(i) =
-        objective.anchor.local_element(i) + (z - std::clamp(z, -reach, reach));
+    const Triple z =
+        moved(objective.offsets(target, i), -1 / stiffness, groups.at(slopes, i));
+    const double distance =
+        std::max(groups.size(z) - objective.threshold(i) / stiffness, 0.);
+    const Triple end =
+        moved(groups.at(objective.anchor, i), distance, groups.direction(z));
+    bool is_moved = false;
+    for (unsigned int c = 0; c < groups.width; ++c)
+      if (objective.fixed[i + c] == 0)
+        is_moved |= std::exchange(target.local_element(i + c), end[c]) != end[c];
+    return is_moved;
   }
 
   // Unknowns that cross a kink together overshoot, and would cross back for ever. So each
   // crosses only once, and afterwards has to stop in the kink first.
-  int ActiveSet::next_side(const unsigned int i) const
+  Triple ActiveSet::trial_force(const unsigned int i) const
   {
     const double w = objective.threshold(i);
-    const double force = -gradient.local_element(i);
-    if (sides[i] == 0)
-      return std::abs(force) > w ? sign_of(force) : 0;
-    const double advance = sides[i] * objective.offset(target, i);
-    if (advance >= 0)
-      return sides[i];
-    return has_crossed[i] == 0 && -advance * diagonal.local_element(i) > 2 * w ? -sides[i]
-                                                                               : 0;
+    if (const Triple slope = groups.at(gradient, i); sticks(i))
+      return groups.size(slope) > w ? moved({}, -1, slope) : Triple();
+
+    const Triple n = groups.at(sides, i);
+    const Triple z = objective.offsets(target, i);
+    const double stiffness = groups.stiffness(diagonal, i);
+    const double advance = dot(n, z);
+    if (advance < 0 && (has_crossed[i] != 0 || -advance * stiffness <= 2 * w))
+      return {};
+    return moved(moved(moved({}, w, n), stiffness, z), turning.empty() ? 0 : turning[i],
+                 across(z, n));
   }
 
   HessianOperator ActiveSet::reduced_matrix(const bool is_coupled) const
   {
     Mask held = objective.fixed;
+    NodeStiffness nodes = modes ? modes->stiffness(target, is_coupled) : NodeStiffness();
     for (const unsigned int i : kinked)
-      held[i] = sides[i] == 0 ? 1 : 0;
-    return {whole.hessian, model.addition, std::move(held),
-            modes ? modes->stiffness(target, is_coupled) : NodeStiffness()};
+      if (sticks(i))
+        std::fill_n(&held[i], groups.width, 1);
+      else if (!turning.empty())
+        nodes.blocks.push_back({i, turning_block(turning[i], groups.at(sides, i))});
+    return {whole.hessian, model.addition, std::move(held), std::move(nodes)};
   }
 
   Vector ActiveSet::reduced_rhs(const bool is_coupled) const
@@ -144,8 +171,12 @@ namespace kinkband
   Vector ActiveSet::rhs_without_contact() const
   {
     Vector rhs = moved(gradient, -2, gradient);
-    for (const unsigned int i : kinked)
-      rhs.local_element(i) -= sides[i] * objective.threshold(i);
+    for (const unsigned int i : kinked) {
+      const Triple n = groups.at(sides, i);
+      groups.add(rhs, i, -objective.threshold(i), n);
+      if (!turning.empty())
+        groups.add(rhs, i, -turning[i], across(objective.offsets(target, i), n));
+    }
     return rhs;
   }
 
@@ -162,15 +193,22 @@ namespace kinkband
   {
     Vector image = zero_like(correction);
     whole.vmult(image, correction);
-    const double curvature = image * correction;
+    const double curvature =
+        image * correction + sum_over_kinked([&](const unsigned int i) {
+          const Triple d = groups.at(correction, i);
+          return turning.empty() ? 0
+                                 : turning[i] * dot(d, across(d, groups.at(sides, i)));
+        });
     const double start = -(rhs_without_contact() * correction);
 
     // The share at which an unknown passes its kink, and the rise of the slope there.
     std::vector<std::pair<double, double>> passes;
     for (const unsigned int i : kinked)
-      if (const double d = correction.local_element(i); sides[i] * d < 0)
-        if (const double share = -objective.offset(target, i) / d; share <= 1)
-          passes.emplace_back(share, 2 * objective.threshold(i) * std::abs(d));
+      if (const double d = along_side(i, groups.at(correction, i)); d < 0)
+        if (const double share = -along_side(i, objective.offsets(target, i)) / d;
+            share <= 1)
+          passes.emplace_back(share, -2 * objective.threshold(i) * d);
+
     const auto descends_after = [&](const double share) {
       double rise = 0;
       if (modes) {
@@ -197,14 +235,15 @@ namespace kinkband
     const auto [low, high] = search_line(correction);
     const Vector start = std::exchange(target, moved(target, high, correction));
     const auto advance = [&, low = low, high = high](const unsigned int i) {
-      const double d = correction.local_element(i);
-      const double share = -objective.offset(start, i) / d;
-      if (sides[i] * d >= 0 || share > high)
+      const double d = along_side(i, groups.at(correction, i));
+      const double share = -along_side(i, objective.offsets(start, i)) / d;
+      if (d >= 0 || share > high)
         return false;
-      sides[i] = share < low ? -sides[i] : 0;
-      if (sides[i] * objective.offset(target, i) <= 0)
-        target.local_element(i) = objective.anchor.local_element(i);
-      return sides[i] == 0;
+      const Triple z = objective.offsets(target, i);
+      set_side(i, moved({}, share < low ? -1 : 0, groups.at(sides, i)), groups.size(z));
+      if (along_side(i, z) <= 0)
+        groups.set(target, i, groups.at(objective.anchor, i));
+      return sticks(i);
     };
     const bool is_stopped = sum_over_kinked(advance) > 0;
     if (modes)
@@ -223,9 +262,8 @@ namespace kinkband
         for (unsigned int j = 0; j < objective.contact->dimension; ++j)
           stiffness.local_element(point.first + j) += point.stiffness;
     }
-    for (unsigned int i = 0; i < sides.size(); ++i)
-      if (objective.fixed[i] == 0)
-        move_proximally(i, slope.local_element(i), stiffness.local_element(i));
+    for (unsigned int i = 0; i < sides.size(); i += groups.width)
+      move_proximally(i, slope, groups.stiffness(stiffness, i));
   }
 
   double ActiveSet::contact_change() const
@@ -245,18 +283,18 @@ namespace kinkband
   std::pair<double, double> ActiveSet::change() const
   {
     const Vector step = moved(target, -1, model.x);
-    // On one side of a kink, the difference of the sizes would only add round-off.
+    // |b| − |a| = (a + b)·(b − a) / (|a| + |b|), which loses no digits to a short step.
     Vector slopes = model.gradient;
-    const double crossings = sum_over_kinked([&](const unsigned int i) {
-      const double before = objective.offset(model.x, i);
-      const double after = objective.offset(target, i);
-      if (!(before * after > 0))
-        return objective.threshold(i) * (std::abs(after) - std::abs(before));
-      slopes.local_element(i) += std::copysign(objective.threshold(i), after);
-      return 0.;
-    });
-    const double slope =
-        product(slopes, step) + crossings + (modes ? contact_change() : 0);
+    for (const unsigned int i : kinked) {
+      const Triple a = objective.offsets(model.x, i);
+      const Triple b = objective.offsets(target, i);
+      const Triple sum = moved(a, 1, b);
+      if (const double size = groups.size(sum); size > 0)
+        groups.add(slopes, i,
+                   objective.threshold(i) * (size / (groups.size(a) + groups.size(b))),
+                   groups.direction(sum));
+    }
+    const double slope = product(slopes, step) + (modes ? contact_change() : 0);
     return {slope + product(moved(gradient, -1, model.gradient), step) / 2, slope};
   }
 
@@ -266,8 +304,9 @@ namespace kinkband
     if (modes)
       objective.contact->add_gradient(target, residual);
     for (const unsigned int i : kinked)
-      residual.local_element(i) = objective.subgradient(i, objective.offset(target, i),
-                                                        residual.local_element(i));
+      groups.set(
+          residual, i,
+          objective.subgradient(i, objective.offsets(target, i), groups.at(residual, i)));
     clear_entries(residual, objective.fixed);
     return residual_norm(residual, diagonal);
   }

@@ -13,9 +13,12 @@ namespace kinkband
       , setting(setting)
       , modes(modes)
   {
-    for (unsigned int i = 0; i < slopes.size(); ++i)
-      if (const double z = objective.offset(x, i); z != 0)
-        slopes[i] = z / (objective.distance(z) + objective.smoothing);
+    const Groups &groups = objective.groups;
+    for (unsigned int i = 0; i < slopes.size(); i += groups.width)
+      if (const Triple z = objective.offsets(x, i); z != Triple())
+        groups.set(
+            slopes, i,
+            moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
   }
 
   Vector Coupling::weight_change(const Vector &direction) const
@@ -35,6 +38,7 @@ namespace kinkband
       modes->add_coupling(direction, result);
     const Vector change = weight_change(direction);
     for (unsigned int i = 0; i < slopes.size(); ++i)
-      result.local_element(i) += slopes[i] * change.local_element(i);
+      result.local_element(i) +=
+          slopes[i] * change.local_element(objective.groups.first_of(i));
   }
 } // namespace kinkband

@@ -3,6 +3,12 @@
 
 namespace kinkband
 {
+  namespace
+  {
+    /// In units of a group's own stiffness. More would only spoil the preconditioner.
+    constexpr double stiffest_turning = 1e3;
+  } // namespace
+
   Objective Objective::frozen_at(const Vector &x) const
   {
     Objective frozen = *this;
@@ -26,8 +32,9 @@ namespace kinkband
   {
     return sum_over(x, [&](const unsigned int i) {
       const double z = offset(x, i);
-      const double work = hardening && z != 0 ? resistance(i, distance(z)).work
-                                              : weights.local_element(i) * distance(z);
+      const double r = groups.first_of(i) == i ? distance(groups.size(offsets(x, i))) : 0;
+      const double work =
+          hardening && r > 0 ? resistance(i, r).work : weights.local_element(i) * r;
       return work + (damping.local_element(i) / 2 + cubic_secant(i, z) / 3) * z * z;
     });
   }
@@ -59,7 +66,9 @@ namespace kinkband
     for (unsigned int i = 0; i < fixed.size() && (smoothing > 0 || hardening); ++i) {
       const double z = offset(x, i);
       const double square = smoothing * smoothing + z * z;
-      const auto [work, force, slope] = resistance(i, distance(z));
+      const unsigned int first = groups.first_of(i);
+      const auto [work, force, slope] =
+          resistance(first, distance(groups.size(offsets(x, first))));
       result.local_element(i) +=
           smoothing > 0 ? force * smoothing * smoothing / (square * std::sqrt(square)) +
                               slope * z * z / square
@@ -68,26 +77,60 @@ namespace kinkband
     return result;
   }
 
+  void Objective::add_turning(const Vector &x, NodeStiffness &nodes) const
+  {
+    for (unsigned int i = 0; i < fixed.size() && groups.width > 1; i += groups.width) {
+      const Triple z = offsets(x, i);
+      const double r = groups.size(z);
+      if (const auto [work, force, slope] = resistance(i, r); r > 0 && force > 0)
+        nodes.blocks.push_back({i, turning_block(turning_stiffness(i, force, r) - slope,
+                                                 groups.direction(z))});
+    }
+  }
+
+  double Objective::turning_stiffness(const unsigned int i,
+                                      const double force,
+                                      const double r) const
+  {
+    return std::min(force / std::max(r, 0.), stiffest_turning * stiffness(i));
+  }
+
   Mask Objective::held(const Vector &x) const
   {
     Mask mask = fixed;
-    for (unsigned int i = 0; i < mask.size(); ++i)
-      if (threshold(i) > 0 && offset(x, i) == 0)
-        mask[i] = 1;
+    for (unsigned int i = 0; i < mask.size(); i += groups.width)
+      if (threshold(i) > 0 && offsets(x, i) == Triple())
+        std::fill_n(&mask[i], groups.width, 1);
     return mask;
+  }
+
+  Triple Objective::subgradient(const unsigned int i,
+                                const Triple &z,
+                                const Triple &gradient) const
+  {
+    const double w = threshold(i);
+    if (z == Triple())
+      return moved({}, std::max(groups.size(gradient) - w, 0.),
+                   groups.direction(gradient));
+
+    const Triple n = groups.direction(z);
+    const Triple along = moved({}, dot(gradient, n) + w, n);
+    if (groups.width == 1)
+      return along;
+    const double trial_force = groups.size(moved(gradient, -stiffness(i), z));
+    return moved(along, std::fmax(1 - w / trial_force, 0), across(gradient, n));
   }
 
   Vector Objective::residual(const Vector &x, Vector gradient) const
   {
-    for (unsigned int i = 0; i < fixed.size(); ++i) {
-      const double z = offset(x, i);
-      double &entry = gradient.local_element(i);
-      if (hardens(i)) {
-        const double stiffness = std::abs(smooth->hessian().diagonal().local_element(i));
-        entry = stiffness * (z - proximal_offset(*this, i, z, entry));
-      } else
-        entry = subgradient(i, z, entry);
-    }
+    for (unsigned int i = 0; i < fixed.size(); i += groups.width)
+      if (const Triple z = offsets(x, i); hardens(i))
+        groups.set(
+            gradient, i,
+            moved({}, stiffness(i),
+                  moved(z, -1, proximal_offset(*this, i, z, groups.at(gradient, i)))));
+      else if (threshold(i) > 0)
+        groups.set(gradient, i, subgradient(i, z, groups.at(gradient, i)));
     clear_entries(gradient, fixed);
     return gradient;
   }

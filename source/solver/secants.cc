@@ -8,28 +8,25 @@ namespace kinkband
     /// Only the move to the proximal point matters, and only its first digits.
     constexpr double move_accuracy = 1e-2;
 
-    double stiffness_of(const Objective &objective, const unsigned int i)
-    {
-      return std::abs(objective.smooth->hessian().diagonal().local_element(i));
-    }
   } // namespace
 
-  double proximal_offset(const Objective &objective,
+  Triple proximal_offset(const Objective &objective,
                          const unsigned int i,
-                         const double z,
-                         const double gradient)
+                         const Triple &z,
+                         const Triple &gradient)
   {
-    const double stiffness = stiffness_of(objective, i);
-    const double force = stiffness * z - gradient;
+    const Groups &groups = objective.groups;
+    const double stiffness = objective.stiffness(i);
+    const Triple force = moved(moved({}, stiffness, z), -1, gradient);
     const double threshold = objective.weights.local_element(i);
-    const double excess = std::abs(force) - threshold;
-    const double start = z * force > 0 ? std::abs(z) : 0;
+    const double excess = groups.size(force) - threshold;
+    const double start = dot(z, force) > 0 ? groups.size(z) : 0;
     if (start == 0 && excess <= 0)
-      return 0;
+      return {};
 
     // Newton's method on the logarithms is exact for a power law.
     double low = 0;
-    double high = std::max(start, std::abs(force) / stiffness);
+    double high = std::max(start, groups.size(force) / stiffness);
     double r = start > 0 ? start : excess / stiffness;
     for (int k = 0; k < std::numeric_limits<double>::digits; ++k) {
       const Resistance resistance = objective.resistance(i, r);
@@ -42,14 +39,14 @@ namespace kinkband
                         ? r * std::pow(excess / rise, rise / (r * slope))
                         : r + (excess - rise) / slope;
       if (low == 0 && excess <= 0 && next <= 0)
-        return 0;
+        return {};
       if (!(next > 0 && next >= low && next <= high))
         next = (low + high) / 2;
       if (std::abs(next - std::exchange(r, next)) <=
           move_accuracy * std::min(next, std::abs(next - start)))
         break;
     }
-    return std::copysign(r, force);
+    return moved({}, r, groups.direction(force));
   }
 
   Objective with_secants(const Objective &objective, const Vector &x, Vector &gradient)
@@ -59,25 +56,26 @@ namespace kinkband
       model.contact = objective.contact->linearised(x);
     if (objective.smoothing == 0)
       model.hardening = nullptr;
-    for (unsigned int i = 0; i < objective.fixed.size(); ++i) {
+    const Groups &groups = objective.groups;
+    for (unsigned int i = 0; i < objective.fixed.size(); i += groups.width) {
       if (!objective.hardens(i))
         continue;
-      const double z = objective.offset(x, i);
-      const double here = std::abs(z);
+      const Triple z = objective.offsets(x, i);
+      const double here = groups.size(z);
       const double there =
-          std::abs(proximal_offset(objective, i, z, gradient.local_element(i)));
+          groups.size(proximal_offset(objective, i, z, groups.at(gradient, i)));
       auto [work, force, slope] = objective.resistance(i, here);
       if (std::abs(there - here) > half_precision * here)
         slope = (objective.resistance(i, there).force - force) / (there - here);
 
       // A cliff in the resistance is not to ask for a shift of the whole matrix.
-      slope = std::max(slope, -stiffness_of(objective, i) / 2);
+      slope = std::max(slope, -objective.stiffness(i) / 2);
       // A negative threshold would make the kink concave.
       if (slope * here > force)
         slope = force / here;
       model.weights.local_element(i) = std::max(force - slope * here, 0.);
-      model.damping.local_element(i) += slope;
-      gradient.local_element(i) += slope * z;
+      groups.add(model.damping, i, slope, {1, 1, 1});
+      groups.add(gradient, i, slope, z);
     }
     return model;
   }

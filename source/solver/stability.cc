@@ -42,10 +42,12 @@ namespace kinkband
       Vector unused;
       objective.smooth->linearize(x, unused);
       const bool is_free = variations == Variations::free;
+      NodeStiffness nodes = touches ? touches->stiffness(x, false) : NodeStiffness();
+      if (!is_free)
+        objective.add_turning(x, nodes);
       return {objective.smooth->hessian(),
               moved(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
-              is_free ? objective.fixed : objective.held(x),
-              touches ? touches->stiffness(x, false) : NodeStiffness()};
+              is_free ? objective.fixed : objective.held(x), std::move(nodes)};
     }
   } // namespace
 

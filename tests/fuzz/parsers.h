@@ -2,6 +2,7 @@
 
 #include <kinkband/input/document.h>
 #include <kinkband/input/expression.h>
+#include <kinkband/input/layup.h>
 #include <kinkband/input/point_table.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/input/text.h>
@@ -30,6 +31,7 @@ namespace kinkband
       if (folded(text).find("include") == std::string::npos)
         Document().read_text(text, "case.prm");
     });
+    offer([](const std::string &text) { parse_layup(text, ""); });
     offer([](const std::string &text) { PointTable(text, "a.csv"); });
     offer([](const std::string &text) {
       Remarks remarks;

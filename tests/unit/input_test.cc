@@ -166,6 +166,49 @@ namespace kinkband
           InputError);
     }
 
+    TEST(Layups, AreReadInTheNotationsOfTheTrade)
+    {
+      const std::vector<std::pair<std::string, std::vector<double>>> layups{
+          {"[0/90]_3", {0, 90, 0, 90, 0, 90}},
+          {"[0_2/±45]s", {0, 0, 45, -45, -45, 45, 0, 0}},
+          {"[45, −45]2S", {45, -45, 45, -45, -45, 45, -45, 45}},
+          {"[0₂/90]₂", {0, 0, 90, 0, 0, 90}},
+          {"[0/90]s2", {0, 90, 90, 0, 0, 90, 90, 0}},
+          {"[(+/-30)2/22.5°]T", {30, -30, 30, -30, 22.5}},
+          {"[∓60_{2}]_{s}", {-60, 60, -60, 60, 60, -60, 60, -60}},
+          {"[ 0 / 90\u0304 ]s", {0, 90, 0}}};
+      for (const auto &[text, angles] : layups)
+        EXPECT_EQ(parse_layup(text, ""), angles) << text;
+      for (const char *text : {"0/90", "[]", "[0/90", "[0//90]", "[02/902]s", "[22,5/0]",
+                               "[0/90]0", "[0/90]x", "[0_]", "[0/90]_", "[0 90]",
+                               "[0/90\u0304]", "[0/90]9999999999s", "[1.2.3]"})
+        EXPECT_THROW(parse_layup(text, ""), InputError) << text;
+    }
+
+    TEST(Formulas, CallNamedOnesHereOrElsewhere)
+    {
+      NamedFormulas named;
+      const auto read = [&](const std::string &text) {
+        return Expression({text, "a", "", {}, Variables::space, 2, {}, {}, {}, named});
+      };
+      const auto define = [&](const std::string &name, const std::string &text) {
+        named.push_back(
+            std::make_shared<NamedFormula>(NamedFormula{name, read(text), ""}));
+      };
+      define("f", "x + 10*y");
+      define("two", "1 + 1");
+      define("g0", "f^two - f(y, 0)");
+      EXPECT_EQ(read("-G0")({1, 2, 0}), -439);
+      EXPECT_FALSE(read("two*f(1, 1)").depends_on_space());
+      EXPECT_THROW(read("f(x)")({}), InputError);
+      const auto double_the_work = [&] {
+        for (int k = 0; k < 40; ++k)
+          define("g" + std::to_string(k + 1),
+                 "g" + std::to_string(k) + "*g" + std::to_string(k));
+      };
+      EXPECT_THROW(double_the_work(), InputError);
+    }
+
     TEST(Units, GoByLetterCaseWhereBothReadingsAreUnits)
     {
       EXPECT_EQ(convert_units("1 mPa s", "MPa s", ""), 1e-9);
@@ -182,7 +225,7 @@ namespace kinkband
       for (int sample = 0; sample < 5000; ++sample) {
         std::string bytes = pick<std::string>(
             {"x y a\n0 0 1\n1 0 nan\n", "subsection A\nset b = \"1#\" \\\n2\nend\n",
-             "t;u\n0;0,5\n1;2\n", "if(x < 1, sin(pi*t), 2e-3)"});
+             "t;u\n0;0,5\n1;2\n", "if(x < 1, sin(pi*t), 2e-3)", "[(±45)_2/0₂/90]_{3s}"});
         for (unsigned int n = 1 + random() % 3; n > 0; --n)
           bytes.replace(
               random() % bytes.size(), random() % 3,

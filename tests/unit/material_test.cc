@@ -11,9 +11,10 @@ namespace kinkband
   {
     using Numbers = std::vector<double>;
 
-    /// A law, the dimension, and whether the exponents differ from two.
+    /// A law, the dimension with the components of slip, and whether the exponents differ
+    /// from two.
     class AtRandomStates
-        : public testing::TestWithParam<std::tuple<int, unsigned int, bool>>
+        : public testing::TestWithParam<std::tuple<int, std::pair<int, int>, bool>>
     {
     protected:
       AtRandomStates()
@@ -37,7 +38,7 @@ namespace kinkband
             dim == 2 ? std::array{-0.8, 0.6, 0.} : std::array{-0.48, 0.36, 0.8};
       }
 
-      EnergyDensity density() const { return {law, dim, c, {}, 1}; }
+      EnergyDensity density() const { return {law, dim, c, {}, 1, n_slips}; }
 
       Numbers random_state(const double spread = 0.25)
       {
@@ -63,8 +64,9 @@ namespace kinkband
       }
 
       const Law law = built_in_laws().at(std::get<0>(GetParam()));
-      const unsigned int dim = std::get<1>(GetParam());
-      const unsigned int n = n_arguments(dim);
+      const unsigned int dim = std::get<1>(GetParam()).first;
+      const unsigned int n_slips = std::get<1>(GetParam()).second;
+      const unsigned int n = n_arguments(dim, n_slips);
       CoefficientValues c;
       std::mt19937 random{2024};
     };
@@ -136,7 +138,7 @@ namespace kinkband
       all.set();
       // Exponents of two have a shorter formula, which a varying one cannot use.
       c.gradient_floor = c.gradient_exponent == 2 ? 0 : c.gradient_floor;
-      EnergyDensity varying(law, dim, {}, all, 1);
+      EnergyDensity varying(law, dim, {}, all, 1, n_slips);
       Numbers inputs = random_state();
       const Numbers expected = evaluate(uniform, inputs);
       for (const double *entry : CoefficientValues::entries(c))
@@ -150,7 +152,9 @@ namespace kinkband
                              AtRandomStates,
                              testing::Combine(testing::Range<int>(0,
                                                                   built_in_laws().size()),
-                                              testing::Values(2U, 3U),
+                                              testing::Values(std::pair(2, 1),
+                                                              std::pair(3, 1),
+                                                              std::pair(3, 3)),
                                               testing::Bool()));
   } // namespace
 } // namespace kinkband

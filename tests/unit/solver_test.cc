@@ -124,6 +124,36 @@ namespace kinkband
       }
     }
 
+    TEST_F(Solver, FindsThePlantedMinimiserOfAConvexFunctionWithCones)
+    {
+      for (unsigned int seed = 0; seed < 40; ++seed) {
+        chain.set_random(seed);
+        const double c = seed % 2;
+        Quartic smooth(chain, c);
+        const Chain::Numbers draw = chain.noise(seed + 100);
+        Chain::Numbers expected(chain.size), weights(chain.size), resisting(chain.size);
+        for (unsigned int i = 0; i < chain.size; ++i) {
+          const double size = length_of(Groups{3}.at(draw, i - i % 3));
+          expected[i] = size > 1 ? (size - 1) * draw[i] : 0;
+          resisting[i] = 3 * draw[i] / std::max(size, 1.);
+          weights[i] = i % 3 == 0 ? 3 : 0;
+        }
+        Chain::Numbers forces = chain.times(expected);
+        for (unsigned int i = 0; i < chain.size; ++i)
+          forces[i] += c * std::pow(expected[i], 3) + resisting[i];
+
+        Objective objective = objective_of(smooth, 0, 0);
+        objective.groups = {3};
+        objective.forces = chain.vector(forces);
+        objective.weights = chain.vector(weights);
+        const Minimum minimum =
+            minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
+        ASSERT_TRUE(minimum);
+        EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
+        EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
+      }
+    }
+
     // Either of two unknowns may slip while the other sticks: (1, 0) and the lower
     // (0, 1.4) are minima, and each has a convex reduced problem.
     TEST_F(Solver, AStepAcrossABarrierShowsNegativeCurvature)

@@ -13,6 +13,10 @@ MATERIALS = {"carbon": (171420, 9080, 5290, 0.32, 0.52, 60, 1, 2),
 PROGRAMMES = ["0, 0; 1, 1", "0, 0; 1, 1", "0, 0; 0.3, 0.45; 0.45, 0.1; 1, 1",
               "0, 0; 0.7, 1; 1, 0.5"]
 
+# By their number of plies.
+LAYUPS = {2: ["[0/90]", "[0/30]"], 3: ["[90/0/90]", "[45/0/-45]"], 4: ["[0/90]s", "[45/0]s"],
+          5: ["[0/45/90/-45/0]"], 6: ["[±45/0]s", "[60/0/-60]s"]}
+
 
 class Draw:
     """Collects the settings of one case."""
@@ -135,6 +139,26 @@ class Draw:
         elif extra == 6:
             self.set("Solver", Solution_concept="stable")
 
+    def slip_system(self):
+        """Two thirds of the blocks and a third of the rectangles slip in several directions."""
+        if "Solver/Dissipation smoothing" in self.case or not self.chance(self.dim / 3 - 1 / 3):
+            return
+        across = int(self.case["Mesh/Subdivisions"].split(",")[0])
+        system = self.random.choice(["fibres", "layers", "plies"] if self.dim == 3
+                                    else ["fibres", "layers", "plies", "plies", "plies"])
+        self.set("Material", Slip_system=system, **{
+            "In-plane angle": f"{self.number(-5, 5)}*exp(-((y/{self.height} - 0.5)/0.2)^2)"})
+        if system == "plies":
+            n_plies = max(n for n in LAYUPS if across % n == 0)
+            self.set("Material", Layup=self.random.choice(LAYUPS[n_plies]))
+        elif self.dim == 2:
+            self.set("Material", Layup="[0]")
+        if self.dim == 2:
+            self.case.pop("Solver/Linear solver", None)
+        if self.chance(0.5):
+            self.set("Mesh", Wrinkle=f"{self.height * self.number(0.002, 0.01):.3g}"
+                     f"*sin(pi*y/{self.height})^4*sin(pi*x/{self.width})")
+
 
 def random_case(seed):
     draw = Draw(seed)
@@ -142,4 +166,5 @@ def random_case(seed):
     draw.mesh()
     draw.sides(draw.ends())
     draw.extras()
+    draw.slip_system()
     return draw.case

@@ -50,8 +50,8 @@ def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
     assert max(abs(band.wedge_angle) for band in analysis.bands[1:-1]) > 20
     assert max(result.history[f"penetration_{wall['name']}"].max()
                for wall in result.summary["walls"]) < 1e-5 * 75
-    warning, = result.summary["warnings"]
-    assert "the surface folds" in warning
+    fold, mesh = result.summary["warnings"]
+    assert "the surface folds" in fold and "does not resolve" in mesh
 
 
 @pytest.mark.long

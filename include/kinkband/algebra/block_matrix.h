@@ -81,11 +81,11 @@ namespace kinkband
     /// Sums the diagonal over the ranks.
     void end_assembly();
 
-    /// Flags the nodes whose blocks couple no free last unknown. `fixed` has the ghosts
-    /// too.
+    /// One for the nodes whose blocks couple no free last unknown, and two for those that
+    /// have no free unknown at all. `fixed` has the ghosts too.
     Mask short_rows(const Mask &fixed) const;
 
-    /// Leaves out the last unknowns in the blocks of `short_rows`, if there are any.
+    /// Leaves out what `short_rows` tell to be fixed, if there are any.
     void vmult(Vector &result, const Vector &x, const Mask &short_rows = {}) const;
     const Vector &diagonal() const { return diagonal_entries; }
 

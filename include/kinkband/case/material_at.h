@@ -10,7 +10,9 @@ namespace kinkband
   {
   public:
     /// Throws InputError where uniform values are impossible.
-    MaterialAt(const MaterialParameters &material, unsigned int dimension);
+    MaterialAt(const MaterialParameters &material,
+               unsigned int dimension,
+               const Stack *stack = nullptr);
 
     struct Values
     {
@@ -19,7 +21,8 @@ namespace kinkband
     };
 
     /// Throws InputError where the slip system or the law's constants are impossible.
-    Values operator()(const Triple &point) const;
+    /// The flat position is needed with a stack.
+    Values operator()(const Triple &point, const Triple &flat = {}) const;
 
     /// The stiffness of the unstrained law against shear along the layers.
     double shear_modulus(const Triple &point) const
@@ -37,12 +40,16 @@ namespace kinkband
 
   private:
     Derivatives at_rest(const Triple &point) const;
-    void set_slip_system(const Triple &point, CoefficientValues &c) const;
+    /// The normalised Slip direction and Slip normal.
+    std::array<Triple, 2> given_axes(const Triple &point) const;
+    void
+    set_slip_system(const Triple &point, const Triple &flat, CoefficientValues &c) const;
     void appraise(const Triple &point, Values &values) const;
     std::string place(const Triple &point) const;
 
     const MaterialParameters &material;
     const unsigned int dimension;
+    const Stack *stack;
     bool system_varies = false;
   };
 } // namespace kinkband

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <kinkband/case/stack.h>
 #include <kinkband/case/wall.h>
 #include <kinkband/input/expression.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/material/law.h>
+#include <kinkband/material/slip_system.h>
 #include <kinkband/mesh/mesh_description.h>
 
 #include <algorithm>
@@ -58,6 +60,10 @@ namespace kinkband
     std::array<Expression, 3> slip_direction;
     std::array<Expression, 3> slip_normal;
     Expression misalignment;
+    Expression in_plane_angle;
+    SlipSystem slip_system = slip_systems.front();
+    /// The same for all sections that describe one material at one angle.
+    std::string fingerprint;
 
     bool has_friction() const { return slip_enabled && !friction.is_zero(); }
   };
@@ -143,6 +149,7 @@ namespace kinkband
     unsigned int dimension = 2;
     Element element = Element::Q1;
     MeshDescription mesh;
+    Stack stack;
     /// `Material`, then each `Material NAME` completed from it.
     std::vector<MaterialParameters> materials;
     /// In the order of the file.
@@ -168,6 +175,19 @@ namespace kinkband
                          std::mem_fn(&MaterialParameters::has_friction)) ||
              std::any_of(walls.begin(), walls.end(),
                          [](const WallParameters &wall) { return wall.friction > 0; });
+    }
+
+    /// Whether it is a 2D case that can move, shear and widen across its plane.
+    bool is_section() const { return dimension == 2 && stack.has_layup(); }
+
+    /// See Space.
+    bool has_slip_nodes() const
+    {
+      return stack.has_layup() ||
+             std::any_of(materials.begin(), materials.end(),
+                         [](const MaterialParameters &m) {
+                           return m.slip_enabled && !m.slip_system.is_single();
+                         });
     }
 
     bool has_pressure() const

@@ -9,7 +9,22 @@ namespace kinkband
   Table read_table(Reading &reading, const std::string &name);
   Field read_field(Reading &reading, const std::string &name);
 
-  /// Sets the element and the mesh.
+  /// Reads ahead what the mesh depends on: the Layup, and the normal that it or a Wrinkle
+  /// needs.
+  Stack read_stack(Reading reading);
+
+  /// These entries of `Material` make up the stack.
+  std::vector<double> read_layup(SectionReader &in);
+  std::array<Expression, 3> read_slip_normal(SectionReader &in, unsigned int dimension);
+
+  /// Shares the mesh out among the plies. Throws unless its cells end on their
+  /// boundaries.
+  void fit_stack(Stack &stack, const MeshDescription &mesh);
+
+  /// Lets each ply and each region have its own slip, if that has nodes of its own.
+  void separate_plies(Parameters &parameters);
+
+  /// Sets the element, the mesh and the stack.
   void read_mesh(Reading &reading, Parameters &parameters);
 
   /// `Material`, or `Material NAME`. `place` is a point that has this material.

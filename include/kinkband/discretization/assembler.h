@@ -11,10 +11,10 @@ namespace kinkband
   {
     unsigned int cell;
     unsigned int point;
-    std::array<double, n_arguments(3)> arguments; ///< See slip_argument().
-    std::array<double, 9> piola_stress;           ///< By rows of length dim.
+    std::array<double, n_arguments(3, 3)> arguments; ///< See slip_argument().
+    std::array<double, 9> piola_stress; ///< By rows of length Space::n_displacements.
     double energy_density;
-    double resolved_shear_stress;
+    Triple resolved_shear_stresses; ///< Of the slip_components.
     double shear_modulus;
     double stress_across; ///< See Derivatives.
     double stress_along;  ///< The force along the layers for each undeformed area.

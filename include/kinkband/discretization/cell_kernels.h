@@ -5,13 +5,15 @@
 
 namespace kinkband
 {
-  /// The steps between nodal values and the energy density, for a batch of cells.
-  /// Nodal arrays are indexed [node][component].
-  template <int dim>
+  /// The steps between nodal values and the energy density, for a batch of cells. Nodal
+  /// arrays have the unknowns of Space::nodes_of() in turn. The law has `law_dim`
+  /// dimensions.
+  template <int dim, int law_dim, int n_slips>
   struct CellKernels
   {
-    static constexpr unsigned int n_components = dim + 1;
+    static constexpr unsigned int node_size = n_slips > 1 ? 3 : dim + 1;
     static constexpr unsigned int max_nodes = dim == 2 ? 9 : 27;
+    static constexpr unsigned int max_unknowns = (max_nodes + 1) * (law_dim + n_slips);
 
     const Space &space;
     const Lanes *JxW;
@@ -26,5 +28,50 @@ namespace kinkband
     /// In the order that MatrixScatter::add_cell() expects.
     KINKBAND_VECTORISED void integrate_hessian(const Program &program,
                                                Lanes *blocks) const;
+
+  private:
+    static constexpr unsigned int n_components = law_dim + n_slips;
+    static constexpr unsigned int n_inputs = n_arguments(law_dim, n_slips);
+    static constexpr unsigned int first_slip = slip_argument(law_dim, n_slips);
+    static constexpr bool is_section = law_dim > dim;
+
+    /// The change of ψ's gradient at a point that each unknown of a node causes, times
+    /// JxW. ψ does not couple the gradient of one component of the slip to anything else.
+    struct Response
+    {
+      Lanes stress[law_dim][dim][n_components];
+      Lanes shear[n_slips][n_components];
+      Lanes flux[n_slips][dim];
+    };
+
+    /// An unknown, by its node in the cell and its place in that.
+    struct Place
+    {
+      unsigned int node;
+      unsigned int entry;
+
+      unsigned int index() const { return node * node_size + entry; }
+    };
+
+    /// Of component c of shape function a.
+    Place place_of(const unsigned int a, const unsigned int c) const
+    {
+      return n_slips > 1 && c >= law_dim ? Place{a + space.nodes_per_cell, c - law_dim}
+                                         : Place{a, c};
+    }
+
+    /// Of entry j of the last row of F, in a section.
+    Place place_of_strain(const unsigned int j) const
+    {
+      return {2 * space.nodes_per_cell, j};
+    }
+
+    static Lanes &entry_of(Lanes *blocks, Place row, Place column);
+
+    /// Tests the responses with shape function a, and calls store(row, column, value).
+    template <typename Store>
+    void contract(unsigned int a, const Response *responses, const Store &store) const;
+
+    void integrate_strain_hessian(const Lanes *const *hessian, Lanes *blocks) const;
   };
 } // namespace kinkband

@@ -13,6 +13,7 @@ namespace kinkband
     Discretization(const Space &space, const Parameters &parameters);
 
     const Space &space;
+    const Parameters &parameters;
     MaterialField materials;
     const std::vector<BoundaryNodes> boundaries;
     Supports supports;
@@ -22,17 +23,23 @@ namespace kinkband
     Measurements measurements;
     SlipResistance resistance;
 
-    /// ∫ N, at every local node.
+    /// ∫ N, at every local node. For one of the slip it is over its own ply.
     NodalValues nodal_volumes;
     double volume = 0;
     /// The mean of the laws' stiffness scales.
     double stiffness = 0;
   };
 
-  /// The pressure across the layers at every local node, by the lumped projection.
+  /// The pressure across the layers at every local node of the slip, by the lumped
+  /// projection.
   NodalValues layer_pressure(const Discretization &discretization, const Vector &x);
 
-  /// The largest magnitude among the slip entries.
+  /// The same for the resistance with its friction.
+  NodalValues nodal_resistance(const Discretization &discretization,
+                               const Vector &x,
+                               const Vector &accumulated_slip);
+
+  /// The largest magnitude of the slip.
   double max_slip(const Space &space, const Vector &x);
 
   /// Zero displacement, and the slip of `Initial state`.

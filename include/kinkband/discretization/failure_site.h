@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/discretization/discretization.h>
+#include <kinkband/discretization/ply_at.h>
 
 namespace kinkband
 {
@@ -14,8 +14,22 @@ namespace kinkband
 
     /// The estimated relative error of the growth: a weighted sum of that of the slip in
     /// the mean square,
-    /// and that of the whole motion in the energy norm.
+    /// and that of the whole motion in the energy norm. Where the cells are too long for
+    /// a band, it is that of their length.
     double roughness = 0;
+    Ply ply{};
+    /// The growth of the slip_components there, as a unit vector.
+    Triple direction{1, 0, 0};
+
+    const SlipComponent &leading_component() const
+    {
+      const auto is_smaller = [](double a, double b) {
+        return std::abs(a) < std::abs(b);
+      };
+      return slip_components[std::max_element(direction.begin(), direction.end(),
+                                              is_smaller) -
+                             direction.begin()];
+    }
   };
 
   /// For the way from `before` to `after`, with the load along this axis. Empty if

@@ -11,5 +11,8 @@ namespace kinkband
 
   Mask slip_unknowns(const Space &space);
 
+  /// All but the displacements.
+  Mask strain_unknowns(const Space &space);
+
   Mask either(Mask a, const Mask &b);
 } // namespace kinkband

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <kinkband/case/parameters.h>
-#include <kinkband/discretization/space.h>
+#include <kinkband/discretization/spaces.h>
 
 #include <set>
 
@@ -23,7 +22,8 @@ namespace kinkband
 
     virtual ~Mesh() = default;
 
-    virtual const Space &space() const = 0;
+    virtual const Spaces &spaces() const = 0;
+    const Space &space() const { return spaces().unknowns(); }
 
     /// Takes one mark for each of space().cells, rebalances, and transfers the fields.
     virtual void adapt(const std::vector<Mark> &marks,

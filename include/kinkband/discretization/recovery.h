@@ -4,8 +4,9 @@
 
 namespace kinkband
 {
-  /// Turns quantities at the quadrature points into a continuous field, by the lumped
-  /// L² projection.
+  /// Turns quantities at the quadrature points into a field on the nodes of the slip, by
+  /// the
+  /// lumped L² projection.
   class Recovery
   {
   public:

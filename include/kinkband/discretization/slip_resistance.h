@@ -7,7 +7,8 @@
 
 namespace kinkband
 {
-  /// What resists the slip, integrated by nodal quadrature into the slip entries.
+  /// What resists the slip, integrated by nodal quadrature into each node's first entry
+  /// of slip. The viscosity is in all of them.
   class SlipResistance
   {
   public:
@@ -41,8 +42,9 @@ namespace kinkband
     void add_curves(const MaterialParameters &material, NodalValues volumes);
 
     const Space &space;
-    Vector initial_weights;               ///< At κ = 0, and without the shear curves.
-    Vector friction;                      ///< ∫ μ N
-    std::vector<std::vector<Term>> terms; ///< For each owned node and an end, or empty.
+    Vector initial_weights; ///< At κ = 0, and without the shear curves.
+    Vector friction;        ///< ∫ μ N
+    std::vector<std::vector<Term>>
+        terms; ///< For each owned node of the slip and an end, or empty.
   };
 } // namespace kinkband

@@ -18,10 +18,10 @@ namespace kinkband
 
     std::vector<CellKey> cells;
     std::vector<Node> nodes;
-    std::vector<std::vector<double>> fields; ///< [field][node][component]
+    std::vector<std::vector<double>> fields; ///< [part of a field][node][component]
   };
 
-  Snapshot take_snapshot(const Space &space, const std::vector<Vector *> &fields);
+  Snapshot take_snapshot(const Spaces &spaces, const std::vector<Vector *> &fields);
 
   /// Rebuilds the mesh and the fields from all ranks' snapshots. They are loaded one
   /// at a time, so that no rank holds all values.

@@ -16,10 +16,13 @@ namespace kinkband
 
   /// This rank's part of the finite element space, as plain tables.
   ///
-  /// All components share one element, so the unknowns come in nodes of dim + 1: the
-  /// displacement, then the slip. Local nodes are numbered with the owned first. In a
-  /// Vector, the entries of hanging and periodic copies of nodes are what they differ
-  /// from their masters by. That is zero, except for the jump across a periodic pair.
+  /// All components share one element, and the unknowns come in nodes. With one component
+  /// of slip a node has dim + 1: the displacement, then the slip. With several, or with
+  /// plies, it has three: either the displacement, or the slip of one ply. See Spaces.
+  ///
+  /// Local nodes are numbered with the owned first. In a Vector, the entries of hanging
+  /// and periodic copies of nodes are what they differ from their masters by. That is
+  /// zero, except for the jump across a periodic pair.
   struct Space
   {
     /// Shared by all cells that are translates of each other.
@@ -35,6 +38,7 @@ namespace kinkband
       unsigned int level; ///< Above the initial mesh.
       unsigned int material;
       unsigned int shape;
+      unsigned int colour; ///< See MeshDescription::Cell.
     };
 
     /// A face that belongs to named boundaries, seen from one cell.
@@ -66,7 +70,14 @@ namespace kinkband
     unsigned int degree = 0;
     unsigned int nodes_per_cell = 0;
     unsigned int points_per_cell = 0;
+    unsigned int n_displacements = 0; ///< Three in a section through a laminate.
+    unsigned int n_slips = 1;
+    unsigned int node_size = 0;
     unsigned int n_owned_nodes = 0;
+    /// The owned nodes before the first have slip, and those from the second on a
+    /// displacement.
+    unsigned int n_owned_slip_nodes = 0;
+    unsigned int first_displacement_node = 0;
     std::uint64_t n_global_cells = 0;
     bool is_periodic = false;
     bool has_jumps = false; ///< Across its periodic pairs.
@@ -79,7 +90,13 @@ namespace kinkband
     std::vector<std::vector<unsigned int>> subcells;
     std::vector<Shape> shapes;
     std::vector<Cell> cells;
-    std::vector<unsigned int> cell_nodes; ///< [cell][node]
+    /// For each cell in turn: the nodes of the displacement, those of the slip if they
+    /// are others, and in a section the one node whose unknowns are added to the last row
+    /// of F everywhere.
+    std::vector<unsigned int> cell_nodes;
+    /// For each node of the slip, the displacement's at its place. Empty if they are the
+    /// same.
+    std::vector<unsigned int> partners;
     std::vector<Face> faces;
     std::vector<Probe> probes;
 
@@ -90,6 +107,9 @@ namespace kinkband
     /// For each boundary, the nodes on its parts that are no faces. They may repeat.
     std::vector<std::vector<unsigned int>> marked_nodes;
     std::vector<Triple> positions; ///< Of the nodes of the cells.
+
+    /// The same without Mesh/Wrinkle, if there is one.
+    std::vector<Triple> flat_positions;
 
     /// The nodes that hang or repeat periodically, and what they follow.
     std::vector<unsigned int> constrained_nodes;
@@ -103,14 +123,65 @@ namespace kinkband
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> owned;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> ghosted;
 
-    unsigned int n_components() const { return dim + 1; }
+    bool has_slip_nodes() const { return n_slips > 1; }
+    bool is_section() const { return n_displacements > dim; }
+
+    /// The unknowns of a node.
+    unsigned int n_components() const { return node_size; }
     unsigned int n_nodes() const { return positions.size(); }
     unsigned int n_owned() const { return n_owned_nodes * n_components(); }
-    unsigned int slip_of(const unsigned int node) const { return node * (dim + 1) + dim; }
+    unsigned int slip_of(const unsigned int node) const
+    {
+      return has_slip_nodes() ? 3 * node : node * (dim + 1) + dim;
+    }
+
+    /// The slip_components of a node, in a Vector or in NodalValues.
+    template <typename Values>
+    Triple slip_at(const Values &x, const unsigned int node) const
+    {
+      Triple slip{};
+      std::copy_n(x.begin() + slip_of(node), n_slips, slip.begin());
+      return slip;
+    }
+
+    /// Of an owned unknown: the displacements, then the slips, then the strains of a
+    /// section.
+    unsigned int component_of(const unsigned int i) const
+    {
+      const unsigned int node = i / n_components();
+      return i % n_components() + (node >= first_displacement_node ? 0
+                                   : node < n_owned_slip_nodes     ? 3
+                                                                   : 6);
+    }
+
+    bool is_displacement(const unsigned int i) const
+    {
+      return component_of(i) < n_displacements;
+    }
+
+    unsigned int n_cell_nodes() const
+    {
+      return (has_slip_nodes() ? 2 : 1) * nodes_per_cell + (is_section() ? 1 : 0);
+    }
 
     const unsigned int *nodes_of(const unsigned int cell) const
     {
-      return &cell_nodes[std::size_t(cell) * nodes_per_cell];
+      return &cell_nodes[std::size_t(cell) * n_cell_nodes()];
+    }
+
+    const unsigned int *slip_nodes_of(const unsigned int cell) const
+    {
+      return nodes_of(cell) + (has_slip_nodes() ? nodes_per_cell : 0);
+    }
+
+    unsigned int partner_of(const unsigned int slip_node) const
+    {
+      return has_slip_nodes() ? partners[slip_node] : slip_node;
+    }
+
+    const Triple &flat_position(const unsigned int node) const
+    {
+      return (flat_positions.empty() ? positions : flat_positions)[node];
     }
 
     bool is_constrained(const unsigned int node) const
@@ -134,16 +205,21 @@ namespace kinkband
       return position(cell, &values[point * nodes_per_cell]);
     }
 
+    Triple flat_position_of_point(unsigned int cell, unsigned int point) const;
+
     /// The integral of one shape function over a cell.
     double nodal_volume(unsigned int cell, unsigned int a) const;
 
     /// The derivative of component c along axis j is entry dim * c + j.
-    using Gradients = std::array<double, 12>;
+    using Gradients = std::array<double, 18>;
     Gradients
     gradients_at(const NodalValues &field, unsigned int cell, unsigned int point) const;
 
     /// Collective.
     void find_seam();
+
+    /// Gives ghost nodes the values of their owners.
+    void update_ghosts(NodalValues &nodal, unsigned int width) const;
 
     /// Adds contributions to ghost nodes to their owners.
     void sum_on_owners(NodalValues &nodal, unsigned int width) const;

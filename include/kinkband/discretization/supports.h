@@ -6,7 +6,7 @@
 namespace kinkband
 {
   /// What is prescribed: displacement and slip on boundaries, the slip where it is
-  /// switched off, and the jumps across periodic pairs.
+  /// switched off, the jumps across periodic pairs, and the grips of a section.
   class Supports
   {
   public:
@@ -34,7 +34,9 @@ namespace kinkband
       unsigned int boundary;
     };
 
-    NodalValues nodes_without_slip() const;
+    /// Flags the unknowns of the slip that some cell does not let slip.
+    NodalValues idle_slip() const;
+    void grip_section(NodalValues &counts) const;
     void pass_to_masters(const NodalValues &wanted, Vector &values) const;
     void
     check_agreement(const NodalValues &wanted, const Vector &values, double time) const;

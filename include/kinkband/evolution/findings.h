@@ -84,6 +84,8 @@ namespace kinkband
     /// When and where the surface has first passed through itself.
     std::optional<std::pair<double, Triple>> surface_fold;
 
+    /// The same for a shear that `single` ignores, beyond the resistance.
+    std::optional<std::pair<double, Triple>> ignored_shear;
     /// The time up to which a release that located no limit points has run.
     double unwatched_until = 0;
 

@@ -2,9 +2,9 @@
 
 #include <kinkband/case/programme.h>
 #include <kinkband/discretization/discretization.h>
+#include <kinkband/discretization/smooth_energy.h>
+#include <kinkband/discretization/support_lift.h>
 #include <kinkband/evolution/events.h>
-#include <kinkband/evolution/smooth_energy.h>
-#include <kinkband/evolution/support_lift.h>
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/solver/minimiser.h>
 

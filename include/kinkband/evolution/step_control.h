@@ -16,9 +16,9 @@ namespace kinkband
     /// How far the load and the travel are from the line through the last two states.
     double load_error(const Step &step, const Record &end) const;
 
-    /// ½ Σ w |x − predictor| over the work so far. It bounds what an implicit step misses
-    /// where
-    /// slip starts, stops or turns within it.
+    /// ½ Σ w (|x − predictor| + |the slip across its last direction|) over the work so
+    /// far. It bounds
+    /// what an implicit step misses where slip starts, stops or turns within it.
     double dissipation_error(const Vector &predictor, const Minimum &end) const;
 
     /// How far the corrector has led from the predictor.

@@ -18,6 +18,9 @@ namespace kinkband
     Origin origin;
   };
 
+  struct NamedFormula;
+  using NamedFormulas = std::vector<std::shared_ptr<const NamedFormula>>;
+
   /// What a formula may depend on.
   enum class Variables
   {
@@ -43,6 +46,7 @@ namespace kinkband
       Tables tables;
       Fields fields{};
       std::vector<Constant> constants{};
+      NamedFormulas formulas{};
     };
 
     Expression(double constant = 0);
@@ -58,7 +62,7 @@ namespace kinkband
     bool depends_on_time() const;
     bool depends_on_slip() const;
 
-    /// Those that it calls.
+    /// Those that it calls, also through named formulas.
     Tables tables() const;
     Fields fields() const;
     const Origin &origin() const { return written_at; }
@@ -71,5 +75,13 @@ namespace kinkband
     std::shared_ptr<Formula> formula; ///< Null for a constant.
     double constant = 0;
     Origin written_at;
+  };
+
+  /// A function of position that formulas call by its name.
+  struct NamedFormula
+  {
+    std::string name;
+    Expression value;
+    Origin origin;
   };
 } // namespace kinkband

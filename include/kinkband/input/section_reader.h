@@ -25,6 +25,7 @@ namespace kinkband
     Fields fields{};
     Remarks remarks{};
     std::vector<Constant> constants{};
+    NamedFormulas formulas{};
     /// Whether a value's unit has tied the case to mm and N.
     bool has_units = false;
   };

@@ -2,6 +2,7 @@
 
 #include <kinkband/material/law.h>
 #include <kinkband/material/program.h>
+#include <kinkband/material/slip_system.h>
 
 #include <bitset>
 
@@ -30,19 +31,23 @@ namespace kinkband
                   unsigned int dim,
                   const CoefficientValues &uniform,
                   const Varying &varying,
-                  unsigned int row_length);
+                  unsigned int row_length,
+                  unsigned int n_slips = 1,
+                  const SlipSystem &system = slip_systems.front());
 
     /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
     /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian). With
     /// Order::response, the shear stress is followed by the shear modulus, the stress
-    /// across the plane and the stress along the layers.
+    /// across the plane, the stress along the layers, and the shear stresses of the other
+    /// slip_components.
     Program &program(const Order order) { return programs[static_cast<int>(order)]; }
 
     static constexpr unsigned int first_gradient_output = 1;
 
-    static constexpr unsigned int output_after_gradient(const unsigned int dim)
+    static constexpr unsigned int output_after_gradient(const unsigned int dim,
+                                                        const unsigned int n_slips = 1)
     {
-      return first_gradient_output + n_arguments(dim);
+      return first_gradient_output + n_arguments(dim, n_slips);
     }
 
   private:

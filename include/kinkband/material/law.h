@@ -6,16 +6,19 @@
 
 namespace kinkband
 {
-  /// The arguments of the energy density in one list: F by rows, then ∇γ, then γ.
-  /// Entry `dim * c + j` thus belongs to the derivative of component c along axis j.
-  constexpr unsigned int slip_argument(const unsigned int dim)
+  /// The arguments of the energy density in one list: F by rows, then ∇γ for each of the
+  /// first `n_slips` slip_components, then their values. Entry `dim * c + j` thus belongs
+  /// to the derivative of component c along axis j.
+  constexpr unsigned int slip_argument(const unsigned int dim,
+                                       const unsigned int n_slips = 1)
   {
-    return dim * dim + dim;
+    return (dim + n_slips) * dim;
   }
 
-  constexpr unsigned int n_arguments(const unsigned int dim)
+  constexpr unsigned int n_arguments(const unsigned int dim,
+                                     const unsigned int n_slips = 1)
   {
-    return slip_argument(dim) + 1;
+    return slip_argument(dim, n_slips) + n_slips;
   }
 
   /// ψ and its derivatives with respect to the arguments.

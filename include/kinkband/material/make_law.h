@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/material/law.h>
-#include <kinkband/material/small_tensor.h>
+#include <kinkband/material/slip_system.h>
 
 #include <Sacado_No_Kokkos.hpp>
 
@@ -24,6 +24,12 @@ namespace kinkband
 
   namespace internal
   {
+    constexpr unsigned int count_slips(const unsigned int dim,
+                                       const unsigned int n_arguments)
+    {
+      return (n_arguments - dim * dim) / (dim + 1);
+    }
+
     template <int dim, typename Number>
     ElasticState<dim, Number> elastic_state(const std::vector<Number> &arguments,
                                             const Coefficients &c)
@@ -33,35 +39,44 @@ namespace kinkband
         for (int j = 0; j < dim; ++j)
           F[i][j] = arguments[dim * i + j];
 
-      const Number &slip = arguments[slip_argument(dim)];
-      const auto Fs = times(F, c.slip_direction);
+      const auto axes = material_axes(c);
+      const unsigned int n_slips = count_slips(dim, arguments.size());
       ElasticState<dim, Number> state;
-      for (int i = 0; i < dim; ++i)
-        for (int j = 0; j < dim; ++j)
-          state.Fe[i][j] = F[i][j] - slip * Fs[i] * c.slip_normal[j];
+      state.Fe = F;
+      for (unsigned int k = 0; k < n_slips; ++k) {
+        const Number &slip = arguments[slip_argument(dim, n_slips) + k];
+        const auto image = times(F, axes[slip_components[k].direction]);
+        for (int i = 0; i < dim; ++i)
+          for (int j = 0; j < dim; ++j)
+            state.Fe[i][j] -= slip * image[i] * axes[slip_components[k].normal][j];
+      }
       state.J = determinant(F);
       return state;
     }
 
-    /// β |Fp|^r + ε |∇γ|^q, and the excess of ε across the layers.
+    /// β |Fp|^r + ε Σ |∇γ|^q, and the excess of ε across the layers.
     template <int dim, typename Number>
     Number plastic_energy(const std::vector<Number> &arguments, const Coefficients &c)
     {
-      const Number &slip = arguments[slip_argument(dim)];
-      const Number Fp_square = Symbol(dim) + slip * slip;
-
+      const unsigned int n_slips = count_slips(dim, arguments.size());
       const Symbol floor = c.gradient_exponent == 2 ? 0 : c.gradient_floor;
-      Number gradient_square(floor * floor);
-      Number along(0);
-      for (int j = 0; j < dim; ++j) {
-        gradient_square += arguments[dim * dim + j] * arguments[dim * dim + j];
-        along += arguments[dim * dim + j] * c.slip_direction[j];
+      Number Fp_square(dim);
+      Number gradient_terms(0);
+      for (unsigned int k = 0; k < n_slips; ++k) {
+        const Number &slip = arguments[slip_argument(dim, n_slips) + k];
+        const Number *gradient = &arguments[(dim + k) * dim];
+        Number gradient_square(floor * floor);
+        Number along(0);
+        for (int j = 0; j < dim; ++j) {
+          gradient_square += gradient[j] * gradient[j];
+          along += gradient[j] * c.slip_direction[j];
+        }
+        Fp_square += slip * slip;
+        gradient_terms += c.gradient * (norm_power(gradient_square, c.gradient_exponent) -
+                                        norm_power(floor * floor, c.gradient_exponent)) +
+                          c.gradient_excess * (gradient_square - along * along);
       }
-
-      return c.hardening * norm_power(Fp_square, c.hardening_exponent) +
-             c.gradient * (norm_power(gradient_square, c.gradient_exponent) -
-                           norm_power(floor * floor, c.gradient_exponent)) +
-             c.gradient_excess * (gradient_square - along * along);
+      return c.hardening * norm_power(Fp_square, c.hardening_exponent) + gradient_terms;
     }
 
     using FirstOrder = Sacado::Fad::DFad<Symbol>;
@@ -88,7 +103,8 @@ namespace kinkband
       using Number = SecondOrder;
       LawContext context{c, {}};
       const Constants law{context};
-      constexpr int n = n_arguments(dim);
+      const int n = arguments.size();
+      const int slip = slip_argument(dim, count_slips(dim, n));
 
       std::vector<Number> variables;
       variables.reserve(n);
@@ -100,8 +116,8 @@ namespace kinkband
 
       Derivatives result;
       result.value = energy.val().val();
-      result.resolved_shear_stress = -elastic.val().dx(slip_argument(dim));
-      result.shear_modulus = elastic.dx(slip_argument(dim)).dx(slip_argument(dim));
+      result.resolved_shear_stress = -elastic.val().dx(slip);
+      result.shear_modulus = elastic.dx(slip).dx(slip);
       if constexpr (dim == 2 && Constants::is_plane_strain)
         result.stress_across = stress_across(law, arguments, c);
       for (int i = 0; i < n; ++i) {

@@ -51,6 +51,7 @@ namespace kinkband
     struct Cell : Entity
     {
       unsigned int material = 0; ///< Index into Parameters::materials.
+      unsigned int colour = 0;   ///< Neighbours of one colour share their slip.
     };
 
     unsigned int dimension = 0;
@@ -69,6 +70,7 @@ namespace kinkband
     std::map<Vertices, Triple> bulges;
 
     bool is_second_order = false;
+    unsigned int n_colours = 1;
 
     /// Uniform refinements that turn this mesh into the initial one.
     unsigned int refinements = 0;

@@ -59,6 +59,8 @@ namespace kinkband
   inline void describe(Archive &archive, FailureSite &site)
   {
     archive(site.position, site.is_at_support, site.roughness);
+
+    archive(site.ply.number, site.ply.angle, site.direction);
   }
 
   inline void describe(Archive &archive, Strength &strength)
@@ -85,6 +87,8 @@ namespace kinkband
       return;
     archive(findings.ultimate, findings.yield, findings.drops, findings.has_borne_load);
     archive(findings.elastic_line.slope, findings.elastic_line.origin);
+
+    archive(findings.ignored_shear);
   }
 
   inline void describe(Archive &archive, State &state)

@@ -5,8 +5,10 @@
 
 namespace kinkband
 {
-  /// A point of the model problem, and on which side of its kink each unknown is taken
-  /// to lie: −1, +1, or 0 for in it.
+  /// A point of the model problem, and on which side of its kink each group is taken to
+  /// lie: a unit vector n, or zero for in it. The cone w |z| is then replaced by w n·z +
+  /// ½ τ |z − (n·z) n|², with τ = w / |z|. That is the semismooth Newton method of
+  /// Hüeber, Stadler and Wohlmuth (SIAM J. Sci. Comput. 30, 2008).
   class ActiveSet
   {
   public:
@@ -28,7 +30,7 @@ namespace kinkband
     HessianOperator reduced_matrix(bool is_coupled = false) const;
     Vector reduced_rhs(bool is_coupled = false) const;
 
-    int side(const unsigned int i) const { return sides[i]; }
+    double side(const unsigned int i) const { return sides[i]; }
 
     void move(const Vector &correction);
 
@@ -61,8 +63,19 @@ namespace kinkband
     }
 
     void take_sides();
-    int next_side(unsigned int i) const;
-    void move_proximally(unsigned int i, double slope, double stiffness);
+    void set_side(unsigned int i, const Triple &direction, double distance);
+    bool sticks(const unsigned int i) const { return groups.at(sides, i) == Triple(); }
+
+    double along_side(const unsigned int i, const Triple &z) const
+    {
+      return dot(groups.at(sides, i), z);
+    }
+
+    /// The force that would hold the group at its anchor. Zero if it is to stay there.
+    Triple trial_force(unsigned int i) const;
+
+    /// Returns whether it has moved.
+    bool move_proximally(unsigned int i, const Vector &slopes, double stiffness);
     void update_gradient();
     Vector rhs_without_contact() const;
     double contact_change() const;
@@ -72,10 +85,12 @@ namespace kinkband
 
     const LocalModel &model;
     const Objective &objective;
+    const Groups groups;
     const Vector &diagonal;
     const HessianOperator whole;
-    std::vector<unsigned int> kinked; ///< The free unknowns that have a kink.
-    std::vector<int> sides;
+    std::vector<unsigned int> kinked; ///< The free groups that have a kink.
+    std::vector<double> sides;
+    std::vector<double> turning; ///< τ, for groups of several unknowns.
     Mask has_crossed;
     bool has_moved = false; ///< Since the modes were set.
   };

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <kinkband/algebra/block_matrix.h>
+#include <kinkband/algebra/groups.h>
+#include <kinkband/algebra/hessian_operator.h>
 #include <kinkband/solver/contact.h>
 #include <kinkband/solver/hardening.h>
 
@@ -25,7 +26,8 @@ namespace kinkband
 
   /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are
   /// not fixed. With smoothing δ, sqrt(δ² + z²) − δ takes the place of |z|. Hardening
-  /// adds its work over that distance, and contact its value.
+  /// adds its work over that distance, and contact its value. The unknowns of a group
+  /// have one |z|, with the weight and the hardening of the first.
   struct Objective
   {
     std::shared_ptr<SmoothFunction> smooth;
@@ -45,6 +47,8 @@ namespace kinkband
 
     /// If it has entries c, they add ⅓ Σ c |z|³.
     Vector cubic{};
+    /// Wider ones cannot be smoothed.
+    Groups groups{};
 
     bool has_friction() const
     {
@@ -69,8 +73,11 @@ namespace kinkband
       return cubic.size() > 0 ? cubic.local_element(i) * std::abs(z) : 0;
     }
 
-    /// The second derivatives of the penalty, away from its kinks.
+    /// The second derivatives of the penalty away from its kinks, along each group's z.
     Vector curvature(const Vector &x) const;
+
+    /// Adds what they exceed that by across z.
+    void add_turning(const Vector &x, NodeStiffness &nodes) const;
 
     /// The unknowns that are fixed or sit in a kink.
     Mask held(const Vector &x) const;
@@ -83,6 +90,15 @@ namespace kinkband
       return hardening && smoothing == 0 && fixed[i] == 0 && hardening->acts_on(i);
     }
 
+    /// That of the smooth function in the group that starts at i.
+    double stiffness(const unsigned int i) const
+    {
+      return groups.stiffness(smooth->hessian().diagonal(), i);
+    }
+
+    /// force / r, the curvature of a cone across its direction, up to a bound.
+    double turning_stiffness(unsigned int i, double force, double r) const;
+
     /// The slope of the kink in unknown i.
     double threshold(const unsigned int i) const
     {
@@ -94,6 +110,12 @@ namespace kinkband
       return x.local_element(i) - anchor.local_element(i);
     }
 
+    /// Those of the group that starts at i.
+    Triple offsets(const Vector &x, const unsigned int i) const
+    {
+      return moved(groups.at(x, i), -1, groups.at(anchor, i));
+    }
+
     /// |z|, or its smoothed version.
     double distance(const double z) const
     {
@@ -101,12 +123,9 @@ namespace kinkband
                            : std::abs(z);
     }
 
-    /// The smallest one of unknown i, at the offset z and without hardening.
-    double subgradient(const unsigned int i, const double z, const double gradient) const
-    {
-      const double w = threshold(i);
-      return gradient + (z != 0 ? std::copysign(w, z) : -std::clamp(gradient, -w, w));
-    }
+    /// The smallest one of a group, at the offset z and without hardening. Of its part
+    /// across z, only as much counts as would move the group.
+    Triple subgradient(unsigned int i, const Triple &z, const Triple &gradient) const;
 
     /// The smallest subgradient, given the gradient with the contact's. Where hardening
     /// is steep, only the part of it counts that would move the unknown.

@@ -4,10 +4,12 @@
 
 namespace kinkband
 {
-  /// Where unknown i would come to rest from the offset z if all others stayed, given
+  /// Where group i would come to rest from the offset z if all others stayed, given
   /// the gradient of the smooth terms there.
-  double
-  proximal_offset(const Objective &objective, unsigned int i, double z, double gradient);
+  Triple proximal_offset(const Objective &objective,
+                         unsigned int i,
+                         const Triple &z,
+                         const Triple &gradient);
 
   /// The objective with a force linear in |z| in place of each hardening one, and with
   /// that force's smooth part added to `gradient`. Obstacles become planes.

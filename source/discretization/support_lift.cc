@@ -1,5 +1,5 @@
 #include <kinkband/base/precision.h>
-#include <kinkband/evolution/support_lift.h>
+#include <kinkband/discretization/support_lift.h>
 
 namespace kinkband
 {

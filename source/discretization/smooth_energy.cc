@@ -1,4 +1,4 @@
-#include <kinkband/evolution/smooth_energy.h>
+#include <kinkband/discretization/smooth_energy.h>
 
 namespace kinkband
 {

@@ -1,0 +1,42 @@
+#include <kinkband/case/stack.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Of a central difference, in sizes of the body.
+    constexpr double difference_step = 1e-7;
+  } // namespace
+
+  unsigned int Stack::ply_at(const Triple &flat) const
+  {
+    return std::clamp<double>((flat[axis] - lowest) / ply_thickness, 0,
+                              angles.size() - 1);
+  }
+
+  unsigned int Stack::least_subdivisions() const
+  {
+    std::size_t plies_per_cell = angles.size();
+    for (std::size_t ply = 1; ply < angles.size(); ++ply)
+      if (!are_parallel(angles[ply - 1], angles[ply]))
+        plies_per_cell = std::gcd(plies_per_cell, ply);
+    return has_layup() ? angles.size() / plies_per_cell : 1;
+  }
+
+  Triple Stack::normal_at(const Triple &flat) const
+  {
+    Triple tilted = normal;
+    const double step = difference_step * body_size;
+    for (unsigned int j = 0; j < 3 && wrinkle; ++j) {
+      Triple tangent = moved({}, -normal[j], normal);
+      tangent[j] += 1;
+      tilted[j] -= ((*wrinkle)(moved(flat, step, tangent)) -
+                    (*wrinkle)(moved(flat, -step, tangent))) /
+                   (2 * step);
+    }
+    return moved({}, 1 / length_of(tilted), tilted);
+  }
+} // namespace kinkband

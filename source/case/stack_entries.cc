@@ -1,0 +1,125 @@
+#include <kinkband/case/sections.h>
+#include <kinkband/input/layup.h>
+#include <kinkband/input/text.h>
+#include <kinkband/mesh/colouring.h>
+#include <kinkband/mesh/geometry.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// The share of a ply by which a file's nodes may miss its boundary.
+    constexpr double ply_tolerance = 1e-3;
+  } // namespace
+
+  std::vector<double> read_layup(SectionReader &in)
+  {
+    const std::string text = in.text(
+        {"Layup", "",
+         "The angles of plies that share the body equally along m, as in "
+         "`[45/0/-45/90]2s`. They add to "
+         "In-plane angle. It makes a 2D case a section through a wide laminate."});
+    if (text.empty())
+      return {};
+    std::vector<double> angles = parse_layup(text, in.origin_of("Layup"));
+    std::vector<std::string> listed(angles.size());
+    std::transform(angles.begin(), angles.end(), listed.begin(), exact_text);
+    in.restate("Layup", text, joined(listed, "/"));
+    return angles;
+  }
+
+  std::array<Expression, 3> read_slip_normal(SectionReader &in,
+                                             const unsigned int dimension)
+  {
+    return in.vector({"Slip normal", dimension == 2 ? "1, 0" : "1, 0, 0",
+                      "m, perpendicular to s. It is normalised."},
+                     {}, Variables::space);
+  }
+
+  Stack read_stack(Reading reading)
+  {
+    const Document::Section *mesh = reading.document.find("Mesh");
+    const Document::Entry *wrinkle = mesh != nullptr ? mesh->find("Wrinkle") : nullptr;
+    SectionReader in(reading, "Material");
+    Stack stack;
+    stack.angles = read_layup(in);
+    stack.origin = in.origin_of("Layup");
+    if (!stack.has_layup() && (wrinkle == nullptr || wrinkle->value.empty()))
+      return stack;
+
+    const std::array<Expression, 3> normal = read_slip_normal(in, reading.dimension);
+    const bool varies = std::any_of(normal.begin(), normal.end(),
+                                    std::mem_fn(&Expression::depends_on_space));
+    for (unsigned int j = 0; j < 3 && !varies; ++j) {
+      stack.normal[j] = normal[j]({});
+      stack.axis =
+          std::abs(stack.normal[j]) > std::abs(stack.normal[stack.axis]) ? j : stack.axis;
+    }
+    const double length = length_of(stack.normal);
+    if (length == 0 || (stack.has_layup() && std::abs(stack.normal[stack.axis]) < length))
+      throw InputError(in.origin_of("Slip normal"),
+                       stack.has_layup()
+                           ? "a Layup needs a Slip normal along x, y or z"
+                           : "a Wrinkle needs one Slip normal for the whole body",
+                       "Tilt the layers with Misalignment. In a mesh file, plies can "
+                       "also be regions with their own In-plane angle.");
+    stack.normal = moved({}, 1 / length, stack.normal);
+    return stack;
+  }
+
+  void fit_stack(Stack &stack, const MeshDescription &mesh)
+  {
+    const auto [lower, upper] = bounding_box(mesh);
+    stack.body_size = distance(lower, upper);
+    if (!stack.has_layup())
+      return;
+    stack.lowest = lower[stack.axis];
+    stack.ply_thickness = (upper[stack.axis] - stack.lowest) / stack.angles.size();
+
+    const double margin = ply_tolerance * stack.ply_thickness;
+    for (const Entity &cell : mesh.cells) {
+      const auto [from, to] = bounding_box(mesh, cell.vertices);
+      const unsigned int last = stack.ply_at(moved(to, -margin, {1, 1, 1}));
+      for (unsigned int ply = stack.ply_at(moved(from, margin, {1, 1, 1})); ply < last;
+           ++ply)
+        if (!are_parallel(stack.angles[ply], stack.angles[ply + 1]))
+          throw InputError(
+              stack.origin,
+              "the cell at " + point_text(centroid(mesh, cell.vertices), mesh.dimension) +
+                  " lies in both ply " + std::to_string(ply + 1) + " and ply " +
+                  std::to_string(ply + 2),
+              std::string(
+                  "Cells have to end on ply boundaries. Make Mesh/Subdivisions along ") +
+                  "xyz"[stack.axis] + " a multiple of " +
+                  std::to_string(stack.least_subdivisions()) +
+                  ", or give a mesh file so many equal layers of cells.");
+    }
+  }
+
+  void separate_plies(Parameters &parameters)
+  {
+    const std::vector<MaterialParameters> &materials = parameters.materials;
+    MeshDescription &mesh = parameters.mesh;
+    if (!parameters.has_slip_nodes())
+      return;
+
+    std::map<std::string, unsigned int> descriptions;
+    std::vector<unsigned int> description_of;
+    description_of.reserve(materials.size());
+    for (const MaterialParameters &material : materials)
+      description_of.push_back(
+          descriptions.try_emplace(material.fingerprint, descriptions.size())
+              .first->second);
+
+    std::map<std::pair<unsigned int, double>, unsigned int> kinds;
+    std::vector<unsigned int> kind_of_cell;
+    for (const MeshDescription::Cell &cell : mesh.cells) {
+      const double angle =
+          std::fmod(parameters.stack.angle_at(centroid(mesh, cell.vertices)) + 180, 180);
+      kind_of_cell.push_back(
+          kinds.try_emplace({description_of[cell.material], angle}, kinds.size())
+              .first->second);
+    }
+    colour_cells(mesh, kind_of_cell);
+  }
+} // namespace kinkband
