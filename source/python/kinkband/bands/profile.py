@@ -34,8 +34,9 @@ class Line:
 
 
 def line_along_layers(section: Section, through: Optional[Sequence[float]] = None) -> Line:
-    """The line in the mean direction of the layers, by default through the centre."""
-    point = np.mean(section.bounds, axis=0) if through is None else np.array(through, dtype=float)
+    """The line in the mean direction of the layers, by default through the focus or centre."""
+    centre = np.mean(section.bounds, axis=0) if section.focus is None else section.focus
+    point = centre if through is None else np.array(through, dtype=float)
     extent = section.points @ section.layer_direction
     line = Line(section.layer_direction, 0.0, np.linspace(extent.min(), extent.max(), SAMPLES))
     line = line.shifted(float(point @ line.across))

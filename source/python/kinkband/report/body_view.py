@@ -72,8 +72,7 @@ def draw_walls(axes: Axes, section: Section) -> None:
         return
     low, high = view_bounds(section)
     grid = np.meshgrid(*np.linspace(low, high, WALL_SAMPLES).T)
-    places = np.full((WALL_SAMPLES, WALL_SAMPLES, 3), section.offset)
-    places[..., section.axes] = np.stack(grid, axis=-1)
+    places = section.in_space(np.stack(grid, axis=-1))
     for wall in section.walls:
         distances = wall.distance(places)
         if distances.min() < 0 < distances.max():

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..bands import BandAnalysis, growing_band
 from ..page import Chapter, make_picture
+from ..results.layers import has_plies
 from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
@@ -99,14 +100,16 @@ class Chapters:
 
     def fields(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         section, units = analysis.section, self.units
-        text = f"The deformed body at {analysis.time:.4g} s, to scale. The lines are layers."
-        if self.run.dimension == 3:
-            text += (f" The pictures show the mid-plane, {'xyz'[section.normal_axis]} = "
-                     f"{section.offset:.4g} {units.length}.")
+        text = (f"The deformed body at {analysis.time:.4g} s, to scale. The lines are "
+                + ("the boundaries of the plies." if has_plies(section) else "layers.")
+                + wording.section_text(section, self.run.dimension, units))
         figures = [("slip", "Slip and rotation of the layers.",
                     field_figures.slip_figure(section, layers, units)),
                    ("displacement", "Displacements.",
                     field_figures.displacement_figure(section, layers, units))]
+        if has_plies(section):
+            figures.insert(0, ("plies", "The plies.",
+                               field_figures.ply_figure(section, layers, units)))
         for name, caption, title in (
                 ("green_lagrange_strain", "Green–Lagrange strain.", "$E_{ij}$"),
                 ("euler_almansi_strain", "Euler–Almansi strain.", "$e_{ij}$"),

@@ -13,7 +13,8 @@ from .slider import make_slider
 from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
-                    "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh")
+                    "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh",
+                    "plies")
 
 
 def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], folder: Path,

@@ -1,24 +1,41 @@
 """Figures of the fields on the deformed body."""
 import numpy as np
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..bands import BandAnalysis
 from ..figures import BLUE, RED, new_figure
+from ..results.kink_plane import TENSOR_PLACES
 from ..results.layers import deform_lines
 from ..results.run import Frame, spread_frames
 from ..results.section import Section, read_section
 from ..units import Units
 from .body_view import BAND_LABEL, add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
 
-TENSOR_COMPONENTS = ["xx", "yy", "zz", "xy", "yz", "xz"]
 SNAPSHOTS = 4
 
 
 def slip_figure(section: Section, layers: Floats, units: Units) -> Figure:
     panels = {"Slip γ": section.values["slip"],
               "Layer rotation (°)": section.values["layer_rotation"]}
+    if "slip_magnitude" in section.values:
+        panels["Magnitude of all slip"] = section.values["slip_magnitude"]
     return _panels(section, layers, units, panels, symmetric=True)
+
+
+def ply_figure(section: Section, layers: Floats, units: Units) -> Figure:
+    figure, (axes,) = panel_grid(section, 1, units)
+    angles = 90 - (90 - section.cell_values["ply_angle"]) % 180
+    cells = PolyCollection(section.deformed_points[section.polygons], array=angles,
+                           cmap="twilight_shifted", clim=(-90, 90), antialiased=False,
+                           alpha=0.75, linewidths=0, rasterized=True)
+    axes.add_collection(cells)
+    axes.plot(*deform_lines(section, layers).T, color="black", linewidth=0.4)
+    axes.autoscale(tight=True)
+    add_colour_bar(axes, cells).set_yticks(range(-90, 91, 45))
+    axes.set_title("Ply angle (°)")
+    return figure
 
 
 def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
@@ -26,7 +43,7 @@ def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
     draw_field(axes, section, 0 * section.values["slip"], colour_scale(np.ones(1), True), layers)
     pressure = section.values["contact_pressure"]
     # A cut also has points on the edges that lead inwards from the nodes.
-    places = np.insert(section.deformed_points, section.normal_axis, section.offset, axis=1)
+    places = section.in_space(section.deformed_points)
     gaps = np.min([wall.distance(places) for wall in section.walls], axis=0, initial=np.inf)
     scale, touching = colour_scale(pressure), (pressure > 0) & (gaps < 0.02 * np.ptp(places))
     axes.scatter(*section.deformed_points[touching].T, color=scale.to_rgba(pressure[touching]),
@@ -45,10 +62,11 @@ def displacement_figure(section: Section, layers: Floats, units: Units) -> Figur
 def tensor_figure(section: Section, layers: Floats, units: Units, field: str,
                   title: str) -> Figure:
     """The three components in the plane. The title has ij in place of the indices."""
-    first, second = section.axis_names
-    tensor = section.values[field]
-    panels = {title.replace("ij", indices): tensor[:, TENSOR_COMPONENTS.index(indices)]
-              for indices in (first + first, second + second, first + second)}
+    names = dict(zip(section.axes, section.axis_names))
+    first, second = section.axes
+    panels = {title.replace("ij", (names[i] + names[j]).replace("′", "'")):
+              section.values[field][:, TENSOR_PLACES[i, j]]
+              for i, j in ((first, first), (second, second), (first, second))}
     return _panels(section, layers, units, panels)
 
 
@@ -56,7 +74,7 @@ def _panels(section: Section, layers: Floats, units: Units, panels: dict[str, Fl
             symmetric: bool = False) -> Figure:
     figure, all_axes = panel_grid(section, len(panels), units)
     for axes, (title, values) in zip(all_axes, panels.items()):
-        scale = colour_scale(values, symmetric)
+        scale = colour_scale(values, symmetric and not title.startswith("Magnitude"))
         draw_field(axes, section, values, scale, layers)
         add_colour_bar(axes, scale)
         axes.set_title(title)

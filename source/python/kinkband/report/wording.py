@@ -1,11 +1,18 @@
 """The report's sentences about the strength, the jumps and their energy."""
+from typing import Any, Iterable
+
 import numpy as np
 
 from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
+from ..results.section import Section
 from ..results.strengths import entry_of, is_lower_bound
 from ..units import Units
+
+PLANES = {"12": "along the fibres or layers and between the layers, in the plane 1–2",
+          "13": "along the fibres and within the ply, in the plane 1–3",
+          "32": "across the fibres and between the layers, in the plane 3–2"}
 
 
 def load_text(load: float, curve: LoadCurve, units: Units, dimension: int, digits: int = 5) -> str:
@@ -39,9 +46,7 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
 
     text = (f"The strength is {measure_text(run, 'strength', units)}, at a displacement of "
             f"{length(limits.strength.displacement)}. ")
-    if position := run.summary["strength"].get("position"):
-        text += (f"Failure starts near ({', '.join(f'{x:.4g}' for x in position)}) {units.length}"
-                 + ", at a support" * run.summary["strength"]["at_support"] + ". ")
+    text += _site_text(run.summary["strength"], units)
     since = limits.strength.time
     if run.summary["strength"]["kind"] == "maximum":
         text += "There the load passes a maximum."
@@ -60,6 +65,35 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
     n_later = sum(jump.before.time >= since and jump.before != limits.strength
                   for jump in limits.jumps)
     return text + (f" Further jumps: {n_later}." if n_later else "")
+
+
+def _site_text(strength: dict[str, Any], units: Units) -> str:
+    if not strength.get("position"):
+        return ""
+    text = f"Failure starts near {_vector_text(strength['position'], 4)} {units.length}"
+    if strength.get("ply"):
+        text += f", in ply {strength['ply']} at {strength['ply_angle']:.3g}°"
+    text += ", at a support" * strength["at_support"] + ". "
+    if strength.get("plane") in PLANES:
+        text += f"It slips mostly {PLANES[strength['plane']]}. "
+    return text
+
+
+def section_text(section: Section, dimension: int, units: Units) -> str:
+    """Where a 3D body is cut, and what the slip in the pictures is."""
+    axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
+    place = f"{axis} = {section.offset:.4g} {units.length}"
+    if section.focus is None:
+        return f" The pictures show the mid-plane, {place}." if dimension == 3 else ""
+    text = f" The pictures show the plane of the largest slip, {place}." if dimension == 3 else ""
+    if section.is_oblique:
+        text += (" The axes x′, y′ and z′ point along "
+                 f"{', '.join(_vector_text(row.round(3) + 0.0, 3) for row in section.turn)}.")
+    return text + " The slip γ is the part that lies in this plane."
+
+
+def _vector_text(entries: Iterable[float], digits: int) -> str:
+    return f"({', '.join(f'{entry:.{digits}g}' for entry in entries)})"
 
 
 def residual_text(run: Run, limits: LimitPoints) -> str:

@@ -1,5 +1,5 @@
 """The mesh and the fields of one step, joined over all ranks."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -18,6 +18,8 @@ class Fields:
     cells: Indices
     levels: Indices
     values: dict[str, Floats]
+    cell_values: dict[str, Floats] = field(default_factory=dict)
+    """`ply` and `ply_angle`, where the run has them."""
 
 
 def read_fields(path: Path) -> Fields:
@@ -31,7 +33,9 @@ def read_fields(path: Path) -> Fields:
         np.concatenate([piece.cells + offset for piece, offset in zip(pieces, offsets)]),
         np.concatenate([piece.levels for piece in pieces]),
         {name: np.concatenate([piece.values[name] for piece in pieces])
-         for name in pieces[0].values})
+         for name in pieces[0].values},
+        {name: np.concatenate([piece.cell_values[name] for piece in pieces])
+         for name in pieces[0].cell_values})
 
 
 def _piece_paths(path: Path) -> list[Path]:
@@ -66,4 +70,5 @@ def _read_piece(path: Path) -> Fields:
     values = {name: (data.ravel() if data.size == len(data) else data).astype(float)
               for name, data in mesh.point_data.items()}
     return Fields(mesh.points.astype(float), cells.astype(np.int64), levels.astype(np.int64),
-                  values)
+                  values, {name: np.concatenate(mesh.cell_data[name]).ravel().astype(float)
+                           for name in ("ply", "ply_angle") if name in mesh.cell_data})

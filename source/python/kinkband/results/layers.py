@@ -3,13 +3,19 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
+from .locator import Locator
 from .section import Section
 
 STEPS_EACH_WAY = 300
 
 
 def trace_layers(section: Section, count: int) -> Floats:
-    """Reference positions of shape (count, n, 2). The lines run on outside the body."""
+    """Reference positions of shape (count, n, 2). The lines run on outside the body.
+
+    Where the section has several plies, their boundaries are the one line instead.
+    """
+    if has_plies(section):
+        return _ply_boundaries(section)
     along = section.layer_direction
     across = np.array([along[1], -along[0]])
     lengthwise, crosswise = section.points @ along, section.points @ across
@@ -26,6 +32,28 @@ def trace_layers(section: Section, count: int) -> Floats:
         positions.append(positions[-1] + step * headings)
     paths = np.stack(positions, axis=1)
     return np.concatenate([paths[count:, :0:-1], paths[:count]], axis=1)
+
+
+def has_plies(section: Section) -> bool:
+    return all(np.ptp(section.cell_values.get(name, [0])) > 0 for name in ("ply", "ply_angle"))
+
+
+def _ply_boundaries(section: Section) -> Floats:
+    """The cells' edges beyond which another angle lies, parted by a point outside the body."""
+    corners = section.points[section.polygons]
+    n_corners = section.polygons.shape[1]
+    edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2)
+    centres = corners.mean(axis=1, keepdims=True)
+    fans = np.concatenate([edges, centres[:, None].repeat(n_corners, 1)], axis=2).reshape(-1, 2)
+    beyond = (1.05 * edges.mean(axis=2) - 0.05 * centres).reshape(-1, 2)
+    with np.errstate(divide="ignore", invalid="ignore"):  # A polygon may repeat a corner.
+        found, weights = Locator(fans, np.arange(len(fans)).reshape(-1, 3)).locate(beyond)
+    plies, angles = (section.cell_values[name].repeat(n_corners) for name in ("ply", "ply_angle"))
+    other = found[:, 0] // 3
+    chosen = edges.reshape(-1, 2, 2)[(plies[other] > plies) & (angles[other] != angles)
+                                     & ~np.isnan(weights[:, 0])]
+    outside = section.bounds[1] + np.ptp(section.points, axis=0)
+    return np.insert(chosen, 2, outside, axis=1).reshape(1, -1, 2)
 
 
 def deform_lines(section: Section, lines: Floats) -> Floats:

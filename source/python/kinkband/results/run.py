@@ -23,6 +23,8 @@ class Frame:
     time: float
     path: Path
     walls: list[Wall] = field(default_factory=list, compare=False)
+    last_path: Optional[Path] = field(default=None, compare=False)
+    """That of the run's last frame, which decides where all are cut."""
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,10 @@ def read_run(directory: PathLike) -> Run:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.\n  Name the output folder of a run.")
     summary, history = _read_summary(folder / "summary.json"), _read_history(folder / "history.csv")
+    frames = _read_frames(folder / "solution.pvd")
     return Run(folder, summary, history,
-               [replace(frame, walls=walls_at(summary, history, frame.time))
-                for frame in _read_frames(folder / "solution.pvd")])
+               [replace(frame, walls=walls_at(summary, history, frame.time),
+                        last_path=frames[-1].path) for frame in frames])
 
 
 def _read_text(path: Path) -> str:

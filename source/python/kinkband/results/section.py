@@ -1,6 +1,7 @@
 """A plane view of the fields: the body itself in 2D, a cut through it in 3D."""
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Indices
 from ..errors import InputError
 from .fields import Fields, read_fields
+from .kink_plane import read_kink_plane, turned
 from .locator import Locator, doubled_areas
 from .run import Frame
 from .walls import Wall
@@ -30,10 +32,19 @@ class Section:
     levels: Indices
     values: dict[str, Floats]
     walls: list[Wall] = field(default_factory=list)
+    cell_values: dict[str, Floats] = field(default_factory=dict)
+    turn: Floats = field(default_factory=lambda: np.eye(3))
+    """Its rows are the axes to which all coordinates here refer."""
+    focus: Optional[Floats] = None
+    """Where the slip is largest, if it has several components."""
+
+    @property
+    def is_oblique(self) -> bool:
+        return bool((self.turn != np.eye(3)).any())
 
     @property
     def axis_names(self) -> list[str]:
-        return ["xyz"[axis] for axis in self.axes]
+        return ["xyz"[axis] + "′" * self.is_oblique for axis in self.axes]
 
     @property
     def normal_axis(self) -> int:
@@ -67,6 +78,11 @@ class Section:
     def _locator(self) -> Locator:
         return Locator(self.points, self.triangles)
 
+    def in_space(self, positions: Floats) -> Floats:
+        """In the case's own three coordinates."""
+        places: Floats = np.insert(positions, self.normal_axis, self.offset, axis=-1) @ self.turn
+        return places
+
     def in_plane(self, vector_field: str) -> Floats:
         return self.values[vector_field][:, self.axes]
 
@@ -77,16 +93,47 @@ class Section:
         return sampled
 
 
-def read_section(frame: Frame, depth: float = 0.5) -> Section:
-    """In 3D, cuts at a fraction of the depth, in the coordinate plane nearest that of s and m."""
+def read_section(frame: Frame, depth: Optional[float] = None) -> Section:
+    """In 3D, cuts at a fraction of the depth, in the coordinate plane nearest that of the slip.
+
+    By default that is the middle. Slip of several components is cut in its own plane instead,
+    where it is largest at the end of the run. `slip` is then the part that lies in the plane.
+    """
     fields = read_fields(frame.path)
+    if "slip_magnitude" not in fields.values:
+        kink_axes = np.cross(fields.values["slip_direction"], fields.values["slip_normal"])
+        return _cut(frame, fields, int(np.argmax(np.abs(kink_axes).sum(axis=0))), depth)
+
+    plane = read_kink_plane(frame.last_path or frame.path)
+    turn = plane.turn if depth is None else np.eye(3)
+    point, normal = turn @ plane.point, plane.nearest_axis
+    section = _cut(frame, turned(plane.resolve(fields), turn), normal, depth,
+                   point[normal] if depth is None else None)
+    return replace(section, turn=turn, focus=point[section.axes],
+                   values={**section.values, "layer_rotation": _rotation_of_layers(section)})
+
+
+def _rotation_of_layers(section: Section) -> Floats:
+    """Of their traces in the plane: in degrees, anticlockwise."""
+    old, new = (np.diff(points[section.triangles], axis=1).swapaxes(1, 2)
+                for points in (section.points, section.deformed_points))
+    gradients = np.zeros((len(section.points), 2, 2))
+    np.add.at(gradients, section.triangles,
+              (new @ np.linalg.inv(old) * np.abs(np.linalg.det(old))[:, None, None])[:, None])
+    before = section.in_plane("slip_direction")
+    after = np.einsum("nij,nj->ni", gradients, before)
+    angles: Floats = np.angle((after @ [1, 1j]) * (before @ [1, -1j]), deg=True)
+    return angles
+
+
+def _cut(frame: Frame, fields: Fields, normal: int, depth: Optional[float],
+         offset: Optional[float] = None) -> Section:
     if not np.ptp(fields.points[:, 2]):
         return Section([0, 1], 0.0, fields.points[:, :2], fields.cells, fields.levels,
-                       fields.values, frame.walls)
-    kink_axes = np.cross(fields.values["slip_direction"], fields.values["slip_normal"])
-    normal = int(np.argmax(np.abs(kink_axes).sum(axis=0)))
+                       fields.values, frame.walls, fields.cell_values)
     heights = fields.points[:, normal]
-    offset = float(heights.min() + depth * np.ptp(heights))
+    if offset is None:
+        offset = float(heights.min() + (0.5 if depth is None else depth) * np.ptp(heights))
     # A node in the plane counts as above it, so that a face in the plane is cut once.
     above = (heights >= offset - 1e-6 * np.ptp(heights))[fields.cells]
     edges = HEXAHEDRON_EDGES if fields.cells.shape[1] == 8 else TETRAHEDRON_EDGES
@@ -116,7 +163,8 @@ def _cut_cells(fields: Fields, normal: int, offset: float, edges: Indices,
     corners[crossed] = edge_numbers.ravel()
     return Section(axes, offset, points, _order_corners(points, corners, crossed),
                    fields.levels[is_cut],
-                   {name: on_edges(values) for name, values in fields.values.items()})
+                   {name: on_edges(values) for name, values in fields.values.items()}, [],
+                   {name: values[is_cut] for name, values in fields.cell_values.items()})
 
 
 def _order_corners(points: Floats, corners: Indices, used: NDArray[np.bool_]) -> Indices:
