@@ -19,8 +19,8 @@ from kinkband.results.layers import trace_layers  # noqa: E402
 from kinkband.results.limit_points import LimitPoints  # noqa: E402
 from kinkband.results.section import read_section  # noqa: E402
 
-EXAMPLES = ["coupon", "wrinkle", "open_hole", "bending", "rock", "compression", "block", "wavy",
-            "inclusion", "cycle"]
+EXAMPLES = ["coupon", "wrinkle", "laminate", "open_hole", "bending", "rock", "micropillar",
+            "compression", "block", "wavy", "inclusion", "cycle"]
 FLAT = {"bending", "cycle"}
 
 
