@@ -82,7 +82,7 @@ namespace kinkband
       if (weight == 0)
         return 0.;
       const Triple direction = groups.direction(groups.at(last_way, i));
-      const Triple turn = direction == Triple()
+      const Triple turn = vanishes(direction)
                               ? direction
                               : across(end.objective.offsets(end.x, i), direction);
       return weight * (groups.size(groups.at(miss, i)) + groups.size(turn)) / 2;

@@ -82,7 +82,7 @@ namespace kinkband
       set_side(i, side,
                (groups.size(force) - objective.threshold(i)) /
                    groups.stiffness(diagonal, i));
-      if (sticks(i) && objective.offsets(target, i) != Triple()) {
+      if (sticks(i) && !vanishes(objective.offsets(target, i))) {
         groups.set(target, i, groups.at(objective.anchor, i));
         has_stopped = true;
       }

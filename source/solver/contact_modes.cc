@@ -1,3 +1,4 @@
+#include <kinkband/algebra/groups.h>
 #include <kinkband/base/precision.h>
 #include <kinkband/solver/contact_modes.h>
 
@@ -9,14 +10,9 @@ namespace kinkband
   {
     using Block = std::array<Triple, 3>;
 
-    bool vanishes(const Triple &a)
+    bool is_zero(const Block &block)
     {
-      return a[0] == 0 && a[1] == 0 && a[2] == 0;
-    }
-
-    bool vanishes(const Block &block)
-    {
-      return vanishes(block[0]) && vanishes(block[1]) && vanishes(block[2]);
+      return std::all_of(block.begin(), block.end(), vanishes);
     }
 
     void add_dyad(Block &block, const double factor, const Triple &a)
@@ -183,7 +179,7 @@ namespace kinkband
     NodeStiffness result;
     for (std::size_t k = 0; k < points.size(); ++k)
       if (Block block = contact.planes[k].curvature;
-          contact.grips[k].force > 0 && !vanishes(block)) {
+          contact.grips[k].force > 0 && !is_zero(block)) {
         for (Triple &row : block)
           row = moved({}, -contact.grips[k].force, row);
         result.blocks.push_back({points[k].first, block});
@@ -209,7 +205,7 @@ namespace kinkband
         add_dyad(block, -stiffness, contact.grips[k].normal);
         add_dyad(block, -stiffness, directions[k]);
       }
-      if (!vanishes(block))
+      if (!is_zero(block))
         result.blocks.push_back({points[k].first, block});
     }
 

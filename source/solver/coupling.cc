@@ -15,7 +15,7 @@ namespace kinkband
   {
     const Groups &groups = objective.groups;
     for (unsigned int i = 0; i < slopes.size(); i += groups.width)
-      if (const Triple z = objective.offsets(x, i); z != Triple())
+      if (const Triple z = objective.offsets(x, i); !vanishes(z))
         groups.set(
             slopes, i,
             moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));

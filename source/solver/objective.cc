@@ -99,7 +99,7 @@ namespace kinkband
   {
     Mask mask = fixed;
     for (unsigned int i = 0; i < mask.size(); i += groups.width)
-      if (threshold(i) > 0 && offsets(x, i) == Triple())
+      if (threshold(i) > 0 && vanishes(offsets(x, i)))
         std::fill_n(&mask[i], groups.width, 1);
     return mask;
   }
@@ -109,7 +109,7 @@ namespace kinkband
                                 const Triple &gradient) const
   {
     const double w = threshold(i);
-    if (z == Triple())
+    if (vanishes(z))
       return moved({}, std::max(groups.size(gradient) - w, 0.),
                    groups.direction(gradient));
 

@@ -1,4 +1,6 @@
 """The report on plies, and on slip of several components."""
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -13,7 +15,7 @@ FLAW = "exp(-((y - 1)/0.2)^2)"
 @pytest.fixture
 def coupon(programs, tmp_path, monkeypatch):
     monkeypatch.setenv("KINKBAND", programs.solver)
-    case = programs.compression.with_name("coupon.prm")
+    case = Path(programs.compression).with_name("coupon.prm")
     return lambda name, settings: kinkband.run(case, {"Time/Steps": 2, **settings}, tmp_path / name)
 
 
@@ -35,6 +37,7 @@ def test_the_report_draws_the_plies_and_names_the_one_that_fails(coupon, post):
     assert abs(values["slip"]) == approx(np.hypot(values["slip_12"], values["slip_32"]), abs=1e-4)
 
 
+@pytest.mark.long
 def test_a_band_is_measured_in_its_own_plane(coupon):
     """The flaw leans along the diagonal of a square bar, and so does the band."""
     result = coupon("diagonal", {
@@ -46,7 +49,7 @@ def test_a_band_is_measured_in_its_own_plane(coupon):
     section = analysis.section
     assert np.abs(section.turn[section.normal_axis]) == approx([0.707, 0, 0.707], abs=0.03)
     band = min(analysis.bands, key=lambda band: abs(band.position - 1))
-    magnitude = section.sample(section.values["slip_magnitude"],
-                               analysis.line.points_at(np.array([band.position])))
-    assert band.position == approx(1, abs=0.1) and abs(band.slip) == approx(magnitude[0], rel=0.1)
+    within = band.position + band.width * np.linspace(-0.5, 0.5, 500)
+    peak = section.sample(section.values["slip_magnitude"], analysis.line.points_at(within)).max()
+    assert band.position == approx(1, abs=0.1) and abs(band.slip) == approx(peak, rel=0.02)
     assert abs(band.layer_rotation) > 5

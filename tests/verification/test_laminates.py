@@ -75,8 +75,10 @@ def test_single_slip_is_too_strong_and_says_so(run, settings, reference):
     assert warns_of_ignored_shear(result)
 
 
+@pytest.mark.long
 def test_single_slip_in_its_own_plane_is_not_warned_of(run):
     result = run({**BOX, **patch(5, 0)})
+    report("single, in its plane", strength=strength_of(result))
     assert strength_of(result) == approx(1643.2, rel=1e-3) and not warns_of_ignored_shear(result)
 
 
@@ -211,7 +213,8 @@ IN_3D = {"Dimension": 3, "Mesh/Size": "1, 2, 0.5", "Mesh/Subdivisions": "6, 3, 1
 
 
 @pytest.mark.parametrize("body", [
-    pytest.param(IN_2D, marks=pytest.mark.quick), {**IN_2D, "Mesh/Element": "P1"},
+    pytest.param(IN_2D, marks=pytest.mark.quick),
+    pytest.param({**IN_2D, "Mesh/Element": "P1"}, marks=pytest.mark.long),
     pytest.param(IN_3D, marks=pytest.mark.long)])
 def test_plies_with_everything_resume_on_other_ranks(run, tmp_path, body):
     case = {**RIGGED, **body}
@@ -225,6 +228,7 @@ def test_plies_with_everything_resume_on_other_ranks(run, tmp_path, body):
     assert abs(whole["energy_residual"][-1]) < 5e-3 * whole["external_work"][-1]
 
 
+@pytest.mark.long
 def test_measured_fields_of_both_angles(run, tmp_path):
     grid = np.indices((21, 21, 21)).reshape(3, -1).T / 20 * [1, 2, 1]
     bump = np.exp(-(((grid - [0.5, 1, 0.5]) / [0.3, 0.2, 0.3])**2).sum(axis=1))

@@ -73,6 +73,7 @@ QUARTER = ("Rectangle(1) = {0, 0, 0, 100, 100}; Disk(2) = {0, 0, 0, 1};"
            "Mesh.ElementOrder = 2;")
 
 
+@pytest.mark.long
 def test_a_round_hole_concentrates_the_stress_threefold(run, tmp_path):
     case = {**ELASTIC, "Material/Layer coefficient": 0, "Boundary top/Traction y": "0.01*t",
             "Mesh/File": run_gmsh(tmp_path / "a.msh", QUARTER), "Output/Probes": "0.6, 0.8",

@@ -67,7 +67,8 @@ def test_events_do_not_depend_on_round_off(run):
     assert run({**case, "Boundary top/Displacement x": 0}, ranks=2).summary["onset_time"] is None
     # A top that may move sideways lets the block shear once the stress is 2 β.
     one, *others = (run(case, ranks=ranks) for ranks in (1, 2, 3))
-    assert one.summary["onset_time"] * one.stress[-1] == pytest.approx(0.04, rel=0.05)
+    elastic = run({**case, "Material/Slip": "off"})
+    assert one.summary["onset_time"] * elastic.stress[-1] == pytest.approx(0.04, rel=0.05)
     for other in others:
         assert other.summary["onset_time"] == pytest.approx(one.summary["onset_time"], rel=1e-3)
         assert other.summary["strength"] is one.summary["strength"] is None

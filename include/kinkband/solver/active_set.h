@@ -64,7 +64,7 @@ namespace kinkband
 
     void take_sides();
     void set_side(unsigned int i, const Triple &direction, double distance);
-    bool sticks(const unsigned int i) const { return groups.at(sides, i) == Triple(); }
+    bool sticks(const unsigned int i) const { return vanishes(groups.at(sides, i)); }
 
     double along_side(const unsigned int i, const Triple &z) const
     {
