@@ -29,8 +29,9 @@ namespace kinkband
                                         ? (dim == 2 ? 0.5 : 1. / 6)
                                     : parameters.element == Element::Q1 ? 1
                                                                         : 1U << dim;
-      const double n_unknowns =
-          std::ldexp(n_coarse_cells, dim * refinements) * nodes_per_cell * (dim + 1);
+      const double n_unknowns = std::ldexp(n_coarse_cells, dim * refinements) *
+                                nodes_per_cell *
+                                (parameters.stack.has_layup() ? 6 : dim + 1);
       if (n_unknowns > max_unknowns)
         throw InputError(origin,
                          "the mesh would have about " +

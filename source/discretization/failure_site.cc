@@ -1,4 +1,5 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/discretization/band_resolution.h>
 #include <kinkband/discretization/error_estimate.h>
 #include <kinkband/discretization/failure_site.h>
 
@@ -18,7 +19,7 @@ namespace kinkband
     /// error.
     constexpr double weight_of_motion = 4;
 
-    /// Nodes that lie so many bending lengths apart count as an error of one.
+    /// This band_coarseness() counts as an error of one.
     constexpr double width_of_band = 24;
 
     /// The place with the largest value that any rank offers.
@@ -64,40 +65,6 @@ namespace kinkband
       return fastest;
     }
 
-    /// The spacing of the nodes along the layers over their bending length √(ε /
-    /// compression), at most, where the slip grows by more than `least_growth`. A coarse
-    /// mesh may hide a band altogether, and so from any estimate that looks at the
-    /// solution.
-    double coarseness(const Discretization &discretization,
-                      const Vector &x,
-                      const NodalValues &change,
-                      const double least_growth)
-    {
-      const Space &space = discretization.space;
-      Mask grows(space.cells.size());
-      for (unsigned int cell = 0; cell < grows.size(); ++cell)
-        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-          grows[cell] |= length_of(space.slip_at(change, space.slip_nodes_of(cell)[a])) >
-                                 least_growth
-                             ? 1
-                             : 0;
-
-      double largest = 0;
-      const auto measure = [&](const PointState &point) {
-        const CoefficientValues c = discretization.materials.at(point.cell, point.point);
-        std::vector<double> places(space.nodes_per_cell);
-        for (unsigned int a = 0; a < places.size(); ++a)
-          places[a] =
-              dot(space.positions[space.nodes_of(point.cell)[a]], c.slip_direction);
-        const auto [first, last] = std::minmax_element(places.begin(), places.end());
-        if (c.gradient_exponent == 2)
-          largest = std::fmax(largest, (*last - *first) / space.degree *
-                                           std::sqrt(-point.stress_along / c.gradient));
-      };
-      discretization.assembler.visit_points(space.expand(x), measure, &grows);
-      return dealii::Utilities::MPI::max(largest, space.communicator);
-    }
-
     /// The owned nodes through which a support or a wall passes a force along the axis.
     std::vector<unsigned int> supported_nodes(const Discretization &discretization,
                                               const Vector &x,
@@ -123,6 +90,7 @@ namespace kinkband
 
   std::optional<FailureSite> find_failure_site(const Discretization &discretization,
                                                const Vector &before,
+                                               const Vector &accumulated_slip,
                                                const Vector &after,
                                                const double time,
                                                const unsigned int load_axis)
@@ -131,8 +99,7 @@ namespace kinkband
     const Space &space = discretization.space;
     const Vector change = moved(after, -1, before);
 
-    const NodalValues nodal_change = space.expand(change);
-    auto [fastest, site] = find_fastest(discretization, nodal_change);
+    auto [fastest, site] = find_fastest(discretization, space.expand(change));
     if (!(fastest > 0))
       return std::nullopt;
     double mean = 0;
@@ -167,11 +134,13 @@ namespace kinkband
         space.dim / 2;
     if (fastest > least_concentration * MPI::sum(mean, space.communicator)) {
       site.is_at_support = is_near;
+      double coarseness = 0;
+      for (const double of_cell :
+           band_coarseness(discretization, before, accumulated_slip, after))
+        coarseness = std::max(coarseness, of_cell);
       site.roughness = std::max(
           site.roughness,
-          std::min(coarseness(discretization, before, nodal_change, fastest / 2) /
-                       width_of_band,
-                   1.));
+          std::min(MPI::max(coarseness, space.communicator) / width_of_band, 1.));
     }
     return site;
   }

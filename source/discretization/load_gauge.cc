@@ -92,6 +92,19 @@ namespace kinkband
       }
     };
 
+    /// The resultant on the only boundary that acts along an axis is zero.
+    bool is_alone(const Parameters &parameters, const unsigned int axis)
+    {
+      const auto acts = [&](const BoundaryParameters &boundary) {
+        return boundary.displacement[axis] || boundary.traction[axis] ||
+               boundary.pressure;
+      };
+      return std::count_if(parameters.boundaries.begin(), parameters.boundaries.end(),
+                           acts) == 1 &&
+             parameters.walls.empty() && parameters.jumps.empty() &&
+             !parameters.body_force[axis];
+    }
+
     std::vector<Driver> list_drivers(const Parameters &parameters)
     {
       std::vector<Driver> drivers;
@@ -100,7 +113,7 @@ namespace kinkband
           if (const auto &given = boundary.displacement[c] ? boundary.displacement[c]
                                   : boundary.traction[c]   ? boundary.traction[c]
                                                            : boundary.pressure;
-              given && given->depends_on_time())
+              given && given->depends_on_time() && !is_alone(parameters, c))
             drivers.push_back(
                 {{boundary.boundary, c, 1}, boundary.displacement[c].has_value()});
         for (std::size_t p = 0; p < parameters.jumps.size(); ++p)

@@ -9,6 +9,9 @@ namespace kinkband
     constexpr double least_refined_share = 0.02;
     constexpr double least_coarsened_share = 0.1;
 
+    /// Cells are refined to a band_coarseness() of this times √Tolerance.
+    constexpr double band_reach = 12;
+
     /// The marks for one threshold, and what they are expected to give.
     struct Marking
     {
@@ -61,10 +64,28 @@ namespace kinkband
           space.n_global_cells + (n_children - 1) * (sums[0] - sums[1] / n_children);
       return marking;
     }
+
+    Marking with_bands(Marking marking,
+                       const Space &space,
+                       const std::vector<double> &coarseness,
+                       const RefinementParameters &parameters)
+    {
+      const double coarsest = band_reach * std::sqrt(parameters.tolerance);
+      double n_added = 0;
+      for (unsigned int cell = 0; cell < coarseness.size(); ++cell)
+        if (coarseness[cell] > coarsest && space.cells[cell].level < parameters.levels)
+          n_added +=
+              std::exchange(marking.marks[cell], Mark::refine) != Mark::refine ? 1 : 0;
+      n_added = dealii::Utilities::MPI::sum(n_added, space.communicator);
+      marking.n_refined += n_added;
+      marking.n_cells += ((1U << space.dim) - 1) * n_added;
+      return marking;
+    }
   } // namespace
 
   std::optional<std::vector<Mark>> mark_cells(const Space &space,
                                               const std::vector<double> &cell_errors,
+                                              const std::vector<double> &band_coarseness,
                                               const RefinementParameters &parameters,
                                               bool may_coarsen)
   {
@@ -103,6 +124,10 @@ namespace kinkband
       std::replace(marking.marks.begin(), marking.marks.end(), Mark::refine, Mark::keep);
       marking.n_refined = 0;
     }
+    if (Marking finer = with_bands(marking, space, band_coarseness, parameters);
+        finer.n_cells <= cell_budget)
+      marking = std::move(finer);
+
     if (marking.n_refined < least_refined_share * n_cells &&
         marking.n_coarsened < least_coarsened_share * n_cells)
       return std::nullopt;

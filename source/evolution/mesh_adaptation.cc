@@ -1,3 +1,4 @@
+#include <kinkband/discretization/band_resolution.h>
 #include <kinkband/discretization/error_estimate.h>
 #include <kinkband/evolution/mesh_adaptation.h>
 
@@ -27,13 +28,16 @@ namespace kinkband
         std::isnan(solution.onset_time) && !modes.empty())
       may_coarsen &=
           estimate.add_mode(discretization, modes.front(), solution.lowest_eigenvalue);
+    std::vector<double> coarseness;
     if ((parameters.time.steps_to_jumps || !parameters.time.has_whole_steps) &&
         step.previous != nullptr && !step.previous->findings.has_final_strength()) {
       estimate.add_slip(discretization.space, refinement);
+      coarseness = band_coarseness(discretization, step.previous->x,
+                                   step.previous->accumulated_slip, solution.minimum.x);
       may_coarsen = false;
     }
-    const auto marks =
-        mark_cells(discretization.space, estimate.cell_errors, refinement, may_coarsen);
+    const auto marks = mark_cells(discretization.space, estimate.cell_errors, coarseness,
+                                  refinement, may_coarsen);
     if (!marks)
       return false;
 

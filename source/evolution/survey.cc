@@ -12,8 +12,9 @@ namespace kinkband
                    std::optional<Strength> &strength)
     {
       if (strength && !strength->site && strength->point.time == before.time())
-        strength->site = find_failure_site(problem.discretization, before.x, after.x,
-                                           after.time(), problem.gauge.drive.component);
+        strength->site =
+            find_failure_site(problem.discretization, before.x, before.accumulated_slip,
+                              after.x, after.time(), problem.gauge.drive.component);
     }
 
     /// Solves a part of the step between two states.

@@ -103,3 +103,16 @@ def test_an_outside_law_has_a_parameter_of_its_own(prefix, tmp_path):
         solver[0], "--print-reference", cwd=tmp_path)
     changed = subprocess.run([*solver, "--resume"], cwd=tmp_path, capture_output=True, text=True)
     assert changed.returncode == 2 and "Material/Fibre modulus" in changed.stderr
+
+    def dissipation(system, shear):
+        (tmp_path / "cube.prm").write_text(
+            "set Dimension = 3\nsubsection Mesh\nset Subdivisions = 1, 1, 1\nend\n" + "".join(
+                f"subsection Boundary {end}\nset Displacement x = 0\nset Displacement z = 0\n"
+                f"set Displacement y = t*({shear})\nend\n" for end in ("bottom", "top")))
+        call(solver[0], "cube.prm", *solver[2:4], "--set", f"Material/Slip system={system}",
+             "--set", "Material/Layer coefficient=0", cwd=tmp_path)
+        with open(tmp_path / "output/cube/history.csv") as history:
+            return float(list(csv.DictReader(history))[-1]["dissipation"])
+
+    assert dissipation("fibres", "0.06*x + 0.08*z") == pytest.approx(dissipation("single", "0.1*x"))
+    assert dissipation("single", "0.1*x") > 0

@@ -94,9 +94,26 @@ namespace kinkband
       Chain chain{12, 3};
       LinearSolver solver{chain.setting, LinearSolver::Method::direct, chain.effort};
       Minimiser minimiser{solver, {1e-11, 100, std::nullopt}};
+
+      /// Makes the forces from a chosen minimiser and a chosen subgradient there.
+      void expect_planted(Objective objective,
+                          const double c,
+                          const Chain::Numbers &expected,
+                          const Chain::Numbers &resisting,
+                          const unsigned int seed)
+      {
+        Chain::Numbers forces = chain.times(expected);
+        for (unsigned int i = 0; i < chain.size; ++i)
+          forces[i] += c * std::pow(expected[i], 3) + resisting[i];
+        objective.forces = chain.vector(forces);
+        const Minimum minimum =
+            minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
+        ASSERT_TRUE(minimum);
+        EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
+        EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
+      }
     };
 
-    // The forces are made from a chosen minimiser and a chosen subgradient there.
     TEST_F(Solver, FindsThePlantedMinimiserOfAConvexFunctionWithKinks)
     {
       for (unsigned int seed = 0; seed < 40; ++seed) {
@@ -105,22 +122,14 @@ namespace kinkband
         Quartic smooth(chain, c);
         const Chain::Numbers anchor = chain.noise(seed);
         const Chain::Numbers draw = chain.noise(seed + 100);
-        Chain::Numbers expected = anchor;
-        for (unsigned int i = 0; i < chain.size; ++i)
+        Chain::Numbers expected = anchor, resisting(chain.size);
+        for (unsigned int i = 0; i < chain.size; ++i) {
           expected[i] += std::abs(draw[i]) > 0.5 ? draw[i] : 0;
-        Chain::Numbers forces = chain.times(expected);
-        for (unsigned int i = 0; i < chain.size; ++i)
-          forces[i] +=
-              c * std::pow(expected[i], 3) + 3 * std::clamp(2 * draw[i], -1., 1.);
-
+          resisting[i] = 3 * std::clamp(2 * draw[i], -1., 1.);
+        }
         Objective objective = objective_of(smooth, 0, 3);
-        objective.forces = chain.vector(forces);
         objective.anchor = chain.vector(anchor);
-        const Minimum minimum =
-            minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
-        ASSERT_TRUE(minimum);
-        EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
-        EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
+        expect_planted(objective, c, expected, resisting, seed);
       }
     }
 
@@ -138,19 +147,10 @@ namespace kinkband
           resisting[i] = 3 * draw[i] / std::max(size, 1.);
           weights[i] = i % 3 == 0 ? 3 : 0;
         }
-        Chain::Numbers forces = chain.times(expected);
-        for (unsigned int i = 0; i < chain.size; ++i)
-          forces[i] += c * std::pow(expected[i], 3) + resisting[i];
-
         Objective objective = objective_of(smooth, 0, 0);
         objective.groups = {3};
-        objective.forces = chain.vector(forces);
         objective.weights = chain.vector(weights);
-        const Minimum minimum =
-            minimiser.minimise(objective, chain.vector(chain.noise(seed + 200)));
-        ASSERT_TRUE(minimum);
-        EXPECT_LT(chain.distance(minimum.x, expected), 1e-9);
-        EXPECT_EQ(objective.held(minimum.x), objective.held(chain.vector(expected)));
+        expect_planted(objective, c, expected, resisting, seed);
       }
     }
 

@@ -243,6 +243,24 @@ def test_measured_fields_of_both_angles(run, tmp_path):
     assert 1635.5 < strength_of(result) < 1.03 * 1635.5
 
 
+@pytest.mark.parametrize("options", [
+    {"Solver/Solution concept": "stable"}, {"Solver/Minimisation": "alternating"},
+    {"Solver/Solution concept": "energetic"},
+    {"Material/Law": "stress-free neo-Hookean", "Material/Layer coefficient": 0}])
+def test_slip_in_a_turned_plane_is_single_slip(run, options):
+    """The cube is sheared along x, and then as far along the diagonal of x and z."""
+    def cube(k_m, k_t):
+        return {name: value for name, value in {**sheared_cube(k_m, k_t), **options}.items()
+                if name.partition("/")[2] not in CONSTANTS or "Material/Law" not in options}
+
+    common = {"Time/Steps": 3, "Time/Tolerance": 0, "Material/Hardening coefficient": 2000}
+    single = run({**cube("0.2*t", "0"), **common, "Material/Slip system": "single"})
+    turned = run({**cube("0.12*t", "0.16*t"), **common})
+    assert single["dissipation"][-1] > 0
+    assert turned["dissipation"] == approx(single["dissipation"], rel=1e-6)
+    assert turned.fields()["slip_13"] == approx(0.8 * single.fields()["slip"], rel=1e-6)
+
+
 def test_in_plane_strain_every_system_is_single(run):
     coupon = {**SECTION, "Mesh/Subdivisions": "4, 8", "Material/Misalignment": WAVE,
               "Material/Friction coefficient": 0.3}
@@ -274,12 +292,11 @@ def test_refusals(run, settings, cause):
 
 @pytest.mark.long
 def test_the_wrinkled_laminate_kinks_in_its_middle_plies(run):
-    result = run({"Mesh/Subdivisions": "24, 30", "Output/Field interval": 0},
-                 EXAMPLES / "laminate.prm")
+    result = run({"Output/Field interval": 0}, EXAMPLES / "laminate.prm")
     site = result.summary["strength"]
     assert (site["ply_angle"], site["plane"]) == (0, "12") and 23 <= site["ply"] <= 26
-    # On this mesh the solution is smooth, but cells that are four times shorter give 4% less.
-    assert any("does not resolve" in warning for warning in result.summary["warnings"])
+    # The coarse solution is smooth, and 7% too strong.
+    assert result["n_cells"][1] == 960 < result["n_cells"][-1] / 1.5
     # The bump's flanks are steepest 2.5 mm from its top.
     assert abs(site["position"][1] - 10) == approx(2.5, abs=0.5)
     assert result.stress[1] / (0.03 / 20) == approx(lamination_modulus([45, 90, -45, 0]), rel=0.04)

@@ -107,6 +107,8 @@ def test_curved_cells_pass_the_patch_test_with_hanging_nodes(run, tmp_path, elem
     x, y, z = fields["points"].T
     assert fields["displacement"] == pytest.approx(0.1 * np.column_stack([y, 0 * x, x - z]),
                                                    abs=1e-8)
+    # The only support has no resultant, whose round-off the steps would chase.
+    assert result.summary["load"]["boundary"] is None
     assert element == "P1" or np.ptp(fields["level"]) == 1
     assert result.summary["boundary_areas"]["skin"] == pytest.approx(
         4 * np.pi, rel=1e-3 if element == "Q2" else 3e-2)

@@ -31,9 +31,11 @@ namespace kinkband
   };
 
   /// Chooses the cells that bring the squared relative `cell_errors` to the tolerance,
-  /// within the levels and the budget. Empty where a new mesh is not worth its cost.
+  /// and those that are too long for a band, within the levels and the budget. Empty
+  /// where a new mesh is not worth its cost.
   std::optional<std::vector<Mark>> mark_cells(const Space &space,
                                               const std::vector<double> &cell_errors,
+                                              const std::vector<double> &band_coarseness,
                                               const RefinementParameters &parameters,
                                               bool may_coarsen);
 } // namespace kinkband

@@ -36,6 +36,7 @@ namespace kinkband
   /// nothing slips. Collective.
   std::optional<FailureSite> find_failure_site(const Discretization &discretization,
                                                const Vector &before,
+                                               const Vector &accumulated_slip,
                                                const Vector &after,
                                                double time,
                                                unsigned int load_axis);
