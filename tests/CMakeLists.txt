@@ -44,7 +44,7 @@ endforeach()
 # The longest start first, so that both cores finish together.
 set_tests_properties(install.install post.fit post.package PROPERTIES COST 1000)
 
-add_pytest(long long CONFIGURATIONS Long PATHS install post verification)
+add_pytest(long long CONFIGURATIONS Long PATHS install post validation verification)
 set_tests_properties(long PROPERTIES PROCESSORS 2)
 
 # The cases that are small enough for deal.II's debug library.

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import Optional
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
@@ -84,6 +85,25 @@ def concepts() -> None:
     save(figure, "concepts")
 
 
+def slate() -> None:
+    figure, angles = new_figure(6, 3.8), np.linspace(0, 90, 361)
+    axes = figure.subplots()
+    c, s, rise = np.cos(np.radians(angles)), np.sin(np.radians(angles)), np.tan(np.radians(62.5))
+    for pressure in (100, 30, 5):
+        sliding = (20 + pressure * c * (s + 0.4 * c)) / np.maximum(s * (c - 0.4 * s), 1e-9)
+        axes.plot(angles, np.minimum(sliding, 90 * rise + pressure * rise**2), ":", color="black")
+        axes.plot(angles[::20], [
+            kinkband.run(ROOT / "parameters" / "slate.prm",
+                         {"Material/Misalignment": angle, "Constant confinement/Value": pressure},
+                         ROOT / "output" / "slate" / f"{pressure}-{angle}").failure
+            for angle in angles[::20]], "o", label=f"confined by {pressure} MPa")
+    axes.set(xlabel="Angle between the foliation and the load (°)", ylabel="Failure (MPa)",
+             ylim=(0, None), xticks=range(0, 91, 15))
+    axes.legend(loc="lower right")
+    axes.grid(alpha=0.25)
+    save(figure, "slate")
+
+
 def example(name: str) -> None:
     is_flat = name in FLAT
     figure, result = new_figure(7.5, 4.2 if is_flat else 3.3), result_of(name)
@@ -95,6 +115,6 @@ def example(name: str) -> None:
 
 
 if __name__ == "__main__":
-    special = {"experiment": experiment, "concepts": concepts}
+    special = {"experiment": experiment, "concepts": concepts, "slate": slate}
     for wanted in sys.argv[1:] or [*special, *EXAMPLES]:
         special[wanted]() if wanted in special else example(wanted)

@@ -18,9 +18,10 @@ namespace kinkband
     void check_titles(const Document &document)
     {
       const std::vector<std::string> titles{
-          "Mesh",          "Material",   "Material NAME", "Boundary NAME", "Wall NAME",
-          "Table NAME",    "Field NAME", "Constant NAME", "Formula NAME",  "Body force",
-          "Initial state", "Time",       "Solver",        "Refinement",    "Output"};
+          "Mesh",         "Material",       "Material NAME", "Boundary NAME",
+          "Wall NAME",    "Table NAME",     "Field NAME",    "Constant NAME",
+          "Formula NAME", "Criterion NAME", "Body force",    "Initial state",
+          "Time",         "Solver",         "Refinement",    "Output"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -184,6 +185,8 @@ namespace kinkband
       read_walls(reading, parameters);
       parameters.body_force = read_body_force(reading);
       parameters.initial_state = read_initial_state(reading);
+      for (const NamedSection &section : reading.document.named_sections("Criterion"))
+        parameters.criteria.push_back(read_criterion(reading, section));
       parameters.solver = read_solver(reading, parameters.has_paper_defaults);
       parameters.time =
           read_time(reading, parameters.has_paper_defaults,
@@ -208,6 +211,7 @@ namespace kinkband
       Document document;
       document.override_value("Constant d/Value=1");
       document.override_value("Formula e/Value=1");
+      document.override_value("Criterion f/Index=0");
       document.override_value("Table a/Points=0, 0; 1, 1");
       document.override_value("Field b/Standard deviation=1");
       document.override_value("Field b/Correlation lengths=1");
@@ -219,7 +223,8 @@ namespace kinkband
       for (Catalogue::Section &section : reading.catalogue.sections)
         if (std::string &title = section.title;
             title == "Table a" || title == "Field b" || title == "Wall c" ||
-            title == "Constant d" || title == "Formula e" || title == "Boundary top")
+            title == "Constant d" || title == "Formula e" || title == "Criterion f" ||
+            title == "Boundary top")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);

@@ -8,6 +8,30 @@ namespace kinkband
     constexpr const char *usual_tolerance = "0.0005";
   } // namespace
 
+  CriterionParameters read_criterion(Reading &reading,
+                                     const Document::NamedSection &section)
+  {
+    if (folded(section.name) == "strength")
+      throw InputError(section.origin, "'strength' is the cause of a failure by slip",
+                       "Choose another name for the criterion.");
+    SectionReader in(reading, "Criterion " + section.name);
+    const auto index = in.optional_expression(
+        {"Index", "",
+         "Reaches 1 at failure. It has the Cauchy stresses s11, s22, s33, s12, s13 and "
+         "s23 along the deformed layers, and s1 ≥ s2 ≥ s3."},
+        {}, Variables::space_and_stress);
+    const double length =
+        in.number({"Averaging length", "0",
+                   "The index is averaged over about this distance, within each ply."},
+                  Quantity{"mm"}.at_least(0));
+    in.finish();
+    if (!index)
+      throw InputError(section.origin,
+                       "the criterion '" + section.name + "' has no Index",
+                       "Give it one, as in set Index = s22/60.");
+    return {section.name, *index, length};
+  }
+
   TimeParameters
   read_time(Reading &reading, const bool has_paper_defaults, const bool is_energetic)
   {
@@ -33,10 +57,14 @@ namespace kinkband
     t.stops_at_strength =
         in.flag({"Stop at strength", "off", "Ends the run once its strength is known.",
                  may_change});
+    t.stops_at_failure =
+        in.flag({"Stop at failure", "off",
+                 "The same, or earlier where a Criterion is reached.", may_change});
+    t.stops_at_strength |= t.stops_at_failure;
     t.steps_to_jumps = in.flag(
         {"Step to jumps", has_paper_defaults && !t.stops_at_strength ? "off" : "on",
          "If off, `Tolerance` is 0 by default, and a whole step passes a jump at once. "
-         "The default is on with other laws than the paper's, and with Stop at strength.",
+         "The default is on with other laws than the paper's, and with either Stop.",
          may_change});
     t.tolerance = in.number(
         {"Tolerance",

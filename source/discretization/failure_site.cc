@@ -1,6 +1,8 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/discretization/averaging.h>
 #include <kinkband/discretization/band_resolution.h>
 #include <kinkband/discretization/error_estimate.h>
+#include <kinkband/discretization/failure_index.h>
 #include <kinkband/discretization/failure_site.h>
 
 #include <numeric>
@@ -27,6 +29,7 @@ namespace kinkband
     {
       double value = -std::numeric_limits<double>::infinity();
       FailureSite site{};
+      double cell_volume = 0;
 
       void agree(MPI_Comm communicator)
       {
@@ -35,8 +38,14 @@ namespace kinkband
       }
     };
 
-    /// Where the slip grows fastest.
-    Extreme find_fastest(const Discretization &discretization, const NodalValues &change)
+    double volume_of(const Space &space, const unsigned int cell)
+    {
+      const std::vector<double> &JxW = space.shapes[space.cells[cell].shape].JxW;
+      return std::accumulate(JxW.begin(), JxW.end(), 0.);
+    }
+
+    /// The node with the longest vector of slip.
+    Extreme find_longest(const Discretization &discretization, const NodalValues &change)
     {
       const Space &space = discretization.space;
       Extreme fastest;
@@ -59,7 +68,8 @@ namespace kinkband
               fastest = {value,
                          {space.positions[node], false, 0,
                           ply_at(discretization, cell, subcell),
-                          moved({}, 1 / length_of(growth), growth)}};
+                          moved({}, 1 / length_of(growth), growth)},
+                         volume_of(space, cell)};
           }
       fastest.agree(space.communicator);
       return fastest;
@@ -99,7 +109,8 @@ namespace kinkband
     const Space &space = discretization.space;
     const Vector change = moved(after, -1, before);
 
-    auto [fastest, site] = find_fastest(discretization, space.expand(change));
+    auto [fastest, site, cell_volume] =
+        find_longest(discretization, space.expand(change));
     if (!(fastest > 0))
       return std::nullopt;
     double mean = 0;
@@ -142,6 +153,24 @@ namespace kinkband
           site.roughness,
           std::min(MPI::max(coarseness, space.communicator) / width_of_band, 1.));
     }
+    return site;
+  }
+
+  // The mean of a smooth field falls linearly with the length, or more slowly at first.
+  // That of a singular one falls fastest at first.
+  FailureSite find_peak(const Discretization &discretization, const Vector &index)
+  {
+    const Space &space = discretization.space;
+    NodalValues positive = space.expand(index);
+    for (double &value : positive)
+      value = std::max(value, 0.);
+    auto [peak, site, cell_volume] = find_longest(discretization, positive);
+    const double spacing = std::pow(cell_volume, 1. / space.dim) / space.degree;
+    const auto mean_over = [&](const double length) {
+      return largest_index(space, averaged(discretization, index, length));
+    };
+    site.roughness =
+        std::max(1 - (2 * mean_over(2 * spacing) - mean_over(4 * spacing)) / peak, 0.);
     return site;
   }
 

@@ -1,3 +1,4 @@
+#include <kinkband/discretization/failure_index.h>
 #include <kinkband/discretization/mechanical_setting.h>
 #include <kinkband/evolution/bookkeeping.h>
 
@@ -17,14 +18,15 @@ namespace kinkband
       return energy;
     }
 
-    /// Fills in what does not depend on the path.
+    /// Fills in the record, but for its energy balance.
     void measure(IncrementalProblem &problem,
                  const StepSolution &solution,
                  const double time,
-                 Record &record)
+                 State &state)
     {
       const Discretization &discretization = problem.discretization;
       const Vector &x = solution.minimum.x;
+      Record &record = state.record;
       Vector reactions;
       record.time = time;
       record.stored_energy = reactions_of(problem, x, time, reactions);
@@ -48,6 +50,11 @@ namespace kinkband
               : problem.gauge.read(discretization, x, reactions, time);
       record.load = load;
       record.travel = travel;
+
+      record.indices.clear();
+      for (const Vector &index :
+           failure_indices(discretization, x, state.accumulated_slip))
+        record.indices.push_back(largest_index(discretization.space, index));
     }
 
     /// Each end of the step competes against the other, moved to its supports.
@@ -112,7 +119,7 @@ namespace kinkband
     State state;
     state.x = solution.minimum.x;
     state.accumulated_slip = zero_like(solution.minimum.x);
-    measure(problem, solution, 0, state.record);
+    measure(problem, solution, 0, state);
     return state;
   }
 
@@ -132,8 +139,6 @@ namespace kinkband
     state.viscosity = step.viscosity;
     state.is_row = false;
     state.is_settled = !solution.is_stalled;
-    Record &record = state.record;
-    measure(problem, solution, time, record);
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
@@ -141,6 +146,8 @@ namespace kinkband
     for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       slip.local_element(space.slip_of(node)) = length_of(space.slip_at(change, node));
     state.accumulated_slip += slip;
+    measure(problem, solution, time, state);
+    Record &record = state.record;
 
     Vector viscous_forces = change;
     viscous_forces.scale(problem.discretization.resistance.viscosity);

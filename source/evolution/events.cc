@@ -55,13 +55,19 @@ namespace kinkband
       return 0;
     Sample high{1, indicator(1)};
     double root = 1;
+    const Sample *last_moved = nullptr;
     while (high.value < 0) {
       const double next =
           low.share + (high.share - low.share) * low.value / (low.value - high.value);
-      if (std::abs(next - std::exchange(root, next)) < event_resolution)
+      if (std::abs(next - std::exchange(root, next)) < event_resolution * next)
         break;
       const Sample middle{root, indicator(root)};
-      (middle.value > 0 ? low : high) = middle;
+      Sample &moved = middle.value > 0 ? low : high;
+      // An end that stays twice counts for less (Anderson and Björck, BIT 13, 1973).
+      if (const double gain = 1 - middle.value / moved.value;
+          std::exchange(last_moved, &moved) == &moved && gain > 0)
+        (middle.value > 0 ? high : low).value *= gain;
+      moved = middle;
     }
     return root;
   }
@@ -145,20 +151,29 @@ namespace kinkband
     if (findings.yield || gauge.length == 0)
       return;
     ElasticLine &line = findings.elastic_line;
-    const double way = after.travel - before.travel;
-    const double slope = (after.load - before.load) / way;
-    if (std::abs(way) > half_precision * gauge.length && slope > line.slope &&
-        std::abs(after.load) > std::abs(before.load) + least_load &&
-        before.load * after.load >= 0 && !findings.has_final_strength())
-      line = {slope, after.travel - after.load / slope};
+    const auto rises_to = [&](const Record &end) {
+      return std::abs(end.travel - before.travel) > half_precision * gauge.length &&
+             std::abs(end.load) > std::abs(before.load) + least_load &&
+             before.load * std::copysign(1, end.load) >= -least_load &&
+             !findings.has_final_strength();
+    };
+    // The first step may be elastic at its start only.
+    const Record start =
+        line.slope == 0 && after.dissipation > before.dissipation && rises_to(after)
+            ? sample(event_resolution)
+            : before;
+    for (const Record *end : {&start, &after})
+      if (const double slope = (end->load - before.load) / (end->travel - before.travel);
+          rises_to(*end) && slope > line.slope)
+        line = {slope, end->travel - end->load / slope};
 
     const auto margin = [&](const Record &record) {
       return yield_offset * gauge.length -
-             std::copysign(1, before.load) *
+             std::copysign(1, start.load) *
                  (record.travel - line.origin - record.load / line.slope);
     };
     if (line.slope > 0 && margin(after) < 0 && after.max_slip > 0 &&
-        is_failure(before, after))
+        is_failure(start, after))
       findings.yield = point_of(sample(locate([&](const double share) {
         return margin(share == 1 ? after : sample(share));
       })));

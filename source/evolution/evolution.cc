@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/case/checks.h>
+#include <kinkband/discretization/failure_index.h>
 #include <kinkband/discretization/surface_fold.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
@@ -22,6 +23,7 @@ namespace kinkband
     on_first_rank(communicator, [&] { check_rigid_motion(parameters); });
     // A formula may fail at some places only. The gauge has tried some times already.
     initial_slip(initial.space, parameters.initial_state);
+    failure_indices(initial, initial.space.zero_vector(), initial.space.zero_vector());
     on_first_rank(communicator, [&] {
       for (std::uint64_t k = 0; k <= grid.parameters.steps; ++k)
         problem->programme(grid.time_of(k));

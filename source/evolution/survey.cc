@@ -1,3 +1,4 @@
+#include <kinkband/discretization/failure_index.h>
 #include <kinkband/discretization/layer_watch.h>
 #include <kinkband/evolution/bookkeeping.h>
 #include <kinkband/evolution/survey.h>
@@ -17,21 +18,78 @@ namespace kinkband
                               after.x, after.time(), problem.gauge.drive.component);
     }
 
-    /// Solves a part of the step between two states.
+    /// Solves a part of the step between two states. Where that fails, the result is
+    /// interpolated, and not settled.
+    State state_within(AdaptiveProblem &problem,
+                       const State &before,
+                       const State &after,
+                       const double share)
+    {
+      if (share == 0)
+        return before;
+      const LinearSolver::Aside aside(problem->solver);
+      const Step part = Step(problem, &before, after.time()).part(share);
+      const Vector start = problem->fitted(
+          moved(before.x, share, moved(after.x, -1, before.x)), part.time);
+      if (const Minimum minimum = problem->minimiser.minimise(part.objective(), start))
+        return next_state(part, minimum);
+      State state{between(before.record, after.record, share), before.findings, after.x,
+                  after.accumulated_slip};
+      state.is_settled = false;
+      return state;
+    }
+
     Sampler sampler_of(AdaptiveProblem &problem, const State &before, const State &after)
     {
       return [&](const double share) {
-        if (share == 0)
-          return before.record;
-        const LinearSolver::Aside aside(problem->solver);
-        const Step part = Step(problem, &before, after.time()).part(share);
-        const Minimum minimum = problem->minimiser.minimise(
-            part.objective(),
-            problem->fitted(moved(before.x, share, moved(after.x, -1, before.x)),
-                            part.time));
-        return minimum ? next_state(part, minimum).record
-                       : between(before.record, after.record, share);
+        return state_within(problem, before, after, share).record;
       };
+    }
+
+    /// Enters the criteria that `after` is the first to exceed, and returns the state at
+    /// the earliest of them. `state_at` takes a share of the step.
+    std::optional<State> note_criteria(const IncrementalProblem &problem,
+                                       State &after,
+                                       const std::function<State(double)> &state_at)
+    {
+      std::optional<State> earliest;
+      std::vector<Exceedance> &found = after.findings.criteria;
+      for (std::size_t k = 0; k < after.record.indices.size(); ++k) {
+        const std::string &name = problem.parameters.criteria[k].name;
+        if (after.record.indices[k] < 1 || after.findings.exceedance_of(name) != nullptr)
+          continue;
+        State state = state_at(locate([&](const double share) {
+          return 1 - (share == 1 ? after.record : state_at(share).record).indices[k];
+        }));
+        const Record &record = state.record;
+        const Vector index =
+            failure_indices(problem.discretization, state.x, state.accumulated_slip)[k];
+        found.push_back({name,
+                         problem.gauge.load,
+                         {record.time, record.travel, record.load},
+                         find_peak(problem.discretization, index)});
+        if (!earliest || state.time() < earliest->time())
+          earliest = std::move(state);
+      }
+      std::stable_sort(found.begin(), found.end(),
+                       [](const Exceedance &a, const Exceedance &b) {
+                         return a.point.time < b.point.time;
+                       });
+      return earliest;
+    }
+
+    /// Ends a step at a state within it.
+    void cut_short(State &end, State within)
+    {
+      for (const Exceedance &each : end.findings.criteria)
+        if (each.point.time == within.time())
+          within.findings.criteria.push_back(each);
+      for (double Record::*known : {&Record::onset_time, &Record::instability_time})
+        within.record.*known =
+            end.record.*known <= within.time() ? end.record.*known : not_known;
+      within.record.error_estimate = end.record.error_estimate;
+      within.softens = end.softens;
+      end = std::move(within);
     }
 
     void watch_layers(const IncrementalProblem &problem, State &state)
@@ -54,6 +112,15 @@ namespace kinkband
   {
     State &after = path.back();
     const State &before = path.rbegin()[1];
+
+    const TimeParameters &time = problem->parameters.time;
+    auto failed = note_criteria(*problem, after, [&](const double share) {
+      return state_within(problem, before, after, share);
+    });
+    // Only a controlled step is known to be stable throughout.
+    if (time.stops_at_failure && !time.has_whole_steps && failed && failed->is_settled &&
+        failed->time() > before.time())
+      cut_short(after, std::move(*failed));
 
     // The elastic line is that of the present mix of loads, such as a ram's after the
     // confining pressure has been raised.
@@ -104,6 +171,11 @@ namespace kinkband
       after.findings.jumps.push_back(events.jump(before.record, after.record));
       after.findings.jumps.back().is_premature = is_premature;
     }
+    // What is exceeded in a jump is so at the load that starts it, and in the fields that
+    // end it.
+    note_criteria(*problem, after, [&](double) {
+      return State{before.record, {}, after.x, after.accumulated_slip};
+    });
     events.note_step(
         before.record, after.record, after.softens, [&](double) { return before.record; },
         after.findings);

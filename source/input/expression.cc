@@ -85,6 +85,9 @@ namespace kinkband
         parser.DefineVar(std::string(1, "xyz"[j]), &point[j]);
       if (source.variables == Variables::space_and_time)
         parser.DefineVar("t", &time);
+      for (std::size_t i = 0;
+           i < stress.size() && source.variables == Variables::space_and_stress; ++i)
+        parser.DefineVar(stress_variables[i], &stress[i]);
       for (const auto &table : source.tables)
         define_table(*table);
       for (const auto &field : source.fields)
@@ -127,6 +130,7 @@ namespace kinkband
     Fields used_fields;
     Tables used_tables;
     std::size_t n_nested_calls = 0;
+    StressValues stress{};
 
   private:
     bool is_taken(const std::string &name) const
@@ -323,6 +327,13 @@ namespace kinkband
   double Expression::operator()(const Triple &point, const double time) const
   {
     return formula ? formula->evaluate(point, time) : constant;
+  }
+
+  double Expression::at_stress(const Triple &point, const StressValues &values) const
+  {
+    if (formula)
+      formula->stress = values;
+    return (*this)(point);
   }
 
   bool Expression::depends_on_space() const

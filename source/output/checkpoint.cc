@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
+#include <kinkband/input/text.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/checkpoint_format.h>
 #include <kinkband/output/checkpoint_migration.h>
@@ -62,8 +63,11 @@ namespace kinkband
       for (const auto &[name, value] : parameters.identity)
         values[name][1] = value;
       std::string changes;
+      // A card may gain a constant. An entry that came to use it would have changed
+      // itself.
       for (const auto &[name, value] : values)
-        if (value[0] != value[1])
+        if (value[0] != value[1] &&
+            !(value[0].empty() && folded(name).rfind("constant ", 0) == 0))
           changes +=
               "\n    " + name + ": '" + value[0] + "' has become '" + value[1] + "'";
       if (!changes.empty())

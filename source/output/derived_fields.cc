@@ -1,4 +1,5 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/discretization/failure_index.h>
 #include <kinkband/discretization/ply_at.h>
 #include <kinkband/discretization/recovery.h>
 #include <kinkband/output/derived_fields.h>
@@ -249,6 +250,12 @@ namespace kinkband
       add_slip_components(space, x, fields);
       add_plies(view.discretization, fields);
     }
+    const std::vector<Vector> indices =
+        failure_indices(view.discretization, view.state.x, view.state.accumulated_slip);
+    for (std::size_t k = 0; k < indices.size(); ++k)
+      fields.push_back(
+          slip_of(space, space.expand(indices[k]),
+                  "index_" + view.discretization.parameters.criteria[k].name));
     if (!view.discretization.walls.empty())
       fields.push_back(
           {"contact_pressure", 1, false,

@@ -18,6 +18,15 @@ namespace kinkband
     }
   } // namespace
 
+  const Exceedance *failing_criterion(const Findings &findings)
+  {
+    const std::vector<Exceedance> &criteria = findings.criteria;
+    return criteria.empty() || (findings.strength && findings.strength->point.time <=
+                                                         criteria.front().point.time)
+               ? nullptr
+               : &criteria.front();
+  }
+
   std::vector<LoadDrop> load_drops(const Findings &findings)
   {
     std::vector<LoadDrop> drops;
@@ -63,6 +72,8 @@ namespace kinkband
       events.push_back({"yield", history.gauge, *findings.yield});
     if (findings.strength)
       events.push_back({"strength", findings.strength->gauge, findings.strength->point});
+    for (const Exceedance &each : findings.criteria)
+      events.push_back({"criterion", each.gauge, each.point, std::nullopt, each.name});
     if (const auto ultimate = ultimate_of(history))
       events.push_back({"ultimate", history.gauge, *ultimate});
 

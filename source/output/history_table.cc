@@ -10,6 +10,7 @@ namespace kinkband
     template <typename Column>
     void for_each_column(const Record &r,
                          const std::vector<std::string> &names,
+                         const std::vector<CriterionParameters> &criteria,
                          const Column &column)
     {
       column("step", std::to_string(r.step));
@@ -34,6 +35,8 @@ namespace kinkband
       column("linear_iterations", std::to_string(r.increment.linear_iterations));
       column("wall_energy", exact_text(r.wall_energy));
       column("wall_dissipation", exact_text(r.wall_dissipation));
+      for (std::size_t k = 0; k < criteria.size(); ++k)
+        column("index_" + criteria[k].name, exact_text(r.indices[k]));
     }
 
     /// As RFC 4180 asks: a boundary's name may hold commas and quotes.
@@ -48,10 +51,11 @@ namespace kinkband
     const std::vector<std::string> names = Measurements::names(parameters);
     Record blank;
     blank.measurements.resize(names.size());
+    blank.indices.resize(parameters.criteria.size());
     std::string line;
-    for_each_column(blank, names, [&](const std::string &name, const auto &) {
-      line += csv_field(name) + ',';
-    });
+    for_each_column(
+        blank, names, parameters.criteria,
+        [&](const std::string &name, const auto &) { line += csv_field(name) + ','; });
     line.back() = '\n';
     return line;
   }
@@ -60,6 +64,7 @@ namespace kinkband
   {
     std::string line;
     for_each_column(record, std::vector<std::string>(record.measurements.size()),
+                    std::vector<CriterionParameters>(record.indices.size()),
                     [&](const auto &, const std::string &text) { line += text + ','; });
     line.back() = '\n';
     return line;

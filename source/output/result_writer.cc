@@ -109,7 +109,8 @@ namespace kinkband
     facts.message = message;
     facts.peak_memory_mb = peak_memory_mb(communicator);
     on_first_rank(communicator, [&] { write_summary(history); });
-    if (history.rows.size() > 1 || history.findings.strength)
+    if (history.rows.size() > 1 || history.findings.strength ||
+        !history.findings.criteria.empty())
       log.print(verdict_text(parameters, history, facts));
     for (const std::string &warning : warnings_about(parameters, history))
       log.print("Warning: " + warning);

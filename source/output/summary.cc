@@ -48,6 +48,19 @@ namespace kinkband
       return entry;
     }
 
+    void add_place(Json &entry,
+                   const std::optional<FailureSite> &site,
+                   const Parameters &parameters)
+    {
+      entry["position"] =
+          site ? Json(std::vector(site->position.begin(),
+                                  site->position.begin() + parameters.dimension))
+               : Json();
+      const bool has_ply = site && site->ply.number > 0 && parameters.has_slip_nodes();
+      entry["ply"] = has_ply ? Json(site->ply.number) : Json();
+      entry["ply_angle"] = has_ply ? site->ply.angle : not_known;
+    }
+
     Json describe(const Strength &strength,
                   const Parameters &parameters,
                   const RunFacts &facts)
@@ -56,24 +69,30 @@ namespace kinkband
       entry["kind"] = strength.is_at_jump ? "jump" : "maximum";
       entry["lower_bound"] = strength.is_lower_bound;
       const auto &site = strength.site;
-      entry["position"] =
-          site ? Json(std::vector(site->position.begin(),
-                                  site->position.begin() + parameters.dimension))
-               : Json();
+      add_place(entry, site, parameters);
       entry["at_support"] = site && site->is_at_support;
       entry["slip_error"] = site ? site->roughness : not_known;
-      const bool has_ply = site && site->ply.number > 0 && parameters.has_slip_nodes();
-      entry["ply"] = has_ply ? Json(site->ply.number) : Json();
-      entry["ply_angle"] = has_ply ? site->ply.angle : not_known;
       const bool has_plane = site && parameters.has_slip_nodes();
       entry["plane"] = has_plane ? Json(site->leading_component().name) : Json();
       entry["slip_components"] = has_plane ? Json(site->direction) : Json();
       return entry;
     }
 
+    Json describe(const Exceedance &exceedance,
+                  const Parameters &parameters,
+                  const RunFacts &facts)
+    {
+      Json entry = describe_limit(exceedance.gauge, exceedance.point, parameters, facts);
+      add_place(entry, exceedance.site, parameters);
+      entry["peak_error"] = exceedance.site.roughness;
+      return entry;
+    }
+
     Json describe(const Event &event, const RunFacts &facts)
     {
       Json entry{{"kind", event.kind}};
+      if (!event.name.empty())
+        entry["name"] = event.name;
       entry.update(describe(event.gauge, event.point, facts));
       entry["end"] = event.end ? describe(event.gauge, *event.end, facts) : Json();
       return entry;
@@ -196,6 +215,18 @@ namespace kinkband
     summary["ultimate"] =
         describe_limit(history.gauge, ultimate_of(history), parameters, facts);
     summary["yield"] = describe_limit(history.gauge, findings.yield, parameters, facts);
+    summary["criteria"] = Json::object();
+    for (const CriterionParameters &criterion : parameters.criteria) {
+      const Exceedance *found = findings.exceedance_of(criterion.name);
+      summary["criteria"][criterion.name] =
+          found != nullptr ? describe(*found, parameters, facts) : Json();
+    }
+    const Exceedance *first = failing_criterion(findings);
+    Json failure =
+        first != nullptr ? describe(*first, parameters, facts) : summary["strength"];
+    if (!failure.is_null())
+      failure["cause"] = first != nullptr ? first->name : "strength";
+    summary["failure"] = failure;
     summary["load"] = describe_load(history.gauge, parameters, facts);
     summary["events"] = Json::array();
     for (const Event &event : list_events(history))

@@ -29,34 +29,59 @@ namespace kinkband
       return text.str();
     }
 
-    std::string site_text(const Parameters &parameters, const FailureSite &site)
+    std::string place_text(const Parameters &parameters, const FailureSite &site)
     {
       std::ostringstream text;
-      text << " It starts near " << point_text(site.position, parameters.dimension);
+      text << "near " << point_text(site.position, parameters.dimension);
       if (site.ply.number > 0 && parameters.has_slip_nodes())
         text << ", in ply " << site.ply.number << " at " << std::setprecision(3)
              << site.ply.angle << " degrees";
+      return text.str();
+    }
+
+    std::string site_text(const Parameters &parameters, const FailureSite &site)
+    {
+      std::ostringstream text;
+      text << " It starts " << place_text(parameters, site);
       if (parameters.has_slip_nodes())
         text << ", with slip in the plane " << site.leading_component().name << " ("
              << site.leading_component().description << ')';
       return text.str() + '.';
     }
 
+    std::string failure_text(const Parameters &parameters,
+                             const Findings &findings,
+                             const RunFacts &facts)
+    {
+      if (const Exceedance *first = failing_criterion(findings))
+        return "Failure: " + load_text(parameters, facts, first->gauge, first->point) +
+               ", by the criterion '" + first->name + "', " +
+               place_text(parameters, first->site) + ".\n";
+      if (parameters.criteria.empty())
+        return "";
+      return findings.strength
+                 ? "Failure: " +
+                       load_text(parameters, facts, findings.strength->gauge,
+                                 findings.strength->point) +
+                       ", at the strength, before any criterion.\n"
+                 : "No failure is reached: neither a criterion nor the strength.\n";
+    }
+
     std::string event_table(const std::vector<Event> &events)
     {
       std::ostringstream text;
       const auto line = [&](const auto &kind, const auto &...cells) {
-        text << "  " << std::left << std::setw(12) << kind << std::right;
+        text << "  " << std::left << std::setw(16) << kind << std::right;
         ((text << ' ' << std::setw(13) << cells), ...);
         text << '\n';
       };
       if (!events.empty())
         line("event", "time", "displacement", "load", "load after");
-      for (const auto &[kind, gauge, point, end] : events)
+      for (const auto &[kind, gauge, point, end, name] : events)
         if (end)
           line(kind, point.time, point.displacement, point.load, end->load);
         else
-          line(kind, point.time, point.displacement, point.load);
+          line(name.empty() ? kind : name, point.time, point.displacement, point.load);
       return text.str();
     }
   } // namespace
@@ -79,7 +104,8 @@ namespace kinkband
   {
     const Findings &findings = history.findings;
     std::ostringstream text;
-    text << event_table(list_events(history));
+    text << failure_text(parameters, findings, facts)
+         << event_table(list_events(history));
 
     if (const auto &strength = findings.strength) {
       text << "Strength: " << (strength->is_lower_bound ? "at least " : "")

@@ -27,6 +27,16 @@ namespace kinkband
       std::fill(out - (3 - n % 3) % 3, out, '=');
     }
 
+    std::string xml_escaped(const std::string &text)
+    {
+      std::string escaped;
+      for (const unsigned char c : text)
+        escaped += std::string_view("<>&\"\t").find(c) != std::string::npos
+                       ? "&#" + std::to_string(c) + ';'
+                       : std::string(1, c < ' ' ? '?' : c);
+      return escaped;
+    }
+
     template <typename Number>
     std::string attributes(const std::string &name, const unsigned int width)
     {
@@ -34,7 +44,7 @@ namespace kinkband
                                : std::is_signed_v<Number>       ? "Int"
                                                                 : "UInt";
       return " type=\"" + kind + std::to_string(8 * sizeof(Number)) + "\" Name=\"" +
-             name + '"' +
+             xml_escaped(name) + '"' +
              (width > 1 ? " NumberOfComponents=\"" + std::to_string(width) + '"' : "");
     }
 

@@ -1,3 +1,4 @@
+#include <kinkband/output/event_list.h>
 #include <kinkband/output/warnings.h>
 
 #include <sstream>
@@ -8,6 +9,8 @@ namespace kinkband
   {
     /// Calibrated on the sweep of doc/verification.md.
     constexpr double resolved_roughness = 0.25;
+    /// Between the values at a resolved hole and at a clamped corner.
+    constexpr double resolved_peak = 0.05;
 
     template <typename... Parts>
     std::string sentence(const Parts &...parts)
@@ -53,6 +56,28 @@ namespace kinkband
               : "Set Solver/Solution concept = local for the load at which it gives "
                 "way.");
     }
+    void warn_of_criteria(const Parameters &parameters,
+                          const History &history,
+                          std::vector<std::string> &warnings)
+    {
+      const std::vector<Exceedance> &criteria = history.findings.criteria;
+      if (!criteria.empty() &&
+          criteria.front().point.time < history.rows.back().time * (1 - least_drop))
+        warnings.push_back(
+            sentence("A criterion does not soften the material, so all that follows '",
+                     criteria.front().name, "' at t = ", criteria.front().point.time,
+                     " is hypothetical."));
+      for (const Exceedance &each : criteria)
+        if (each.site.roughness > resolved_peak)
+          warnings.push_back(
+              sentence("The index of '", each.name,
+                       "' has a peak that is narrower than the cells, near ",
+                       point_text(each.site.position, parameters.dimension),
+                       ". At a corner, where the stress is singular, its load falls with "
+                       "every refinement. Give it an Averaging length of several cells, "
+                       "or refine until the load settles."));
+    }
+
     void warn_of_site(const Parameters &parameters,
                       const FailureSite &site,
                       std::vector<std::string> &warnings)
@@ -79,6 +104,7 @@ namespace kinkband
     const SolverParameters &solver = parameters.solver;
     const Findings &findings = history.findings;
     std::vector<std::string> warnings;
+    warn_of_criteria(parameters, history, warnings);
     if (findings.is_flawless)
       warnings.emplace_back(
           "The layers have no flaw. Under Solver/Solution concept = local they then "

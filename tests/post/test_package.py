@@ -1,4 +1,5 @@
 """kinkband.run and kinkband.load, as scripts use them."""
+import json
 import os
 import re
 import subprocess
@@ -50,7 +51,10 @@ def test_bands_are_a_record_array_and_old_folders_load(tmp_path):
     assert bands["position"] == approx([3.75, 15, 30, 45, 60, 71.25], abs=0.01)
     assert bands[2].number == 3
     old = kinkband.load(ROOT / "tests" / "verification" / "format-1")
-    assert old.units is None and old.fields()["slip"].shape == old.fields()["points"].shape[:1]
+    assert old.failure is None and old.units is None
+    assert old.fields()["slip"].shape == old.fields()["points"].shape[:1]
+    later = kinkband.load(ROOT / "tests" / "verification" / "format-2")
+    assert later.failure == later.strength > 0
 
 
 def test_only_lengths_and_forces_fix_the_units(post, tmp_path):
@@ -71,14 +75,31 @@ def test_the_released_functions_need_only_their_old_folder(tmp_path):
         env={**os.environ, "PYTHONPATH": str(ROOT / "source" / "post")}).strip() == b"5"
 
 
+def follow(tutorial, programs, folder):
+    """Runs its commands as they are printed, in a folder that looks like a checkout."""
+    (folder / "parameters").symlink_to(ROOT / "parameters")
+    (folder / "source").symlink_to(ROOT / "source")
+    (folder / "build").symlink_to(os.path.dirname(os.path.abspath(programs.launcher)))
+    blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / tutorial).read_text())
+    return subprocess.check_output(["bash", "-ec", "".join(map(textwrap.dedent, blocks))],
+                                   cwd=folder, text=True)
+
+
+@pytest.mark.long
+def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
+    follow("knockdown.md", programs, tmp_path)
+    points = json.loads((tmp_path / "output/panel-study/chart.json").read_text())["points"]
+    short, long = np.reshape([point["failure_ratio"] for point in points], (2, 3))
+    assert np.all(np.diff([short, long]) < 0) and np.all(short < long) and long[0] < 1
+
+    _, (height,), _ = laboratory.fitted(tmp_path / "output" / "panel-fit")
+    lower, higher = (kinkband.run(tmp_path / "panel.prm", {"Constant height/Value": share * height},
+                                  tmp_path / str(share)).failure for share in (0.97, 1.03))
+    assert lower > 550 > higher
+
+
 def test_the_commands_of_the_laboratory_tutorial(programs, tmp_path):
-    """They run as they are printed, in a folder that looks like a checkout."""
-    (tmp_path / "parameters").symlink_to(ROOT / "parameters")
-    (tmp_path / "source").symlink_to(ROOT / "source")
-    (tmp_path / "build").symlink_to(os.path.dirname(os.path.abspath(programs.launcher)))
-    blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / "laboratory.md").read_text())
-    output = subprocess.check_output(["bash", "-ec", "".join(map(textwrap.dedent, blocks))],
-                                     cwd=tmp_path, text=True)
+    output = follow("laboratory.md", programs, tmp_path)
     _, values, errors = laboratory.fitted(tmp_path / "output" / "shear-fit")
     assert np.all(abs(values - [5290, (52.9 / 4.06e-9)**(1 / 5.4), 5.4]) < 2 * errors)
     assert "The B-basis value is" in output

@@ -95,6 +95,10 @@ def test_table_and_figure_hold_the_errors_and_keep_text_as_text(tmp_path):
     (["--vary", "Mesh/Element"], "has no values"),
     (["--steps", 2, "--set", "time / steps=4"], "both varied and fixed"),
     (["--steps", 2, "--quantity", "stress=high"], "'high' is not a number"),
+    (["--steps", 2, "--jobs", 2], "--jobs needs --by"),
+    (["--steps", 2, "--uniform", 1, "--baseline", "a=1"], "takes one sweep"),
+    (["--steps", 2, "--by", "time/steps", 1], "varied twice"),
+    (["--steps", 2, "--baseline", "a=1", "--quantity", "load=1"], "no reference value"),
     (["--steps", 2], "KINKBAND names absent"),
 ])
 def test_refusals(post, monkeypatch, flags, message):

@@ -176,3 +176,11 @@ def test_a_folder_of_format_version_2_resumes(tmp_path):
     assert stored.summary["strength"].items() <= resumed.summary["strength"].items()
     assert resumed.summary["ultimate"]["load"] == stored.summary["strength"]["load"]
     assert 0 < resumed["force_bottom_y"][-1] < resumed["force_bottom_y"][4]
+
+
+def test_a_card_may_gain_a_constant(tmp_path):
+    small = {"Mesh/Subdivisions": "2, 4", "Time/Steps": 1, "Time/End time": 1}
+    solve(COMPRESSION, tmp_path, small)
+    resumed = solve(COMPRESSION, tmp_path, {**small, "Time/End time": 2, "Time/Steps": 2,
+                                            "Constant ply_yt/Value": 62}, flags=RESUME)
+    assert "Resuming after step 1" in resumed.log

@@ -95,6 +95,13 @@ namespace kinkband
     unsigned int random_seed = 0;
   };
 
+  struct CriterionParameters
+  {
+    std::string name;
+    Expression index;
+    double averaging_length = 0;
+  };
+
   struct TimeParameters
   {
     double end_time = 0;
@@ -102,6 +109,8 @@ namespace kinkband
     unsigned int halvings = 0;
     double largest_slip_increment = 0;
     bool stops_at_strength = false;
+    /// Implies the above.
+    bool stops_at_failure = false;
     bool steps_to_jumps = false;
 
     /// Of the path. With whole steps, it is that with which events are located.
@@ -159,6 +168,7 @@ namespace kinkband
 
     std::array<std::optional<Expression>, 3> body_force;
     InitialStateParameters initial_state;
+    std::vector<CriterionParameters> criteria;
     TimeParameters time;
     SolverParameters solver;
     RefinementParameters refinement;

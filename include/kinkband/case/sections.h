@@ -54,6 +54,8 @@ namespace kinkband
 
   std::array<std::optional<Expression>, 3> read_body_force(Reading &reading);
   InitialStateParameters read_initial_state(Reading &reading);
+  CriterionParameters read_criterion(Reading &reading,
+                                     const Document::NamedSection &section);
   TimeParameters read_time(Reading &reading, bool has_paper_defaults, bool is_energetic);
   SolverParameters read_solver(Reading &reading, bool has_paper_defaults);
   RefinementParameters read_refinement(Reading &reading);

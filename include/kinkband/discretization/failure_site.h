@@ -4,7 +4,7 @@
 
 namespace kinkband
 {
-  /// Where the slip grows fastest.
+  /// Where the slip grows fastest, or where an index is largest.
   struct FailureSite
   {
     Triple position{}; ///< In the undeformed body.
@@ -12,10 +12,10 @@ namespace kinkband
     /// Whether it lies beside a support or a wall that carries the load.
     bool is_at_support = false;
 
-    /// The estimated relative error of the growth: a weighted sum of that of the slip in
-    /// the mean square,
-    /// and that of the whole motion in the energy norm. Where the cells are too long for
-    /// a band, it is that of their length.
+    /// An estimated relative error. That of the slip's growth is a weighted sum of its
+    /// own in the mean square and of the whole motion's in the energy norm, or else comes
+    /// from band_coarseness(). That of an index is the share of its peak that is narrower
+    /// than a cell.
     double roughness = 0;
     Ply ply{};
     /// The growth of the slip_components there, as a unit vector.
@@ -40,6 +40,9 @@ namespace kinkband
                                                const Vector &after,
                                                double time,
                                                unsigned int load_axis);
+
+  /// For one of the failure_indices() that is positive somewhere. Collective.
+  FailureSite find_peak(const Discretization &discretization, const Vector &index);
 
   /// Such as "the material is most compressed (J = 0.2) near (1, 2)". Collective.
   std::string describe_compression(const Space &space, const Vector &x);

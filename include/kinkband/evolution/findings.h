@@ -54,6 +54,15 @@ namespace kinkband
     std::optional<FailureSite> site{};
   };
 
+  /// Where the index of a criterion has first reached one.
+  struct Exceedance
+  {
+    std::string name;
+    Gauge gauge;
+    LoadPoint point;
+    FailureSite site;
+  };
+
   /// The steepest chord of the load curve, extended.
   struct ElasticLine
   {
@@ -67,6 +76,7 @@ namespace kinkband
     std::optional<Strength> strength;
     std::optional<LoadPoint> ultimate;
     std::optional<LoadPoint> yield;
+    std::vector<Exceedance> criteria; ///< In the order of time.
     std::vector<Jump> jumps;
     std::vector<LoadDrop> drops;
     ElasticLine elastic_line;
@@ -88,6 +98,14 @@ namespace kinkband
     std::optional<std::pair<double, Triple>> ignored_shear;
     /// The time up to which a release that located no limit points has run.
     double unwatched_until = 0;
+
+    const Exceedance *exceedance_of(const std::string &name) const
+    {
+      const auto found =
+          std::find_if(criteria.begin(), criteria.end(),
+                       [&](const Exceedance &each) { return each.name == name; });
+      return found == criteria.end() ? nullptr : &*found;
+    }
 
     bool has_final_strength() const { return strength && strength->is_final; }
 

@@ -22,6 +22,7 @@ namespace kinkband
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
     std::vector<double> measurements; ///< See Measurements::names().
+    std::vector<double> indices;      ///< The largest of each criterion.
 
     // Since the start.
     double dissipation = 0;
@@ -60,11 +61,14 @@ namespace kinkband
     double solve_seconds = 0;
   };
 
-  /// The time, the load and the travel at a share of the way between two records.
+  /// The time, the load, the travel and the indices at a share of the way between two
+  /// records.
   inline Record between(Record a, const Record &b, const double share)
   {
     for (double Record::*quantity : {&Record::time, &Record::load, &Record::travel})
       a.*quantity += share * (b.*quantity - a.*quantity);
+    for (std::size_t k = 0; k < a.indices.size(); ++k)
+      a.indices[k] += share * (b.indices[k] - a.indices[k]);
     return a;
   }
 } // namespace kinkband

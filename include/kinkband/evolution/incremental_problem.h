@@ -71,7 +71,8 @@ namespace kinkband
 
     bool is_stopped_by(const Findings &findings) const
     {
-      return parameters.time.stops_at_strength && findings.has_final_strength();
+      return (parameters.time.stops_at_strength && findings.has_final_strength()) ||
+             (parameters.time.stops_at_failure && !findings.criteria.empty());
     }
 
     static constexpr const char *not_held =

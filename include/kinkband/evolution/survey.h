@@ -5,7 +5,8 @@
 // Applies the rules for events to the states of a path, and enters what they find.
 namespace kinkband
 {
-  /// For the last step, which has stayed on its branch.
+  /// For the last step, which has stayed on its branch. It is cut short at a failure that
+  /// ends the run.
   void survey_step(AdaptiveProblem &problem, Path &path);
 
   /// Locates the strength within the whole steps on either side of the last state but

@@ -28,8 +28,14 @@ namespace kinkband
     space,
     space_and_time,
     /// `kappa` takes the place of t.
-    space_and_slip
+    space_and_slip,
+    space_and_stress
   };
+
+  /// What a failure criterion depends on besides the position.
+  inline constexpr std::array stress_variables{"s11", "s22", "s33", "s12", "s13",
+                                               "s23", "s1",  "s2",  "s3",  "kappa"};
+  using StressValues = std::array<double, stress_variables.size()>;
 
   /// A scalar function of x, y, z and t. Copies are cheap; not thread-safe.
   class Expression
@@ -56,6 +62,7 @@ namespace kinkband
 
     /// Throws InputError where the value is not finite or is out of the entry's range.
     double operator()(const Triple &point, double time = 0) const;
+    double at_stress(const Triple &point, const StressValues &values) const;
 
     bool is_zero() const { return !formula && constant == 0; }
     bool depends_on_space() const;

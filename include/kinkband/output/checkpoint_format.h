@@ -7,7 +7,7 @@
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband
 {
-  constexpr std::uint64_t checkpoint_version = 3;
+  constexpr std::uint64_t checkpoint_version = 4;
 
   /// The file `index`, which is written last. The fields are in one file for each rank.
   struct CheckpointIndex
@@ -38,6 +38,8 @@ namespace kinkband
     archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
     if (archive.version >= 2)
       archive(r.wall_energy, r.wall_dissipation);
+    if (archive.version >= 4)
+      archive(r.indices);
   }
 
   inline void describe(Archive &archive, Gauge &gauge)
@@ -73,6 +75,11 @@ namespace kinkband
       archive(strength.site);
   }
 
+  inline void describe(Archive &archive, Exceedance &exceedance)
+  {
+    archive(exceedance.name, exceedance.gauge, exceedance.point, exceedance.site);
+  }
+
   inline void describe(Archive &archive, LoadDrop &drop)
   {
     archive(drop.start_time, drop.end_time, drop.load_before, drop.load_after);
@@ -89,6 +96,8 @@ namespace kinkband
     archive(findings.elastic_line.slope, findings.elastic_line.origin);
 
     archive(findings.ignored_shear);
+    if (archive.version >= 4)
+      archive(findings.criteria);
   }
 
   inline void describe(Archive &archive, State &state)

@@ -13,10 +13,14 @@ namespace kinkband
 
     /// Where a jump or a drop ends.
     std::optional<LoadPoint> end{};
+    std::string name{}; ///< Of a criterion.
   };
 
   /// In the order of time.
   std::vector<Event> list_events(const History &history);
+
+  /// The first criterion, if it is the failure: unless the strength has come no later.
+  const Exceedance *failing_criterion(const Findings &findings);
 
   /// Those that are large enough to count.
   std::vector<LoadDrop> load_drops(const Findings &findings);

@@ -7,8 +7,8 @@ namespace kinkband
   /// Such as "The load is the force along -y on 'top', in N/mm."
   std::string load_sentence(const Parameters &parameters, const Gauge &gauge);
 
-  /// The console's closing account: the events, the strength, the highest load, the yield
-  /// and the onset, or that there is none.
+  /// The console's closing account: the failure, the events, the strength, the highest
+  /// load, the yield and the onset, or that there is none.
   std::string verdict_text(const Parameters &parameters,
                            const History &history,
                            const RunFacts &facts);

@@ -100,14 +100,14 @@ def add_field_view(parser: ArgumentParser) -> None:
                         help="the number of layers drawn as lines (default: 20)")
 
 
-def settings_of(assignments: list[str]) -> dict[str, str]:
+def settings_of(assignments: list[str], option: str = "--set") -> dict[str, str]:
     settings: dict[str, str] = {}
     for assignment in assignments:
         name, equals, value = assignment.partition("=")
         if not equals:
-            raise InputError(f"--set {assignment} is not of the form Section/Name=value.")
+            raise InputError(f"{option} {assignment} is not of the form Section/Name=value.")
         if any(same_parameter(name, other) and value != settings[other] for other in settings):
-            raise InputError(f"--set gives {name} two values.")
+            raise InputError(f"{option} gives {name} two values.")
         settings[name] = value
     return settings
 

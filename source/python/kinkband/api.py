@@ -39,6 +39,11 @@ class Result(Run):
         return stress_of(self, "yield_strength")
 
     @property
+    def failure(self) -> Optional[float]:
+        """The nominal stress at the earliest of the strength and the criteria."""
+        return stress_of(self, "failure")
+
+    @property
     def field_times(self) -> NDArray[np.float64]:
         """The times that have field files."""
         return np.array([frame.time for frame in self.frames])

@@ -1,6 +1,5 @@
 """Fit parameters of a case to measured curves, strengths and displacement fields."""
-import re
-from argparse import REMAINDER, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import REMAINDER, ArgumentParser, Namespace
 from itertools import groupby
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from kinkband.errors import InputError, ToolError
 from kinkband.fitting.optimisers import METHODS
 from kinkband.fitting.targets import SCATTER
 from kinkband.results.strengths import SUMMARY_KEYS
-from kinkband.running.case import same_parameter
+from kinkband.running.case import number_and_unit, same_parameter
 
 from .. import measurements, options
 
@@ -78,17 +77,16 @@ def execute(arguments: Namespace) -> None:
 
 
 def _variable(name: str, *texts: str) -> fitting.Variable:
-    parts = [re.fullmatch(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\W\d].*|°)?", text)
-             for text in texts]
-    try:
-        numbers = [options.finite_number(part[1] if part else text)
-                   for part, text in zip(parts, texts)]
-    except ArgumentTypeError as error:
-        raise InputError(f"--vary {name}: {error}.") from error
-    units = {part[2] or "" for part, number in zip(parts, numbers) if part and number}
+    parts = []
+    for text in texts:
+        if not (part := number_and_unit(text)):
+            raise InputError(f"--vary {name}: {text!r} is not a number such as 7.5.")
+        parts.append(part)
+    start, low, high = (number for number, _ in parts)
+    units = {unit for number, unit in parts if number}
     if len(units) > 1:
         raise InputError(f"--vary {name}: give all three numbers the same unit, or none.")
-    return fitting.Variable(name, numbers[0], numbers[1], numbers[2], "".join(units))
+    return fitting.Variable(name, start, low, high, "".join(units))
 
 
 def _own_arguments(words: list[str], shared: Namespace) -> Namespace:

@@ -1,16 +1,18 @@
-"""Run a case over mesh levels, time steps or any parameter, and tabulate the convergence."""
+"""Run a case over mesh levels, time steps or any parameters, for its convergence or a chart."""
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Optional
 
 from kinkband.errors import InputError
 from kinkband.running.case import same_parameter
 from kinkband.study.conduct import conduct_study
+from kinkband.study.family import conduct_family
+from kinkband.study.quantities import Quantities
 from kinkband.study.sweep import ADAPTIVE_LEVELS, TIME_STEPS, UNIFORM_LEVELS, Sweep
 
 from .. import options
 
 NAMED_SWEEPS = {"uniform": UNIFORM_LEVELS, "adaptive": ADAPTIVE_LEVELS, "steps": TIME_STEPS}
-DEFAULT_QUANTITIES = ["stress", "stored_energy"]
+CONVERGING = ["stress", "stored_energy"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,18 +22,42 @@ def add_arguments(parser: ArgumentParser) -> None:
         sweeps.add_argument(f"--{name}", nargs="+", metavar="N", help=f"values of {parameter}")
     sweeps.add_argument("--vary", nargs="+", action="append", default=[],
                         metavar=("SECTION/NAME", "VALUE"), help="values of any parameter")
+    chart = parser.add_argument_group("a chart of one sweep, in place of its convergence")
+    chart.add_argument("--by", nargs="+", action="append", default=[],
+                       metavar=("SECTION/NAME", "VALUE"), help="a curve for each of these values")
+    chart.add_argument("--baseline", action="append", default=[], metavar="SECTION/NAME=VALUE",
+                       help="divide each run by the same one with this change")
+    options.add_jobs(parser)
     parser.add_argument("--quantity", action="append", type=_quantity, metavar="NAME[=REFERENCE]",
-                        help="load, stress, strength, ultimate, yield_strength, a column of "
-                        "history.csv or a number in summary.json, with its exact value if known "
-                        "(default: stress and stored_energy)")
+                        help="load, stress, strength, ultimate, yield_strength, failure, a "
+                        "criterion, a column of history.csv or a number in summary.json, with its "
+                        "exact value if known (default: stress and stored_energy; for a chart, "
+                        "failure)")
     options.add_loaded_boundary(parser)
 
 
 def execute(arguments: Namespace) -> None:
-    quantities = dict(arguments.quantity or [(name, None) for name in DEFAULT_QUANTITIES])
-    sweeps = _sweeps(arguments)
-    conduct_study(options.solver_of(arguments), sweeps, quantities, options.case_folder(arguments),
-                  arguments.boundary, arguments.component, options.tell)
+    is_chart = bool(arguments.by or arguments.baseline)
+    named = dict(arguments.quantity or dict.fromkeys(["failure"] if is_chart else CONVERGING))
+    quantities = Quantities(list(named), arguments.boundary, arguments.component)
+    references = {name: value for name, value in named.items() if value is not None}
+    sweeps, folder = _sweeps(arguments), options.case_folder(arguments)
+    if not is_chart:
+        if arguments.jobs:
+            raise InputError("--jobs needs --by or --baseline: a convergence study times its runs.")
+        conduct_study(options.solver_of(arguments), sweeps, quantities, references, folder,
+                      options.tell)
+        return
+    sweep, *family = sweeps
+    if len(family) != len(arguments.by) or len(family) > 1:
+        raise InputError("a chart takes one sweep, and at most one --by.")
+    if family and same_parameter(sweep.parameter, family[0].parameter):
+        raise InputError(f"{sweep.parameter} is varied twice.")
+    if references:
+        raise InputError("a chart takes no reference value.\n  It can divide by a --baseline.")
+    conduct_family(options.solver_of(arguments), sweep, family[0] if family else None,
+                   options.settings_of(arguments.baseline, "--baseline"), quantities, folder,
+                   arguments.jobs, options.tell)
 
 
 def _quantity(text: str) -> tuple[str, Optional[float]]:
@@ -44,6 +70,7 @@ def _quantity(text: str) -> tuple[str, Optional[float]]:
 
 
 def _sweeps(arguments: Namespace) -> list[Sweep]:
+    """Those of --by come last."""
     sweeps = [Sweep(name, parameter, getattr(arguments, name))
               for name, parameter in NAMED_SWEEPS.items() if getattr(arguments, name)]
     sweeps += [Sweep(f"vary{number}", parameter, values)
@@ -51,9 +78,10 @@ def _sweeps(arguments: Namespace) -> list[Sweep]:
     if not sweeps:
         raise InputError("nothing is varied.\n  Give --uniform, --adaptive, --steps or --vary, "
                          "as in --uniform 0 1 2.")
+    sweeps += [Sweep("by", parameter, values) for parameter, *values in arguments.by]
     for sweep in sweeps:
         if not sweep.values:
-            raise InputError(f"--vary {sweep.parameter} has no values.\n"
+            raise InputError(f"{sweep.parameter} has no values.\n"
                              '  List them after it, as in --vary "Mesh/Element" Q1 Q2.')
         if any(same_parameter(name, sweep.parameter)
                for name in options.settings_of(arguments.set)):

@@ -5,7 +5,7 @@ from typing import Callable, Optional
 from ..api import load
 from ..errors import InputError
 from ..files import PathLike, make_folder
-from ..results.strengths import is_lower_bound, stress_of, stress_reached
+from ..results.strengths import is_lower_bound, stops_for, stress_of, stress_reached
 from ..running.batch import Outcome, Setup, open_batch
 from ..running.solver import FIELD_INTERVAL, Solver
 from .report import Ensemble, Sample
@@ -18,13 +18,13 @@ def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int
                  quantity: str = "strength") -> Ensemble:
     """Runs a case up to its strength for many seeds, and writes ensemble.csv, .json and .html.
 
-    For the `quantity` ultimate or yield_strength, the runs go on to their end.
+    For the `quantity` ultimate or yield_strength, the runs go on to their end, and for failure
+    they stop there.
     The random fields get consecutive seeds from `first_seed` on, except those whose seed the
     solver's settings fix. Runs that `output` holds from an earlier call are not repeated.
     Raises InputError if the case is not valid, or has no random field.
     """
-    setup = Setup(solver.with_defaults({"Time/Stop at strength": quantity == "strength",
-                                        **DEFAULTS}), {})
+    setup = Setup(solver.with_defaults({**stops_for([quantity]), **DEFAULTS}), {})
     case = setup.solver.describe()
     names = [name.rpartition("/")[0] + "/Seed" for name in case.entries
              if name.startswith("Field ") and name.endswith("/Standard deviation")]

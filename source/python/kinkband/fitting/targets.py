@@ -149,9 +149,9 @@ class _NumberTarget(Target):
 
 
 class StrengthTarget(_NumberTarget):
-    """A nominal stress, in the units of the case: the `measure` strength, ultimate or
-    yield_strength. A run without it counts with the largest stress that it has reached, which
-    leads the search towards one that has it."""
+    """A nominal stress, in the units of the case: the `measure` strength, ultimate,
+    yield_strength or failure. A run without it counts with the largest stress that it has
+    reached, which leads the search towards one that has it."""
 
     def __init__(self, stress: float, scatter: float = SCATTER, measure: str = "strength") -> None:
         super().__init__(measure, stress, "(stress)", scatter)

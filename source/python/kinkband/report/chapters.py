@@ -33,6 +33,10 @@ class Chapters:
 
         facts = {"Strength": wording.measure_text(self.run, "strength", self.units),
                  "Highest load": wording.measure_text(self.run, "ultimate", self.units)}
+        if summary.get("criteria"):
+            cause = f", by {summary['failure']['cause']}" if summary["failure"] else ""
+            facts = {"Failure": wording.measure_text(self.run, "failure", self.units) + cause,
+                     **facts}
         if "yield" in summary:
             facts["Yield, 0.2% offset"] = wording.measure_text(self.run, "yield_strength",
                                                                self.units)
@@ -75,13 +79,26 @@ class Chapters:
             start, end = event.start, event.end
             jump = next((jump for jump in limits.jumps
                          if event.kind == "jump" and jump.before.time == start.time), None)
-            rows.append([event.kind + ", from a lower bound" * bool(jump and jump.is_lower_bound),
+            rows.append([f"{event.kind} {event.name}".strip()
+                         + ", from a lower bound" * bool(jump and jump.is_lower_bound),
                          start.time, start.displacement, start.load,
                          *((end.displacement, end.load) if end else (None, None)),
                          *((jump.energy_released, jump.energy_dissipated) if jump
                            else (released.get(start.time) if end else None, None)), band])
         return Chapter("Load", wording.events_text(self.run, limits, self.units), [picture],
                        Table(header, rows))
+
+    def criteria(self, curve: LoadCurve, analysis: Optional[BandAnalysis],
+                 layers: Floats) -> Chapter:
+        names = list(self.run.summary["criteria"])
+        pictures = [make_picture(history_figures.index_figure(self.run, curve, self.units, names),
+                                 self.folder, "criteria", "The largest index in the body.")]
+        if analysis:
+            pictures.append(make_picture(
+                field_figures.index_figure(analysis.section, layers, self.units, names),
+                self.folder, "indices", f"The indices at {analysis.time:.4g} s."
+                + wording.section_text(analysis.section, self.run.dimension, self.units)))
+        return Chapter("Criteria", "A criterion is reached where its index is 1.", pictures)
 
     def bands(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         table = analysis.table()

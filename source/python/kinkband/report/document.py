@@ -2,6 +2,8 @@
 from pathlib import Path
 from typing import Optional
 
+import numpy as np
+
 from ..bands import BandAnalysis
 from ..page import Chapter, Page
 from ..results.layers import trace_layers
@@ -14,7 +16,7 @@ from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
                     "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh",
-                    "plies")
+                    "plies", "criteria", "indices")
 
 
 def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], folder: Path,
@@ -27,8 +29,10 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
 
     write = Chapters(run, units, folder)
     chapters = [write.load(curve, analysis)]
+    layers = trace_layers(analysis.section, n_layers) if analysis else np.empty((0, 2))
+    if run.summary.get("criteria"):
+        chapters.append(write.criteria(curve, analysis, layers))
     if analysis:
-        layers = trace_layers(analysis.section, n_layers)
         if len(frames := spread_frames(run.frames, n_frames)) > 1:
             chapters.append(Chapter(
                 "Step by step", f"The slider, or the arrow keys, move through {len(frames)} of the "

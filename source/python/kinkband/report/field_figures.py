@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..bands import BandAnalysis
-from ..figures import BLUE, RED, new_figure
+from ..figures import BLUE, RED, literal, new_figure
 from ..results.kink_plane import TENSOR_PLACES
 from ..results.layers import deform_lines
 from ..results.run import Frame, spread_frames
@@ -51,6 +51,11 @@ def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
     add_colour_bar(axes, scale)
     axes.set_title(f"Contact pressure ({units.stress})")
     return figure
+
+
+def index_figure(section: Section, layers: Floats, units: Units, names: list[str]) -> Figure:
+    return _panels(section, layers, units,
+                   {literal(name): section.values[f"index_{name}"] for name in names})
 
 
 def displacement_figure(section: Section, layers: Floats, units: Units) -> Figure:

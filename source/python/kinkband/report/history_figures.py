@@ -1,4 +1,5 @@
-"""Figures of the history: load, energy, solver and mesh."""
+"""Figures of the history: load, criteria, energy, solver and mesh."""
+from itertools import cycle
 from typing import Mapping, Optional
 
 import numpy as np
@@ -15,6 +16,7 @@ from .body_view import BAND_LABEL
 from .wording import load_text
 
 MARKS = {"yield": ("Yield", "s"), "ultimate": ("Highest load", "^")}
+CRITERION_MARKERS = "DvP<>Xph"
 
 
 def load_figure(run: Run, curve: LoadCurve, units: Units,
@@ -40,6 +42,7 @@ def load_figure(run: Run, curve: LoadCurve, units: Units,
     else:
         _mark_drops(axes, run, curve)
     _mark_events(axes, run, curve, units)
+    _mark_criteria(axes, limits, curve, units)
     for event, band in (bands or {}).items():
         if band and event.end:
             axes.annotate(band, (event.end.displacement, event.end.load), (0, -11),
@@ -68,6 +71,14 @@ def _mark_limit_points(axes: Axes, limits: LimitPoints, curve: LoadCurve, units:
                   label=None if number else "Softening, in equilibrium")
 
 
+def _mark_criteria(axes: Axes, limits: LimitPoints, curve: LoadCurve, units: Units) -> None:
+    criteria = [event for event in limits.events() if event.kind == "criterion"]
+    for event, marker in zip(criteria, cycle(CRITERION_MARKERS)):
+        load = load_text(event.start.load, curve, units, limits.dimension)
+        axes.plot(event.start.displacement, event.start.load, marker, color=RED, markersize=6,
+                  zorder=4, label=literal(f"Criterion {event.name}, {load}"))
+
+
 def _mark_drops(axes: Axes, run: Run, curve: LoadCurve) -> None:
     times = run.column("time")
     for number, drop in enumerate(run.summary.get("load_drops", [])):
@@ -86,6 +97,20 @@ def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
             axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
                       color=colour, marker=marker, fillstyle="none",
                       label=f"{label} at {displacement + 0:.4g} {units.length}")
+
+
+def index_figure(run: Run, curve: LoadCurve, units: Units, names: list[str]) -> Figure:
+    figure = new_figure(6.0, 3.0)
+    axes = figure.subplots()
+    for name in names:
+        axes.plot(curve.displacement, run.column(f"index_{name}"), label=literal(" " + name))
+    axes.axhline(1, color="black", linewidth=0.6)
+    # Far beyond failure an index means nothing.
+    axes.set(xlabel=f"Displacement ({units.length})", ylabel="Index",
+             ylim=np.clip(axes.get_ylim(), -2, 2))
+    axes.legend()
+    axes.grid(alpha=0.25)
+    return figure
 
 
 def energy_figure(run: Run, units: Units) -> Figure:

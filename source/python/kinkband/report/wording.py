@@ -1,4 +1,4 @@
-"""The report's sentences about the strength, the jumps and their energy."""
+"""The report's sentences about the failure, the strength, the jumps and their energy."""
 from typing import Any, Iterable
 
 import numpy as np
@@ -32,7 +32,20 @@ def measure_text(run: Run, measure: str, units: Units) -> str:
 
 
 def lead(run: Run, curve: LoadCurve, units: Units) -> str:
-    """What happens at the strength, and after it."""
+    """What fails first, and what follows."""
+    failure = entry_of(run, "failure")
+    if not failure or failure["cause"] == "strength":
+        return _strength_text(run, curve, units) + (
+            " No criterion is reached before." if run.summary.get("criteria") else "")
+    text = (f"It fails at {measure_text(run, 'failure', units)}, by the criterion "
+            f"“{failure['cause']}”, {_place_text(failure, units)}.")
+    if run.summary["strength"]:
+        text += (" What follows is hypothetical, since a criterion does not soften the material. "
+                 + _strength_text(run, curve, units))
+    return text
+
+
+def _strength_text(run: Run, curve: LoadCurve, units: Units) -> str:
     limits = LimitPoints(run, curve)
     if limits.strength is None:
         return ("No strength is reached: the body has not given way under the load that drives it."
@@ -67,13 +80,15 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
     return text + (f" Further jumps: {n_later}." if n_later else "")
 
 
+def _place_text(event: dict[str, Any], units: Units) -> str:
+    return f"near {_vector_text(event['position'], 4)} {units.length}" + (
+        f", in ply {event['ply']} at {event['ply_angle']:.3g}°" if event.get("ply") else "")
+
+
 def _site_text(strength: dict[str, Any], units: Units) -> str:
     if not strength.get("position"):
         return ""
-    text = f"Failure starts near {_vector_text(strength['position'], 4)} {units.length}"
-    if strength.get("ply"):
-        text += f", in ply {strength['ply']} at {strength['ply_angle']:.3g}°"
-    text += ", at a support" * strength["at_support"] + ". "
+    text = f"It starts {_place_text(strength, units)}{', at a support' * strength['at_support']}. "
     if strength.get("plane") in PLANES:
         text += f"It slips mostly {PLANES[strength['plane']]}. "
     return text

@@ -30,6 +30,8 @@ class Event:
     kind: str
     start: Point
     end: Optional[Point] = None
+    name: str = ""
+    """Of a criterion."""
 
 
 def distinct_onset(run: Run) -> Optional[float]:
@@ -63,7 +65,7 @@ class LimitPoints:
         summary = self._run.summary
         if "events" in summary:
             return [Event(entry["kind"], self._listed(entry),
-                          entry["end"] and self._listed(entry["end"]))
+                          entry["end"] and self._listed(entry["end"]), entry.get("name", ""))
                     for entry in summary["events"] if entry["time"] <= self._times[-1]
                     or summary["status"] != "running"]
         events = [Event("strength", self.strength)] if self.strength else []

@@ -1,11 +1,12 @@
-"""The nominal stresses that characterise a run: its strength, its highest load and its yield."""
-from typing import Any, Optional
+"""The nominal stresses that characterise a run: strength, highest load, yield and failure."""
+from typing import Any, Collection, Optional
 
 from ..errors import InputError
 from .load_curve import load_curve
 from .run import Run
 
-SUMMARY_KEYS = {"strength": "strength", "ultimate": "ultimate", "yield_strength": "yield"}
+SUMMARY_KEYS = {"strength": "strength", "ultimate": "ultimate", "yield_strength": "yield",
+                "failure": "failure"}
 """By the name that the tools give each measure."""
 
 
@@ -16,12 +17,23 @@ def entry_of(run: Run, measure: str) -> Optional[dict[str, Any]]:
                          f"  Choose from: {', '.join(SUMMARY_KEYS)}.")
     if measure == "ultimate" and measure not in run.summary:
         return _highest_row(run)
+    if measure == "failure" and measure not in run.summary:
+        strength = run.summary.get("strength")
+        return {**strength, "cause": "strength"} if strength else None
     return run.summary.get(SUMMARY_KEYS[measure])
 
 
 def stress_of(run: Run, measure: str) -> Optional[float]:
     stress: Optional[float] = (entry_of(run, measure) or {}).get("stress")
     return stress
+
+
+def stops_for(measures: Collection[str]) -> dict[str, bool]:
+    """The settings that end a run as soon as these measures are known, and no sooner."""
+    if not set(measures) <= set(SUMMARY_KEYS):
+        return {}
+    return {"Time/Stop at strength": set(measures) <= {"strength", "failure"},
+            "Time/Stop at failure": set(measures) == {"failure"}}
 
 
 def stress_reached(run: Run) -> float:

@@ -1,15 +1,24 @@
 """A case as the solver has understood it, with all includes and defaults."""
 import hashlib
+import math
 import os
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Optional
 
 DIRECTORY = "Output/Directory"
 
 
 def same_parameter(first: str, second: str) -> bool:
     return "".join(first.lower().split()) == "".join(second.lower().split())
+
+
+def number_and_unit(value: str) -> Optional[tuple[float, str]]:
+    """Of a value such as "5 GPa" or "5", and None for any other."""
+    parts = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d].*|°)?", value)
+    return (float(parts[1]), parts[2] or "") if parts and math.isfinite(float(parts[1])) else None
 
 
 @dataclass(frozen=True)

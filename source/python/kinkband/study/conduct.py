@@ -1,23 +1,22 @@
-"""Runs the sweeps of a study, and writes its table and figure."""
+"""Runs the sweeps of a convergence study, and writes its table and figure."""
 from pathlib import Path
-from typing import Callable, Optional
+from typing import Callable
 
 from ..errors import ToolError
 from ..figures import save_figure
 from ..files import make_folder, write_text
-from ..results.load_curve import load_curve
 from ..results.run import read_run
 from ..running.solver import Solver
 from .branches import BranchCatalogue, final_pattern
 from .presentation import Study
-from .series import Outcome, Series, final_quantities
+from .quantities import Quantities
+from .series import Outcome, Series
 from .sweep import Sweep
 
 
-def conduct_study(solver: Solver, sweeps: list[Sweep], quantities: dict[str, Optional[float]],
-                  folder: Path, boundary: Optional[str], component: Optional[str],
-                  tell: Callable[[str], None]) -> None:
-    """`quantities` has the exact values, where they are known."""
+def conduct_study(solver: Solver, sweeps: list[Sweep], quantities: Quantities,
+                  references: dict[str, float], folder: Path, tell: Callable[[str], None]) -> None:
+    """`references` has the exact values, where they are known."""
     # A mistake in the last value should not wait for the runs before it.
     for sweep in sweeps:
         sweep.validate(solver)
@@ -26,7 +25,7 @@ def conduct_study(solver: Solver, sweeps: list[Sweep], quantities: dict[str, Opt
 
     def outcome(sweep: Sweep, value: str, directory: Path) -> Outcome:
         run = read_run(directory)
-        values = final_quantities(run, load_curve(run, boundary, component), list(quantities))
+        values = quantities.of(run)
         if pattern := final_pattern(run):
             branch = branches.number_of(f"{sweep.parameter} = {value}", pattern)
             return Outcome(value, run, values, branch, pattern.sign_changes)
@@ -37,8 +36,7 @@ def conduct_study(solver: Solver, sweeps: list[Sweep], quantities: dict[str, Opt
                              if (directory := sweep.solve(solver, number, folder, tell))])
               for sweep in sweeps]
     if finished := [part for part in series if part.outcomes]:
-        references = {name: value for name, value in quantities.items() if value is not None}
-        tell(_present(Study(finished, list(quantities), references), branches, folder))
+        tell(_present(Study(finished, quantities.names, references), branches, folder))
     if failures := sum(len(part.sweep.values) - len(part.outcomes) for part in series):
         raise ToolError(f"{failures} of the runs did not finish, and the study leaves them out.")
 

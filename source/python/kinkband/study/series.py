@@ -1,13 +1,9 @@
 """The results of one sweep, with their rates and limits."""
 import math
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Optional
 
-from ..errors import InputError
-from ..results.load_curve import LoadCurve
 from ..results.run import Run
-from ..results.strengths import SUMMARY_KEYS, stress_of
 from ..running.case import same_parameter
 from .convergence import extrapolate, rate_against
 from .sweep import ADAPTIVE_LEVELS, UNIFORM_LEVELS, Sweep
@@ -68,25 +64,6 @@ class Series:
 
     def _one_branch(self, window: slice) -> bool:
         return window.start >= 0 and len({run.branch for run in self.outcomes[window]}) == 1
-
-
-def final_quantities(run: Run, curve: LoadCurve, names: list[str]) -> dict[str, float]:
-    available = {name: math.nan if value is None else float(value)
-                 for name, value in run.summary.items()
-                 if value is None or isinstance(value, (int, float))}
-    # Where both have a name, the summary has the total and the history only the last step's.
-    available = {**{name: float(column[-1]) for name, column in run.history.items()}, **available}
-    available["load"] = float(curve.load[-1])
-    available.update({measure: stress_of(run, measure) or math.nan for measure in SUMMARY_KEYS})
-    available["yield"] = available["yield_strength"]
-    available["stress"] = available["load"] / (curve.area or math.nan)
-    for name in names:
-        if name not in available:
-            nearest = ", ".join(get_close_matches(name, available, n=3, cutoff=0))
-            raise InputError(f"{run.directory} has no quantity {name!r}; the nearest are "
-                             f"{nearest}.\n  Name load, stress, {', '.join(SUMMARY_KEYS)}, a "
-                             "column of history.csv or a number in summary.json.")
-    return {name: available[name] for name in names}
 
 
 def _positive_number(text: str) -> float:

@@ -24,7 +24,7 @@ class Sweep:
 
     def validate(self, solver: Solver) -> None:
         for value in self.values:
-            self._prepared(solver).validate({self.parameter: value})
+            self.prepared(solver).validate({self.parameter: value})
 
     def solve(self, solver: Solver, number: int, folder: Path,
               tell: Callable[[str], None]) -> Optional[Path]:
@@ -33,13 +33,13 @@ class Sweep:
         directory = folder / f"{self.name}-{value if value.isalnum() else f'run{number}'}"
         tell(f"Running {self.parameter} = {value} in {directory}")
         try:
-            self._prepared(solver).solve({self.parameter: value}, directory)
+            self.prepared(solver).solve({self.parameter: value}, directory)
         except (InputError, SolverError) as error:
             tell(f"  failed: {error}")
             return None
         return directory
 
-    def _prepared(self, solver: Solver) -> Solver:
+    def prepared(self, solver: Solver) -> Solver:
         defaults = {FIELD_INTERVAL: LAST_FIELDS_ONLY}
         if self.parameter == UNIFORM_LEVELS:
             defaults[ADAPTIVE_LEVELS] = 0

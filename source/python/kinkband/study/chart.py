@@ -1,0 +1,150 @@
+"""The table and the figure of a family of curves."""
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import cycle
+from pathlib import Path
+from typing import Optional
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..figures import literal, new_figure, save_figure
+from ..files import write_json
+from ..results.strengths import SUMMARY_KEYS, entry_of, is_lower_bound
+from ..running.batch import Outcome
+from ..running.case import number_and_unit
+from ..tables import Cell, Table
+from .presentation import MARKERS
+from .quantities import Quantities
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Point:
+    settings: list[str]
+    """The values of the parameters."""
+    values: dict[str, float]
+    ratios: dict[str, float]
+    cause: Optional[str]
+    remarks: list[str]
+    stress_unit: str
+    folder: Path
+    has_failed: bool
+
+    @staticmethod
+    def of(settings: list[str], outcome: Outcome, baseline: Optional[Outcome],
+           quantities: Quantities) -> "Point":
+        values, remarks = _read(outcome, quantities)
+        ratios = {}
+        if baseline:
+            divisors, about_baseline = _read(baseline, quantities)
+            ratios = {name: values[name] / (divisors[name] or math.nan) for name in values}
+            remarks += [f"Baseline: {text}" for text in about_baseline]
+        run = outcome.result
+        cause = (entry_of(run, "failure") or {}).get("cause") if run else None
+        return Point(settings, values, ratios, cause, remarks,
+                     (run.units or {}).get("stress", "") if run else "", outcome.folder,
+                     bool(outcome.complaint or baseline and baseline.complaint))
+
+
+def _read(outcome: Outcome, quantities: Quantities) -> tuple[dict[str, float], list[str]]:
+    if (run := outcome.result) is None:
+        return dict.fromkeys(quantities.names, math.nan), [outcome.complaint]
+    values = quantities.of(run)
+    return values, [*(f"The run ends without {name}." for name in values
+                      if math.isnan(values[name])),
+                    *(f"Its {name} is a lower bound." for name in values
+                      if name in SUMMARY_KEYS and is_lower_bound(run, name)),
+                    *run.summary["warnings"]]
+
+
+@dataclass(frozen=True)
+class Chart:
+    parameters: list[str]
+    """That of the axis, and perhaps that of the curves."""
+    quantities: list[str]
+    baseline: dict[str, str]
+    points: list[Point]
+
+    def write(self, folder: Path) -> str:
+        """Returns what to tell the user."""
+        table = self.table()
+        table.write_csv(folder / "chart.csv")
+        write_json(folder / "chart.json", {
+            "format_version": FORMAT_VERSION, "baseline": self.baseline,
+            "points": [dict(zip(table.header, row)) for row in table.rows]})
+        brief = Table(table.header[:-2], [row[:-2] for row in table.rows])
+        return "\n".join(["", brief.as_text(), *self._warnings(), f"Table: {folder / 'chart.csv'}",
+                          f"Figure: {save_figure(self.figure(), folder, 'chart')}"])
+
+    def table(self) -> Table:
+        ratios = [f"{name}_ratio" for name in self.quantities if self.baseline]
+        rows: list[list[Cell]] = [
+            [*point.settings, *point.values.values(), *point.ratios.values(), point.cause,
+             f"runs/{point.folder.name}", " ".join(point.remarks)] for point in self.points]
+        return Table([*self.parameters, *self.quantities, *ratios, "cause", "run", "remarks"], rows)
+
+    def _warnings(self) -> list[str]:
+        """One of each kind, whatever its numbers."""
+        remarks = [(re.sub(r"-?\d[-+\d.e]*", "", text), text)
+                   for point in self.points for text in point.remarks]
+        return [f"Warning, at {count} of {len(self.points)} points, such as: {dict(remarks)[kind]}"
+                for kind, count in Counter(kind for kind, _ in remarks).items()]
+
+    def figure(self) -> Figure:
+        figure = new_figure(6.5, 3.4 * len(self.quantities) + 0.3)
+        panels = figure.subplots(len(self.quantities), squeeze=False, sharex=True)[:, 0]
+        places = self._lay_out(panels[-1])
+        unit = max(point.stress_unit for point in self.points)
+        for name, axes in zip(self.quantities, panels):
+            self._plot(axes, name, places)
+            label = name.replace("_", " ").capitalize()
+            if self.baseline:
+                label += ", as a share of that with\n" + ", ".join(
+                    f"{_short(parameter)} = {value}" for parameter, value in self.baseline.items())
+            elif unit and name in ("stress", "yield", *SUMMARY_KEYS):
+                label += f" ({unit})"
+            axes.set_ylabel(literal(label))
+        return figure
+
+    def _lay_out(self, axes: Axes) -> dict[str, float]:
+        """Where each value lies on the axis: evenly, unless all are numbers with one unit."""
+        texts = list(dict.fromkeys(point.settings[0] for point in self.points))
+        numbers = {text: parts for text in texts if (parts := number_and_unit(text))}
+        units = {unit for number, unit in numbers.values() if number}
+        label = _short(self.parameters[0])
+        if len(numbers) == len(texts) and len(units) <= 1:
+            axes.set_xlabel(literal(label + "".join(f" ({unit})" for unit in units if unit)))
+            return {text: number for text, (number, _) in numbers.items()}
+        axes.set_xlabel(literal(label))
+        axes.set_xticks(range(len(texts)), list(map(literal, texts)))
+        return {text: place for place, text in enumerate(texts)}
+
+    def _plot(self, axes: Axes, name: str, places: dict[str, float]) -> None:
+        causes = dict.fromkeys(point.cause for point in self.points if name == "failure")
+        markers = dict(zip(filter(None, causes), cycle(MARKERS)))
+        curves: dict[str, list[tuple[float, float, str]]] = {}
+        for point in self.points:
+            label = "".join(f" {_short(self.parameters[1])} = {value}"
+                            for value in point.settings[1:])
+            curves.setdefault(label, []).append((
+                places[point.settings[0]], (point.ratios or point.values)[name],
+                markers.get(point.cause or "", "o")))
+        for number, (label, marks) in enumerate(curves.items()):
+            axes.plot(*list(zip(*sorted(marks)))[:2], color=f"C{number}", label=literal(label),
+                      linestyle=("-", "--", ":")[number // 5 % 3])
+            for mark in marks:
+                axes.plot(*mark, color=f"C{number}")
+        for cause, marker in markers.items():
+            axes.plot([], [], marker, color="grey", label=literal(f" {cause}"))
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        axes.update_datalim([(min(places.values()), 0)])
+        axes.grid(alpha=0.25)
+
+
+def _short(parameter: str) -> str:
+    return re.sub(r"(?i)^constant (.*)/value$", r"\1", parameter)
