@@ -3,7 +3,6 @@ import csv
 import json
 
 import numpy as np
-import pytest
 from pytest import approx
 
 import kinkband

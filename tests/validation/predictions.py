@@ -6,15 +6,16 @@ from typing import Callable, Optional
 from kinkband import Result, ToolError
 from kinkband.results.strengths import stops_for
 from kinkband.running.batch import Batch, Setup
-from kinkband.running.solver import Solver
+from kinkband.running.solver import Settings, Solver
 
 from series import UNTUNED, Constants, Series, Specimen
 
 CASES = Path(__file__).resolve().parents[2] / "parameters" / "measured"
 # One elastic step, with the strain taken between the ends of the wave on both faces.
-MODULUS = {"Time/End time": 0.001, "Time/Steps": 1, "Refinement/Levels": 0,
-           "Output/Probes": "; ".join(f"{x}, position {side} length/2"
-                                      for side in "-+" for x in ("0", "thickness"))}
+MODULUS: Settings = {
+    "Time/End time": 0.001, "Time/Steps": 1, "Refinement/Levels": 0,
+    "Output/Probes": "; ".join(f"{x}, position {side} length/2"
+                               for side in "-+" for x in ("0", "thickness"))}
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,15 @@ class Prediction:
         return value / self.specimen.measured - 1
 
 
+def settings_of(constants: Constants) -> Settings:
+    return {f"Constant {name}/Value": value for name, value in constants.items()}
+
+
 def start(batch: Batch, series: Series, specimen: Specimen) -> Callable[[], Prediction]:
     """Queues the runs. The function that comes back waits for them."""
     def queue(constants: Constants, until: str = "strength") -> Callable[[], Result]:
-        settings = {**{f"Constant {name}/Value": value for name, value in constants.items()},
-                    **(MODULUS if specimen.is_modulus else stops_for([until])),
-                    "Output/Field interval": 0}
+        end: Settings = MODULUS if specimen.is_modulus else stops_for([until])
+        settings: Settings = {"Output/Field interval": 0, **end, **settings_of(constants)}
         solver = Solver(CASES / f"{series.case}.prm", settings)
         outcomes = batch.run([(Setup(solver, {}), {})])
 
@@ -49,7 +53,7 @@ def start(batch: Batch, series: Series, specimen: Specimen) -> Callable[[], Pred
         return wait
 
     own, reference = specimen.constants, specimen.reference
-    calibrations = [{}, UNTUNED] if series.is_tuned else [{}]
+    calibrations: list[Constants] = [{}, UNTUNED] if series.is_tuned else [{}]
     references = [queue({**each, **reference}) for each in calibrations if reference]
     specimens = [queue({**each, **own}) for each in calibrations]
     doubts = [queue({**own, **each}, "failure") for each in series.doubts

@@ -53,7 +53,7 @@ def tables(groups: Groups) -> dict[str, str]:
     for title, group in groups.items():
         free = [each for each in group if not (each.specimen.is_fitted or each.specimen.is_modulus)]
         errors = [each.error_of(each.value) for each in free]
-        means.append([title, str(len(free)), f"{mean(map(abs, errors)):.0%}",
+        means.append([title, str(len(free)), f"{mean(abs(error) for error in errors):.0%}",
                       f"{mean(abs(each.error_of(each.untuned)) for each in free):.0%}",
                       percent(max(errors)) if max(errors) > 0 else "none"])
         details += [[title if each is group[0] else "", *row_of(each)] for each in group]

@@ -30,7 +30,7 @@ def conduct_family(solver: Solver, sweep: Sweep, family: Optional[Sweep], baseli
     with open_batch(make_folder(folder) / "runs", jobs, solver.ranks) as batch:
         outcomes = batch.run([(divisor_setup, settings) for settings in divisors]
                              + [(setup, settings) for settings in grid])
-        baselines = [next(outcomes) for _ in divisors] or [None] * len(grid)
+        baselines = [next(outcomes) if divisors else None for _ in grid]
         for settings, outcome, divisor in zip(grid, outcomes, baselines):
             points.append(Point.of(list(settings.values()), outcome, divisor, quantities))
             tell(f"Run {len(points)} of {len(grid)}{'' if outcome.is_new else ' (found again)'}: "
