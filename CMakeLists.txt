@@ -8,7 +8,7 @@ if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER "")
 endif()
 
-project(kinkband VERSION 0.1.0 LANGUAGES C CXX
+project(kinkband VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Kink bands in layered materials by single-slip gradient plasticity")
 
 option(KINKBAND_UNITY_BUILD

@@ -17,6 +17,7 @@ Simulates kink bands in layered materials.
   --validate                  checks the case and its mesh, and writes nothing
   --resume                    goes on from the newest checkpoint, if there is one
   --threads N                 threads of each rank for factorisations (default 1)
+  --snapshot DIR              reads each input file from its first copy in that folder
   --print-parameters          prints all parameters: a case's values, or the defaults
   --print-reference           prints the parameter reference as Markdown
   --help, --version
@@ -72,6 +73,8 @@ Exit status: 0 finished, 2 bad input, 3 a step could not be solved, 1 anything e
         overrides.push_back(value());
       else if (option == "--output")
         output = value();
+      else if (option == "--snapshot")
+        snapshot = value();
       else if (option == "--threads")
         threads = thread_count(value());
       else if (word.rfind('-', 0) == 0)

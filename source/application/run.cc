@@ -4,6 +4,7 @@
 #include <kinkband/application/simulation.h>
 #include <kinkband/base/collective.h>
 #include <kinkband/case/read_parameters.h>
+#include <kinkband/input/text.h>
 #include <kinkband/output/version.h>
 
 #include <deal.II/base/mpi.h>
@@ -22,6 +23,7 @@ namespace kinkband
       on_all_ranks(communicator, [&] { CommandLine{arguments}; });
       const CommandLine command(arguments);
       limit_threads(command.threads);
+      input_snapshot() = {command.snapshot, {}};
 
       const bool prints_case =
           command.action == Action::print_parameters && !command.case_file.empty();
@@ -48,6 +50,8 @@ namespace kinkband
         validate(parameters, communicator);
         return print("The case is valid.\n");
       case Action::print_parameters:
+        for (const std::string &name : input_snapshot().copies_read)
+          print("# Read from the snapshot: " + name + '\n');
         return print(prints_case ? parameters.resolved_text
                                  : default_parameters_text(laws));
       case Action::print_reference:

@@ -31,6 +31,15 @@ namespace kinkband
                            " cannot be combined with " + needs_energy,
                        "Remove one of the two.");
 
+    for (const BoundaryParameters &boundary : parameters.boundaries)
+      for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
+        if (boundary.pressure && !boundary.pressure->is_zero() &&
+            (boundary.boundary == pair.first || boundary.boundary == pair.second))
+          throw InputError(boundary.pressure->origin(),
+                           "Pressure cannot be combined with Periodic with",
+                           "A periodic side is no surface. Strain the cell with a Jump, "
+                           "or free the sides.");
+
     // Only one node of a periodic pair is kept out of a wall.
     for (const WallParameters &wall : parameters.walls)
       for (const unsigned int boundary : wall.touches)

@@ -1,11 +1,12 @@
 #include <kinkband/case/sections.h>
-#include <kinkband/input/point_table.h>
 #include <kinkband/input/random_field.h>
 #include <kinkband/input/sampled_field.h>
-#include <kinkband/input/table_cells.h>
 #include <kinkband/input/text.h>
+#include <kinkband/input/text_table.h>
 
 #include <algorithm>
+#include <map>
+#include <regex>
 
 namespace kinkband
 {
@@ -16,116 +17,102 @@ namespace kinkband
     /// Neighbouring directions that differ by three quarters of 180° have wrapped.
     constexpr double wrapping_jump = 135;
 
-    /// Which columns of a table are the coordinates, and which is the value.
-    class FieldColumns
+    /// 0, 1 or 2 for a name such as "x", "pos_y" or "z coordinate", and else 3.
+    unsigned int axis_named(const std::string &name)
     {
-    public:
-      FieldColumns(const PointTable &table,
+      static const std::regex fillers(
+          "position|pos|coordinates?|coords?|coor|centroid|cent(er|re)|location|"
+          "undef(ormed)?|ref(erence)?|global|points?|[^a-z0-9]");
+      const std::string rest = std::regex_replace(name, fillers, "");
+      return std::regex_match(rest, std::regex("[xyz]0?")) ? rest[0] - 'x' : 3;
+    }
+
+    /// Which columns of a table are the coordinates, and which is the value.
+    struct FieldColumns
+    {
+      FieldColumns(const TextTable &table,
                    const std::string &chosen,
                    const unsigned int dimension,
                    const Origin &origin)
-          : table(table)
       {
-        const auto x = named("x");
-        const auto y = named("y");
-        if (x && y) {
-          axes = {*x, *y};
-          if (const auto z = named("z"); z && table.width > 3)
-            axes.push_back(*z);
-        } else {
-          axes = {0, 1};
-          if (dimension == 3 && table.width > 3 && folded(chosen) != "3")
-            axes.push_back(2);
-        }
+        const auto &columns = table.columns;
+        find_axes(table);
+        if (axes.empty())
+          axes = dimension == 3 && columns.size() > 3 && chosen != "3"
+                     ? std::vector<std::size_t>{0, 1, 2}
+                     : std::vector<std::size_t>{0, 1};
 
         std::vector<std::size_t> others;
         std::vector<std::string> labels;
-        for (std::size_t j = 0; j < table.width; ++j)
-          if (std::count(axes.begin(), axes.end(), j) == 0 && !is_blank(j) &&
-              (table.names.empty() || !table.names[j].empty())) {
-            others.push_back(j);
-            labels.push_back(table.names.empty() ? std::to_string(j + 1)
-                                                 : table.names[j]);
-          }
         const std::string wanted = folded(chosen);
-        others.erase(std::remove_if(others.begin(), others.end(),
-                                    [&](const std::size_t j) {
-                                      return !wanted.empty() &&
-                                             wanted != std::to_string(j + 1) &&
-                                             named(wanted) != j;
-                                    }),
-                     others.end());
+        for (std::size_t j = 0; j < columns.size(); ++j) {
+          const auto &[name, unit, place] = columns[j];
+          // A column without a name among named ones only numbers the rows.
+          if (std::count(axes.begin(), axes.end(), j) > 0 ||
+              (name.empty() && !columns[axes[1]].name.empty()))
+            continue;
+          labels.push_back(name.empty() ? std::to_string(place) : name);
+          if (wanted.empty() || wanted == std::to_string(place) ||
+              is_heading_of(columns[j], wanted))
+            others.push_back(j);
+        }
         if (others.size() != 1)
           throw InputError(origin,
                            labels.empty() ? "the field's table has no column of values"
-                           : wanted.empty()
-                               ? "several columns of the field's table may be the value"
-                               : "the field's table has no column of values '" + chosen +
-                                     "'",
+                           : others.empty()
+                               ? "the field's table has no column of values '" + chosen +
+                                     "'"
+                               : "several columns of the field's table may be the value",
                            "Set Column. " + suggest(chosen, labels));
         value = others.front();
 
         // A plane of points in space is a field in 2D.
-        if (axes.size() == 3 && is_constant(axes[2]))
+        bool is_flat = axes.size() == 3;
+        for (std::size_t row = 0; is_flat && row < table.n_rows(); ++row)
+          is_flat = table.at(row, axes[2]) == table.at(0, axes[2]);
+        if (is_flat)
           axes.pop_back();
       }
 
-      /// The first unit of length in the coordinates' headings that is not mm.
-      std::string foreign_unit() const
+      /// By the name, its first word, or the name with its unit.
+      static bool is_heading_of(const TextTable::Column &column,
+                                const std::string &wanted)
       {
-        for (std::size_t j = 0; j < axes.size() && !table.names.empty(); ++j)
-          for (const char *unit :
-               {"nm", "um", "cm", "m", "km", "in", "px", "pixel", "pixels"})
-            if (unit_in(table.names[axes[j]]) == unit)
-              return unit;
-        return {};
+        const std::string &name = column.name;
+        return wanted == name || wanted == name.substr(0, name.find_first_of(" _")) ||
+               (!column.unit.empty() && wanted.rfind(name, 0) == 0 &&
+                wanted.find(column.unit, name.size()) != std::string::npos);
+      }
+
+      /// Leaves them empty where the order of the columns has to decide.
+      void find_axes(const TextTable &table)
+      {
+        std::map<unsigned int, std::size_t> named;
+        bool is_in_doubt = false;
+        for (std::size_t j = 0; j < table.columns.size(); ++j) {
+          const unsigned int axis = axis_named(table.columns[j].name);
+          is_in_doubt |= (axis < 3 && !named.emplace(axis, j).second) ||
+                         (j < 2 && table.columns[j].is_called("^(row|col(umn)?)s?$"));
+        }
+        if (named.size() == 3 && table.columns.size() == 3)
+          named.erase(2);
+        for (const auto &[axis, j] : named)
+          if (named.size() > 1)
+            axes.push_back(j);
+          else
+            is_in_doubt |= axis != j && (axis < 2 || j < 2);
+        if (is_in_doubt)
+          throw InputError(table.file,
+                           "it is not clear which columns are the coordinates",
+                           "Name them x, y and z, each once.");
       }
 
       std::vector<std::size_t> axes;
       std::size_t value;
-
-    private:
-      std::optional<std::size_t> named(const std::string &name) const
-      {
-        const auto &names = table.names;
-        auto found = std::find(names.begin(), names.end(), name);
-        if (found == names.end())
-          found =
-              std::find_if(names.begin(), names.end(), [&](const std::string &heading) {
-                return first_word(heading) == name;
-              });
-        return found == names.end() ? std::nullopt
-                                    : std::optional<std::size_t>(found - names.begin());
-      }
-
-      template <typename Predicate>
-      bool holds_in_all_rows(const std::size_t column, const Predicate &holds) const
-      {
-        for (std::size_t row = 0; row < table.n_rows(); ++row)
-          if (!holds(table.at(row, column)))
-            return false;
-        return true;
-      }
-
-      bool is_blank(const std::size_t column) const
-      {
-        return holds_in_all_rows(column,
-                                 [](const double entry) { return std::isnan(entry); });
-      }
-
-      bool is_constant(const std::size_t column) const
-      {
-        return holds_in_all_rows(
-            column, [&](const double entry) { return entry == table.at(0, column); });
-      }
-
-      const PointTable &table;
     };
 
-    Samples take_samples(const PointTable &table,
-                         const FieldColumns &columns,
-                         const double scale,
-                         const std::string &file)
+    Samples
+    take_samples(const TextTable &table, const FieldColumns &columns, const double scale)
     {
       Samples samples;
       samples.dimension = columns.axes.size();
@@ -134,11 +121,7 @@ namespace kinkband
           continue;
         Triple &point = samples.points.emplace_back();
         for (unsigned int j = 0; j < samples.dimension; ++j)
-          point[j] = scale * table.at(row, columns.axes[j]);
-        if (!std::isfinite(point[0] + point[1] + point[2]))
-          throw InputError(file,
-                           "point " + std::to_string(row + 1) + " lacks a coordinate",
-                           "Only a value may be missing.");
+          point[j] = scale * table.number_at(row, columns.axes[j]);
         samples.values.push_back(table.at(row, columns.value));
       }
       return samples;
@@ -184,15 +167,28 @@ namespace kinkband
                          file.string() +
                              " is no table, and does not say where its values lie",
                          "Convert it with kinkband-post field.");
-      const PointTable table(read_text(file, field.origin, max_field_megabytes), file);
+      const TextTable table(read_text(file, field.origin, max_field_megabytes), file, 3);
       const FieldColumns columns(table, column, reading.dimension,
                                  in.origin_of("Column"));
-      if (const std::string unit = columns.foreign_unit(); !unit.empty() && !scale)
-        throw InputError(field.origin,
-                         "the coordinates of field '" + field.name + "' are in " + unit,
-                         "Set Coordinate scale to the length of that unit in this case.");
+      std::vector<std::string> texts;
+      for (const std::size_t j : columns.axes) {
+        const std::string &unit = table.columns[j].unit;
+        const std::string &first = table.columns[columns.axes[0]].unit;
+        texts.push_back(table.columns[j].text());
+        if (unit != first && !unit.empty() && !first.empty())
+          throw InputError(field.origin,
+                           "the coordinates of field '" + field.name +
+                               "' have different units",
+                           "Give them one.");
+        if (!scale && !std::regex_match(unit, std::regex("|-|1|mm|millimet(er|re)s?")))
+          throw InputError(
+              field.origin,
+              "the coordinates of field '" + field.name + "' are in " + unit,
+              "Set Coordinate scale to the length of that unit in this case.");
+      }
+      field.is_in_radians = table.columns[columns.value].unit.rfind("rad", 0) == 0;
 
-      Samples samples = take_samples(table, columns, scale.value_or(1)({}), file);
+      Samples samples = take_samples(table, columns, scale.value_or(1)({}));
       samples.period = period.value_or(0)({});
       field.n_arguments = samples.dimension;
       const auto sampled = std::make_shared<SampledField>(field.name, field.origin,
@@ -203,7 +199,9 @@ namespace kinkband
           "File", file,
           fingerprint_of(table.values.data(), table.values.size() * sizeof(double)));
       reading.remarks.notes.push_back("Field " + field.name + " is " +
-                                      sampled->description() + '.');
+                                      sampled->description() + ". Its coordinates are " +
+                                      joined(texts, ", ") + ", and its value is " +
+                                      table.columns[columns.value].text() + '.');
     }
 
     void read_random_field(const unsigned int dimension, SectionReader &in, Field &field)

@@ -175,7 +175,7 @@ namespace kinkband
     c.slip_direction = moved(moved({}, std::cos(tilt), s), -std::sin(tilt), m);
     c.slip_normal = moved(moved({}, std::cos(tilt), m), std::sin(tilt), s);
 
-    const double turn = (material.in_plane_angle(point) +
+    const double turn = (material.in_plane_angle(point) + material.ply_angle +
                          (stack != nullptr ? stack->angle_at(flat) : 0)) *
                         M_PI / 180;
     c.slip_direction =

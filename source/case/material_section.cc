@@ -14,8 +14,10 @@ namespace kinkband
       MaterialReader(Reading &reading,
                      const std::string &title,
                      const std::vector<Law> &laws,
-                     const Triple &place)
+                     const Triple &place,
+                     const std::vector<LayerAxes> &mesh_axes)
           : in(reading, title, "Material")
+          , mesh_axes(mesh_axes)
           , is_2d(reading.dimension == 2)
           , is_region(title != "Material")
       {
@@ -50,7 +52,7 @@ namespace kinkband
               m.shear_curve
                   .emplace(read_text(curve_file, in.origin_of("Shear curve"), 16),
                            curve_file, at.shear_modulus(place), reading.remarks)
-                  .points;
+                  .measured;
           in.restate("Shear curve", curve_file,
                      fingerprint_of(points.data(), points.size() * sizeof(points[0])));
         }
@@ -186,6 +188,15 @@ namespace kinkband
 
         read_plies();
 
+        for (const Expression &angle : {m.misalignment, m.in_plane_angle})
+          for (const auto &field : angle.fields())
+            if (field->is_in_radians &&
+                angle.canonical_text().find_first_of("*/") == std::string::npos)
+              throw InputError(angle.origin(),
+                               "field '" + field->name +
+                                   "' is in radians, but this angle is in degrees",
+                               "Multiply it by 180/pi.");
+
         std::vector<Expression> directions{m.misalignment, m.in_plane_angle};
         for (const auto &vector : {m.slip_direction, m.slip_normal})
           directions.insert(directions.end(), vector.begin(), vector.end());
@@ -214,14 +225,25 @@ namespace kinkband
         const bool has_layup = !read_layup(in).empty();
         if (is_region)
           in.restate("Layup", "", "");
+        m.takes_mesh_axes = !mesh_axes.empty() && !has_layup &&
+                            !in.has("Slip direction") && !in.has("Slip normal");
+        if (m.takes_mesh_axes)
+          for (const char *name : {"Slip direction", "Slip normal"})
+            in.restate(name, "",
+                       "the mesh's, " +
+                           fingerprint_of(mesh_axes.data(),
+                                          mesh_axes.size() * sizeof(LayerAxes)));
+        const bool has_plies =
+            has_layup || (m.takes_mesh_axes && !is_2d && mesh_axes.size() > 1);
 
         std::vector<std::string> names(slip_systems.size());
         std::transform(slip_systems.begin(), slip_systems.end(), names.begin(),
                        std::mem_fn(&SlipSystem::name));
         const unsigned int system =
-            in.choice({"Slip system", has_layup ? "plies" : "single",
+            in.choice({"Slip system", has_plies ? "plies" : "single",
                        "The components that slip: γ12 alone, with γ13, with γ32, or all "
-                       "three. The default with a Layup is `plies`. "
+                       "three. The default is `plies` with a Layup, or with several "
+                       "orientations in a 3D deck. "
                        "In plane strain all are `single`.",
                        OnResume::fixed_if_set},
                       names);
@@ -236,6 +258,7 @@ namespace kinkband
       }
 
       SectionReader in;
+      const std::vector<LayerAxes> &mesh_axes;
       const bool is_2d;
       const bool is_region;
       LawDeclarations declarations;
@@ -247,9 +270,11 @@ namespace kinkband
   MaterialParameters read_material(Reading &reading,
                                    const std::string &title,
                                    const std::vector<Law> &laws,
-                                   const Triple &place)
+                                   const Triple &place,
+                                   const std::vector<LayerAxes> &mesh_axes)
   {
-    MaterialParameters material = MaterialReader(reading, title, laws, place).m;
+    MaterialParameters material =
+        MaterialReader(reading, title, laws, place, mesh_axes).m;
     for (const Catalogue::Parameter &parameter :
          reading.catalogue.sections.back().parameters)
       material.fingerprint += parameter.name == "Layup" ? "" : parameter.canonical + ';';

@@ -41,7 +41,8 @@ namespace kinkband
                        "table '" + name + "' has both File and Points", "Remove one.");
 
     // The resolved parameters are to repeat the run even if the file changes.
-    points = parse_table(read_text(file, in.origin_of("File"), 16), file);
+    points =
+        parse_table(read_text(file, in.origin_of("File"), 16), file, reading.remarks);
     std::string listed;
     for (const auto &[time, value] : points)
       listed += (listed.empty() ? "" : "; ") + exact_text(time + 0.) + ", " +

@@ -148,7 +148,8 @@ namespace kinkband
         places[cell.material] = mesh.vertices[cell.vertices.front()];
       for (std::size_t i = 0; i < titles.size(); ++i)
         parameters.materials.push_back(
-            read_material(reading, titles[i], laws, places[i]));
+            read_material(reading, titles[i], laws, places[i], mesh.layer_axes));
+      orient_materials(parameters, reading.remarks);
     }
 
     void read_walls(Reading &reading, Parameters &parameters)

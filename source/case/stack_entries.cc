@@ -10,6 +10,9 @@ namespace kinkband
   {
     /// The share of a ply by which a file's nodes may miss its boundary.
     constexpr double ply_tolerance = 1e-3;
+
+    /// Each is a material of its own.
+    constexpr std::size_t max_orientations = 1000;
   } // namespace
 
   std::vector<double> read_layup(SectionReader &in)
@@ -94,6 +97,45 @@ namespace kinkband
                   std::to_string(stack.least_subdivisions()) +
                   ", or give a mesh file so many equal layers of cells.");
     }
+  }
+
+  void orient_materials(Parameters &parameters, Remarks &remarks)
+  {
+    MeshDescription &mesh = parameters.mesh;
+    const Stack &stack = parameters.stack;
+    std::map<std::pair<unsigned int, unsigned int>, unsigned int> copies;
+    std::size_t n_oriented = 0;
+    for (MeshDescription::Cell &cell : mesh.cells) {
+      if (!cell.axes || !parameters.materials[cell.material].takes_mesh_axes)
+        continue;
+      const LayerAxes &axes = mesh.layer_axes[*cell.axes];
+      const auto [copy, is_new] =
+          copies.try_emplace({cell.material, *cell.axes}, parameters.materials.size());
+      if (is_new) {
+        MaterialParameters material = parameters.materials[cell.material];
+        std::copy(axes.direction.begin(), axes.direction.end(),
+                  material.slip_direction.begin());
+        std::copy(axes.normal.begin(), axes.normal.end(), material.slip_normal.begin());
+        material.ply_angle = axes.angle;
+        material.fingerprint += std::to_string(*cell.axes);
+        parameters.materials.push_back(std::move(material));
+      }
+      cell.material = copy->second;
+      ++n_oriented;
+      if (copies.size() > max_orientations)
+        throw InputError(parameters.origin, "the mesh has over 1,000 orientations",
+                         "Give Slip direction and Slip normal as formulas or fields.");
+      if (stack.wrinkle && length_of(cross(axes.normal, stack.normal)) > ply_tolerance)
+        throw InputError(stack.wrinkle->origin(),
+                         "a Wrinkle cannot be combined with the mesh's orientations, "
+                         "unless their normal is x",
+                         "Give the plies as a Layup, with their Slip normal.");
+    }
+    if (!mesh.layer_axes.empty())
+      remarks.notes.push_back("The mesh's orientations give s and m in " +
+                              std::to_string(n_oriented) + " of " +
+                              std::to_string(mesh.cells.size()) +
+                              " cells, and the case in the others.");
   }
 
   void separate_plies(Parameters &parameters)

@@ -20,6 +20,7 @@ namespace kinkband
     const unsigned int material = space.cells[cell].material;
     return {stack.angles.size() > 1 ? stack.ply_at(flat) + 1 : material,
             stack.angle_at(flat) +
+                discretization.parameters.materials[material].ply_angle +
                 discretization.parameters.materials[material].in_plane_angle(middle)};
   }
 } // namespace kinkband

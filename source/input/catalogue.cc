@@ -71,12 +71,19 @@ namespace kinkband
     for (const auto &[title, parameters] : sections) {
       text += "\n## " + (title.empty() ? "Top level" : title) +
               "\n\n| name | default | value | meaning |\n|---|---|---|---|\n";
-      for (const Parameter &p : parameters)
+      for (const Parameter &p : parameters) {
+        // The components of a vector share a row.
+        if (p.description.rfind("The same along ", 0) == 0) {
+          text.insert(text.find(" |", text.rfind("\n| ")),
+                      std::string(", `") + p.name.back() + '`');
+          continue;
+        }
         text += "| `" + p.name + (p.on_resume == OnResume::free ? "` † | " : "` | ") +
                 (p.is_required             ? "required"
-                 : p.default_value.empty() ? "absent"
+                 : p.default_value.empty() ? ""
                                            : '`' + p.default_value + '`') +
                 " | " + p.kind + " | " + p.description + " |\n";
+      }
     }
     return text;
   }

@@ -21,9 +21,8 @@ namespace kinkband
   std::string
   kind_text(const std::string &noun, const Quantity &quantity, const Variables variables)
   {
-    constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t",
-                                   " in x, y, z, kappa",
-                                   " in x, y, z, the stresses, kappa"};
+    constexpr std::array arguments{"", "(x,y,z)", "(x,y,z,t)", "(x,y,z,kappa)",
+                                   "(x,y,z,stresses,kappa)"};
     std::vector<std::string> parts{noun + arguments[static_cast<int>(variables)]};
     for (const std::string &part : {quantity.unit, quantity.range_text()})
       if (!part.empty())
@@ -177,10 +176,7 @@ namespace kinkband
                                                   const Quantity &quantity,
                                                   const Variables variables)
   {
-    auto &parameter = declare(declaration, kind_text(variables == Variables::none
-                                                         ? "a number per axis"
-                                                         : "a formula per axis",
-                                                     quantity, variables));
+    auto &parameter = declare(declaration, kind_text("vector", quantity, variables));
     auto entries =
         list(parameter.name, parameter.value, reading.dimension, quantity, variables);
     parameter.canonical = canonical_list(entries);
@@ -237,7 +233,7 @@ namespace kinkband
 
   std::filesystem::path SectionReader::file(const Declaration &declaration)
   {
-    auto &parameter = declare(declaration, "path, relative to the .prm file");
+    auto &parameter = declare(declaration, "path");
     if (parameter.value.empty())
       return {};
     return parameter.value =

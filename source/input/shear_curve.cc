@@ -1,6 +1,7 @@
+#include <kinkband/input/curve_cleaning.h>
 #include <kinkband/input/shear_curve.h>
-#include <kinkband/input/table_cells.h>
 #include <kinkband/input/text.h>
+#include <kinkband/input/text_table.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,55 +21,58 @@ namespace kinkband
     constexpr double high_slope = 1.1;
     constexpr double largest_slope = 3;
 
-    /// That slope is a secant up to this share of the peak, which is above the noise.
+    /// That slope is a secant up to this share of the peak,
     constexpr double slope_level = 0.2;
 
     /// A strain that goes back by more of its range is an unloading, and not noise.
     constexpr double largest_setback = 0.05;
 
-    bool has_any(const std::string &text, const std::initializer_list<const char *> words)
+    const std::map<std::string, double> stress_units{
+        {"pa", 1e-6},  {"kpa", 1e-3}, {"mpa", 1},           {"n/mm2", 1},
+        {"n/mm^2", 1}, {"gpa", 1e3},  {"psi", 6.894757e-3}, {"ksi", 6.894757}};
+    const std::map<std::string, double> strain_units{
+        {"%", 1e-2},    {"percent", 1e-2},     {"prozent", 1e-2}, {"mm/m", 1e-3},
+        {"um/m", 1e-6}, {"microstrain", 1e-6}, {"ustrain", 1e-6}, {"uε", 1e-6},
+        {"ue", 1e-6},   {"mm/mm", 1},          {"m/m", 1},        {"in/in", 1},
+        {"rad", 1}};
+
+    /// A column may be named after its unit.
+    std::optional<double> factor_of(const TextTable::Column &column,
+                                    const std::map<std::string, double> &units)
     {
-      return std::any_of(words.begin(), words.end(), [&](const char *word) {
-        return text.find(word) != std::string::npos;
-      });
+      for (const std::string &unit : {column.unit, column.name})
+        if (units.count(unit) > 0)
+          return units.at(unit);
+      return std::nullopt;
     }
 
-    /// What the headings say, if anything.
-    struct CurveHeadings
+    /// Those of the strain and of the stress.
+    std::array<std::size_t, 2> curve_columns(const TextTable &table)
     {
-      explicit CurveHeadings(const std::vector<std::vector<std::string>> &lines)
-      {
-        static const std::map<std::string, double> megapascals{{"pa", 1e-6},
-                                                               {"kpa", 1e-3},
-                                                               {"gpa", 1e3},
-                                                               {"psi", 6.894757e-3},
-                                                               {"ksi", 6.894757}};
-        const auto names_stress = [](const std::string &cell) {
-          return has_any(cell,
-                         {"stress", "tau", "τ", "spannung", "contrainte", "mpa", "gpa"});
-        };
-        for (const auto &cells : lines) {
-          is_swapped |=
-              cells.size() == 2 && names_stress(cells[0]) && !names_stress(cells[1]);
-          for (const std::string &cell : cells) {
-            const std::string unit = unit_in(' ' + cell);
-            if (const auto known = megapascals.find(unit); known != megapascals.end())
-              stress_unit = known->second;
-            // A title may hold a percentage of its own.
-            if (cells.size() == 2 && has_any(cell, {"%", "percent", "prozent"}))
-              strain_unit = 1e-2;
-            if (has_any(cell, {"microstrain", "ustrain", "um/m", "uε"}))
-              strain_unit = 1e-6;
-            if (unit == "mm/mm" || unit == "m/m" || unit == "in/in" || unit == "rad")
-              strain_unit = 1;
-          }
-        }
+      std::vector<std::size_t> strains;
+      std::vector<std::size_t> stresses;
+      std::vector<std::string> texts;
+      for (const TextTable::Column &column : table.columns) {
+        if (column.is_called("stress|^tau|τ|spannung|contrainte") ||
+            factor_of(column, stress_units))
+          stresses.push_back(texts.size());
+        else if (column.is_called("strain|^gamma|γ|gleitung|dehnung|formation") ||
+                 factor_of(column, strain_units))
+          strains.push_back(texts.size());
+        texts.push_back(column.text());
       }
-
-      bool is_swapped = false;
-      std::optional<double> strain_unit;
-      double stress_unit = 1;
-    };
+      if (strains.size() == 1 && stresses.size() == 1)
+        return {strains[0], stresses[0]};
+      if (texts.size() != 2)
+        throw InputError(
+            table.file,
+            "it is not clear which are the shear strain and the stress: " +
+                joined(texts, ", "),
+            "Keep only these two columns, or name one strain and one stress.");
+      const bool is_swapped = stresses == std::vector<std::size_t>{0} ||
+                              strains == std::vector<std::size_t>{1};
+      return {is_swapped ? 1U : 0U, is_swapped ? 0U : 1U};
+    }
 
     Points::const_iterator peak_of(const Points &points)
     {
@@ -78,26 +82,21 @@ namespace kinkband
 
     void make_positive(Points &points)
     {
-      for (const unsigned int column : {0, 1}) {
-        double sum = 0;
-        for (const Table::Point &point : points)
-          sum += point[column];
-        for (Table::Point &point : points)
-          point[column] *= sum < 0 ? -1 : 1;
-      }
+      // The strain may have any offset.
+      Table::Point sums{};
+      for (const Table::Point &point : points)
+        sums = {sums[0] + point[0] - points[0][0], sums[1] + point[1]};
+      for (Table::Point &point : points)
+        point = {sums[0] < 0 ? -point[0] : point[0], sums[1] < 0 ? -point[1] : point[1]};
     }
 
     void check_loading(const Points &points, const std::string &file)
     {
-      const auto peak = peak_of(points);
-      if (points.size() < 2 || !((*peak)[0] > 0 && (*peak)[1] > 0))
-        throw InputError(
-            file, "the shear curve has fewer than two points, or does not rise",
-            "Give two columns: the total shear strain and the shear stress.");
-      double furthest = 0;
+      const double range = (*peak_of(points))[0] - std::min(points[0][0], 0.);
+      double furthest = points[0][0];
       for (const auto &[strain, stress] : points) {
         furthest = std::max(furthest, strain);
-        if (strain < furthest - largest_setback * (*peak)[0])
+        if (strain < furthest - largest_setback * range)
           throw InputError(file,
                            "the strain of the shear curve goes back, from " +
                                exact_text(furthest) + " to " + exact_text(strain),
@@ -110,37 +109,52 @@ namespace kinkband
                          const std::string &file,
                          const double modulus,
                          Remarks &remarks)
+      : file(file)
   {
-    TwoColumns table = parse_two_columns(text, file);
-    const CurveHeadings headings(table.headings);
-    points = std::move(table.points);
-    if (headings.is_swapped)
-      for (Table::Point &point : points)
-        std::swap(point[0], point[1]);
-    make_positive(points);
-    check_loading(points, file);
+    const TextTable table(text, file, 2);
+    const auto [strains, stresses] = curve_columns(table);
+    for (std::size_t row = 0; row < table.n_rows(); ++row)
+      measured.push_back({table.number_at(row, strains), table.number_at(row, stresses)});
+    make_positive(measured);
+    check_loading(measured, file);
+    points = CleanCurve(measured).points;
+    if (measured.size() < 2 || points.size() < 2)
+      throw InputError(file,
+                       "the shear curve has fewer than two points, or does not rise",
+                       "Give two columns: the total shear strain and the shear stress.");
 
     const double peak = (*peak_of(points))[1];
     const auto knee = std::find_if(points.begin(), points.end(), [&](const auto &point) {
-      return point[0] > 0 && point[1] >= slope_level * peak;
+      return point[1] >= slope_level * peak;
     });
     const double slope = (*knee)[1] / (*knee)[0];
+    const auto given_strain_unit = factor_of(table.columns[strains], strain_units);
 
     // The case may be in the curve's own units.
-    for (const double stress_unit : {headings.stress_unit, 1.})
+    for (const double stress_unit :
+         {factor_of(table.columns[stresses], stress_units).value_or(1), 1.})
       for (const double strain_unit :
-           {headings.strain_unit.value_or(1), headings.strain_unit.value_or(1e-2)}) {
+           {given_strain_unit.value_or(1), given_strain_unit.value_or(1e-2)}) {
         const double ratio = slope * stress_unit / strain_unit / modulus;
         if (!(ratio > least_slope && ratio < largest_slope))
           continue;
-        for (auto &[strain, stress] : points) {
-          strain *= strain_unit;
-          stress *= stress_unit;
-        }
+        for (Table::Point &point : measured)
+          point = {point[0] * strain_unit, point[1] * stress_unit};
+        const CleanCurve clean(measured, modulus);
+        if (clean.points.size() < 2)
+          break;
+        points = clean.points;
         std::ostringstream note;
-        note << "The shear curve " << file << " ends at a strain of "
-             << 100 * points.back()[0] << "% and a stress of " << points.back()[1]
-             << ", which is held beyond.";
+        note << "The shear curve " << file << " has the strain in "
+             << table.columns[strains].text() << " and the stress in "
+             << table.columns[stresses].text() << ". ";
+        if (clean.is_averaged)
+          note << "Its noise is averaged. ";
+        if (clean.offset != 0)
+          note << "An offset or a toe of " << 100 * clean.offset
+               << "% is taken off its strain. ";
+        note << "It ends at a strain of " << 100 * points.back()[0]
+             << "% and a stress of " << points.back()[1] << ", which is held beyond.";
         remarks.notes.push_back(note.str());
         if (ratio < low_slope || ratio > high_slope) {
           note.str("");
@@ -163,7 +177,7 @@ namespace kinkband
 
   Points ShearCurve::resistance(const double modulus) const
   {
-    // Noise is averaged until the slip rises, and up to the peak the stress as well.
+    // Points are pooled until the slip rises, and up to the peak the stress as well.
     const auto peak = peak_of(points);
     Points pooled;
     std::vector<double> counts;

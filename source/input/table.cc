@@ -1,67 +1,12 @@
 #include <kinkband/input/table.h>
-#include <kinkband/input/table_cells.h>
 #include <kinkband/input/text.h>
+#include <kinkband/input/text_table.h>
+#include <kinkband/input/units.h>
 
 #include <algorithm>
-#include <sstream>
 
 namespace kinkband
 {
-  namespace
-  {
-    using Cells = std::vector<std::string>;
-
-    bool has_digit(const std::string &text)
-    {
-      // The second is how full-width digits start in UTF-8.
-      return text.find_first_of("0123456789") != std::string::npos ||
-             text.find("\xEF\xBC") != std::string::npos;
-    }
-
-    /// Without empty columns, and without remarks beyond the second.
-    Cells cells_of(const std::string &line, const char delimiter)
-    {
-      Cells cells = split(delimiter == ' ' ? folded(line) : line, delimiter);
-      for (std::string &cell : cells)
-        cell = folded(without_quotes(cell));
-      while (!cells.empty() &&
-             (cells.back().empty() || (cells.size() > 2 && delimiter != ' ' &&
-                                       !has_digit(cells.back().substr(0, 2)))))
-        cells.pop_back();
-      cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
-      return cells;
-    }
-
-    std::optional<Table::Point> point_of(const Cells &cells)
-    {
-      if (cells.size() != 2)
-        return std::nullopt;
-      const auto time = number_in(cells[0]);
-      const auto value = number_in(cells[1]);
-      return time && value ? std::optional(Table::Point{*time, *value}) : std::nullopt;
-    }
-
-    /// Whether the line above the first row is a damaged row rather than a heading.
-    bool is_damaged_row(const Cells &cells)
-    {
-      return cells.size() == 2 &&
-             (number_in(cells[1]) || cells[1].rfind("\xEF\xBC", 0) == 0);
-    }
-
-    InputError not_a_row(const Origin &origin, const std::string &line)
-    {
-      return {origin, "'" + line.substr(0, 80) + "' is not a row of two numbers",
-              "Give two columns, with the same separator throughout."};
-    }
-
-    bool names_time(const std::string &cell)
-    {
-      const std::string word = first_word(cell);
-      return word == "t" || word == "time" || word == "zeit" || word == "temps";
-    }
-
-  } // namespace
-
   Table::Table(std::string table_name,
                Origin table_origin,
                std::vector<Point> table_points)
@@ -100,68 +45,31 @@ namespace kinkband
     return share == 1 ? (*after)[1] : before[1] + share * ((*after)[1] - before[1]);
   }
 
-  TwoColumns parse_two_columns(const std::string &text, const std::string &file)
+  std::vector<Table::Point>
+  parse_table(const std::string &text, const std::string &file, Remarks &remarks)
   {
-    std::vector<Table::Point> points;
-    std::vector<std::string> headings;
-    std::vector<std::string> comments;
-    Origin last_heading;
-    CommaEvidence commas;
-    std::string delimiters = ";\t, ";
-    std::istringstream lines(text);
-    std::string line;
-    for (std::size_t number = 1; std::getline(lines, line); ++number) {
-      const Origin origin = file + ':' + std::to_string(number);
-      if (const std::string whole = trimmed(line); points.empty() && whole[0] == '#')
-        comments.push_back(whole.substr(1));
-      const std::string content = folded(line = without_remark(line));
-      const std::size_t start = content.find_first_not_of(" ;,\"");
-      if (start == std::string::npos)
-        continue;
+    const TextTable table(text, file, 2);
+    const auto &columns = table.columns;
+    if (columns.size() != 2)
+      throw InputError(
+          file, "the table has " + std::to_string(columns.size()) + " columns of numbers",
+          "Give two: the time and the value. Numbers with decimal commas need semicolons "
+          "or tabs between them.");
+    const char *time_words = "^(t|time|zeit|temps)([ _]|$)";
+    const std::size_t time =
+        columns[1].is_called(time_words) && !columns[0].is_called(time_words) ? 1 : 0;
+    std::vector<Table::Point> points(table.n_rows());
+    for (std::size_t row = 0; row < points.size(); ++row)
+      points[row] = {table.number_at(row, time), table.number_at(row, 1 - time)};
 
-      // The first row of numbers decides on the delimiter.
-      const auto fits = [&](const char delimiter) {
-        return point_of(cells_of(line, delimiter)).has_value();
-      };
-      if (const auto delimiter = std::find_if(delimiters.begin(), delimiters.end(), fits);
-          delimiter != delimiters.end()) {
-        delimiters = *delimiter == '\t' || *delimiter == ' ' ? std::string("\t ")
-                                                             : std::string(1, *delimiter);
-        const Cells cells =
-            cells_of(line, *std::find_if(delimiters.begin(), delimiters.end(), fits));
-        for (const std::string &cell : cells)
-          commas.see(cell, number);
-        points.push_back(point_of(cells).value_or(Table::Point()));
-      } else if (points.empty() &&
-                 !has_digit(content.substr(
-                     start, content.find_first_not_of("+-.", start) - start + 1))) {
-        headings.push_back(line);
-        last_heading = origin;
-      } else
-        throw not_a_row(origin, line);
-    }
-    commas.check(file);
-    // A lone title such as "Run 7" has the look of a row that spaces separate.
-    for (const char delimiter : points.empty() ? "" : delimiters)
-      if (headings.size() > (delimiter == ' ' ? 1 : 0) &&
-          is_damaged_row(cells_of(headings.back(), delimiter)))
-        throw not_a_row(last_heading, headings.back());
-
-    TwoColumns table{std::move(points), {}, headings.size()};
-    headings.insert(headings.end(), comments.begin(), comments.end());
-    for (const std::string &heading : headings)
-      table.headings.push_back(cells_of(heading, delimiters[0]));
-    return table;
-  }
-
-  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file)
-  {
-    auto [points, headings, n_plain] = parse_two_columns(text, file);
-    if (std::any_of(headings.begin(), headings.begin() + n_plain, [](const Cells &cells) {
-          return cells.size() == 2 && names_time(cells[1]) && !names_time(cells[0]);
-        }))
-      for (Table::Point &point : points)
-        std::swap(point[0], point[1]);
+    remarks.notes.push_back(file + " has the time in " + columns[time].text() +
+                            ", and the value in " + columns[1 - time].text() + '.');
+    for (const TextTable::Column &column : columns)
+      if (is_unit(column.unit) &&
+          convert_units("1 " + column.unit, column.unit, file) != 1)
+        remarks.warnings.push_back(
+            file + ": the unit of " + column.text() +
+            " is not converted. Scale the table in the formula that calls it.");
     return points;
   }
 } // namespace kinkband

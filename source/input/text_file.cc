@@ -1,3 +1,4 @@
+#include <kinkband/base/files.h>
 #include <kinkband/input/text.h>
 
 #include <iconv.h>
@@ -54,6 +55,31 @@ namespace kinkband
         text.erase(0, 3);
       return n_invalid == 0 ? text : to_utf8(std::move(line), "WINDOWS-1252", n_invalid);
     }
+
+    std::string bytes_in(const std::filesystem::path &file,
+                         const Origin &named_at,
+                         const std::uintmax_t max_megabytes)
+    {
+      std::error_code error;
+      const std::uintmax_t size = std::filesystem::file_size(file, error);
+      std::ifstream stream;
+      if (!error)
+        stream.open(file, std::ios::binary);
+      if (!stream.is_open())
+        throw InputError(
+            named_at,
+            "cannot read '" + file.string() +
+                "': " + (error ? error.message() : "Permission denied"),
+            "Check the path. One that stands in a .prm file is relative to that file.");
+      if (size > max_megabytes << 20)
+        throw InputError(named_at,
+                         "'" + file.string() + "' exceeds the limit of " +
+                             std::to_string(max_megabytes) + " MB",
+                         "Check that this is the file you mean.");
+      std::ostringstream content;
+      content << stream.rdbuf();
+      return content.str();
+    }
   } // namespace
 
   std::string decode(std::string bytes)
@@ -80,28 +106,25 @@ namespace kinkband
     return decode(read_bytes(file, named_at, max_megabytes));
   }
 
+  InputSnapshot &input_snapshot()
+  {
+    static InputSnapshot snapshot;
+    return snapshot;
+  }
+
   std::string read_bytes(const std::filesystem::path &file,
                          const Origin &named_at,
                          const std::uintmax_t max_megabytes)
   {
-    std::error_code error;
-    const std::uintmax_t size = std::filesystem::file_size(file, error);
-    std::ifstream stream;
-    if (!error)
-      stream.open(file, std::ios::binary);
-    if (!stream.is_open())
-      throw InputError(
-          named_at,
-          "cannot read '" + file.string() +
-              "': " + (error ? error.message() : "Permission denied"),
-          "Check the path. One that stands in a .prm file is relative to that file.");
-    if (size > max_megabytes << 20)
-      throw InputError(named_at,
-                       "'" + file.string() + "' exceeds the limit of " +
-                           std::to_string(max_megabytes) + " MB",
-                       "Check that this is the file you mean.");
-    std::ostringstream content;
-    content << stream.rdbuf();
-    return content.str();
+    InputSnapshot &snapshot = input_snapshot();
+    if (snapshot.folder.empty())
+      return bytes_in(file, named_at, max_megabytes);
+    const std::string name =
+        std::to_string(std::hash<std::string>()(std::filesystem::absolute(file))) +
+        (folded(file.extension()) == ".prm" ? ".prm" : "");
+    if (const auto copy = snapshot.folder / name; !std::filesystem::exists(copy))
+      write_file(copy, bytes_in(file, named_at, max_megabytes), Writing::replace);
+    snapshot.copies_read.push_back(name);
+    return bytes_in(snapshot.folder / name, named_at, max_megabytes);
   }
 } // namespace kinkband

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <regex>
 
 namespace kinkband
 {
@@ -98,6 +99,15 @@ namespace kinkband
   {
     return !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
            parse_unit(text);
+  }
+
+  bool is_heading_unit(const std::string &text)
+  {
+    static const std::regex others(
+        "-|1|%|percent|prozent|sec|in|in/in|inch(es)?|ft|mils?|px|pix(els?)?|[pk]si|n/"
+        "mm2|degrees?|"
+        "microns?|(nano|micro|milli|centi)?met(er|re)s?|(micro|u)strain|u(e|ε)");
+    return is_unit(text) || std::regex_match(text, others);
   }
 
   bool involves_length_or_force(const std::string &unit)

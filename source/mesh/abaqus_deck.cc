@@ -1,11 +1,86 @@
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/abaqus_deck.h>
 
-#include <regex>
+#include <algorithm>
 
 namespace kinkband
 {
-  std::vector<std::string> AbaqusBlock::Line::fields() const
+  namespace
+  {
+    constexpr std::size_t max_deck_files = 1000;
+    constexpr std::size_t max_deck_megabytes = 1024;
+    /// Each costs far more memory than its text.
+    constexpr std::size_t max_deck_lines = 20000000;
+    constexpr std::size_t max_deck_keywords = 1000000;
+
+    using Words = std::vector<std::string>;
+
+    /// The keywords that we read, with their options.
+    const std::map<std::string, Words> deck_vocabulary{
+        {"element", {"type", "elset", "input"}},
+        {"elset", {"elset", "generate", "instance", "internal", "unsorted"}},
+        {"endinstance", {}},
+        {"endpart", {}},
+        {"include", {"input"}},
+        {"instance", {"name", "part"}},
+        {"node", {"nset", "system", "input"}},
+        {"nset", {"nset", "elset", "generate", "instance", "internal", "unsorted"}},
+        {"orientation", {"name", "system", "definition"}},
+        {"parameter", {}},
+        {"part", {"name"}},
+        {"rigidbody", {"elset"}},
+        {"shellsection", {"elset", "orientation", "composite"}},
+        {"solidsection", {"elset", "orientation", "composite"}},
+        {"surface", {"name", "type", "combine", "crop"}},
+        {"system", {}}};
+
+    /// Abaqus ignores spaces, and takes any start of a word that is unique.
+    std::string spelt_out(const std::string &written, const Words &words)
+    {
+      std::string word = folded(written);
+      word.erase(std::remove(word.begin(), word.end(), ' '), word.end());
+      const auto fits = [&](const std::string &whole) {
+        return whole.rfind(word, 0) == 0;
+      };
+      return !word.empty() && std::count_if(words.begin(), words.end(), fits) == 1
+                 ? *std::find_if(words.begin(), words.end(), fits)
+                 : word;
+    }
+
+    std::string keyword_of(const std::string &written)
+    {
+      Words keywords;
+      for (const auto &[keyword, options] : deck_vocabulary)
+        keywords.push_back(keyword);
+      return spelt_out(written, keywords);
+    }
+
+    Words options_of(const AbaqusBlock &block)
+    {
+      const auto known = deck_vocabulary.find(block.keyword);
+      return known == deck_vocabulary.end() ? Words() : known->second;
+    }
+
+    /// Options go on after a final comma, but some files have one in vain.
+    bool has_options_of(const AbaqusBlock &block, const AbaqusLine &line)
+    {
+      const Words fields = line.fields();
+      const Words known = options_of(block);
+      return line.text.find('=') != std::string::npos ||
+             (!fields.empty() &&
+              std::count(known.begin(), known.end(), spelt_out(fields[0], known)) > 0);
+    }
+
+    void add_option(const std::string &field, AbaqusBlock &block)
+    {
+      const std::size_t equals = field.find('=');
+      block.options[spelt_out(field.substr(0, equals), options_of(block))] =
+          equals == std::string::npos ? ""
+                                      : without_quotes(trimmed(field.substr(equals + 1)));
+    }
+  } // namespace
+
+  std::vector<std::string> AbaqusLine::fields() const
   {
     std::vector<std::string> parts = split(std::string(text), ',');
     while (!parts.empty() && parts.back().empty())
@@ -13,90 +88,79 @@ namespace kinkband
     return parts;
   }
 
-  std::vector<AbaqusBlock> abaqus_blocks(const std::string &text)
+  bool AbaqusBlock::allows(const std::string &name, const std::string &value) const
   {
-    std::vector<AbaqusBlock> blocks;
+    return value.rfind(folded(option(name)), 0) == 0;
+  }
+
+  AbaqusDeck::AbaqusDeck(std::string text, const std::string &file)
+  {
+    read(std::move(text), file);
+  }
+
+  void AbaqusDeck::read(std::string content, const std::string &file)
+  {
+    const std::string &name = names_and_texts.emplace_back(file);
+    const std::string_view text = names_and_texts.emplace_back(std::move(content));
+    n_bytes += text.size();
+    n_lines += std::count(text.begin(), text.end(), '\n');
     bool is_continued = false;
     std::size_t number = 0;
     for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+      if (n_lines > max_deck_lines || blocks.size() > max_deck_keywords)
+        throw InputError(
+            file,
+            "the deck is past the limit of 20 million lines, or of a million keywords",
+            "Export a coarser mesh, and use Global refinements.");
       end = std::min(text.find('\n', start), text.size());
-      start = std::min(text.find_first_not_of(" \t", start), end);
-      const AbaqusBlock::Line line{++number,
-                                   std::string_view(text).substr(start, end - start)};
-      if (line.text.empty() || line.text.substr(0, 2) == "**")
+      const AbaqusLine line{&name, ++number, text.substr(start, end - start)};
+      const std::size_t first = line.text.find_first_not_of(" \t");
+      if (first == std::string::npos || line.text.substr(first, 2) == "**")
         continue;
 
-      // A keyword's options go on after a final comma, but some files have one in vain.
-      const bool is_keyword = line.text[0] == '*';
-      if (!is_keyword && !(is_continued && line.text.find('=') != std::string::npos)) {
+      const bool is_keyword = line.text[first] == '*';
+      if (is_continued && (is_keyword || !has_options_of(blocks.back(), line))) {
+        is_continued = false;
+        read_input();
+      }
+      if (!is_keyword && !is_continued) {
         if (!blocks.empty())
           blocks.back().data.push_back(line);
-        is_continued = false;
         continue;
       }
-      const std::vector<std::string> fields = line.fields();
+      const Words fields = line.fields();
       if (is_keyword)
-        blocks.push_back({folded(fields[0].substr(1)), {}, number, {}});
-      for (std::size_t i = is_keyword ? 1 : 0; i < fields.size(); ++i) {
-        const std::size_t equals = fields[i].find('=');
-        blocks.back().options[folded(fields[i].substr(0, equals))] =
-            equals == std::string::npos
-                ? ""
-                : without_quotes(trimmed(fields[i].substr(equals + 1)));
-      }
+        blocks.push_back({keyword_of(fields[0].substr(1)), {}, line, {}});
+      for (std::size_t i = is_keyword ? 1 : 0; i < fields.size(); ++i)
+        add_option(fields[i], blocks.back());
       is_continued = line.text[line.text.find_last_not_of(" \t")] == ',';
+      if (!is_continued)
+        read_input();
     }
-    return blocks;
+    if (is_continued)
+      read_input();
   }
 
-  std::optional<AbaqusType> abaqus_type(const std::string &name)
+  // The file's lines stand in the place of *Include, or are the data of another keyword.
+  void AbaqusDeck::read_input()
   {
-    static const std::map<std::pair<unsigned int, unsigned int>, AbaqusType> types{
-        {{1, 2}, {Shape::line, {}}},
-        {{1, 3}, {Shape::line, {0, 2, 1}}},
-        {{2, 3}, {Shape::triangle, {}}},
-        {{2, 6}, {Shape::triangle, {}}},
-        {{2, 4}, {Shape::quadrilateral, {}}},
-        {{2, 8}, {Shape::quadrilateral, {}}},
-        {{2, 9}, {Shape::quadrilateral, {}}},
-        {{3, 4}, {Shape::tetrahedron, {}}},
-        {{3, 10}, {Shape::tetrahedron, {0, 1, 2, 3, 4, 5, 6, 7, 9, 8}}},
-        {{3, 5}, {Shape::pyramid, {}}},
-        {{3, 6}, {Shape::prism, {}}},
-        {{3, 15}, {Shape::prism, {0, 1, 2, 3, 4, 5, 6, 8, 12, 7, 13, 14, 9, 11, 10}}},
-        {{3, 8}, {Shape::hexahedron, {}}},
-        {{3, 20}, {Shape::hexahedron, {0,  1, 2,  3,  4,  5,  6,  7,  8,  11,
-                                       16, 9, 17, 10, 18, 19, 12, 15, 13, 14}}}};
-    static const std::regex pattern("(?:(t[23]d)|(b[23])|(cps|cpeg?|dc2d|m3d|s|stri)|(d?"
-                                    "c3d|sc))([0-9]{1,2})(?:[a-z]+5?)?");
+    const AbaqusBlock block = blocks.back();
+    const Words options = options_of(block);
+    if (block.keyword != "include" &&
+        !(block.has("input") && std::count(options.begin(), options.end(), "input") > 0))
+      return;
+    if (names_and_texts.size() > 2 * max_deck_files)
+      throw InputError(block.line.origin(), "the deck includes over 1,000 files",
+                       "Check that none of them includes itself.");
+    if (block.keyword == "include")
+      blocks.pop_back();
 
-    std::smatch parts;
-    const std::string type = folded(name.substr(0, 20));
-    if (!std::regex_match(type, parts, pattern))
-      return std::nullopt;
-    const unsigned int dimension = parts[4].matched ? 3 : parts[3].matched ? 2 : 1;
-    // A beam is named by its order.
-    const unsigned int n =
-        type == "stri65" ? 6 : std::stoi(parts[5]) + (parts[2].matched ? 1 : 0);
-    const auto known = types.find({dimension, dimension == 3 && n == 27 ? 20 : n});
-    if (known == types.end())
-      return std::nullopt;
-    AbaqusType result = known->second;
-    while (result.order.size() < n)
-      result.order.push_back(result.order.size());
-    return result;
-  }
-
-  std::optional<Entity> abaqus_face(const Shape shape, const std::string &label)
-  {
-    const ShapeFacts &facts = facts_of(shape);
-    const std::vector<Entity> &faces = facts.dimension == 2 ? facts.edges : facts.faces;
-    const std::string word = folded(label);
-    if (word.size() != 2 || (word[0] != 's' && word[0] != 'e') || word[1] < '1' ||
-        std::size_t(word[1] - '1') >= faces.size())
-      return std::nullopt;
-    constexpr std::array hexahedron_faces{4, 5, 2, 1, 3, 0};
-    return faces[shape == Shape::hexahedron ? hexahedron_faces[word[1] - '1']
-                                            : word[1] - '1'];
+    // Abaqus looks in the folder of the job.
+    const std::filesystem::path file =
+        std::filesystem::path(names_and_texts.front()).parent_path() /
+        block.option("input");
+    read(read_text(file, block.line.origin(),
+                   max_deck_megabytes - std::min(n_bytes >> 20, max_deck_megabytes)),
+         file);
   }
 } // namespace kinkband

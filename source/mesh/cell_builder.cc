@@ -12,6 +12,14 @@ namespace kinkband
 
     /// Squares and products of coordinates stay finite.
     constexpr double largest_coordinate = 1e50;
+
+    /// Equal directions are to compare equal, however they were computed.
+    Triple rounded(Triple direction)
+    {
+      for (double &entry : direction)
+        entry = std::round(1e10 * entry) / 1e10;
+      return direction;
+    }
   } // namespace
 
   CellBuilder::CellBuilder(const MeshFile &file,
@@ -27,6 +35,7 @@ namespace kinkband
     check_cells();
     for (const MeshFile::Element *element : sources)
       add_bulges(*element);
+    add_layer_axes();
   }
 
   void CellBuilder::fail(const MeshFile::Element &element,
@@ -58,9 +67,8 @@ namespace kinkband
     return entity;
   }
 
-  Triple CellBuilder::place_of(const unsigned int node) const
+  Triple CellBuilder::in_mesh_axes(const Triple &given) const
   {
-    const Triple &given = file.nodes[node];
     return {given[axes[0]], given[axes[1]], mesh.dimension == 2 ? 0 : given[2]};
   }
 
@@ -163,6 +171,45 @@ namespace kinkband
                "this cell is inverted, so that cells overlap here",
                "Move its nodes back, or mesh that part again.");
         });
+  }
+
+  // As in Abaqus, a ply's normal is its third axis, and in a plane the second.
+  void CellBuilder::add_layer_axes()
+  {
+    // All plies count their angle from one direction, so that a Misalignment tilts them
+    // alike.
+    std::set<Triple> references;
+    for (const MeshFile::Element *element : sources)
+      if (element->orientation)
+        references.insert(rounded(file.orientations[*element->orientation].reference));
+    const Triple reference =
+        references.size() == 1 ? *references.begin() : Triple{0, 1, 0};
+
+    std::map<std::pair<Triple, Triple>, unsigned int> known;
+    for (std::size_t cell = 0; cell < sources.size(); ++cell) {
+      const std::optional<unsigned int> &index = sources[cell]->orientation;
+      if (!index)
+        continue;
+      const std::array<Triple, 3> &given = file.orientations[*index].axes;
+      const Triple s = rounded(in_mesh_axes(given[0]));
+      const Triple m = rounded(in_mesh_axes(given[mesh.dimension - 1]));
+      if (!(std::min(length_of(s), length_of(m)) > 1 - flatness))
+        fail(*sources[cell], "the orientation of this cell leaves the mesh's plane",
+             "Keep its axes 1 and 2 in the plane. For plies at an angle, use a Layup or "
+             "3D.");
+      const auto [entry, is_new] = known.try_emplace({s, m}, known.size());
+      mesh.cells[cell].axes = entry->second;
+      if (!is_new)
+        continue;
+      Triple zero = moved(reference, -dot(reference, m), m);
+      if (mesh.dimension == 2 || length_of(zero) < 0.5)
+        zero = s;
+      mesh.layer_axes.push_back(
+          {zero, m,
+           std::round(1e6 * 180 / M_PI *
+                      std::atan2(dot(s, cross(m, zero)), dot(s, zero))) /
+               1e6});
+    }
   }
 
   void CellBuilder::add_bulges(const MeshFile::Element &element)

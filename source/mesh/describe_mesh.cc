@@ -121,6 +121,10 @@ namespace kinkband
   MeshDescription
   describe_mesh(const MeshFile &file, const unsigned int dimension, Remarks &remarks)
   {
+    remarks.notes.insert(remarks.notes.end(), file.remarks.notes.begin(),
+                         file.remarks.notes.end());
+    remarks.warnings.insert(remarks.warnings.end(), file.remarks.warnings.begin(),
+                            file.remarks.warnings.end());
     CellBuilder cells(file, dimension, remarks);
     std::set<std::string> names;
     add_face_groups(cells, names);

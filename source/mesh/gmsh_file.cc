@@ -37,9 +37,10 @@ namespace kinkband
       {
         const std::string first(in.at_end() ? "" : in.word());
         if (first != "$MeshFormat" && first != "$NOD" && first != "$Comments")
-          in.fail("this is not a Gmsh mesh: it does not start with $MeshFormat",
-                  "Give a Gmsh .msh or an Abaqus .inp file. Mesh a .geo file with gmsh "
-                  "first.");
+          in.fail(
+              "this is not a Gmsh mesh: it does not start with $MeshFormat",
+              "Give a Gmsh .msh or an Abaqus .inp file. kinkband-post mesh converts VTK, "
+              "MED, Exodus, XDMF, Nastran and others. Mesh a .geo file with gmsh first.");
         read_section(first.substr(1));
         while (!in.at_end())
           read_section(std::string(in.word().substr(1)));
@@ -249,10 +250,10 @@ namespace kinkband
 
   MeshFile parse_mesh(const std::string &bytes, const std::string &name)
   {
-    const std::string text = is_binary_gmsh(bytes) ? bytes : decode(bytes);
+    std::string text = is_binary_gmsh(bytes) ? bytes : decode(bytes);
     if (const std::size_t start = text.find_first_not_of(" \t\n");
         start != std::string::npos && text[start] == '*')
-      return parse_abaqus(text, name);
+      return parse_abaqus(std::move(text), name);
     MeshFile mesh;
     mesh.name = name;
     const GmshParser parser(text, mesh);

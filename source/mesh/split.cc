@@ -26,7 +26,7 @@ namespace kinkband
                     point_text(centroid(mesh, cell.vertices), mesh.dimension) +
                     " is too distorted or too strongly curved to be split",
                 "Refine or smooth the mesh there.");
-          cells.push_back({std::move(piece), cell.material});
+          cells.push_back({std::move(piece), cell.material, cell.colour, cell.axes});
         }
         first_piece.push_back(cells.size());
       }

@@ -88,6 +88,23 @@ namespace kinkband
       return entry;
     }
 
+    /// Enough points to draw each.
+    Json describe_shear_curves(const Parameters &parameters)
+    {
+      const auto thinned = [](const std::vector<Table::Point> &points) {
+        Json list = Json::array();
+        for (std::size_t i = 0; i < points.size(); i += points.size() / 200 + 1)
+          list.push_back(points[i]);
+        return list;
+      };
+      Json curves = Json::object();
+      for (const MaterialParameters &material : parameters.materials)
+        if (const auto &curve = material.shear_curve)
+          curves[curve->file] = {{"measured", thinned(curve->measured)},
+                                 {"used", thinned(curve->points)}};
+      return curves;
+    }
+
     Json describe(const Event &event, const RunFacts &facts)
     {
       Json entry{{"kind", event.kind}};
@@ -192,6 +209,7 @@ namespace kinkband
     for (const WallParameters &wall : parameters.walls)
       summary["walls"].push_back(describe(wall, parameters));
 
+    summary["shear_curves"] = describe_shear_curves(parameters);
     summary["layup"] = parameters.stack.angles;
     summary["periodic_jumps"] = Json::array();
     for (std::size_t p = 0; p < parameters.jumps.size(); ++p)

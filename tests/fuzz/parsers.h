@@ -3,9 +3,9 @@
 #include <kinkband/input/document.h>
 #include <kinkband/input/expression.h>
 #include <kinkband/input/layup.h>
-#include <kinkband/input/point_table.h>
 #include <kinkband/input/shear_curve.h>
 #include <kinkband/input/text.h>
+#include <kinkband/input/text_table.h>
 #include <kinkband/mesh/mesh_file.h>
 #include <kinkband/mesh/pieces.h>
 #include <kinkband/mesh/split.h>
@@ -32,12 +32,15 @@ namespace kinkband
         Document().read_text(text, "case.prm");
     });
     offer([](const std::string &text) { parse_layup(text, ""); });
-    offer([](const std::string &text) { PointTable(text, "a.csv"); });
+    offer([](const std::string &text) { TextTable(text, "a.csv", 3); });
     offer([](const std::string &text) {
       Remarks remarks;
       ShearCurve(text, "a.csv", 5000, remarks).resistance(5000);
     });
-    offer([](const std::string &text) { Table("a", "", parse_table(text, "a.csv")); });
+    offer([](const std::string &text) {
+      Remarks remarks;
+      Table("a", "", parse_table(text, "a.csv", remarks));
+    });
     offer([](const std::string &text) {
       Expression({text, "a", "", {"mm"}, Variables::space_and_time, 3, {}})({1, 2, 3}, 4);
     });

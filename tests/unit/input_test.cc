@@ -9,6 +9,13 @@ namespace kinkband
 {
   namespace
   {
+    std::vector<Table::Point> parse_table(const std::string &text,
+                                          const std::string &file)
+    {
+      Remarks remarks;
+      return kinkband::parse_table(text, file, remarks);
+    }
+
     class Properties : public testing::Test
     {
     protected:
@@ -144,6 +151,26 @@ namespace kinkband
         EXPECT_THROW(parse_table(std::string("t,u\n") + row + "\n1,2\n2,3\n", "a.csv"),
                      InputError)
             << row;
+    }
+
+    TEST(Table, IsReadAsInPython)
+    {
+      const std::filesystem::path folder = SHARED_TABLES;
+      const auto read = [](const std::filesystem::path &file) {
+        return TextTable(read_text(file, "", 1), file, 2);
+      };
+      for (const auto &file : std::filesystem::directory_iterator(folder / "read")) {
+        const TextTable table = read(file);
+        std::vector<std::string> found;
+        for (std::size_t j = 0; j < table.columns.size(); ++j) {
+          found.push_back(table.columns[j].name + ' ' + table.columns[j].unit);
+          for (std::size_t row = 0; row < table.n_rows(); ++row)
+            found.push_back(exact_text(table.at(row, j) + 0.));
+        }
+        EXPECT_EQ(joined(found, " "), "strain % 0 0.5 1.25 stress mpa 0 26.5 48") << file;
+      }
+      for (const auto &file : std::filesystem::directory_iterator(folder / "refused"))
+        EXPECT_THROW(read(file), InputError) << file;
     }
 
     TEST(Formulas, EvaluateOnlyTheBranchThatCounts)

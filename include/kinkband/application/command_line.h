@@ -25,6 +25,7 @@ namespace kinkband
 
     Action action = Action::run;
     std::filesystem::path case_file;
+    std::filesystem::path snapshot;
     std::vector<std::string> overrides;
     bool resume = false;
     unsigned int threads = 1;

@@ -61,6 +61,9 @@ namespace kinkband
     std::array<Expression, 3> slip_normal;
     Expression misalignment;
     Expression in_plane_angle;
+    /// Whether the directions are left to the mesh file, and the angle that it adds.
+    bool takes_mesh_axes = false;
+    double ply_angle = 0;
     SlipSystem slip_system = slip_systems.front();
     /// The same for all sections that describe one material at one angle.
     std::string fingerprint;

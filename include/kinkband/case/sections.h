@@ -21,6 +21,9 @@ namespace kinkband
   /// boundaries.
   void fit_stack(Stack &stack, const MeshDescription &mesh);
 
+  /// Gives the cells that the mesh file orients a copy of their material with those axes.
+  void orient_materials(Parameters &parameters, Remarks &remarks);
+
   /// Lets each ply and each region have its own slip, if that has nodes of its own.
   void separate_plies(Parameters &parameters);
 
@@ -31,7 +34,8 @@ namespace kinkband
   MaterialParameters read_material(Reading &reading,
                                    const std::string &title,
                                    const std::vector<Law> &laws,
-                                   const Triple &place);
+                                   const Triple &place,
+                                   const std::vector<LayerAxes> &mesh_axes);
 
   /// Adds the parameters of the other laws to that of a section that has been read.
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);

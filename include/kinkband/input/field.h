@@ -22,6 +22,7 @@ namespace kinkband
 
     /// Whether neighbouring values differ as angles in degrees do where they wrap.
     bool seems_to_wrap = false;
+    bool is_in_radians = false; ///< By its heading.
   };
 
   using Fields = std::vector<std::shared_ptr<const Field>>;

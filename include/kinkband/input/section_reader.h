@@ -30,7 +30,7 @@ namespace kinkband
     bool has_units = false;
   };
 
-  /// Such as "formula in x, y, z; MPa; above 0", for the reference.
+  /// Such as "formula(x,y,z); MPa; above 0", for the reference.
   std::string kind_text(const std::string &noun,
                         const Quantity &quantity,
                         Variables variables = Variables::none);
@@ -77,6 +77,9 @@ namespace kinkband
 
     /// Of the value, or else of the section, or else of the case.
     Origin origin_of(const std::string &name) const;
+
+    /// Whether the section or its fallback has the entry.
+    bool has(const std::string &name) const { return find(name) != nullptr; }
 
     /// Whether the section itself gives the entry a value.
     bool sets(const std::string &name) const;

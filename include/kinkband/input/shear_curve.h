@@ -19,6 +19,9 @@ namespace kinkband
     /// shear modulus repeats the curve.
     std::vector<Table::Point> resistance(double modulus) const;
 
-    std::vector<Table::Point> points; ///< Strain and stress.
+    std::string file;
+    /// Strain and stress: as measured, and without offset, toe and noise.
+    std::vector<Table::Point> measured;
+    std::vector<Table::Point> points;
   };
 } // namespace kinkband

@@ -23,18 +23,7 @@ namespace kinkband
     std::vector<Point> points;
   };
 
-  struct TwoColumns
-  {
-    std::vector<Table::Point> points;
-
-    /// The folded cells of the lines above them: first the plain ones, then comments.
-    std::vector<std::vector<std::string>> headings;
-    std::size_t n_plain_headings;
-  };
-
-  /// Reads two columns, as spreadsheets and editors save them.
-  TwoColumns parse_two_columns(const std::string &text, const std::string &file);
-
-  /// The same, with the time first.
-  std::vector<Table::Point> parse_table(const std::string &text, const std::string &file);
+  /// Reads a time and a value.
+  std::vector<Table::Point>
+  parse_table(const std::string &text, const std::string &file, Remarks &remarks);
 } // namespace kinkband

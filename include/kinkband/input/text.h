@@ -19,6 +19,15 @@ namespace kinkband
                          const Origin &named_at,
                          std::uintmax_t max_megabytes);
 
+  /// With a folder, each file is copied there when it is first read, by this process or
+  /// an earlier one, and the copy is read from then on.
+  struct InputSnapshot
+  {
+    std::filesystem::path folder;
+    std::vector<std::string> copies_read;
+  };
+  InputSnapshot &input_snapshot();
+
   /// From UTF-8, UTF-16 or Windows-1252.
   std::string decode(std::string bytes);
 

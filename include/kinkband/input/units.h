@@ -36,6 +36,8 @@ namespace kinkband
   convert_units(const std::string &typed, const std::string &unit, const Origin &origin);
 
   bool is_unit(const std::string &text);
+  /// For the folded unit of a column, which may also be one that entries do not take.
+  bool is_heading_unit(const std::string &text);
   bool involves_length_or_force(const std::string &unit);
 
   /// "GPa" of "0.6 GPa". Empty unless the text is a number followed by a unit.

@@ -1,52 +1,61 @@
 #pragma once
 
 #include <kinkband/base/errors.h>
-#include <kinkband/mesh/shape.h>
 
+#include <deque>
 #include <map>
-#include <optional>
 #include <string_view>
 
 namespace kinkband
 {
-  /// A keyword of an Abaqus input file, with the data lines that follow it.
+  struct AbaqusLine
+  {
+    const std::string *file;
+    std::size_t number;
+    std::string_view text;
+
+    Origin origin() const { return *file + ':' + std::to_string(number); }
+
+    /// Trimmed, and without the empty ones at the end.
+    std::vector<std::string> fields() const;
+  };
+
+  /// A keyword with the data lines that follow it.
   struct AbaqusBlock
   {
-    struct Line
-    {
-      std::size_t number;
-      std::string_view text;
-
-      /// Trimmed, and without the empty ones at the end.
-      std::vector<std::string> fields() const;
-    };
-
-    std::string keyword; ///< Folded, as are the names of the options.
+    /// Folded and without spaces, as are the names of the options. Those that we read are
+    /// spelt out.
+    std::string keyword;
     std::map<std::string, std::string> options;
-    std::size_t line;
-    std::vector<Line> data;
+    AbaqusLine line;
+    std::vector<AbaqusLine> data;
+
+    bool has(const std::string &name) const { return options.count(name) > 0; }
 
     std::string option(const std::string &name) const
     {
-      return options.count(name) > 0 ? options.at(name) : "";
+      return has(name) ? options.at(name) : "";
     }
+
+    /// Whether the option is absent, or has this value or its start.
+    bool allows(const std::string &name, const std::string &value) const;
   };
 
-  /// The result refers to the text.
-  std::vector<AbaqusBlock> abaqus_blocks(const std::string &text);
-
-  struct AbaqusType
+  /// The blocks of an Abaqus input file, and of those that it includes.
+  class AbaqusDeck
   {
-    Shape shape;
+  public:
+    AbaqusDeck(std::string text, const std::string &file);
+    AbaqusDeck(const AbaqusDeck &) = delete;
 
-    /// For each node in the order of MeshFile, its place in the element's line.
-    Vertices order;
+    std::vector<AbaqusBlock> blocks;
+
+  private:
+    void read(std::string text, const std::string &file);
+    void read_input();
+
+    std::deque<std::string> names_and_texts; ///< The lines refer to these.
+    std::size_t n_bytes = 0;
+    std::size_t n_lines = 0;
   };
-
-  /// Empty for what is not a plane or solid continuum element, a shell, a truss or a
-  /// beam.
-  std::optional<AbaqusType> abaqus_type(const std::string &name);
-
-  /// The face that a label such as "S2" names, in local vertices.
-  std::optional<Entity> abaqus_face(Shape shape, const std::string &label);
 } // namespace kinkband

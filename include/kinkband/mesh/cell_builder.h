@@ -34,8 +34,10 @@ namespace kinkband
     void collect_cells();
     void lay_into_plane(Remarks &remarks);
     void check_cells();
+    void add_layer_axes();
     void add_bulges(const MeshFile::Element &element);
-    Triple place_of(unsigned int node) const;
+    Triple place_of(unsigned int node) const { return in_mesh_axes(file.nodes[node]); }
+    Triple in_mesh_axes(const Triple &given) const;
 
     std::array<unsigned int, 3> axes{0, 1, 2}; ///< The file's, for each of the mesh's.
   };

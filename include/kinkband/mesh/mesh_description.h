@@ -4,6 +4,7 @@
 #include <kinkband/mesh/shape.h>
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 
@@ -44,14 +45,23 @@ namespace kinkband
     std::map<unsigned int, unsigned int> images; ///< Of the first one's vertices.
   };
 
+  /// Stands for a material's Slip direction, Slip normal and In-plane angle.
+  struct LayerAxes
+  {
+    Triple direction;
+    Triple normal;
+    double angle;
+  };
+
   /// An unrefined mesh without unused vertices.
   struct MeshDescription
   {
     /// Positively oriented.
     struct Cell : Entity
     {
-      unsigned int material = 0; ///< Index into Parameters::materials.
-      unsigned int colour = 0;   ///< Neighbours of one colour share their slip.
+      unsigned int material = 0;          ///< Index into Parameters::materials.
+      unsigned int colour = 0;            ///< Neighbours of one colour share their slip.
+      std::optional<unsigned int> axes{}; ///< Index into layer_axes.
     };
 
     unsigned int dimension = 0;
@@ -64,6 +74,7 @@ namespace kinkband
     std::vector<MeshBoundary> spare_boundaries;
 
     std::vector<PeriodicPair> periodic_pairs;
+    std::vector<LayerAxes> layer_axes; ///< All different.
 
     /// How far the middle of a curved edge, quadrilateral or hexahedron lies from the
     /// mean of its vertices, by Entity::key().

@@ -3,6 +3,8 @@
 #include <kinkband/base/errors.h>
 #include <kinkband/mesh/mesh_description.h>
 
+#include <optional>
+
 namespace kinkband
 {
   /// What a mesh file says, in any format.
@@ -17,7 +19,15 @@ namespace kinkband
       std::vector<unsigned int> nodes;
 
       std::vector<int> groups;
-      std::size_t line; ///< Zero in a binary file.
+      std::size_t line; ///< Zero in a binary or an included file.
+      std::optional<unsigned int> orientation{};
+    };
+
+    /// A material's axes, of which the first runs along its fibres.
+    struct Orientation
+    {
+      std::array<Triple, 3> axes;
+      Triple reference; ///< The direction from which the file counts the fibres' angle.
     };
 
     /// Holds whatever has all its nodes in the set.
@@ -31,6 +41,8 @@ namespace kinkband
     std::vector<Triple> nodes;
     std::vector<Element> elements;
     std::vector<NodeSet> node_sets;
+    std::vector<Orientation> orientations;
+    Remarks remarks;
 
     /// By dimension and number.
     std::map<std::pair<unsigned int, int>, std::string> group_names;
@@ -40,7 +52,7 @@ namespace kinkband
   /// reader drops the names, and Gmsh's library crashes on damaged files.
   MeshFile parse_mesh(const std::string &bytes, const std::string &name);
 
-  MeshFile parse_abaqus(const std::string &text, const std::string &name);
+  MeshFile parse_abaqus(std::string text, const std::string &name);
 
   /// Checks and orients the cells of this dimension, and finds the groups in them.
   MeshDescription

@@ -1,0 +1,130 @@
+#include <kinkband/input/text.h>
+#include <kinkband/mesh/abaqus_fields.h>
+
+#include <algorithm>
+
+namespace kinkband
+{
+  namespace
+  {
+    constexpr std::size_t max_abaqus_entries = 50000000;
+  } // namespace
+
+  void AbaqusFields::fail(const std::string &cause, const std::string &remedy) const
+  {
+    throw InputError(line->origin(), cause, remedy);
+  }
+
+  void AbaqusFields::charge(const std::size_t n_entries)
+  {
+    if ((n_read += n_entries) > max_abaqus_entries)
+      fail("the mesh is past the limit of 50 million entries",
+           "Export fewer instances and sets.");
+  }
+
+  std::vector<std::string> AbaqusFields::texts(const AbaqusLine &data)
+  {
+    line = &data;
+    charge(1);
+    std::vector<std::string> fields = data.fields();
+    for (std::string &field : fields)
+      field = parameters.substituted(field, data);
+    return fields;
+  }
+
+  std::string AbaqusFields::option(const AbaqusBlock &block, const std::string &name)
+  {
+    line = &block.line;
+    return parameters.substituted(block.option(name), block.line);
+  }
+
+  double AbaqusFields::number(std::string field) const
+  {
+    const std::string written = field.substr(0, 40);
+    std::replace_if(
+        field.begin(), field.end(), [](const char c) { return c == 'd' || c == 'D'; },
+        'e');
+    if (const auto value = field.empty() ? 0. : to_number(field))
+      return *value;
+    fail("'" + written + "' stands where a number is expected");
+  }
+
+  double AbaqusFields::label(const std::string &field) const
+  {
+    const double value = number(field);
+    if (value != std::floor(value) || value < 1 || value > 1e15)
+      fail("'" + field.substr(0, 40) +
+           "' stands where the number of a node or element is expected");
+    return value;
+  }
+
+  std::array<Triple, 3> AbaqusFields::points(const AbaqusLine &data)
+  {
+    const std::vector<std::string> fields = texts(data);
+    std::array<Triple, 3> result{};
+    for (std::size_t i = 0; i < std::min<std::size_t>(fields.size(), 9); ++i)
+      result[i / 3][i % 3] = number(fields[i]);
+    return result;
+  }
+
+  RigidFrame AbaqusFields::frame_through(const Triple &origin,
+                                         const Triple &a,
+                                         const Triple &b) const
+  {
+    if (const auto frame = RigidFrame::through(origin, a, b))
+      return *frame;
+    fail("these points span no coordinate system");
+  }
+
+  RigidFrame AbaqusFields::placement(const AbaqusBlock &instance)
+  {
+    RigidFrame frame;
+    for (const AbaqusLine &data : instance.data)
+      if (const auto [a, b, angle] = points(data); data.fields().size() < 7)
+        frame.origin = moved(frame.origin, 1, a);
+      else if (angle[0] != 0)
+        frame.turn(a, moved({}, 1 / distance(a, b), moved(b, -1, a)), angle[0]);
+    return frame;
+  }
+
+  RigidFrame AbaqusFields::system(const AbaqusBlock &block)
+  {
+    if (block.data.empty())
+      return {};
+    const auto [origin, a, unused] = points(block.data[0]);
+    if (block.data[0].fields().size() <= 3)
+      return {origin};
+    if (block.data.size() > 1)
+      return frame_through(origin, a, points(block.data[1])[0]);
+    // With two points, z stays.
+    const Triple along{a[0] - origin[0], a[1] - origin[1], 0};
+    return frame_through(origin, moved(origin, 1, along),
+                         moved(origin, 1, cross({0, 0, 1}, along)));
+  }
+
+  std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block)
+  {
+    // A name in place of the numbers is that of a distribution.
+    const auto is_name = [&](const AbaqusLine &data) {
+      const std::vector<std::string> fields = texts(data);
+      return std::any_of(fields.begin(), fields.end(), [](const std::string &field) {
+        return field.find_first_not_of("0123456789+-.eEdD") != std::string::npos;
+      });
+    };
+    if (!block.allows("system", "rectangular") ||
+        !block.allows("definition", "coordinates") || block.data.empty() ||
+        std::any_of(block.data.begin(), block.data.end(), is_name))
+      return std::nullopt;
+
+    const auto [a, b, origin] = points(block.data[0]);
+    RigidFrame frame = frame_through(origin, a, b);
+    const Triple reference = frame.axes[0];
+    if (block.data.size() > 1) {
+      const auto [axis, angle, unused] = points(block.data[1])[0];
+      if (axis != 0 && axis != 1 && axis != 2 && axis != 3)
+        fail("the axis of the additional rotation must be 1, 2 or 3");
+      frame.turn({}, Triple(frame.axes[std::max<int>(axis, 1) - 1]), angle);
+    }
+    return MeshFile::Orientation{frame.axes, reference};
+  }
+} // namespace kinkband

@@ -1,0 +1,35 @@
+#include <kinkband/mesh/rigid_frame.h>
+
+namespace kinkband
+{
+  std::optional<RigidFrame>
+  RigidFrame::through(const Triple &origin, const Triple &a, const Triple &b)
+  {
+    const Triple first = moved(a, -1, origin);
+    const Triple third = cross(first, moved(b, -1, origin));
+    if (!std::isnormal(length_of(third)))
+      return std::nullopt;
+    RigidFrame frame{origin, {first, cross(third, first), third}};
+    for (Triple &axis : frame.axes)
+      axis = moved({}, 1 / length_of(axis), axis);
+    return frame;
+  }
+
+  Triple RigidFrame::direction(const Triple &local) const
+  {
+    return moved(moved(moved({}, local[0], axes[0]), local[1], axes[1]), local[2],
+                 axes[2]);
+  }
+
+  void RigidFrame::turn(const Triple &centre, const Triple &axis, const double degrees)
+  {
+    // Rodrigues' formula.
+    const auto turned = [&, angle = degrees * M_PI / 180](const Triple &vector) {
+      const Triple across = cross(axis, vector);
+      return moved(moved(vector, std::sin(angle), across), 1 - std::cos(angle),
+                   cross(axis, across));
+    };
+    origin = moved(centre, 1, turned(moved(origin, -1, centre)));
+    axes = {turned(axes[0]), turned(axes[1]), turned(axes[2])};
+  }
+} // namespace kinkband
