@@ -35,7 +35,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0, openmpi-bin, python3-numpy, python3-scipy, \
-python3-matplotlib, python3-meshio, python3-jinja2, python3-h5py")
+python3-matplotlib, python3-meshio, python3-jinja2, python3-h5py, python3-png, \
+python3-tifffile, python3-netcdf4")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libdeal.ii-dev, libopenblas-dev, libmuparser-dev, \
 paraview, python3-paraview, xvfb")
 include(CPack)

@@ -16,8 +16,9 @@ from scipy import stats
 
 import kinkband
 import laboratory
-from kinkband.ensemble import describe_strengths
+from kinkband.ensemble import describe_strengths, run_ensemble
 from kinkband.ensemble.statistics import basis_rank, normal_tolerance_factor, weibull_basis
+from kinkband.running.solver import Solver
 
 COUPON = laboratory.FOLDER / "wavy-coupon.prm"
 COARSE = ["--set", "Mesh/Subdivisions=6,10"]
@@ -54,6 +55,30 @@ def test_the_weibull_basis_has_its_confidence(count, n_exact):
              for values in draws]
     share = np.mean(np.array(bases) < 1500 * (-np.log(0.9))**(1 / 12))
     assert share == approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / 1000))
+
+
+@pytest.mark.parametrize("count", [3, 5, 30])
+def test_normal_samples_are_seldom_rejected(count):
+    draws = np.random.default_rng(count).normal(1000, 50, (60, count))
+    assert np.mean(["normal" in describe_strengths(each).rejected for each in draws]) < 0.14
+
+
+def test_a_case_that_is_edited_meanwhile_is_run_as_it_was(tmp_path):
+    curve, case = tmp_path / "curve.csv", tmp_path / "case.prm"
+
+    def write(stress, extra=""):
+        curve.write_text(f"0,0\n{stress / 5290},{stress}\n")
+        case.write_text(f"include {COUPON}\nsubsection Material\nset Shear curve = curve.csv\n"
+                        f"{extra}end\n")
+
+    def strengths(folder, tell):
+        write(60)
+        solver = Solver(case, {"Mesh/Subdivisions": "4, 6"})
+        return [sample.strength for sample in
+                run_ensemble(solver, 4, tmp_path / folder, jobs=1, tell=tell).samples]
+
+    edited = strengths("a", lambda _: write(10, "set Typo = 1\n"))
+    assert edited == strengths("b", print) and None not in edited
 
 
 def test_two_kinds_of_failure_fit_no_distribution():

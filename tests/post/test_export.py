@@ -1,5 +1,8 @@
 """The same four samples, as machines and spreadsheets save them."""
 import re
+import subprocess
+from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -7,6 +10,7 @@ from pytest import approx
 from kinkband.curves.export import ReadingOptions, read_export
 from kinkband.errors import InputError
 
+TABLES = Path(__file__).parents[1] / "tables"
 DISPLACEMENT = [0, 0.25, 0.5, 1.125]
 LOAD = [0, 612.5, 1250, 2400]
 
@@ -72,6 +76,23 @@ def test_layouts(read, layout):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_encodings(read, encoding):
     assert_samples(read(FRENCH.encode(encoding)))
+
+
+@pytest.mark.parametrize("path", sorted(TABLES.glob("*/*.csv")), ids=lambda path: path.stem)
+def test_the_tables_that_the_solver_is_held_to(path):
+    with pytest.raises(InputError) if path.parent.name == "refused" else nullcontext():
+        export = read_export(path, ReadingOptions(gauge_length=1))
+        assert export.displacement == approx([0, 0.005, 0.0125])
+        assert export.load == approx([0, 26.5, 48])
+
+
+def test_a_file_past_the_limit_is_refused_under_a_cap_on_memory(programs, tmp_path):
+    (tmp_path / "a.csv").write_text("x,y,u,v\n" + "1.5,2.5,0.01,0.02\n" * 1000000)
+    process = subprocess.run(
+        ["bash", "-c", 'ulimit -v 1000000; "$@"', "", programs.launcher, "compare",
+         TABLES.parent / "verification" / "format-1", tmp_path / "a.csv", "--output", tmp_path],
+        capture_output=True, text=True)
+    assert process.returncode == 2 and "limit of 500,000 lines" in process.stderr
 
 
 def test_typographic_minus(read):

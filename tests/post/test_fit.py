@@ -10,6 +10,7 @@ import kinkband
 import laboratory
 from kinkband import fitting
 from kinkband.fitting.uncertainty import estimate_uncertainty
+from kinkband.running.batch import Batch, Setup
 from laboratory import AREA, SHEAR, WIDTH, fitted, shear_stress, write_curve
 
 TRAVEL = np.linspace(0, 0.25, 101)
@@ -67,7 +68,7 @@ def test_standard_errors_agree_with_the_scatter_over_repeated_noise(tmp_path, mo
                            ("validate", lambda *_: None)):
         monkeypatch.setattr(fitting.Solver, name, stand_in)
     monkeypatch.setattr(fitting.Fit, "write", lambda _: None)
-    monkeypatch.setattr("kinkband.running.batch.Setup.identity", "")
+    monkeypatch.setattr(Batch, "freeze", lambda _, solver, *__: Setup(solver, case, "", None))
     variables = [fitting.Variable("G", 4000, 1000, 9000), fitting.Variable("tau", 70, -10, 200)]
     travel, random = np.linspace(0, 0.05, 201), np.random.default_rng(0)
     exact = np.minimum(5000 * travel, 90 + 500 * travel)

@@ -67,6 +67,35 @@ def test_only_lengths_and_forces_fix_the_units(post, tmp_path):
     assert "results are in mm and MPa" in post("report", tmp_path / "a", "--units", "m")
 
 
+def test_a_report_shows_only_the_units_that_were_given(post, tmp_path):
+    (tmp_path / "curve.csv").write_text("0.0001,0\n0.0051,0.026\n0.02,0.068\n")
+    (tmp_path / "a.prm").touch()
+    material = {"Law": "orthotropic", "E1": 171, "E2": 9, "G12": 5.29, "nu12": 0.3, "nu23": 0.5,
+                "Gradient coefficient": 1, "Shear curve": tmp_path / "curve.csv"}
+    kinkband.run(tmp_path / "a.prm", {
+        **{f"Material/{name}": value for name, value in material.items()}, "Time/Steps": 1,
+        "Mesh/Subdivisions": "1, 1", "Boundary top/Displacement y": "-t/100",
+        "Boundary bottom/Displacement y": 0, "Boundary left/Displacement x": 0,
+        "Output/Field interval": 0}, tmp_path / "a")
+
+    def units(*flags):
+        post("report", tmp_path / "a", *flags)
+        page = (tmp_path / "a" / "report" / "index.html").read_text()
+        return set(re.findall(r"[ (](mm|um|[MG]Pa|m?N/[mu]m)\b", page))
+
+    assert units() == set() and units("--units", "um,GPa") == {"um", "GPa", "mN/um"}
+    assert (tmp_path / "a" / "report" / "shear.png").exists()
+    assert "GPa is not N/um²" in post("report", tmp_path / "a", "--units", "um,GPa,N", status=2)
+
+
+def test_the_version_is_one_and_a_command_loads_only_what_it_needs(programs):
+    version = subprocess.check_output([programs.solver, "--version"], text=True).split()[1]
+    assert f'version = "{version}"' in (ROOT / "source/python/pyproject.toml").read_text()
+    loaded = subprocess.run([sys.executable, "-X", "importtime", programs.launcher, "field", "-h"],
+                            capture_output=True, text=True).stderr
+    assert " tifffile" in loaded and not re.search(" (scipy|matplotlib|meshio)", loaded)
+
+
 def test_the_released_functions_need_only_their_old_folder(tmp_path):
     folder = synthetic.write_run(tmp_path, synthetic.quadrilaterals(4, 40), synthetic.waves(5))
     script = "import sys; from kinkband_post.bands import *; print(count_sign_changes(sys.argv[1]))"
@@ -78,7 +107,6 @@ def test_the_released_functions_need_only_their_old_folder(tmp_path):
 def follow(tutorial, programs, folder):
     """Runs its commands as they are printed, in a folder that looks like a checkout."""
     (folder / "parameters").symlink_to(ROOT / "parameters")
-    (folder / "source").symlink_to(ROOT / "source")
     (folder / "build").symlink_to(os.path.dirname(os.path.abspath(programs.launcher)))
     blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / tutorial).read_text())
     return subprocess.check_output(["bash", "-ec", "".join(map(textwrap.dedent, blocks))],
@@ -98,10 +126,20 @@ def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
     assert lower > 650 > higher
 
 
+@pytest.mark.long
+def test_the_commands_of_the_first_tutorial(programs, tmp_path):
+    """Only the paper's test needs a real checkout."""
+    (tmp_path / "quickstart").symlink_to("/bin/true")
+    follow("tutorial.md", programs, tmp_path)
+    coupon, straighter = (kinkband.load(tmp_path / "output" / name).strength
+                          for name in ("coupon", "straighter"))
+    assert round(coupon) == 1486 < straighter
+
+
 def test_the_commands_of_the_laboratory_tutorial(programs, tmp_path):
     output = follow("laboratory.md", programs, tmp_path)
     _, values, errors = laboratory.fitted(tmp_path / "output" / "shear-fit")
     assert np.all(abs(values - [5290, (52.9 / 4.06e-9)**(1 / 5.4), 5.4]) < 2 * errors)
     assert "The B-basis value is" in output
-    first_run = next(tmp_path.glob("output/coupon-ensemble/runs/*/parameters.prm"))
+    first_run = next(tmp_path.glob("output/batch-ensemble/runs/*/parameters.prm"))
     assert f"set G12 = {values[0]:.12g}" in first_run.read_text()

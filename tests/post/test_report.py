@@ -12,7 +12,7 @@ from kinkband.results.layers import trace_layers
 from kinkband.results.load_curve import load_curve
 from kinkband.results.run import read_run
 from kinkband.results.section import read_section
-from kinkband.units import UNIT_SYSTEMS
+from kinkband.units import parse_units
 
 MARKUP = """<script>a & "b" 'c' {{ 7 * 7 }} $\\frac$"""
 
@@ -38,7 +38,7 @@ def test_report_of_an_unfinished_3d_run_with_markup_in_its_names(post, tmp_path)
                               message=MARKUP, warnings=["Mind " + MARKUP])
     (run / "parameters.prm").write_text("# " + MARKUP)
     folder = run / "report"
-    assert str(folder / "index.html") in post("report", run)
+    assert str(folder / "index.html") in post("report", run, "--units", "mm")
 
     page = Page(folder / "index.html")
     assert "script" not in page.tags
@@ -64,13 +64,13 @@ def test_a_report_without_fields_keeps_no_old_band_table(post, tmp_path):
     post("report", run, "--output", tmp_path, "--units", "m")
     page = Page(tmp_path / "index.html")
     assert len(page.sources) == 3
-    assert {"25 s, 4.5 m", f"{568.2 / 42:.6g} Pa", "12.5"} <= set(page.texts)
+    assert {"25 s, 4.5 m", f"{568.2 / 42:.6g} Pa"} <= set(page.texts)
     assert not (tmp_path / "bands.csv").exists()
 
 
 def test_the_load_figure_marks_onset_and_drop(tmp_path):
     run = read_run(synthetic.write_run(tmp_path))
-    axes = load_figure(run, load_curve(run), UNIT_SYSTEMS["mm"]).axes[0]
+    axes = load_figure(run, load_curve(run), parse_units("mm")).axes[0]
     lines = {line.get_label(): line.get_xydata() for line in axes.lines}
     assert lines["Onset at 4.5 mm"][0] == approx([4.5, 450])
     assert lines["Load drop"][[0, -1]].ravel() == approx([6, 600, 6.18, 450])
@@ -79,7 +79,7 @@ def test_the_load_figure_marks_onset_and_drop(tmp_path):
 def test_tensor_panels_show_the_components_that_they_name(tmp_path):
     run = read_run(synthetic.write_run(tmp_path, synthetic.quadrilaterals(2, 8)))
     section = read_section(run.frame_at())
-    figure = tensor_figure(section, trace_layers(section, 1), UNIT_SYSTEMS["mm"], "cauchy_stress",
+    figure = tensor_figure(section, trace_layers(section, 1), parse_units("mm"), "cauchy_stress",
                            "T ij")
     ranges = {axes.get_title(): axes.child_axes[0].get_ylim()[1] for axes in figure.axes}
     assert ranges == approx({"T xx": 60, "T yy": 120, "T xy": 240})
@@ -101,7 +101,7 @@ JUMPING = {
 
 def test_the_report_leads_with_the_strength_and_tells_jump_from_softening(post, tmp_path):
     folder = synthetic.write_run(tmp_path, **JUMPING)
-    post("report", folder)
+    post("report", folder, "--units", "mm")
     texts = list(filter(None, Page(folder / "report" / "index.html").texts))
     assert texts[3] == ("The strength is 15 MPa, at a displacement of 6.03 mm. There the body "
                         "jumps: the load falls at once to 14 MPa. It then softens gradually, to "
@@ -110,7 +110,7 @@ def test_the_report_leads_with_the_strength_and_tells_jump_from_softening(post, 
     assert any("The other 6 N·mm/mm would become motion" in text for text in texts)
 
     run = read_run(folder)
-    axes = load_figure(run, load_curve(run), UNIT_SYSTEMS["mm"]).axes[0]
+    axes = load_figure(run, load_curve(run), parse_units("mm")).axes[0]
     lines = {line.get_label().split()[0]: line.get_xydata() for line in axes.lines}
     assert lines["Jump:"].ravel() == approx([6.03, 630, 6.032, 588])
     assert lines["Softening,"][[0, -1]].ravel() == approx([6.032, 588, 6.18, 450])

@@ -38,7 +38,7 @@ def pixels(image):
 def test_the_slider_moves_the_field_and_the_marker(post, browser, tmp_path):
     run = synthetic.write_run(tmp_path / "run", synthetic.quadrilaterals(6, 40), synthetic.waves(5),
                               times=(0, 25, 50, 100), top=MARKUP, case="a.prm", warnings=[MARKUP])
-    post("report", run)
+    post("report", run, "--units", "mm")
     page = shutil.move(run / "report" / "index.html", tmp_path / "alone.html")
     shutil.rmtree(run)
     browser.get(page.as_uri())
@@ -61,8 +61,9 @@ def test_the_slider_moves_the_field_and_the_marker(post, browser, tmp_path):
                        for at, size, count in zip("yx", ("height", "width"), drawing.shape))
         near = drawing[row - 2:row + 3, column - 2:column + 3]
         assert (near[..., 2] - near[..., 0]).max() > 100
-    assert labels == ["100 s: 18 mm, 13.53 MPa", "50 s: 9 mm, 11.39 MPa",
-                      "25 s: 4.5 mm, 10.71 MPa", "0 s: 0 mm, 0 MPa"]
+    assert labels == [f"Time {time} s: displacement {travel} mm, load {stress} MPa"
+                      for time, travel, stress
+                      in [(100, 18, 13.53), (50, 9, 11.39), (25, 4.5, 10.71), (0, 0, 0)]]
     assert np.all(np.diff(colours) < 0)
     assert browser.title == "a.prm – kinkband report"
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0

@@ -16,7 +16,7 @@ from kinkband.results.load_curve import load_curve
 from kinkband.results.locator import doubled_areas
 from kinkband.results.run import read_run
 from kinkband.results.section import read_section
-from kinkband.units import UNIT_SYSTEMS
+from kinkband.units import parse_units
 
 # The compression case reduced to 0.9 mm of shortening, where it is still unkinked.
 UNKINKED = ["--set", "Mesh/Subdivisions=2,3", "--set", "Time/End time=5"]
@@ -101,7 +101,7 @@ def test_the_report_draws_walls_and_cuts_tetrahedra(post, tmp_path):
         "Wall nose/Displacement y": "-0.05*t"}, tmp_path)
     section = read_section(result.frame_at())
     assert np.abs(doubled_areas(section.points[section.triangles])).sum() == approx(2 * 4 * 6)
-    figure = contact_figure(section, trace_layers(section, 2), UNIT_SYSTEMS["mm"])
+    figure = contact_figure(section, trace_layers(section, 2), parse_units("mm"))
     *_, outline, touching = figure.axes[0].collections
     assert np.linalg.norm(outline.get_paths()[0].vertices - [2, 8.95], axis=1) == approx(3, 1e-3)
     assert np.array(touching.get_offsets())[:, 1] == approx(5.95, abs=0.05)
@@ -125,7 +125,7 @@ def test_the_tools_take_the_highest_load_and_the_yield(post, programs, tmp_path,
     result = kinkband.run(case, SHEAR, tmp_path / "run")
     assert [result.ultimate, result.yield_strength] == approx([20, 10.5], 1e-4)
     assert result.strength is None
-    post("report", result.directory)
+    post("report", result.directory, "--units", "mm")
     page = (result.directory / "report" / "index.html").read_text()
     assert all(text in page for text in ("No strength is reached", "at least 20 MPa", "10.5 MPa"))
 

@@ -5,7 +5,7 @@ from typing import Callable, Optional
 
 from kinkband import Result, ToolError
 from kinkband.results.strengths import stops_for
-from kinkband.running.batch import Batch, Setup
+from kinkband.running.batch import Batch
 from kinkband.running.solver import Settings, Solver
 
 from series import UNTUNED, Constants, Series, Specimen
@@ -44,7 +44,7 @@ def start(batch: Batch, series: Series, specimen: Specimen) -> Callable[[], Pred
         end: Settings = MODULUS if specimen.is_modulus else stops_for([until])
         settings: Settings = {"Output/Field interval": 0, **end, **settings_of(constants)}
         solver = Solver(CASES / f"{series.case}.prm", settings)
-        outcomes = batch.run([(Setup(solver, {}), {})])
+        outcomes = batch.run([(batch.freeze(solver, {}), {})])
 
         def wait() -> Result:
             if (outcome := next(outcomes)).result is None:

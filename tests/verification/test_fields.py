@@ -67,7 +67,8 @@ def test_the_flaw_from_a_file_gives_the_strength_of_the_formula(run, tmp_path, k
 
 @pytest.mark.quick
 @pytest.mark.parametrize("heading, delimiter", [("", " "), ("value\tY [mm]\tX [mm]", "\t"),
-                                                ("Scan 7\nangle;y;x\ndeg;mm;mm", ";")])
+                                                ("Scan 7\nangle;y;x\ndeg;mm;mm", ";"),
+                                                ("angle,pos_y,X coordinate", ",")])
 def test_a_grid_is_multilinear_in_any_order(run, tmp_path, heading, delimiter):
     x, y = np.random.default_rng(2).permutation(np.array(grid(4, 6)), axis=1)**2
     columns = [x, y, 1 + x - 2 * y + 3 * x * y][::-1 if heading else 1]
@@ -114,6 +115,10 @@ def test_angles_that_wrap(run, tmp_path, is_grid):
 @pytest.mark.parametrize("text, settings, words", [
     ("0,0,1\n0.4,0,1\n0,1,1\n0.4,1,1", {}, "does not cover"),
     ("x [µm],y [µm],a\n0,0,1\n9,0,1\n0,9,1", {}, "Coordinate scale"),
+    ("x (microns),y (microns),a\n0,0,1\n9,0,1\n0,9,1", {}, "are in microns"),
+    ("x_inch,y_mm,a\n0,0,1\n9,0,1\n0,9,1", {}, "different units"),
+    ("y,b,a\n0,0,1\n1,0,1\n0,1,1", {}, "which columns are the coordinates"),
+    ("x,y,a (rad)\n0,0,1\n1,0,1\n0,1,1", {"Material/Misalignment": "f(x, y)"}, "180/pi"),
     ("x,y,a,b\n0,0,1,2\n1,0,1,2\n0,1,1,2", {}, "Set Column"),
     ("0,0,1\n1,0,1\n0,1,1\n1,1,1\n1,1,2", {}, "two values at (1, 1)"),
     ("0,0,1\n1,0,1\n0,1\n1,1,1", {}, "f.csv:3"), ("0,0,1\n1,0,1\n2,0,1", {}, "span no area"),

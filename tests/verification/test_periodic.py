@@ -53,6 +53,8 @@ def test_values_that_disagree_across_a_pair_need_a_jump(run):
     periodic = {**case, "Boundary bottom/Periodic with": "top"}
     with ends_with(2, "disagrees.*\n.*Jump y"):
         run(periodic)
+    with ends_with(2, "Pressure cannot be combined with Periodic with"):
+        run({**periodic, "Boundary top/Displacement y": "", "Boundary top/Pressure": "t"})
     clamped = run({**case, "Boundary top/Displacement x": 0})["force_top_y"][-1]
     for top in ("", "-0.1*t"):
         result = run({**periodic, "Boundary bottom/Jump y": "-0.1*t",

@@ -1,4 +1,6 @@
 """Hardening, measured shear curves and friction."""
+import os
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -152,7 +154,10 @@ def shear_test(curve):
 @pytest.mark.parametrize("heading, row", [
     ("strain [mm/mm], stress [MPa]", "{e}, {s}"), ("", "{percent} {s}"),
     ("Schubspannung;Gleitung\nMPa;%", "{s};{percent}"), ("# tau (GPa)\tgamma", "{giga}\t{e}"),
-    ("microstrain,stress (ksi)", "-{micro},-{ksi}")])
+    ("microstrain,stress (ksi)", "-{micro},-{ksi}"),
+    ("Company,Example\nMax stress,90\nFibre volume,60 %\nStrain,Stress", "{e},{s}"),
+    ("Load (N),Shear stress (MPa),Shear strain (%)", "{giga},{s},{percent}"),
+    ("shear strain (%) shear stress (ksi)", "{percent} {ksi}")])
 def test_a_shear_test_gives_the_measured_curve_back(run, tmp_path, heading, row):
     rows = [row.format(e=e, percent=100 * e, micro=1e6 * e, s=s, giga=s / 1e3, ksi=s / 6.894757)
             for e, s in zip(STRAINS, STRESSES)]
@@ -172,6 +177,33 @@ def test_a_noisy_curve_is_followed_within_its_noise(run, tmp_path):
     assert result["force_right_y"][:-1] == pytest.approx(STRESSES, abs=0.5)
 
 
+def test_offsets_toes_and_noise_change_neither_the_strength_nor_the_effort(run, tmp_path):
+    def coupon(strain, stress):
+        np.savetxt(tmp_path / "curve.txt", np.column_stack([strain, stress]))
+        summary = run({"Mesh/Subdivisions": "8, 16", "Material/Shear curve": tmp_path / "curve.txt",
+                       "Boundary top/Displacement y": "-0.04*t", "Time/Stop at strength": "on",
+                       "Output/Field interval": 0}, COUPON).summary
+        return np.array([summary["strength"]["stress"], summary["newton_iterations"]])
+
+    def strain_of(stress):
+        return (stress + 4.06e-9 * stress**5.4) / G12
+
+    fine = np.linspace(0, 92, 2000)
+    clean, ratios = coupon(strain_of(fine), fine), []
+    for seed in range(int(os.environ.get("KINKBAND_SAMPLES", 12))):
+        random = np.random.default_rng(seed)
+        count = int(10**random.uniform(1.8, 3.5))
+        stress = (np.linspace(0, 92, count) if seed % 2 else
+                  np.interp(np.linspace(0, strain_of(92), count), strain_of(fine), fine))
+        toe = random.uniform(0, 0.003) * (1 - np.exp(-stress / random.uniform(1, 5)))
+        noise = random.normal(size=(2, count)) * random.uniform(0, [[5e-5], [0.5]])
+        ratios.append(coupon(strain_of(stress) + random.uniform(-0.002, 0.002) + toe + noise[0],
+                             stress + random.uniform(-0.3, 0.3) + noise[1]) / clean)
+    strengths, efforts = np.transpose(ratios)
+    report("spoilt curves", strength=[strengths.min(), strengths.max()], effort=efforts.max())
+    assert strengths == pytest.approx(1, abs=0.02) and efforts.max() <= 2
+
+
 def test_a_region_replaces_the_resistance_of_an_included_card(run, tmp_path):
     np.savetxt(tmp_path / "curve.txt", np.column_stack([STRAINS, STRESSES]))
     mesh = write_grid(tmp_path / "two.msh", (1, 2), lambda p: p, region=lambda c: 1 + (c[1] > 0.5))
@@ -186,6 +218,7 @@ def test_a_region_replaces_the_resistance_of_an_included_card(run, tmp_path):
 
 @pytest.mark.parametrize("curve, settings, words", [
     ("0,0\n0.001,5e6\n0.01,3e7", {}, ["curve.csv", "slope", "G12"]),
+    ("a,b,c\n0,0,0\n1,0.001,5", {}, ["not clear which", "column 3 (c)"]),
     ("0,0\n0.001,5\n0.01,30\n0.005,4", {}, ["goes back"]),
     ("0,0\n0.001,5", {"Material/Slip resistance": 3}, ["both a Slip resistance and a Shear curve"]),
     ("0,0\n0.001,5", {**FRICTION, "Solver/Solution concept": "energetic"},

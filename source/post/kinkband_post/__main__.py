@@ -4,7 +4,7 @@ import sys
 from typing import Optional, Sequence
 
 DEBIAN_PACKAGES = ("python3-numpy python3-scipy python3-matplotlib python3-meshio python3-jinja2 "
-                   "python3-h5py")
+                   "python3-h5py python3-png python3-tifffile python3-netcdf4")
 
 
 def main(argv: Optional[Sequence[str]] = None) -> int:
@@ -13,6 +13,8 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
     except ModuleNotFoundError as error:
         return _fail(f"{sys.executable} lacks the module {error.name}.\n"
                      f"  On Debian or Ubuntu: apt install {DEBIAN_PACKAGES}", 1)
+    except MemoryError:
+        return _fail("out of memory.\n  Give fewer points, or allow the process more.", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 1)
 
@@ -24,7 +26,8 @@ def _execute(argv: Optional[Sequence[str]]) -> int:
     from .command_line import make_parser
 
     try:
-        arguments = make_parser().parse_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        arguments = make_parser(words).parse_args(words)
         arguments.action(arguments)
         sys.stdout.flush()
     except InputError as error:

@@ -10,7 +10,7 @@ from kinkband.files import make_folder
 from kinkband.results.run import Run
 from kinkband.running.case import same_parameter
 from kinkband.running.solver import Solver
-from kinkband.units import UNIT_SYSTEMS, Units, units_of
+from kinkband.units import Units, parse_units, units_of
 
 
 class Parser(ArgumentParser):
@@ -59,9 +59,14 @@ def add_result_folder(parser: ArgumentParser, subfolder: str) -> None:
 
 
 def add_units(parser: ArgumentParser) -> None:
-    parser.add_argument("--units", choices=UNIT_SYSTEMS, default="mm",
-                        help="a case of bare numbers is in mm, N and MPa (default) or in m, N "
-                        "and Pa")
+    parser.add_argument("--units", metavar="UNITS", type=_checked_units,
+                        help="those of a case of bare numbers: mm (with N and MPa), m (with N "
+                        "and Pa), or a list such as um,GPa")
+
+
+def _checked_units(text: str) -> str:
+    parse_units(text)
+    return text
 
 
 def add_case(parser: ArgumentParser, suffix: str) -> None:
@@ -118,7 +123,7 @@ def solver_of(arguments: Namespace) -> Solver:
 
 def units_for(run: Run, arguments: Namespace) -> Units:
     units = units_of(run, arguments.units)
-    if units != UNIT_SYSTEMS[arguments.units]:
+    if arguments.units and run.units and units != parse_units(arguments.units):
         tell(f"The case has values with units, so its results are in {units.length} and "
              f"{units.stress}, whatever --units says.")
     return units

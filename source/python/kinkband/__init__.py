@@ -5,7 +5,23 @@
 
 `kinkband.fitting` fits a case to measurements, and `kinkband.ensemble` samples its scatter.
 """
-from .api import Result, load, run
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from .errors import InputError, KinkbandError, SolverError, ToolError
 
+if TYPE_CHECKING:
+    from .api import Result, load, run
+
 __all__ = ["InputError", "KinkbandError", "Result", "SolverError", "ToolError", "load", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    """SciPy and meshio are slow to load, and some commands need neither."""
+    if name not in __all__:
+        raise AttributeError(f"module 'kinkband' has no attribute {name!r}")
+    return getattr(importlib.import_module(".api", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

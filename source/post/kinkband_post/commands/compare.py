@@ -1,4 +1,4 @@
-"""Lay a measured load curve or displacement field over the simulated one."""
+"""kinkband-post compare."""
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Union
@@ -20,7 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     run = read_run(arguments.directory)
-    options.units_for(run, arguments)
+    if not options.units_for(run, arguments).length:
+        options.tell("The case has bare numbers, which are taken as mm and N (--units).")
     measured = measurements.read_measurement(arguments.file, arguments)
     comparison: Union[CurveComparison, FieldComparison] = (
         CurveComparison.of(measured, run) if isinstance(measured, MeasuredCurve)

@@ -1,4 +1,4 @@
-"""Run many seeds of a random field, and give the strength's distribution and B-basis."""
+"""kinkband-post ensemble."""
 from argparse import ArgumentParser, Namespace
 
 from kinkband.ensemble import run_ensemble

@@ -1,4 +1,4 @@
-"""Convert a NumPy array or an image into a table for a Field subsection."""
+"""kinkband-post field."""
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Fit parameters of a case to measured curves, strengths and displacement fields."""
+"""kinkband-post fit."""
 from argparse import REMAINDER, ArgumentParser, Namespace
 from itertools import groupby
 from pathlib import Path

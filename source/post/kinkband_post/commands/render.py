@@ -1,4 +1,4 @@
-"""Make stills, an animation and a state file with ParaView."""
+"""kinkband-post render."""
 from argparse import ArgumentParser, Namespace
 
 from kinkband.errors import InputError

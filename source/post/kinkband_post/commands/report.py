@@ -1,4 +1,4 @@
-"""Write an HTML report with figures and a table of the bands."""
+"""kinkband-post report."""
 from argparse import ArgumentParser, Namespace
 
 from kinkband.bands import analyse_bands

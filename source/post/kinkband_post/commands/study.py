@@ -1,4 +1,4 @@
-"""Run a case over mesh levels, time steps or any parameters, for its convergence or a chart."""
+"""kinkband-post study."""
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Optional
 

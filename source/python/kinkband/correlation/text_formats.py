@@ -19,10 +19,13 @@ DICE_COLUMNS = ("COORDINATE_X", "COORDINATE_Y", "DISPLACEMENT_X", "DISPLACEMENT_
 # VIC tells lengths from pixels by the letter case: those of VIC-3D, of VIC-2D, and the pixels.
 VIC_COLUMNS = ((("X", "Y", "U", "V"), "mm"), (("x_c", "y_c", "u_c", "v_c"), "mm"),
                (("x", "y", "u", "v"), "px"))
-POSITION = r"(coord(inate)?s?|pos(ition)?)?"
+# These cover MatchID's "coor.X" and "disp.Horizontal Displacement U", and ARAMIS's "x_undef".
+POSITION = r"(coord(inate)?s?|coor|pos(ition)?|undef(ormed)?|ref(erence)?|image|world)*"
 MOTION = r"(u|d|disp(l|lacements?)?|verschiebung)"
-PLAIN_COLUMNS = (f"{POSITION}x{POSITION}0?", f"{POSITION}y{POSITION}0?",
-                 f"u|u1|{MOTION}[xu]|[xu]{MOTION}", f"v|u2|{MOTION}[yv]|[yv]{MOTION}")
+PLAIN_COLUMNS = (
+    f"{POSITION}x{POSITION}0?", f"{POSITION}y{POSITION}0?",
+    f"u|u1|{MOTION}[xu]|[xu]{MOTION}|{MOTION}?horizontal{MOTION}u?",
+    f"v|u2|{MOTION}[yv]|[yv]{MOTION}|{MOTION}?vertical{MOTION}v?")
 
 
 def recognise_text(text: str) -> Optional[str]:
@@ -62,7 +65,9 @@ def read_text_format(path: Path, options: FieldOptions) -> Vectors:
     if kind == "davis":
         rows[~rows[:, 2:].any(axis=1)] = np.nan
     units = ["px" if unit.lower() in PIXEL_UNITS else unit for unit in units]
-    return Vectors(kind, rows, units, units[0] == "px")
+    # MatchID keeps the picture's axes when it scales them.
+    has_pixels = any(column.unit.lower() in PIXEL_UNITS for column in reader.columns)
+    return Vectors(kind, rows, units, units[0] == "px" or (kind == "table" and has_pixels))
 
 
 def _choose(path: Path, kind: str, columns: list[Column],
@@ -80,7 +85,9 @@ def _choose(path: Path, kind: str, columns: list[Column],
     elif len(columns) == 4 and not any(column.name for column in columns):
         candidates = [[column] for column in columns]
     else:
-        candidates = [_matching(columns, pattern) for pattern in PLAIN_COLUMNS]
+        # Where a quantity comes both in pixels and as a length, the length is taken.
+        candidates = [[column for column in found if column.unit.lower() not in PIXEL_UNITS]
+                      or found for found in (_matching(columns, each) for each in PLAIN_COLUMNS)]
     if [len(choice) for choice in candidates] != [1, 1, 1, 1]:
         raise InputError(f"{path} is read as {FORMATS[kind]}, but it is not clear which columns "
                          "are the positions and the displacements.\n  Choose with --columns X Y "

@@ -12,6 +12,8 @@ from ..arrays import Floats, root_mean_square
 GRID_POINTS = 4001
 SMALLEST_STROKE = 0.02  # As a fraction of the whole travel.
 LEAST_SAMPLES_FOR_NOISE = 30
+WIGGLE_HEIGHT, WIGGLE_DEPTH = 0.5, 0.1
+"""A drop that starts lower and falls less, as shares of the peak, is the rig settling."""
 FLICKERING_DIGITS = 2.5  # One up and one down.
 
 
@@ -77,13 +79,24 @@ class Curve:
         return [Drop(float(displacement[top]), float(load[top]), float(load[top:following].min()))
                 for top, following in zip(tops, [*tops[1:], len(load)])]
 
+    @property
+    def wiggles(self) -> list[Drop]:
+        peak = self.peak[1]
+        return [drop for drop in self.drops if drop.load_before < WIGGLE_DEPTH * peak
+                or (drop.load_before < WIGGLE_HEIGHT * peak
+                    and drop.load_before - drop.load_after < WIGGLE_DEPTH * peak)]
+
+    @property
+    def strength(self) -> float:
+        """The load before the first drop that is no wiggle, or else the largest."""
+        wiggles = self.wiggles
+        return next((drop.load_before for drop in self.drops if drop not in wiggles), self.peak[1])
+
     @cached_property
     def tangent(self) -> Optional[Tangent]:
         """The steepest line fitted to a tenth of the first rise, within its lower 60%."""
         displacement, load = self.first_loading
-        # A wiggle while the platen settles is not the end of the first rise.
-        top = next((drop.load_before for drop in self.drops
-                    if drop.load_before > 0.1 * load.max()), load.max())
+        top = min(self.strength, load.max())
         reached = np.maximum.accumulate(load)
         base = max(load[0], 0.0)
         if top <= base:
@@ -98,12 +111,17 @@ class Curve:
         tangents = []
         for fraction in np.linspace(0.025, 0.5, 20):
             start, end = displacement_at(fraction), displacement_at(fraction + 0.1)
+            # The load leaps into a wiggle, or out of it.
+            low, high = base + (top - base) * np.array([fraction, fraction + 0.1])
+            is_calm = not any(low < drop.load_before
+                              and 2 * drop.load_after - drop.load_before < high
+                              for drop in self.wiggles)
             if end > start:
                 grid = np.linspace(start, end, GRID_POINTS)
                 slope, at_start = np.polyfit(grid - start, self.load_at(grid), 1)
                 if slope > 0:
-                    tangents.append(Tangent(float(slope), float(start - at_start / slope)))
-        return max(tangents, key=lambda tangent: tangent.stiffness) if tangents else None
+                    tangents.append((is_calm, float(slope), float(start - at_start / slope)))
+        return Tangent(*max(tangents)[1:]) if tangents else None
 
     def load_at(self, displacements: Floats) -> Floats:
         return np.interp(displacements, *self.first_loading)

@@ -5,6 +5,7 @@ from typing import Optional
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
 from ..exports.columns import DISPLACEMENT, LOAD, STRAIN, STRESS
 from ..files import PathLike
@@ -14,6 +15,9 @@ from ..results.run import Run
 from ..units import units_of
 from .curve import Curve, noise_of
 from .export import ReadingOptions, read_export
+
+LEAP = 10
+"""A leap is this many times the steps around it."""
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,34 @@ class MeasuredCurve:
         if not np.ptp(export.displacement) or not np.ptp(export.load):
             raise InputError(f"{path}: the {self.force.name} or the {self.travel.name} never "
                              f"changes.\n  {export.notes[0]}")
+        load = dominant_sign(export.load - export.load[0]) * export.load
+        travel = self._continuous(export.displacement, load)
+        # The crosshead may return past its start, but not before the highest load.
+        way = travel[:int(load.argmax()) + 1] - travel[0]
         # A strain gauge is zeroed on the unloaded specimen, and has no slack.
-        travel = export.displacement - (0 if options.gauge_length else export.displacement[0])
+        travel = dominant_sign(way) * (travel - (0 if options.gauge_length else travel[0]))
         self.offset = 0.0 if options.gauge_length and options.offset is None else options.offset
         """None if it has to be found."""
-        self.curve = Curve(dominant_sign(travel) * travel, dominant_sign(export.load) * export.load,
-                           options.drop_threshold / 100, noise_of(export.load))
+        self.curve = Curve(travel, load, options.drop_threshold / 100, noise_of(export.load))
+        if wiggles := self.curve.wiggles:
+            self.notes.append(
+                "Taken as the rig settling, and not as failure: small drops at "
+                + ", ".join(f"{drop.load_before:.4g}" for drop in wiggles[:8])
+                + f" {self.force.unit}.")
+
+    def _continuous(self, travel: Floats, load: Floats) -> Floats:
+        """Joins up a channel that was zeroed again: it leaps to zero while the load stays."""
+        steps = np.diff(travel)
+        usual = np.median(np.abs(steps[steps != 0]))
+        before, after = np.abs(np.r_[0, steps[:-1]]), np.abs(np.r_[steps[1:], 0])
+        leaps = ((np.abs(steps) > LEAP * np.maximum(np.maximum(before, after), usual))
+                 & (LEAP * np.abs(travel[1:]) < np.abs(steps))
+                 & (LEAP * np.abs(np.diff(load)) < np.ptp(load)))
+        if leaps.any():
+            self.notes.append(f"The {self.travel.name} is zeroed again {leaps.sum()} time(s), "
+                              f"first at sample {leaps.argmax() + 2}, and is joined up.")
+        shifts: Floats = np.r_[0, np.cumsum((steps - np.r_[0, steps[:-1]]) * leaps)]
+        return travel - shifts
 
     def simulated(self, run: Run, with_limit_points: bool = False) -> Curve:
         """The rows of the history, and on request the strength and the jumps between them."""
@@ -55,7 +81,8 @@ class MeasuredCurve:
         travel, load = curve.displacement, curve.load
         if with_limit_points:
             _, travel, load = np.concatenate(LimitPoints(run, curve).stretches()).T
-        millimetres = units_of(run, options.units).millimetres_per_length
+        units = units_of(run, options.units)
+        millimetres, load = units.millimetres_per_length, units.newtons_per_force * load
         if not options.gauge_length:
             scale = self._depth(run, millimetres)
         elif curve.area:

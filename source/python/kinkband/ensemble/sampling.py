@@ -6,7 +6,7 @@ from ..api import load
 from ..errors import InputError
 from ..files import PathLike, make_folder
 from ..results.strengths import is_lower_bound, stops_for, stress_of, stress_reached
-from ..running.batch import Outcome, Setup, open_batch
+from ..running.batch import Outcome, open_batch
 from ..running.solver import FIELD_INTERVAL, Solver
 from .report import Ensemble, Sample
 
@@ -24,8 +24,8 @@ def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int
     solver's settings fix. Runs that `output` holds from an earlier call are not repeated.
     Raises InputError if the case is not valid, or has no random field.
     """
-    setup = Setup(solver.with_defaults({**stops_for([quantity]), **DEFAULTS}), {})
-    case = setup.solver.describe()
+    solver = solver.with_defaults({**stops_for([quantity]), **DEFAULTS})
+    case = solver.describe()
     names = [name.rpartition("/")[0] + "/Seed" for name in case.entries
              if name.startswith("Field ") and name.endswith("/Standard deviation")]
     if not (names := [name for name in names if not solver.sets(name)]):
@@ -34,18 +34,19 @@ def run_ensemble(solver: Solver, samples: int, output: PathLike, first_seed: int
                          "lengths, and use NAME(x, y) in a formula such as the Misalignment.")
     seeds = [{name: first_seed + sample * len(names) + index for index, name in enumerate(names)}
              for sample in range(samples)]
-    setup.solver.validate(seeds[-1])
+    solver.validate(seeds[-1])
 
     folder = make_folder(output)
     rows = []
     with open_batch(folder / "runs", jobs, solver.ranks) as batch:
+        setup = batch.freeze(solver, {})
         outcomes = batch.run([(setup, settings) for settings in seeds])
         for number, (settings, outcome) in enumerate(zip(seeds, outcomes), start=1):
             rows.append(sample := _sample_of(number, min(settings.values()), outcome, quantity))
             origin = "" if outcome.is_new else " (found again)"
             tell(f"Sample {number} of {samples}{origin}: " + (
                 sample.status if sample.strength is None else f"{sample.strength:.5g}"))
-        ensemble = Ensemble(rows, solver.case.name, case, folder, quantity)
+        ensemble = Ensemble(rows, solver.case.name, setup.case, folder, quantity)
         ensemble.write()
     return ensemble
 

@@ -1,7 +1,7 @@
 """The distribution of strengths, and its B-basis: the 10th percentile at 95% confidence."""
 import math
 from dataclasses import dataclass, field
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -53,14 +53,26 @@ def describe_strengths(strengths: ArrayLike, lower_bounds: ArrayLike = ()) -> St
         # No test of a distribution applies, and lower bounds keep the rank on the safe side.
         return Statistics(None, None, shape, scale, {**by_rank, **weibull})
     logarithms, factor = np.log(exact), normal_tolerance_factor(len(exact))
-    tests = {"Weibull": stats.anderson(logarithms, "gumbel_l"), "normal": stats.anderson(exact),
-             "lognormal": stats.anderson(logarithms)}
+    # Stephens's modified statistics over their critical values at 5%, from D'Agostino and
+    # Stephens, Goodness-of-Fit Techniques (1986), tables 4.7 and 4.17.
+    count = len(exact)
+    normal = (1 + 0.75 / count + 2.25 / count**2) / 0.752
+    misfits = {
+        "Weibull": (1 + 0.2 / math.sqrt(count)) / 0.757
+        * _anderson_darling(stats.gumbel_l, shape * np.log(exact / scale)),
+        "normal": normal * _anderson_darling(stats.norm, stats.zscore(exact, ddof=1)),
+        "lognormal": normal * _anderson_darling(stats.norm, stats.zscore(logarithms, ddof=1))}
     return Statistics(
         mean, deviation, shape, scale,
         {**weibull, "normal": float(exact.mean() - factor * exact.std(ddof=1)),
          "lognormal": math.exp(logarithms.mean() - factor * logarithms.std(ddof=1)), **by_rank},
-        [name for name, test in tests.items()
-         if test.statistic > test.critical_values[list(test.significance_level).index(5)]])
+        [name for name, misfit in misfits.items() if misfit > 1])
+
+
+def _anderson_darling(distribution: Any, reduced: Floats) -> float:
+    ordered, count = np.sort(reduced), len(reduced)
+    logarithms = distribution.logcdf(ordered) + distribution.logsf(ordered[::-1])
+    return float(-count - np.arange(1, 2 * count, 2) @ logarithms / count)
 
 
 def normal_tolerance_factor(count: int) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from ..errors import InputError
+from ..units import FORCES, LENGTHS, STRESSES
 from .layout import RawTable, is_missing
 
 
@@ -29,25 +30,18 @@ class Quantity:
         return scales[0] if len(scales) == 1 else None
 
 
-LOAD = Quantity(
-    "load", r"load|force|kraft|\blast\b|belastung|\bcharge\b|effort|^f$",
-    {"N": 1, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "cN": 1e-2, "daN": 10, "kgf": 9.80665,
-     "gf": 9.80665e-3, "lbf": 4.4482216152605, "kip": 4448.2216152605}, "load")
+LOAD = Quantity("load", r"load|force|kraft|\blast\b|belastung|\bcharge\b|effort|^f$", FORCES,
+                "load")
 DISPLACEMENT = Quantity(
     "displacement", r"disp|extension|position|stroke|travel|crosshead|elongation|deflection|"
     r"shortening|d.{1,2}formation|weg|verschiebung|verformung|stauchung|dehnung|l.{1,2}ngen.{1,2}nd"
-    r"|d.{1,2}placement|course|allongement|traverse|.crasement",
-    {"mm": 1, "cm": 10, "m": 1e3, "μm": 1e-3, "µm": 1e-3, "um": 1e-3, "in": 25.4, "inch": 25.4},
-    "displacement")
-STRESS = Quantity(
-    "stress", r"stress|spannung|contrainte|^tau|^sigma",
-    {"MPa": 1, "N/mm2": 1, "N/mm^2": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3,
-     "psi": 6.894757293168e-3, "ksi": 6.894757293168}, "load")
+    r"|d.{1,2}placement|course|allongement|traverse|.crasement", LENGTHS, "displacement")
+STRESS = Quantity("stress", r"stress|spannung|contrainte|^tau|^sigma", STRESSES, "load")
 STRAIN = Quantity(
     "strain", r"strain|dehnung|stauchung|gleitung|d.{1,2}formation|^gamma|^eps",
     {"mm/mm": 1, "m/m": 1, "in/in": 1, "rad": 1, "1": 1, "%": 1e-2, "mm/m": 1e-3, "μm/m": 1e-6,
      "um/m": 1e-6, "με": 1e-6, "microstrain": 1e-6}, "displacement")
-OTHER_UNITS = re.compile(r"s|sec|ms|min|h|%|[kmg]?pa|psi|ksi|v|.?c|px|pixels?|.+/.+",
+OTHER_UNITS = re.compile(r"s|sec|ms|min|h|%|[kmg]?pa|psi|ksi|v|.?c|px|pixels?|deg|rad|.+/.+",
                          re.IGNORECASE)
 
 

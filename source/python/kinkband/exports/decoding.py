@@ -9,14 +9,21 @@ from ..errors import InputError
 # UTF-32's mark begins like UTF-16's, so it comes first.
 MARKED_ENCODINGS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
                     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+LARGEST_FILE, MOST_LINES, MOST_CELLS = 100 << 20, 500_000, 10_000_000
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_text(path: Path, encoding: Optional[str] = None) -> str:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as stream:
+            data = stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}.") from error
+    cells = sum(map(data.count, (b",", b";", b"\t")))
+    if (len(data) > LARGEST_FILE or max(map(data.count, (b"\n", b"\r"))) > MOST_LINES
+            or cells > MOST_CELLS):
+        raise InputError(f"{path} is past the limit of {MOST_LINES:,} lines, {MOST_CELLS:,} cells "
+                         f"or {LARGEST_FILE >> 20} MB.\n  Export fewer points or columns.")
     if data.startswith(WORKBOOK_SIGNATURES):
         raise InputError(f"{path} is a workbook or an archive.\n  Save the sheet as CSV.")
     try:

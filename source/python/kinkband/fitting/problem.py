@@ -7,7 +7,7 @@ import numpy as np
 from ..api import Result
 from ..arrays import Floats, root_mean_square
 from ..errors import InputError
-from ..running.batch import Batch, Outcome, Setup
+from ..running.batch import Batch, Outcome
 from ..running.solver import FIELD_INTERVAL, Solver
 from .targets import Target
 from .variables import Variable
@@ -50,8 +50,11 @@ class Problem:
         times = tuple(sorted({target.field_time for target in self.targets
                               if target.field_time is not None}))
         defaults = {FIELD_INTERVAL: int(bool(times)), "Output/Checkpoint interval": 0}
-        setups = {each.solver: Setup(each.solver.with_defaults(defaults), self.settings(self.start),
-                                     times) for each in experiments}
+        setups = {solver: batch.freeze(solver.with_defaults(defaults), self.settings(self.start),
+                                       times)
+                  for solver in dict.fromkeys(each.solver for each in experiments)}
+        self.first_solver = batch.freeze(experiments[0].solver, self.settings(self.start)).solver
+        """As the user has set it."""
         self._setups = [setups[each.solver] for each in experiments]
 
     @property

@@ -59,7 +59,7 @@ def fit(experiments: Sequence[Experiment], variables: Sequence[Variable], output
                       estimate_uncertainty(variables, point, slopes, solver_noise / ROUGH_STEP),
                       has_converged, method, problem.n_runs, problem.failures,
                       list(zip(problem.targets, results)),
-                      experiments[0].solver.describe(problem.settings(point)), folder)
+                      problem.first_solver.describe(problem.settings(point)), folder)
         outcome.write()
     return outcome
 

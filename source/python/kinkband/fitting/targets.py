@@ -71,6 +71,8 @@ class CurveTarget(Target):
         self.name, self.unit = source.path.name, source.force.unit
         self._travel, self._load = source.curve.first_loading
         self.size = root_mean_square(self._load)
+        if len(self._load) < 3 or not self.size:
+            raise InputError(f"{source.path} has fewer than three samples of first loading.")
         self.n_own_unknowns = int(source.offset is None)
         self._used = len(self._travel)
         self._first_offset = source.curve.tangent.origin if source.curve.tangent else 0.0
@@ -169,6 +171,9 @@ class StrengthTarget(_NumberTarget):
 class _FeatureTarget(_NumberTarget):
     source: MeasuredCurve
 
+    def notes(self, run: Run) -> list[str]:
+        return self.source.notes + super().notes(run)
+
     def figures(self, run: Run) -> list[Figure]:
         simulated = self.source.simulated(run, with_limit_points=True)
         return [CurveComparison(self.source, simulated, self.source.tangent_offset(simulated),
@@ -180,17 +185,11 @@ class PeakTarget(_FeatureTarget):
 
     def __init__(self, source: MeasuredCurve, scatter: float = SCATTER) -> None:
         self.source = source
-        super().__init__(f"strength of {source.path.name}", self._of(source.curve),
+        super().__init__(f"strength of {source.path.name}", source.curve.strength,
                          source.force.unit, scatter)
 
     def simulated(self, run: Run) -> float:
-        return self._of(self.source.simulated(run, with_limit_points=True))
-
-    @staticmethod
-    def _of(curve: Curve) -> float:
-        # A wiggle while the platen settles is no failure.
-        return next((drop.load_before for drop in curve.drops
-                     if drop.load_before > 0.1 * curve.peak[1]), curve.peak[1])
+        return self.source.simulated(run, with_limit_points=True).strength
 
 
 class PlateauTarget(_FeatureTarget):

@@ -56,7 +56,7 @@ def show_layers(job: Job, solution: Proxy, view: Proxy) -> Proxy:
 
 def show_time(solution: Proxy, view: Proxy) -> None:
     label = simple.AnnotateTimeFilter(registrationName="Time", Input=solution)
-    label.Format = "t = {time:.4g} s"
+    label.Format = "t = {time:.4g}"
     display = simple.Show(label, view)
     display.Color = BLACK
     display.FontSize = view.ViewSize[1] // 36

@@ -11,7 +11,7 @@ from ..results.fields import Fields, read_fields
 from ..results.layers import deform_lines, trace_layers
 from ..results.run import Frame, Run
 from ..results.section import Section
-from ..units import Units
+from ..units import Units, bracketed
 
 # In 3D the layers are drawn on the front face, just inside so that ParaView finds their cells.
 FRONT_FACE = 0.9995
@@ -57,11 +57,12 @@ def _describe_stills(fields: Fields, section: Section, largest_slip: float,
     # The animation uses the slip's range too, so it covers all times.
     stills = {"slip": still("slip", "Slip", np.array([largest_slip]))}
     for field, title in (("layer_rotation", "Layer rotation (degrees)"),
-                         ("resolved_shear_stress", f"Resolved shear stress ({units.stress})")):
+                         ("resolved_shear_stress",
+                          f"Resolved shear stress{bracketed(units.stress)}")):
         stills[field] = still(field, title, fields.values[field])
     for axis, name in zip(section.axes, section.axis_names):
         stills[f"displacement_{name}"] = still(
-            "displacement", f"Displacement {name} ({units.length})",
+            "displacement", f"Displacement {name}{bracketed(units.length)}",
             fields.values["displacement"][:, axis], name)
     return stills
 

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..figures import colour_range, new_figure
 from ..results.layers import deform_lines
 from ..results.section import Section
-from ..units import Units
+from ..units import Units, bracketed
 
 COLOUR_LEVELS = 63  # Odd, so that zero lies inside a level and noise about it does not show.
 WALL_COLOUR, WALL_MARGIN, WALL_SAMPLES = "#c8c8c8", 0.07, 300
@@ -35,7 +35,7 @@ def panel_grid(section: Section, count: int, units: Units,
     figure = new_figure(columns * (panel_width + extra_width) + 0.9,
                         rows * (panel_width * aspect + 0.4) + 0.45)
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-    horizontal, vertical = (f"{name} ({units.length})" for name in section.axis_names)
+    horizontal, vertical = (f"{name}{bracketed(units.length)}" for name in section.axis_names)
     for axes in grid.flat:
         axes.set(aspect="equal", xlabel=horizontal, ylabel=vertical)
         axes.label_outer()

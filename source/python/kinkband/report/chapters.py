@@ -13,7 +13,7 @@ from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..tables import Cell, Table, format_cell
-from ..units import Units
+from ..units import Units, bracketed, spaced
 from . import field_figures, history_figures, wording
 
 BAND_FILE = "bands.csv"
@@ -24,6 +24,9 @@ class Chapters:
     run: Run
     units: Units
     folder: Path
+
+    def _time(self, time: float) -> str:
+        return f"{time:.4g}{spaced(self.units.time)}"
 
     def facts(self, curve: LoadCurve) -> dict[str, str]:
         summary, times = self.run.summary, self.run.column("time")
@@ -43,12 +46,13 @@ class Chapters:
         if (onset := distinct_onset(self.run)) is not None:
             displacement = np.interp(onset, times, curve.displacement)
             facts["Onset: first instability or load drop"] = (
-                f"{onset:.4g} s, {displacement:.4g} {self.units.length}")
+                f"{self._time(onset)}, {displacement:.4g}{spaced(self.units.length)}")
         return {
             **facts,
             "Status": entry("status"),
             "Solution concept": f"{entry('solution_concept')}, {self.run.dimension}D",
-            "Reached": f"{times[-1]:.4g} of {entry('end_time')} s, step {len(times) - 1}",
+            "Reached": f"{times[-1]:.4g} of {entry('end_time')}{spaced(self.units.time)}, "
+                       f"step {len(times) - 1}",
             "Last load": wording.load_text(curve.load[-1], curve, self.units,
                                            self.run.dimension, 6),
             "Largest |slip|": f"{self.run.column('max_slip').max():.4g}",
@@ -67,13 +71,12 @@ class Chapters:
         picture = make_picture(history_figures.load_figure(self.run, curve, self.units, bands),
                                self.folder, "load", "Load and displacement count positive in "
                                "the direction in which the boundary moves.")
-        force, length = self.units.force(self.run.dimension), self.units.length
-        energy = self.units.energy(self.run.dimension)
-        header = ["Event", "Time (s)", f"Displacement ({length})", f"Load ({force})",
-                  f"Displacement after ({length})", f"Load after ({force})",
-                  f"Energy released ({energy})", f"Taken by slip ({energy})", "Band"]
-        released = {drop["start_time"]: drop["energy_released"]
-                    for drop in self.run.summary.get("load_drops", [])}
+        force, length, energy = map(bracketed, (
+            self.units.force(self.run.dimension), self.units.length,
+            self.units.energy(self.run.dimension)))
+        header = ["Event", f"Time{bracketed(self.units.time)}", f"Displacement{length}",
+                  f"Load{force}", f"Displacement after{length}", f"Load after{force}",
+                  f"Energy released{energy}", f"Taken by slip{energy}", "Band"]
         rows: list[list[Cell]] = []
         for event, band in bands.items():
             start, end = event.start, event.end
@@ -84,7 +87,7 @@ class Chapters:
                          start.time, start.displacement, start.load,
                          *((end.displacement, end.load) if end else (None, None)),
                          *((jump.energy_released, jump.energy_dissipated) if jump
-                           else (released.get(start.time) if end else None, None)), band])
+                           else (None, None)), band])
         return Chapter("Load", wording.events_text(self.run, limits, self.units), [picture],
                        Table(header, rows))
 
@@ -96,19 +99,25 @@ class Chapters:
         if analysis:
             pictures.append(make_picture(
                 field_figures.index_figure(analysis.section, layers, self.units, names),
-                self.folder, "indices", f"The indices at {analysis.time:.4g} s."
+                self.folder, "indices", f"The indices at {self._time(analysis.time)}."
                 + wording.section_text(analysis.section, self.run.dimension, self.units)))
         return Chapter("Criteria", "A criterion is reached where its index is 1.", pictures)
+
+    def shear_curves(self) -> Chapter:
+        figure = history_figures.shear_figure(self.run.summary["shear_curves"], self.units)
+        return Chapter("Shear curve", pictures=[make_picture(
+            figure, self.folder, "shear", "As measured, and without offset, toe and noise.")])
 
     def bands(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         table = analysis.table()
         table.write_csv(self.folder / BAND_FILE)
-        length = self.units.length
-        header = ["Band", f"Position ({length})", f"Width ({length})", f"Deformed width ({length})",
-                  "Inclination (°)", "Wedge angle (°)", "Layer rotation (°)", "Slip", "Appears (s)"]
+        length = bracketed(self.units.length)
+        header = ["Band", f"Position{length}", f"Width{length}", f"Deformed width{length}",
+                  "Inclination (°)", "Wedge angle (°)", "Layer rotation (°)", "Slip",
+                  f"Appears{bracketed(self.units.time)}"]
         rows = [[cell if "°" not in heading or not isinstance(cell, float) else round(cell, 1) + 0.0
                  for heading, cell in zip(header, row)] for row in table.rows]
-        text = (f"Bands on the bold line at {analysis.time:.4g} s: {len(analysis.bands)}. "
+        text = (f"Bands on the bold line at {self._time(analysis.time)}: {len(analysis.bands)}. "
                 f"Sign changes of the slip: {analysis.sign_changes}. "
                 f"A band's slip reaches at least {analysis.threshold:.2g}.")
         picture = make_picture(field_figures.band_figure(analysis, layers, self.units),
@@ -117,7 +126,7 @@ class Chapters:
 
     def fields(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         section, units = analysis.section, self.units
-        text = (f"The deformed body at {analysis.time:.4g} s, to scale. The lines are "
+        text = (f"The deformed body at {self._time(analysis.time)}, to scale. The lines are "
                 + ("the boundaries of the plies." if has_plies(section) else "layers.")
                 + wording.section_text(section, self.run.dimension, units))
         figures = [("slip", "Slip and rotation of the layers.",
@@ -130,7 +139,7 @@ class Chapters:
         for name, caption, title in (
                 ("green_lagrange_strain", "Green–Lagrange strain.", "$E_{ij}$"),
                 ("euler_almansi_strain", "Euler–Almansi strain.", "$e_{ij}$"),
-                ("cauchy_stress", "Cauchy stress.", "$T_{ij}$ " + f"({units.stress})")):
+                ("cauchy_stress", "Cauchy stress.", "$T_{ij}$" + bracketed(units.stress))):
             figures.append((name, caption,
                             field_figures.tensor_figure(section, layers, units, name, title)))
         if "contact_pressure" in section.values:
@@ -156,5 +165,5 @@ class Chapters:
 
     def solver(self) -> Chapter:
         return Chapter("Solver and mesh", pictures=[make_picture(
-            history_figures.solver_figure(self.run), self.folder, "solver",
+            history_figures.solver_figure(self.run, self.units), self.folder, "solver",
             "The effort and the size of each step.")])

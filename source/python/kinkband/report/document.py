@@ -16,7 +16,7 @@ from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
                     "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh",
-                    "plies", "criteria", "indices")
+                    "plies", "criteria", "indices", "shear")
 
 
 def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], folder: Path,
@@ -43,6 +43,8 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
         chapters.append(Chapter(
             "Fields", "The folder holds no field files, so there are no pictures of the body and "
             "no band table. Output/Field interval controls them."))
+    if run.summary.get("shear_curves"):
+        chapters.append(write.shear_curves())
     parameters = run.directory / "parameters.prm"
     page = Page(run.name, lead(run, curve, units), _notices(run), write.facts(curve),
                 [*chapters, write.energy(), write.solver()],

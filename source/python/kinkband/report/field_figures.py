@@ -10,7 +10,7 @@ from ..results.kink_plane import TENSOR_PLACES
 from ..results.layers import deform_lines
 from ..results.run import Frame, spread_frames
 from ..results.section import Section, read_section
-from ..units import Units
+from ..units import Units, bracketed, spaced
 from .body_view import BAND_LABEL, add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
 
 SNAPSHOTS = 4
@@ -49,7 +49,7 @@ def contact_figure(section: Section, layers: Floats, units: Units) -> Figure:
     axes.scatter(*section.deformed_points[touching].T, color=scale.to_rgba(pressure[touching]),
                  s=10, linewidths=0, zorder=3)
     add_colour_bar(axes, scale)
-    axes.set_title(f"Contact pressure ({units.stress})")
+    axes.set_title(f"Contact pressure{bracketed(units.stress)}")
     return figure
 
 
@@ -59,7 +59,7 @@ def index_figure(section: Section, layers: Floats, units: Units, names: list[str
 
 
 def displacement_figure(section: Section, layers: Floats, units: Units) -> Figure:
-    panels = {f"Displacement {name} ({units.length})": values
+    panels = {f"Displacement {name}{bracketed(units.length)}": values
               for name, values in zip(section.axis_names, section.in_plane("displacement").T)}
     return _panels(section, layers, units, panels)
 
@@ -94,7 +94,7 @@ def evolution_figure(frames: list[Frame], layers: Floats, units: Units) -> Figur
     figure, all_axes = panel_grid(sections[0], len(sections), units, extra_width=0.15)
     for axes, frame, section in zip(all_axes, chosen, sections):
         draw_field(axes, section, section.values["slip"], scale, layers)
-        axes.set_title(f"t = {frame.time:.4g} s")
+        axes.set_title(f"t = {frame.time:.4g}{spaced(units.time)}")
     add_colour_bar(all_axes[-1], scale).set_ylabel("Slip γ")
     return figure
 
@@ -114,12 +114,13 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
     slip = section.values["slip"]
     draw_field(body, section, slip, colour_scale(slip, symmetric=True), layers)
     body.plot(*deform_lines(section, line.points_at(line.positions)).T, color="black")
-    horizontal, vertical = (f"{name} ({units.length})" for name in section.axis_names)
+    horizontal, vertical = (f"{name}{bracketed(units.length)}" for name in section.axis_names)
     body.set(aspect="equal", xlabel=horizontal, ylabel=vertical)
 
     profile.plot(line.positions, analysis.slip, color="black")
     profile.axhline(0, color="black", linewidth=0.6)
-    profile.set(xlabel=f"Undeformed position along the line ({units.length})", ylabel="Slip γ")
+    profile.set(xlabel=f"Undeformed position along the line{bracketed(units.length)}",
+                ylabel="Slip γ")
     profile.margins(x=0)
     for band in analysis.bands:
         profile.axvspan(band.position - band.width / 2, band.position + band.width / 2,

@@ -1,17 +1,19 @@
 """Figures of the history: load, criteria, energy, solver and mesh."""
 from itertools import cycle
+from pathlib import Path
 from typing import Mapping, Optional
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from ..figures import BLUE, GREEN, ORANGE, PURPLE, RED, literal, new_figure
 from ..results.limit_points import Event, LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
-from ..units import Units
+from ..units import Units, bracketed, spaced
 from .body_view import BAND_LABEL
 from .wording import load_text
 
@@ -30,13 +32,13 @@ def load_figure(run: Run, curve: LoadCurve, units: Units,
     if len(curve.load) <= 100:
         axes.plot(curve.displacement, curve.load, ".", color=BLUE)
     where = literal(f"{curve.boundary}, along {curve.component}")
-    axes.set(xlabel=f"Displacement of {where} ({units.length})",
-             ylabel=f"Load ({units.force(run.dimension)})")
+    axes.set(xlabel=f"Displacement of {where}{bracketed(units.length)}",
+             ylabel=f"Load{bracketed(units.force(run.dimension))}")
     area = curve.area
     if area:
         stress_axis = axes.secondary_yaxis(
             "right", functions=(lambda load: load / area, lambda stress: stress * area))
-        stress_axis.set_ylabel(f"Nominal stress ({units.stress})")
+        stress_axis.set_ylabel(f"Nominal stress{bracketed(units.stress)}")
     if limits.strength:
         _mark_limit_points(axes, limits, curve, units)
     else:
@@ -96,7 +98,7 @@ def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
             displacement = np.interp(time, times, curve.displacement)
             axes.plot(displacement, np.interp(time, times, curve.load), linestyle="", markersize=8,
                       color=colour, marker=marker, fillstyle="none",
-                      label=f"{label} at {displacement + 0:.4g} {units.length}")
+                      label=f"{label} at {displacement + 0:.4g}{spaced(units.length)}")
 
 
 def index_figure(run: Run, curve: LoadCurve, units: Units, names: list[str]) -> Figure:
@@ -106,8 +108,21 @@ def index_figure(run: Run, curve: LoadCurve, units: Units, names: list[str]) -> 
         axes.plot(curve.displacement, run.column(f"index_{name}"), label=literal(" " + name))
     axes.axhline(1, color="black", linewidth=0.6)
     # Far beyond failure an index means nothing.
-    axes.set(xlabel=f"Displacement ({units.length})", ylabel="Index",
+    axes.set(xlabel=f"Displacement{bracketed(units.length)}", ylabel="Index",
              ylim=np.clip(axes.get_ylim(), -2, 2))
+    axes.legend()
+    axes.grid(alpha=0.25)
+    return figure
+
+
+def shear_figure(curves: Mapping[str, Mapping[str, ArrayLike]], units: Units) -> Figure:
+    figure = new_figure(6.0, 3.4)
+    axes = figure.subplots()
+    for number, (file, curve) in enumerate(curves.items()):
+        axes.plot(*np.transpose(curve["measured"]), ".", color=f"C{number}", alpha=0.4,
+                  label=literal(f" {Path(file).name}, measured"))
+        axes.plot(*np.transpose(curve["used"]), color=f"C{number}", label=" as used")
+    axes.set(xlabel="Shear strain", ylabel=f"Shear stress{bracketed(units.stress)}")
     axes.legend()
     axes.grid(alpha=0.25)
     return figure
@@ -117,12 +132,12 @@ def energy_figure(run: Run, units: Units) -> Figure:
     figure = new_figure(7.5, 5.0)
     (balance, dissipation), (residual, inequality) = figure.subplots(2, 2, sharex=True)
     times, stored = run.column("time"), run.column("stored_energy")
-    unit = units.energy(run.dimension)
+    unit, time_label = units.energy(run.dimension), f"Time{bracketed(units.time)}"
 
     balance.plot(times, run.column("external_work"), label="External work")
     balance.plot(times, stored - stored[0], "--", label="Stored, above initial")
     balance.plot(times, run.column("dissipation"), label="Dissipated")
-    balance.set(title="Balance", ylabel=f"Energy ({unit})")
+    balance.set(title="Balance", ylabel=f"Energy{bracketed(unit)}")
 
     dissipation.plot(times, run.column("dissipation"), color=GREEN, label="Total")
     _plot_unless_zero(dissipation, run, "viscous_dissipation", "Viscous part")
@@ -132,7 +147,7 @@ def energy_figure(run: Run, units: Units) -> Figure:
 
     residual.plot(times, run.column("energy_residual"), label="Stored + dissipated − work")
     _plot_unless_zero(residual, run, "remeshing_energy", "Due to remeshing")
-    residual.set(title="Residual", xlabel="Time (s)", ylabel=f"Energy ({unit})")
+    residual.set(title="Residual", xlabel=time_label, ylabel=f"Energy{bracketed(unit)}")
 
     # The bounds differ from the change by far less than its size, so the margins are drawn.
     change = run.column("energy_change")
@@ -140,7 +155,7 @@ def energy_figure(run: Run, units: Units) -> Figure:
     inequality.plot(times, change - run.column("energy_lower_bound"), "--",
                     label="Change − lower bound")
     inequality.axhline(0, color="black", linewidth=0.6)
-    inequality.set(title="Margins of the energy inequality", xlabel="Time (s)")
+    inequality.set(title="Margins of the energy inequality", xlabel=time_label)
     for axes in figure.axes:
         axes.legend()
     if not np.isfinite(run.column("energy_upper_bound")[1:]).any():
@@ -153,7 +168,7 @@ def _plot_unless_zero(axes: Axes, run: Run, column: str, label: str, colour: str
         axes.plot(run.column("time"), run.column(column), "--", color=colour, label=label)
 
 
-def solver_figure(run: Run) -> Figure:
+def solver_figure(run: Run, units: Units) -> Figure:
     counts = {"newton_iterations": "Newton iterations", "linear_iterations": "Linear iterations",
               "n_dofs": "Unknowns", "n_cells": "Cells"}
     measures = {"max_slip": "Largest |slip|", "lowest_eigenvalue": "Lowest free-slip eigenvalue",
@@ -164,7 +179,8 @@ def solver_figure(run: Run) -> Figure:
     figure = new_figure(7.5, 1.7 * rows)
     for place, (column, title) in enumerate(titles.items(), start=1):
         axes = figure.add_subplot(rows, 2, place, sharex=figure.axes[0] if figure.axes else None)
-        axes.set(title=title, xlabel="Time (s)" if place > len(titles) - 2 else "")
+        axes.set(title=title,
+                 xlabel=f"Time{bracketed(units.time)}" if place > len(titles) - 2 else "")
         values = run.column(column)
         if column in counts:
             axes.step(run.column("time"), values)

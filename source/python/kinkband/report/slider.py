@@ -15,7 +15,7 @@ from ..results.layers import deform_lines
 from ..results.load_curve import LoadCurve
 from ..results.run import Frame, Run
 from ..results.section import read_section
-from ..units import Units
+from ..units import Units, spaced
 from .body_view import add_colour_bar, colour_scale, draw_walls, panel_grid, view_bounds
 from .history_figures import load_figure
 from .wording import load_text
@@ -32,7 +32,8 @@ def make_slider(run: Run, curve: LoadCurve, frames: list[Frame], layers: Floats,
     for frame, picture in zip(frames, _slip_pictures(run, frames, layers, units)):
         travel, load = (float(np.interp(frame.time, run.column("time"), values)) + 0.0
                         for values in (curve.displacement, curve.load))
-        label = (f"{frame.time:.4g} s: {travel:.4g} {units.length}, "
+        label = (f"Time {frame.time:.4g}{spaced(units.time)}: "
+                 f"displacement {travel:.4g}{spaced(units.length)}, load "
                  f"{load_text(load, curve, units, run.dimension, 4)}")
         slides.append(Slide(label, picture, *to_figure.transform((travel, load))))
     start = int(np.argmin([abs(frame.time - start_time) for frame in frames]))
@@ -69,7 +70,11 @@ def _slip_pictures(run: Run, frames: list[Frame], layers: Floats, units: Units) 
 
 def _drawn(figure: Figure) -> Any:
     figure.set_dpi(DOTS_PER_INCH)
-    FigureCanvasAgg(figure).draw()
+    canvas = FigureCanvasAgg(figure)
+    # With a fixed aspect the layout takes several passes to make room for all labels.
+    for _ in range(3):
+        figure.get_layout_engine().execute(figure)
+    canvas.draw()
     return figure.canvas.buffer_rgba()
 
 
@@ -77,5 +82,5 @@ def _encoded(pixels: Any) -> str:
     """A palette keeps a hundred pictures within a few megabytes."""
     stream = io.BytesIO()
     image = Image.fromarray(np.asarray(pixels)).convert("RGB")
-    image.quantize(method=Image.FASTOCTREE).save(stream, "PNG")
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(stream, "PNG")
     return base64.b64encode(stream.getvalue()).decode()

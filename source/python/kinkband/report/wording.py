@@ -8,7 +8,7 @@ from ..results.load_curve import LoadCurve
 from ..results.run import Run
 from ..results.section import Section
 from ..results.strengths import entry_of, is_lower_bound
-from ..units import Units
+from ..units import Units, spaced
 
 PLANES = {"12": "along the fibres or layers and between the layers, in the plane 1–2",
           "13": "along the fibres and within the ply, in the plane 1–3",
@@ -18,16 +18,16 @@ PLANES = {"12": "along the fibres or layers and between the layers, in the plane
 def load_text(load: float, curve: LoadCurve, units: Units, dimension: int, digits: int = 5) -> str:
     """As a nominal stress, where the boundary's area is known."""
     if curve.area:
-        return f"{load / curve.area:.{digits}g} {units.stress}"
-    return f"{load:.{digits}g} {units.force(dimension)}"
+        return f"{load / curve.area:.{digits}g}{spaced(units.stress)}"
+    return f"{load:.{digits}g}{spaced(units.force(dimension))}"
 
 
 def measure_text(run: Run, measure: str, units: Units) -> str:
     entry = entry_of(run, measure)
     if not entry:
         return "none"
-    value = (f"{entry['load']:.5g} {units.force(run.dimension)}" if entry["stress"] is None
-             else f"{entry['stress']:.5g} {units.stress}")
+    value = (f"{entry['load']:.5g}{spaced(units.force(run.dimension))}" if entry["stress"] is None
+             else f"{entry['stress']:.5g}{spaced(units.stress)}")
     return "at least " + value if is_lower_bound(run, measure) else value
 
 
@@ -55,7 +55,7 @@ def _strength_text(run: Run, curve: LoadCurve, units: Units) -> str:
         return load_text(value, curve, units, run.dimension, 4)
 
     def length(value: float) -> str:
-        return f"{value:.4g} {units.length}"
+        return f"{value:.4g}{spaced(units.length)}"
 
     text = (f"The strength is {measure_text(run, 'strength', units)}, at a displacement of "
             f"{length(limits.strength.displacement)}. ")
@@ -81,7 +81,7 @@ def _strength_text(run: Run, curve: LoadCurve, units: Units) -> str:
 
 
 def _place_text(event: dict[str, Any], units: Units) -> str:
-    return f"near {_vector_text(event['position'], 4)} {units.length}" + (
+    return f"near {_vector_text(event['position'], 4)}{spaced(units.length)}" + (
         f", in ply {event['ply']} at {event['ply_angle']:.3g}°" if event.get("ply") else "")
 
 
@@ -97,7 +97,7 @@ def _site_text(strength: dict[str, Any], units: Units) -> str:
 def section_text(section: Section, dimension: int, units: Units) -> str:
     """Where a 3D body is cut, and what the slip in the pictures is."""
     axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
-    place = f"{axis} = {section.offset:.4g} {units.length}"
+    place = f"{axis} = {section.offset:.4g}{spaced(units.length)}"
     if section.focus is None:
         return f" The pictures show the mid-plane, {place}." if dimension == 3 else ""
     text = f" The pictures show the plane of the largest slip, {place}." if dimension == 3 else ""
@@ -127,11 +127,11 @@ def events_text(run: Run, limits: LimitPoints, units: Units) -> str:
             "slip in it.")
     if not limits.jumps:
         return text
-    unit = units.energy(run.dimension)
+    unit = spaced(units.energy(run.dimension))
     released = sum(jump.energy_released for jump in limits.jumps)
     dissipated = sum(jump.energy_dissipated for jump in limits.jumps)
-    return (f"{text} Jumps release {released:.4g} {unit} of potential energy, and slip takes "
-            f"{dissipated:.4g} {unit} of it. The other {released - dissipated:.4g} {unit} would "
+    return (f"{text} Jumps release {released:.4g}{unit} of potential energy, and slip takes "
+            f"{dissipated:.4g}{unit} of it. The other {released - dissipated:.4g}{unit} would "
             "become motion, sound and heat in a real specimen. The model has no inertia, so that "
             "energy leaves the balance: it shows as a step in the residual, and is no numerical "
             "error.")

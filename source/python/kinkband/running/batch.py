@@ -6,32 +6,26 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Iterator, Optional, Sequence
 
 from ..api import Result, load
 from ..errors import InputError, SolverError
 from ..files import make_folder, write_text
+from .case import Case
 from .solver import UNSOLVED_STEP, Settings, Solver
 
 FAILURE_FILE = "failure.txt"
+SNAPSHOT = ".snapshot"
 
 
 @dataclass(frozen=True)
 class Setup:
     """What a series of runs has in common."""
     solver: Solver
-    example: Settings
-    """The settings of any one run, without which the case may not be valid."""
-    field_times: Optional[tuple[float, ...]] = None
-    """If given, only the field files around these times are kept."""
-
-    @cached_property
-    def identity(self) -> str:
-        program = hashlib.sha256(Path(self.solver.program).read_bytes()).hexdigest()
-        case = self.solver.describe(self.example)
-        return f"{program} {case.digest(without=list(self.example))} {self.field_times}"
+    case: Case
+    identity: str
+    field_times: Optional[tuple[float, ...]]
 
 
 @dataclass(frozen=True)
@@ -48,6 +42,21 @@ class Batch:
 
     def __init__(self, folder: Path, pool: ThreadPoolExecutor, solver_lock: int) -> None:
         self._folder, self._pool, self._solver_lock = folder, pool, solver_lock
+        self._snapshot = folder / SNAPSHOT
+        shutil.rmtree(self._snapshot, ignore_errors=True)
+
+    def freeze(self, solver: Solver, example: Settings,
+               field_times: Optional[tuple[float, ...]] = None) -> Setup:
+        """Later edits of the case and its files do not reach the runs.
+
+        example: the settings of any one run, without which the case may not be valid.
+        field_times: if given, only the field files around these times are kept.
+        """
+        solver = solver.reading_from(make_folder(self._snapshot))
+        case = solver.describe(example)
+        program = hashlib.sha256(Path(solver.program).read_bytes()).hexdigest()
+        digest = case.digest(list(example), self._snapshot)
+        return Setup(solver, case, f"{program} {digest} {field_times}", field_times)
 
     def run(self, jobs: Sequence[tuple[Setup, Settings]]) -> Iterator[Outcome]:
         """In the order of the jobs."""
@@ -83,6 +92,7 @@ def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]
             yield Batch(folder, pool, solver_lock.fileno())
         finally:
             pool.shutdown(cancel_futures=True)
+            shutil.rmtree(folder / SNAPSHOT, ignore_errors=True)
 
 
 def _obtain(setup: Setup, settings: Settings, folder: Path, solver_lock: int) -> Outcome:

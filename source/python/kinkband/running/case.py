@@ -25,6 +25,13 @@ def number_and_unit(value: str) -> Optional[tuple[float, str]]:
 class Case:
     text: str
     """What --print-parameters gives: a .prm file that runs from any folder."""
+    copies: tuple[str, ...] = ()
+    """The names of the files that it has read from a snapshot."""
+
+    @staticmethod
+    def of(printed: str) -> "Case":
+        copies = re.compile(r"^# Read from the snapshot: (.*)\n", re.MULTILINE)
+        return Case(copies.sub("", printed), tuple(copies.findall(printed)))
 
     @cached_property
     def entries(self) -> dict[str, str]:
@@ -47,12 +54,14 @@ class Case:
         return next((value for name, value in self.entries.items()
                      if same_parameter(name, parameter)), "")
 
-    def digest(self, without: list[str]) -> str:
-        """Changes with any other entry that bears on the results, and with its files."""
+    def digest(self, without: list[str], snapshot: Path) -> str:
+        """Changes with any other entry that bears on the results, and with the files of data."""
         digest = hashlib.sha256()
         for name, value in self.entries.items():
             if not any(same_parameter(name, other) for other in [*without, DIRECTORY]):
-                is_file = os.path.isabs(value) and os.path.isfile(value)
-                digest.update(os.fsencode(f"\n{name}="))
-                digest.update(Path(value).read_bytes() if is_file else os.fsencode(value))
+                # A file counts by its content, wherever it lies.
+                digest.update(os.fsencode(f"\n{name}={'' if os.path.isabs(value) else value}"))
+        for name in self.copies:
+            if not name.endswith(".prm"):
+                digest.update((snapshot / name).read_bytes())
         return digest.hexdigest()

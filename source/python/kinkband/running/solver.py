@@ -32,6 +32,7 @@ class Solver:
         self.settings = dict(settings)
         self.ranks = ranks
         self.program = _find_program(program)
+        self._flags: list[str] = []
         self._launcher = _mpi_launcher(mpiexec, ranks)
 
     def sets(self, parameter: str) -> bool:
@@ -40,12 +41,22 @@ class Solver:
     def with_defaults(self, defaults: Settings) -> "Solver":
         """These override the case file, but not the settings."""
         other = copy.copy(self)
-        other.settings = {**{name: value for name, value in defaults.items()
-                             if not self.sets(name)}, **self.settings}
+        other.settings = merged(defaults, self.settings)
+        return other
+
+    def with_settings(self, settings: Settings) -> "Solver":
+        other = copy.copy(self)
+        other.settings = merged(self.settings, settings)
+        return other
+
+    def reading_from(self, snapshot: Path) -> "Solver":
+        """Its runs read each file from the copy that the first of them leaves in that folder."""
+        other = copy.copy(self)
+        other._flags = ["--snapshot", str(snapshot.absolute())]
         return other
 
     def describe(self, settings: Optional[Settings] = None) -> Case:
-        return Case(_execute([*self._command(settings or {}), "--print-parameters"]))
+        return Case.of(_execute([*self._command(settings or {}), "--print-parameters"]))
 
     def validate(self, settings: Settings) -> None:
         try:
@@ -61,12 +72,17 @@ class Solver:
         _execute([*self._launcher, *command, *(["--resume"] if resume else [])], folder, locks)
 
     def _command(self, settings: Settings) -> list[str]:
-        shared = [(name, value) for name, value in self.settings.items()
-                  if not any(same_parameter(name, other) for other in settings)]
         # A leading dash would make an option of the file name.
         case = self.case.absolute() if str(self.case).startswith("-") else self.case
-        return [self.program, str(case), *(word for name, value in [*shared, *settings.items()]
-                                           for word in ("--set", f"{name}={_text_of(value)}"))]
+        return [self.program, str(case), *self._flags,
+                *(word for name, value in merged(self.settings, settings).items()
+                  for word in ("--set", f"{name}={_text_of(value)}"))]
+
+
+def merged(settings: Settings, changes: Settings) -> dict[str, object]:
+    """The changes win, however they spell a name."""
+    return {**{name: value for name, value in settings.items()
+               if not any(same_parameter(name, other) for other in changes)}, **changes}
 
 
 def _text_of(value: object) -> str:

@@ -1,0 +1,108 @@
+"""The numbers in a grey image. Pillow would change some of them, so it is the last resort."""
+from pathlib import Path
+from typing import Any, Optional
+
+import numpy as np
+import png
+import tifffile
+from numpy.typing import NDArray
+from PIL import Image
+
+from ..errors import InputError
+
+Stored = Any
+"""A masked array in the file's own type. Holes are masked."""
+masked: Any = np.ma  # It has no annotations.
+
+LARGEST_SIZE = 10_000_000
+ORIENTATION_TAG, NO_DATA_TAG = 274, 42113
+
+
+def check_size(size: int, path: Path) -> None:
+    if size > LARGEST_SIZE:
+        raise InputError(f"{path} has more than {LARGEST_SIZE:,} values.\n  Crop or bin it.")
+
+
+def without(values: Stored, hole: Optional[float]) -> Stored:
+    """-999.9 in single precision is another number than in double."""
+    if hole is None:
+        return values
+    with np.errstate(over="ignore"):
+        return masked.masked_equal(values,
+                                   values.dtype.type(hole) if values.dtype.kind == "f" else hole)
+
+
+def read_image(path: Path) -> Stored:
+    """Its pages, each turned as a viewer shows it."""
+    with path.open("rb") as stream:
+        signature = stream.read(4)
+    if signature[:2] in (b"II", b"MM"):
+        with tifffile.TiffFile(path) as tiff:
+            pages = [page for page in tiff.pages if not page.is_reduced]
+            check_size(sum(page.imagelength * page.imagewidth for page in pages), path)
+            return masked.stack([_tiff_page(page, path) for page in pages])
+    with Image.open(path) as image:
+        count = getattr(image, "n_frames", 1)
+        check_size(image.width * image.height * count, path)
+        orientation = image.getexif().get(ORIENTATION_TAG)
+        if image.format == "PNG" and count == 1:
+            return _upright(_png(path), orientation)
+        return masked.stack([_upright(_frame(image, index, path), orientation)
+                            for index in range(count)])
+
+
+def _png(path: Path) -> Stored:
+    with path.open("rb") as stream:
+        width, height, rows, facts = png.Reader(file=stream).read()
+        samples = np.array([np.asarray(row) for row in rows]).reshape(height, width, -1)
+    if facts.get("palette") and not facts["greyscale"] and facts["planes"] == 1:
+        samples = np.array(facts["palette"])[samples[..., 0]]
+    if "transparent" in facts:
+        is_opaque = (samples != facts["transparent"]).any(axis=-1)
+        samples = np.dstack([samples, is_opaque])
+    return _grey(samples, path)
+
+
+def _tiff_page(page: Any, path: Path) -> Stored:
+    orientation, no_data = (page.tags[tag].value if tag in page.tags else None
+                            for tag in (ORIENTATION_TAG, NO_DATA_TAG))
+    if page.photometric > tifffile.TIFF.PHOTOMETRIC.PALETTE and page.compression != 7:
+        raise InputError(f"{path} is neither grey nor RGB.\n  Export the values as grey levels.")
+    try:
+        samples = page.asarray()
+        samples = (np.moveaxis(samples, page.axes.index("S"), -1) if "S" in page.axes
+                   else samples[..., None])
+    except (ValueError, ImportError, NotImplementedError) as error:
+        # For LZW and JPEG, tifffile needs codecs that Debian lacks.
+        if (orientation not in (None, 1) or page.photometric == 0
+                or (page.samplesperpixel > 1 and page.bitspersample != 8)):
+            raise InputError(f"cannot read the stored values of {path}: {error}\n"
+                             "  Save it uncompressed, or with Deflate.") from error
+        with Image.open(path) as image:
+            return _frame(image, page.index, path).astype(page.dtype)
+    if page.photometric == tifffile.TIFF.PHOTOMETRIC.PALETTE:
+        samples = (page.colormap.T >> 8)[samples[..., 0]]
+    return without(_upright(_grey(samples, path), orientation), no_data and float(no_data))
+
+
+def _frame(image: Image.Image, index: int, path: Path) -> Stored:
+    image.seek(index)
+    is_plain = image.mode != "P" and len(image.getbands()) == 1 and "transparency" not in image.info
+    return _grey(np.atleast_3d(np.array(image if is_plain else image.convert("RGBA"))), path)
+
+
+def _grey(samples: NDArray[Any], path: Path) -> Stored:
+    """From rows of pixels that are grey or RGB, with or without an opacity."""
+    n_colours = 3 if samples.shape[-1] >= 3 else 1
+    values = masked.array(samples[..., 0], mask=(samples[..., n_colours:] == 0).any(axis=-1))
+    if n_colours == 3 and ((samples[..., 1:3] != samples[..., :1]).any(-1) & ~values.mask).any():
+        raise InputError(f"{path} is in colour, which does not say what the values are.\n"
+                         "  Export the values as grey levels, or as an array.")
+    return values
+
+
+def _upright(values: Stored, orientation: Optional[int]) -> Stored:
+    """By the flag that TIFF and Exif share."""
+    values = values.T if orientation in (5, 6, 7, 8) else values
+    return values[::-1 if orientation in (3, 4, 7, 8) else 1,
+                  ::-1 if orientation in (2, 3, 6, 7) else 1]

@@ -1,0 +1,53 @@
+"""Curves and fields with what testing machines and correlation programs do to them."""
+import numpy as np
+import pytest
+from pytest import approx
+
+from kinkband.correlation.measured import MeasuredField, is_field_file
+from kinkband.curves.measured import MeasuredCurve
+from kinkband.fitting import PeakTarget
+
+RISE = np.linspace(0, 0.5, 101)
+
+
+@pytest.fixture
+def measure(tmp_path):
+    def write_and_read(travel, load):
+        np.savetxt(tmp_path / "a.csv", np.column_stack([travel, load]), delimiter=",",
+                   header="Position (mm),Force (N)", comments="")
+        return MeasuredCurve(tmp_path / "a.csv")
+    return write_and_read
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_crosshead_that_returns_past_its_start(measure, sign):
+    travel = np.r_[RISE, np.linspace(0.5, -3, 50)]
+    curve = measure(7 + sign * travel, sign * 1000 * travel.clip(0)).curve
+    assert curve.peak == approx((0.5, 500)) and curve.tangent.stiffness == approx(1000)
+
+
+def test_a_channel_that_is_zeroed_again(measure):
+    source = measure(RISE + np.where(RISE < 0.1, 40, -0.1), 1000 * RISE)
+    assert source.curve.peak == approx((0.5, 500)) and "zeroed again" in source.notes[-1]
+    assert source.curve.tangent.stiffness == approx(1000)
+
+
+def test_an_early_wiggle_is_neither_the_strength_nor_the_stiffness(measure):
+    load = 1000 * RISE + np.interp(RISE, [0.07, 0.075, 0.08], [0, 30, 0])
+    source = measure(np.r_[RISE, 0.51, 0.52], np.r_[load, 300, 290])
+    assert PeakTarget(source).value == approx(500) and "drops at 105 N" in source.notes[-1]
+    assert source.curve.tangent.stiffness == approx(1000, rel=1e-3)
+
+
+@pytest.mark.parametrize("heading, row, sign", [
+    ("# A node map\n#  ID;  x_undef [mm];  y_undef [mm];  z_undef [mm];  u [mm];  v [mm];  w [mm]",
+     "1; {x}; {y}; 0; 0.1; 0.2; 0", 1),
+    ("Coordinates.Image X [Pixel],Coordinates.Image Y [Pixel],coor.X [mm],coor.Y [mm],"
+     "disp.Horizontal Displacement U [mm],disp.Vertical Displacement V [mm]",
+     "{x}0,{y}0,{x},{y},0.1,0.2", -1)], ids=["ARAMIS", "MatchID"])
+def test_tables_of_image_correlation_are_recognised(tmp_path, heading, row, sign):
+    path = tmp_path / "a.txt"
+    path.write_text("\n".join([heading, *(row.format(x=x, y=y) for x in (1, 2) for y in (3, 4))]))
+    field = MeasuredField(path)
+    assert is_field_file(path) and [*field.points[-1], *field.displacement[-1]] == approx(
+        [2, 4 * sign, 0.1, 0.2 * sign])
