@@ -59,8 +59,8 @@ def draw_slip(all_axes: list[Axes], result: kinkband.Result, times: list[Optiona
 def save(figure: Figure, name: str) -> None:
     stream = io.BytesIO()
     figure.savefig(stream, dpi=110)
-    Image.open(stream).convert("RGB").quantize(method=Image.FASTOCTREE).save(HERE / f"{name}.png",
-                                                                             optimize=True)
+    picture = Image.open(stream).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    picture.save(HERE / f"{name}.png", optimize=True)
 
 
 def experiment() -> None:
