@@ -132,7 +132,7 @@ namespace kinkband
                               steepest > least_steepness * modulus;
       const double origin = (*start)[0] - (*start)[1] / (is_elastic ? modulus : steepest);
       CurvePoints cleaned{{0, 0}};
-      for (auto point = is_elastic || *start == Table::Point() ? start : end;
+      for (auto point = is_elastic || *start == cleaned.front() ? start : end;
            point != points.end(); ++point)
         if ((*point)[0] > origin)
           cleaned.push_back({(*point)[0] - origin, (*point)[1]});

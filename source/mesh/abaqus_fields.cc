@@ -76,24 +76,24 @@ namespace kinkband
     fail("these points span no coordinate system");
   }
 
-  RigidFrame AbaqusFields::placement(const AbaqusBlock &instance)
+  std::vector<RigidMotion> AbaqusFields::placement(const AbaqusBlock &instance)
   {
-    RigidFrame frame;
+    std::vector<RigidMotion> motions;
     for (const AbaqusLine &data : instance.data)
       if (const auto [a, b, angle] = points(data); data.fields().size() < 7)
-        frame.origin = moved(frame.origin, 1, a);
-      else if (angle[0] != 0)
-        frame.turn(a, moved({}, 1 / distance(a, b), moved(b, -1, a)), angle[0]);
-    return frame;
+        motions.push_back({a});
+      else if (angle[0] != 0 || a != b)
+        motions.push_back({a, moved({}, 1 / distance(b, a), moved(b, -1, a)), angle[0]});
+    return motions;
   }
 
-  RigidFrame AbaqusFields::system(const AbaqusBlock &block)
+  std::optional<RigidFrame> AbaqusFields::system(const AbaqusBlock &block)
   {
     if (block.data.empty())
-      return {};
+      return std::nullopt;
     const auto [origin, a, unused] = points(block.data[0]);
     if (block.data[0].fields().size() <= 3)
-      return {origin};
+      return RigidFrame{origin};
     if (block.data.size() > 1)
       return frame_through(origin, a, points(block.data[1])[0]);
     // With two points, z stays.
@@ -123,7 +123,9 @@ namespace kinkband
       const auto [axis, angle, unused] = points(block.data[1])[0];
       if (axis != 0 && axis != 1 && axis != 2 && axis != 3)
         fail("the axis of the additional rotation must be 1, 2 or 3");
-      frame.turn({}, Triple(frame.axes[std::max<int>(axis, 1) - 1]), angle);
+      const RigidMotion turn{{}, frame.axes[std::max<int>(axis, 1) - 1], angle};
+      for (Triple &each : frame.axes)
+        each = turn.direction(each);
     }
     return MeshFile::Orientation{frame.axes, reference};
   }

@@ -50,8 +50,8 @@ namespace kinkband
       {
         std::string instance;
         std::string part;
-        RigidFrame placement;
-        RigidFrame system;
+        std::vector<RigidMotion> placement;
+        std::optional<RigidFrame> system;
       };
 
       Block end_of(const Block start)
@@ -170,7 +170,11 @@ namespace kinkband
             place = {place[0] * std::cos(rise), place[1], place[0] * std::sin(rise)};
           if (const double turn = place[1] * M_PI / 180; !block.allows("system", "r"))
             place = {place[0] * std::cos(turn), place[0] * std::sin(turn), place[2]};
-          mesh.nodes.push_back(scope.placement.point(scope.system.point(place)));
+          if (scope.system)
+            place = scope.system->point(place);
+          for (const RigidMotion &motion : scope.placement)
+            place = motion.point(place);
+          mesh.nodes.push_back(place);
         }
         add_to_set(names.nodes, block, "nset", added);
       }
@@ -315,9 +319,11 @@ namespace kinkband
         auto orientation = in.orientation(block);
         if (!orientation)
           return;
-        for (Triple &axis : orientation->axes)
-          axis = scope.placement.direction(axis);
-        orientation->reference = scope.placement.direction(orientation->reference);
+        for (const RigidMotion &motion : scope.placement) {
+          for (Triple &axis : orientation->axes)
+            axis = motion.direction(axis);
+          orientation->reference = motion.direction(orientation->reference);
+        }
         orientations[full_name(block.option("name"))] = mesh.orientations.size();
         mesh.orientations.push_back(*orientation);
       }
@@ -328,9 +334,9 @@ namespace kinkband
         std::vector<unsigned int> unoriented;
         bool is_any_oriented = false;
         for (const auto &[block, instance] : assignments) {
-          if (!block->has("elset"))
-            continue;
           const std::string name = in.option(*block, "orientation");
+          if (name.empty() && !names.elements.find(in.option(*block, "elset"), instance))
+            continue;
           const auto members =
               members_of(names.elements, in.option(*block, "elset"), instance);
           auto known = orientations.find(instance + '.' + folded(name));

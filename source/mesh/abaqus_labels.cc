@@ -45,7 +45,7 @@ namespace kinkband
     word.erase(std::remove(word.begin(), word.end(), '"'), word.end());
     const std::size_t dot = to_number(word) ? std::string::npos : word.rfind('.');
     if (!to_number(word))
-      for (const std::string &name : {scope + '.' + word, word})
+      for (const std::string &name : {joined({scope, word}, "."), word})
         if (const auto set = sets.find(name); set != sets.end())
           return std::vector(set->second.members.begin(), set->second.members.end());
     const auto own = numbers.find(dot == std::string::npos ? scope : word.substr(0, dot));

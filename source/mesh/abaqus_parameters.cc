@@ -65,7 +65,7 @@ namespace kinkband
         expects_operand = true;
       }
 
-      void function(std::string name)
+      void function(const std::string &name)
       {
         static const std::set<std::string> real{"sin",  "cos",   "tan",  "asin",
                                                 "acos", "atan",  "exp",  "sqrt",

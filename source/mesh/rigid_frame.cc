@@ -21,15 +21,19 @@ namespace kinkband
                  axes[2]);
   }
 
-  void RigidFrame::turn(const Triple &centre, const Triple &axis, const double degrees)
+  // Rodrigues' formula.
+  Triple RigidMotion::point(const Triple &given) const
   {
-    // Rodrigues' formula.
-    const auto turned = [&, angle = degrees * M_PI / 180](const Triple &vector) {
-      const Triple across = cross(axis, vector);
-      return moved(moved(vector, std::sin(angle), across), 1 - std::cos(angle),
-                   cross(axis, across));
-    };
-    origin = moved(centre, 1, turned(moved(origin, -1, centre)));
-    axes = {turned(axes[0]), turned(axes[1]), turned(axes[2])};
+    if (!axis)
+      return moved(given, 1, centre);
+    const double angle = degrees * M_PI / 180;
+    const Triple across = cross(*axis, moved(given, -1, centre));
+    return moved(moved(given, std::sin(angle), across), 1 - std::cos(angle),
+                 cross(*axis, across));
+  }
+
+  Triple RigidMotion::direction(const Triple &given) const
+  {
+    return RigidMotion{{}, axis, degrees}.point(given);
   }
 } // namespace kinkband

@@ -32,9 +32,9 @@ namespace kinkband
     /// Of a node or an element.
     double label(const std::string &field) const;
 
-    /// The motion of an *Instance, and the local coordinates of a *System.
-    RigidFrame placement(const AbaqusBlock &instance);
-    RigidFrame system(const AbaqusBlock &block);
+    /// The motions of an *Instance, and the local coordinates of a *System.
+    std::vector<RigidMotion> placement(const AbaqusBlock &instance);
+    std::optional<RigidFrame> system(const AbaqusBlock &block);
 
     /// Empty unless it is rectangular and given by coordinates.
     std::optional<MeshFile::Orientation> orientation(const AbaqusBlock &block);

@@ -6,8 +6,7 @@
 
 namespace kinkband
 {
-  /// Right-handed unit axes at an origin. It is also the motion that takes the global
-  /// axes there.
+  /// Right-handed unit axes at an origin.
   struct RigidFrame
   {
     Triple origin{};
@@ -20,8 +19,16 @@ namespace kinkband
 
     Triple direction(const Triple &local) const;
     Triple point(const Triple &local) const { return moved(origin, 1, direction(local)); }
+  };
 
-    /// About the line through `centre` along a unit vector.
-    void turn(const Triple &centre, const Triple &axis, double degrees);
+  /// A turn about a line through `centre`. Without an axis, a shift by `centre`.
+  struct RigidMotion
+  {
+    Triple centre;
+    std::optional<Triple> axis{}; ///< Of unit length.
+    double degrees = 0;
+
+    Triple point(const Triple &given) const;
+    Triple direction(const Triple &given) const;
   };
 } // namespace kinkband

@@ -113,7 +113,7 @@ class Curve:
             start, end = displacement_at(fraction), displacement_at(fraction + 0.1)
             # The load leaps into a wiggle, or out of it.
             low, high = base + (top - base) * np.array([fraction, fraction + 0.1])
-            is_calm = not any(low < drop.load_before
+            is_calm = not any(low < 2 * drop.load_before - drop.load_after
                               and 2 * drop.load_after - drop.load_before < high
                               for drop in self.wiggles)
             if end > start:
