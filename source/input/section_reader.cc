@@ -21,8 +21,9 @@ namespace kinkband
   std::string
   kind_text(const std::string &noun, const Quantity &quantity, const Variables variables)
   {
-    constexpr std::array arguments{"", "(x,y,z)", "(x,y,z,t)", "(x,y,z,kappa)",
-                                   "(x,y,z,stresses,kappa)"};
+    constexpr std::array arguments{"", " in x, y, z", " in x, y, z, t",
+                                   " in x, y, z, kappa",
+                                   " in x, y, z, the stresses, kappa"};
     std::vector<std::string> parts{noun + arguments[static_cast<int>(variables)]};
     for (const std::string &part : {quantity.unit, quantity.range_text()})
       if (!part.empty())

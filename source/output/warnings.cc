@@ -9,7 +9,7 @@ namespace kinkband
   {
     /// Calibrated on the sweep of doc/verification.md.
     constexpr double resolved_roughness = 0.25;
-    /// Between the values at a resolved hole and at a clamped corner.
+    /// Between the values in a bent beam and at a clamped corner.
     constexpr double resolved_peak = 0.05;
 
     template <typename... Parts>

@@ -30,7 +30,7 @@ namespace kinkband
     bool has_units = false;
   };
 
-  /// Such as "formula(x,y,z); MPa; above 0", for the reference.
+  /// Such as "formula in x, y, z; MPa; above 0", for the reference.
   std::string kind_text(const std::string &noun,
                         const Quantity &quantity,
                         Variables variables = Variables::none);

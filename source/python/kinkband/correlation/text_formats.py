@@ -30,7 +30,8 @@ PLAIN_COLUMNS = (
 
 def recognise_text(text: str) -> Optional[str]:
     """The format, if the text is a displacement field."""
-    beginning = "\n".join(re.split(r"\r\n|\r|\n", text, LINES_TO_RECOGNISE)[:LINES_TO_RECOGNISE])
+    lines = re.split(r"\r\n|\r|\n", text, maxsplit=LINES_TO_RECOGNISE)
+    beginning = "\n".join(lines[:LINES_TO_RECOGNISE])
     if _davis_header(beginning):
         return "davis"
     try:

@@ -16,6 +16,7 @@ masked: Any = np.ma  # It has no annotations.
 
 LARGEST_SIZE = 10_000_000
 ORIENTATION_TAG, NO_DATA_TAG = 274, 42113
+WHITE_IS_ZERO, PALETTE, JPEG = 0, 3, 7
 
 
 def check_size(size: int, path: Path) -> None:
@@ -66,7 +67,7 @@ def _png(path: Path) -> Stored:
 def _tiff_page(page: Any, path: Path) -> Stored:
     orientation, no_data = (page.tags[tag].value if tag in page.tags else None
                             for tag in (ORIENTATION_TAG, NO_DATA_TAG))
-    if page.photometric > tifffile.TIFF.PHOTOMETRIC.PALETTE and page.compression != 7:
+    if page.photometric > PALETTE and page.compression != JPEG:
         raise InputError(f"{path} is neither grey nor RGB.\n  Export the values as grey levels.")
     try:
         samples = page.asarray()
@@ -74,13 +75,13 @@ def _tiff_page(page: Any, path: Path) -> Stored:
                    else samples[..., None])
     except (ValueError, ImportError, NotImplementedError) as error:
         # For LZW and JPEG, tifffile needs codecs that Debian lacks.
-        if (orientation not in (None, 1) or page.photometric == 0
+        if (orientation not in (None, 1) or page.photometric == WHITE_IS_ZERO
                 or (page.samplesperpixel > 1 and page.bitspersample != 8)):
             raise InputError(f"cannot read the stored values of {path}: {error}\n"
                              "  Save it uncompressed, or with Deflate.") from error
         with Image.open(path) as image:
             return _frame(image, page.index, path).astype(page.dtype)
-    if page.photometric == tifffile.TIFF.PHOTOMETRIC.PALETTE:
+    if page.photometric == PALETTE:
         samples = (page.colormap.T >> 8)[samples[..., 0]]
     return without(_upright(_grey(samples, path), orientation), no_data and float(no_data))
 
