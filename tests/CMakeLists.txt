@@ -46,7 +46,7 @@ endforeach()
 set_tests_properties(install.install post.fit post.package PROPERTIES COST 1000)
 
 add_pytest(long long CONFIGURATIONS Long PATHS install post validation verification)
-set_tests_properties(long PROPERTIES PROCESSORS 2)
+set_tests_properties(long PROPERTIES PROCESSORS 2 TIMEOUT 2400)
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)

@@ -33,6 +33,7 @@ def run_from_python(folder, **environment):
                                          env={**own, **environment}))
 
 
+@pytest.mark.long
 def test_the_package_runs_the_papers_test_and_its_report(tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
     package, = tmp_path.glob("kinkband_*.deb")

@@ -105,6 +105,7 @@ def test_ramberg_osgood_from_a_stress_strain_curve_agrees_with_a_direct_fit(post
     assert [G, (0.01 * G / A)**(1 / n), n] == approx(direct, rel=2e-3)
 
 
+@pytest.mark.long
 def test_a_pair_a_parameter_without_effect_and_a_bound_are_named(post, tmp_path):
     curve = elastic_curve(tmp_path)
     common = ["fit", SHEAR, curve, *ELASTIC, "--thickness", 2, "--offset", 0, "--output", tmp_path]
@@ -133,6 +134,7 @@ def test_the_uncertainty_of_a_straight_line_and_of_a_nearly_dependent_pair():
     assert (weak.indistinguishable, weak.undetermined) == ([["a", "c"]], ["a", "c"])
 
 
+@pytest.mark.long
 def test_failed_runs_do_not_end_a_fit_to_two_different_tests(post, tmp_path):
     """The solver refuses steps from the start. The second specimen is twice as stiff."""
     (tmp_path / "a.prm").write_text(f"include {SHEAR}\nsubsection Constant G\nset Value = 1\nend")

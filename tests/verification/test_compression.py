@@ -62,6 +62,7 @@ def test_energy_balance(stable, run):
         - stable["external_work"], abs=1e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ranks, solver", [(2, "direct"), (3, "direct"), (2, "iterative")])
 def test_ranks_and_solvers_agree(stable, run, ranks, solver):
     n = 76 if (ranks, solver) == (2, "direct") else 14

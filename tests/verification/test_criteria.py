@@ -179,6 +179,7 @@ def test_the_strength_is_the_failure_if_it_comes_first(run):
     assert summary["failure"] == {**summary["strength"], "cause": "strength"}
 
 
+@pytest.mark.long
 def test_a_cracking_ply_is_named_with_refinement_and_on_two_ranks(run, tmp_path):
     """The plies are stretched alike, so lamination theory gives the stress across the 90° one."""
     case = case_of(tmp_path, "materials/im7-8552", "criteria/matrix-cracking", "wrinkles/bump")

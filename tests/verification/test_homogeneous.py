@@ -101,6 +101,7 @@ def test_patch_on_distorted_mesh(run, tmp_path, element, dim):
     assert max(errors) < 1e-10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize("element, periodic", [("Q1", False), ("Q1", True), ("Q2", True),
                                                ("P1", False), ("P1", True)])

@@ -63,6 +63,7 @@ def test_values_that_disagree_across_a_pair_need_a_jump(run):
         assert result["force_bottom_y"][-1] == pytest.approx(-clamped, rel=1e-8)
 
 
+@pytest.mark.long
 @pytest.mark.quick
 @pytest.mark.parametrize("dim, element, ranks", [(2, "Q1", 1), (2, "P1", 3), (3, "P1", 2),
                                                  (3, "Q2", 3)])

@@ -63,6 +63,7 @@ def test_the_coupon_jumps_once_and_then_softens(coupon):
     assert coupon.summary["instability_time"] is None
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("settings", [
     {"Time/Steps": 1}, {"Time/Steps": 5}, {"Time/Steps": 50}, {"Time/Step to jumps": "off"},
     {"Time/Largest slip increment": 0.1}], ids=str)

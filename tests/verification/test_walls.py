@@ -140,6 +140,7 @@ def inflated_radius(pressure):
                   1, 1.5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("dim, ranks", [(2, 1), (3, 2)])
 def test_a_thick_tube_under_a_pressure_that_follows_it(run, tmp_path, dim, ranks):
     case = {**SOLID, "Mesh/File": quarter_tube(tmp_path / "tube.msh", (5, 32, 1)[:dim]),
@@ -186,6 +187,7 @@ def assert_same(result, other, columns):
         assert other[name].any()
 
 
+@pytest.mark.long
 @STEPPING
 @pytest.mark.parametrize("levels", [0, 1])
 def test_a_rig_is_the_same_on_three_ranks(run, levels, stepping, columns):
