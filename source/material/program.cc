@@ -1,14 +1,11 @@
 #include <kinkband/material/program.h>
 
 #include <algorithm>
-#include <limits>
 
 namespace kinkband
 {
   namespace
   {
-    constexpr unsigned int none = std::numeric_limits<unsigned int>::max();
-
     bool is_computed(const Tape::Node &node)
     {
       return node.operation != Operation::constant && node.operation != Operation::input;
@@ -23,36 +20,59 @@ namespace kinkband
       for (const unsigned int node : outputs)
         ++uses[node];
       for (unsigned int i = nodes.size(); i-- > 0;)
-        if (uses[i] > 0 && is_computed(nodes[i]))
-          for (const unsigned int operand : {nodes[i].left, nodes[i].right})
-            ++uses[operand];
+        if (uses[i] > 0 && is_computed(nodes[i])) {
+          ++uses[nodes[i].left];
+          uses[nodes[i].right] += nodes[i].operation == Operation::negate ? 0 : 1;
+        }
       return uses;
     }
 
-    /// For each sum and difference, an operand that is a product which nothing else
-    /// reads. It is then never stored.
-    std::vector<unsigned int> find_inlined(const std::vector<Tape::Node> &nodes,
-                                           const std::vector<unsigned int> &uses)
+    bool is_polynomial(const Tape::Node &node)
     {
-      std::vector<unsigned int> inlined(nodes.size(), none);
-      for (unsigned int i = 0; i < nodes.size(); ++i)
-        if (uses[i] > 0 && (nodes[i].operation == Operation::add ||
-                            nodes[i].operation == Operation::subtract))
-          for (const unsigned int operand : {nodes[i].left, nodes[i].right})
-            if (nodes[operand].operation == Operation::multiply && uses[operand] == 1)
-              inlined[i] = operand;
-      return inlined;
+      return node.operation == Operation::add || node.operation == Operation::subtract ||
+             node.operation == Operation::negate || node.operation == Operation::multiply;
     }
 
-    /// `length` is n, or zero if that is not known to the compiler.
-    template <unsigned int length, typename Operate>
-    [[gnu::always_inline]] inline void for_row(const unsigned int n,
-                                               const Operate &operate)
+    /// Writes nodes as sums of terms, which refer to nodes. What only they read becomes
+    /// part of them, and is then no longer in use.
+    struct Expansion
     {
-#pragma GCC unroll 9
-      for (unsigned int i = 0; i < (length > 0 ? length : n); ++i)
-        operate(i);
-    }
+      const std::vector<Tape::Node> &nodes;
+      std::vector<unsigned int> &uses;
+      unsigned int one;
+
+      void expand(const Tape::Node &node,
+                  const double coefficient,
+                  std::vector<Program::Term> &terms) const
+      {
+        const auto add = [&](const unsigned int operand, const double factor) {
+          if (uses[operand] > 1 || !is_polynomial(nodes[operand]))
+            return terms.push_back({factor * coefficient, operand, one});
+          uses[operand] = 0;
+          expand(nodes[operand], factor * coefficient, terms);
+        };
+        if (node.operation == Operation::negate)
+          add(node.left, -1);
+        else if (node.operation != Operation::multiply) {
+          add(node.left, 1);
+          add(node.right, node.operation == Operation::add ? 1 : -1);
+        } else if (const Tape::Node &left = nodes[node.left], &right = nodes[node.right];
+                   is_factor(left, right))
+          add(node.right, left.constant);
+        else if (is_factor(right, left))
+          add(node.left, right.constant);
+        else
+          terms.push_back({coefficient, node.left, node.right});
+      }
+
+      /// Multiplying a sum out would spoil its cancellations.
+      static bool is_factor(const Tape::Node &number, const Tape::Node &other)
+      {
+        return number.operation == Operation::constant &&
+               other.operation != Operation::add &&
+               other.operation != Operation::subtract;
+      }
+    };
   } // namespace
 
   Program::Program(Tape &tape,
@@ -63,108 +83,91 @@ namespace kinkband
     std::vector<unsigned int> output_nodes(outputs.size());
     for (unsigned int i = 0; i < outputs.size(); ++i)
       output_nodes[i] = tape.node_of(outputs[i]);
+    const unsigned int one = tape.node_of(1);
     const auto &nodes = tape.nodes();
     std::vector<unsigned int> uses = count_uses(nodes, output_nodes);
-    const std::vector<unsigned int> inlined = find_inlined(nodes, uses);
-    for (const unsigned int product : inlined)
-      if (product != none)
-        uses[product] = 0;
+    ++uses[one];
+
+    std::vector<std::vector<Term>> sums(nodes.size());
+    for (unsigned int i = nodes.size(); i-- > 0;)
+      if (uses[i] > 0 && is_polynomial(nodes[i]))
+        Expansion{nodes, uses, one}.expand(nodes[i], 1, sums[i]);
+      else if (uses[i] > 0 && is_computed(nodes[i]))
+        sums[i] = {{1, nodes[i].left, nodes[i].right}};
 
     const auto new_row = [&](const double value) {
       rows.insert(rows.end(), row_length, Lanes{Lanes::Values{} + value});
       return rows.size() - row_length;
     };
+    std::vector<unsigned int> offset(nodes.size());
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+      if (nodes[i].operation == Operation::input ||
+          (uses[i] > 0 && !is_computed(nodes[i])))
+        offset[i] = new_row(nodes[i].constant);
 
     // Rows are reused once their value is dead, which keeps them in the cache.
-    std::vector<unsigned int> offset(nodes.size());
     std::vector<unsigned int> free_rows;
+    const auto read = [&](const unsigned int operand) {
+      if (is_computed(nodes[operand]) && --uses[operand] == 0)
+        free_rows.push_back(offset[operand]);
+      return offset[operand];
+    };
     for (unsigned int i = 0; i < nodes.size(); ++i) {
-      const auto &node = nodes[i];
-      if (uses[i] == 0 && node.operation != Operation::input)
+      if (sums[i].empty())
         continue;
-      if (!is_computed(node)) {
-        offset[i] = new_row(node.constant);
-        continue;
-      }
-
-      const auto read = [&](const unsigned int operand) {
-        if (--uses[operand] == 0 && is_computed(nodes[operand]))
-          free_rows.push_back(offset[operand]);
-        return offset[operand];
-      };
-      const bool is_first = inlined[i] == node.left;
-      Instruction instruction =
-          inlined[i] == none
-              ? Instruction{node.operation, 0, read(node.left), read(node.right)}
-              : Instruction{node.operation,
-                            0,
-                            read(nodes[inlined[i]].left),
-                            read(is_first ? node.right : node.left),
-                            read(nodes[inlined[i]].right),
-                            is_first ? Instruction::Product::first
-                                     : Instruction::Product::second};
+      for (const auto &[coefficient, left, right] : sums[i])
+        terms.push_back({coefficient, read(left), read(right)});
       if (free_rows.empty())
         free_rows.push_back(new_row(0));
-      instruction.result = offset[i] = free_rows.back();
+      offset[i] = free_rows.back();
       free_rows.pop_back();
-      instructions.push_back(instruction);
+      instructions.push_back(
+          {is_polynomial(nodes[i]) ? Operation::add : nodes[i].operation, offset[i],
+           unsigned(sums[i].size())});
     }
 
     for (const unsigned int node : output_nodes)
       output_offsets.push_back(offset[node]);
   }
 
-  template <unsigned int length>
+  template <unsigned int width>
   KINKBAND_VECTORISED void Program::run_rows()
   {
-    const unsigned int n = row_length;
-    Lanes *const first_row = rows.data();
-    for (const Instruction &instruction : instructions) {
-      Lanes *result = first_row + instruction.result;
-      const Lanes *a = first_row + instruction.left;
-      const Lanes *b = first_row + instruction.right;
-      const Lanes *c = first_row + instruction.factor;
-      if (instruction.product != Instruction::Product::none) {
-        if (instruction.operation == Operation::add)
-          for_row<length>(n, [&](auto i) { result[i].v = a[i].v * c[i].v + b[i].v; });
-        else if (instruction.product == Instruction::Product::first)
-          for_row<length>(n, [&](auto i) { result[i].v = a[i].v * c[i].v - b[i].v; });
-        else
-          for_row<length>(n, [&](auto i) { result[i].v = b[i].v - a[i].v * c[i].v; });
-        continue;
-      }
-      switch (instruction.operation) {
-      case Operation::add:
-        for_row<length>(n, [&](auto i) { result[i].v = a[i].v + b[i].v; });
-        break;
-      case Operation::subtract:
-        for_row<length>(n, [&](auto i) { result[i].v = a[i].v - b[i].v; });
-        break;
-      case Operation::multiply:
-        for_row<length>(n, [&](auto i) { result[i].v = a[i].v * b[i].v; });
-        break;
-      case Operation::divide:
-        for_row<length>(n, [&](auto i) { result[i].v = a[i].v / b[i].v; });
-        break;
-      case Operation::negate:
-        for_row<length>(n, [&](auto i) { result[i].v = -a[i].v; });
-        break;
-      default:
-        for (unsigned int i = 0; i < n; ++i)
+    Lanes *const end = rows.data() + row_length;
+    const Term *first = terms.data();
+    for (const auto [operation, result, n_terms] : instructions) {
+      const auto [unused, left, right] = *first;
+      if (operation == Operation::add)
+        for (Lanes *row = rows.data(); row != end; row += width) {
+          Lanes::Values sum[width] = {};
+          for (const Term *term = first; term != first + n_terms; ++term) {
+#pragma GCC unroll 9
+            for (std::size_t i = 0; i < width; ++i)
+              sum[i] +=
+                  term->coefficient * (row + term->left)[i].v * (row + term->right)[i].v;
+          }
+#pragma GCC unroll 9
+          for (std::size_t i = 0; i < width; ++i)
+            (row + result)[i].v = sum[i];
+        }
+      else if (operation == Operation::divide)
+        for (Lanes *row = rows.data(); row != end; ++row)
+          row[result].v = row[left].v / row[right].v;
+      else
+        for (Lanes *row = rows.data(); row != end; ++row)
           for (unsigned int l = 0; l < Lanes::width; ++l)
-            result[i].v[l] = evaluate(instruction.operation, a[i].v[l], b[i].v[l]);
-      }
+            row[result].v[l] = evaluate(operation, row[left].v[l], row[right].v[l]);
+      first += n_terms;
     }
   }
 
-  // A loop over so few points costs as much as its arithmetic.
   void Program::run()
   {
-    if (row_length == 4)
-      run_rows<4>();
-    else if (row_length == 9)
+    if (row_length % 9 == 0)
       run_rows<9>();
+    else if (row_length % 4 == 0)
+      run_rows<4>();
     else
-      run_rows<0>();
+      run_rows<1>();
   }
 } // namespace kinkband

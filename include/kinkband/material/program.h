@@ -17,29 +17,31 @@ namespace kinkband
 
     void run();
 
+    /// The product of a number and two rows.
+    struct Term
+    {
+      double coefficient;
+      unsigned int left;
+      unsigned int right;
+    };
+
   private:
+    /// Sums its terms, if the operation is `add`. Any other has the rows of one term for
+    /// its operands. Long sums spare the stores, for which the cache is too slow.
     struct Instruction
     {
       Operation operation;
       unsigned int result;
-      unsigned int left;
-      unsigned int right;
-      /// A sum or a difference may have a product in place of an operand: that of `left`
-      /// and this.
-      unsigned int factor = 0;
-      enum class Product : unsigned char
-      {
-        none,
-        first,
-        second
-      } product = Product::none;
+      unsigned int n_terms;
     };
 
-    template <unsigned int length>
+    /// Keeps the sums for so many points in registers.
+    template <unsigned int width>
     void run_rows();
 
     unsigned int row_length;
     std::vector<Instruction> instructions;
+    std::vector<Term> terms;
     std::vector<unsigned int> output_offsets;
     std::vector<Lanes> rows;
   };
