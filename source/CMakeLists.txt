@@ -52,6 +52,7 @@ if(KINKBAND_UNITY_BUILD)
   # Small folders share one reading.
   file(GLOB with_input base/*.cc)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
+  set_source_files_properties(discretization/tangent_kernels.cc PROPERTIES UNITY_GROUP kernels)
   # The benchmark links libraries in place of these, one at a time.
   foreach(part cholesky conjugate_gradients eigenmodes)
     set_source_files_properties(algebra/${part}.cc PROPERTIES UNITY_GROUP ${part})

@@ -7,11 +7,12 @@ set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${KINKBAND_UNITY_BUILD})
 # deal.II's macro Assert would break GoogleMock, if it came first.
 target_compile_options(unit_tests PRIVATE -include gmock/gmock.h)
 target_compile_options(unit_tests PRIVATE -Wall -Wextra -Wno-psabi -O1)
-target_compile_definitions(unit_tests PRIVATE SHARED_TABLES="${CMAKE_CURRENT_SOURCE_DIR}/tables")
+target_compile_definitions(unit_tests PRIVATE SHARED_TABLES="${CMAKE_CURRENT_SOURCE_DIR}/tables"
+  EXAMPLES="${PROJECT_SOURCE_DIR}/parameters")
 target_link_libraries(unit_tests PRIVATE kinkband_library GTest::gmock)
 add_test(NAME unit COMMAND unit_tests)
 add_test(NAME unit.ranks COMMAND ${KINKBAND_MPIRUN} --allow-run-as-root --oversubscribe -np 3
-  $<TARGET_FILE:unit_tests> --gtest_filter=Algebra*:Solver*:*Constraints*)
+  $<TARGET_FILE:unit_tests> --gtest_filter=Algebra*:Solver*:*Constraints*:*Cellwise*)
 
 set(environment
   KINKBAND=$<TARGET_FILE:kinkband>

@@ -67,12 +67,8 @@ namespace kinkband
                            const std::shared_ptr<const Partitioner> &ghosted,
                            const unsigned int block_size,
                            const Neighbours &neighbours)
-      : block_size(block_size)
-      , diagonal_entries(owned)
-      , source(ghosted)
-      , image(ghosted)
+      : Hessian(owned, ghosted, block_size)
   {
-    AssertThrow(block_size == 3 || block_size == 4, dealii::ExcNotImplemented());
     for (unsigned int node = 0; node < neighbours.size(); ++node) {
       columns.push_back(node);
       columns.insert(columns.end(), neighbours[node].begin(), neighbours[node].end());
@@ -97,6 +93,14 @@ namespace kinkband
     std::fill(trailing.begin(), trailing.end(), 0.);
   }
 
+  void BlockMatrix::add_to_diagonal_block(const unsigned int node, const double *block)
+  {
+    for (unsigned int i = 0; i < block_size; ++i)
+      for (unsigned int j = 0; j < block_size; ++j)
+        (block_size == 3 ? entry<3>(starts[node], i, j) : entry<4>(starts[node], i, j)) +=
+            *block++;
+  }
+
   void BlockMatrix::end_assembly()
   {
     for (unsigned int node = 0; node < n_nodes(); ++node)
@@ -109,7 +113,7 @@ namespace kinkband
 
   template <int n>
   KINKBAND_VECTORISED void
-  BlockMatrix::multiply(double *result, const double *x, const Mask &short_rows) const
+  BlockMatrix::multiply(double *result, const double *x, const Mask &idle) const
   {
     constexpr int m = n - 1;
     std::fill_n(result, n * n_nodes(), 0.);
@@ -117,15 +121,15 @@ namespace kinkband
       const std::size_t first = starts[node];
       const unsigned int *end = columns.data() + starts[node + 1];
       const double *start = &leading[first * m * m];
-      if (short_rows.empty() || short_rows[node] == 0)
+      if (idle.empty() || idle[node] == 0)
         multiply_row<n, n>(start, &trailing[first * (2 * m + 1)], &columns[first], end, x,
                            result);
-      else if (short_rows[node] == 1)
+      else if (idle[node] == 1)
         multiply_row<n, m>(start, trailing.data(), &columns[first], end, x, result);
     }
   }
 
-  Mask BlockMatrix::short_rows(const Mask &fixed) const
+  Mask BlockMatrix::idle_parts(const Mask &fixed) const
   {
     Mask is_short(n_nodes());
     const unsigned char *is_last_fixed = fixed.data() + block_size - 1;
@@ -141,27 +145,17 @@ namespace kinkband
     return is_short;
   }
 
-  void BlockMatrix::vmult(Vector &result, const Vector &x, const Mask &short_rows) const
+  void BlockMatrix::vmult(Vector &result, const Vector &x, const Mask &idle) const
   {
     const auto product =
         block_size == 3 ? &BlockMatrix::multiply<3> : &BlockMatrix::multiply<4>;
     if (partitioner().n_mpi_processes() == 1)
-      return (this->*product)(result.begin(), x.begin(), short_rows);
+      return (this->*product)(result.begin(), x.begin(), idle);
     std::copy(x.begin(), x.end(), source.begin());
     source.update_ghost_values();
-    (this->*product)(image.begin(), source.begin(), short_rows);
+    (this->*product)(image.begin(), source.begin(), idle);
     image.compress(dealii::VectorOperation::add);
     std::copy(image.begin(), image.end(), result.begin());
-  }
-
-  Mask BlockMatrix::with_ghosts(Mask flags) const
-  {
-    if (partitioner().n_mpi_processes() > 1) {
-      std::copy(flags.begin(), flags.end(), source.begin());
-      source.update_ghost_values();
-      flags.insert(flags.end(), source.end(), source.begin() + n_nodes() * block_size);
-    }
-    return flags;
   }
 
   Mask BlockMatrix::shared_nodes() const

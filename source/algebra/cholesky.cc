@@ -141,8 +141,9 @@ namespace kinkband
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern)
+  std::unique_ptr<Preconditioner> make_cholesky(const Hessian &hessian)
   {
+    const BlockMatrix &pattern = hessian.assembled();
     MPI_Comm communicator = pattern.diagonal().get_mpi_communicator();
     const Mask shared = pattern.shared_nodes();
     const auto tree = std::make_shared<const EliminationTree>(pattern, shared);

@@ -41,11 +41,12 @@ namespace kinkband
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
+        const BlockMatrix &blocks = matrix.hessian.assembled();
         if (sizes.empty())
-          analyse(matrix.hessian);
+          analyse(blocks);
         const std::vector<double> added = matrix.added_blocks(shift);
         double *value = values.data();
-        matrix.hessian.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
+        blocks.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
           *value++ = matrix.entry(node, slot, i, j, added);
         });
         run(Job::factorise);

@@ -26,7 +26,7 @@ namespace kinkband
     }
   } // namespace
 
-  HessianOperator::HessianOperator(const BlockMatrix &hessian,
+  HessianOperator::HessianOperator(const Hessian &hessian,
                                    Vector addition,
                                    Mask fixed,
                                    NodeStiffness nodes)
@@ -36,13 +36,13 @@ namespace kinkband
       , locally_fixed(hessian.with_ghosts(this->fixed))
       , nodes(std::move(nodes))
       , serial_number(next_serial_number())
-      , short_rows(hessian.short_rows(locally_fixed))
+      , idle(hessian.idle_parts(locally_fixed))
   {
   }
 
   void HessianOperator::vmult(Vector &result, const Vector &x) const
   {
-    hessian.vmult(result, x, short_rows);
+    hessian.vmult(result, x, idle);
     double *entries = result.begin();
     for (const auto &[first, block] : nodes.blocks)
       for (unsigned int i = 0; i < 3; ++i)
@@ -85,18 +85,19 @@ namespace kinkband
                                 const unsigned int j,
                                 const std::vector<double> &added) const
   {
+    const BlockMatrix &blocks = hessian.assembled();
     const unsigned int n = hessian.block_size;
     const unsigned int row = node * n + i;
-    const bool is_own = slot == hessian.first_slot(node) && row < fixed.size();
-    if (locally_fixed[row] == 0 && locally_fixed[hessian.column_of(slot) * n + j] == 0)
-      return hessian.entry(slot, i, j) + (is_own ? added[row * n + j] : 0);
+    const bool is_own = slot == blocks.first_slot(node) && row < fixed.size();
+    if (locally_fixed[row] == 0 && locally_fixed[blocks.column_of(slot) * n + j] == 0)
+      return blocks.entry(slot, i, j) + (is_own ? added[row * n + j] : 0);
     if (!is_own || i != j)
       return 0;
     const double value = hessian.diagonal().local_element(row);
     return value != 0 ? std::abs(value) : 1;
   }
 
-  KINKBAND_VECTORISED Vector positive_diagonal(const BlockMatrix &hessian,
+  KINKBAND_VECTORISED Vector positive_diagonal(const Hessian &hessian,
                                                const Vector &metric)
   {
     Vector diagonal = hessian.diagonal();

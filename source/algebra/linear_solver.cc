@@ -22,12 +22,12 @@ namespace kinkband
   } // namespace
 
   LinearSolver::LinearSolver(const Setting &setting,
-                             const Method method,
+                             Method method,
                              Effort &effort,
                              const bool keeps_spare)
       : setting(setting)
       , effort(effort)
-      , method(method)
+      , method(std::move(method))
       , keeps_spare(keeps_spare)
   {
   }
@@ -83,11 +83,10 @@ namespace kinkband
       slot.preconditioner = slot.preconditioner->sibling();
     if (!slot.preconditioner)
       slot.preconditioner = slots[1].preconditioner ? slots[1].preconditioner->sibling()
-                            : method == Method::multigrid ? make_multigrid(setting)
-                                                          : make_cholesky(matrix.hessian);
+                                                    : method(matrix.hessian);
 
-    // Multigrid starts with a shift, because it would not notice the need for one.
-    double shift = std::max(least_shift, method == Method::multigrid ? first_shift : 0);
+    double shift = std::max(
+        least_shift, slot.preconditioner->notices_indefiniteness() ? 0 : first_shift);
     for (;;) {
       ++effort.factorisations;
       Vector diagonal = setting.metric;
@@ -123,6 +122,7 @@ namespace kinkband
       if (std::max(old[i], now[i]) > tolerable_stiffening * std::min(old[i], now[i]) &&
           std::isnormal(old[i] / now[i]) && matrix.fixed[i] == 0)
         rescalings.emplace_back(i, std::sqrt(old[i] / now[i]));
+    slots[0].preconditioner->adapt(matrix, rescalings);
 
     soft_motions.clear();
     std::vector<Vector> motions;

@@ -145,6 +145,7 @@ namespace kinkband
     }
     factor.clear(remainder.n_factor_entries);
 
+    const BlockMatrix &blocks = matrix.hessian.assembled();
     const std::vector<double> added = matrix.added_blocks(shift);
     const auto add = matrix.hessian.block_size == 3 ? add_blocks<3> : add_blocks<4>;
     std::vector<int> place(matrix.locally_fixed.size(), -1);
@@ -156,7 +157,7 @@ namespace kinkband
       const auto dense = pending[s] ? std::move(pending[s]) : zero_triangle(size);
       for (std::size_t i = 0; i < size; ++i)
         place[list[i]] = i;
-      add(tree.fronts[s], matrix.hessian, added, place.data(), dense.get(), size);
+      add(tree.fronts[s], blocks, added, place.data(), dense.get(), size);
 
       if (s + 1 == unknowns.size()) {
         remainder.unknowns = list;
@@ -167,7 +168,7 @@ namespace kinkband
         return remainder;
       }
       for (const EliminationTree::Block &block : tree.fronts[s + 1].blocks)
-        matrix.hessian.prefetch(block.slot);
+        blocks.prefetch(block.slot);
       if (width > 0) {
         if (!eliminate(dense.get(), size, width))
           return std::nullopt;

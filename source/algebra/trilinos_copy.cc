@@ -50,7 +50,7 @@ namespace kinkband
 
   void TrilinosCopy::fill(const HessianOperator &source, const Vector &shift)
   {
-    const BlockMatrix &pattern = source.hessian;
+    const BlockMatrix &pattern = source.hessian.assembled();
     const unsigned int n = pattern.block_size;
     const std::vector<double> added = source.added_blocks(shift);
     matrix = 0;

@@ -29,7 +29,6 @@ namespace kinkband
       : space(space)
       , materials(materials)
       , densities(parameters.materials.size())
-      , scatter(space)
   {
     form_batches();
     for (const Batch &batch : batches)
@@ -40,6 +39,20 @@ namespace kinkband
             material.uniform.coefficients, material.varying, space.points_per_cell,
             space.n_slips, parameters.materials[batch.material].slip_system);
       }
+
+    if (space.degree == 2 && !space.is_section()) {
+      std::vector<unsigned int> cells;
+      for (const Batch &batch : batches)
+        cells.insert(cells.end(), batch.cells.begin(), batch.cells.end());
+      cellwise.emplace(space, std::move(cells),
+                       [this]() -> const BlockMatrix & { return assemble_matrix(); });
+    } else
+      scatter.emplace(space);
+  }
+
+  const Hessian &Assembler::hessian() const
+  {
+    return cellwise ? static_cast<const Hessian &>(*cellwise) : scatter.value().matrix;
   }
 
   void Assembler::form_batches()
@@ -114,17 +127,14 @@ namespace kinkband
   }
 
   double
-  Assembler::assemble(const Vector &x, Vector *gradient, MatrixScatter *hessian) const
+  Assembler::assemble(const Vector &x, Vector *gradient, const TakeHessian &take) const
   {
-    const Order order = hessian != nullptr    ? Order::hessian
+    const Order order = take                  ? Order::hessian
                         : gradient != nullptr ? Order::gradient
                                               : Order::value;
     const NodalValues nodal_x = space.expand(x);
     NodalValues nodal_gradient(gradient != nullptr ? nodal_x.size() : 0);
     const unsigned int n_nodes = space.n_cell_nodes();
-    const unsigned int block_size = space.n_components() * space.n_components();
-    std::vector<Lanes> blocks(
-        hessian != nullptr ? n_nodes * (n_nodes + 1) / 2 * block_size : 0);
 
     // The line search compares energies that agree to fourteen digits.
     long double energy = 0;
@@ -152,13 +162,9 @@ namespace kinkband
             for (unsigned int c = 0; c < n; ++c)
               nodal_gradient[nodes[a] * n + c] += nodal[a * n + c].v[l];
         }
-        if (hessian == nullptr)
-          return;
-        kernels.integrate_hessian(*program, blocks.data());
-        for (unsigned int l = 0; l < batch.size; ++l)
-          hessian->add_cell<n, Lanes::width>(
-              batch.cells[l], reinterpret_cast<const double *>(blocks.data()) + l);
       });
+      if (take)
+        take(&batch - batches.data(), *program);
     }
 
     if (gradient != nullptr)
@@ -169,7 +175,7 @@ namespace kinkband
 
   double Assembler::energy(const Vector &x) const
   {
-    return assemble(x, nullptr, nullptr);
+    return assemble(x, nullptr);
   }
 
   bool Assembler::is_linearized_at(const Vector &x) const
@@ -182,7 +188,7 @@ namespace kinkband
   double Assembler::energy_and_gradient(const Vector &x, Vector &gradient) const
   {
     if (!is_linearized_at(x))
-      return assemble(x, &gradient, nullptr);
+      return assemble(x, &gradient);
     gradient = last_gradient;
     return last_energy;
   }
@@ -190,19 +196,50 @@ namespace kinkband
   double
   Assembler::linearize(const Vector &x, Vector &gradient, const PressureLoad *pressure)
   {
-    const auto pressure_time =
-        pressure != nullptr ? std::optional(pressure->time) : std::nullopt;
-    if (std::exchange(last_pressure_time, pressure_time) != pressure_time ||
-        !is_linearized_at(x)) {
-      scatter.matrix.begin_assembly();
-      last_energy = assemble(x, &last_gradient, &scatter);
-      if (pressure != nullptr)
-        pressure->add_stiffness(space.expand(x), scatter);
-      scatter.matrix.end_assembly();
+    const bool is_same_load = pressure != nullptr
+                                  ? last_pressure && last_pressure->time == pressure->time
+                                  : !last_pressure;
+    if (!is_same_load || !is_linearized_at(x)) {
       linearized_at = x;
+      last_pressure.reset();
+      if (pressure != nullptr)
+        last_pressure.emplace(*pressure);
+      has_matrix = false;
+      if (cellwise) {
+        last_energy = assemble(x, &last_gradient, [&](auto b, const Program &program) {
+          const BatchShape &shape = shapes[batches[b].shape];
+          cellwise->set_batch(b, program, shape.JxW.data(), shape.gradients.data());
+        });
+        cellwise->complete(x, pressure);
+      } else
+        assemble_matrix();
     }
     gradient = last_gradient;
     return last_energy;
+  }
+
+  const BlockMatrix &Assembler::assemble_matrix()
+  {
+    MatrixScatter &target = scatter ? *scatter : scatter.emplace(space);
+    if (std::exchange(has_matrix, true))
+      return target.matrix;
+
+    const unsigned int n = space.n_cell_nodes();
+    std::vector<Lanes> blocks(n * (n + 1) / 2 * space.node_size * space.node_size);
+    const auto add_cells = [&](const unsigned int b, const Program &program) {
+      with_kernels(space, shapes[batches[b].shape], [&](auto kernels) {
+        kernels.integrate_hessian(program, blocks.data());
+        for (unsigned int l = 0; l < batches[b].size; ++l)
+          target.add_cell<kernels.node_size, Lanes::width>(
+              batches[b].cells[l], reinterpret_cast<const double *>(blocks.data()) + l);
+      });
+    };
+    target.matrix.begin_assembly();
+    last_energy = assemble(linearized_at, &last_gradient, add_cells);
+    if (last_pressure)
+      last_pressure->add_stiffness(space.expand(linearized_at), target);
+    target.matrix.end_assembly();
+    return target.matrix;
   }
 
   NodalValues Assembler::integrate_pressure(const Vector &x) const

@@ -18,8 +18,9 @@ namespace kinkband
   } // namespace
 
   template <int dim, int law_dim, int n_slips>
-  bool CellKernels<dim, law_dim, n_slips>::interpolate(const Lanes *nodal,
-                                                       Program &program) const
+  KINKBAND_VECTORISED bool
+  CellKernels<dim, law_dim, n_slips>::interpolate(const Lanes *nodal,
+                                                  Program &program) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     bool admissible = true;
@@ -55,8 +56,9 @@ namespace kinkband
   }
 
   template <int dim, int law_dim, int n_slips>
-  void CellKernels<dim, law_dim, n_slips>::integrate_gradient(const Program &program,
-                                                              Lanes *nodal) const
+  KINKBAND_VECTORISED void
+  CellKernels<dim, law_dim, n_slips>::integrate_gradient(const Program &program,
+                                                         Lanes *nodal) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     const auto stress =
@@ -132,8 +134,9 @@ namespace kinkband
   }
 
   template <int dim, int law_dim, int n_slips>
-  void CellKernels<dim, law_dim, n_slips>::integrate_hessian(const Program &program,
-                                                             Lanes *blocks) const
+  KINKBAND_VECTORISED void
+  CellKernels<dim, law_dim, n_slips>::integrate_hessian(const Program &program,
+                                                        Lanes *blocks) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
     const auto hessian = outputs_from<n_inputs * n_inputs>(
@@ -148,16 +151,13 @@ namespace kinkband
         const Lanes::Values value_weight = JxW[q].v * space.values[q * n_nodes + b];
 
         const auto through_gradient = [&](const unsigned int i, const unsigned int c,
-                                          Lanes &sum) __attribute__((always_inline))
-        {
+                                          Lanes &sum) KINKBAND_INLINE {
           Lanes::Values total = {};
           for (unsigned int j = 0; j < dim; ++j)
             total += hessian[i * n_inputs + c * law_dim + j][q].v * weight[j].v;
           sum.v = total;
         };
-        const auto respond = [&](const unsigned int i, Lanes *changes)
-            __attribute__((always_inline))
-        {
+        const auto respond = [&](const unsigned int i, Lanes *changes) KINKBAND_INLINE {
           for (unsigned int c = 0; c < law_dim; ++c)
             through_gradient(i, c, changes[c]);
           for (unsigned int k = 0; k < n_slips; ++k)

@@ -33,10 +33,13 @@ namespace kinkband
     }
   } // namespace
 
-  LinearSolver::Method choose_linear_method(const Space &space,
-                                            const Parameters &parameters)
+  bool suits_factors(const Space &space, const Parameters &parameters)
   {
-    const LinearSolverKind kind = parameters.solver.linear_solver;
+    // On Q2 in 3D, multigrid draws level at this size, also for slabs and thin plies.
+    constexpr std::uint64_t quadratic_limit = 10000;
+    if (space.dim == 3 && space.degree == 2)
+      return space.owned->size() <= quadratic_limit;
+
     // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
     // reaches, but the interfaces between many ranks make them costly.
     // Stiff layers slow multigrid down, which moves that limit.
@@ -46,9 +49,13 @@ namespace kinkband
                                                                      : 600000;
     const std::uint64_t direct_limit =
         space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
-    const bool is_direct = kind == LinearSolverKind::automatic
-                               ? space.owned->size() <= direct_limit || space.is_section()
-                               : kind == LinearSolverKind::direct;
-    return is_direct ? LinearSolver::Method::direct : LinearSolver::Method::multigrid;
+    return space.owned->size() <= direct_limit || space.is_section();
+  }
+
+  bool is_solved_directly(const Space &space, const Parameters &parameters)
+  {
+    const LinearSolverKind kind = parameters.solver.linear_solver;
+    return kind == LinearSolverKind::automatic ? suits_factors(space, parameters)
+                                               : kind == LinearSolverKind::direct;
   }
 } // namespace kinkband

@@ -34,15 +34,16 @@ namespace kinkband
               weight * block[(is_transposed ? j * n + i : i * n + j) * stride];
     }
 
-    BlockMatrix::Neighbours find_neighbours(const Space &space)
+    BlockMatrix::Neighbours find_neighbours(const Space &space, const Mask &cells)
     {
       BlockMatrix::Neighbours neighbours(space.n_nodes());
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-        for_master_pairs(space, cell,
-                         [&](auto, auto, const auto &row, const auto &column) {
-                           if (row.node < column.node)
-                             neighbours[row.node].push_back(column.node);
-                         });
+        if (cells.empty() || cells[cell] != 0)
+          for_master_pairs(space, cell,
+                           [&](auto, auto, const auto &row, const auto &column) {
+                             if (row.node < column.node)
+                               neighbours[row.node].push_back(column.node);
+                           });
       for (auto &list : neighbours) {
         std::sort(list.begin(), list.end());
         list.erase(std::unique(list.begin(), list.end()), list.end());
@@ -51,8 +52,11 @@ namespace kinkband
     }
   } // namespace
 
-  MatrixScatter::MatrixScatter(const Space &space)
-      : matrix(space.owned, space.ghosted, space.n_components(), find_neighbours(space))
+  MatrixScatter::MatrixScatter(const Space &space, const Mask &cells)
+      : matrix(space.owned,
+               space.ghosted,
+               space.n_components(),
+               find_neighbours(space, cells))
       , space(space)
   {
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
@@ -61,6 +65,8 @@ namespace kinkband
       is_plain.push_back(
           std::none_of(nodes, nodes + space.n_cell_nodes(),
                        [&](auto node) { return space.is_constrained(node); }));
+      if (!cells.empty() && cells[cell] == 0)
+        continue;
       if (is_plain.back() == 0)
         for_master_pairs(space, cell,
                          [&](auto, auto, const auto &row, const auto &column) {

@@ -37,23 +37,22 @@ namespace kinkband
         return unit_of(space, c) * (std::ldexp(hash >> 11, -52) - 1);
       });
     }
-
-    /// Translations, rotations, uniform slip, and nothing that depends on the layers.
-    std::vector<Vector> near_null_space(const Space &space)
-    {
-      std::vector<Vector> motions;
-      for (unsigned int i = 0; i < space.n_displacements + space.n_slips; ++i) {
-        motions.push_back(tabulate(space, [&](auto, auto c) { return c == i ? 1 : 0; }));
-        for (unsigned int j = 0; j < i && i < space.dim; ++j)
-          motions.push_back(tabulate(space, [&](const auto node, const auto c) {
-            return c == i   ? coordinate(space, node, j)
-                   : c == j ? -coordinate(space, node, i)
-                            : 0;
-          }));
-      }
-      return motions;
-    }
   } // namespace
+
+  std::vector<Vector> near_null_space(const Space &space)
+  {
+    std::vector<Vector> motions;
+    for (unsigned int i = 0; i < space.n_displacements + space.n_slips; ++i) {
+      motions.push_back(tabulate(space, [&](auto, auto c) { return c == i ? 1 : 0; }));
+      for (unsigned int j = 0; j < i && i < space.dim; ++j)
+        motions.push_back(tabulate(space, [&](const auto node, const auto c) {
+          return c == i   ? coordinate(space, node, j)
+                 : c == j ? -coordinate(space, node, i)
+                          : 0;
+        }));
+    }
+    return motions;
+  }
 
   Setting mechanical_setting(const Discretization &discretization)
   {
@@ -66,7 +65,6 @@ namespace kinkband
     setting.modulus = discretization.stiffness;
     setting.energy = discretization.stiffness * discretization.volume;
 
-    setting.near_null_space = [&space] { return near_null_space(space); };
     setting.noise = [&space](const unsigned int seed) { return noise(space, seed); };
     setting.orientation = tabulate(space, [&](const auto node, const auto c) {
       const double slope = 3.1 * coordinate(space, node, 0) +

@@ -1,4 +1,5 @@
 #include <kinkband/discretization/deal_ii_versions.h>
+#include <kinkband/discretization/linear_method.h>
 #include <kinkband/discretization/mesh.h>
 #include <kinkband/discretization/tabulate_space.h>
 
@@ -74,6 +75,13 @@ namespace kinkband
       {
         dof_handler->distribute_dofs(element);
         both = Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
+        if (element.degree == 1 || is_solved_directly(both.unknowns(), parameters))
+          return;
+        dealii::DoFHandler<dim> vertices(*mesh->triangulation);
+        vertices.distribute_dofs(
+            dealii::FESystem<dim>(dealii::FE_Q<dim>(1), element.n_components()));
+        both.add_subspace(
+            Spaces(tabulate_nodes(*mesh, vertices, parameters), parameters));
       }
 
       bool flag_for_refinement(const std::set<CellKey> &cells)

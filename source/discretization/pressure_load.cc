@@ -70,6 +70,14 @@ namespace kinkband
           moved(resultants[point.boundary], 1, force_at(point, x));
   }
 
+  Mask PressureLoad::loaded_cells() const
+  {
+    Mask cells(space.cells.size());
+    for (const Point &point : points)
+      cells[point.face->cell] = 1;
+    return cells;
+  }
+
   std::vector<double> PressureLoad::thrusts() const
   {
     std::vector<double> sums(space.marked_nodes.size());

@@ -32,18 +32,6 @@ namespace kinkband
             nodal[node * width + first + c] = entries[node * block + c];
       }
     }
-
-    /// Updates the ghosts, and adds their masters' values to the constrained nodes.
-    void add_masters(const Space &space, NodalValues &nodal, const unsigned int width)
-    {
-      space.update_ghosts(nodal, width);
-      for (const std::size_t node : space.constrained_nodes)
-        for (unsigned int m = space.first_master[node]; m < space.first_master[node + 1];
-             ++m)
-          for (unsigned int c = 0; c < width; ++c)
-            nodal[node * width + c] +=
-                space.masters[m].weight * nodal[space.masters[m].node * width + c];
-    }
   } // namespace
 
   Triple Space::position(const unsigned int cell, const double *shape_values) const
@@ -93,14 +81,56 @@ namespace kinkband
     return gradients;
   }
 
-  void Space::accumulate(NodalValues &nodal, const unsigned int width) const
+  std::vector<unsigned int> Space::lexicographic_nodes() const
+  {
+    std::vector<unsigned int> order;
+    for (auto row = values.begin(); row != values.end(); row += nodes_per_cell)
+      order.push_back(std::max_element(row, row + nodes_per_cell) - row);
+    return order;
+  }
+
+  template <typename Number>
+  void Space::clear_constrained(Number *nodal, const unsigned int width) const
   {
     for (const std::size_t node : constrained_nodes)
-      for (unsigned int c = 0; c < width; ++c) {
-        const double contribution = std::exchange(nodal[node * width + c], 0.);
-        for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
-          nodal[masters[m].node * width + c] += masters[m].weight * contribution;
+      std::fill_n(nodal + node * width, width, Number(0));
+  }
+
+  template <typename Number>
+  void Space::add_masters(Number *nodal, const unsigned int width) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
+        for (unsigned int c = 0; c < width; ++c)
+          nodal[node * width + c] +=
+              masters[m].weight * nodal[masters[m].node * width + c];
+  }
+
+  template <typename Number>
+  void Space::pass_to_masters(Number *nodal,
+                              const unsigned int width,
+                              const bool squares) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m) {
+        const auto [master, weight] = masters[m];
+        for (unsigned int c = 0; c < width; ++c)
+          nodal[master * width + c] +=
+              (squares ? weight * weight : weight) * nodal[node * width + c];
       }
+    clear_constrained(nodal, width);
+  }
+
+  template void Space::clear_constrained(float *, unsigned int) const;
+  template void Space::clear_constrained(double *, unsigned int) const;
+  template void Space::add_masters(float *, unsigned int) const;
+  template void Space::add_masters(double *, unsigned int) const;
+  template void Space::pass_to_masters(float *, unsigned int, bool) const;
+  template void Space::pass_to_masters(double *, unsigned int, bool) const;
+
+  void Space::accumulate(NodalValues &nodal, const unsigned int width) const
+  {
+    pass_to_masters(nodal.data(), width);
     sum_on_owners(nodal, width);
   }
 
@@ -132,16 +162,17 @@ namespace kinkband
 
   void Space::distribute(NodalValues &nodal, const unsigned int width) const
   {
-    for (const std::size_t node : constrained_nodes)
-      std::fill_n(&nodal[node * width], width, 0.);
-    add_masters(*this, nodal, width);
+    clear_constrained(nodal.data(), width);
+    update_ghosts(nodal, width);
+    add_masters(nodal.data(), width);
   }
 
   NodalValues Space::expand(const Vector &x) const
   {
     NodalValues nodal(n_nodes() * n_components());
     std::copy(x.begin(), x.end(), nodal.begin());
-    add_masters(*this, nodal, n_components());
+    update_ghosts(nodal, n_components());
+    add_masters(nodal.data(), n_components());
     return nodal;
   }
 

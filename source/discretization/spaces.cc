@@ -1,5 +1,5 @@
 #include <kinkband/base/collective.h>
-#include <kinkband/discretization/spaces.h>
+#include <kinkband/discretization/linear_subspace.h>
 
 namespace kinkband
 {
@@ -158,6 +158,12 @@ namespace kinkband
       if (space.is_section())
         space.cell_nodes.push_back(nodes[mesh.n_colours][old[0]]);
     }
+  }
+
+  void Spaces::add_subspace(const Spaces &linear)
+  {
+    (separated ? *separated : continuous).subspace =
+        std::make_shared<LinearSubspace>(*this, linear);
   }
 
   std::vector<Vector> Spaces::take_apart(const std::vector<Vector *> &fields) const

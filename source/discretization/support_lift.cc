@@ -58,7 +58,7 @@ namespace kinkband
     if (has_jumps)
       rhs.sadd(-1 / size, 1 / size, pushed);
     else
-      matrix.hessian.vmult(rhs, motion);
+      matrix.hessian.vmult(rhs, motion, {});
     clear_entries(rhs, fixed);
     const double norm =
         residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));

@@ -74,13 +74,23 @@ namespace kinkband
                 update_values | update_gradients | update_normal_vectors |
                     update_JxW_values)
       {
+        describe_element();
+        describe_body();
+        number_nodes();
+      }
+
+      Space tabulate_nodes()
+      {
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            place_nodes(cell);
+            add_cell(cell, 0);
+          }
+        return std::move(space);
       }
 
       Space tabulate()
       {
-        describe_element();
-        describe_body();
-        number_nodes();
         list_marks();
         bulges.resize(mesh.description.bulges.empty() ? 0 : 3 * space.n_nodes());
         for (const auto &cell : dof_handler.active_cell_iterators())
@@ -88,10 +98,7 @@ namespace kinkband
             place_nodes(cell);
             add_named_faces(cell);
             add_surface(cell);
-
-            space.cells.push_back({key_of(cell),
-                                   cell->level() - parameters.mesh.refinements,
-                                   cell->material_id(), shape_of(cell), colour_of(cell)});
+            add_cell(cell, shape_of(cell));
           }
         if (!mesh.description.bulges.empty())
           bend_space(space, std::move(bulges), "Mesh/File",
@@ -206,6 +213,12 @@ namespace kinkband
             space.masters.push_back({node, 1.});
         }
         space.first_master.push_back(space.masters.size());
+      }
+
+      void add_cell(const Cell &cell, const unsigned int shape)
+      {
+        space.cells.push_back({key_of(cell), cell->level() - parameters.mesh.refinements,
+                               cell->material_id(), shape, colour_of(cell)});
       }
 
       void list_marks()
@@ -349,6 +362,20 @@ namespace kinkband
     return Tabulator<dim>(mesh, dof_handler, parameters).tabulate();
   }
 
+  template <int dim>
+  Space tabulate_nodes(const NamedTriangulation<dim> &mesh,
+                       const DoFHandler<dim> &dof_handler,
+                       const Parameters &parameters)
+  {
+    return Tabulator<dim>(mesh, dof_handler, parameters).tabulate_nodes();
+  }
+
+  template Space tabulate_nodes(const NamedTriangulation<2> &,
+                                const DoFHandler<2> &,
+                                const Parameters &);
+  template Space tabulate_nodes(const NamedTriangulation<3> &,
+                                const DoFHandler<3> &,
+                                const Parameters &);
   template Space tabulate_space(const NamedTriangulation<2> &,
                                 const DoFHandler<2> &,
                                 const Parameters &);

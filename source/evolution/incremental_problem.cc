@@ -1,7 +1,7 @@
-#include <kinkband/discretization/linear_method.h>
 #include <kinkband/discretization/mechanical_setting.h>
 #include <kinkband/evolution/incremental_problem.h>
 #include <kinkband/evolution/predictor.h>
+#include <kinkband/multigrid/choose_method.h>
 
 namespace kinkband
 {
@@ -51,7 +51,7 @@ namespace kinkband
                           : drag_of_loose_body * setting.energy / space.diameter +
                                 least_drop * pressure_force(gauge.peak_time)}
       , solver(setting,
-               choose_linear_method(space, parameters),
+               choose_method(discretization, setting),
                effort,
                parameters.solver.reports_free_slip ||
                    parameters.solver.solution_concept != SolutionConcept::local)

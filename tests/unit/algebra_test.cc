@@ -14,7 +14,7 @@ namespace kinkband
         Chain chain(3 + seed, 3 + seed % 2);
         chain.set_random(seed);
         Vector product = chain.zero();
-        chain.matrix->vmult(product, chain.vector(chain.noise(seed)));
+        chain.matrix->vmult(product, chain.vector(chain.noise(seed)), {});
         EXPECT_LT(chain.distance(product, chain.times(chain.noise(seed))), 1e-14);
       }
     }
@@ -82,9 +82,14 @@ namespace kinkband
 
     TEST(Algebra, OneSolverServesChangingMatricesAndFixedUnknowns)
     {
-      for (const auto method :
-           {LinearSolver::Method::direct, LinearSolver::Method::multigrid}) {
+      for (const bool is_direct : {true, false}) {
         Chain chain(40, 4);
+        LinearSolver::Method method = [&](const Hessian &) {
+          return make_smoothed_aggregation(
+              [&] { return std::vector{chain.setting.metric}; });
+        };
+        if (is_direct)
+          method = make_cholesky;
         LinearSolver solver(chain.setting, method, chain.effort);
         for (unsigned int seed = 0; seed < 20; ++seed) {
           chain.set_random(seed);
@@ -106,7 +111,7 @@ namespace kinkband
       Chain chain(29, 3);
       const double lowest = 2 - 2 * std::cos(M_PI / 30);
       chain.set_second_differences(-2 * lowest);
-      LinearSolver solver(chain.setting, LinearSolver::Method::direct, chain.effort);
+      LinearSolver solver(chain.setting, make_cholesky, chain.effort);
       const auto result = solver.solve({*chain.matrix, chain.zero(), chain.mask()},
                                        chain.setting.noise(0), 1e-10);
       EXPECT_TRUE(result.descent.has_value() && !result.converged);
@@ -118,7 +123,7 @@ namespace kinkband
     {
       Chain chain(49, 3);
       chain.set_second_differences(-0.01);
-      LinearSolver solver(chain.setting, LinearSolver::Method::direct, chain.effort);
+      LinearSolver solver(chain.setting, make_cholesky, chain.effort);
       const Spectrum spectrum = lowest_modes({*chain.matrix, chain.zero(), chain.mask()},
                                              solver, {}, {6, 8, 1e-10});
       ASSERT_TRUE(spectrum.converged);

@@ -38,7 +38,6 @@ namespace kinkband
 
       setting.metric = setting.units = setting.orientation = vector(Numbers(size, 1));
       setting.modulus = setting.energy = 1;
-      setting.near_null_space = [this] { return std::vector{setting.metric}; };
       setting.noise = [this](const unsigned int seed) {
         return vector(noise(seed + 1000));
       };

@@ -43,7 +43,7 @@ namespace kinkband
         return value(x);
       }
 
-      const BlockMatrix &hessian() const override { return *chain.matrix; }
+      const Hessian &hessian() const override { return *chain.matrix; }
 
     private:
       Chain::Numbers gathered(const Vector &x) const
@@ -92,7 +92,7 @@ namespace kinkband
       }
 
       Chain chain{12, 3};
-      LinearSolver solver{chain.setting, LinearSolver::Method::direct, chain.effort};
+      LinearSolver solver{chain.setting, make_cholesky, chain.effort};
       Minimiser minimiser{solver, {1e-11, 100, std::nullopt}};
 
       /// Makes the forces from a chosen minimiser and a chosen subgradient there.

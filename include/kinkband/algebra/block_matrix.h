@@ -1,25 +1,21 @@
 #pragma once
 
-#include <kinkband/base/vector.h>
+#include <kinkband/algebra/hessian.h>
 
 namespace kinkband
 {
-  /// A symmetric matrix of dense blocks, one for each pair of coupled nodes. It is the
-  /// sum of the ranks' parts, which overlap in the ghost nodes, so that assembly needs no
-  /// messages.
+  /// Dense blocks, one for each pair of coupled nodes. The ranks' parts are never summed,
+  /// so that assembly needs no messages.
   ///
   /// Only the upper blocks are stored, and their last rows and columns apart from the
   /// rest. Where the last unknowns of nodes are fixed, a product then reads less than
   /// half of it.
-  class BlockMatrix
+  class BlockMatrix final : public Hessian
   {
   public:
-    using Partitioner = dealii::Utilities::MPI::Partitioner;
     /// For each local node, the higher ones that this rank couples it to, ascending.
     using Neighbours = std::vector<std::vector<unsigned int>>;
 
-    /// Local nodes are the owned ones and then the ghosts, each with `block_size`
-    /// unknowns in a row. That size is 3 or 4.
     BlockMatrix(const std::shared_ptr<const Partitioner> &owned,
                 const std::shared_ptr<const Partitioner> &ghosted,
                 unsigned int block_size,
@@ -30,7 +26,6 @@ namespace kinkband
     {
       return diagonal_entries.locally_owned_size() / block_size;
     }
-    const Partitioner &partitioner() const { return *source.get_partitioner(); }
 
     /// A node's blocks have the slots from this one, which is on the diagonal, up to the
     /// next node's.
@@ -78,36 +73,28 @@ namespace kinkband
     }
 
     void begin_assembly();
+    /// The block is given by rows.
+    void add_to_diagonal_block(unsigned int node, const double *block);
     /// Sums the diagonal over the ranks.
     void end_assembly();
 
     /// One for the nodes whose blocks couple no free last unknown, and two for those that
-    /// have no free unknown at all. `fixed` has the ghosts too.
-    Mask short_rows(const Mask &fixed) const;
-
-    /// Leaves out what `short_rows` tell to be fixed, if there are any.
-    void vmult(Vector &result, const Vector &x, const Mask &short_rows = {}) const;
-    const Vector &diagonal() const { return diagonal_entries; }
-
-    /// Appends the owners' flags for the ghosts. Collective.
-    Mask with_ghosts(Mask flags) const;
+    /// have no free unknown at all.
+    Mask idle_parts(const Mask &fixed) const override;
+    void vmult(Vector &result, const Vector &x, const Mask &idle) const override;
+    const BlockMatrix &assembled() const override { return *this; }
 
     /// Flags the local nodes that another rank than their owner couples. Collective.
     Mask shared_nodes() const;
 
-    const unsigned int block_size;
-
   private:
     template <int n>
-    void multiply(double *result, const double *x, const Mask &short_rows) const;
+    void multiply(double *result, const double *x, const Mask &idle) const;
 
     std::vector<unsigned int> starts{0};
     std::vector<unsigned int> columns;
     std::vector<double> leading;
     /// The last column above the diagonal, and the last row.
     std::vector<double> trailing;
-    Vector diagonal_entries;
-    mutable Vector source; ///< Scratch with ghosts, as is the next.
-    mutable Vector image;
   };
 } // namespace kinkband

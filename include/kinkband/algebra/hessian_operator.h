@@ -26,7 +26,7 @@ namespace kinkband
   class HessianOperator
   {
   public:
-    HessianOperator(const BlockMatrix &hessian,
+    HessianOperator(const Hessian &hessian,
                     Vector addition,
                     Mask fixed,
                     NodeStiffness nodes = {});
@@ -49,20 +49,18 @@ namespace kinkband
                  unsigned int j,
                  const std::vector<double> &added) const;
 
-    const BlockMatrix &hessian;
+    const Hessian &hessian;
     const Vector addition;
     const Mask fixed;
     const Mask locally_fixed; ///< With the ghosts.
     const NodeStiffness nodes;
     /// Tells this operator from all others that the process has built.
     const std::uint64_t serial_number;
-
-  private:
-    const Mask short_rows;
+    const Mask idle; ///< See Hessian::idle_parts().
   };
 
   /// Positive stand-ins for the diagonal entries, by which residuals are weighted.
-  Vector positive_diagonal(const BlockMatrix &hessian, const Vector &metric);
+  Vector positive_diagonal(const Hessian &hessian, const Vector &metric);
 
   /// sqrt(Σ r² / diagonal).
   double residual_norm(const Vector &residual, const Vector &diagonal);

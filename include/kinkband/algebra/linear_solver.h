@@ -11,11 +11,8 @@ namespace kinkband
   class LinearSolver
   {
   public:
-    enum class Method
-    {
-      direct,
-      multigrid
-    };
+    /// Makes a preconditioner for Hessians like this one.
+    using Method = std::function<std::unique_ptr<Preconditioner>(const Hessian &)>;
 
     struct Result
     {
@@ -92,9 +89,7 @@ namespace kinkband
     std::array<Slot, 2> slots;
     std::uint64_t selected_for = 0;
 
-    /// Factors for the unknowns whose stiffness has changed much since the first slot was
-    /// built.
-    std::vector<std::pair<unsigned int, double>> rescalings;
+    Preconditioner::Rescalings rescalings; ///< For the first slot.
 
     /// For each relief, how the unknowns give way, normalised by its energy.
     std::vector<Vector> soft_motions;

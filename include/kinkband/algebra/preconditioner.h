@@ -17,6 +17,16 @@ namespace kinkband
     /// False if the operator plus the diagonal `shift` is not positive definite.
     virtual bool update(const HessianOperator &matrix, const Vector &shift) = 0;
 
+    /// Whether update() can tell.
+    virtual bool notices_indefiniteness() const { return true; }
+
+    /// Factors for the unknowns whose stiffness has changed much since the update.
+    using Rescalings = std::vector<std::pair<unsigned int, double>>;
+
+    /// Prepares for applications to this operator. It removes the rescalings that it sees
+    /// to itself.
+    virtual void adapt(const HessianOperator &, Rescalings &) {}
+
     virtual void apply(Vector &result, const Vector &x) = 0;
 
     /// The number of applications after which an update pays for itself. It comes from
@@ -30,9 +40,13 @@ namespace kinkband
 
   /// Sparse factors within each rank, and a dense Schur complement between them. Where
   /// that is too large, the result is make_distributed_cholesky().
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern);
+  std::unique_ptr<Preconditioner> make_cholesky(const Hessian &hessian);
   /// MUMPS, on any number of ranks.
   std::unique_ptr<Preconditioner> make_distributed_cholesky(MPI_Comm communicator);
-  /// Smoothed aggregation from Trilinos ML. Its update() cannot see indefiniteness.
-  std::unique_ptr<Preconditioner> make_multigrid(const Setting &setting);
+
+  /// Gives the motions of a few nodes that cost little energy.
+  using NearNullSpace = std::function<std::vector<Vector>()>;
+  /// Algebraic multigrid from Trilinos ML.
+  std::unique_ptr<Preconditioner>
+  make_smoothed_aggregation(NearNullSpace near_null_space);
 } // namespace kinkband

@@ -18,9 +18,6 @@ namespace kinkband
     double modulus = 0;
     double energy = 0;
 
-    /// The motions of a few nodes that cost little energy.
-    std::function<std::vector<Vector>()> near_null_space;
-
     /// Random strains that do not depend on how the unknowns are numbered.
     std::function<Vector(unsigned int seed)> noise;
     /// A smooth field without symmetries, which decides the sign of a mode.

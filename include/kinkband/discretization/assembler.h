@@ -1,8 +1,7 @@
 #pragma once
 
+#include <kinkband/discretization/cellwise_hessian.h>
 #include <kinkband/discretization/material_field.h>
-#include <kinkband/discretization/matrix_scatter.h>
-#include <kinkband/discretization/pressure_load.h>
 
 namespace kinkband
 {
@@ -27,6 +26,7 @@ namespace kinkband
     Assembler(const Space &space,
               const MaterialField &materials,
               const Parameters &parameters);
+    Assembler(const Assembler &) = delete;
 
     /// Infinite where det F ≤ 0 at some quadrature point.
     double energy(const Vector &x) const;
@@ -39,7 +39,7 @@ namespace kinkband
     double
     linearize(const Vector &x, Vector &gradient, const PressureLoad *pressure = nullptr);
 
-    const BlockMatrix &hessian() const { return scatter.matrix; }
+    const Hessian &hessian() const;
 
     /// ∫ p N over this rank's cells that are not inverted, for the pressure across the
     /// layers.
@@ -69,7 +69,14 @@ namespace kinkband
     void form_batches();
     bool is_linearized_at(const Vector &x) const;
     Program *evaluate(const Batch &batch, const NodalValues &x, Order order) const;
-    double assemble(const Vector &x, Vector *gradient, MatrixScatter *hessian) const;
+
+    /// Takes a batch's second derivatives.
+    using TakeHessian = std::function<void(unsigned int batch, const Program &)>;
+    double
+    assemble(const Vector &x, Vector *gradient, const TakeHessian &take = {}) const;
+
+    /// At the point of linearization, unless that is done.
+    const BlockMatrix &assemble_matrix();
 
     const Space &space;
     const MaterialField &materials;
@@ -78,10 +85,13 @@ namespace kinkband
     /// By material. Evaluation writes to their rows.
     mutable std::vector<std::optional<EnergyDensity>> densities;
 
-    MatrixScatter scatter;
+    /// With a cellwise Hessian, the matrix is only made for those who ask for it.
+    std::optional<CellwiseHessian> cellwise;
+    std::optional<MatrixScatter> scatter;
+    bool has_matrix = false;
     Vector linearized_at;
     Vector last_gradient;
     double last_energy = 0;
-    std::optional<double> last_pressure_time;
+    std::optional<PressureLoad> last_pressure;
   };
 } // namespace kinkband

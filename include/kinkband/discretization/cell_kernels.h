@@ -20,14 +20,12 @@ namespace kinkband
     const Lanes *gradients; ///< [point][node][axis]
 
     /// Writes F, ∇γ and γ to the program's inputs. False where det F ≤ 0.
-    KINKBAND_VECTORISED bool interpolate(const Lanes *nodal, Program &program) const;
+    bool interpolate(const Lanes *nodal, Program &program) const;
 
-    KINKBAND_VECTORISED void integrate_gradient(const Program &program,
-                                                Lanes *nodal) const;
+    void integrate_gradient(const Program &program, Lanes *nodal) const;
 
     /// In the order that MatrixScatter::add_cell() expects.
-    KINKBAND_VECTORISED void integrate_hessian(const Program &program,
-                                               Lanes *blocks) const;
+    void integrate_hessian(const Program &program, Lanes *blocks) const;
 
   private:
     static constexpr unsigned int n_components = law_dim + n_slips;

@@ -1,12 +1,14 @@
 #pragma once
 
-#include <kinkband/algebra/linear_solver.h>
 #include <kinkband/case/parameters.h>
 #include <kinkband/discretization/space.h>
 
 namespace kinkband
 {
-  /// Resolves Solver/Linear solver for this mesh. Collective.
-  LinearSolver::Method choose_linear_method(const Space &space,
-                                            const Parameters &parameters);
+  /// Whether Cholesky factors are the faster way on this space. Collective, as is the
+  /// next.
+  bool suits_factors(const Space &space, const Parameters &parameters);
+
+  /// Resolves Solver/Linear solver.
+  bool is_solved_directly(const Space &space, const Parameters &parameters);
 } // namespace kinkband

@@ -9,7 +9,8 @@ namespace kinkband
   class MatrixScatter
   {
   public:
-    explicit MatrixScatter(const Space &space);
+    /// It has room for the flagged cells, or without flags for all.
+    explicit MatrixScatter(const Space &space, const Mask &cells = {});
 
     /// Adds a symmetric cell matrix, given as the blocks (a, b) with a ≤ b in the order
     /// (0,0), (0,1), (1,1), (0,2), ..., each by rows, with `stride` between entries.
@@ -17,9 +18,9 @@ namespace kinkband
     void add_cell(unsigned int cell, const double *blocks);
 
     BlockMatrix matrix;
+    const Space &space;
 
   private:
-    const Space &space;
     std::vector<std::size_t> first_slot; ///< For each cell.
     std::vector<unsigned int> slots;
     std::vector<unsigned char> is_plain; ///< No node of the cell is constrained.

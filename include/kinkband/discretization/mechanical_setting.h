@@ -9,6 +9,9 @@ namespace kinkband
   /// the body's diameter L. The result refers to the discretization.
   Setting mechanical_setting(const Discretization &discretization);
 
+  /// Translations, rotations, uniform slip, and nothing that depends on the layers.
+  std::vector<Vector> near_null_space(const Space &space);
+
   Mask slip_unknowns(const Space &space);
 
   /// All but the displacements.

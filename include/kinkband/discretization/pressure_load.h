@@ -20,6 +20,8 @@ namespace kinkband
     /// The symmetric part of the forces' derivative, with the sign of a stiffness.
     void add_stiffness(const NodalValues &x, MatrixScatter &hessian) const;
 
+    Mask loaded_cells() const;
+
     /// This rank's part of the pressure times the undeformed area, for each boundary.
     std::vector<double> thrusts() const;
 

@@ -16,7 +16,7 @@ namespace kinkband
     double value(const Vector &x) const override;
 
     double linearize(const Vector &x, Vector &gradient) override;
-    const BlockMatrix &hessian() const override { return assembler.hessian(); }
+    const Hessian &hessian() const override { return assembler.hessian(); }
 
   private:
     double work_up_to(const Vector &x) const;

@@ -14,6 +14,8 @@ namespace kinkband
   /// Some numbers for each local node, ghost and constrained nodes included.
   using NodalValues = std::vector<double>;
 
+  class LinearSubspace;
+
   /// This rank's part of the finite element space, as plain tables.
   ///
   /// All components share one element, and the unknowns come in nodes. With one component
@@ -123,6 +125,9 @@ namespace kinkband
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> owned;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> ghosted;
 
+    /// Only where multigrid is to work on Q2.
+    std::shared_ptr<const LinearSubspace> subspace;
+
     bool has_slip_nodes() const { return n_slips > 1; }
     bool is_section() const { return n_displacements > dim; }
 
@@ -215,8 +220,24 @@ namespace kinkband
     Gradients
     gradients_at(const NodalValues &field, unsigned int cell, unsigned int point) const;
 
+    /// A cell's nodes in the order of the Gauss points that they are nearest to.
+    std::vector<unsigned int> lexicographic_nodes() const;
+
     /// Collective.
     void find_seam();
+
+    // The next three work within a rank, on `width` numbers for each local node.
+
+    template <typename Number>
+    void clear_constrained(Number *nodal, unsigned int width) const;
+
+    /// Adds their masters' values to the constrained nodes.
+    template <typename Number>
+    void add_masters(Number *nodal, unsigned int width) const;
+
+    /// Moves their values to their masters, with the weights or with their squares.
+    template <typename Number>
+    void pass_to_masters(Number *nodal, unsigned int width, bool squares = false) const;
 
     /// Gives ghost nodes the values of their owners.
     void update_ghosts(NodalValues &nodal, unsigned int width) const;

@@ -25,6 +25,15 @@ namespace kinkband
 
     std::size_t n_parts() const { return separated ? nodes.size() : 1; }
 
+    /// The node of a part at a continuous node. It is beyond all if there is none.
+    unsigned int node_of(const std::size_t part, const unsigned int node) const
+    {
+      return separated ? nodes[part][node] : node;
+    }
+
+    /// Sets Space::subspace, given the spaces of Q1 on the same cells.
+    void add_subspace(const Spaces &linear);
+
     /// All parts of the first field, then those of the next. Collective.
     std::vector<Vector> take_apart(const std::vector<Vector *> &fields) const;
 

@@ -11,4 +11,10 @@ namespace kinkband
   Space tabulate_space(const NamedTriangulation<dim> &mesh,
                        const dealii::DoFHandler<dim> &dof_handler,
                        const Parameters &parameters);
+
+  /// Only the nodes, cells and constraints, without curves.
+  template <int dim>
+  Space tabulate_nodes(const NamedTriangulation<dim> &mesh,
+                       const dealii::DoFHandler<dim> &dof_handler,
+                       const Parameters &parameters);
 } // namespace kinkband

@@ -21,7 +21,7 @@ namespace kinkband
 
     /// Returns the value, and leaves the second derivatives in hessian().
     virtual double linearize(const Vector &x, Vector &gradient) = 0;
-    virtual const BlockMatrix &hessian() const = 0;
+    virtual const Hessian &hessian() const = 0;
   };
 
   /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are

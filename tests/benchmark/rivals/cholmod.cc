@@ -43,12 +43,13 @@ namespace kinkband
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
+        const BlockMatrix &blocks = matrix.hessian.assembled();
         if (lower == nullptr)
-          analyse(matrix.hessian);
+          analyse(blocks);
         const std::vector<double> added = matrix.added_blocks(shift);
         const auto *starts = static_cast<const int *>(lower->p);
         std::vector<int> next(starts, starts + lower->ncol);
-        matrix.hessian.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
+        blocks.for_upper_entries([&](auto node, auto slot, auto i, auto j) {
           static_cast<double *>(lower->x)[next[node * matrix.hessian.block_size + i]++] =
               matrix.entry(node, slot, i, j, added);
         });
@@ -103,7 +104,7 @@ namespace kinkband
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &)
+  std::unique_ptr<Preconditioner> make_cholesky(const Hessian &)
   {
     return std::make_unique<Cholmod>();
   }

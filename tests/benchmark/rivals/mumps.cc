@@ -3,8 +3,8 @@
 
 namespace kinkband
 {
-  std::unique_ptr<Preconditioner> make_cholesky(const BlockMatrix &pattern)
+  std::unique_ptr<Preconditioner> make_cholesky(const Hessian &hessian)
   {
-    return make_distributed_cholesky(pattern.diagonal().get_mpi_communicator());
+    return make_distributed_cholesky(hessian.diagonal().get_mpi_communicator());
   }
 } // namespace kinkband

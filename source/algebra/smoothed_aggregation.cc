@@ -13,28 +13,30 @@ namespace kinkband
     constexpr double least_coarse_size = 2e3;
     constexpr double largest_coarse_size = 2e4;
 
-    class Multigrid final : public Preconditioner
+    class SmoothedAggregation final : public Preconditioner
     {
     public:
-      explicit Multigrid(const Setting &setting)
-          : setting(setting)
+      explicit SmoothedAggregation(NearNullSpace near_null_space)
+          : near_null_space(std::move(near_null_space))
       {
       }
 
       std::unique_ptr<Preconditioner> sibling() const override
       {
-        return make_multigrid(setting);
+        return make_smoothed_aggregation(near_null_space);
       }
+
+      bool notices_indefiniteness() const override { return false; }
 
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         hierarchy.reset();
         if (!copy)
-          copy = std::make_unique<TrilinosCopy>(matrix.hessian);
+          copy = std::make_unique<TrilinosCopy>(matrix.hessian.assembled());
         copy->fill(matrix, shift);
         const Epetra_CrsMatrix &epetra = copy->matrix.trilinos_matrix();
 
-        std::vector<Vector> motions = setting.near_null_space();
+        std::vector<Vector> motions = near_null_space();
         std::vector<double> null_space;
         for (Vector &motion : motions) {
           clear_entries(motion, matrix.fixed);
@@ -77,14 +79,14 @@ namespace kinkband
       double lifetime() const override { return 300; }
 
     private:
-      const Setting &setting;
+      const NearNullSpace near_null_space;
       std::unique_ptr<TrilinosCopy> copy;
       std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> hierarchy;
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_multigrid(const Setting &setting)
+  std::unique_ptr<Preconditioner> make_smoothed_aggregation(NearNullSpace near_null_space)
   {
-    return std::make_unique<Multigrid>(setting);
+    return std::make_unique<SmoothedAggregation>(std::move(near_null_space));
   }
 } // namespace kinkband

@@ -1,0 +1,36 @@
+#include <kinkband/discretization/linear_method.h>
+#include <kinkband/discretization/linear_subspace.h>
+#include <kinkband/discretization/mechanical_setting.h>
+#include <kinkband/multigrid/choose_method.h>
+#include <kinkband/multigrid/two_level_cycle.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    LinearSolver::Method single_level(const Space &space, const bool is_direct)
+    {
+      if (is_direct)
+        return make_cholesky;
+      return [&space](const Hessian &) {
+        return make_smoothed_aggregation([&space] { return near_null_space(space); });
+      };
+    }
+  } // namespace
+
+  LinearSolver::Method choose_method(const Discretization &discretization,
+                                     const Setting &setting)
+  {
+    const Space &space = discretization.space;
+    const Parameters &parameters = discretization.parameters;
+    if (!space.subspace)
+      return single_level(space, is_solved_directly(space, parameters));
+
+    const Space &linear = space.subspace->space;
+    return [&setting, coarse = single_level(linear, suits_factors(linear, parameters))](
+               const Hessian &hessian) {
+      return make_two_level_cycle(dynamic_cast<const CellwiseHessian &>(hessian), setting,
+                                  coarse);
+    };
+  }
+} // namespace kinkband

@@ -1,0 +1,162 @@
+#include <kinkband/discretization/linear_subspace.h>
+#include <kinkband/multigrid/chebyshev_smoother.h>
+#include <kinkband/multigrid/two_level_cycle.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    class TwoLevelCycle final : public Preconditioner
+    {
+    public:
+      TwoLevelCycle(const CellwiseHessian &hessian,
+                    const Setting &setting,
+                    std::shared_ptr<MatrixScatter> galerkin,
+                    std::unique_ptr<Preconditioner> coarse_solver)
+          : hessian(hessian)
+          , setting(setting)
+          , subspace(*hessian.space.subspace)
+          , galerkin(std::move(galerkin))
+          , coarse_solver(std::move(coarse_solver))
+          , smoother(hessian)
+      {
+      }
+
+      std::unique_ptr<Preconditioner> sibling() const override
+      {
+        return std::make_unique<TwoLevelCycle>(hessian, setting, galerkin,
+                                               coarse_solver->sibling());
+      }
+
+      bool notices_indefiniteness() const override
+      {
+        return coarse_solver->notices_indefiniteness();
+      }
+
+      bool update(const HessianOperator &matrix, const Vector &shift) override
+      {
+        fine_fixed = matrix.fixed;
+        galerkin->matrix.begin_assembly();
+        hessian.project(matrix, *galerkin);
+        add_lumped(matrix.added_blocks(shift));
+        galerkin->matrix.end_assembly();
+        find_coarse_fixed();
+
+        const Vector zero = subspace.space.zero_vector();
+        if (!coarse_solver->update({galerkin->matrix, zero, coarse_fixed}, zero))
+          return false;
+        smoother.estimate_spectrum(setting);
+        return true;
+      }
+
+      // The smoother follows the operator exactly. The correction keeps off the unknowns
+      // that have stiffened, since it would move them too far.
+      void adapt(const HessianOperator &matrix, Rescalings &rescalings) override
+      {
+        smoother.adapt(matrix);
+        shares.resize(fine_fixed.size());
+        for (unsigned int i = 0; i < shares.size(); ++i)
+          shares[i] = (fine_fixed[i] | matrix.fixed[i]) != 0 ? 0 : 1;
+        for (const auto &[i, factor] : std::exchange(rescalings, {}))
+          shares[i] *= std::min(factor, 1.);
+      }
+
+      void apply(Vector &result, const Vector &x) override
+      {
+        smoother.start(x);
+        smoother.smooth();
+        smoother.update_defect();
+        hessian.block_size == 3 ? correct<3>() : correct<4>();
+        smoother.update_defect();
+        smoother.smooth();
+        std::copy(smoother.solution.begin(), smoother.solution.end(), result.begin());
+      }
+
+      /// The smoother does not age, and new factors save few iterations.
+      double lifetime() const override { return 150; }
+
+    private:
+      /// Lumping the nodes' blocks is exact for smooth functions, and else too stiff.
+      void add_lumped(const std::vector<double> &blocks)
+      {
+        const unsigned int n = hessian.block_size;
+        NodalValues sums(subspace.space.n_nodes() * n * n);
+        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+          for (unsigned int i = 0; i < n; ++i)
+            for (unsigned int j = 0; j < n && fine_fixed[node * n + i] == 0; ++j)
+              if (fine_fixed[node * n + j] == 0)
+                sums[(vertex * n + i) * n + j] += w * blocks[(node * n + i) * n + j];
+        });
+        subspace.space.accumulate(sums, n * n);
+        for (unsigned int vertex = 0; vertex < subspace.space.n_owned_nodes; ++vertex)
+          galerkin->matrix.add_to_diagonal_block(vertex, &sums[vertex * n * n]);
+      }
+
+      /// A function is left out with the unknown at its vertex. The others are then
+      /// independent, however much of them is cut away.
+      void find_coarse_fixed()
+      {
+        const unsigned int n = hessian.block_size;
+        NodalValues is_free(subspace.space.n_nodes() * n);
+        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+          for (unsigned int c = 0; c < n && w == 1; ++c)
+            is_free[vertex * n + c] += 1 - fine_fixed[node * n + c];
+        });
+        const Vector counts = subspace.space.condense(std::move(is_free));
+        coarse_fixed.resize(subspace.space.n_owned());
+        std::transform(counts.begin(), counts.end(), coarse_fixed.begin(),
+                       std::logical_not<>());
+      }
+
+      /// Makes the correction the smoother's step.
+      template <unsigned int n>
+      void correct()
+      {
+        const Space &coarse = subspace.space;
+        float *step = smoother.step.begin();
+        std::transform(shares.begin(), shares.end(), smoother.defect.begin(), step,
+                       std::multiplies<>());
+        NodalValues nodal(coarse.n_nodes() * n);
+        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+          for (unsigned int c = 0; c < n; ++c)
+            nodal[vertex * n + c] -= w * step[node * n + c];
+        });
+        Vector residual = coarse.condense(std::move(nodal));
+        clear_entries(residual, coarse_fixed);
+
+        Vector correction = zero_like(residual);
+        coarse_solver->apply(correction, residual);
+        clear_entries(correction, coarse_fixed);
+
+        nodal = coarse.expand(correction);
+        std::fill_n(step, shares.size(), 0.F);
+        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+          for (unsigned int c = 0; c < n; ++c)
+            step[node * n + c] += float(w * nodal[vertex * n + c]);
+        });
+        for (unsigned int i = 0; i < shares.size(); ++i)
+          smoother.solution[i] += step[i] *= shares[i];
+      }
+
+      const CellwiseHessian &hessian;
+      const Setting &setting;
+      const LinearSubspace &subspace;
+      const std::shared_ptr<MatrixScatter> galerkin; ///< Only needed within update().
+      const std::unique_ptr<Preconditioner> coarse_solver;
+      ChebyshevSmoother smoother;
+      Mask fine_fixed; ///< At the last update, as is the next.
+      Mask coarse_fixed;
+      std::vector<float> shares; ///< Of the correction, for each unknown.
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner>
+  make_two_level_cycle(const CellwiseHessian &hessian,
+                       const Setting &setting,
+                       const LinearSolver::Method &coarse_method)
+  {
+    const auto galerkin = std::make_shared<MatrixScatter>(hessian.space.subspace->space);
+    return std::make_unique<TwoLevelCycle>(hessian, setting, galerkin,
+                                           coarse_method(galerkin->matrix));
+  }
+} // namespace kinkband

@@ -1,0 +1,62 @@
+"""Multigrid gives what Cholesky factors give, at an effort that depends on no mesh or ranks."""
+import pytest
+
+from harness import EXAMPLES, report, solve
+
+COUPON = EXAMPLES / "coupon.prm"
+ITERATIVE = {"Solver/Linear solver": "iterative"}
+FLAT = {"Mesh/Subdivisions": "4, 8", "Time/Steps": 4, "Time/Stop at strength": "on",
+        "Output/Field interval": 0}
+BLOCK = {**FLAT, "Dimension": 3, "Mesh/Size": "1, 2, 0.5", "Mesh/Subdivisions": "2, 4, 1",
+         "Boundary bottom/Displacement z": 0, "Boundary top/Displacement z": 0,
+         "Boundary top/Displacement y": "-0.04*t"}
+CASES = {
+    "refined": {**FLAT, "Refinement/Levels": 2},
+    "friction and pressure": {**BLOCK, "Material/Friction coefficient": 0.1,
+                              "Boundary left/Pressure": "40*t", "Boundary right/Pressure": "40*t"},
+    "refined plies": {**BLOCK, "Material/Layup": "[45/0]", "Refinement/Levels": 1,
+                      "Time/End time": 0.4},
+    "periodic": {**BLOCK, "Boundary back/Periodic with": "front"},
+    "wall": {**FLAT, "Wall side/Touches": "left", "Wall side/Point": "0, 0",
+             "Wall side/Normal": "1, 0", "Wall side/Friction coefficient": 0.2},
+    "free slip tested": {**FLAT, "Solver/Free-slip test": "on"},
+    "one cell": {**BLOCK, "Mesh/Subdivisions": "1, 1, 1", "Material/Misalignment": 10}}
+
+
+def iterations(result):
+    return result.summary["linear_iterations"] / result.summary["linear_solves"]
+
+
+@pytest.mark.parametrize("name, ranks", [
+    pytest.param("refined", 3, marks=pytest.mark.quick), ("friction and pressure", 1),
+    ("refined plies", 2), ("periodic", 2), ("wall", 1), ("free slip tested", 1), ("one cell", 2)])
+def test_multigrid_and_factors_agree(run, name, ranks):
+    direct = run({**CASES[name], "Solver/Linear solver": "direct"}, COUPON)
+    iterative = run({**CASES[name], **ITERATIVE}, COUPON, ranks=ranks)
+    report(name, iterations=iterations(iterative))
+    assert direct["max_slip"][-1] > 1e-3
+    assert iterative["n_dofs"].tolist() == direct["n_dofs"].tolist()
+    for column in ("time", "force_top_y", "stored_energy"):
+        assert iterative[column] == pytest.approx(direct[column], rel=1e-6, abs=1e-9), column
+    assert iterative["lowest_eigenvalue"] == pytest.approx(direct["lowest_eigenvalue"], rel=1e-3,
+                                                           nan_ok=True)
+
+
+def test_a_resumed_run_gives_the_same_loads(tmp_path):
+    case = {**BLOCK, **ITERATIVE, "Output/Checkpoint interval": 1}
+    whole = solve(COUPON, tmp_path / "whole", case)
+    solve(COUPON, tmp_path / "parts", {**case, "Time/End time": 0.5, "Time/Steps": 2})
+    resumed = solve(COUPON, tmp_path / "parts", case, flags=["--resume"])
+    assert "Resuming after step 2" in resumed.log
+    assert resumed["force_top_y"] == pytest.approx(whole["force_top_y"], rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.long
+def test_the_iterations_hold_on_a_finer_mesh_and_on_more_ranks(run):
+    coarse, fine, spread = (
+        run({**BLOCK, **ITERATIVE, "Mesh/Subdivisions": cells}, COUPON, ranks=ranks)
+        for cells, ranks in (("4, 8, 2", 1), ("8, 16, 4", 1), ("4, 8, 2", 8)))
+    counts = [iterations(result) for result in (coarse, fine, spread)]
+    report("iterations for each solve", counts=counts)
+    assert max(counts) < 1.3 * counts[0]
+    assert spread.stress == pytest.approx(coarse.stress, rel=1e-6, abs=1e-9)
