@@ -42,7 +42,9 @@ namespace kinkband
         const auto &[volume, curve, kappa, before] = parts[k];
         const auto after = distance > 0 ? (*curve)(kappa + distance) : before;
         sum.work += volume * (after.integral - before.integral - before.value * distance);
-        sum.force += volume * (after.value - before.value);
+        // A rise that is lost in round-off would hide a slope, however steep.
+        sum.force += volume * (after.value != before.value ? after.value - before.value
+                                                           : after.slope * distance);
         sum.slope += volume * after.slope;
       }
       return sum;
