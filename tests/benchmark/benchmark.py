@@ -1,14 +1,15 @@
 """Measures the figures of doc/performance.md, as ratios within this one run."""
 import argparse
 import sys
-from statistics import mean
+from functools import partial
 from typing import Callable
 
-from contestants import (HERE, ROOT, Figures, compare_times, fastest, first_release, ours, peer,
+from contestants import (HERE, RELEASE, ROOT, Figures, compare_times, fastest, ours, peer, release,
                          with_library)
 
 EXAMPLES = ROOT / "parameters"
 COMPRESSION, COUPON = EXAMPLES / "compression.prm", EXAMPLES / "coupon.prm"
+LAMINATE = HERE / "laminate.prm"
 STOP: Figures = {"Time/Stop at strength": "on"}
 # See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
 CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
@@ -18,40 +19,35 @@ def strength_of(run: Figures) -> float:
     return float(run["strength"]["stress"])
 
 
+def describe(label: str, run: Figures) -> Figures:
+    print(f"{label}: {run['max_dofs']} unknowns, strength {strength_of(run):.2f}, "
+          f"{run['newton_iterations']} Newton iterations, "
+          f"{run['linear_iterations'] / run['linear_solves']:.1f} iterations for each of "
+          f"{run['linear_solves']} solves, {run['solve_seconds']:.3g} s, "
+          f"{run['peak_memory_mb']:.0f} MB", flush=True)
+    return run
+
+
 def strength() -> None:
     own, rival = fastest(2, lambda: ours(COUPON, "32,64", STOP),
                          lambda: peer("coupon", "Q2", "32,64"))
     print(f"The coupon's strength: {strength_of(own):.1f}; the peer's {rival['stress']:.1f}")
     compare_times("  ours / peer", own, rival, "at most 0.1, aim 0.05")
-    small, large = fastest(2, lambda: ours(COUPON, "16,32", {}), lambda: ours(COUPON, "50,100", {}))
-    compare_times(f"Through the jump, {large['max_dofs']} / {small['max_dofs']} unknowns", large,
-                  small, "at most 15")
+    for solver in ("direct", "iterative"):
+        chosen = {"Solver/Linear solver": solver}
+        small, large = fastest(2, lambda: ours(COUPON, "16,32", chosen),
+                               lambda: ours(COUPON, "50,100", chosen))
+        compare_times(f"Through the jump, {solver}, {large['max_dofs']} / {small['max_dofs']} "
+                      "unknowns", large, small, "at most 15")
 
 
-def stack() -> None:
-    flaw = "(-2.86*exp(-((y - 68)/3)^2)*sin(pi*x/42))"
-    sine, cosine = (f"{name}({flaw}*pi/180)" for name in ("sin", "cos"))
-    material = {"Law": "orthotropic", "E1": 3000, "E2": 50, "G12": 60, "nu12": 0, "nu23": 0,
-                "Misalignment": flaw}
-    as_it_was = {"Law": "layered", "Shear coefficient": 30, "Volumetric coefficient": 25,
-                 "Layer coefficient": 1500, "Hardening coefficient": 0,
-                 "Slip direction": f"-{sine}, {cosine}", "Slip normal": f"{cosine}, {sine}"}
-
-    def settings(entries: Figures) -> Figures:
-        return {"Solver/Solution concept": "local",
-                **{f"Material/{name}": value for name, value in entries.items()}}
-
-    case, old_solver = HERE / "stack.prm", first_release()
-    old, new, rubbing = fastest(
-        2, lambda: ours(case, "21,60", settings(as_it_was), solver=old_solver),
-        lambda: ours(case, "21,60", settings(material)),
-        lambda: ours(case, "21,60", settings({**material, "Friction coefficient": 0.1})))
-    for label, run in (("first release", old), ("now", new), ("with friction", rubbing)):
-        print(f"The stack, {label}: plateau {mean(run['stresses'][20:61]):.3f} from 2 to 6 mm, "
-              f"{run['newton_iterations']} Newton iterations, {run['linear_solves']} solves, "
-              f"{run['linear_iterations']} iterations, {run['factorisations']} factorisations")
-    compare_times("  first release / now", old, new, "at least 3, aim 5")
-    compare_times("  with friction / without", rubbing, new, "at most 2")
+def plane() -> None:
+    old = release()
+    for case, cells in ((HERE / "stack.prm", "21,60"), (EXAMPLES / "experiment.prm", "14,40"),
+                        (COUPON, "32,64"), (COMPRESSION, "34,61")):
+        then, now = fastest(2, lambda: ours(case, cells, {}, solver=old),
+                            lambda: ours(case, cells, {}))
+        compare_times(f"{case.name}, {RELEASE} / now", then, now, "at least 1")
 
 
 def refinement() -> None:
@@ -110,6 +106,9 @@ def accuracy() -> None:
 
 
 def ranks() -> None:
+    runs = [describe(f"The laminate on {n} ranks", ours(LAMINATE, "13,26,6", {}, ranks=n))
+            for n in (1, 2, 8)]
+    compare_times("  1 rank / 2 ranks", runs[0], runs[1], "at least 1.7")
     one, two = fastest(2, lambda: ours(COUPON, "92,184", STOP),
                        lambda: ours(COUPON, "92,184", STOP, ranks=2))
     compare_times(f"The coupon's strength with {one['max_dofs']} unknowns, 1 rank / 2 ranks", one,
@@ -129,34 +128,41 @@ def libraries() -> None:
 
 
 def laminate() -> None:
-    for cells in ("9,18,4", "13,26,6", "18,36,8", "25,50,12"):
-        run = ours(HERE / "laminate.prm", cells, {}, ranks=2)
-        print(f"3D {cells}: {run['max_dofs']} unknowns, strength {strength_of(run):.1f}, "
-              f"{run['linear_iterations'] / run['linear_solves']:.1f} iterations for each of "
-              f"{run['linear_solves']} solves, {run['solve_seconds']:.0f} s, "
-              f"{run['peak_memory_mb']:.0f} MB", flush=True)
+    own, rival = describe("The laminate", ours(LAMINATE, "13,26,6", {})), peer(
+        "laminate", "Q2", "13,26,6")
+    print(f"The peer, with {rival['preconditioner']}: strength {rival['stress']:.2f}, "
+          f"{rival['newton_iterations']} Newton iterations")
+    compare_times("  ours / peer", own, rival, "at most 0.1, aim 0.05")
 
 
-def multigrid() -> None:
-    """Bands are seeded at 10 mm of shortening. Step 1 relaxes them, and step 2 is ordinary."""
-    iterative = {"Solver/Linear solver": "iterative"}
-    kinked: Figures = {
-        "Initial state/Slip": "0.5*cos(7*pi*y/75)*sin(pi*x/42)", "Time/End time": 2,
-        "Time/Steps": 2, "Boundary top/Displacement y": "-10 - 0.24*t", "Mesh/Element": "Q1"}
-    for case, settings, meshes in (
-            (COUPON, STOP, ["16,32", "32,64", "64,128"]),
-            (EXAMPLES / "block.prm", kinked, ["12,22,22", "17,30,30", "24,42,42", "34,60,60"])):
-        for cells in meshes:
-            run = ours(case, cells, {**settings, **iterative}, ranks=2)
-            print(f"{case.name} {cells}: {run['max_dofs']} unknowns, "
-                  f"{run['linear_iterations'] / run['linear_solves']:.1f} iterations for each "
-                  f"solve, {run['solve_seconds']:.3g} s, {run['peak_memory_mb']:.0f} MB",
-                  flush=True)
+def growth() -> None:
+    runs = {(system, cells): describe(f"{system} {cells}", ours(
+        LAMINATE, cells, {"Material/Slip system": system}, ranks=2))
+        for system in ("single", "plies") for cells in ("12,24,6", "25,50,12")}
+    for system in ("single", "plies"):
+        compare_times(f"Eight times the unknowns, {system}", runs[system, "25,50,12"],
+                      runs[system, "12,24,6"], "at most 11")
+    old = describe(RELEASE, ours(LAMINATE, "25,50,12", {}, ranks=2, solver=release()))
+    compare_times(f"{RELEASE} / now", old, runs["single", "25,50,12"], "at least 3, aim 6")
+
+
+def millions() -> None:
+    describe("The laminate on two ranks", ours(LAMINATE, "40,80,19", {}, ranks=2))
+
+
+def solvers() -> None:
+    for case, cells in ((LAMINATE, "4,8,2"), (LAMINATE, "6,12,3"), (LAMINATE, "8,16,4"),
+                        (COUPON, "32,64"), (COUPON, "64,128")):
+        automatic, *both = fastest(2, *(
+            partial(ours, case, cells, {**STOP, "Solver/Linear solver": solver})
+            for solver in ("automatic", "direct", "iterative")))
+        compare_times(f"{case.name} {cells}, automatic / the faster", automatic,
+                      min(both, key=lambda run: float(run["solve_seconds"])), "at most 1.2")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (strength, stack, refinement, paper, accuracy, ranks,
-                                              libraries, multigrid, laminate)}
+    parts = {part.__name__: part for part in (strength, plane, refinement, paper, accuracy, ranks,
+                                              libraries, solvers, laminate, growth, millions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -1,8 +1,7 @@
-"""Runs kinkband, its first release and the peer, and compares their times."""
+"""Runs kinkband, its last release and the peer, and compares their times."""
 import csv
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from kinkband.bands import count_sign_changes  # noqa: E402
 
 BUILD = ROOT / "build"
 SOLVER = Path(os.environ.get("KINKBAND", BUILD / "kinkband"))
-FIRST_RELEASE = "642a7ab"
+RELEASE = "a920ceb"
 ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1",
               "OPENBLAS_NUM_THREADS": "1"}
 Figures = dict[str, Any]
@@ -32,9 +31,9 @@ def output_of(*words: object) -> str:
 
 def ours(case: Path, cells: str, settings: Figures, ranks: int = 1,
          solver: Path = SOLVER) -> Figures:
-    """The summary, with the history's rows and their stresses."""
+    """The summary, with the history's rows and the final stress."""
     settings = {"Mesh/Subdivisions": cells, "Output/Field interval": 0, **settings}
-    launcher = ["mpirun", "--allow-run-as-root", "-np", ranks] if ranks > 1 else []
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", ranks] * (ranks > 1)
     with tempfile.TemporaryDirectory() as folder:
         output_of(*launcher, solver, case, "--output", folder,
                   *(f"--set={name}={value}" for name, value in settings.items()))
@@ -42,9 +41,8 @@ def ours(case: Path, cells: str, settings: Figures, ranks: int = 1,
         figures["rows"] = list(csv.DictReader(Path(folder, "history.csv").open()))
         if settings["Output/Field interval"]:
             figures["boundaries"] = count_sign_changes(folder)
-    figures["stresses"] = [-float(row["force_top_y"]) / figures["boundary_areas"]["top"]
-                           for row in figures["rows"]]
-    figures["stress"] = figures["stresses"][-1]
+    if force := figures["rows"][-1].get("force_top_y"):
+        figures["stress"] = -float(force) / figures["boundary_areas"]["top"]
     figures["memory"] = figures["peak_memory_mb"] - figures["idle_memory_mb"]
     return figures
 
@@ -54,14 +52,13 @@ def peer(case: str, element: str, cells: str) -> Figures:
     return {**json.loads(text.splitlines()[-1]), "boundaries": 8}
 
 
-def first_release() -> Path:
-    """Builds it from the history of this checkout, with a law that is stiff along the layers."""
-    folder = BUILD / "first-release"
+def release() -> Path:
+    """Builds it from the history of this checkout."""
+    folder = BUILD / RELEASE
     if not (folder / "build" / "kinkband").exists():
         folder.mkdir(exist_ok=True)
-        output_of("git", "-C", ROOT, "archive", FIRST_RELEASE, "--output", folder / "source.tar")
+        output_of("git", "-C", ROOT, "archive", RELEASE, "--output", folder / "source.tar")
         output_of("tar", "-xf", folder / "source.tar", "-C", folder)
-        shutil.copy(HERE / "baseline" / "main.cc", folder / "source" / "main.cc")
         output_of("cmake", "-S", folder, "-B", folder / "build", "-DBUILD_TESTING=OFF")
         output_of("cmake", "--build", folder / "build", "--parallel", 2)
     return folder / "build" / "kinkband"

@@ -1,7 +1,7 @@
-"""Two cases in FEniCSx: a yardstick for speed, and a check of the numbers.
+"""Three cases in FEniCSx: a yardstick for speed, and a check of the numbers.
 
-Usage: peer.py compression|coupon ELEMENT NX NY. It prints one line of JSON. There is no
-stability test and no output.
+Usage: peer.py compression|coupon|laminate ELEMENT NX NY [NZ]. It prints one line of JSON. There
+is no stability test and no output.
 """
 import json
 import sys
@@ -16,39 +16,48 @@ from dolfinx.fem import petsc
 from mpi4py import MPI
 from petsc4py import PETSc
 
+from waviness import waviness
+
 SMOOTHING = 1e-5
 COMPILER = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
 
 
 class Block(ABC):
     """It is clamped at both ends, and compressed along y."""
-    width: float
-    height: float
+    size: tuple[float, ...]
     has_walls: bool
     resistance: float
     gradient_coefficient: float
     tolerance: float
-    """In N per mm, for the norm of the residual."""
+    """In N, or in 2D in N per mm, for the norm of the residual."""
     iterations: int
+    lumps_dissipation = False
 
-    def __init__(self, element: str, nx: int, ny: int) -> None:
-        shape = mesh.CellType.triangle if element == "P1" else mesh.CellType.quadrilateral
-        corners = np.array([[0, 0], [self.width, self.height]])
-        self.grid = mesh.create_rectangle(MPI.COMM_SELF, corners, [nx, ny], shape)
+    def __init__(self, element: str, cells: list[int]) -> None:
+        dim = len(self.size)
+        shape = {"P2": "triangle", "Q2": "quadrilateral", "Q3": "hexahedron"}[f"{element[0]}{dim}"]
+        create: Any = mesh.create_rectangle if dim == 2 else mesh.create_box
+        self.grid = create(MPI.COMM_SELF, np.array([[0] * dim, self.size], dtype=float), cells,
+                           getattr(mesh.CellType, shape))
         degree = int(element[1])
-        space = fem.VectorFunctionSpace(self.grid, ("Lagrange", degree), dim=3)
+        space = fem.VectorFunctionSpace(self.grid, ("Lagrange", degree), dim=dim + 1)
         self.state, self.previous = fem.Function(space), fem.Function(space)
-        self.x, self.y = space.tabulate_dof_coordinates().T[:2]
+        self.points = space.tabulate_dof_coordinates()
+        self.x, self.y = self.points.T[:2]
+        self.width, self.height = self.size[:2]
+        self.components = np.eye(dim + 1)
 
         ends = np.isclose(self.y, 0) | np.isclose(self.y, self.height)
         walls = self.has_walls & (np.isclose(self.x, 0) | np.isclose(self.x, self.width))
-        self.fixed = np.flatnonzero(np.column_stack([ends | walls, ends, 0 * ends]))
-        slip = self.state[2]
-        F = ufl.Identity(2) + ufl.grad(ufl.as_vector([self.state[0], self.state[1]]))
-        density = (self.density(F, slip)
-                   + self.gradient_coefficient * ufl.dot(ufl.grad(slip), ufl.grad(slip))
-                   + self.resistance * ufl.sqrt(SMOOTHING**2 + (slip - self.previous[2])**2))
-        energy = density * ufl.dx(metadata={"quadrature_degree": 2 * degree})
+        self.fixed = np.flatnonzero(np.column_stack([ends | walls, *[ends] * (dim - 1), 0 * ends]))
+        slip = self.state[dim]
+        F = ufl.Identity(dim) + ufl.grad(ufl.as_vector([self.state[i] for i in range(dim)]))
+        stored = (self.density(F, slip)
+                  + self.gradient_coefficient * ufl.dot(ufl.grad(slip), ufl.grad(slip)))
+        dissipated = self.resistance * ufl.sqrt(SMOOTHING**2 + (slip - self.previous[dim])**2)
+        gauss = ufl.dx(metadata={"quadrature_degree": 2 * degree})
+        lobatto = ufl.dx(metadata={"quadrature_rule": "GLL", "quadrature_degree": 2 * degree - 1})
+        energy = stored * gauss + dissipated * (lobatto if self.lumps_dissipation else gauss)
         gradient = ufl.derivative(energy, self.state, ufl.TestFunction(space))
         hessian = ufl.derivative(gradient, self.state, ufl.TrialFunction(space))
         self.gradient = fem.form(gradient, jit_params=COMPILER)
@@ -94,17 +103,18 @@ class Block(ABC):
         return bool(self.solver.getConvergedReason() > 0)
 
     def shortening(self, travel: float) -> Any:
-        return np.outer(self.y, [0, -travel / self.height, 0]).ravel()
+        return np.outer(-travel / self.height * self.y, self.components[1]).ravel()
 
     def stress(self, x: Any) -> float:
         self.state.x.array[:] = x.array
-        reactions = petsc.assemble_vector(self.gradient).array[1::3]
-        return float(-reactions[np.isclose(self.y, self.height)].sum() / self.width)
+        reactions = petsc.assemble_vector(self.gradient).array[1::len(self.components)]
+        area = np.prod(self.size) / self.height
+        return float(-reactions[np.isclose(self.y, self.height)].sum() / area)
 
 
 class Compression(Block):
     """The paper's test. Plain Newton finds no bands, so they are seeded in step 26."""
-    width, height, has_walls = 42.0, 75.0, True
+    size, has_walls = (42.0, 75.0), True
     resistance, gradient_coefficient, tolerance, iterations = 1e-3, 500, 1e-6, 200
 
     def density(self, F: Any, slip: Any) -> Any:
@@ -132,7 +142,8 @@ class Compression(Block):
 
 class Coupon(Block):
     """Up to its strength. A step that fails or loses load is halved, down to 0.1% of the travel."""
-    width, height, has_walls = 1.0, 2.0, False
+    size: tuple[float, ...] = (1.0, 2.0)
+    has_walls, first_step = False, 1e-3
     resistance, gradient_coefficient, tolerance, iterations = 60, 0.15, 1e-5, 25
 
     def density(self, F: Any, slip: Any) -> Any:
@@ -148,7 +159,7 @@ class Coupon(Block):
 
     def run(self) -> float:
         x, rate = self.state.vector.copy(), self.shortening(1)
-        travel, step, strength = 0.0, 1e-3, 0.0
+        travel, step, strength = 0.0, self.first_step, 0.0
         while True:
             x.array[:] = self.previous.x.array + step * rate
             if self.solve(x) and (stress := self.stress(x)) > strength:
@@ -161,10 +172,64 @@ class Coupon(Block):
                 return strength
 
 
+class Laminate(Coupon):
+    """laminate.prm. It solves by MUMPS or by GAMG, whichever is faster on its first matrix."""
+    size, first_step = (1.0, 2.0, 0.5), 2e-3
+    lumps_dissipation = True  # As ours does. It matters here, since failure starts in a corner.
+
+    def __init__(self, element: str, cells: list[int]) -> None:
+        super().__init__(element, cells)
+        self.solver = min(self.solver, self.multigrid_solver(), key=self.seconds_for_one_solve)
+
+    def density(self, F: Any, slip: Any) -> Any:
+        angle = fem.Function(fem.FunctionSpace(self.grid, ("Lagrange", 2)))
+        angle.interpolate(lambda points: np.radians(waviness(points)))
+        layer = F * ufl.as_vector([-ufl.sin(angle), ufl.cos(angle), 0])
+        across = F * ufl.as_vector([ufl.cos(angle), ufl.sin(angle), 0]) - slip * layer
+        square = ufl.dot(layer, layer)
+        k12, k13 = ufl.dot(layer, across) / square, ufl.dot(layer, F[:, 2]) / square
+        third = F[:, 2] - k13 * layer
+        k23 = ufl.dot(third, across) / ufl.dot(third, third)
+        e1, e3 = ufl.ln(square) / 2, ufl.ln(ufl.dot(third, third)) / 2
+        strains = ufl.as_vector([e1, ufl.ln(ufl.det(F)) - e1 - e3, e3])
+        a, b, c, d = 1 / 171420, -0.32 / 171420, 1 / 9080, -0.52 / 9080
+        moduli = ufl.as_matrix(np.linalg.inv([[a, b, b], [b, c, d], [b, d, c]]).tolist())
+        return (ufl.dot(strains, moduli * strains) + 5290 * (k12**2 + k13**2)
+                + 9080 / (2 * 1.52) * k23**2) / 2
+
+    def multigrid_solver(self) -> Any:
+        solver = self.newton_solver()
+        solver.getKSP().setType("cg")
+        solver.getKSP().setTolerances(rtol=1e-4)
+        solver.getKSP().getPC().setType("gamg")
+        offsets = self.points - self.points.mean(axis=0)
+        motions = [np.tile(unit, len(offsets)) for unit in self.components]
+        motions += [np.pad(np.cross(axis, offsets), ((0, 0), (0, 1))).ravel() for axis in np.eye(3)]
+        basis = np.linalg.qr(np.transpose(motions))[0].T.copy()
+        solver.getJacobian()[0].setNearNullSpace(PETSc.NullSpace().create(
+            vectors=[PETSc.Vec().createWithArray(row, comm=MPI.COMM_SELF) for row in basis]))
+        return solver
+
+    def seconds_for_one_solve(self, solver: Any) -> float:
+        matrix, x = solver.getJacobian()[0], self.state.vector.copy()
+        self.jacobian(solver, x, matrix, matrix)
+        rhs, linear = x.copy(), solver.getKSP()
+        rhs.array[:] = self.shortening(1)
+        rhs.array[self.fixed] = 0
+        linear.setOperators(matrix)
+        linear.solve(rhs, x)  # The second solve is spared the analysis of the pattern.
+        self.jacobian(solver, self.previous.vector, matrix, matrix)
+        start = time.perf_counter()
+        linear.solve(rhs, x)
+        return time.perf_counter() - start if linear.getConvergedReason() > 0 else np.inf
+
+
 if __name__ == "__main__":
-    case = {"compression": Compression, "coupon": Coupon}[sys.argv[1]]
-    block = case(sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))
+    cases: dict[str, type[Block]] = {"compression": Compression, "coupon": Coupon,
+                                     "laminate": Laminate}
+    block = cases[sys.argv[1]](sys.argv[2], [int(word) for word in sys.argv[3:]])
     start = time.perf_counter()
     result = block.run()
     print(json.dumps({"solve_seconds": time.perf_counter() - start, "stress": result,
-                      "newton_iterations": block.n_iterations}))
+                      "newton_iterations": block.n_iterations,
+                      "preconditioner": block.solver.getKSP().getPC().getType()}))
