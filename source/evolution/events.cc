@@ -75,18 +75,19 @@ namespace kinkband
   bool EventRules::differ(const Record &before, const Record &after) const
   {
     // The loading itself has gone on a little, which moves both the same way.
-    const double load = (after.load - before.load) / (std::abs(before.load) + least_load);
+    const double load =
+        (after.load - before.load) / (std::abs(before.load) + least_load(before));
     const double travel = (after.travel - before.travel) / std::abs(before.travel);
     // A load that more than doubles is that of a gap which has closed.
     return load * std::copysign(1, before.load) < 1 &&
            std::abs(load - travel) > least_drop &&
            std::max(std::abs(load), std::abs(travel)) > least_drop &&
-           std::max(std::abs(before.load), std::abs(after.load)) > least_load;
+           std::max(std::abs(before.load), std::abs(after.load)) > least_load(before);
   }
 
   bool EventRules::is_failure(const Record &before, const Record &after) const
   {
-    return std::abs(before.load) > least_load && !unloads(before, after) &&
+    return std::abs(before.load) > least_load(before) && !unloads(before, after) &&
            (gauge.parameters.walls.empty() || !slides(before, after));
   }
 
@@ -103,7 +104,7 @@ namespace kinkband
     note_yield(before, after, sample, findings);
     for (const Record *record : {&before, &after})
       if (std::abs(record->load) >
-          (findings.ultimate ? std::abs(findings.ultimate->load) : least_load))
+          (findings.ultimate ? std::abs(findings.ultimate->load) : least_load(*record)))
         findings.ultimate = point_of(*record);
   }
 
@@ -153,8 +154,8 @@ namespace kinkband
     ElasticLine &line = findings.elastic_line;
     const auto rises_to = [&](const Record &end) {
       return std::abs(end.travel - before.travel) > half_precision * gauge.length &&
-             std::abs(end.load) > std::abs(before.load) + least_load &&
-             before.load * std::copysign(1, end.load) >= -least_load &&
+             std::abs(end.load) > std::abs(before.load) + least_load(before) &&
+             before.load * std::copysign(1, end.load) >= -least_load(before) &&
              !findings.has_final_strength();
     };
     // The first step may be elastic at its start only.

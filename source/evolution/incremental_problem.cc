@@ -15,6 +15,9 @@ namespace kinkband
     /// press with less than this share of it, the drag is as stiff as the pressure.
     constexpr double least_grip = 0.05;
 
+    /// A support that bears nothing collects the residuals of all nodes.
+    constexpr double reaction_per_residual = 10;
+
     Minimiser::Options minimiser_options(const Space &space,
                                          const SolverParameters &solver)
     {
@@ -46,10 +49,13 @@ namespace kinkband
       , discretization(space, parameters)
       , setting(mechanical_setting(discretization))
       , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
-      , events{gauge, parameters.walls.empty()
-                          ? sum_round_off * setting.energy / space.diameter
-                          : drag_of_loose_body * setting.energy / space.diameter +
-                                least_drop * pressure_force(gauge.peak_time)}
+      , events{gauge,
+               parameters.walls.empty()
+                   ? sum_round_off * setting.energy / space.diameter
+                   : drag_of_loose_body * setting.energy / space.diameter +
+                         least_drop * pressure_force(gauge.peak_time),
+               reaction_per_residual * parameters.solver.tolerance *
+                   std::sqrt(setting.energy) / space.diameter}
       , solver(setting,
                choose_method(discretization, setting),
                effort,

@@ -44,7 +44,8 @@ namespace kinkband
     const double travel_scale =
         std::max({std::abs(end.travel), std::abs(last.travel),
                   faint_strain * problem->discretization.space.diameter});
-    if (std::max(std::abs(last.load), std::abs(end.load)) <= problem->events.least_load)
+    if (std::max(std::abs(last.load), std::abs(end.load)) <=
+        problem->events.least_load(end))
       return 0;
 
     const std::vector<double> distances = distances_behind(step, path);

@@ -118,6 +118,12 @@ def test_a_periodic_cell_of_tetrahedra_is_split_and_refined(run, tmp_path):
     assert top - bottom == pytest.approx(0.2, abs=1e-10)
 
 
+def test_the_noise_in_the_force_of_an_idle_pin_is_no_load(run):
+    result = run({**ELASTIC, **BOX, **CELL, **SOFT_SPOT, "Time/Tolerance": 0.002,
+                  "Solver/Linear solver": "iterative"})
+    assert result.summary["ultimate"] is None and result.summary["strength"] is None
+
+
 def test_supports_across_a_pair_follow_its_jump(run):
     result = run({**MATERIAL, "Mesh/Size": "0.001, 0.001", "Mesh/Subdivisions": "1, 1",
                   "Material/Gradient coefficient": 1, "Material/Misalignment": 2,

@@ -17,8 +17,16 @@ namespace kinkband
   {
     const LoadGauge &gauge;
 
-    /// A smaller load is only the drag on a body that nothing holds.
-    double least_load;
+    /// Round-off, or the drag on a body that nothing holds.
+    double idle_load;
+    /// What Newton's method may leave in a load, for each root of the stored energy.
+    double load_error;
+
+    /// A smaller load counts as none.
+    double least_load(const Record &record) const
+    {
+      return idle_load + load_error * std::sqrt(std::abs(record.stored_energy));
+    }
 
     /// Whether two states at about one time differ as much as a jump has to.
     bool differ(const Record &before, const Record &after) const;
