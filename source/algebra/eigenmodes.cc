@@ -62,7 +62,8 @@ namespace kinkband
           continue;
         const Vector residual = subspace.ritz_residual(i);
         solver.precondition(matrix, correction, residual);
-        if (!subspace.add(correction) || std::abs(correction * residual) <= tolerance)
+        if (!subspace.add(correction) ||
+            solver.shortfall() * std::abs(correction * residual) <= tolerance)
           settled[i] = values[i];
         // The next sweep shows whether the new vectors have lowered the wanted values.
         spectrum.converged = false;

@@ -28,6 +28,8 @@ namespace kinkband
 
       bool notices_indefiniteness() const override { return false; }
 
+      double shortfall() const override { return multigrid_shortfall; }
+
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         hierarchy.reset();

@@ -33,6 +33,8 @@ namespace kinkband
         return coarse_solver->notices_indefiniteness();
       }
 
+      double shortfall() const override { return multigrid_shortfall; }
+
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         fine_fixed = matrix.fixed;

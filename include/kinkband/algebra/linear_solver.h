@@ -56,6 +56,9 @@ namespace kinkband
     /// One application of a positive definite approximation to the inverse.
     void precondition(const HessianOperator &matrix, Vector &result, const Vector &x);
 
+    /// That of the preconditioner which was applied last.
+    double shortfall() const { return slots[0].preconditioner->shortfall(); }
+
     /// Makes what follows independent of the matrices seen so far.
     void forget();
 

@@ -20,6 +20,9 @@ namespace kinkband
     /// Whether update() can tell.
     virtual bool notices_indefiniteness() const { return true; }
 
+    /// About the factor by which it may fall short of the inverse, for some vectors.
+    virtual double shortfall() const { return 1; }
+
     /// Factors for the unknowns whose stiffness has changed much since the update.
     using Rescalings = std::vector<std::pair<unsigned int, double>>;
 
@@ -37,6 +40,9 @@ namespace kinkband
   /// A factorisation does about this many operations in the time that a substitution,
   /// which waits for memory, spends on one entry of the factor.
   constexpr double operations_per_substituted_entry = 20;
+
+  /// Multigrid is that weak on the modes that are both soft and short.
+  constexpr double multigrid_shortfall = 30;
 
   /// Sparse factors within each rank, and a dense Schur complement between them. Where
   /// that is too large, the result is make_distributed_cholesky().
