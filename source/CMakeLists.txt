@@ -52,7 +52,9 @@ if(KINKBAND_UNITY_BUILD)
   # Small folders share one reading.
   file(GLOB with_input base/*.cc)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
-  set_source_files_properties(discretization/tangent_kernels.cc PROPERTIES UNITY_GROUP kernels)
+  # GCC drops KINKBAND_VECTORISED from a template that is used before its definition.
+  file(GLOB kernels discretization/*_kernels.cc)
+  set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP kernels)
   # The benchmark links libraries in place of these, one at a time.
   foreach(part cholesky conjugate_gradients eigenmodes)
     set_source_files_properties(algebra/${part}.cc PROPERTIES UNITY_GROUP ${part})

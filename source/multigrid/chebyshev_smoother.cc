@@ -60,23 +60,20 @@ namespace kinkband
   {
     idle = matrix.idle;
     const unsigned int n = hessian.block_size;
-    Vector added = matrix.addition;
-    Vector added_couplings = zero_like(added);
-    for (const auto &[first, block] : matrix.nodes.blocks)
-      for (unsigned int i = 0; i < 3; ++i) {
-        added.local_element(first + i) += block[i][i];
-        added_couplings.local_element(first + i) += block[(i + 1) % 3][(i + 2) % 3];
-      }
+    const std::vector<double> blocks = matrix.added_blocks(zero_like(matrix.addition));
 
     additions.clear();
     for (unsigned int node = 0; node < inverses.size(); ++node) {
       const unsigned int first = node * n;
+      const auto added = [&](const unsigned int i, const unsigned int j) {
+        return blocks[(first + i) * n + j];
+      };
       Block addition{};
       std::array<double, 4> diagonal{1, 1, 1, 1};
       std::array<bool, 4> is_free{};
       bool has_addition = false;
       for (unsigned int i = 0; i < n; ++i) {
-        const double entry = added.local_element(first + i);
+        const double entry = added(i, i);
         const double sum = std::abs(hessian.diagonal().local_element(first + i) + entry);
         is_free[i] = matrix.fixed[first + i] == 0 && sum > 0;
         diagonal[i] = is_free[i] ? sum : 1;
@@ -86,9 +83,9 @@ namespace kinkband
       Triple couplings{};
       for (unsigned int i = 0; i < 3; ++i)
         if (is_free[(i + 1) % 3] && is_free[(i + 2) % 3]) {
-          addition.couplings[i] = added_couplings.local_element(first + i);
+          addition.couplings[i] = added((i + 1) % 3, (i + 2) % 3);
           couplings[i] = hessian.couplings().local_element(first + i) +
-                         added_couplings.local_element(first + i);
+                         added((i + 1) % 3, (i + 2) % 3);
         }
       if (has_addition)
         additions.emplace_back(first, addition);
@@ -98,6 +95,23 @@ namespace kinkband
       std::copy(mixed.begin(), mixed.end(), inverses[node].couplings.begin());
       for (unsigned int i = 0; i < 4; ++i)
         inverses[node].diagonal[i] = !is_free[i] ? 0 : i < 3 ? own[i] : 1 / diagonal[i];
+    }
+  }
+
+  template <unsigned int n>
+  KINKBAND_VECTORISED void ChebyshevSmoother::advance(const float momentum,
+                                                      const float length)
+  {
+    const float *__restrict r = defect.begin();
+    float *__restrict z = step.begin();
+    float *__restrict x = solution.data();
+    for (const Block &inverse : inverses) {
+      const std::array<float, n> change = inverse.times<n>(r);
+      for (unsigned int i = 0; i < n; ++i)
+        x[i] += z[i] = momentum * z[i] - length * change[i];
+      r += n;
+      z += n;
+      x += n;
     }
   }
 
@@ -136,23 +150,6 @@ namespace kinkband
     std::fill(solution.begin(), solution.end(), 0.F);
     std::fill(step.begin(), step.end(), 0.F);
     std::transform(rhs.begin(), rhs.end(), defect.begin(), std::negate<>());
-  }
-
-  template <unsigned int n>
-  KINKBAND_VECTORISED void ChebyshevSmoother::advance(const float momentum,
-                                                      const float length)
-  {
-    const float *__restrict r = defect.begin();
-    float *__restrict z = step.begin();
-    float *__restrict x = solution.data();
-    for (const Block &inverse : inverses) {
-      const std::array<float, n> change = inverse.times<n>(r);
-      for (unsigned int i = 0; i < n; ++i)
-        x[i] += z[i] = momentum * z[i] - length * change[i];
-      r += n;
-      z += n;
-      x += n;
-    }
   }
 
   void ChebyshevSmoother::update_defect()
