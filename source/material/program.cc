@@ -1,6 +1,12 @@
 #include <kinkband/material/program.h>
 
 #include <algorithm>
+#include <cmath>
+
+// glibc has it for whole registers, but only tells the compiler so under -ffast-math.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+extern "C" __attribute__((simd("notinbranch"))) double log(double) noexcept;
+#endif
 
 namespace kinkband
 {
@@ -31,6 +37,16 @@ namespace kinkband
     {
       return node.operation == Operation::add || node.operation == Operation::subtract ||
              node.operation == Operation::negate || node.operation == Operation::multiply;
+    }
+
+    KINKBAND_VECTORISED void
+    take_logarithms(const Lanes *row, Lanes *result, const unsigned int length)
+    {
+      const auto *from = reinterpret_cast<const double *>(row);
+      auto *to = reinterpret_cast<double *>(result);
+#pragma omp simd
+      for (std::size_t i = 0; i < std::size_t(length) * Lanes::width; ++i)
+        to[i] = std::log(from[i]);
     }
 
     /// Writes nodes as sums of terms, which refer to nodes. What only they read becomes
@@ -153,6 +169,8 @@ namespace kinkband
       else if (operation == Operation::divide)
         for (Lanes *row = rows.data(); row != end; ++row)
           row[result].v = row[left].v / row[right].v;
+      else if (operation == Operation::log)
+        take_logarithms(&rows[left], &rows[result], row_length);
       else
         for (Lanes *row = rows.data(); row != end; ++row)
           for (unsigned int l = 0; l < Lanes::width; ++l)
