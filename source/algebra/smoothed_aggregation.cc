@@ -8,10 +8,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Below the first, a direct solve costs nothing. Above the second, the one rank that
-    /// does it holds up the others.
+    /// Below this, a direct solve costs nothing.
     constexpr double least_coarse_size = 2e3;
-    constexpr double largest_coarse_size = 2e4;
 
     class SmoothedAggregation final : public Preconditioner
     {

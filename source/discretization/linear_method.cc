@@ -1,3 +1,4 @@
+#include <kinkband/algebra/preconditioner.h>
 #include <kinkband/base/collective.h>
 #include <kinkband/discretization/linear_method.h>
 
@@ -31,25 +32,37 @@ namespace kinkband
       return *std::min_element(n_cut.begin(), n_cut.end()) * space.owned->size() /
              space.n_global_cells / space.degree;
     }
+
+    bool has_many_ranks(const Space &space)
+    {
+      return n_ranks(space.communicator) > 4;
+    }
+
+    /// Whether Cholesky factors are the faster way on this space.
+    bool suits_factors(const Space &space, const Parameters &parameters)
+    {
+      // On Q2 in 3D, multigrid draws level at this size, also for slabs and thin plies.
+      constexpr std::uint64_t quadratic_limit = 6000;
+      if (space.dim == 3 && space.degree == 2)
+        return space.owned->size() <= quadratic_limit;
+
+      // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
+      // reaches, but the interfaces between many ranks make them costly.
+      // Stiff layers slow multigrid down, which moves that limit.
+      const double widest_direct_cut = parameters.has_paper_defaults ? 2000 : 6000;
+      const std::uint64_t flat_limit = has_many_ranks(space) ? 200000
+                                       : space.dim == 2      ? 1500000
+                                                             : 600000;
+      const std::uint64_t direct_limit =
+          space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
+      return space.owned->size() <= direct_limit || space.is_section();
+    }
   } // namespace
 
-  bool suits_factors(const Space &space, const Parameters &parameters)
+  bool is_coarse_level_factorised(const Space &linear, const Parameters &parameters)
   {
-    // On Q2 in 3D, multigrid draws level at this size, also for slabs and thin plies.
-    constexpr std::uint64_t quadratic_limit = 10000;
-    if (space.dim == 3 && space.degree == 2)
-      return space.owned->size() <= quadratic_limit;
-
-    // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
-    // reaches, but the interfaces between many ranks make them costly.
-    // Stiff layers slow multigrid down, which moves that limit.
-    const double widest_direct_cut = parameters.has_paper_defaults ? 2000 : 6000;
-    const std::uint64_t flat_limit = n_ranks(space.communicator) > 4 ? 200000
-                                     : space.dim == 2                ? 1500000
-                                                                     : 600000;
-    const std::uint64_t direct_limit =
-        space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
-    return space.owned->size() <= direct_limit || space.is_section();
+    return has_many_ranks(linear) ? double(linear.owned->size()) <= largest_coarse_size
+                                  : suits_factors(linear, parameters);
   }
 
   bool is_solved_directly(const Space &space, const Parameters &parameters)

@@ -27,7 +27,8 @@ namespace kinkband
       return single_level(space, is_solved_directly(space, parameters));
 
     const Space &linear = space.subspace->space;
-    return [&setting, coarse = single_level(linear, suits_factors(linear, parameters))](
+    return [&setting, coarse = single_level(
+                          linear, is_coarse_level_factorised(linear, parameters))](
                const Hessian &hessian) {
       return make_two_level_cycle(dynamic_cast<const CellwiseHessian &>(hessian), setting,
                                   coarse);

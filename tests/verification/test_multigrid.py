@@ -60,3 +60,13 @@ def test_the_iterations_hold_on_a_finer_mesh_and_on_more_ranks(run):
     report("iterations for each solve", counts=counts)
     assert max(counts) < 1.3 * counts[0]
     assert spread.stress == pytest.approx(coarse.stress, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.long
+def test_many_ranks_coarsen_a_large_linear_problem_further(run):
+    case = {**FLAT, "Mesh/Subdivisions": "60, 120", "Time/End time": 0.6, "Time/Steps": 2}
+    direct = run({**case, "Solver/Linear solver": "direct"}, COUPON)
+    spread = run({**case, **ITERATIVE}, COUPON, ranks=5)
+    report("three levels", iterations=iterations(spread))
+    assert direct["max_slip"][-1] > 1e-3
+    assert spread["force_top_y"] == pytest.approx(direct["force_top_y"], rel=1e-6, abs=1e-9)

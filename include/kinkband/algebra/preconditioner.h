@@ -44,6 +44,10 @@ namespace kinkband
   /// Multigrid is that weak on the modes that are both soft and short.
   constexpr double multigrid_shortfall = 30;
 
+  /// On many ranks, factors of a larger coarse problem would hold up the cycle, and their
+  /// memory would not be shared evenly.
+  constexpr double largest_coarse_size = 2e4;
+
   /// Sparse factors within each rank, and a dense Schur complement between them. Where
   /// that is too large, the result is make_distributed_cholesky().
   std::unique_ptr<Preconditioner> make_cholesky(const Hessian &hessian);

@@ -5,10 +5,9 @@
 
 namespace kinkband
 {
-  /// Whether Cholesky factors are the faster way on this space. Collective, as is the
-  /// next.
-  bool suits_factors(const Space &space, const Parameters &parameters);
-
-  /// Resolves Solver/Linear solver.
+  /// Resolves Solver/Linear solver. Collective, as is the next.
   bool is_solved_directly(const Space &space, const Parameters &parameters);
+
+  /// The same for the linear subspace below multigrid's smoother.
+  bool is_coarse_level_factorised(const Space &linear, const Parameters &parameters);
 } // namespace kinkband
