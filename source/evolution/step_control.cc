@@ -116,7 +116,7 @@ namespace kinkband
                    : 0;
   }
 
-  // The first iterates may overshoot.
+  // The first iterates may overshoot. Those that slide down a concave slope stay away.
   Monitor StepControl::monitor(const Vector &predictor, const bool is_patient) const
   {
     return [this, &predictor, is_patient](const Iterate &iterate) {
@@ -124,7 +124,7 @@ namespace kinkband
           iterate.residual < coarse_tolerance() && problem->parameters.has_friction())
         return false;
       return iterate.number < max_corrector_iterations * (is_patient ? 2 : 1) &&
-             corrector_error(predictor, iterate.x) < 2;
+             corrector_error(predictor, iterate.x) < (iterate.has_met_concavity ? 1 : 2);
     };
   }
 

@@ -38,6 +38,7 @@ namespace kinkband
     const Vector &x;
     double value;
     double residual;
+    bool has_met_concavity;
   };
 
   /// Sees each iterate that has not converged, and returns whether to go on.

@@ -17,7 +17,7 @@ namespace kinkband
 
     Iterate iterate(const unsigned int number) const
     {
-      return {number, x, value, residual / scale};
+      return {number, x, value, residual / scale, has_met_concavity};
     }
 
     /// Goes to the next iterate. Returns false if the line search finds no descent,
