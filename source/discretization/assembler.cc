@@ -1,5 +1,6 @@
 #include <kinkband/discretization/assembler.h>
 #include <kinkband/discretization/cell_kernels.h>
+#include <kinkband/discretization/quadratic_kernels.h>
 
 #include <numeric>
 
@@ -8,10 +9,16 @@ namespace kinkband
   namespace
   {
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    using NodalLanes = std::array<Lanes, CellKernels<3, 3, 3>::max_unknowns>;
+    /// Room for three displacements and three slips at each node.
+    using NodalLanes = std::array<Lanes, SumFactorisation<3>::size * 6>;
+
+    bool is_cellwise(const Space &space)
+    {
+      return space.degree == 2 && !space.is_section();
+    }
 
     template <typename Shape, typename Work>
-    auto with_kernels(const Space &space, const Shape &shape, const Work &work)
+    auto with_cell_kernels(const Space &space, const Shape &shape, const Work &work)
     {
       const Lanes *JxW = shape.JxW.data();
       const Lanes *gradients = shape.gradients.data();
@@ -20,6 +27,19 @@ namespace kinkband
                               : work(CellKernels<3, 3, 3>{space, JxW, gradients});
       return space.dim == 2 ? work(CellKernels<2, 2, 1>{space, JxW, gradients})
                             : work(CellKernels<3, 3, 1>{space, JxW, gradients});
+    }
+
+    /// ∫ f N for each of a cell's shape functions.
+    KINKBAND_VECTORISED void
+    test_with_values(const Space &space, const Lanes *f, const Lanes *JxW, Lanes *sums)
+    {
+      const unsigned int n = space.nodes_per_cell;
+      for (unsigned int a = 0; a < n; ++a) {
+        Lanes::Values sum = {};
+        for (unsigned int q = 0; q < space.points_per_cell; ++q)
+          sum += f[q].v * JxW[q].v * space.values[q * n + a];
+        sums[a].v = sum;
+      }
     }
   } // namespace
 
@@ -40,12 +60,11 @@ namespace kinkband
             space.n_slips, parameters.materials[batch.material].slip_system);
       }
 
-    if (space.degree == 2 && !space.is_section()) {
+    if (is_cellwise(space)) {
       std::vector<unsigned int> cells;
       for (const Batch &batch : batches)
         cells.insert(cells.end(), batch.cells.begin(), batch.cells.end());
-      cellwise.emplace(space, std::move(cells),
-                       [this]() -> const BlockMatrix & { return assemble_matrix(); });
+      cellwise.emplace(space, std::move(cells));
     } else
       scatter.emplace(space);
   }
@@ -90,14 +109,29 @@ namespace kinkband
         for (unsigned int i = 0; i < shape.gradients.size(); ++i)
           shape.gradients[i].v[l] = single.gradients[i];
       }
+      if (is_cellwise(space))
+        shape.gradients = inverse_jacobians(space, shape.gradients);
     }
+  }
+
+  template <typename Work>
+  auto Assembler::with_kernels(const Batch &batch, const Work &work) const
+  {
+    if (!cellwise)
+      return with_cell_kernels(space, shapes[batch.shape], work);
+    const unsigned int *order = cellwise->order.data();
+    const Lanes *JxW = shapes[batch.shape].JxW.data();
+    const Lanes *inverses = shapes[batch.shape].gradients.data();
+    return space.dim == 2           ? work(QuadraticKernels<2, 1>{order, JxW, inverses})
+           : space.has_slip_nodes() ? work(QuadraticKernels<3, 3>{order, JxW, inverses})
+                                    : work(QuadraticKernels<3, 1>{order, JxW, inverses});
   }
 
   Program *
   Assembler::evaluate(const Batch &batch, const NodalValues &x, const Order order) const
   {
     Program &program = densities[batch.material]->program(order);
-    const bool admissible = with_kernels(space, shapes[batch.shape], [&](auto kernels) {
+    const bool admissible = with_kernels(batch, [&](auto kernels) {
       constexpr unsigned int n = kernels.node_size;
       NodalLanes nodal;
       for (unsigned int l = 0; l < Lanes::width; ++l) {
@@ -152,7 +186,7 @@ namespace kinkband
       if (gradient == nullptr)
         continue;
 
-      with_kernels(space, shapes[batch.shape], [&](auto kernels) {
+      with_kernels(batch, [&](auto kernels) {
         constexpr unsigned int n = kernels.node_size;
         NodalLanes nodal;
         kernels.integrate_gradient(*program, nodal.data());
@@ -196,15 +230,9 @@ namespace kinkband
   double
   Assembler::linearize(const Vector &x, Vector &gradient, const PressureLoad *pressure)
   {
-    const bool is_same_load = pressure != nullptr
-                                  ? last_pressure && last_pressure->time == pressure->time
-                                  : !last_pressure;
-    if (!is_same_load || !is_linearized_at(x)) {
+    const auto time = pressure != nullptr ? std::optional(pressure->time) : std::nullopt;
+    if (std::exchange(pressure_time, time) != time || !is_linearized_at(x)) {
       linearized_at = x;
-      last_pressure.reset();
-      if (pressure != nullptr)
-        last_pressure.emplace(*pressure);
-      has_matrix = false;
       if (cellwise) {
         last_energy = assemble(x, &last_gradient, [&](auto b, const Program &program) {
           const BatchShape &shape = shapes[batches[b].shape];
@@ -212,22 +240,19 @@ namespace kinkband
         });
         cellwise->complete(x, pressure);
       } else
-        assemble_matrix();
+        assemble_matrix(x, pressure);
     }
     gradient = last_gradient;
     return last_energy;
   }
 
-  const BlockMatrix &Assembler::assemble_matrix()
+  void Assembler::assemble_matrix(const Vector &x, const PressureLoad *pressure)
   {
-    MatrixScatter &target = scatter ? *scatter : scatter.emplace(space);
-    if (std::exchange(has_matrix, true))
-      return target.matrix;
-
+    MatrixScatter &target = scatter.value();
     const unsigned int n = space.n_cell_nodes();
     std::vector<Lanes> blocks(n * (n + 1) / 2 * space.node_size * space.node_size);
     const auto add_cells = [&](const unsigned int b, const Program &program) {
-      with_kernels(space, shapes[batches[b].shape], [&](auto kernels) {
+      with_cell_kernels(space, shapes[batches[b].shape], [&](auto kernels) {
         kernels.integrate_hessian(program, blocks.data());
         for (unsigned int l = 0; l < batches[b].size; ++l)
           target.add_cell<kernels.node_size, Lanes::width>(
@@ -235,26 +260,28 @@ namespace kinkband
       });
     };
     target.matrix.begin_assembly();
-    last_energy = assemble(linearized_at, &last_gradient, add_cells);
-    if (last_pressure)
-      last_pressure->add_stiffness(space.expand(linearized_at), target);
+    last_energy = assemble(x, &last_gradient, add_cells);
+    if (pressure != nullptr)
+      pressure->add_stiffness(space.expand(x), target);
     target.matrix.end_assembly();
-    return target.matrix;
   }
 
-  NodalValues Assembler::integrate_pressure(const Vector &x) const
+  NodalValues Assembler::integrate_pressure(const Vector &x, const Mask &cells) const
   {
     const NodalValues nodal_x = space.expand(x);
     NodalValues integrals(space.n_nodes());
     for (const Batch &batch : batches) {
-      const Program *program = evaluate(batch, nodal_x, Order::pressure);
-      for (unsigned int a = 0; a < space.nodes_per_cell && program != nullptr; ++a) {
-        Lanes sum{};
-        for (unsigned int q = 0; q < space.points_per_cell; ++q)
-          sum.v += program->output(0)[q].v * shapes[batch.shape].JxW[q].v *
-                   space.values[q * space.nodes_per_cell + a];
-        for (unsigned int l = 0; l < batch.size; ++l)
-          integrals[space.slip_nodes_of(batch.cells[l])[a]] += sum.v[l];
+      const Program *program =
+          batch.has_any_of(cells) ? evaluate(batch, nodal_x, Order::pressure) : nullptr;
+      if (program == nullptr)
+        continue;
+      std::array<Lanes, SumFactorisation<3>::size> sums;
+      test_with_values(space, program->output(0), shapes[batch.shape].JxW.data(),
+                       sums.data());
+      for (unsigned int l = 0; l < batch.size; ++l) {
+        const unsigned int *nodes = space.slip_nodes_of(batch.cells[l]);
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+          integrals[nodes[a]] += sums[a].v[l];
       }
     }
     return integrals;
@@ -270,7 +297,7 @@ namespace kinkband
     const unsigned int dim = space.n_displacements;
     PointState state{};
     for (const Batch &batch : batches) {
-      if (std::none_of(batch.cells.begin(), batch.cells.end(), is_wanted))
+      if (cells != nullptr && !batch.has_any_of(*cells))
         continue;
       Program *program = evaluate(batch, x, Order::response);
       AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));

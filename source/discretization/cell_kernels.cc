@@ -1,5 +1,4 @@
 #include <kinkband/discretization/cell_kernels.h>
-#include <kinkband/material/small_tensor.h>
 
 namespace kinkband
 {
@@ -23,7 +22,6 @@ namespace kinkband
                                                   Program &program) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
-    bool admissible = true;
     for (unsigned int q = 0; q < space.points_per_cell; ++q) {
       Lanes arguments[n_inputs] = {};
       for (unsigned int a = 0; a < n_nodes; ++a) {
@@ -43,16 +41,8 @@ namespace kinkband
       }
       for (unsigned int i = 0; i < n_inputs; ++i)
         program.input(i)[q].v = arguments[i].v;
-
-      for (unsigned int l = 0; l < Lanes::width; ++l) {
-        SmallMatrix<law_dim, double> F;
-        for (unsigned int i = 0; i < law_dim; ++i)
-          for (unsigned int j = 0; j < law_dim; ++j)
-            F[i][j] = arguments[i * law_dim + j].v[l];
-        admissible &= determinant(F) > 0;
-      }
     }
-    return admissible;
+    return is_admissible<law_dim>(program, space.points_per_cell);
   }
 
   template <int dim, int law_dim, int n_slips>

@@ -48,13 +48,11 @@ namespace kinkband
   } // namespace
 
   CellwiseHessian::CellwiseHessian(const Space &space,
-                                   std::vector<unsigned int> batched_cells,
-                                   std::function<const BlockMatrix &()> assemble)
+                                   std::vector<unsigned int> batched_cells)
       : Hessian(space.owned, space.ghosted, space.n_components())
       , space(space)
-      , cells(std::move(batched_cells))
-      , assemble(std::move(assemble))
       , order(space.lexicographic_nodes())
+      , cells(std::move(batched_cells))
       , coupling_entries(space.zero_vector())
   {
     // The tangents of the spare cells stay zero.
@@ -85,11 +83,11 @@ namespace kinkband
   void CellwiseHessian::set_batch(const unsigned int batch,
                                   const Program &program,
                                   const Lanes *JxW,
-                                  const Lanes *gradients)
+                                  const Lanes *inverses)
   {
     with_tangent_kernels(space, [&](const auto kernels) {
       constexpr std::size_t n = kernels.n_tangents;
-      kernels.pull_back(program, JxW, gradients, order.data(), &tangents[batch * n]);
+      kernels.pull_back(program, JxW, inverses, &tangents[batch * n]);
       if (space.subspace)
         kernels.shorten(&tangents[batch * n], batch % 2 * Lanes::width,
                         &short_tangents[batch / 2 * n]);
@@ -106,12 +104,46 @@ namespace kinkband
     condense_diagonal(space, image, diagonal_entries);
     condense_diagonal(space, source, coupling_entries);
 
-    if (pressure != nullptr && !pressure_stiffness)
+    is_assembled = false;
+    if (pressure == nullptr) {
+      pressure_stiffness.reset();
+      return;
+    }
+    add_pressure = [load = *pressure, nodal = space.expand(x)](MatrixScatter &target) {
+      load.add_stiffness(nodal, target);
+    };
+    if (!pressure_stiffness)
       pressure_stiffness.emplace(space, pressure->loaded_cells());
-    if (pressure_stiffness)
-      pressure_stiffness->matrix.begin_assembly();
-    if (pressure != nullptr)
-      pressure->add_stiffness(space.expand(x), *pressure_stiffness);
+    pressure_stiffness->matrix.begin_assembly();
+    add_pressure(*pressure_stiffness);
+  }
+
+  template <typename Integrate>
+  void CellwiseHessian::add_cells(MatrixScatter &target, const Integrate &integrate) const
+  {
+    const unsigned int n = target.space.n_cell_nodes();
+    std::vector<Lanes> blocks(n * (n + 1) / 2 * block_size * block_size);
+    for_batches(tangents, [&](const auto kernels, const Lanes *own, const auto first) {
+      integrate(kernels, own, first, blocks.data());
+      for (unsigned int l = 0; l < Lanes::width; ++l)
+        target.add_cell<kernels.node_size, Lanes::width>(
+            cells[first + l], reinterpret_cast<const double *>(blocks.data()) + l);
+    });
+  }
+
+  const BlockMatrix &CellwiseHessian::assembled() const
+  {
+    MatrixScatter &target = whole ? *whole : whole.emplace(space);
+    if (!std::exchange(is_assembled, true)) {
+      target.matrix.begin_assembly();
+      add_cells(target, [&](const auto kernels, const Lanes *own, auto, Lanes *blocks) {
+        kernels.integrate(own, order.data(), blocks);
+      });
+      if (pressure_stiffness)
+        add_pressure(target);
+      target.matrix.end_assembly();
+    }
+    return target.matrix;
   }
 
   Mask CellwiseHessian::idle_parts(const Mask &fixed) const
@@ -175,14 +207,9 @@ namespace kinkband
     std::transform(free_part.locally_fixed.begin(), free_part.locally_fixed.end(),
                    shares.begin(), std::logical_not<>());
     space.distribute(shares, block_size);
-
-    const unsigned int n = coarse.space.n_cell_nodes();
-    std::vector<Lanes> blocks(n * (n + 1) / 2 * block_size * block_size);
-    for_batches(tangents, [&](const auto kernels, const Lanes *own, const auto first) {
-      kernels.project(own, sticks(free_part.idle, first), shares.data(), blocks.data());
-      for (unsigned int l = 0; l < Lanes::width; ++l)
-        coarse.add_cell<kernels.node_size, Lanes::width>(
-            cells[first + l], reinterpret_cast<const double *>(blocks.data()) + l);
-    });
+    add_cells(
+        coarse, [&](const auto kernels, const Lanes *own, auto first, Lanes *blocks) {
+          kernels.project(own, sticks(free_part.idle, first), shares.data(), blocks);
+        });
   }
 } // namespace kinkband

@@ -1,3 +1,4 @@
+#include <kinkband/algebra/groups.h>
 #include <kinkband/base/collective.h>
 #include <kinkband/discretization/discretization.h>
 
@@ -48,10 +49,25 @@ namespace kinkband
     space.distribute(nodal_volumes, 1);
   }
 
-  NodalValues layer_pressure(const Discretization &discretization, const Vector &x)
+  NodalValues layer_pressure(const Discretization &discretization,
+                             const Vector &x,
+                             const Mask *wanted)
   {
     const Space &space = discretization.space;
-    NodalValues pressure = discretization.assembler.integrate_pressure(x);
+    Mask cells(space.cells.size(), 1);
+    if (wanted != nullptr) {
+      Vector flags = zero_like(x);
+      std::copy(wanted->begin(), wanted->end(), flags.begin());
+      const NodalValues nodal = space.expand(flags);
+      const auto is_wanted = [&](const unsigned int node) {
+        return !vanishes(space.slip_at(nodal, node));
+      };
+      for (unsigned int cell = 0; cell < cells.size(); ++cell) {
+        const unsigned int *nodes = space.slip_nodes_of(cell);
+        cells[cell] = std::any_of(nodes, nodes + space.nodes_per_cell, is_wanted) ? 1 : 0;
+      }
+    }
+    NodalValues pressure = discretization.assembler.integrate_pressure(x, cells);
     space.accumulate(pressure, 1);
     for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       pressure[node] /= discretization.nodal_volumes[node];

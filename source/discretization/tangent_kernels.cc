@@ -3,33 +3,24 @@
 namespace kinkband
 {
   template <int dim, int n_slips>
-  KINKBAND_VECTORISED void
-  TangentKernels<dim, n_slips>::pull_back(const Program &program,
-                                          const Lanes *JxW,
-                                          const Lanes *gradients,
-                                          const unsigned int *order,
-                                          Lanes *tangents)
+  KINKBAND_VECTORISED void TangentKernels<dim, n_slips>::pull_back(const Program &program,
+                                                                   const Lanes *JxW,
+                                                                   const Lanes *inverses,
+                                                                   Lanes *tangents)
   {
     std::array<const Lanes *, n_inputs * n_inputs> hessian{};
     for (unsigned int i = 0; i < hessian.size(); ++i)
       hessian[i] = program.output(EnergyDensity::output_after_gradient(dim, n_slips) + i);
 
     for (unsigned int q = 0; q < Cell::size; ++q) {
-      Lanes inverse[dim][dim] = {}; // ∂η_k/∂x_j
-#pragma GCC unroll 27
-      for (unsigned int a = 0; a < Cell::size; ++a)
-        for (unsigned int k = 0; k < dim; ++k)
-          for (unsigned int j = 0; j < dim && Cell::digit(a, k) != 1; ++j)
-            inverse[k][j].v += Cell::coordinate(a, k) *
-                               gradients[(q * Cell::size + order[a]) * dim + j].v;
-
+      const Lanes *inverse = inverses + q * dim * dim;
       const auto chain_rule = [&](const unsigned int i,
                                   const auto &derivative) KINKBAND_INLINE {
         if (i >= first_slip)
           return derivative(i);
         Lanes sum{};
         for (unsigned int j = 0; j < dim; ++j)
-          sum.v += inverse[i % dim][j].v * derivative(i - i % dim + j).v;
+          sum.v += inverse[i % dim * dim + j].v * derivative(i - i % dim + j).v;
         return sum;
       };
 #pragma GCC unroll 96
@@ -156,23 +147,18 @@ namespace kinkband
   KINKBAND_VECTORISED void TangentKernels<dim, n_slips>::add_diagonal(
       const Lanes *tangents, double *diagonal, double *couplings) const
   {
-    const auto component = [](const unsigned int i) {
-      return i < first_slip ? i / dim : dim + i - first_slip;
-    };
-    const auto axis = [](const unsigned int i) { return i < first_slip ? i % dim : dim; };
-
     // Within the body, a node does not couple its own displacement and slip.
     for (unsigned int d = 0; d < n_components; ++d)
       for (unsigned int c = couplings == nullptr ? d : d < dim ? 0 : dim; c <= d; ++c) {
         Lanes sum[Cell::size] = {};
         for (unsigned int p = 0; p < pairs.size(); ++p) {
           const auto [i, j] = pairs[p];
-          if (component(i) != c || component(j) != d)
+          if (component_of(i) != c || component_of(j) != d)
             continue;
           Lanes term[Cell::size];
           for (unsigned int q = 0; q < Cell::size; ++q)
             term[q].v = tangents[place_of(p, q)].v;
-          Cell::test_with_squares(term, axis(i), axis(j));
+          Cell::test_with_squares(term, axis_of(i), axis_of(j));
           for (unsigned int a = 0; a < Cell::size; ++a)
             sum[a].v += (c == d && i != j ? 2 : 1) * term[a].v;
         }
@@ -181,6 +167,48 @@ namespace kinkband
         for (unsigned int l = 0; l < Lanes::width; ++l)
           for (unsigned int a = 0; a < Cell::size; ++a)
             target[node_of(l, c, a) * node_size] += sum[a].v[l];
+      }
+  }
+
+  template <int dim, int n_slips>
+  KINKBAND_VECTORISED void TangentKernels<dim, n_slips>::integrate(
+      const Lanes *tangents, const unsigned int *order, Lanes *blocks)
+  {
+    static constexpr auto shapes = Cell::tabulate();
+    for (unsigned int d = 0; d < n_components; ++d)
+      for (unsigned int c = 0; c <= d; ++c) {
+        Lanes moduli[dim + 1][dim + 1][Cell::size] = {};
+        for (unsigned int p = 0; p < pairs.size(); ++p)
+          if (const auto [i, j] = pairs[p]; component_of(i) == c && component_of(j) == d)
+            for (unsigned int q = 0; q < Cell::size; ++q) {
+              moduli[axis_of(i)][axis_of(j)][q].v = tangents[place_of(p, q)].v;
+              if (c == d)
+                moduli[axis_of(j)][axis_of(i)][q].v = tangents[place_of(p, q)].v;
+            }
+
+        for (unsigned int b = 0; b < Cell::size; ++b) {
+          Lanes responses[dim + 1][Cell::size];
+          for (unsigned int q = 0; q < Cell::size; ++q)
+#pragma GCC unroll 4
+            for (unsigned int k = 0; k <= dim; ++k) {
+              Lanes::Values sum = {};
+#pragma GCC unroll 4
+              for (unsigned int l = 0; l <= dim; ++l)
+                sum += moduli[k][l][q].v * shapes[b][q][l];
+              responses[k][q].v = sum;
+            }
+          Cell::add_divergence(responses, responses[dim]);
+          Cell::test(responses[dim]);
+
+          const unsigned int column = set_of(d) * Cell::size + order[b];
+          for (unsigned int a = 0; a < Cell::size; ++a) {
+            const unsigned int row = set_of(c) * Cell::size + order[a];
+            if (row <= column)
+              blocks[place_in_blocks(row, c, column, d)].v = responses[dim][a].v;
+            if (row >= column && c != d)
+              blocks[place_in_blocks(column, d, row, c)].v = responses[dim][a].v;
+          }
+        }
       }
   }
 
@@ -212,10 +240,7 @@ namespace kinkband
           Cell::gather_at_vertices(nodal[d]);
           for (unsigned int w = 0; w < Cell::n_vertices; ++w)
             if (const unsigned int row = set_of(d) * Cell::n_vertices + w; row <= column)
-              blocks[((column * (column + 1) / 2 + row) * node_size + entry_of(d)) *
-                         node_size +
-                     entry_of(c)]
-                  .v = nodal[d][Cell::node_at(w)].v;
+              blocks[place_in_blocks(row, d, column, c)].v = nodal[d][Cell::node_at(w)].v;
         }
       }
   }

@@ -96,9 +96,10 @@ namespace kinkband
                  : std::pow(space.diameter / space.longest_edge, 2) / space.longest_edge);
     }
     if (resistance.has_friction)
-      objective.weights_at = [this, cohesion = objective.weights](const Vector &x) {
+      objective.weights_at = [this, cohesion = objective.weights](const Vector &x,
+                                                                  const Mask *wanted) {
         Vector weights = cohesion;
-        discretization.resistance.add_friction(layer_pressure(discretization, x),
+        discretization.resistance.add_friction(layer_pressure(discretization, x, wanted),
                                                weights);
         return weights;
       };

@@ -21,12 +21,13 @@ namespace kinkband
             moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
   }
 
-  Vector Coupling::weight_change(const Vector &direction) const
+  Vector Coupling::weight_change(const Vector &direction, const Mask *wanted) const
   {
     const double size = setting.largest_strain(direction);
     if (size == 0 || !objective.weights_at)
       return zero_like(direction);
-    Vector change = objective.weights_at(moved(x, half_precision / size, direction));
+    Vector change =
+        objective.weights_at(moved(x, half_precision / size, direction), wanted);
     change -= objective.weights;
     change *= size / half_precision;
     return change;
@@ -36,7 +37,10 @@ namespace kinkband
   {
     if (modes != nullptr)
       modes->add_coupling(direction, result);
-    const Vector change = weight_change(direction);
+    Mask slips(slopes.size());
+    std::transform(slopes.begin(), slopes.end(), slips.begin(),
+                   [](const double slope) { return slope != 0; });
+    const Vector change = weight_change(direction, &slips);
     for (unsigned int i = 0; i < slopes.size(); ++i)
       result.local_element(i) +=
           slopes[i] * change.local_element(objective.groups.first_of(i));

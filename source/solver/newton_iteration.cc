@@ -49,7 +49,7 @@ namespace kinkband
   void NewtonIteration::linearize()
   {
     if (objective.weights_at)
-      objective.weights = objective.weights_at(x);
+      objective.weights = objective.weights_at(x, nullptr);
     if (objective.contact)
       objective.contact->take_hold(x);
     residual = value = objective.linearize(x, gradient);

@@ -13,7 +13,7 @@ namespace kinkband
   {
     Objective frozen = *this;
     if (weights_at)
-      frozen.weights = weights_at(x);
+      frozen.weights = weights_at(x, nullptr);
     if (contact)
       frozen.contact->freeze(x);
     return frozen;

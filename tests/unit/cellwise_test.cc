@@ -9,8 +9,7 @@ namespace kinkband
 {
   namespace
   {
-    /// A wrinkled coupon on Q2, at a random state and under a pressure. The assembled
-    /// matrix comes from other kernels, which sum over all pairs of nodes.
+    /// A wrinkled coupon on Q2, at a random state and under a pressure.
     class Cellwise : public testing::TestWithParam<std::vector<std::string>>
     {
     protected:
@@ -66,6 +65,41 @@ namespace kinkband
       std::unique_ptr<Discretization> body;
       Setting setting;
     };
+
+    TEST_P(Cellwise, ItsGradientAndProductAreTheEnergysDerivatives)
+    {
+      const Hessian &hessian = linearize(true, false);
+      const Vector x = noise(1) *= 1e-3;
+      const Vector way = noise(2) *= 1e-7;
+      Vector gradient;
+      Vector ahead;
+      Vector behind;
+      body->assembler.energy_and_gradient(x, gradient);
+      const double rise = body->assembler.energy_and_gradient(moved(x, 1, way), ahead) -
+                          body->assembler.energy_and_gradient(moved(x, -1, way), behind);
+      EXPECT_NEAR(rise / (2 * (gradient * way)), 1, 1e-6);
+
+      Vector product = x;
+      hessian.vmult(product, moved(way, 1, way), {});
+      EXPECT_LT(difference(product, moved(ahead, -1, behind)), 1e-8);
+    }
+
+    TEST_P(Cellwise, ThePressureAtSomeNodesNeedsOnlyTheirCells)
+    {
+      linearize(true, false);
+      const Space &space = mesh->space();
+      const Vector x = noise(1) *= 1e-3;
+      Mask wanted(space.n_owned());
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+        wanted[space.slip_of(node)] =
+            !space.is_constrained(node) && space.positions[node][1] < 0.45;
+
+      const NodalValues all = layer_pressure(*body, x);
+      const NodalValues some = layer_pressure(*body, x, &wanted);
+      EXPECT_EQ(dealii::Utilities::MPI::max(some != all ? 1 : 0, MPI_COMM_WORLD), 1);
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+        EXPECT_TRUE(wanted[space.slip_of(node)] == 0 || some[node] == all[node]) << node;
+    }
 
     TEST_P(Cellwise, ItsProductIsTheMatrixs)
     {

@@ -41,9 +41,9 @@ namespace kinkband
 
     const Hessian &hessian() const;
 
-    /// ∫ p N over this rank's cells that are not inverted, for the pressure across the
-    /// layers.
-    NodalValues integrate_pressure(const Vector &x) const;
+    /// ∫ p N for the pressure across the layers, over this rank's cells that are not
+    /// inverted. Those that are not flagged may be left out.
+    NodalValues integrate_pressure(const Vector &x, const Mask &cells) const;
 
     /// Visits the points of this rank's cells, or of the flagged ones.
     void visit_points(const NodalValues &x,
@@ -58,15 +58,26 @@ namespace kinkband
       unsigned int size;
       unsigned int material;
       unsigned int shape;
+
+      bool has_any_of(const Mask &flagged) const
+      {
+        return std::any_of(cells.begin(), cells.end(),
+                           [&](const auto cell) { return flagged[cell] != 0; });
+      }
     };
 
     struct BatchShape
     {
       std::vector<Lanes> JxW;
-      std::vector<Lanes> gradients;
+      std::vector<Lanes> gradients; ///< With a cellwise Hessian, inverse_jacobians().
     };
 
     void form_batches();
+
+    /// Calls work(kernels), with CellKernels or QuadraticKernels.
+    template <typename Work>
+    auto with_kernels(const Batch &batch, const Work &work) const;
+
     bool is_linearized_at(const Vector &x) const;
     Program *evaluate(const Batch &batch, const NodalValues &x, Order order) const;
 
@@ -75,8 +86,7 @@ namespace kinkband
     double
     assemble(const Vector &x, Vector *gradient, const TakeHessian &take = {}) const;
 
-    /// At the point of linearization, unless that is done.
-    const BlockMatrix &assemble_matrix();
+    void assemble_matrix(const Vector &x, const PressureLoad *pressure);
 
     const Space &space;
     const MaterialField &materials;
@@ -85,13 +95,11 @@ namespace kinkband
     /// By material. Evaluation writes to their rows.
     mutable std::vector<std::optional<EnergyDensity>> densities;
 
-    /// With a cellwise Hessian, the matrix is only made for those who ask for it.
-    std::optional<CellwiseHessian> cellwise;
+    std::optional<CellwiseHessian> cellwise; ///< Either this, or the next.
     std::optional<MatrixScatter> scatter;
-    bool has_matrix = false;
     Vector linearized_at;
     Vector last_gradient;
     double last_energy = 0;
-    std::optional<PressureLoad> last_pressure;
+    std::optional<double> pressure_time;
   };
 } // namespace kinkband

@@ -5,6 +5,29 @@
 
 namespace kinkband
 {
+  /// Whether det F > 0 in all of the program's inputs.
+  template <int dim>
+  [[gnu::always_inline]] inline bool is_admissible(Program &program,
+                                                   const unsigned int n_points)
+  {
+    auto is_positive = Lanes::Values{} == 0;
+    for (unsigned int q = 0; q < n_points; ++q) {
+      const auto F = [&](const int i, const int j) KINKBAND_INLINE -> const auto &
+      {
+        return program.input(i * dim + j % dim)[q].v;
+      };
+      Lanes::Values determinant = {};
+      if constexpr (dim == 2)
+        determinant = F(0, 0) * F(1, 1) - F(0, 1) * F(1, 0);
+      else
+        for (int j = 0; j < dim; ++j)
+          determinant +=
+              F(0, j) * (F(1, j + 1) * F(2, j + 2) - F(1, j + 2) * F(2, j + 1));
+      is_positive &= determinant > 0;
+    }
+    return (is_positive[0] & is_positive[1] & is_positive[2] & is_positive[3]) != 0;
+  }
+
   /// The steps between nodal values and the energy density, for a batch of cells. Nodal
   /// arrays have the unknowns of Space::nodes_of() in turn. The law has `law_dim`
   /// dimensions.
@@ -12,8 +35,6 @@ namespace kinkband
   struct CellKernels
   {
     static constexpr unsigned int node_size = n_slips > 1 ? 3 : dim + 1;
-    static constexpr unsigned int max_nodes = dim == 2 ? 9 : 27;
-    static constexpr unsigned int max_unknowns = (max_nodes + 1) * (law_dim + n_slips);
 
     const Space &space;
     const Lanes *JxW;
@@ -28,6 +49,7 @@ namespace kinkband
     void integrate_hessian(const Program &program, Lanes *blocks) const;
 
   private:
+    static constexpr unsigned int max_nodes = dim == 2 ? 9 : 8;
     static constexpr unsigned int n_components = law_dim + n_slips;
     static constexpr unsigned int n_inputs = n_arguments(law_dim, n_slips);
     static constexpr unsigned int first_slip = slip_argument(law_dim, n_slips);

@@ -18,15 +18,13 @@ namespace kinkband
   {
   public:
     /// `cells` has those of each batch in turn.
-    CellwiseHessian(const Space &space,
-                    std::vector<unsigned int> cells,
-                    std::function<const BlockMatrix &()> assemble);
+    CellwiseHessian(const Space &space, std::vector<unsigned int> cells);
 
-    /// Takes the outputs of Order::hessian. See CellKernels for the shapes.
+    /// Takes the outputs of Order::hessian. See QuadraticKernels for the shapes.
     void set_batch(unsigned int batch,
                    const Program &program,
                    const Lanes *JxW,
-                   const Lanes *gradients);
+                   const Lanes *inverses);
 
     /// Follows the last batch. Collective.
     void complete(const Vector &x, const PressureLoad *pressure);
@@ -34,7 +32,7 @@ namespace kinkband
     /// Flags the groups of FloatLanes::width cells in which no slip is free.
     Mask idle_parts(const Mask &fixed) const override;
     void vmult(Vector &result, const Vector &x, const Mask &idle) const override;
-    const BlockMatrix &assembled() const override { return assemble(); }
+    const BlockMatrix &assembled() const override;
 
     // The rest serves multigrid. It needs Space::subspace, and leaves out pressures.
 
@@ -51,11 +49,16 @@ namespace kinkband
     void project(const HessianOperator &free_part, MatrixScatter &coarse) const;
 
     const Space &space;
+    const std::vector<unsigned int> order; ///< See Space::lexicographic_nodes().
 
   private:
     /// Calls work(kernels, tangents, first cell) for each batch of these tangents.
     template <typename Stored, typename Work>
     void for_batches(const std::vector<Stored> &all, const Work &work) const;
+
+    /// Adds the blocks that integrate(kernels, tangents, first cell, blocks) gives.
+    template <typename Integrate>
+    void add_cells(MatrixScatter &target, const Integrate &integrate) const;
 
     template <typename Stored, typename Ghosted>
     void add_product(const std::vector<Stored> &all,
@@ -64,12 +67,13 @@ namespace kinkband
                      const Mask &idle) const;
 
     std::vector<unsigned int> cells;
-    std::function<const BlockMatrix &()> assemble;
-    std::vector<unsigned int> order; ///< Of a cell's nodes, lexicographic.
     std::vector<unsigned int> nodes; ///< See TangentKernels.
     std::vector<Lanes> tangents;
     std::vector<ShortLanes> short_tangents;
     Vector coupling_entries;
+    std::function<void(MatrixScatter &)> add_pressure;
     std::optional<MatrixScatter> pressure_stiffness;
+    mutable std::optional<MatrixScatter> whole; ///< Only for those who ask for it.
+    mutable bool is_assembled = false;
   };
 } // namespace kinkband

@@ -31,8 +31,11 @@ namespace kinkband
   };
 
   /// The pressure across the layers at every local node of the slip, by the lumped
-  /// projection.
-  NodalValues layer_pressure(const Discretization &discretization, const Vector &x);
+  /// projection. With flags for the unknowns, it is only right at the nodes of the
+  /// flagged slip.
+  NodalValues layer_pressure(const Discretization &discretization,
+                             const Vector &x,
+                             const Mask *wanted = nullptr);
 
   /// The same for the resistance with its friction.
   NodalValues nodal_resistance(const Discretization &discretization,

@@ -47,6 +47,20 @@ namespace kinkband
       return true;
     }
 
+    /// ∂N/∂η by node, point and axis. The axis `dim` has N itself.
+    static constexpr auto tabulate()
+    {
+      std::array<std::array<std::array<double, dim + 1>, size>, size> table{};
+      for (unsigned int node = 0; node < size; ++node)
+        for (unsigned int q = 0; q < size; ++q)
+          for (unsigned int k = 0; k <= dim; ++k) {
+            double &entry = table[node][q][k] = 1;
+            for (unsigned int axis = 0; axis < dim; ++axis)
+              entry *= shapes[axis == k ? 1 : 0][digit(node, axis)][digit(q, axis)];
+          }
+      return table;
+    }
+
     /// From the nodes to the points.
     template <typename Values>
     [[gnu::always_inline]] static void interpolate(Values *f)
@@ -107,11 +121,6 @@ namespace kinkband
     [[gnu::always_inline]] static void
     test_with_squares(Values *f, const unsigned int j, const unsigned int k)
     {
-      constexpr double g = spacing;
-      // The values and the slopes in one dimension, by node and point.
-      constexpr double shapes[2][3][3] = {
-          {{0.3 + g / 2, 0, 0.3 - g / 2}, {0.4, 1, 0.4}, {0.3 - g / 2, 0, 0.3 + g / 2}},
-          {{-g - 1.2, -g, 1.2 - g}, {2.4, 0, -2.4}, {g - 1.2, g, g + 1.2}}};
       for_lines([&](auto axis, const auto a, const auto b, const auto c) KINKBAND_INLINE {
         const Values old[3] = {f[a], f[b], f[c]};
         for (unsigned int node = 0; node < 3; ++node) {
@@ -143,6 +152,15 @@ namespace kinkband
     }
 
   private:
+    /// The values and the slopes in one dimension, by node and point.
+    static constexpr double shapes[2][3][3] = {
+        {{0.3 + spacing / 2, 0, 0.3 - spacing / 2},
+         {0.4, 1, 0.4},
+         {0.3 - spacing / 2, 0, 0.3 + spacing / 2}},
+        {{-spacing - 1.2, -spacing, 1.2 - spacing},
+         {2.4, 0, -2.4},
+         {spacing - 1.2, spacing, spacing + 1.2}}};
+
     /// Calls visit(axis, a, b, c) for all rows of three along one axis after the other.
     template <typename Visit>
     [[gnu::always_inline]] static void for_lines(const Visit &visit)

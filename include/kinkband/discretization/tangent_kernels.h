@@ -47,11 +47,10 @@ namespace kinkband
 
     const unsigned int *nodes;
 
-    /// `gradients` are as in CellKernels, and `order` has the node nearest to each point.
+    /// See QuadraticKernels for the shapes.
     static void pull_back(const Program &program,
                           const Lanes *JxW,
-                          const Lanes *gradients,
-                          const unsigned int *order,
+                          const Lanes *inverses,
                           Lanes *tangents);
 
     static void shorten(const Lanes *tangents, unsigned int first_lane, ShortLanes *copy);
@@ -66,8 +65,11 @@ namespace kinkband
     /// Adds to the diagonal, and to CellwiseHessian::couplings() unless that is null.
     void add_diagonal(const Lanes *tangents, double *diagonal, double *couplings) const;
 
-    /// The matrix for the vertices' linear functions times `shares`, in the order that
-    /// MatrixScatter::add_cell() expects.
+    /// The cells' matrices, in the order that MatrixScatter::add_cell() expects.
+    static void
+    integrate(const Lanes *tangents, const unsigned int *order, Lanes *blocks);
+
+    /// The same for the vertices' linear functions times `shares`.
     void project(const Lanes *tangents,
                  bool sticks,
                  const double *shares,
@@ -86,6 +88,26 @@ namespace kinkband
       return pair < n_elastic
                  ? q * n_elastic + pair
                  : (Cell::size - 1) * n_elastic + q * (pairs.size() - n_elastic) + pair;
+    }
+
+    /// Of an argument. The axis `dim` stands for no derivative.
+    static constexpr unsigned int component_of(const unsigned int i)
+    {
+      return i < first_slip ? i / dim : dim + i - first_slip;
+    }
+    static constexpr unsigned int axis_of(const unsigned int i)
+    {
+      return i < first_slip ? i % dim : dim;
+    }
+
+    /// Where the blocks have component c of one node and d of another that is no lower.
+    static constexpr unsigned int place_in_blocks(const unsigned int row,
+                                                  const unsigned int c,
+                                                  const unsigned int column,
+                                                  const unsigned int d)
+    {
+      return ((column * (column + 1) / 2 + row) * node_size + entry_of(c)) * node_size +
+             entry_of(d);
     }
 
     /// Which of a cell's sets of nodes has a component, and where in the node.

@@ -17,8 +17,8 @@ namespace kinkband
              const Setting &setting,
              const ContactModes *modes);
 
-    /// The derivative of the weights along a direction.
-    Vector weight_change(const Vector &direction) const;
+    /// The derivative of the weights along a direction. See Objective::weights_at.
+    Vector weight_change(const Vector &direction, const Mask *wanted = nullptr) const;
 
     /// Adds the change of the residual that this causes.
     void operator()(Vector &result, const Vector &direction) const;

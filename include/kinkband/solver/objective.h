@@ -41,7 +41,8 @@ namespace kinkband
 
     /// Friction: if set, a solution x is stationary with w = weights_at(x). That is a
     /// fixed point, and no longer the minimum of one function.
-    std::function<Vector(const Vector &x)> weights_at{};
+    /// With a mask, only the weights of the flagged groups need be right.
+    std::function<Vector(const Vector &x, const Mask *wanted)> weights_at{};
 
     std::optional<Contact> contact{};
 
