@@ -13,6 +13,7 @@ LAMINATE = HERE / "laminate.prm"
 STOP: Figures = {"Time/Stop at strength": "on"}
 # See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
 CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
+OPEN_HOLE_STRENGTH = 339.1
 
 
 def strength_of(run: Figures) -> float:
@@ -43,11 +44,13 @@ def strength() -> None:
 
 def plane() -> None:
     old = release()
-    for case, cells in ((HERE / "stack.prm", "21,60"), (EXAMPLES / "experiment.prm", "14,40"),
-                        (COUPON, "32,64"), (COMPRESSION, "34,61")):
-        then, now = fastest(2, lambda: ours(case, cells, {}, solver=old),
-                            lambda: ours(case, cells, {}))
-        compare_times(f"{case.name}, {RELEASE} / now", then, now, "at least 1")
+    for case, cells, end in (
+            (HERE / "stack.prm", "21,60", {}), (EXAMPLES / "experiment.prm", "14,40", {}),
+            (COUPON, "32,64", {}), (COUPON, "32,64", STOP), (COMPRESSION, "34,61", {})):
+        then, now = fastest(3, lambda: ours(case, cells, end, solver=old),
+                            lambda: ours(case, cells, end))
+        compare_times(f"{case.name}{' to its strength' * bool(end)}, {RELEASE} / now", then, now,
+                      "at least 1")
 
 
 def refinement() -> None:
@@ -81,6 +84,10 @@ def paper() -> None:
     compare_times("  the same for the first 50 steps", fine, coarse, "at most 15")
     print(f"Ten times the unknowns, memory: {large['memory']:.0f} MB / {small['memory']:.0f} MB = "
           f"{large['memory'] / small['memory']:.1f} (target: at most 12)")
+    iterative = {"Solver/Linear solver": "iterative", "Mesh/Element": "Q2"}
+    fine, coarse = fastest(2, lambda: ours(COMPRESSION, "54,96", iterative),
+                           lambda: ours(COMPRESSION, "17,30", iterative))
+    compare_times("The same unknowns on Q2 with multigrid, time", fine, coarse, "at most 15")
     energetic, stable = fastest(3, lambda: ours(EXAMPLES / "energetic.prm", "34,61", {}),
                                 lambda: ours(COMPRESSION, "34,61", {}))
     compare_times("energetic / stable", energetic, stable, "at most 10")
@@ -146,6 +153,24 @@ def growth() -> None:
     compare_times(f"{RELEASE} / now", old, runs["single", "25,50,12"], "at least 3, aim 6")
 
 
+def cluster() -> None:
+    one = describe("One rank", ours(LAMINATE, "12,24,6", {}))
+    eight = describe("Eight ranks with as much each", ours(LAMINATE, "25,50,12", {}, ranks=8))
+    least, most = min(eight["rank_memories"]), max(eight["rank_memories"])
+    print(f"  each has {least:.0f} to {most:.0f} MB, or at most "
+          f"{most / one['rank_memories'][0]:.2f} times what the one has (target: near 1)")
+
+
+def open_hole() -> None:
+    for levels, budget in ((0, 0), (1, 200000), (2, 600000)):
+        run = ours(EXAMPLES / "measured" / "open-hole.prm", "",
+                   {"Refinement/Levels": levels, "Refinement/Unknowns budget": budget}, ranks=2)
+        failure, seconds = run["failure"], run["solve_seconds"]
+        print(f"The open hole with {levels} levels, {run['max_dofs']} unknowns: {failure['cause']} "
+              f"at {failure['stress']:.1f}, or {failure['stress'] / OPEN_HOLE_STRENGTH:.2f} of "
+              f"NCAMP's; {seconds:.0f} s = {seconds / 3600:.2f} h (target: at most 1)", flush=True)
+
+
 def millions() -> None:
     describe("The laminate on two ranks", ours(LAMINATE, "40,80,19", {}, ranks=2))
 
@@ -161,8 +186,9 @@ def solvers() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (strength, plane, refinement, paper, accuracy, ranks,
-                                              libraries, solvers, laminate, growth, millions)}
+    parts = {part.__name__: part for part in (
+        strength, plane, refinement, paper, accuracy, ranks, libraries, solvers, laminate, growth,
+        cluster, open_hole, millions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -31,14 +31,17 @@ def output_of(*words: object) -> str:
 
 def ours(case: Path, cells: str, settings: Figures, ranks: int = 1,
          solver: Path = SOLVER) -> Figures:
-    """The summary, with the history's rows and the final stress."""
-    settings = {"Mesh/Subdivisions": cells, "Output/Field interval": 0, **settings}
+    """The summary, with the history's rows, the final stress and the memory of each rank in MB."""
+    settings = {**({"Mesh/Subdivisions": cells} if cells else {}), "Output/Field interval": 0,
+                **settings}
     launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", ranks] * (ranks > 1)
-    with tempfile.TemporaryDirectory() as folder:
-        output_of(*launcher, solver, case, "--output", folder,
+    with tempfile.TemporaryDirectory() as folder, tempfile.NamedTemporaryFile("r") as peaks:
+        output_of(*launcher, "/usr/bin/time", "--append", "--output", peaks.name, "--format=%M",
+                  solver, case, "--output", folder,
                   *(f"--set={name}={value}" for name, value in settings.items()))
         figures: Figures = json.loads(Path(folder, "summary.json").read_text())
         figures["rows"] = list(csv.DictReader(Path(folder, "history.csv").open()))
+        figures["rank_memories"] = [int(line) / 1024 for line in peaks]
         if settings["Output/Field interval"]:
             figures["boundaries"] = count_sign_changes(folder)
     if force := figures["rows"][-1].get("force_top_y"):

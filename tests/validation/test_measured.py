@@ -19,6 +19,13 @@ def test_each_case_is_valid_and_fits_at_most_two_specimens(series):
     assert sum(specimen.is_fitted for specimen in series.specimens) <= 2
 
 
+def test_the_open_hole_has_the_dimensions_of_the_coupon(tmp_path):
+    first_step = {"Time/End time": 0.001, "Time/Steps": 1, "Refinement/Levels": 0}
+    areas = run(CASES / "open-hole.prm", first_step, tmp_path).summary["boundary_areas"]
+    assert areas["top"] == pytest.approx(38.1 * 4 * 0.183)
+    assert areas["left"] == pytest.approx(38.1 * 76.2 - np.pi * 6.35**2 / 4, rel=1e-6)
+
+
 @pytest.mark.long
 def test_the_moulded_glass_is_predicted_to_a_tenth(tmp_path):
     errors = [run(CASES / "moulded-glass.prm", settings_of(each.constants), tmp_path).failure
