@@ -10,7 +10,7 @@ namespace kinkband
     /// Shifts make an indefinite matrix fit to factorise, and are in units of the
     /// modulus. The first covers the negative eigenvalues next to a bifurcation.
     constexpr double first_shift = 4e-3;
-    constexpr double shift_growth = 16;
+    constexpr double shift_growth = 4;
     /// Only entries that are not finite withstand this one.
     constexpr double absurd_shift = 1e30;
 

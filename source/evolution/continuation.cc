@@ -92,6 +92,8 @@ namespace kinkband
         tried.state->next_length = step.duration * StepControl::factor_for(tried.error);
         path.push_back(std::move(*tried.state));
         survey_step(problem, path);
+        if (discovery && discovery->time <= time)
+          discovery.reset();
         n_mesh_changes = 0;
         break;
       }
@@ -141,7 +143,13 @@ namespace kinkband
                                 control.coarse_tolerance(), review};
     options.is_local = role == Role::aside;
     options.needs_convexity = !may_jump && !path.back().findings.strength;
+    if (discovery && step.time >= discovery->time)
+      options.known_lower = problem->fitted(discovery->x, step.time);
     tried.solution = StepSolver(step, modes, options).solve(predictor);
+    if (tried.solution.has_new_mesh)
+      discovery.reset();
+    else if (tried.solution && tried.solution.has_crossed_barrier)
+      discovery = Discovery{step.time, tried.solution.minimum.x};
     if (!tried.solution) {
       tried.state.reset();
       tried.error = not_known;
@@ -258,6 +266,7 @@ namespace kinkband
                               const bool is_jump,
                               const bool is_premature)
   {
+    discovery.reset();
     path.erase(path.begin() + origin + 1, path.end() - 1);
     State &before = path[origin];
     State &after = path.back();

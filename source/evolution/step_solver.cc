@@ -175,7 +175,8 @@ namespace kinkband
     Minimiser::Options search = step.problem->minimiser.options;
     search.is_repeatable = variations == Variations::free && options.monitor;
     auto [lower, has_seen_lower] =
-        escape(solution.minimum, mode, variations, {step.problem->solver, search});
+        escape(solution.minimum, mode, variations, {step.problem->solver, search},
+               options.known_lower);
     if (!lower)
       return has_seen_lower && fail(solution, no_stable_state);
 

@@ -153,7 +153,8 @@ namespace kinkband
   Escape escape(const Minimum &state,
                 const Vector &mode,
                 const Variations variations,
-                const Minimiser &minimiser)
+                const Minimiser &minimiser,
+                const std::optional<Vector> &known)
   {
     const Objective &objective = state.objective;
     const double unit = 1 / minimiser.solver.setting.largest_strain(mode);
@@ -183,25 +184,29 @@ namespace kinkband
 
     // A straight line misses what the other modes give by relaxing, so that a lower
     // state may lie well beyond a line that the penalty lets rise.
-    std::vector<double> amplitudes;
+    std::vector<Vector> starts;
     if (const double size = std::abs(without_penalty.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
-      amplitudes.push_back(without_penalty.amplitude *
-                           std::clamp(band_strain * unit / size, 2., largest_overshoot));
+      starts.push_back(
+          moved(state.x,
+                without_penalty.amplitude *
+                    std::clamp(band_strain * unit / size, 2., largest_overshoot),
+                mode));
     if (whole.amplitude != 0)
-      amplitudes.push_back(whole.amplitude);
+      starts.push_back(moved(state.x, whole.amplitude, mode));
+    if (known)
+      starts.push_back(*known);
 
     // Friction differs between the two states, and is taken by the trapezoidal rule. The
-    // work of a
-    // pressure depends on the way, and shows a gain even back at the start.
+    // work of a pressure depends on the way, and shows a gain even back at the start.
     const auto gain_of = [&](const Minimum &lower) {
       return objective.has_friction() ? (state.value - objective.value(lower.x) +
                                          lower.objective.value(state.x) - lower.value) /
                                             2
                                       : state.value - lower.value;
     };
-    for (const double amplitude : amplitudes)
-      if (Minimum lower = minimiser.minimise(objective, moved(state.x, amplitude, mode));
+    for (const Vector &start : starts)
+      if (Minimum lower = minimiser.minimise(objective, start);
           lower && gain_of(lower) > noise &&
           minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x)) >
               half_precision)

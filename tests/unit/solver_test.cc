@@ -242,6 +242,22 @@ namespace kinkband
       EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
     }
 
+    TEST_F(Solver, AnEscapeThatItsModeMissesFollowsAKnownStart)
+    {
+      Quartic wells = double_wells();
+      const Minimum state =
+          minimiser.minimise(objective_of(wells, 0, 0.171), chain.zero());
+      // Along it, all but one unknown stay on the near side of their barriers.
+      Chain::Numbers entries(chain.size, 0.1);
+      entries[0] = 1;
+      const Vector spike = chain.vector(entries);
+      EXPECT_FALSE(escape(state, spike, Variations::restricted, minimiser).lower_state);
+      const Minimum lower =
+          escape(state, spike, Variations::restricted, minimiser, uniform(1))
+              .lower_state.value_or(state);
+      EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
+    }
+
     TEST(LineSearch, HalvesUntilDescentAndLengthensOnlyOnRequest)
     {
       const auto parabola = [](const double least) {

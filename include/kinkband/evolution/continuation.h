@@ -67,6 +67,16 @@ namespace kinkband
     Path &path;
     std::vector<Vector> &modes;
     const Role role;
+
+    /// The search for a lower state is hit or miss near the time at which it starts to
+    /// succeed. What a rejected step has found therefore counts from that step's time on.
+    struct Discovery
+    {
+      double time;
+      Vector x;
+    };
+    std::optional<Discovery> discovery;
+
     unsigned int n_mesh_changes = 0; ///< Since the last new state.
   };
 } // namespace kinkband

@@ -32,6 +32,9 @@ namespace kinkband
 
       /// Fails at once where the Hessian is indefinite.
       bool needs_convexity = false;
+
+      /// A lower state that an earlier search has found behind a barrier.
+      std::optional<Vector> known_lower{};
     };
 
     /// `modes` are guesses for the lowest free-slip modes, and are improved in place.

@@ -74,9 +74,10 @@ namespace kinkband
   };
 
   /// Branch switching: searches along a mode at finite amplitudes, and descends from the
-  /// best.
+  /// best. Where that leads back, it descends from the `known` start too.
   Escape escape(const Minimum &state,
                 const Vector &mode,
                 Variations variations,
-                const Minimiser &minimiser);
+                const Minimiser &minimiser,
+                const std::optional<Vector> &known = {});
 } // namespace kinkband
