@@ -2,6 +2,7 @@
 import argparse
 import sys
 from functools import partial
+from pathlib import Path
 from typing import Callable
 
 from contestants import (HERE, RELEASE, ROOT, Figures, compare_times, fastest, ours, peer, release,
@@ -44,9 +45,10 @@ def strength() -> None:
 
 def plane() -> None:
     old = release()
-    for case, cells, end in (
-            (HERE / "stack.prm", "21,60", {}), (EXAMPLES / "experiment.prm", "14,40", {}),
-            (COUPON, "32,64", {}), (COUPON, "32,64", STOP), (COMPRESSION, "34,61", {})):
+    runs: list[tuple[Path, str, Figures]] = [
+        (HERE / "stack.prm", "21,60", {}), (EXAMPLES / "experiment.prm", "14,40", {}),
+        (COUPON, "32,64", {}), (COUPON, "32,64", STOP), (COMPRESSION, "34,61", {})]
+    for case, cells, end in runs:
         then, now = fastest(3, lambda: ours(case, cells, end, solver=old),
                             lambda: ours(case, cells, end))
         compare_times(f"{case.name}{' to its strength' * bool(end)}, {RELEASE} / now", then, now,
