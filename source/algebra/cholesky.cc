@@ -125,8 +125,8 @@ namespace kinkband
 
       double lifetime() const override
       {
-        // Assembling and copying the entries take as long as this many applications.
-        constexpr double overhead = 20;
+        // Copying and converting the entries takes as long as this many applications.
+        constexpr double overhead = 14;
         return overhead + operations_per_entry / operations_per_substituted_entry;
       }
 
