@@ -254,10 +254,8 @@ namespace kinkband
     const auto add_cells = [&](const unsigned int b, const Program &program) {
       with_cell_kernels(space, shapes[batches[b].shape], [&](auto kernels) {
         kernels.integrate_hessian(program, blocks.data());
-        for (unsigned int l = 0; l < batches[b].size; ++l)
-          target.add_cell<kernels.node_size, Lanes::width>(
-              batches[b].cells[l], reinterpret_cast<const double *>(blocks.data()) + l);
       });
+      target.add_cells(batches[b].cells.data(), batches[b].size, blocks.data());
     };
     target.matrix.begin_assembly();
     last_energy = assemble(x, &last_gradient, add_cells);

@@ -106,7 +106,7 @@ namespace kinkband
 
     is_assembled = false;
     if (pressure == nullptr) {
-      pressure_stiffness.reset();
+      add_pressure = nullptr;
       return;
     }
     add_pressure = [load = *pressure, nodal = space.expand(x)](MatrixScatter &target) {
@@ -125,9 +125,7 @@ namespace kinkband
     std::vector<Lanes> blocks(n * (n + 1) / 2 * block_size * block_size);
     for_batches(tangents, [&](const auto kernels, const Lanes *own, const auto first) {
       integrate(kernels, own, first, blocks.data());
-      for (unsigned int l = 0; l < Lanes::width; ++l)
-        target.add_cell<kernels.node_size, Lanes::width>(
-            cells[first + l], reinterpret_cast<const double *>(blocks.data()) + l);
+      target.add_cells(&cells[first], Lanes::width, blocks.data());
     });
   }
 
@@ -139,7 +137,7 @@ namespace kinkband
       add_cells(target, [&](const auto kernels, const Lanes *own, auto, Lanes *blocks) {
         kernels.integrate(own, order.data(), blocks);
       });
-      if (pressure_stiffness)
+      if (add_pressure)
         add_pressure(target);
       target.matrix.end_assembly();
     }
@@ -190,7 +188,7 @@ namespace kinkband
 
   void CellwiseHessian::vmult(Vector &result, const Vector &x, const Mask &idle) const
   {
-    if (pressure_stiffness) {
+    if (add_pressure) {
       pressure_stiffness->matrix.vmult(result, x, {});
       std::copy(result.begin(), result.end(), image.begin());
     } else

@@ -1,4 +1,3 @@
-#include <kinkband/base/lanes.h>
 #include <kinkband/discretization/matrix_scatter.h>
 
 namespace kinkband
@@ -81,9 +80,10 @@ namespace kinkband
     slots.shrink_to_fit();
   }
 
-  template <int n_components, int stride>
+  template <int n_components>
   void MatrixScatter::add_cell(const unsigned int cell, const double *blocks)
   {
+    constexpr int stride = Lanes::width;
     constexpr int block_length = n_components * n_components * stride;
     const unsigned int *slot = &slots[first_slot[cell]];
     const auto add = [&](const double *block, const bool is_transposed,
@@ -107,7 +107,15 @@ namespace kinkband
                        });
   }
 
-  template void MatrixScatter::add_cell<3, Lanes::width>(unsigned int, const double *);
-  template void MatrixScatter::add_cell<4, Lanes::width>(unsigned int, const double *);
-
+  void MatrixScatter::add_cells(const unsigned int *cells,
+                                const unsigned int n_cells,
+                                const Lanes *blocks)
+  {
+    const auto *entries = reinterpret_cast<const double *>(blocks);
+    for (unsigned int l = 0; l < n_cells; ++l)
+      if (space.node_size == 3)
+        add_cell<3>(cells[l], entries + l);
+      else
+        add_cell<4>(cells[l], entries + l);
+  }
 } // namespace kinkband

@@ -118,13 +118,8 @@ namespace kinkband
                 block[i * n + j].v[0] +=
                     (j == (i + 1) % 3 ? 0.5 : -0.5) * point.force * lever[3 - i - j];
         }
-      if (point.index + 1 < face.JxW.size())
-        continue;
-      const auto *entries = reinterpret_cast<const double *>(blocks.data());
-      if (n == 3)
-        hessian.add_cell<3, Lanes::width>(face.cell, entries);
-      else
-        hessian.add_cell<4, Lanes::width>(face.cell, entries);
+      if (point.index + 1 == face.JxW.size())
+        hessian.add_cells(&face.cell, 1, blocks.data());
     }
   }
 } // namespace kinkband

@@ -30,13 +30,13 @@ namespace kinkband
     set.update_sides();
     for (unsigned int pass = 0; pass < passes_per_round; ++pass) {
       Vector rhs = set.reduced_rhs(true);
-      for (unsigned int i = 0; i < coupling.slopes.size(); ++i)
+      for (unsigned int i = 0; i < objective.fixed.size(); ++i)
         if (is_smooth)
           rhs.local_element(i) -=
-              coupling.slopes[i] *
+              coupling.slope(i) *
               (predicted.weights.local_element(i) - thresholds.local_element(i));
         else
-          coupling.slopes[i] = set.side(i);
+          coupling.set_slope(i, set.side(i));
       const auto result = solver.solve(set.reduced_matrix(true), coupling, std::move(rhs),
                                        tolerance, max_coupled_iterations);
       if (result.is_unstable)

@@ -8,6 +8,7 @@ namespace kinkband
                      const Setting &setting,
                      const ContactModes *modes)
       : slopes(objective.fixed.size())
+      , slips(slopes.size())
       , objective(objective)
       , x(x)
       , setting(setting)
@@ -19,6 +20,14 @@ namespace kinkband
         groups.set(
             slopes, i,
             moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
+    std::transform(slopes.begin(), slopes.end(), slips.begin(),
+                   [](const double slope) { return slope != 0; });
+  }
+
+  void Coupling::set_slope(const unsigned int i, const double slope)
+  {
+    slopes[i] = slope;
+    slips[i] = slope != 0 ? 1 : 0;
   }
 
   Vector Coupling::weight_change(const Vector &direction, const Mask *wanted) const
@@ -37,9 +46,6 @@ namespace kinkband
   {
     if (modes != nullptr)
       modes->add_coupling(direction, result);
-    Mask slips(slopes.size());
-    std::transform(slopes.begin(), slopes.end(), slips.begin(),
-                   [](const double slope) { return slope != 0; });
     const Vector change = weight_change(direction, &slips);
     for (unsigned int i = 0; i < slopes.size(); ++i)
       result.local_element(i) +=

@@ -66,6 +66,21 @@ namespace kinkband
       Setting setting;
     };
 
+    TEST_P(Cellwise, ItForgetsAPressureThatIsTakenAway)
+    {
+      const Hessian &hessian = linearize(false, false);
+      const auto product_under = [&](const PressureLoad *pressure) {
+        Vector result;
+        body->assembler.linearize(noise(1) *= 1e-3, result, pressure);
+        hessian.vmult(result, noise(2), {});
+        return result;
+      };
+      const PressureLoad pressure(mesh->space(), parameters, 1);
+      const Vector unloaded = product_under(nullptr);
+      EXPECT_GT(difference(product_under(&pressure), unloaded), 1e-6);
+      EXPECT_EQ(difference(product_under(nullptr), unloaded), 0);
+    }
+
     TEST_P(Cellwise, ItsGradientAndProductAreTheEnergysDerivatives)
     {
       const Hessian &hessian = linearize(true, false);

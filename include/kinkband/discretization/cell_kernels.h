@@ -5,7 +5,8 @@
 
 namespace kinkband
 {
-  /// Whether det F > 0 in all of the program's inputs.
+  /// Whether det F > 0 in all of the program's inputs. The laws' determinant() would
+  /// return the lanes by value, which a KINKBAND_VECTORISED caller expects elsewhere.
   template <int dim>
   [[gnu::always_inline]] inline bool is_admissible(Program &program,
                                                    const unsigned int n_points)

@@ -71,7 +71,7 @@ namespace kinkband
     std::vector<Lanes> tangents;
     std::vector<ShortLanes> short_tangents;
     Vector coupling_entries;
-    std::function<void(MatrixScatter &)> add_pressure;
+    std::function<void(MatrixScatter &)> add_pressure; ///< Empty without one.
     std::optional<MatrixScatter> pressure_stiffness;
     mutable std::optional<MatrixScatter> whole; ///< Only for those who ask for it.
     mutable bool is_assembled = false;

@@ -23,10 +23,13 @@ namespace kinkband
     /// Adds the change of the residual that this causes.
     void operator()(Vector &result, const Vector &direction) const;
 
-    /// The derivative of each unknown's distance from its anchor. At first, that at x.
-    std::vector<double> slopes;
+    /// The derivative of an unknown's distance from its anchor. At first, that at x.
+    double slope(const unsigned int i) const { return slopes[i]; }
+    void set_slope(unsigned int i, double slope);
 
   private:
+    std::vector<double> slopes;
+    Mask slips; ///< Where they are not zero.
     const Objective &objective;
     const Vector &x;
     const Setting &setting;
