@@ -66,7 +66,9 @@ def test_the_iterations_hold_on_a_finer_mesh_and_on_more_ranks(run):
 def test_many_ranks_coarsen_a_large_linear_problem_further(run):
     case = {**FLAT, "Mesh/Subdivisions": "60, 120", "Time/End time": 0.6, "Time/Steps": 2}
     direct = run({**case, "Solver/Linear solver": "direct"}, COUPON)
-    spread = run({**case, **ITERATIVE}, COUPON, ranks=5)
-    report("three levels", iterations=iterations(spread))
+    factorised, spread = (run({**case, **ITERATIVE}, COUPON, ranks=ranks) for ranks in (4, 5))
+    report("iterations", two_levels=iterations(factorised), three_levels=iterations(spread))
+    # Only ML's inexact coarse solve costs further iterations.
+    assert 1.1 < iterations(spread) / iterations(factorised) < 2
     assert direct["max_slip"][-1] > 1e-3
     assert spread["force_top_y"] == pytest.approx(direct["force_top_y"], rel=1e-6, abs=1e-9)
