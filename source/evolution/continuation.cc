@@ -26,14 +26,23 @@ namespace kinkband
     }
   } // namespace
 
+  Continuation::Continuation(AdaptiveProblem &problem, Trajectory &trajectory)
+      : problem(problem)
+      , path(trajectory.states)
+      , modes(trajectory.modes)
+      , is_aside(false)
+      , discovery(trajectory.discovery)
+  {
+  }
+
   Continuation::Continuation(AdaptiveProblem &problem,
                              Path &path,
-                             std::vector<Vector> &modes,
-                             const Role role)
+                             std::vector<Vector> &modes)
       : problem(problem)
       , path(path)
       , modes(modes)
-      , role(role)
+      , is_aside(true)
+      , discovery(no_discovery)
   {
   }
 
@@ -74,7 +83,7 @@ namespace kinkband
     for (length = length > 0 ? length : control.first_length();;) {
       double time = control.end_of_step(length);
       if (time > end_time - control.shortest_length() / 2 &&
-          (role == Role::aside || !has_loads_at(std::max(time, end_time))))
+          (is_aside || !has_loads_at(std::max(time, end_time))))
         time = end_time;
       const Step step(problem, &path.back(), time);
       const bool is_resolved = control.is_resolved(time);
@@ -130,9 +139,8 @@ namespace kinkband
                       control.dissipation_error(predictor, solution.minimum)});
       if ((may_jump ? tried.corrector_error : tried.error) > 1)
         return Review::reject;
-      if (role == Role::aside ||
-          !adapt_mesh(step, modes, solution, adaptation(step, tried.error),
-                      n_mesh_changes))
+      if (is_aside || !adapt_mesh(step, modes, solution, adaptation(step, tried.error),
+                                  n_mesh_changes))
         return Review::accept;
       solution.has_new_mesh = true;
       path.back().is_settled = false;
@@ -141,7 +149,7 @@ namespace kinkband
     };
     StepSolver::Options options{control.monitor(predictor, may_jump),
                                 control.coarse_tolerance(), review};
-    options.is_local = role == Role::aside;
+    options.is_local = is_aside;
     options.needs_convexity = !may_jump && !path.back().findings.strength;
     if (discovery && step.time >= discovery->time)
       options.known_lower = problem->fitted(discovery->x, step.time);

@@ -68,8 +68,7 @@ namespace kinkband
   {
     clock = MPI_Wtime();
     WholeSteps whole_steps(problem, trajectory, observer);
-    Continuation continuation(problem, trajectory.states, trajectory.modes,
-                              Continuation::Role::main);
+    Continuation continuation(problem, trajectory);
 
     while (!is_finished() && !is_asked_to_stop()) {
       std::optional<Failure> failure;
@@ -132,8 +131,7 @@ namespace kinkband
     auto &[row, modes] = last_row.emplace(path.back(), trajectory.modes);
     if (!is_on_path) {
       Path branch = path;
-      if (auto failure = Continuation(problem, branch, modes, Continuation::Role::aside)
-                             .retrace(time))
+      if (auto failure = Continuation(problem, branch, modes).retrace(time))
         return last_row.reset(), failure;
       row = std::move(branch.back());
     }

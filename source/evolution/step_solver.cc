@@ -172,15 +172,16 @@ namespace kinkband
                            const Variations variations,
                            const Vector &mode)
   {
+    const bool is_free = variations == Variations::free;
     Minimiser::Options search = step.problem->minimiser.options;
-    search.is_repeatable = variations == Variations::free && options.monitor;
+    search.is_repeatable = is_free && options.monitor;
     auto [lower, has_seen_lower] =
         escape(solution.minimum, mode, variations, {step.problem->solver, search},
-               options.known_lower);
+               is_free ? options.known_lower : std::nullopt);
     if (!lower)
       return has_seen_lower && fail(solution, no_stable_state);
 
-    if (variations == Variations::free) {
+    if (is_free) {
       const bool is_slight = step.problem->setting.largest_strain(
                                  moved(lower->x, -1, solution.minimum.x)) < small_strain;
       is_search_futile |= is_slight;

@@ -25,6 +25,9 @@ namespace kinkband
       , history(trajectory.history)
       , observer(observer)
   {
+    // Controlled steps may have left one in the checkpoint.
+    if (parameters.has_whole_steps)
+      trajectory.discovery.reset();
   }
 
   std::optional<Failure> WholeSteps::start()
@@ -169,8 +172,7 @@ namespace kinkband
     path.back().next_length = (time - path.back().time()) / 2;
     path.back().is_settled = false; // The mesh may have changed.
     std::vector<Vector> guesses;
-    auto failure =
-        Continuation(problem, path, guesses, Continuation::Role::aside).follow(time);
+    auto failure = Continuation(problem, path, guesses).follow(time);
     return {std::move(path), std::move(failure)};
   }
 

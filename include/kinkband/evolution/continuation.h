@@ -17,18 +17,12 @@ namespace kinkband
   class Continuation
   {
   public:
-    enum class Role
-    {
-      /// Extends the trajectory's own states, and adapts the mesh.
-      main,
-      /// Follows the local minimum on the present mesh, for what happens on the way.
-      aside
-    };
+    /// The main path: extends the trajectory's own states, and adapts the mesh.
+    Continuation(AdaptiveProblem &problem, Trajectory &trajectory);
 
-    Continuation(AdaptiveProblem &problem,
-                 Path &path,
-                 std::vector<Vector> &modes,
-                 Role role);
+    /// A path aside: follows the local minimum on the present mesh, for what happens on
+    /// the way.
+    Continuation(AdaptiveProblem &problem, Path &path, std::vector<Vector> &modes);
 
     /// Adds a state, or else settles the last one or finds it to be the strength. A step
     /// aside ends by `end_time`. The main path passes that, if the loads go on.
@@ -66,16 +60,9 @@ namespace kinkband
     AdaptiveProblem &problem;
     Path &path;
     std::vector<Vector> &modes;
-    const Role role;
-
-    /// The search for a lower state is hit or miss near the time at which it starts to
-    /// succeed. What a rejected step has found therefore counts from that step's time on.
-    struct Discovery
-    {
-      double time;
-      Vector x;
-    };
-    std::optional<Discovery> discovery;
+    const bool is_aside;
+    std::optional<Discovery> no_discovery; ///< A path aside crosses no barrier.
+    std::optional<Discovery> &discovery;
 
     unsigned int n_mesh_changes = 0; ///< Since the last new state.
   };

@@ -38,6 +38,15 @@ namespace kinkband
 
   using Path = std::deque<State>;
 
+  /// The search behind a barrier is hit or miss near the time at which it starts to
+  /// succeed. The lower state that a rejected step has found therefore counts from that
+  /// step's time on.
+  struct Discovery
+  {
+    double time = 0;
+    Vector x;
+  };
+
   /// All that is needed to go on from here, and thus the content of a checkpoint.
   struct Trajectory
   {
@@ -49,6 +58,8 @@ namespace kinkband
     /// The lowest modes of the latest test with free slip.
     std::vector<Vector> modes;
 
+    std::optional<Discovery> discovery;
+
     std::vector<Vector *> fields()
     {
       std::vector<Vector *> all;
@@ -56,6 +67,8 @@ namespace kinkband
         all.insert(all.end(), {&state.x, &state.accumulated_slip});
       for (Vector &mode : modes)
         all.push_back(&mode);
+      if (discovery)
+        all.push_back(&discovery->x);
       return all;
     }
   };

@@ -7,7 +7,7 @@
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband
 {
-  constexpr std::uint64_t checkpoint_version = 4;
+  constexpr std::uint64_t checkpoint_version = 5;
 
   /// The file `index`, which is written last. The fields are in one file for each rank.
   struct CheckpointIndex
@@ -115,6 +115,11 @@ namespace kinkband
       archive(state.findings);
   }
 
+  inline void describe(Archive &archive, Discovery &discovery)
+  {
+    archive(discovery.time);
+  }
+
   /// Without the fields.
   inline void describe(Archive &archive, Trajectory &trajectory)
   {
@@ -124,6 +129,8 @@ namespace kinkband
     archive(trajectory.history.rows, trajectory.states);
     if (archive.version >= 3)
       archive(trajectory.history.findings, trajectory.history.gauge);
+    if (archive.version >= 5)
+      archive(trajectory.discovery);
   }
 
   inline void describe(Archive &archive, Snapshot::Node &node)
