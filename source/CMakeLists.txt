@@ -53,16 +53,16 @@ if(KINKBAND_UNITY_BUILD)
   file(GLOB with_input base/*.cc)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
   # GCC drops KINKBAND_VECTORISED from a template that is used before its definition.
-  file(GLOB kernels discretization/*_kernels.cc)
+  file(GLOB kernels assembly/*_kernels.cc)
   set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP kernels)
   # The benchmark links libraries in place of these, one at a time.
   foreach(part cholesky conjugate_gradients eigenmodes)
     set_source_files_properties(algebra/${part}.cc PROPERTIES UNITY_GROUP ${part})
   endforeach()
   # These need all of deal.II's grid classes, and would keep one core busy alone.
-  set_source_files_properties(discretization/mesh.cc discretization/tabulate_space.cc
-    discretization/triangulation.cc discretization/constraints.cc
-    discretization/locate_probes.cc PROPERTIES UNITY_GROUP grid)
+  set_source_files_properties(space/mesh.cc space/tabulate_space.cc
+    space/triangulation.cc space/constraints.cc
+    space/locate_probes.cc PROPERTIES UNITY_GROUP grid)
 endif()
 
 add_executable(kinkband main.cc)

@@ -1,7 +1,7 @@
+#include <kinkband/adaptivity/field_resolution.h>
 #include <kinkband/application/process.h>
 #include <kinkband/application/simulation.h>
 #include <kinkband/base/collective.h>
-#include <kinkband/discretization/field_resolution.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/mesh_survey.h>

@@ -1,6 +1,6 @@
-#include <kinkband/discretization/failure_index.h>
-#include <kinkband/discretization/mechanical_setting.h>
+#include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/mechanics/mechanical_setting.h>
 
 namespace kinkband
 {

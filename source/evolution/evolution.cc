@@ -1,7 +1,7 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/case/checks.h>
-#include <kinkband/discretization/failure_index.h>
-#include <kinkband/discretization/surface_fold.h>
+#include <kinkband/diagnostics/failure_index.h>
+#include <kinkband/diagnostics/surface_fold.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/evolution/predictor.h>

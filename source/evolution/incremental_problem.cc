@@ -1,6 +1,6 @@
-#include <kinkband/discretization/mechanical_setting.h>
 #include <kinkband/evolution/incremental_problem.h>
 #include <kinkband/evolution/predictor.h>
+#include <kinkband/mechanics/mechanical_setting.h>
 #include <kinkband/multigrid/choose_method.h>
 
 namespace kinkband

@@ -1,5 +1,5 @@
-#include <kinkband/discretization/band_resolution.h>
-#include <kinkband/discretization/error_estimate.h>
+#include <kinkband/adaptivity/band_resolution.h>
+#include <kinkband/adaptivity/error_estimate.h>
 #include <kinkband/evolution/mesh_adaptation.h>
 
 namespace kinkband

@@ -1,5 +1,5 @@
-#include <kinkband/discretization/failure_index.h>
-#include <kinkband/discretization/layer_watch.h>
+#include <kinkband/diagnostics/failure_index.h>
+#include <kinkband/diagnostics/layer_watch.h>
 #include <kinkband/evolution/bookkeeping.h>
 #include <kinkband/evolution/survey.h>
 

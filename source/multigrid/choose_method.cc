@@ -1,8 +1,8 @@
-#include <kinkband/discretization/linear_method.h>
-#include <kinkband/discretization/linear_subspace.h>
-#include <kinkband/discretization/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_setting.h>
 #include <kinkband/multigrid/choose_method.h>
+#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/multigrid/two_level_cycle.h>
+#include <kinkband/space/linear_subspace.h>
 
 namespace kinkband
 {

@@ -1,6 +1,6 @@
-#include <kinkband/discretization/linear_subspace.h>
 #include <kinkband/multigrid/chebyshev_smoother.h>
 #include <kinkband/multigrid/two_level_cycle.h>
+#include <kinkband/space/linear_subspace.h>
 
 namespace kinkband
 {

@@ -1,7 +1,7 @@
 #include <kinkband/base/collective.h>
-#include <kinkband/discretization/failure_index.h>
-#include <kinkband/discretization/ply_at.h>
-#include <kinkband/discretization/recovery.h>
+#include <kinkband/diagnostics/failure_index.h>
+#include <kinkband/diagnostics/ply_at.h>
+#include <kinkband/diagnostics/recovery.h>
 #include <kinkband/output/derived_fields.h>
 
 #include <deal.II/base/symmetric_tensor.h>

@@ -1,4 +1,4 @@
-#include <kinkband/discretization/measurements.h>
+#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
 

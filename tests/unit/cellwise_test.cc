@@ -1,7 +1,7 @@
 #include <kinkband/case/read_parameters.h>
-#include <kinkband/discretization/linear_subspace.h>
-#include <kinkband/discretization/mechanical_setting.h>
-#include <kinkband/discretization/mesh.h>
+#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
 

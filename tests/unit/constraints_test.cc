@@ -1,7 +1,7 @@
-#include <kinkband/discretization/mesh.h>
 #include <kinkband/mesh/box.h>
 #include <kinkband/mesh/periodic_pairs.h>
 #include <kinkband/mesh/split.h>
+#include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
 

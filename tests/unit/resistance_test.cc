@@ -1,6 +1,6 @@
 #include <kinkband/case/read_parameters.h>
-#include <kinkband/discretization/mesh.h>
-#include <kinkband/discretization/slip_resistance.h>
+#include <kinkband/mechanics/slip_resistance.h>
+#include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kinkband/discretization/snapshot.h>
 #include <kinkband/evolution/incremental_problem.h>
+#include <kinkband/space/snapshot.h>
 
 namespace kinkband
 {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <kinkband/base/precision.h>
-#include <kinkband/discretization/failure_site.h>
-#include <kinkband/discretization/load_gauge.h>
+#include <kinkband/diagnostics/failure_site.h>
+#include <kinkband/diagnostics/load_gauge.h>
 
 namespace kinkband
 {

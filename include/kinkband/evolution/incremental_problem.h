@@ -1,11 +1,11 @@
 #pragma once
 
+#include <kinkband/assembly/smooth_energy.h>
 #include <kinkband/case/programme.h>
-#include <kinkband/discretization/discretization.h>
-#include <kinkband/discretization/smooth_energy.h>
-#include <kinkband/discretization/support_lift.h>
 #include <kinkband/evolution/events.h>
 #include <kinkband/evolution/trajectory.h>
+#include <kinkband/mechanics/discretization.h>
+#include <kinkband/mechanics/support_lift.h>
 #include <kinkband/solver/minimiser.h>
 
 namespace kinkband

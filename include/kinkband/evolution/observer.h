@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kinkband/discretization/discretization.h>
 #include <kinkband/evolution/trajectory.h>
+#include <kinkband/mechanics/discretization.h>
 
 namespace kinkband
 {

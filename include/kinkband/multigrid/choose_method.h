@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/algebra/linear_solver.h>
-#include <kinkband/discretization/discretization.h>
+#include <kinkband/mechanics/discretization.h>
 
 namespace kinkband
 {

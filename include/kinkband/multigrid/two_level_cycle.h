@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/algebra/linear_solver.h>
-#include <kinkband/discretization/cellwise_hessian.h>
+#include <kinkband/assembly/cellwise_hessian.h>
 
 namespace kinkband
 {

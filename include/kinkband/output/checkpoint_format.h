@@ -1,8 +1,8 @@
 #pragma once
 
 #include <kinkband/base/archive.h>
-#include <kinkband/discretization/snapshot.h>
 #include <kinkband/evolution/trajectory.h>
+#include <kinkband/space/snapshot.h>
 
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <kinkband/assembly/assembler.h>
+#include <kinkband/diagnostics/reactions.h>
+#include <kinkband/mechanics/loading.h>
+#include <kinkband/mechanics/walls.h>
+
+namespace kinkband
+{
+  /// The force on and the mean displacement of each named boundary and each wall, and the
+  /// probes.
+  class Measurements
+  {
+  public:
+    Measurements(const Space &space,
+                 const Loading &loading,
+                 const Parameters &parameters,
+                 const std::vector<BoundaryNodes> &boundaries);
+
+    /// Their column names in history.csv.
+    static std::vector<std::string> names(const Parameters &parameters);
+
+    /// The places of a boundary's or a wall's force and displacement among them.
+    static std::array<std::size_t, 2> columns_of(const Parameters &parameters,
+                                                 const unsigned int boundary,
+                                                 const unsigned int component)
+    {
+      const std::size_t force = boundary * parameters.dimension + component;
+      return {force,
+              force + (parameters.mesh.boundaries.size() + parameters.walls.size()) *
+                          parameters.dimension};
+    }
+
+    /// `residual` is the gradient of the stored energy less all forces but the reactions.
+    std::vector<double> take(const Assembler &assembler,
+                             const Vector &x,
+                             const Vector &residual,
+                             const Walls::Reading &walls,
+                             double time) const;
+
+    /// The same with only the applied forces, on the undeformed surface.
+    std::vector<double>
+    take_prescribed(const Vector &x, const Walls::Reading &walls, double time) const;
+
+  private:
+    /// This rank's part of the applied forces and the mean displacements.
+    std::vector<double>
+    on_boundaries(const NodalValues &x, const NodalValues &surface, double time) const;
+
+    /// Sums over the ranks, and adds the walls.
+    std::vector<double> complete(std::vector<double> values,
+                                 const Walls::Reading &walls) const;
+
+    const Space &space;
+    const Parameters &parameters;
+    const Loading &loading;
+    const std::vector<BoundaryNodes> &boundaries;
+    Reactions reactions;
+    std::vector<double> probe_multiplicity;
+  };
+} // namespace kinkband

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <kinkband/diagnostics/measurements.h>
+#include <kinkband/mechanics/slip_resistance.h>
+#include <kinkband/mechanics/supports.h>
+#include <kinkband/mechanics/walls.h>
+
+namespace kinkband
+{
+  /// A case on one mesh. It is built anew whenever the mesh changes.
+  struct Discretization
+  {
+    Discretization(const Space &space, const Parameters &parameters);
+
+    const Space &space;
+    const Parameters &parameters;
+    MaterialField materials;
+    const std::vector<BoundaryNodes> boundaries;
+    Supports supports;
+    Walls walls;
+    Loading loading;
+    Assembler assembler;
+    Measurements measurements;
+    SlipResistance resistance;
+
+    /// ∫ N, at every local node. For one of the slip it is over its own ply.
+    NodalValues nodal_volumes;
+    double volume = 0;
+    /// The mean of the laws' stiffness scales.
+    double stiffness = 0;
+  };
+
+  /// The pressure across the layers at every local node of the slip, by the lumped
+  /// projection. With flags for the unknowns, it is only right at the nodes of the
+  /// flagged slip.
+  NodalValues layer_pressure(const Discretization &discretization,
+                             const Vector &x,
+                             const Mask *wanted = nullptr);
+
+  /// The same for the resistance with its friction.
+  NodalValues nodal_resistance(const Discretization &discretization,
+                               const Vector &x,
+                               const Vector &accumulated_slip);
+
+  /// The largest magnitude of the slip.
+  double max_slip(const Space &space, const Vector &x);
+
+  /// Zero displacement, and the slip of `Initial state`.
+  Vector initial_slip(const Space &space, const InitialStateParameters &parameters);
+
+  /// The largest stress component in the undeformed, unslipped body.
+  double stress_at_rest(const Discretization &discretization);
+} // namespace kinkband

@@ -1,0 +1,136 @@
+#include <kinkband/adaptivity/error_estimate.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// A new mesh costs about as much as a step, which is not worth it for smaller shares
+    /// of the cells than these.
+    constexpr double least_refined_share = 0.02;
+    constexpr double least_coarsened_share = 0.1;
+
+    /// Cells are refined to a band_coarseness() of this times √Tolerance.
+    constexpr double band_reach = 12;
+
+    /// The marks for one threshold, and what they are expected to give.
+    struct Marking
+    {
+      std::vector<Mark> marks;
+      double n_refined = 0;
+      double n_coarsened = 0;
+      double n_cells = 0;
+      double error = 0;
+    };
+
+    Marking mark_above(const double threshold,
+                       const Space &space,
+                       const std::vector<double> &cell_errors,
+                       const unsigned int levels,
+                       const bool may_coarsen)
+    {
+      const double n_children = 1U << space.dim;
+      const double error_gain = 1U << (2 * space.degree);
+      // The parent of coarsened cells stays a factor below the threshold, or it would
+      // be refined again at once.
+      const double coarsening_threshold = threshold / (2 * n_children * error_gain);
+
+      Marking marking{std::vector<Mark>(space.cells.size(), Mark::keep)};
+      std::vector<double> sums(3);
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+        const unsigned int level = space.cells[cell].level;
+        double error = cell_errors[cell];
+        if (level < levels && error > threshold) {
+          marking.marks[cell] = Mark::refine;
+          error /= error_gain;
+          ++sums[0];
+        } else if (may_coarsen && level > 0 && error < coarsening_threshold)
+          marking.marks[cell] = Mark::coarsen;
+        sums[2] += error;
+      }
+
+      // Only whole families are coarsened.
+      std::map<CellKey, unsigned int> siblings;
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+        if (const CellKey &key = space.cells[cell].key;
+            marking.marks[cell] == Mark::coarsen)
+          sums[1] +=
+              ++siblings[{key.first, key.second / 8}] == n_children ? n_children : 0;
+
+      dealii::Utilities::MPI::sum(sums, space.communicator, sums);
+      marking.n_refined = sums[0];
+      marking.n_coarsened = sums[1];
+      marking.error = sums[2];
+      marking.n_cells =
+          space.n_global_cells + (n_children - 1) * (sums[0] - sums[1] / n_children);
+      return marking;
+    }
+
+    Marking with_bands(Marking marking,
+                       const Space &space,
+                       const std::vector<double> &coarseness,
+                       const RefinementParameters &parameters)
+    {
+      const double coarsest = band_reach * std::sqrt(parameters.tolerance);
+      double n_added = 0;
+      for (unsigned int cell = 0; cell < coarseness.size(); ++cell)
+        if (coarseness[cell] > coarsest && space.cells[cell].level < parameters.levels)
+          n_added +=
+              std::exchange(marking.marks[cell], Mark::refine) != Mark::refine ? 1 : 0;
+      n_added = dealii::Utilities::MPI::sum(n_added, space.communicator);
+      marking.n_refined += n_added;
+      marking.n_cells += ((1U << space.dim) - 1) * n_added;
+      return marking;
+    }
+  } // namespace
+
+  std::optional<std::vector<Mark>> mark_cells(const Space &space,
+                                              const std::vector<double> &cell_errors,
+                                              const std::vector<double> &band_coarseness,
+                                              const RefinementParameters &parameters,
+                                              bool may_coarsen)
+  {
+    may_coarsen &= space.nodes_per_cell != space.dim + 1;
+    const auto mark = [&](const double threshold) {
+      return mark_above(threshold, space, cell_errors, parameters.levels, may_coarsen);
+    };
+    const double n_cells = space.n_global_cells;
+    const double goal = std::max(parameters.tolerance * parameters.tolerance, 1e-16);
+    // A tenth is left for the cells that the 2:1 balance refines.
+    const double cell_budget =
+        parameters.unknowns_budget == 0
+            ? std::numeric_limits<double>::infinity()
+            : 0.9 * parameters.unknowns_budget * n_cells / space.owned->size();
+
+    // Thresholds come from a fixed ladder, so that cells which are equal by symmetry
+    // are marked alike on any number of ranks. No cell is refined whose error is below
+    // an equal share of the goal, even where the finest level leaves the goal unmet.
+    const double rung = std::sqrt(2.);
+    double threshold = std::exp2(std::floor(2 * std::log2(goal / n_cells)) / 2);
+    Marking marking = mark(threshold);
+    const bool is_accurate =
+        mark_above(1e300, space, cell_errors, 0, false).error <= goal;
+    while (marking.n_refined > 0) {
+      Marking fewer = mark(threshold *= rung);
+      // Overshooting the goal a little saves refining again in the next step.
+      const bool suffices = fewer.error <= (is_accurate ? 1 : 0.8) * goal;
+      if (!suffices && marking.n_cells <= std::max(cell_budget, n_cells))
+        break;
+      marking = std::move(fewer);
+      if (is_accurate)
+        break;
+    }
+
+    if (is_accurate) {
+      std::replace(marking.marks.begin(), marking.marks.end(), Mark::refine, Mark::keep);
+      marking.n_refined = 0;
+    }
+    if (Marking finer = with_bands(marking, space, band_coarseness, parameters);
+        finer.n_cells <= cell_budget)
+      marking = std::move(finer);
+
+    if (marking.n_refined < least_refined_share * n_cells &&
+        marking.n_coarsened < least_coarsened_share * n_cells)
+      return std::nullopt;
+    return marking.marks;
+  }
+} // namespace kinkband

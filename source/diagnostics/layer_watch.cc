@@ -1,0 +1,118 @@
+#include <kinkband/base/precision.h>
+#include <kinkband/diagnostics/layer_watch.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Stuck layers buckle at about their shear modulus. Single points at a corner or in
+    /// a band's bend may pass that, since a buckle needs some cells.
+    constexpr double near_buckling = 0.8;
+    constexpr double buckling_share_of_volume = 0.02;
+    /// Less shear than this share of the compression is what grips cause, or a degree of
+    /// misalignment. A hole or an inclined load causes more.
+    constexpr double aligned_shear = 0.02;
+
+    /// A resistance that starts from zero counts with its value after this much more
+    /// slip, as for the offset yield.
+    constexpr double offset_slip = 2e-3;
+
+    /// By the values, since a formula may give none.
+    bool has_flaw(const Parameters &parameters, const Discretization &discretization)
+    {
+      const Space &space = discretization.space;
+      const MaterialField &field = discretization.materials;
+      bool is_found = !parameters.initial_state.slip.is_zero() ||
+                      parameters.initial_state.random_amplitude != 0;
+      for (unsigned int cell = 0; cell < space.cells.size() && !is_found; ++cell)
+        for (unsigned int q = 0; q < space.points_per_cell; ++q)
+          is_found |=
+              field.at(cell, q).slip_direction != field.at(cell, 0).slip_direction ||
+              parameters.materials[space.cells[cell].material].misalignment(
+                  space.position_of_point(cell, q)) != 0;
+      return dealii::Utilities::MPI::logical_or(is_found, space.communicator);
+    }
+  } // namespace
+
+  LayerWatch::LayerWatch(const Discretization &discretization, const Vector &x)
+  {
+    const Parameters &parameters = discretization.parameters;
+    if (parameters.has_paper_defaults)
+      return;
+
+    // For each ply: the volume that is near buckling, the compression, and the squared
+    // shear.
+    const Space &space = discretization.space;
+    const Stack &stack = parameters.stack;
+    std::vector<double> integrals(3 * std::max<std::size_t>(stack.angles.size(), 1));
+    discretization.assembler.visit_points(space.expand(x), [&](const PointState &point) {
+      const Space::Cell &cell = space.cells[point.cell];
+      const double weight =
+          space.shapes[cell.shape].JxW[point.point] / discretization.volume;
+      double *sums =
+          &integrals[stack.has_layup() ? 3 * stack.ply_at(space.flat_position_of_point(
+                                                 point.cell, point.point))
+                                       : 0];
+      sums[0] += -point.stress_along > near_buckling * point.shear_modulus ? weight : 0;
+      sums[1] -= weight * point.stress_along;
+      for (unsigned int k = 0; k < space.n_slips; ++k)
+        if (parameters.materials[cell.material].slip_system.is_free[k])
+          sums[2] += weight * std::pow(point.resolved_shear_stresses[k], 2);
+    });
+    dealii::Utilities::MPI::sum(integrals, space.communicator, integrals);
+
+    double buckling_volume = 0;
+    bool is_aligned = false;
+    const double n_plies = integrals.size() / 3.;
+    for (std::size_t i = 0; i < integrals.size(); i += 3) {
+      const double compression = n_plies * integrals[i + 1];
+      buckling_volume += integrals[i];
+      // The second bound keeps round-off in a body at rest from counting.
+      is_aligned |= std::sqrt(n_plies * integrals[i + 2]) < aligned_shear * compression &&
+                    compression > 1e-9 * discretization.stiffness;
+    }
+    is_near_buckling = buckling_volume > buckling_share_of_volume;
+    is_flawless = parameters.solver.solution_concept == SolutionConcept::local &&
+                  is_aligned &&
+                  std::any_of(parameters.materials.begin(), parameters.materials.end(),
+                              std::mem_fn(&MaterialParameters::slip_enabled)) &&
+                  !has_flaw(parameters, discretization);
+  }
+
+  std::optional<Triple> find_ignored_shear(const Discretization &discretization,
+                                           const Vector &x,
+                                           const Vector &accumulated_slip)
+  {
+    const Space &space = discretization.space;
+    const std::vector<MaterialParameters> &materials =
+        discretization.parameters.materials;
+    const auto ignores = [](const MaterialParameters &material) {
+      return material.slip_enabled && material.slip_system.is_single();
+    };
+    if (space.n_displacements < 3 || discretization.parameters.has_paper_defaults ||
+        std::none_of(materials.begin(), materials.end(), ignores))
+      return std::nullopt;
+
+    Vector further = accumulated_slip;
+    further.add(offset_slip);
+    const NodalValues resistance = nodal_resistance(discretization, x, further);
+    double largest = 0;
+    Triple place{};
+    discretization.assembler.visit_points(space.expand(x), [&](const PointState &point) {
+      double excess = std::max(std::abs(point.resolved_shear_stresses[1]),
+                               std::abs(point.resolved_shear_stresses[2]));
+      for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+        excess -= space.values[point.point * space.nodes_per_cell + a] *
+                  resistance[space.slip_nodes_of(point.cell)[a]];
+      if (excess > largest && ignores(materials[space.cells[point.cell].material])) {
+        largest = excess;
+        place = space.position_of_point(point.cell, point.point);
+      }
+    });
+
+    const auto all = dealii::Utilities::MPI::min_max_avg(largest, space.communicator);
+    MPI_Bcast(place.data(), place.size(), MPI_DOUBLE, all.max_index, space.communicator);
+    return all.max > half_precision * discretization.stiffness ? std::optional(place)
+                                                               : std::nullopt;
+  }
+} // namespace kinkband

@@ -1,0 +1,308 @@
+#include <kinkband/base/collective.h>
+#include <kinkband/base/precision.h>
+#include <kinkband/diagnostics/load_gauge.h>
+#include <kinkband/input/text.h>
+#include <kinkband/mechanics/mechanical_setting.h>
+
+#include <numeric>
+
+namespace kinkband
+{
+  namespace
+  {
+    constexpr unsigned int n_programme_samples = 32;
+
+    /// A boundary whose mean motion or resultant is a smaller share of the whole turns or
+    /// swells, and its resultant says nothing about the load.
+    constexpr double least_coherence = 0.2;
+
+    /// A punch counts as a platen if it is at least this share as wide as the body.
+    constexpr double least_covered_share = 0.9;
+
+    /// The size of the box around some vertices.
+    Triple extents_of(const MeshDescription &mesh, const Vertices &vertices)
+    {
+      Triple low = mesh.vertices[vertices.front()];
+      Triple high = low;
+      for (const unsigned int vertex : vertices)
+        for (unsigned int j = 0; j < 3; ++j) {
+          low[j] = std::min(low[j], mesh.vertices[vertex][j]);
+          high[j] = std::max(high[j], mesh.vertices[vertex][j]);
+        }
+      return moved(high, -1, low);
+    }
+
+    std::vector<unsigned int> faces_of(const Parameters &parameters,
+                                       const std::size_t gauge)
+    {
+      const std::size_t n = parameters.mesh.boundaries.size();
+      return gauge < n ? std::vector<unsigned int>{unsigned(gauge)}
+                       : parameters.walls[gauge - n].touches;
+    }
+
+    Triple extents_of_gauge(const Parameters &parameters, const std::size_t gauge)
+    {
+      Vertices vertices;
+      for (const unsigned int boundary : faces_of(parameters, gauge))
+        for (const unsigned int vertex : parameters.mesh.boundaries[boundary].vertices())
+          vertices.push_back(vertex);
+      return extents_of(parameters.mesh, vertices);
+    }
+
+    /// The body's length across the gauge's face.
+    double gauge_length(const Parameters &parameters, const std::size_t gauge)
+    {
+      const Triple face = extents_of_gauge(parameters, gauge);
+      Vertices all(parameters.mesh.vertices.size());
+      std::iota(all.begin(), all.end(), 0);
+      return extents_of(
+          parameters.mesh,
+          all)[std::min_element(face.begin(), face.begin() + parameters.dimension) -
+               face.begin()];
+    }
+
+    /// Without the gauge's direction.
+    LoadGauge::Reading read_gauge(const Parameters &parameters,
+                                  const Gauge &gauge,
+                                  const std::vector<double> &measurements)
+    {
+      const auto [force, displacement] =
+          Measurements::columns_of(parameters, gauge.boundary, gauge.component);
+      double travel = measurements[displacement];
+      for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+        if (const PeriodicPair &pair = parameters.mesh.periodic_pairs[p];
+            pair.second == gauge.boundary &&
+            !parameters.jumps[p].components[gauge.component].is_zero())
+          travel -= measurements[Measurements::columns_of(parameters, pair.first,
+                                                          gauge.component)[1]];
+      return {measurements[force], travel};
+    }
+
+    /// A gauge with a motion or a force that changes, and the values of that.
+    struct Driver
+    {
+      Gauge gauge;
+      bool is_moved;
+      std::vector<double> course{};
+
+      double range() const
+      {
+        const auto [least, most] = std::minmax_element(course.begin(), course.end());
+        return *most - *least;
+      }
+    };
+
+    /// The resultant on the only boundary that acts along an axis is zero.
+    bool is_alone(const Parameters &parameters, const unsigned int axis)
+    {
+      const auto acts = [&](const BoundaryParameters &boundary) {
+        return boundary.displacement[axis] || boundary.traction[axis] ||
+               boundary.pressure;
+      };
+      return std::count_if(parameters.boundaries.begin(), parameters.boundaries.end(),
+                           acts) == 1 &&
+             parameters.walls.empty() && parameters.jumps.empty() &&
+             !parameters.body_force[axis];
+    }
+
+    std::vector<Driver> list_drivers(const Parameters &parameters)
+    {
+      std::vector<Driver> drivers;
+      for (unsigned int c = 0; c < parameters.dimension; ++c) {
+        for (const BoundaryParameters &boundary : parameters.boundaries)
+          if (const auto &given = boundary.displacement[c] ? boundary.displacement[c]
+                                  : boundary.traction[c]   ? boundary.traction[c]
+                                                           : boundary.pressure;
+              given && given->depends_on_time() && !is_alone(parameters, c))
+            drivers.push_back(
+                {{boundary.boundary, c, 1}, boundary.displacement[c].has_value()});
+        for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+          if (parameters.jumps[p].components[c].depends_on_time())
+            drivers.push_back({{parameters.mesh.periodic_pairs[p].second, c, 1}, true});
+        for (std::size_t w = 0; w < parameters.walls.size(); ++w)
+          if (parameters.walls[w].displacement[c].depends_on_time())
+            drivers.push_back(
+                {{std::int64_t(parameters.mesh.boundaries.size() + w), c, 1}, true});
+      }
+      return drivers;
+    }
+
+    /// The prescribed displacements, and the forces on the undeformed body.
+    std::array<Vector, 2> loading_at(const Discretization &discretization,
+                                     const Parameters &parameters,
+                                     const double time)
+    {
+      Vector motion = discretization.supports.values(time);
+      clear_entries(motion, slip_unknowns(discretization.space));
+      return {motion, moved(discretization.loading.forces(time), 1,
+                            PressureLoad(discretization.space, parameters, time)
+                                .forces(zero_like(motion)))};
+    }
+
+    /// What the measurements are as far as the programme gives them.
+    std::vector<double> prescribed_measurements(const Discretization &discretization,
+                                                const Parameters &parameters,
+                                                const Vector &motion,
+                                                const double time)
+    {
+      Walls::Reading walls{{}, std::vector<Triple>(parameters.walls.size()), {}, {}};
+      for (const WallParameters &wall : parameters.walls)
+        walls.displacements.push_back(wall.displacement_at(time));
+      return discretization.measurements.take_prescribed(motion, walls, time);
+    }
+
+    std::int64_t find_gauge(const Parameters &parameters)
+    {
+      const std::vector<std::string> names = parameters.gauge_names();
+      const std::string &wanted = parameters.output.load;
+      auto found = std::find(names.begin(), names.end(), wanted);
+      if (found == names.end())
+        found = std::find_if(names.begin(), names.end(), [&](const std::string &name) {
+          return folded(name) == folded(wanted);
+        });
+      if (found == names.end())
+        throw SharedError(InputError(parameters.output.load_origin,
+                                     "Load names '" + wanted +
+                                         "', which is no boundary or wall of this case",
+                                     "Choose from: " + joined(names, ", ") + '.'));
+      return found - names.begin();
+    }
+  } // namespace
+
+  double nominal_area(const Discretization &discretization,
+                      const Parameters &parameters,
+                      const std::int64_t boundary)
+  {
+    if (boundary < 0)
+      return 0;
+    if (const std::size_t n = parameters.mesh.boundaries.size();
+        std::size_t(boundary) >= n) {
+      const WallParameters &wall = parameters.walls[boundary - n];
+      const Triple face = extents_of_gauge(parameters, boundary);
+      for (unsigned int j = 0; j < parameters.dimension; ++j)
+        if (wall.shape != WallShape::plane &&
+            wall.size[j] < least_covered_share * face[j])
+          return 0;
+    }
+    double area = 0;
+    for (const unsigned int face : faces_of(parameters, boundary))
+      area += discretization.boundaries[face].area;
+    return area;
+  }
+
+  // The driver is the one that strains the body most, for the longest part of the run. So
+  // a ram outranks a confining pressure that is raised and then held.
+  LoadGauge::LoadGauge(const Discretization &discretization, const Parameters &parameters)
+      : parameters(parameters)
+  {
+    const double diameter = discretization.space.diameter;
+    const double force_of_unit_strain =
+        discretization.walls.largest_modulus() * discretization.volume / diameter;
+
+    std::vector<Driver> drivers = list_drivers(parameters);
+    const std::array<Vector, 2> start = loading_at(discretization, parameters, 0);
+    std::array<double, 2> whole{}; // The largest change of the motion, and of the forces.
+    double furthest = 0;
+    for (unsigned int k = 0; k <= n_programme_samples; ++k) {
+      const double time = parameters.time.end_time * k / n_programme_samples;
+      const auto [motion, forces] = loading_at(discretization, parameters, time);
+      const auto measured =
+          prescribed_measurements(discretization, parameters, motion, time);
+      for (Driver &driver : drivers) {
+        const Reading reading = read_gauge(parameters, driver.gauge, measured);
+        driver.course.push_back(driver.is_moved ? reading.travel / diameter
+                                                : reading.load / force_of_unit_strain);
+      }
+      const std::array<double, 2> now{
+          moved(motion, -1, start[0]).linfty_norm() / diameter,
+          moved(forces, -1, start[1]).l1_norm() / force_of_unit_strain};
+      whole = {std::max(whole[0], now[0]), std::max(whole[1], now[1])};
+      if (now[0] + now[1] > furthest) {
+        furthest = now[0] + now[1];
+        peak_time = time;
+      }
+    }
+
+    const auto weight_of = [&](const Driver &driver) {
+      const bool is_wall =
+          driver.gauge.boundary >= int(parameters.mesh.boundaries.size());
+      if (!is_wall && driver.range() < least_coherence * whole[driver.is_moved ? 0 : 1])
+        return 0.;
+      double n_changes = 0;
+      for (unsigned int k = 0; k < n_programme_samples; ++k)
+        n_changes += driver.course[k + 1] != driver.course[k] ? 1 : 0;
+      return driver.range() * n_changes;
+    };
+    const std::int64_t named =
+        parameters.output.load.empty() ? -1 : find_gauge(parameters);
+    const bool is_named_driven =
+        std::any_of(drivers.begin(), drivers.end(),
+                    [&](const Driver &driver) { return driver.gauge.boundary == named; });
+    const Driver *best = nullptr;
+    for (Driver &driver : drivers) {
+      driver.gauge.direction =
+          std::copysign(1, *std::max_element(driver.course.begin(), driver.course.end(),
+                                             [](double a, double b) {
+                                               return std::abs(a) < std::abs(b);
+                                             }));
+      // Between two that do the same, round-off is not to choose.
+      if (is_named_driven
+              ? driver.gauge.boundary == named &&
+                    (best == nullptr || driver.range() > best->range())
+              : weight_of(driver) >
+                    (best == nullptr ? 0 : (1 + half_precision) * weight_of(*best)))
+        best = &driver;
+    }
+    if (best == nullptr && named >= 0)
+      throw SharedError(
+          InputError(parameters.output.load_origin,
+                     "Load needs a boundary or a wall that is moved or loaded "
+                     "along one axis, and this case has none",
+                     "Remove it. All forces are in history.csv."));
+    if (best == nullptr)
+      return;
+
+    load = drive = best->gauge;
+    if (named >= 0 && !is_named_driven) {
+      // A face that the driving wall touches passes its force on. Any other reacts to it.
+      const auto driven = faces_of(parameters, drive.boundary);
+      load.boundary = named;
+      load.direction *= std::count(driven.begin(), driven.end(), named) > 0 ? 1 : -1;
+    }
+
+    if (nominal_area(discretization, parameters, drive.boundary) == 0)
+      return;
+
+    // Between two platens that both move, each takes its share of the length.
+    double opposed = 0;
+    for (const Driver &driver : drivers)
+      if (driver.is_moved && best->is_moved &&
+          driver.gauge.component == drive.component &&
+          driver.gauge.direction != drive.direction)
+        opposed = std::max(opposed, driver.range() / best->range());
+    length = gauge_length(parameters, drive.boundary) / (1 + opposed);
+  }
+
+  LoadGauge::Reading LoadGauge::read(const std::vector<double> &measurements) const
+  {
+    return {load.direction * read_gauge(parameters, load, measurements).load,
+            drive.direction * read_gauge(parameters, drive, measurements).travel};
+  }
+
+  LoadGauge::Reading LoadGauge::read(const Discretization &discretization,
+                                     const Vector &x,
+                                     const Vector &reactions,
+                                     const double time) const
+  {
+    auto [motion, forces] = loading_at(discretization, parameters, peak_time);
+    const auto start = loading_at(discretization, parameters, 0);
+    motion -= start[0];
+    forces -= start[1];
+    if (const double stroke = motion.linfty_norm(); stroke > 0)
+      return {reactions * motion / stroke, stroke * (x * motion) / (motion * motion)};
+    if (const double size = forces.l1_norm(); size > 0)
+      return {discretization.loading.rising_force(time, {0, peak_time}),
+              x * forces / size};
+    return {not_known, not_known};
+  }
+} // namespace kinkband

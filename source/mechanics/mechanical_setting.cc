@@ -1,0 +1,99 @@
+#include <kinkband/base/hash.h>
+#include <kinkband/mechanics/mechanical_setting.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// entry(node, component) at the owned nodes.
+    template <typename Entry>
+    Vector tabulate(const Space &space, const Entry &entry)
+    {
+      Vector values = space.zero_vector();
+      for (unsigned int i = 0; i < space.n_owned(); ++i)
+        values.local_element(i) = entry(i / space.n_components(), space.component_of(i));
+      return values;
+    }
+
+    double unit_of(const Space &space, const unsigned int component)
+    {
+      return component < space.n_displacements ? space.diameter : 1;
+    }
+
+    /// Between zero and one.
+    double
+    coordinate(const Space &space, const unsigned int node, const unsigned int axis)
+    {
+      return (space.positions[node][axis] - space.lower_corner[axis]) / space.diameter;
+    }
+
+    Vector noise(const Space &space, const unsigned int seed)
+    {
+      return tabulate(space, [&](const unsigned int node, const unsigned int c) {
+        std::uint64_t hash = mix(4 * seed + c + 1);
+        // The odd offset keeps round-off in a node's position from changing its digits.
+        for (unsigned int j = 0; j < space.dim; ++j)
+          hash = mix(hash + std::llround(1e6 * coordinate(space, node, j) + 0.1234));
+        return unit_of(space, c) * (std::ldexp(hash >> 11, -52) - 1);
+      });
+    }
+  } // namespace
+
+  std::vector<Vector> near_null_space(const Space &space)
+  {
+    std::vector<Vector> motions;
+    for (unsigned int i = 0; i < space.n_displacements + space.n_slips; ++i) {
+      motions.push_back(tabulate(space, [&](auto, auto c) { return c == i ? 1 : 0; }));
+      for (unsigned int j = 0; j < i && i < space.dim; ++j)
+        motions.push_back(tabulate(space, [&](const auto node, const auto c) {
+          return c == i   ? coordinate(space, node, j)
+                 : c == j ? -coordinate(space, node, i)
+                          : 0;
+        }));
+    }
+    return motions;
+  }
+
+  Setting mechanical_setting(const Discretization &discretization)
+  {
+    const Space &space = discretization.space;
+    Setting setting;
+    setting.units = tabulate(space, [&](auto, auto c) { return unit_of(space, c); });
+    setting.metric = tabulate(space, [&](const auto node, const auto c) {
+      return discretization.nodal_volumes[node] / (unit_of(space, c) * unit_of(space, c));
+    });
+    setting.modulus = discretization.stiffness;
+    setting.energy = discretization.stiffness * discretization.volume;
+
+    setting.noise = [&space](const unsigned int seed) { return noise(space, seed); };
+    setting.orientation = tabulate(space, [&](const auto node, const auto c) {
+      const double slope = 3.1 * coordinate(space, node, 0) +
+                           4.3 * coordinate(space, node, 1) +
+                           2.3 * coordinate(space, node, 2);
+      return (c + 1) * unit_of(space, c) * std::exp(-slope);
+    });
+    return setting;
+  }
+
+  Mask slip_unknowns(const Space &space)
+  {
+    Mask mask(space.n_owned());
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      std::fill_n(&mask[space.slip_of(node)], space.n_slips, 1);
+    return mask;
+  }
+
+  Mask strain_unknowns(const Space &space)
+  {
+    Mask mask(space.n_owned());
+    for (unsigned int i = 0; i < mask.size(); ++i)
+      mask[i] = space.is_displacement(i) ? 0 : 1;
+    return mask;
+  }
+
+  Mask either(Mask a, const Mask &b)
+  {
+    std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::bit_or<>());
+    return a;
+  }
+} // namespace kinkband

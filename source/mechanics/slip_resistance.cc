@@ -1,0 +1,180 @@
+#include <kinkband/base/collective.h>
+#include <kinkband/case/material_at.h>
+#include <kinkband/mechanics/slip_resistance.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Interpolation onto a new mesh may undershoot.
+    double kappa_of(const Vector &accumulated_slip, const unsigned int i)
+    {
+      return std::max(accumulated_slip.local_element(i), 0.);
+    }
+  } // namespace
+
+  class SlipResistance::Rises final : public Hardening
+  {
+  public:
+    Rises(const SlipResistance &owner, const Vector &accumulated_slip)
+        : starts(owner.space.n_owned() + 1)
+    {
+      for (unsigned int i = 0; i + 1 < starts.size(); ++i) {
+        const unsigned int node = i / owner.space.n_components();
+        if (node < owner.space.n_owned_slip_nodes && i == owner.space.slip_of(node))
+          for (const auto &[volume, curve] : owner.terms[node]) {
+            const double kappa = kappa_of(accumulated_slip, i);
+            parts.push_back({volume, curve.get(), kappa, (*curve)(kappa)});
+          }
+        starts[i + 1] = parts.size();
+      }
+    }
+
+    bool acts_on(const unsigned int i) const override
+    {
+      return starts[i + 1] > starts[i];
+    }
+
+    Resistance rise(const unsigned int i, const double distance) const override
+    {
+      Resistance sum;
+      for (unsigned int k = starts[i]; k < starts[i + 1]; ++k) {
+        const auto &[volume, curve, kappa, before] = parts[k];
+        const auto after = distance > 0 ? (*curve)(kappa + distance) : before;
+        sum.work += volume * (after.integral - before.integral - before.value * distance);
+        // A rise that is lost in round-off would hide a slope, however steep.
+        sum.force += volume * (after.value != before.value ? after.value - before.value
+                                                           : after.slope * distance);
+        sum.slope += volume * after.slope;
+      }
+      return sum;
+    }
+
+  private:
+    struct Part
+    {
+      double volume;
+      const ResistanceCurve *curve;
+      double kappa;
+      ResistanceCurve::Values before;
+    };
+
+    std::vector<unsigned int> starts; ///< Into `parts`, for each unknown and an end.
+    std::vector<Part> parts;
+  };
+
+  SlipResistance::SlipResistance(const Space &space, const Parameters &parameters)
+      : space(space)
+  {
+    NodalValues resistances(space.n_nodes() * space.n_components());
+    NodalValues frictions = resistances;
+    NodalValues viscosities = resistances;
+    std::vector<NodalValues> volumes(parameters.materials.size());
+    for (unsigned int m = 0; m < volumes.size(); ++m) {
+      const MaterialParameters &material = parameters.materials[m];
+      has_friction |= material.has_friction();
+      if (material.slip_enabled &&
+          (material.shear_curve || material.slip_resistance.depends_on_slip()))
+        volumes[m].resize(space.n_nodes() +
+                          1); // Not empty, even on a rank without cells.
+    }
+
+    on_all_ranks(space.communicator, [&] {
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+        const unsigned int m = space.cells[cell].material;
+        const MaterialParameters &material = parameters.materials[m];
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
+          const double volume = space.nodal_volume(cell, a);
+          const unsigned int node = space.slip_nodes_of(cell)[a];
+          const Triple &point = space.positions[node];
+          resistances[space.slip_of(node)] += volume * material.slip_resistance(point);
+          frictions[space.slip_of(node)] += volume * material.friction(point);
+          for (unsigned int k = 0; k < space.n_slips; ++k)
+            viscosities[space.slip_of(node) + k] += volume * material.viscosity(point);
+          if (!volumes[m].empty())
+            volumes[m][node] += volume;
+        }
+      }
+    });
+
+    initial_weights = space.condense(std::move(resistances));
+    friction = space.condense(std::move(frictions));
+    viscosity = space.condense(std::move(viscosities));
+    // A hanging Q2 node has a negative weight on one master, which shows where a
+    // coefficient jumps.
+    for (Vector *weights : {&initial_weights, &friction, &viscosity})
+      for (double &weight : *weights)
+        weight = std::max(weight, 0.);
+
+    for (unsigned int m = 0; m < volumes.size(); ++m)
+      if (!volumes[m].empty())
+        add_curves(parameters.materials[m], std::move(volumes[m]));
+  }
+
+  void SlipResistance::add_curves(const MaterialParameters &material, NodalValues volumes)
+  {
+    space.accumulate(volumes, 1);
+    terms.resize(space.n_owned_slip_nodes + 1);
+    const MaterialAt at(material, space.dim);
+    const auto curve_at = [&](const Triple &point) {
+      if (material.shear_curve)
+        return ResistanceCurve(material.shear_curve->resistance(at.shear_modulus(point)));
+      return ResistanceCurve([formula = material.slip_resistance, point](
+                                 const double kappa) { return formula(point, kappa); });
+    };
+    const bool varies = material.shear_curve
+                            ? at.law_varies
+                            : material.slip_resistance.depends_on_space();
+
+    on_all_ranks(space.communicator, [&] {
+      std::shared_ptr<const ResistanceCurve> curve;
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+        if (volumes[node] > 0) {
+          if (varies || !curve)
+            curve = std::make_shared<ResistanceCurve>(curve_at(space.positions[node]));
+          terms[node].push_back({volumes[node], curve});
+          if (material.shear_curve)
+            initial_weights.local_element(space.slip_of(node)) +=
+                volumes[node] * (*curve)(0).value;
+        }
+    });
+  }
+
+  Vector SlipResistance::weights(const Vector &accumulated_slip) const
+  {
+    Vector result = initial_weights;
+    for (unsigned int node = 0; node + 1 < terms.size(); ++node) {
+      const unsigned int i = space.slip_of(node);
+      double &weight = result.local_element(i);
+      for (const auto &[volume, curve] : terms[node])
+        weight +=
+            volume * ((*curve)(kappa_of(accumulated_slip, i)).value - (*curve)(0).value);
+      weight = std::max(weight, 0.);
+    }
+    return result;
+  }
+
+  std::shared_ptr<const Hardening>
+  SlipResistance::hardening(const Vector &accumulated_slip) const
+  {
+    return terms.empty() ? nullptr : std::make_shared<Rises>(*this, accumulated_slip);
+  }
+
+  void SlipResistance::add_friction(const NodalValues &pressure, Vector &weights) const
+  {
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      weights.local_element(space.slip_of(node)) +=
+          friction.local_element(space.slip_of(node)) * std::max(pressure[node], 0.);
+  }
+
+  void SlipResistance::check_reach(const Vector &accumulated_slip) const
+  {
+    if (terms.empty())
+      return;
+    on_all_ranks(space.communicator, [&] {
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+        for (const Term &term : terms[node])
+          term.curve->check_reach(kappa_of(accumulated_slip, space.slip_of(node)));
+    });
+  }
+} // namespace kinkband

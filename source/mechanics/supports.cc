@@ -1,0 +1,234 @@
+#include <kinkband/base/collective.h>
+#include <kinkband/base/precision.h>
+#include <kinkband/input/text.h>
+#include <kinkband/mechanics/discretization.h>
+#include <kinkband/mechanics/supports.h>
+#include <kinkband/mesh/geometry.h>
+#include <kinkband/mesh/periodic_pairs.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Two formulas for one value differ by round-off, and by how exactly the nodes
+    /// match.
+    constexpr double least_disagreement = 1e-6;
+    constexpr double least_disagreeing_strain = 1e-14;
+
+    const Expression no_slip;
+  } // namespace
+
+  Supports::Supports(const Space &space,
+                     const Parameters &parameters,
+                     const std::vector<BoundaryNodes> &boundaries)
+      : space(space)
+      , parameters(parameters)
+      , prescribed_unknowns(space.n_owned())
+      , frozen_slip(space.zero_vector())
+  {
+    // Where two boundaries meet, the later one decides.
+    const unsigned int n = space.n_components();
+    std::map<unsigned int, Source> latest;
+    for (const BoundaryParameters &boundary : parameters.boundaries) {
+      Mask is_on_it(space.n_owned_nodes);
+      for (const auto &[node, weight] : boundaries[boundary.boundary].nodes) {
+        is_on_it[node] = space.has_one_master(node) ? 1 : 0;
+        for (unsigned int c = 0; c < space.dim && is_on_it[node] != 0; ++c)
+          if (const auto &formula = boundary.displacement[c])
+            latest[node * n + c] = {node * n + c, &*formula, boundary.boundary};
+      }
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes && boundary.slip;
+           ++node)
+        for (unsigned int k = 0;
+             k < space.n_slips && is_on_it[space.partner_of(node)] != 0; ++k)
+          latest[space.slip_of(node) + k] = {space.slip_of(node) + k,
+                                             k == 0 ? &*boundary.slip : &no_slip,
+                                             boundary.boundary};
+    }
+
+    const NodalValues idle = idle_slip();
+    const Vector initial = initial_slip(space, parameters.initial_state);
+    for (unsigned int i = 0; i < space.n_owned(); ++i)
+      if (idle[i] != 0) {
+        prescribed_unknowns[i] = space.is_constrained(i / n) ? 0 : 1;
+        frozen_slip.local_element(i) = initial.local_element(i);
+        latest.erase(i);
+      }
+
+    NodalValues counts(space.n_nodes() * n);
+    for (const auto &[unknown, source] : latest) {
+      sources.push_back(source);
+      counts[unknown] = 1;
+    }
+    if (space.is_section())
+      grip_section(counts);
+    space.accumulate(counts, n);
+    for (unsigned int i = 0; i < space.n_owned(); ++i)
+      prescribed_unknowns[i] |= counts[i] > 0 ? 1 : 0;
+    if (space.has_jumps)
+      for (const auto &[node, gap] : space.seam)
+        std::fill_n(&prescribed_unknowns[node * n], space.dim, 1);
+  }
+
+  NodalValues Supports::idle_slip() const
+  {
+    NodalValues flags(space.n_nodes() * space.n_components());
+    for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+      const MaterialParameters &material =
+          parameters.materials[space.cells[cell].material];
+      for (unsigned int k = 0; k < space.n_slips; ++k)
+        if (!material.slip_enabled || !material.slip_system.is_free[k])
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            flags[space.slip_of(space.slip_nodes_of(cell)[a]) + k] = 1;
+    }
+    space.accumulate(flags, space.n_components());
+    space.distribute(flags, space.n_components());
+    return flags;
+  }
+
+  // The ends of the plies are held out of the plane, as grips hold them. The uniform
+  // shear then moves one end against the other, with no net force. Between periodic ends
+  // a vertex is held.
+  void Supports::grip_section(NodalValues &counts) const
+  {
+    const MeshDescription &mesh = parameters.mesh;
+    const auto repeats_along = [&](const unsigned int axis) {
+      return std::any_of(mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(),
+                         [&](const PeriodicPair &pair) {
+                           return std::abs(pair.offset[axis]) >
+                                  half_precision * space.diameter;
+                         });
+    };
+    const unsigned int across = parameters.stack.axis;
+    const unsigned int along = 1 - across;
+    const auto [lower, upper] = bounding_box(mesh);
+
+    for (auto node = space.first_displacement_node; node < space.n_owned_nodes; ++node) {
+      const Triple &place = space.flat_position(node);
+      const double gap = repeats_along(along) ? distance(place, mesh.vertices.front())
+                                              : std::min(place[along] - lower[along],
+                                                         upper[along] - place[along]);
+      if (gap < half_precision * space.diameter && space.has_one_master(node))
+        counts[3 * node + 2] = 1;
+    }
+    // Unless the section repeats across the plies, the displacement can shear it that
+    // way.
+    if (space.n_owned_slip_nodes < space.first_displacement_node &&
+        !repeats_along(across))
+      counts[3 * space.n_owned_slip_nodes + across] = 1;
+  }
+
+  void Supports::set_jumps(const double time, Vector &x) const
+  {
+    if (!space.has_jumps)
+      return;
+    on_all_ranks(space.communicator, [&] {
+      const std::vector<PeriodicPair> &pairs = parameters.mesh.periodic_pairs;
+      const std::vector<Triple> duals = dual_offsets(pairs);
+      std::vector<Triple> jumps;
+      double largest = 0;
+      for (const auto &[origin, formulas] : parameters.jumps) {
+        jumps.push_back(
+            {formulas[0]({}, time), formulas[1]({}, time), formulas[2]({}, time)});
+        largest = std::max(largest, length_of(jumps.back()));
+      }
+      const auto jump_over = [&](const Triple &gap) {
+        Triple sum{};
+        for (std::size_t p = 0; p < pairs.size(); ++p)
+          sum = moved(sum, dot(duals[p], gap), jumps[p]);
+        return sum;
+      };
+
+      for (std::size_t p = 0; p < pairs.size(); ++p)
+        if (const Triple implied = jump_over(pairs[p].offset);
+            distance(implied, jumps[p]) > 100 * least_disagreement * largest)
+          throw InputError(
+              parameters.jumps[p].origin,
+              "the Jump of this pair does not fit the others, which make it " +
+                  point_text(implied, space.dim) + " at t = " + exact_text(time),
+              "All jumps have to belong to one uniform strain.");
+      for (const auto &[node, gap] : space.seam)
+        std::copy_n(jump_over(gap).begin(), space.dim,
+                    x.begin() + node * space.n_components());
+    });
+  }
+
+  Mask Supports::held_axes() const
+  {
+    const unsigned int n = space.n_components();
+    std::vector<unsigned int> counts(n);
+    for (unsigned int i = 0; i < prescribed_unknowns.size(); ++i)
+      counts[i % n] += prescribed_unknowns[i] != 0 && space.is_displacement(i) &&
+                               !space.is_constrained(i / n)
+                           ? 1
+                           : 0;
+    dealii::Utilities::MPI::sum(counts, space.communicator, counts);
+    Mask mask(prescribed_unknowns.size());
+    for (unsigned int i = 0; i < mask.size(); ++i)
+      mask[i] = counts[i % n] > 0 ? 1 : 0;
+    return mask;
+  }
+
+  Vector Supports::values(const double time) const
+  {
+    Vector result = frozen_slip;
+    set_jumps(time, result);
+    NodalValues wanted(sources.size());
+    on_all_ranks(space.communicator, [&] {
+      for (std::size_t k = 0; k < sources.size(); ++k) {
+        const unsigned int node = sources[k].unknown / space.n_components();
+        wanted[k] = (*sources[k].formula)(space.positions[node], time);
+      }
+    });
+    if (space.is_periodic)
+      pass_to_masters(wanted, result);
+    for (std::size_t k = 0; k < sources.size(); ++k)
+      if (!space.is_constrained(sources[k].unknown / space.n_components()))
+        result.local_element(sources[k].unknown) = wanted[k];
+    if (space.is_periodic)
+      check_agreement(wanted, result, time);
+    return result;
+  }
+
+  void Supports::pass_to_masters(const NodalValues &wanted, Vector &values) const
+  {
+    NodalValues sums(2 * space.n_nodes() * space.n_components());
+    for (std::size_t k = 0; k < sources.size(); ++k) {
+      const std::size_t i = sources[k].unknown;
+      sums[2 * i] = 1;
+      sums[2 * i + 1] = wanted[k] - values.local_element(i);
+    }
+    space.accumulate(sums, 2 * space.n_components());
+    for (std::size_t i = 0; i < space.n_owned(); ++i)
+      if (sums[2 * i] > 0)
+        values.local_element(i) = sums[2 * i + 1] / sums[2 * i];
+  }
+
+  void Supports::check_agreement(const NodalValues &wanted,
+                                 const Vector &values,
+                                 const double time) const
+  {
+    const NodalValues given = space.expand(values);
+    const double tolerance = least_disagreement * values.linfty_norm();
+    on_all_ranks(space.communicator, [&] {
+      for (std::size_t k = 0; k < sources.size(); ++k) {
+        const auto &[unknown, formula, boundary] = sources[k];
+        const unsigned int c = space.component_of(unknown);
+        if (std::abs(given[unknown] - wanted[k]) <=
+            tolerance + least_disagreeing_strain * (c < space.dim ? space.diameter : 1))
+          continue;
+        const std::string axis(1, "xyz"[c % 3]);
+        throw InputError(
+            formula->origin(),
+            (c < space.dim ? "Displacement " + axis : "Slip") + " of boundary '" +
+                parameters.mesh.boundaries[boundary].name +
+                "' disagrees with that on the opposite periodic side, at " +
+                point_text(space.positions[unknown / space.n_components()], space.dim) +
+                " and t = " + exact_text(time),
+            "Give both sides the same value" +
+                (c < space.dim ? ", or set 'Jump " + axis + "' to their difference."
+                               : "."));
+      }
+    });
+  }
+} // namespace kinkband

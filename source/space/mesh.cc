@@ -1,0 +1,189 @@
+#include <kinkband/multigrid/linear_method.h>
+#include <kinkband/space/deal_ii_versions.h>
+#include <kinkband/space/mesh.h>
+#include <kinkband/space/tabulate_space.h>
+
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/lac/vector.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    namespace MPI = dealii::Utilities::MPI;
+
+    template <int dim>
+    std::unique_ptr<dealii::FiniteElement<dim>> scalar_element(const Element element)
+    {
+      if (element == Element::P1)
+        return std::make_unique<dealii::FE_SimplexP<dim>>(1);
+      return std::make_unique<dealii::FE_Q<dim>>(element == Element::Q2 ? 2 : 1);
+    }
+
+    template <int dim>
+    class MeshInDimension final : public Mesh
+    {
+    public:
+      MeshInDimension(const Parameters &parameters, MPI_Comm communicator)
+          : parameters(parameters)
+          , communicator(communicator)
+          , element(*scalar_element<dim>(parameters.element),
+                    parameters.has_slip_nodes() ? 3 : dim + 1)
+      {
+        MeshInDimension::rebuild({});
+      }
+
+      const Spaces &spaces() const override { return both; }
+
+      void adapt(const std::vector<Mark> &marks,
+                 const std::vector<Vector *> &fields) override
+      {
+        auto mark = marks.begin();
+        for (const auto &cell : mesh->triangulation->active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            if (*mark == Mark::refine)
+              cell->set_refine_flag();
+            else if (*mark == Mark::coarsen)
+              cell->set_coarsen_flag();
+            ++mark;
+          }
+
+        std::vector<Vector> parts = both.take_apart(fields);
+        if (is_shared())
+          refine_shared(parts);
+        else
+          adapt_distributed(parts);
+        both.put_together(std::move(parts), fields);
+      }
+
+      void rebuild(const std::set<CellKey> &refined_cells) override
+      {
+        dof_handler.reset();
+        mesh.emplace(parameters, communicator);
+        while (!refined_cells.empty() && flag_for_refinement(refined_cells))
+          mesh->triangulation->execute_coarsening_and_refinement();
+        dof_handler.emplace(*mesh->triangulation);
+        distribute_dofs();
+      }
+
+    private:
+      bool is_shared() const { return parameters.element == Element::P1; }
+
+      void distribute_dofs()
+      {
+        dof_handler->distribute_dofs(element);
+        both = Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
+        if (element.degree == 1 || is_solved_directly(both.unknowns(), parameters))
+          return;
+        dealii::DoFHandler<dim> vertices(*mesh->triangulation);
+        vertices.distribute_dofs(
+            dealii::FESystem<dim>(dealii::FE_Q<dim>(1), element.n_components()));
+        both.add_subspace(
+            Spaces(tabulate_nodes(*mesh, vertices, parameters), parameters));
+      }
+
+      bool flag_for_refinement(const std::set<CellKey> &cells)
+      {
+        unsigned int n_flagged = 0;
+        for (const auto &cell : mesh->triangulation->active_cell_iterators())
+          if ((is_shared() || cell->is_locally_owned()) &&
+              cells.count(key_of(cell)) > 0) {
+            cell->set_refine_flag();
+            ++n_flagged;
+          }
+        return MPI::sum(n_flagged, communicator) > 0;
+      }
+
+      void adapt_distributed(std::vector<Vector> &parts)
+      {
+        std::vector<Vector *> fields;
+        fields.reserve(parts.size());
+        for (Vector &part : parts)
+          fields.push_back(&part);
+        for (Vector *field : fields) {
+          const NodalValues nodal = tables.expand(*field);
+          field->reinit(tables.ghosted);
+          std::copy_n(nodal.begin(), tables.n_owned(), field->begin());
+          field->update_ghost_values();
+        }
+
+        DistributedTransfer<dim, Vector> transfer(*dof_handler);
+        mesh->triangulation->prepare_coarsening_and_refinement();
+        transfer.prepare_for_coarsening_and_refinement(
+            std::vector<const Vector *>(fields.begin(), fields.end()));
+        mesh->triangulation->execute_coarsening_and_refinement();
+        distribute_dofs();
+
+        for (Vector *field : fields) {
+          field->reinit(tables.ghosted);
+          field->zero_out_ghost_values();
+        }
+        transfer.interpolate(fields);
+        for (Vector *field : fields) {
+          Vector owned = tables.restrict(field->begin());
+          field->swap(owned);
+        }
+      }
+
+      /// Every rank holds a shared mesh whole, so it refines and transfers all of it.
+      void refine_shared(std::vector<Vector> &fields)
+      {
+        auto &triangulation = *mesh->triangulation;
+        std::vector<int> flags(triangulation.n_active_cells());
+        for (const auto &cell : triangulation.active_cell_iterators())
+          flags[cell->active_cell_index()] = cell->refine_flag_set() ? 1 : 0;
+        MPI::max(flags, communicator, flags);
+        for (const auto &cell : triangulation.active_cell_iterators())
+          if (flags[cell->active_cell_index()] != 0)
+            cell->set_refine_flag();
+
+        // Cells outlive their refinement. SolutionTransfer would do the same, but from
+        // deal.II 9.7 on only for a rank's own cells.
+        using WholeVector = dealii::Vector<double>;
+        std::vector<typename dealii::DoFHandler<dim>::cell_iterator> cells;
+        for (const auto &cell : dof_handler->active_cell_iterators())
+          cells.push_back(cell);
+        std::vector<std::vector<WholeVector>> on_cells;
+        for (const Vector &field : fields) {
+          WholeVector whole(dof_handler->n_dofs());
+          std::copy_n(tables.expand(field).begin(), tables.n_owned(),
+                      whole.begin() + tables.owned->local_range().first);
+          MPI::sum(whole, communicator, whole);
+          auto &values =
+              on_cells.emplace_back(cells.size(), WholeVector(element.n_dofs_per_cell()));
+          for (std::size_t i = 0; i < cells.size(); ++i)
+            cells[i]->get_dof_values(whole, values[i]);
+        }
+
+        triangulation.execute_coarsening_and_refinement();
+        distribute_dofs();
+
+        for (std::size_t f = 0; f < fields.size(); ++f) {
+          WholeVector whole(dof_handler->n_dofs());
+          for (std::size_t i = 0; i < cells.size(); ++i)
+            cells[i]->set_dof_values_by_interpolation(on_cells[f][i], whole);
+          Vector owned =
+              tables.restrict(whole.begin() + tables.owned->local_range().first);
+          fields[f].swap(owned);
+        }
+      }
+
+      const Parameters &parameters;
+      MPI_Comm communicator;
+      const dealii::FESystem<dim> element;
+      std::optional<NamedTriangulation<dim>> mesh;
+      std::optional<dealii::DoFHandler<dim>> dof_handler;
+      Spaces both;
+      const Space &tables = both.continuous;
+    };
+  } // namespace
+
+  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters, MPI_Comm communicator)
+  {
+    if (parameters.dimension == 2)
+      return std::make_unique<MeshInDimension<2>>(parameters, communicator);
+    return std::make_unique<MeshInDimension<3>>(parameters, communicator);
+  }
+} // namespace kinkband

@@ -1,0 +1,206 @@
+#include <kinkband/space/space.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Less than this share of the diameter is round-off in a hanging node's position.
+    constexpr double least_period = 1e-8;
+
+    /// Passes nodal values of any width through a ghosted vector, as many at a time as
+    /// a node has components.
+    template <typename Communicate>
+    void exchange(const Space &space,
+                  NodalValues &nodal,
+                  const unsigned int width,
+                  const Communicate &communicate)
+    {
+      if (space.ghosted->n_mpi_processes() == 1)
+        return;
+      const unsigned int block = space.n_components();
+      Vector buffer(space.ghosted);
+      double *entries = buffer.begin();
+      for (unsigned int first = 0; first < width; first += block) {
+        const unsigned int n = std::min(block, width - first);
+        buffer.zero_out_ghost_values();
+        for (std::size_t node = 0; node < space.n_nodes(); ++node)
+          for (unsigned int c = 0; c < n; ++c)
+            entries[node * block + c] = nodal[node * width + first + c];
+        communicate(buffer);
+        for (std::size_t node = 0; node < space.n_nodes(); ++node)
+          for (unsigned int c = 0; c < n; ++c)
+            nodal[node * width + first + c] = entries[node * block + c];
+      }
+    }
+  } // namespace
+
+  Triple Space::position(const unsigned int cell, const double *shape_values) const
+  {
+    Triple point{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      for (unsigned int j = 0; j < dim; ++j)
+        point[j] += shape_values[a] * positions[nodes_of(cell)[a]][j];
+    return point;
+  }
+
+  Triple Space::flat_position_of_point(const unsigned int cell,
+                                       const unsigned int point) const
+  {
+    Triple flat{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      flat = moved(flat, values[point * nodes_per_cell + a],
+                   flat_position(nodes_of(cell)[a]));
+    return flat;
+  }
+
+  double Space::nodal_volume(const unsigned int cell, const unsigned int a) const
+  {
+    const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
+    double volume = 0;
+    for (unsigned int q = 0; q < JxW.size(); ++q)
+      volume += JxW[q] * values[q * nodes_per_cell + a];
+    return volume;
+  }
+
+  Space::Gradients Space::gradients_at(const NodalValues &field,
+                                       const unsigned int cell,
+                                       const unsigned int point) const
+  {
+    const double *shape =
+        &shapes[cells[cell].shape].gradients[point * nodes_per_cell * dim];
+    Gradients gradients{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a) {
+      const double *displacement = &field[nodes_of(cell)[a] * n_components()];
+      const double *slip = &field[slip_of(slip_nodes_of(cell)[a])];
+      for (unsigned int c = 0; c < n_displacements + n_slips; ++c)
+        for (unsigned int j = 0; j < dim; ++j)
+          gradients[c * dim + j] +=
+              (c < n_displacements ? displacement[c] : slip[c - n_displacements]) *
+              shape[a * dim + j];
+    }
+    return gradients;
+  }
+
+  std::vector<unsigned int> Space::lexicographic_nodes() const
+  {
+    std::vector<unsigned int> order;
+    for (auto row = values.begin(); row != values.end(); row += nodes_per_cell)
+      order.push_back(std::max_element(row, row + nodes_per_cell) - row);
+    return order;
+  }
+
+  template <typename Number>
+  void Space::clear_constrained(Number *nodal, const unsigned int width) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      std::fill_n(nodal + node * width, width, Number(0));
+  }
+
+  template <typename Number>
+  void Space::add_masters(Number *nodal, const unsigned int width) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
+        for (unsigned int c = 0; c < width; ++c)
+          nodal[node * width + c] +=
+              masters[m].weight * nodal[masters[m].node * width + c];
+  }
+
+  template <typename Number>
+  void Space::pass_to_masters(Number *nodal,
+                              const unsigned int width,
+                              const bool squares) const
+  {
+    for (const std::size_t node : constrained_nodes)
+      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m) {
+        const auto [master, weight] = masters[m];
+        for (unsigned int c = 0; c < width; ++c)
+          nodal[master * width + c] +=
+              (squares ? weight * weight : weight) * nodal[node * width + c];
+      }
+    clear_constrained(nodal, width);
+  }
+
+  template void Space::clear_constrained(float *, unsigned int) const;
+  template void Space::clear_constrained(double *, unsigned int) const;
+  template void Space::add_masters(float *, unsigned int) const;
+  template void Space::add_masters(double *, unsigned int) const;
+  template void Space::pass_to_masters(float *, unsigned int, bool) const;
+  template void Space::pass_to_masters(double *, unsigned int, bool) const;
+
+  void Space::accumulate(NodalValues &nodal, const unsigned int width) const
+  {
+    pass_to_masters(nodal.data(), width);
+    sum_on_owners(nodal, width);
+  }
+
+  void Space::update_ghosts(NodalValues &nodal, const unsigned int width) const
+  {
+    exchange(*this, nodal, width, [](Vector &buffer) { buffer.update_ghost_values(); });
+  }
+
+  void Space::sum_on_owners(NodalValues &nodal, const unsigned int width) const
+  {
+    exchange(*this, nodal, width,
+             [](Vector &buffer) { buffer.compress(dealii::VectorOperation::add); });
+  }
+
+  void Space::find_seam()
+  {
+    is_periodic = true;
+    NodalValues followed(3 * n_nodes());
+    for (std::size_t i = 0; i < followed.size(); ++i)
+      followed[i] = positions[i / 3][i % 3];
+    distribute(followed, 3);
+    for (const std::size_t node : constrained_nodes)
+      if (const Triple gap =
+              moved(positions[node], -1,
+                    {followed[3 * node], followed[3 * node + 1], followed[3 * node + 2]});
+          node < n_owned_nodes && length_of(gap) > least_period * diameter)
+        seam.emplace_back(node, gap);
+  }
+
+  void Space::distribute(NodalValues &nodal, const unsigned int width) const
+  {
+    clear_constrained(nodal.data(), width);
+    update_ghosts(nodal, width);
+    add_masters(nodal.data(), width);
+  }
+
+  NodalValues Space::expand(const Vector &x) const
+  {
+    NodalValues nodal(n_nodes() * n_components());
+    std::copy(x.begin(), x.end(), nodal.begin());
+    update_ghosts(nodal, n_components());
+    add_masters(nodal.data(), n_components());
+    return nodal;
+  }
+
+  Vector Space::condense(NodalValues contributions) const
+  {
+    accumulate(contributions, n_components());
+    return restrict(contributions.data());
+  }
+
+  Vector Space::condense_forces(NodalValues forces) const
+  {
+    if (!is_periodic)
+      return condense(std::move(forces));
+    Vector result = condense(forces);
+    sum_on_owners(forces, n_components());
+    for (const auto &[node, gap] : seam)
+      std::copy_n(&forces[node * n_components()], dim,
+                  result.begin() + node * n_components());
+    return result;
+  }
+
+  Vector Space::restrict(const double *nodal) const
+  {
+    Vector x = zero_vector();
+    std::copy_n(nodal, n_owned(), x.begin());
+    for (const unsigned int node : constrained_nodes)
+      if (node < n_owned_nodes)
+        std::fill_n(x.begin() + node * n_components(), n_components(), 0.);
+    return x;
+  }
+} // namespace kinkband
