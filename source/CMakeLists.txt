@@ -52,6 +52,10 @@ if(KINKBAND_UNITY_BUILD)
   # Small folders share one reading.
   file(GLOB with_input base/*.cc)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
+  file(GLOB with_mechanics adaptivity/*.cc diagnostics/*.cc)
+  set_source_files_properties(${with_mechanics} PROPERTIES UNITY_GROUP mechanics)
+  file(GLOB with_assembly space/*.cc multigrid/*.cc)
+  set_source_files_properties(${with_assembly} PROPERTIES UNITY_GROUP assembly)
   # GCC drops KINKBAND_VECTORISED from a template that is used before its definition.
   file(GLOB kernels assembly/*_kernels.cc)
   set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP kernels)

@@ -8,7 +8,7 @@ set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${KINKBAND_UNITY_BUILD})
 target_compile_options(unit_tests PRIVATE -include gmock/gmock.h)
 target_compile_options(unit_tests PRIVATE -Wall -Wextra -Wno-psabi -O1)
 target_compile_definitions(unit_tests PRIVATE SHARED_TABLES="${CMAKE_CURRENT_SOURCE_DIR}/tables"
-  EXAMPLES="${PROJECT_SOURCE_DIR}/parameters")
+  COUPON="${CMAKE_CURRENT_SOURCE_DIR}/verification/coupon.prm")
 target_link_libraries(unit_tests PRIVATE kinkband_library GTest::gmock)
 add_test(NAME unit COMMAND unit_tests)
 add_test(NAME unit.ranks COMMAND ${KINKBAND_MPIRUN} --allow-run-as-root --oversubscribe -np 3

@@ -1,86 +1,404 @@
 #include <kinkband/adaptivity/band_resolution.h>
-
-#include <deal.II/base/mpi.h>
-
-#include <algorithm>
-#include <cmath>
+#include <kinkband/diagnostics/reaction_diffusion.h>
+#include <kinkband/diagnostics/recovery.h>
+#include <kinkband/mesh/geometry.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// The band forms among the cells whose slip grows by this share of the fastest.
-    constexpr double leading_share = 0.75;
+    /// A mesh that doubles a band's bending stiffness raises the strength by about this
+    /// share. It is measured on parameters/laminate.prm and parameters/coupon.prm.
+    constexpr double error_per_stiffening = 0.03;
 
-    /// dR/dκ at every local node of the slip, after the change.
-    NodalValues hardening_moduli(const Discretization &discretization,
-                                 const Vector &accumulated_slip,
-                                 const Vector &change)
+    /// Once a band can form, the cells around it are refined as well if they lack less
+    /// than this share of their compression. They would follow within a few steps.
+    constexpr double foresight = 0.1;
+
+    /// The margin falls at least this many times faster than the load rises, since the
+    /// tangent modulus falls and the slipping region widens as well.
+    constexpr double margin_per_load = 3;
+
+    /// The cells are refined this many wavelengths on either side of a band.
+    constexpr double reach = 0.5;
+
+    /// The ratio of successive wavenumbers. The energy is flat around the best one, so
+    /// this misses its minimum by at most 6%.
+    constexpr double wavenumber_ratio = 1.4142135623730951;
+
+    /// The layers at one node of the slip.
+    struct Layers
     {
-      const Space &space = discretization.space;
-      const auto hardening = discretization.resistance.hardening(accumulated_slip);
-      NodalValues moduli(space.n_nodes());
-      for (unsigned int node = 0; hardening && node < space.n_owned_slip_nodes; ++node)
-        if (!space.is_constrained(node))
-          moduli[node] =
-              hardening->rise(space.slip_of(node), length_of(space.slip_at(change, node)))
-                  .slope /
+      double compression;   ///< σ
+      double shear_modulus; ///< G
+      /// G / (G + h), which is 0 where they stick and 1 where they slip freely. Unlike h,
+      /// it can be interpolated to hanging nodes.
+      double softness;
+      /// The share of the slip along s that is within the layers, in the plane 13.
+      double in_plane_share;
+
+      /// σ − G(k), given the stiffness 2 ε k² that bending adds.
+      double excess(const double bending) const
+      {
+        const double plastic = shear_modulus * (1 - softness) + softness * bending;
+        return compression -
+               shear_modulus * plastic / (plastic + softness * shear_modulus);
+      }
+    };
+
+    constexpr unsigned int n_layer_values = sizeof(Layers) / sizeof(double);
+
+    /// What is the same throughout a cell, for the purposes of this check.
+    struct CellLayers
+    {
+      double gradient;  ///< ε
+      Triple direction; ///< s, as far as the fields vary along it.
+      /// What a band pays in a section for not being normal to fibres that leave the
+      /// plane.
+      double obliqueness;
+      ReactionDiffusion::Diffusivity stiffness_across; ///< C, as a tensor.
+      double best_wavenumber;
+    };
+
+    constexpr double no_margin = 1e30;
+
+    /// The share of its compression that a cell lacks for a band, at its weakest node.
+    struct Margin
+    {
+      double share = no_margin;
+      unsigned int node = 0;
+
+      bool operator<(const Margin &other) const { return share < other.share; }
+    };
+
+    class BandCheck
+    {
+    public:
+      BandCheck(const Discretization &discretization, Resolution &resolution)
+          : discretization(discretization)
+          , space(discretization.space)
+          , resolution(resolution)
+      {
+      }
+
+      void read_stresses(const Vector &x)
+      {
+        Recovery recovery(discretization, n_layer_values);
+        discretization.assembler.visit_points(space.expand(x), [&](const PointState &p) {
+          const std::array<double, n_layer_values> values{-p.stress_along,
+                                                          p.shear_modulus};
+          recovery.add(p.cell, p.point, values.data());
+        });
+        nodal = recovery.finish();
+      }
+
+      void read_slip(const Vector &x, const Vector &accumulated_slip, const double time)
+      {
+        const SlipResistance &resistance = discretization.resistance;
+        const auto hardening = resistance.hardening(accumulated_slip);
+        const NodalValues stored = stored_hardening();
+        // With a smoothed dissipation, layers that stick creep by about the smoothing.
+        const double least_slip =
+            10 * discretization.parameters.solver.dissipation_smoothing;
+        for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {
+          const unsigned int i = space.slip_of(node);
+          const Triple slip = space.slip_at(x, node);
+          const double along_layers = slip[0] * slip[0] + slip[1] * slip[1];
+          if (!(accumulated_slip.local_element(i) > least_slip) || along_layers == 0)
+            continue;
+          // A viscosity holds a band back unless that can grow within the time so far.
+          const double slope =
+              ((hardening ? hardening->rise(i, 0).slope : 0) +
+               resistance.viscosity.local_element(i) / time + stored[node]) /
               discretization.nodal_volumes[node];
-      space.distribute(moduli, 1);
-      return moduli;
-    }
+          double *values = &nodal[node * n_layer_values];
+          const double modulus = values[1];
+          const double h = std::max(slope * dot(slip, slip) / along_layers, -modulus / 2);
+          values[2] = modulus / (modulus + h);
+          values[3] = slip[1] * slip[1] / along_layers;
+        }
+        space.distribute(nodal, n_layer_values);
+      }
 
-    double
-    spacing_along(const Space &space, const unsigned int cell, const Triple &direction)
-    {
-      std::vector<double> places(space.nodes_per_cell);
-      for (unsigned int a = 0; a < places.size(); ++a)
-        places[a] = dot(space.positions[space.nodes_of(cell)[a]], direction);
-      const auto [first, last] = std::minmax_element(places.begin(), places.end());
-      return (*last - *first) / space.degree;
-    }
-  } // namespace
-
-  std::vector<double> band_coarseness(const Discretization &discretization,
-                                      const Vector &before,
-                                      const Vector &accumulated_slip,
-                                      const Vector &after)
-  {
-    const Space &space = discretization.space;
-    const Vector change = moved(after, -1, before);
-    const NodalValues nodal_change = space.expand(change);
-    const NodalValues moduli = hardening_moduli(discretization, accumulated_slip, change);
-
-    std::vector<double> coarseness(space.cells.size());
-    std::vector<double> growths(space.cells.size());
-    double fastest = 0;
-    discretization.assembler.visit_points(
-        space.expand(before), [&](const PointState &point) {
-          double &growth = growths[point.cell];
-          double hardening = std::numeric_limits<double>::infinity();
-          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
-            if (const unsigned int node = space.slip_nodes_of(point.cell)[a];
-                space.has_one_master(node)) {
-              growth = std::max(growth, length_of(space.slip_at(nodal_change, node)));
-              hardening = std::min(hardening, std::max(moduli[node], 0.));
-            }
-          const double excess =
-              -point.stress_along - 1 / (1 / point.shear_modulus + 1 / hardening);
-          const CoefficientValues c =
-              discretization.materials.at(point.cell, point.point);
-          if (excess > 0 && c.gradient_exponent == 2) {
-            fastest = std::max(fastest, growth);
-            coarseness[point.cell] =
-                std::max(coarseness[point.cell],
-                         spacing_along(space, point.cell, c.slip_direction) *
-                             std::sqrt(excess / c.gradient));
+      void find_bands()
+      {
+        // Only the wavenumbers that are too high for some cell need a test.
+        double lowest = std::numeric_limits<double>::infinity();
+        double highest = 0;
+        for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+          const double best = cells.emplace_back(describe(cell)).best_wavenumber;
+          if (best > 0 && largest_severity(cell) > resolution.accuracy) {
+            highest = std::max(highest, best);
+            lowest = std::min(lowest, best / 2);
           }
+        }
+        highest = dealii::Utilities::MPI::max(highest, space.communicator);
+        lowest = dealii::Utilities::MPI::min(lowest, space.communicator);
+        if (highest == 0)
+          return;
+
+        // The wavenumbers are the same on every mesh.
+        const double first =
+            std::pow(wavenumber_ratio, std::round(std::log(highest * space.diameter) /
+                                                  std::log(wavenumber_ratio)));
+        margins.assign(space.cells.size(), {});
+        for (double k = first / space.diameter; k > lowest; k /= wavenumber_ratio)
+          test_wavenumber(k);
+        mark_cells();
+      }
+
+    private:
+      Layers layers_at(const unsigned int cell, const unsigned int a) const
+      {
+        const double *values = &nodal[space.slip_nodes_of(cell)[a] * n_layer_values];
+        return {values[0], values[1], std::clamp(values[2], 0., 2.),
+                std::clamp(values[3], 0., 1.)};
+      }
+
+      /// ∫ N ∂²(β |Fp|^r)/∂γ² at the owned nodes, for a small slip.
+      NodalValues stored_hardening() const
+      {
+        NodalValues sums(space.n_nodes());
+        for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
+          const CoefficientValues c = discretization.materials.at(cell, 0);
+          const double r = c.hardening_exponent;
+          for (unsigned int a = 0; a < space.nodes_per_cell && c.hardening != 0; ++a)
+            sums[space.slip_nodes_of(cell)[a]] +=
+                space.nodal_volume(cell, a) * c.hardening * r *
+                std::pow(space.n_displacements, r / 2 - 1);
+        }
+        space.accumulate(sums, 1);
+        return sums;
+      }
+
+      const MaterialAt::ModuliAcross &moduli_of(const unsigned int cell)
+      {
+        const unsigned int material = space.cells[cell].material;
+        auto found = moduli.find(material);
+        if (found == moduli.end()) {
+          // The first cell of the unrefined mesh is the same on any ranks.
+          const Parameters &parameters = discretization.parameters;
+          const MeshDescription &mesh = parameters.mesh;
+          const auto first =
+              std::find_if(mesh.cells.begin(), mesh.cells.end(),
+                           [&](const auto &each) { return each.material == material; });
+          found =
+              moduli
+                  .emplace(material, MaterialAt(parameters.materials[material], space.dim)
+                                         .moduli_across(centroid(mesh, first->vertices),
+                                                        space.n_displacements))
+                  .first;
+        }
+        return found->second;
+      }
+
+      CellLayers describe(const unsigned int cell)
+      {
+        const CoefficientValues c =
+            discretization.materials.at(cell, space.points_per_cell / 2);
+        const auto [stretching, shearing] = moduli_of(cell);
+        CellLayers layers{c.gradient, c.slip_direction, 0, {}, 0};
+        if (space.is_section()) {
+          const double out_of_plane = std::pow(std::exchange(layers.direction[2], 0), 2);
+          layers.obliqueness =
+              shearing * out_of_plane / std::max(1 - out_of_plane, out_of_plane / 4);
+        }
+
+        double excess = 0;
+        double in_plane_share = 0;
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
+          const Layers at_node = layers_at(cell, a);
+          if (at_node.softness > 0)
+            excess = std::max(excess, at_node.excess(0) - layers.obliqueness);
+          in_plane_share += at_node.in_plane_share / space.nodes_per_cell;
+        }
+        // In a region that is just wide enough, bending takes half of the excess.
+        if (c.gradient_exponent == 2 && c.gradient > 0)
+          layers.best_wavenumber = std::sqrt(excess / (4 * c.gradient));
+
+        // The layers are stretched in the direction in which they move, and sheared in
+        // the other one.
+        const auto square_of = [](const Triple &v) {
+          const dealii::Tensor<1, 3> vector({v[0], v[1], v[2]});
+          return symmetrize(outer_product(vector, vector));
+        };
+        const double difference = in_plane_share * (stretching - shearing);
+        layers.stiffness_across =
+            (stretching - difference) * square_of(c.slip_normal) +
+            (shearing + difference) * square_of(cross(c.slip_normal, c.slip_direction));
+        return layers;
+      }
+
+      /// The layers of a band are nearly rigid in shear, so the slip has to follow the
+      /// slope of the displacement. With Q2 that makes it piecewise linear, which adds
+      /// (k h)² / 12 to the bending stiffness. Linear elements have a constant slope, and
+      /// add the shear stiffness G h² / 12 to 2 ε as well.
+      double severity(const unsigned int cell, const unsigned int axis) const
+      {
+        const double k = cells[cell].best_wavenumber;
+        const double h = dot(space.edge(cell, axis), cells[cell].direction);
+        const double locking = space.degree == 1 ? layers_at(cell, 0).shear_modulus /
+                                                       (2 * cells[cell].gradient)
+                                                 : 0;
+        return error_per_stiffening * (k * k + locking) * h * h / 12;
+      }
+
+      double largest_severity(const unsigned int cell) const
+      {
+        double largest = 0;
+        for (unsigned int axis = 0; axis < space.dim; ++axis)
+          largest = std::max(largest, severity(cell, axis));
+        return largest;
+      }
+
+      void test_wavenumber(const double k)
+      {
+        const auto excess_at = [&](const unsigned int cell, const unsigned int a) {
+          return layers_at(cell, a).excess(2 * cells[cell].gradient * k * k) -
+                 cells[cell].obliqueness;
+        };
+        double shift = 0;
+        std::vector<ReactionDiffusion::Diffusivity> diffusivities;
+        for (unsigned int cell = 0; cell < cells.size(); ++cell) {
+          const double gradient = cells[cell].gradient;
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            shift = std::max(shift, excess_at(cell, a) + 2 * gradient * k * k);
+          // The second term is the cost of an amplitude that varies along the layers.
+          diffusivities.push_back(cells[cell].stiffness_across / (k * k) +
+                                  8 * gradient * dealii::unit_symmetric_tensor<3>());
+        }
+        shift = dealii::Utilities::MPI::max(shift, space.communicator);
+
+        NodalValues reaction(space.n_nodes());
+        for (unsigned int cell = 0; cell < cells.size(); ++cell)
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            reaction[space.nodes_of(cell)[a]] +=
+                space.nodal_volume(cell, a) * (shift - excess_at(cell, a));
+        space.accumulate(reaction, 1);
+        // A hanging Q2 node has a negative weight on one of its masters.
+        for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
+          reaction[node] = std::abs(reaction[node]);
+
+        const NodalValues landscape =
+            ReactionDiffusion(space, ReactionDiffusion::Nodes::displacement,
+                              std::move(diffusivities))
+                .solve(reaction, discretization.nodal_volumes, 1e-4);
+        for (unsigned int cell = 0; cell < cells.size(); ++cell)
+          for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+            if (const double u = landscape[space.nodes_of(cell)[a]];
+                u > 0 && excess_at(cell, a) > 0 && 2 * k > cells[cell].best_wavenumber)
+              margins[cell] = std::min(
+                  margins[cell],
+                  Margin{(1 / u - shift) / std::abs(layers_at(cell, a).compression),
+                         space.nodes_of(cell)[a]});
+      }
+
+      /// Lowers each node's value to the least that a way through cells which are about
+      /// to kink can bring to it. `toll` is added for each wavelength along the layers.
+      void spread_minimum(NodalValues &values, const double toll) const
+      {
+        for (bool has_changed = true; has_changed;) {
+          const NodalValues before = values;
+          for (const unsigned int cell : critical_cells) {
+            const Triple gradient =
+                moved({}, toll * cells[cell].best_wavenumber / (2 * M_PI),
+                      cells[cell].direction);
+            for (const unsigned int from : nodes_of(cell))
+              for (const unsigned int to : nodes_of(cell))
+                values[to] = std::min(
+                    values[to],
+                    values[from] + std::abs(dot(gradient, moved(space.positions[to], -1,
+                                                                space.positions[from]))));
+          }
+          space.share_minimum(values);
+          has_changed =
+              dealii::Utilities::MPI::logical_or(values != before, space.communicator);
+        }
+      }
+
+      /// At each node, the least of value(cell) over its connected region of critical
+      /// cells.
+      template <typename Value>
+      NodalValues least_in_region(const Value &value) const
+      {
+        NodalValues least(space.n_nodes(), no_margin);
+        for (const unsigned int cell : critical_cells)
+          least[margins[cell].node] = std::min(least[margins[cell].node], value(cell));
+        spread_minimum(least, 0);
+        return least;
+      }
+
+      // A band forms at the weakest place of a region, and relieves the rest of it. If
+      // the cells there are too long, the mesh lets it form where the error is least:
+      // that of the cells' length, plus the further load that the place needs.
+      void mark_cells()
+      {
+        for (unsigned int cell = 0; cell < cells.size(); ++cell)
+          if (margins[cell].share < foresight)
+            critical_cells.push_back(cell);
+        const auto load_share = [&](const unsigned int cell) {
+          return margins[cell].share / margin_per_load;
+        };
+        const NodalValues weakest = least_in_region(load_share);
+        const NodalValues earliest = least_in_region([&](const unsigned int cell) {
+          return load_share(cell) + largest_severity(cell);
         });
 
-    fastest = dealii::Utilities::MPI::max(fastest, space.communicator);
-    for (std::size_t cell = 0; cell < coarseness.size(); ++cell)
-      if (!(growths[cell] > leading_share * fastest))
-        coarseness[cell] = 0;
-    return coarseness;
+        // The tolerance keeps round-off from choosing between mirror images.
+        NodalValues distances(space.n_nodes(), reach);
+        for (const unsigned int cell : critical_cells)
+          if (const unsigned int node = margins[cell].node;
+              weakest[node] < 0 &&
+              load_share(cell) < weakest[node] + 100 * half_precision)
+            distances[node] = 0;
+        spread_minimum(distances, 1);
+
+        for (const unsigned int cell : critical_cells) {
+          const auto nodes = nodes_of(cell);
+          const unsigned int node = margins[cell].node;
+          const double error = earliest[node] - weakest[node];
+          if (std::none_of(nodes.begin(), nodes.end(), [&](const unsigned int each) {
+                return distances[each] < reach;
+              }))
+            continue;
+          for (unsigned int axis = 0; axis < space.dim; ++axis) {
+            const double own = std::min(severity(cell, axis), error);
+            if (distances[node] == 0)
+              resolution.note(cell, axis, own, space.positions[node]);
+            else
+              resolution.foresee(cell, axis, own);
+          }
+        }
+      }
+
+      dealii::ArrayView<const unsigned int> nodes_of(const unsigned int cell) const
+      {
+        return {space.nodes_of(cell), space.nodes_per_cell};
+      }
+
+      const Discretization &discretization;
+      const Space &space;
+      Resolution &resolution;
+      NodalValues nodal; ///< The members of Layers, for each node.
+      std::vector<CellLayers> cells;
+      std::map<unsigned int, MaterialAt::ModuliAcross> moduli; ///< By material.
+      std::vector<Margin> margins;                             ///< For each cell.
+      std::vector<unsigned int> critical_cells; ///< Those within the foresight.
+    };
+  } // namespace
+
+  void check_bands(const Discretization &discretization,
+                   const Vector &x,
+                   const Vector &accumulated_slip,
+                   const double time,
+                   Resolution &resolution)
+  {
+    if (time == 0 || max_slip(discretization.space, accumulated_slip) == 0)
+      return;
+    BandCheck check(discretization, resolution);
+    check.read_stresses(x);
+    check.read_slip(x, accumulated_slip, time);
+    check.find_bands();
+    resolution.conclude(CoarseSpot::Subject::band);
   }
 } // namespace kinkband

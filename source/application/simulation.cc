@@ -1,10 +1,10 @@
-#include <kinkband/adaptivity/field_resolution.h>
 #include <kinkband/application/process.h>
 #include <kinkband/application/simulation.h>
 #include <kinkband/base/collective.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/mesh_survey.h>
+#include <kinkband/output/mesh_warnings.h>
 #include <kinkband/output/result_folder.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/verdict.h>
@@ -33,8 +33,6 @@ namespace kinkband
         log.print(note);
 
       std::vector<std::string> warnings = parameters.remarks.warnings;
-      for (const std::string &warning : unresolved_fields(space, parameters))
-        warnings.push_back(warning);
       for (const std::string &warning : warnings)
         log.print("Warning: " + warning);
 
@@ -48,6 +46,17 @@ namespace kinkband
         warnings.push_back(text.str());
       }
       return warnings;
+    }
+
+    std::string resumption_text(const Parameters &parameters, const History &history)
+    {
+      const std::string cycle = "cycle " + std::to_string(history.cycles.list.size() + 1);
+      if (history.rows.empty())
+        return "Resuming from t = 0 on the checkpoint's mesh.";
+      const bool is_in_cycle = parameters.refinement.accuracy > 0 &&
+                               history.cycles.status == Cycles::Status::running;
+      return "Resuming after step " + std::to_string(history.rows.back().step) +
+             (is_in_cycle ? " of " + cycle : "") + '.';
     }
 
     /// Returns the reason why the run has stopped early, if it has.
@@ -84,6 +93,9 @@ namespace kinkband
     const Evolution evolution(parameters, checkpoints, communicator);
     Log log(communicator);
     introduce(parameters, evolution, log);
+    if (parameters.refinement.levels == 0)
+      for (const CoarseSpot &spot : evolution.unresolved_data())
+        log.print("Warning: " + coarse_mesh_warning(parameters, spot));
     log.print(survey_of_mesh(parameters, evolution.discretization()));
   }
 
@@ -117,8 +129,7 @@ namespace kinkband
       folder = std::make_unique<ResultFolder>(parameters.output.directory);
     });
     if (resume && evolution.resume([&](const std::string &text) { log.print(text); }))
-      log.print("Resuming after step " +
-                std::to_string(evolution.history().rows.back().step) + '.');
+      log.print(resumption_text(parameters, evolution.history()));
     else {
       if (resume)
         log.print("There is no checkpoint to resume from, so the run starts afresh.");

@@ -83,7 +83,10 @@ namespace kinkband
     if (parameters.refinement.levels > 0 &&
         parameters.mesh.cells.front().shape == Shape::tetrahedron)
       throw InputError(
-          parameters.origin, "Refinement/Levels cannot be combined with P1 on tetrahedra",
+          parameters.origin,
+          std::string(parameters.refinement.accuracy > 0 ? "Refinement/Accuracy"
+                                                         : "Refinement/Levels") +
+              " cannot be combined with P1 on tetrahedra",
           "Use Q2 or Q1, which split them into hexahedra, or use Global refinements.");
   }
 } // namespace kinkband

@@ -83,14 +83,27 @@ namespace kinkband
 
   double MaterialAt::largest_modulus(const Triple &point) const
   {
-    const Derivatives psi = at_rest(point);
+    const Derivatives psi = at_rest(point, dimension);
     double largest = 0;
     for (unsigned int i = 0; i < dimension * dimension; ++i)
       largest = std::max(largest, psi.hessian[i * n_arguments(dimension) + i].value());
     return largest;
   }
 
-  Derivatives MaterialAt::at_rest(const Triple &point) const
+  MaterialAt::ModuliAcross
+  MaterialAt::moduli_across(const Triple &point, const unsigned int law_dimension) const
+  {
+    // The axes of at_rest() are s = x and m = y.
+    const Derivatives psi = at_rest(point, law_dimension);
+    const auto modulus = [&](const unsigned int i, const unsigned int j) {
+      return psi.hessian[(i * law_dimension + j) * (n_arguments(law_dimension) + 1)]
+          .value();
+    };
+    return {modulus(1, 1), law_dimension == 3 ? modulus(2, 1) : 0};
+  }
+
+  Derivatives MaterialAt::at_rest(const Triple &point,
+                                  const unsigned int law_dimension) const
   {
     CoefficientValues values =
         law_varies ? (*this)(point).coefficients : uniform.coefficients;
@@ -99,10 +112,10 @@ namespace kinkband
     Coefficients symbols;
     for (unsigned int i = 0; i < CoefficientValues::size; ++i)
       *Coefficients::entries(symbols)[i] = *CoefficientValues::entries(values)[i];
-    std::vector<Symbol> arguments(n_arguments(dimension));
-    for (unsigned int j = 0; j < dimension; ++j)
-      arguments[j * dimension + j] = 1;
-    return material.law.differentiate(dimension, arguments, symbols);
+    std::vector<Symbol> arguments(n_arguments(law_dimension));
+    for (unsigned int j = 0; j < law_dimension; ++j)
+      arguments[j * law_dimension + j] = 1;
+    return material.law.differentiate(law_dimension, arguments, symbols);
   }
 
   std::string MaterialAt::place(const Triple &point) const

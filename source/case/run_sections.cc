@@ -61,6 +61,12 @@ namespace kinkband
         in.flag({"Stop at failure", "off",
                  "The same, or earlier where a Criterion is reached.", may_change});
     t.stops_at_strength |= t.stops_at_failure;
+    t.stopping_drop = in.number(
+        {"Stop at load drop", "0",
+         "Ends the run once the load has fallen by this share below the highest, "
+         "as a testing machine does. 0 is off.",
+         may_change},
+        Quantity().at_least(0).at_most(1));
     t.steps_to_jumps = in.flag(
         {"Step to jumps", has_paper_defaults && !t.stops_at_strength ? "off" : "on",
          "If off, `Tolerance` is 0 by default, and a whole step passes a jump at once. "
@@ -142,17 +148,32 @@ namespace kinkband
   {
     SectionReader in(reading, "Refinement");
     RefinementParameters r;
-    r.levels = in.integer(
-        {"Levels", "0", "Adaptive levels above the initial mesh. 0 is off."}, 0, 8);
-    r.tolerance =
-        in.number({"Tolerance", "0.03",
-                   "The aim for the estimated relative error in the energy norm. With 0, "
-                   "only the levels and the budget limit the mesh.",
-                   may_change},
-                  Quantity().at_least(0).at_most(1));
+    r.accuracy = in.number(
+        {"Accuracy", "0",
+         "The relative mesh error that is allowed in the run's result, such as 0.01. The "
+         "run refines in cycles until it is met. 0 is off. A resumed run may change it, "
+         "but not to or from 0.",
+         OnResume::fixed_if_set},
+        Quantity().at_least(0).at_most(0.2));
+    const bool has_cycles = r.accuracy > 0;
+    if (has_cycles)
+      in.restate("Accuracy", exact_text(r.accuracy), "above 0");
+    r.levels = in.integer({"Levels", has_cycles ? "12" : "0",
+                           "How often a cell of the initial mesh may be halved. With an "
+                           "`Accuracy` the default is 12, which no case should need.",
+                           has_cycles ? may_change : OnResume::fixed},
+                          0, 12);
+    r.tolerance = in.number(
+        {"Tolerance", "0.03",
+         "Without an `Accuracy`: the aim for the estimated relative error in the "
+         "energy norm. With 0, only the levels and the budget limit the mesh.",
+         may_change},
+        Quantity().at_least(0).at_most(1));
     r.unknowns_budget = in.integer(
-        {"Unknowns budget", "0",
-         "Refinement stops at about this many unknowns. 0 is no limit.", may_change},
+        {"Unknowns budget", has_cycles ? "1000000" : "0",
+         "Refinement stops at about this many unknowns. 0 is no limit. With an "
+         "`Accuracy` the default is a million.",
+         may_change},
         0, 100000000);
     in.finish();
     return r;

@@ -26,17 +26,21 @@ namespace kinkband
     return has_layup() ? angles.size() / plies_per_cell : 1;
   }
 
+  double Stack::slope(const Triple &flat, const unsigned int j) const
+  {
+    const double step = difference_step * body_size;
+    Triple tangent = moved({}, -normal[j], normal);
+    tangent[j] += 1;
+    return ((*wrinkle)(moved(flat, step, tangent)) -
+            (*wrinkle)(moved(flat, -step, tangent))) /
+           (2 * step);
+  }
+
   Triple Stack::normal_at(const Triple &flat) const
   {
     Triple tilted = normal;
-    const double step = difference_step * body_size;
-    for (unsigned int j = 0; j < 3 && wrinkle; ++j) {
-      Triple tangent = moved({}, -normal[j], normal);
-      tangent[j] += 1;
-      tilted[j] -= ((*wrinkle)(moved(flat, step, tangent)) -
-                    (*wrinkle)(moved(flat, -step, tangent))) /
-                   (2 * step);
-    }
+    for (unsigned int j = 0; j < 3 && wrinkle; ++j)
+      tilted[j] -= slope(flat, j);
     return moved({}, 1 / length_of(tilted), tilted);
   }
 } // namespace kinkband

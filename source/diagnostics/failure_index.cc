@@ -1,4 +1,5 @@
 #include <kinkband/base/collective.h>
+#include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/averaging.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/recovery.h>
@@ -51,9 +52,9 @@ namespace kinkband
     }
   } // namespace
 
-  std::vector<Vector> failure_indices(const Discretization &discretization,
-                                      const Vector &x,
-                                      const Vector &accumulated_slip)
+  std::vector<Vector> local_indices(const Discretization &discretization,
+                                    const Vector &x,
+                                    const Vector &accumulated_slip)
   {
     const Space &space = discretization.space;
     const std::vector<CriterionParameters> &criteria = discretization.parameters.criteria;
@@ -80,9 +81,35 @@ namespace kinkband
               criteria[k].index.at_stress(space.positions[node], values);
       }
     });
-    for (std::size_t k = 0; k < criteria.size(); ++k)
-      indices[k] = averaged(discretization, indices[k], criteria[k].averaging_length);
     return indices;
+  }
+
+  std::vector<Vector> failure_indices(const Discretization &discretization,
+                                      const Vector &x,
+                                      const Vector &accumulated_slip)
+  {
+    std::vector<Vector> indices = local_indices(discretization, x, accumulated_slip);
+    for (std::size_t k = 0; k < indices.size(); ++k)
+      indices[k] = averaged(discretization, indices[k],
+                            discretization.parameters.criteria[k].averaging_length);
+    return indices;
+  }
+
+  double index_at(const Discretization &discretization,
+                  const CriterionParameters &criterion,
+                  const PointState &point,
+                  const double kappa)
+  {
+    const Space &space = discretization.space;
+    const LayerStress stress = stress_along_deformed_layers(
+        point, space.n_displacements,
+        discretization.materials.at(point.cell, point.point));
+    try {
+      return criterion.index.at_stress(space.position_of_point(point.cell, point.point),
+                                       stress_values(&stress.access_raw_entry(0), kappa));
+    } catch (const InputError &) {
+      return not_known;
+    }
   }
 
   double largest_index(const Space &space, const Vector &index)

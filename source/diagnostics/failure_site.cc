@@ -1,8 +1,4 @@
-#include <kinkband/adaptivity/band_resolution.h>
-#include <kinkband/adaptivity/error_estimate.h>
 #include <kinkband/base/collective.h>
-#include <kinkband/diagnostics/averaging.h>
-#include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/failure_site.h>
 
 #include <numeric>
@@ -17,19 +13,11 @@ namespace kinkband
     /// A growth that is nowhere this multiple of its mean starts everywhere at once.
     constexpr double least_concentration = 1.1;
 
-    /// Calibrated on the sweep of doc/verification.md, as are the other weights of the
-    /// error.
-    constexpr double weight_of_motion = 4;
-
-    /// This band_coarseness() counts as an error of one.
-    constexpr double width_of_band = 24;
-
     /// The place with the largest value that any rank offers.
     struct Extreme
     {
       double value = -std::numeric_limits<double>::infinity();
       FailureSite site{};
-      double cell_volume = 0;
 
       void agree(MPI_Comm communicator)
       {
@@ -37,12 +25,6 @@ namespace kinkband
         MPI_Bcast(this, sizeof(*this), MPI_BYTE, all.max_index, communicator);
       }
     };
-
-    double volume_of(const Space &space, const unsigned int cell)
-    {
-      const std::vector<double> &JxW = space.shapes[space.cells[cell].shape].JxW;
-      return std::accumulate(JxW.begin(), JxW.end(), 0.);
-    }
 
     /// The node with the longest vector of slip.
     Extreme find_longest(const Discretization &discretization, const NodalValues &change)
@@ -68,8 +50,7 @@ namespace kinkband
               fastest = {value,
                          {space.positions[node], false, 0,
                           ply_at(discretization, cell, subcell),
-                          moved({}, 1 / length_of(growth), growth)},
-                         volume_of(space, cell)};
+                          moved({}, 1 / length_of(growth), growth)}};
           }
       fastest.agree(space.communicator);
       return fastest;
@@ -100,7 +81,6 @@ namespace kinkband
 
   std::optional<FailureSite> find_failure_site(const Discretization &discretization,
                                                const Vector &before,
-                                               const Vector &accumulated_slip,
                                                const Vector &after,
                                                const double time,
                                                const unsigned int load_axis)
@@ -109,8 +89,7 @@ namespace kinkband
     const Space &space = discretization.space;
     const Vector change = moved(after, -1, before);
 
-    auto [fastest, site, cell_volume] =
-        find_longest(discretization, space.expand(change));
+    auto [fastest, site] = find_longest(discretization, space.expand(change));
     if (!(fastest > 0))
       return std::nullopt;
     double mean = 0;
@@ -134,44 +113,18 @@ namespace kinkband
                          std::max(reach_of_support * width,
                                   1.001 * MPI::min(nearest_node, space.communicator));
 
-    // The estimate weighs with the shear modulus, and so misses most of the locking along
-    // stiff layers, above all that of linear elements.
-    const ErrorEstimate estimate(discretization, change);
-    const std::vector<double> &errors = estimate.slip_errors;
-    const double slip_error = std::sqrt(
-        MPI::sum(std::accumulate(errors.begin(), errors.end(), 0.), space.communicator));
-    site.roughness =
-        (slip_error / 2 + weight_of_motion * estimate.relative_error / space.degree) *
-        space.dim / 2;
-    if (fastest > least_concentration * MPI::sum(mean, space.communicator)) {
-      site.is_at_support = is_near;
-      double coarseness = 0;
-      for (const double of_cell :
-           band_coarseness(discretization, before, accumulated_slip, after))
-        coarseness = std::max(coarseness, of_cell);
-      site.roughness = std::max(
-          site.roughness,
-          std::min(MPI::max(coarseness, space.communicator) / width_of_band, 1.));
-    }
+    site.is_at_support =
+        is_near && fastest > least_concentration * MPI::sum(mean, space.communicator);
     return site;
   }
 
-  // The mean of a smooth field falls linearly with the length, or more slowly at first.
-  // That of a singular one falls fastest at first.
   FailureSite find_peak(const Discretization &discretization, const Vector &index)
   {
     const Space &space = discretization.space;
     NodalValues positive = space.expand(index);
     for (double &value : positive)
       value = std::max(value, 0.);
-    auto [peak, site, cell_volume] = find_longest(discretization, positive);
-    const double spacing = std::pow(cell_volume, 1. / space.dim) / space.degree;
-    const auto mean_over = [&](const double length) {
-      return largest_index(space, averaged(discretization, index, length));
-    };
-    site.roughness =
-        std::max(1 - (2 * mean_over(2 * spacing) - mean_over(4 * spacing)) / peak, 0.);
-    return site;
+    return find_longest(discretization, positive).site;
   }
 
   std::string describe_compression(const Space &space, const Vector &x)

@@ -2,6 +2,7 @@
 #include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/load_gauge.h>
 #include <kinkband/input/text.h>
+#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 
 #include <numeric>
@@ -140,7 +141,7 @@ namespace kinkband
     }
 
     /// What the measurements are as far as the programme gives them.
-    std::vector<double> prescribed_measurements(const Discretization &discretization,
+    std::vector<double> prescribed_measurements(const Measurements &measurements,
                                                 const Parameters &parameters,
                                                 const Vector &motion,
                                                 const double time)
@@ -148,7 +149,7 @@ namespace kinkband
       Walls::Reading walls{{}, std::vector<Triple>(parameters.walls.size()), {}, {}};
       for (const WallParameters &wall : parameters.walls)
         walls.displacements.push_back(wall.displacement_at(time));
-      return discretization.measurements.take_prescribed(motion, walls, time);
+      return measurements.take_prescribed(motion, walls, time);
     }
 
     std::int64_t find_gauge(const Parameters &parameters)
@@ -199,6 +200,7 @@ namespace kinkband
     const double force_of_unit_strain =
         discretization.walls.largest_modulus() * discretization.volume / diameter;
 
+    const Measurements measurements(discretization);
     std::vector<Driver> drivers = list_drivers(parameters);
     const std::array<Vector, 2> start = loading_at(discretization, parameters, 0);
     std::array<double, 2> whole{}; // The largest change of the motion, and of the forces.
@@ -207,7 +209,7 @@ namespace kinkband
       const double time = parameters.time.end_time * k / n_programme_samples;
       const auto [motion, forces] = loading_at(discretization, parameters, time);
       const auto measured =
-          prescribed_measurements(discretization, parameters, motion, time);
+          prescribed_measurements(measurements, parameters, motion, time);
       for (Driver &driver : drivers) {
         const Reading reading = read_gauge(parameters, driver.gauge, measured);
         driver.course.push_back(driver.is_moved ? reading.travel / diameter
@@ -300,9 +302,18 @@ namespace kinkband
     forces -= start[1];
     if (const double stroke = motion.linfty_norm(); stroke > 0)
       return {reactions * motion / stroke, stroke * (x * motion) / (motion * motion)};
-    if (const double size = forces.l1_norm(); size > 0)
-      return {discretization.loading.rising_force(time, {0, peak_time}),
+    const double size = forces.l1_norm();
+    if (size > 0) {
+      // Forces without a resultant, such as a couple, count by the sum of their sizes.
+      const double resultant = discretization.loading.rising_force(time, {0, peak_time});
+      const double rise = discretization.loading.rising_force(peak_time, {0, peak_time}) -
+                          discretization.loading.rising_force(0, {0, peak_time});
+      return {rise > half_precision * size
+                  ? resultant
+                  : size * (loading_at(discretization, parameters, time)[1] * forces) /
+                        (forces * forces),
               x * forces / size};
+    }
     return {not_known, not_known};
   }
 } // namespace kinkband

@@ -7,14 +7,11 @@ namespace kinkband
 {
   namespace MPI = dealii::Utilities::MPI;
 
-  Measurements::Measurements(const Space &space,
-                             const Loading &loading,
-                             const Parameters &parameters,
-                             const std::vector<BoundaryNodes> &boundaries)
-      : space(space)
-      , parameters(parameters)
-      , loading(loading)
-      , boundaries(boundaries)
+  Measurements::Measurements(const Discretization &discretization)
+      : space(discretization.space)
+      , parameters(discretization.parameters)
+      , loading(discretization.loading)
+      , boundaries(discretization.boundaries)
       , reactions(space, parameters, boundaries)
   {
     for (const Space::Probe &probe : space.probes) {

@@ -42,7 +42,7 @@ namespace kinkband
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = x.size();
       note_stability(solution, record);
-      record.measurements = discretization.measurements.take(discretization.assembler, x,
+      record.measurements = problem.measurements.take(discretization.assembler, x,
                                                              reactions, walls, time);
       const auto [load, travel] =
           problem.gauge.load.boundary >= 0
@@ -114,6 +114,16 @@ namespace kinkband
     record.onset_time = solution.onset_time;
   }
 
+  void note_coarse_spots(const StepSolution &solution,
+                         const Parameters &parameters,
+                         State &state)
+  {
+    // Peaks and contacts are judged only in the state that gives a load.
+    for (const CoarseSpot &spot : solution.coarse_spots)
+      if (spot.subject == CoarseSpot::Subject::band)
+        state.findings.note(spot, state.record.load, parameters.refinement.accuracy);
+  }
+
   State initial_state(IncrementalProblem &problem, const StepSolution &solution)
   {
     State state;
@@ -142,9 +152,7 @@ namespace kinkband
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);
-    Vector slip = zero_like(change);
-    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
-      slip.local_element(space.slip_of(node)) = length_of(space.slip_at(change, node));
+    const Vector slip = slip_distances(space, change);
     state.accumulated_slip += slip;
     measure(problem, solution, time, state);
     Record &record = state.record;

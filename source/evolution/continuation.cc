@@ -15,6 +15,9 @@ namespace kinkband
     /// A force that grows by less than this in a step marks the slow start of a jump.
     constexpr double slow_growth = 1.4;
 
+    const char *const collapses =
+        "the body collapses under its load, and does not come to rest";
+
     /// Tens of viscous steps are usual.
     constexpr unsigned int max_viscous_steps = 1000;
 
@@ -56,7 +59,7 @@ namespace kinkband
 
   bool Continuation::is_stopped() const
   {
-    return problem->is_stopped_by(path.back().findings) &&
+    return problem.stop.is_met(path.back().findings) &&
            problem->parameters.time.steps_to_jumps;
   }
 
@@ -139,6 +142,7 @@ namespace kinkband
                       control.dissipation_error(predictor, solution.minimum)});
       if ((may_jump ? tried.corrector_error : tried.error) > 1)
         return Review::reject;
+      solution.load = tried.state->record.load;
       if (is_aside || !adapt_mesh(step, modes, solution, adaptation(step, tried.error),
                                   n_mesh_changes))
         return Review::accept;
@@ -161,8 +165,10 @@ namespace kinkband
     if (!tried.solution) {
       tried.state.reset();
       tried.error = not_known;
-    } else if (tried.state)
+    } else if (tried.state) {
       note_stability(tried.solution, tried.state->record);
+      note_coarse_spots(tried.solution, problem->parameters, *tried.state);
+    }
     return tried;
   }
 
@@ -170,6 +176,8 @@ namespace kinkband
   Adaptation Continuation::adaptation(const Step &step, const double error) const
   {
     const Findings &findings = path.back().findings;
+    if (is_stopped())
+      return Adaptation::none;
     if (step.is_on_branch() ? !(error <= 1) || findings.awaits_jump()
                             : step.viscosity == 0 || !findings.has_final_strength())
       return Adaptation::none;
@@ -225,21 +233,27 @@ namespace kinkband
       const bool is_jump =
           gives_way && problem->events.differ(path[origin].record, path.back().record);
       if (is_jump && survey_limit(problem, path[origin], path.back(),
-                                  tried.solution.has_crossed_barrier)) {
+                                  tried.solution.has_crossed_barrier))
         path.back().findings = path[origin].findings;
-        if (is_stopped()) {
-          back_to_origin();
-          return std::nullopt;
-        }
+
+      // A run that stops here follows the jump only until it is clearly more than a snap.
+      const bool is_at_rest = step.viscosity == 0 && !tried.solution.is_stalled;
+      if (path[origin].findings.awaits_jump() && is_stopped()) {
+        const bool is_clear =
+            problem->events.differ(path[origin].record, path.back().record, clear_drop);
+        path[origin].findings.strength->is_clear = is_clear;
+        if (is_clear || is_at_rest || !problem->parameters.time.stops_at_strength)
+          break;
       }
-      if (step.viscosity == 0 && !tried.solution.is_stalled) {
+
+      if (is_at_rest) {
         conclude(origin, gives_way, is_jump, tried.solution.has_crossed_barrier);
         return std::nullopt;
       }
       if (problem->has_left(path[origin].x, path.back().x)) {
         tried.solution.failure =
             problem->parameters.walls.empty() || path.back().findings.strength
-                ? "the body collapses under its load, and does not come to rest"
+                ? collapses
                 : IncrementalProblem::not_held;
         break;
       }
@@ -260,13 +274,18 @@ namespace kinkband
       }
     }
 
+    if (path[origin].findings.awaits_jump() && is_stopped()) {
+      back_to_origin();
+      path.back().is_settled = true;
+      return std::nullopt;
+    }
     const std::string cause =
         (tried.solution ? "the body does not come to rest" : tried.solution.failure) +
         (tried.solution.failure == IncrementalProblem::not_held
              ? ""
              : "; " + describe_compression(problem->discretization.space, path.back().x));
     back_to_origin();
-    return Failure{step.time, cause};
+    return Failure{step.time, cause, tried.solution.failure == collapses};
   }
 
   void Continuation::conclude(const std::size_t origin,
@@ -313,8 +332,7 @@ namespace kinkband
     const Vector predictor = predict(step, path);
     const SupportWork at_start(*problem, *step.previous, {step.previous->time(), time});
     const auto review = [&](StepSolution &solution) {
-      unsigned int n_changes = 0;
-      adapt_mesh(step, modes, solution, Adaptation::none, n_changes);
+      solution.error_estimate = energy_error_of(*problem, solution.minimum.x);
       return StepSolver::Review::accept;
     };
     const StepSolution solution =

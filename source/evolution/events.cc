@@ -72,16 +72,16 @@ namespace kinkband
     return root;
   }
 
-  bool EventRules::differ(const Record &before, const Record &after) const
+  bool
+  EventRules::differ(const Record &before, const Record &after, const double share) const
   {
     // The loading itself has gone on a little, which moves both the same way.
     const double load =
         (after.load - before.load) / (std::abs(before.load) + least_load(before));
     const double travel = (after.travel - before.travel) / std::abs(before.travel);
     // A load that more than doubles is that of a gap which has closed.
-    return load * std::copysign(1, before.load) < 1 &&
-           std::abs(load - travel) > least_drop &&
-           std::max(std::abs(load), std::abs(travel)) > least_drop &&
+    return load * std::copysign(1, before.load) < 1 && std::abs(load - travel) > share &&
+           std::max(std::abs(load), std::abs(travel)) > share &&
            std::max(std::abs(before.load), std::abs(after.load)) > least_load(before);
   }
 
@@ -116,8 +116,13 @@ namespace kinkband
     std::vector<LoadDrop> &drops = findings.drops;
     const bool goes_on =
         !drops.empty() && drops.back().end_time == before.time && falls(before, after);
-    if (!goes_on && !drops.empty() && drops.back().is_slight())
+    if (!goes_on && !drops.empty() && drops.back().is_slight()) {
+      if (!findings.has_final_strength() &&
+          drops.back().share() >
+              (findings.slight_drop ? findings.slight_drop->share() : 0))
+        findings.slight_drop = drops.back();
       drops.pop_back();
+    }
     if (!goes_on && !fails)
       return;
     if (!goes_on)

@@ -4,6 +4,7 @@
 #include <kinkband/diagnostics/surface_fold.h>
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/evolution/evolution.h>
+#include <kinkband/evolution/mesh_adaptation.h>
 #include <kinkband/evolution/predictor.h>
 #include <kinkband/evolution/survey.h>
 
@@ -17,6 +18,8 @@ namespace kinkband
       : parameters(parameters)
       , grid{parameters.time}
       , problem(parameters, trajectory, communicator)
+      , cycles(problem)
+      , end_of_run(StopRule::of_run(parameters.time))
       , checkpoints(checkpoints)
   {
     const Discretization &initial = discretization();
@@ -36,7 +39,7 @@ namespace kinkband
     if (!checkpoints.load(trajectory, problem, note))
       return false;
     effort_at_last_row = trajectory.history.effort;
-    const double reached = history().rows.back().time;
+    const double reached = history().rows.empty() ? 0 : history().rows.back().time;
     if (reached > parameters.time.end_time * (1 + sum_round_off)) {
       std::ostringstream cause;
       cause << "Time/End time lies before the checkpoint at t = " << reached;
@@ -44,7 +47,13 @@ namespace kinkband
                              "Raise it, or run without --resume to start afresh.");
       throw SharedError(error);
     }
+    cycles.resume(is_finished());
     return true;
+  }
+
+  std::vector<CoarseSpot> Evolution::unresolved_data() const
+  {
+    return check_data_only(problem);
   }
 
   std::optional<StateView> Evolution::view() const
@@ -70,28 +79,138 @@ namespace kinkband
     WholeSteps whole_steps(problem, trajectory, observer);
     Continuation continuation(problem, trajectory);
 
-    while (!is_finished() && !is_asked_to_stop()) {
+    while ((cycles.are_running() || !is_finished()) && !is_asked_to_stop()) {
       std::optional<Failure> failure;
       if (trajectory.states.empty())
         failure = whole_steps.start();
+      else if (was_refined_too_late()) {
+        observer.note(
+            "The body gives way on the refined mesh, so the run starts again on it.");
+        trajectory.start_again();
+        announce_new_start(observer);
+      } else if (is_cycle_complete())
+        conclude_cycle(observer);
       else if (const std::optional<double> time = due_row())
         failure = add_row(*time, observer);
       else if (last_row.reset(); parameters.time.has_whole_steps)
         failure = take_whole_step(whole_steps, observer);
       else
         failure = continuation.advance(parameters.time.end_time);
+
+      // A collapse under a prescribed load ends a cycle that aims at the ultimate load.
+      if (failure && failure->is_collapse && cycles.are_running() &&
+          trajectory.states.back().findings.has_final_strength()) {
+        conclude_cycle(observer);
+        if (cycles.are_running())
+          continue;
+      }
       if (failure)
         give_up(*failure, observer);
     }
+    const bool has_ended = is_finished() && !cycles.are_running();
+    if (has_ended) {
+      check_last_state();
+      look_past_strength();
+    }
     save_checkpoint(observer);
-    return is_finished();
+    return has_ended;
   }
 
   bool Evolution::is_finished() const
   {
     const std::vector<Record> &rows = history().rows;
     return !rows.empty() && (grid.reached(rows.back().time) >= parameters.time.steps ||
-                             (problem->is_stopped_by(history().findings) && !due_row()));
+                             (end_of_run.is_met(history().findings) && !due_row()));
+  }
+
+  bool Evolution::was_refined_too_late() const
+  {
+    const State &last = trajectory.states.back();
+    const std::optional<LoadPoint> &refined_at = last.findings.refined_at;
+    if (!refined_at)
+      return false;
+    const bool has_lost_load =
+        last.time() == refined_at->time &&
+        std::abs(last.record.load) + problem->events.least_load(last.record) <
+            (1 - accuracy_of_warnings) * std::abs(refined_at->load);
+    // A refinement cycle is followed by another anyway.
+    return has_lost_load ||
+           (last.findings.has_failed_by_refinement() && !cycles.are_running());
+  }
+
+  bool Evolution::is_cycle_complete() const
+  {
+    return cycles.are_running() &&
+           (is_finished() ||
+            (problem.stop.is_met(trajectory.states.back().findings) && !due_row()));
+  }
+
+  const State &Evolution::last_state() const
+  {
+    return is_finished() && last_row ? last_row->first : trajectory.states.back();
+  }
+
+  void Evolution::conclude_cycle(Observer &observer)
+  {
+    History &history = trajectory.history;
+    const bool goes_on =
+        cycles.conclude(last_state(), is_finished() ? history.findings
+                                                    : trajectory.states.back().findings);
+    observer.cycle_concluded(history);
+    if (goes_on)
+      announce_new_start(observer);
+  }
+
+  void Evolution::announce_new_start(Observer &observer)
+  {
+    last_row.reset();
+    n_revisions.clear();
+    // The checkpoints so far vouch for files that are about to be removed.
+    if (parameters.output.checkpoint_interval > 0)
+      save_checkpoint(observer, true);
+    observer.rows_replaced(history());
+  }
+
+  void Evolution::check_last_state()
+  {
+    Findings &findings = trajectory.history.findings;
+    if (parameters.refinement.accuracy > 0 || findings.strength || !last_row)
+      return;
+    const State &last = last_row->first;
+    Resolution resolution = check_state(
+        *problem, last, findings.open_criteria(parameters), accuracy_of_warnings);
+    check_bands(*problem, last, resolution);
+    for (CoarseSpot &spot : resolution.spots) {
+      spot.earlier_load = state_before(trajectory.states, last.time()).record.load;
+      findings.note(spot, last.record.load, 0);
+    }
+  }
+
+  void Evolution::look_past_strength()
+  {
+    std::optional<Strength> &strength = trajectory.history.findings.strength;
+    if (!end_of_run.at_strength || !history().findings.has_final_strength() ||
+        strength->is_clear || !std::isnan(strength->small_drop))
+      return;
+
+    Path path = trajectory.states;
+    std::vector<Vector> modes = trajectory.modes;
+    Continuation aside(problem, path, modes);
+    problem.stop = {};
+    for (bool has_failed = false;;
+         has_failed = aside.advance(parameters.time.end_time).has_value()) {
+      const State &state = path.back();
+      const LoadDrop *drop = state.findings.drop_at_strength();
+      strength->is_clear =
+          has_failed || state.findings.size_of_strength_event() >= clear_drop;
+      if (!strength->is_clear && drop != nullptr && drop->end_time < state.time())
+        strength->small_drop = drop->share();
+      if (strength->is_clear || !std::isnan(strength->small_drop) ||
+          state.time() >= parameters.time.end_time ||
+          (drop == nullptr && !state.findings.awaits_jump()))
+        break;
+    }
+    problem.stop = end_of_run;
   }
 
   std::optional<double> Evolution::due_row() const
@@ -106,12 +225,11 @@ namespace kinkband
       return grid.after(written);
     if (!last.is_settled && last.time() > written)
       return std::nullopt;
-    const bool has_own_row = parameters.time.largest_slip_increment > 0 ||
-                             problem->is_stopped_by(last.findings);
+    const bool has_own_row =
+        parameters.time.largest_slip_increment > 0 || end_of_run.is_met(last.findings);
     if (has_own_row && last.time() > written)
       return last.time();
-    if (problem->is_stopped_by(last.findings) &&
-        !problem->is_stopped_by(history().findings))
+    if (end_of_run.is_met(last.findings) && !end_of_run.is_met(history().findings))
       return written;
     return std::nullopt;
   }
@@ -201,6 +319,7 @@ namespace kinkband
       const State &last = trajectory.states.back();
       problem->discretization.resistance.check_reach(last.accumulated_slip);
       trajectory.history.findings = last.findings;
+      trajectory.history.has_collapsed = failure.is_collapse;
       if (last.is_row && last.is_settled)
         last_row.emplace(last, trajectory.modes);
       message << "The results up to step " << step - 1
@@ -215,10 +334,10 @@ namespace kinkband
     throw SharedError(ExitStatus::unsolved_step, message.str());
   }
 
-  void Evolution::save_checkpoint(Observer &observer)
+  void Evolution::save_checkpoint(Observer &observer, const bool is_new_start)
   {
     trajectory.history.solve_seconds -= std::exchange(clock, MPI_Wtime()) - MPI_Wtime();
-    if (history().rows.empty())
+    if (history().rows.empty() && !is_new_start)
       return;
     observer.secure_results();
     checkpoints.save(trajectory, problem);

@@ -47,6 +47,7 @@ namespace kinkband
       : parameters(parameters)
       , programme(programme)
       , discretization(space, parameters)
+      , measurements(discretization)
       , setting(mechanical_setting(discretization))
       , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
       , events{gauge,

@@ -1,9 +1,109 @@
 #include <kinkband/adaptivity/band_resolution.h>
-#include <kinkband/adaptivity/error_estimate.h>
+#include <kinkband/adaptivity/contact_resolution.h>
+#include <kinkband/adaptivity/data_resolution.h>
+#include <kinkband/adaptivity/energy_error.h>
+#include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/evolution/mesh_adaptation.h>
 
 namespace kinkband
 {
+  namespace
+  {
+    /// Refinement/Levels without an Accuracy resolves data, bands and peaks as for this
+    /// one.
+    constexpr double accuracy_of_levels = 0.005;
+
+    double accuracy_of_checks(const RefinementParameters &refinement)
+    {
+      return refinement.accuracy > 0 ? refinement.accuracy
+             : refinement.levels > 0 ? accuracy_of_levels
+                                     : accuracy_of_warnings;
+    }
+
+    bool follows_energy_error(const RefinementParameters &refinement)
+    {
+      return refinement.levels > 0 && refinement.accuracy == 0;
+    }
+
+    /// The paper's scheme takes whole steps through its jumps, and locates no failure
+    /// that the mesh could be refined for.
+    bool aims_at_load(const Parameters &parameters)
+    {
+      return parameters.refinement.accuracy > 0 || parameters.time.steps_to_jumps ||
+             !parameters.time.has_whole_steps;
+    }
+
+    /// Whether the mesh could still change a load that the run is after.
+    bool is_undecided(const AdaptiveProblem &problem, const Findings &findings)
+    {
+      const Parameters &parameters = problem->parameters;
+      if (parameters.refinement.accuracy > 0)
+        return problem.trajectory.history.cycles.status == Cycles::Status::running;
+      return aims_at_load(parameters) &&
+             (parameters.time.stopping_drop > 0 || !findings.has_final_strength());
+    }
+
+    /// The checks for the end of a step.
+    Resolution check_step(const Step &step, const Vector &x)
+    {
+      const Discretization &discretization = step.problem->discretization;
+      const RefinementParameters &refinement = discretization.parameters.refinement;
+      const State &previous = *step.previous;
+      Resolution resolution(discretization.space, accuracy_of_checks(refinement));
+      const Vector accumulated_slip =
+          moved(previous.accumulated_slip, 1,
+                slip_distances(discretization.space, moved(x, -1, previous.x)));
+
+      // A run that cannot refine warns of the first hidden band only.
+      if (refinement.levels > 0 || previous.findings.hidden_band() == nullptr)
+        check_bands(discretization, x, accumulated_slip, step.time, resolution);
+      if (follows_energy_error(refinement))
+        check_peaks(discretization, x, accumulated_slip,
+                    previous.findings.open_criteria(discretization.parameters),
+                    resolution);
+      return resolution;
+    }
+
+    /// The marks for Refinement/Tolerance.
+    std::optional<std::vector<Mark>> follow_energy_error(const Step &step,
+                                                         const std::vector<Vector> &modes,
+                                                         const StepSolution &solution,
+                                                         EnergyError error,
+                                                         bool may_coarsen)
+    {
+      const Discretization &discretization = step.problem->discretization;
+      const Parameters &parameters = discretization.parameters;
+      if (parameters.solver.solution_concept != SolutionConcept::local &&
+          std::isnan(solution.onset_time) && !modes.empty())
+        may_coarsen &=
+            error.add_mode(discretization, modes.front(), solution.lowest_eigenvalue);
+      return error.marks(discretization.space, parameters.refinement, may_coarsen);
+    }
+  } // namespace
+
+  std::vector<CoarseSpot> resolve_data(AdaptiveProblem &problem)
+  {
+    const Parameters &parameters = problem->parameters;
+    for (;;) {
+      Resolution resolution(problem->discretization.space,
+                            accuracy_of_checks(parameters.refinement));
+      check_data(parameters, resolution);
+      std::vector<Mark> marks = resolution.marks();
+      if (!aims_at_load(parameters) || !problem.keep_within_levels(marks) ||
+          !problem.is_within_budget(marks))
+        return resolution.spots;
+      problem.adapt(marks);
+    }
+  }
+
+  std::vector<CoarseSpot> check_data_only(const AdaptiveProblem &problem)
+  {
+    Resolution resolution(problem->discretization.space,
+                          accuracy_of_checks(problem->parameters.refinement));
+    check_data(problem->parameters, resolution);
+    return resolution.spots;
+  }
+
   bool adapt_mesh(const Step &step,
                   const std::vector<Vector> &modes,
                   StepSolution &solution,
@@ -11,42 +111,88 @@ namespace kinkband
                   unsigned int &n_changes,
                   const std::function<void()> &before_change)
   {
-    const Parameters &parameters = step.problem->parameters;
-    const RefinementParameters &refinement = parameters.refinement;
-    if (refinement.levels == 0)
-      return false;
-
-    const Discretization &discretization = step.problem->discretization;
-    ErrorEstimate estimate(discretization, solution.minimum.x);
-    solution.error_estimate = estimate.relative_error;
+    AdaptiveProblem &problem = step.problem;
+    const RefinementParameters &refinement = problem->parameters.refinement;
     // One change reaches each level, and one follows a band that the level has moved.
-    if (allowed == Adaptation::none || n_changes > 2 * refinement.levels)
-      return false;
+    const bool may_change = allowed != Adaptation::none && refinement.levels > 0 &&
+                            n_changes <= 2 * refinement.levels;
+    const bool needs_checks =
+        step.previous != nullptr && is_undecided(problem, step.previous->findings);
 
-    bool may_coarsen = allowed == Adaptation::any;
-    if (parameters.solver.solution_concept != SolutionConcept::local &&
-        std::isnan(solution.onset_time) && !modes.empty())
-      may_coarsen &=
-          estimate.add_mode(discretization, modes.front(), solution.lowest_eigenvalue);
-    std::vector<double> coarseness;
-    if ((parameters.time.steps_to_jumps || !parameters.time.has_whole_steps) &&
-        step.previous != nullptr && !step.previous->findings.has_final_strength()) {
-      estimate.add_slip(discretization.space, refinement);
-      coarseness = band_coarseness(discretization, step.previous->x,
-                                   step.previous->accumulated_slip, solution.minimum.x);
-      may_coarsen = false;
+    std::optional<std::vector<Mark>> marks;
+    if (follows_energy_error(refinement)) {
+      EnergyError error(problem->discretization, solution.minimum.x);
+      solution.error_estimate = error.relative_error;
+      if (may_change)
+        marks = follow_energy_error(step, modes, solution, std::move(error),
+                                    allowed == Adaptation::any && !needs_checks);
     }
-    const auto marks = mark_cells(discretization.space, estimate.cell_errors, coarseness,
-                                  refinement, may_coarsen);
+
+    if (needs_checks && step.is_on_branch()) {
+      Resolution resolution = check_step(step, solution.minimum.x);
+      const CoarseSpot *known = step.previous->findings.hidden_band();
+      for (CoarseSpot &spot : resolution.spots)
+        spot.earlier_load =
+            known != nullptr ? known->earlier_load : step.previous->record.load;
+
+      // Within a cycle it is enough that the mesh can show a band. The next cycle will
+      // resolve those that matter. A band cannot have changed the load by more than that
+      // has changed since the band became possible.
+      const double threshold = refinement.accuracy > 0 ? accuracy_of_warnings : 0;
+      const auto needs_refinement = [&](const CoarseSpot &spot) {
+        return spot.severity > threshold &&
+               !(spot.subject == CoarseSpot::Subject::band &&
+                 std::abs(spot.earlier_load / solution.load - 1) < resolution.accuracy);
+      };
+      const bool is_needed =
+          std::any_of(resolution.spots.begin(), resolution.spots.end(), needs_refinement);
+      if (std::vector<Mark> more = resolution.marks(threshold);
+          may_change && is_needed && problem.keep_within_levels(more)) {
+        for (std::size_t cell = 0; marks && cell < marks->size(); ++cell)
+          more[cell].axes |= (*marks)[cell].axes;
+        if (problem.is_within_budget(more))
+          marks = std::move(more);
+      }
+      solution.coarse_spots = marks ? std::vector<CoarseSpot>() : resolution.spots;
+    }
     if (!marks)
       return false;
 
     if (before_change)
       before_change();
+    if (needs_checks && step.is_on_branch())
+      problem.trajectory.states.back().note_refinement();
     solution.minimum.objective = {}; // It refers to the old mesh.
-    step.problem.adapt(*marks, solution.minimum.x);
-    step.problem->discretization.supports.set_jumps(step.time, solution.minimum.x);
+    problem.adapt(*marks, &solution.minimum.x);
+    problem->discretization.supports.set_jumps(step.time, solution.minimum.x);
     ++n_changes;
     return true;
+  }
+
+  double energy_error_of(const IncrementalProblem &problem, const Vector &x)
+  {
+    return follows_energy_error(problem.parameters.refinement)
+               ? EnergyError(problem.discretization, x).relative_error
+               : not_known;
+  }
+
+  Resolution check_state(const IncrementalProblem &problem,
+                         const State &state,
+                         const Mask &wanted,
+                         const double accuracy)
+  {
+    const Discretization &discretization = problem.discretization;
+    Resolution resolution(discretization.space, accuracy);
+    check_peaks(discretization, state.x, state.accumulated_slip, wanted, resolution);
+    check_contacts(discretization, state.x, state.time(), resolution);
+    return resolution;
+  }
+
+  void check_bands(const IncrementalProblem &problem,
+                   const State &state,
+                   Resolution &resolution)
+  {
+    check_bands(problem.discretization, state.x, state.accumulated_slip, state.time(),
+                resolution);
   }
 } // namespace kinkband

@@ -20,16 +20,26 @@ namespace kinkband
     {
       return std::exp2(std::floor(std::log2(value) + half_precision));
     }
+
+    /// Whether the path may still pass a limit point that the run is after. Under
+    /// Time/Stop at load drop that is any near the highest load.
+    bool may_hide_result(const TimeParameters &parameters, const State &state)
+    {
+      const Findings &findings = state.findings;
+      if (!findings.has_final_strength() || findings.awaits_jump())
+        return true;
+      return parameters.stopping_drop > 0 && findings.ultimate &&
+             std::abs(state.record.load) > (1 - 4 * widening * parameters.tolerance) *
+                                               std::abs(findings.ultimate->load);
+    }
   } // namespace
 
   StepControl::StepControl(const AdaptiveProblem &problem, const Path &path)
       : problem(problem)
       , path(path)
       , parameters(problem->parameters.time)
-      , tolerance(parameters.tolerance * (path.back().findings.has_final_strength() &&
-                                                  !path.back().findings.awaits_jump()
-                                              ? widening
-                                              : 1))
+      , tolerance(parameters.tolerance *
+                  (may_hide_result(parameters, path.back()) ? 1 : widening))
   {
   }
 

@@ -83,7 +83,7 @@ namespace kinkband
     Minimiser::Options accuracy = problem.minimiser.options;
     accuracy.needs_convexity = options.needs_convexity;
     // A run that stops at its strength follows a jump only until it is known to be one.
-    if (step.viscosity > 0 && problem.parameters.time.stops_at_strength)
+    if (step.viscosity > 0 && step.problem.stop.at_strength)
       accuracy.coarse_tolerance = options.coarse_tolerance;
     solution.minimum =
         may_bifurcate

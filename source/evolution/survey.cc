@@ -1,21 +1,65 @@
+#include <kinkband/adaptivity/load_error.h>
+#include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/layer_watch.h>
 #include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/mesh_adaptation.h>
 #include <kinkband/evolution/survey.h>
 
 namespace kinkband
 {
   namespace
   {
+    /// Without Refinement/Accuracy, the mesh is judged once in each state that gives a
+    /// load. With it, that is left to RefinementCycles.
+    bool needs_warnings(const IncrementalProblem &problem)
+    {
+      return problem.parameters.refinement.accuracy == 0;
+    }
+
+    /// Enters where the body gives way, and how well the mesh resolves that, if `before`
+    /// is the strength.
     void note_site(const IncrementalProblem &problem,
                    const State &before,
                    const State &after,
-                   std::optional<Strength> &strength)
+                   Findings &findings)
     {
-      if (strength && !strength->site && strength->point.time == before.time())
-        strength->site =
-            find_failure_site(problem.discretization, before.x, before.accumulated_slip,
-                              after.x, after.time(), problem.gauge.drive.component);
+      std::optional<Strength> &strength = findings.strength;
+      if (!strength || strength->site || strength->point.time != before.time())
+        return;
+      strength->site = find_failure_site(problem.discretization, before.x, after.x,
+                                         after.time(), problem.gauge.drive.component);
+      if (!strength->site)
+        return;
+      const LoadError error =
+          LoadError::at_limit_point(problem.discretization, before.x, after.x);
+      strength->site->roughness = error.mode_error;
+      if (!needs_warnings(problem))
+        return;
+      strength->site_error = error.total;
+      for (const CoarseSpot &spot :
+           check_state(problem, before, findings.open_criteria(problem.parameters),
+                       accuracy_of_warnings)
+               .spots)
+        findings.note(spot, before.record.load, 0);
+    }
+
+    /// Keeps the way from `before` to `after` for RefinementCycles, if the body gives way
+    /// in it and `before` has the load that they aim at.
+    void note_limit_point(AdaptiveProblem &problem,
+                          const State &before,
+                          const State &after,
+                          const Findings &findings)
+    {
+      Trajectory &trajectory = problem.trajectory;
+      const bool is_result =
+          problem->parameters.time.stopping_drop > 0
+              ? findings.ultimate && findings.ultimate->time == before.time()
+              : findings.strength && findings.strength->point.time == before.time();
+      if (is_result && !needs_warnings(*problem) &&
+          trajectory.history.cycles.status == Cycles::Status::running &&
+          !(trajectory.limit_point && trajectory.limit_point->time == before.time()))
+        trajectory.limit_point = {before.time(), before.x, after.x};
     }
 
     /// Solves a part of the step between two states. Where that fails, the result is
@@ -64,10 +108,19 @@ namespace kinkband
         const Record &record = state.record;
         const Vector index =
             failure_indices(problem.discretization, state.x, state.accumulated_slip)[k];
+        Resolution resolution(problem.discretization.space, half_precision);
+        check_peaks(problem.discretization, state.x, state.accumulated_slip,
+                    after.findings.open_criteria(problem.parameters), resolution);
         found.push_back({name,
                          problem.gauge.load,
                          {record.time, record.travel, record.load},
                          find_peak(problem.discretization, index)});
+        for (const CoarseSpot &spot : resolution.spots) {
+          if (spot.name == name)
+            found.back().site.roughness = spot.severity;
+          if (needs_warnings(problem))
+            after.findings.note(spot, record.load, 0);
+        }
         if (!earliest || state.time() < earliest->time())
           earliest = std::move(state);
       }
@@ -89,6 +142,7 @@ namespace kinkband
             end.record.*known <= within.time() ? end.record.*known : not_known;
       within.record.error_estimate = end.record.error_estimate;
       within.softens = end.softens;
+      within.findings.coarse_spots = end.findings.coarse_spots;
       end = std::move(within);
     }
 
@@ -118,8 +172,8 @@ namespace kinkband
       return state_within(problem, before, after, share);
     });
     // Only a controlled step is known to be stable throughout.
-    if (time.stops_at_failure && !time.has_whole_steps && failed && failed->is_settled &&
-        failed->time() > before.time())
+    if (problem.stop.at_criterion && !time.has_whole_steps && failed &&
+        failed->is_settled && failed->time() > before.time())
       cut_short(after, std::move(*failed));
 
     // The elastic line is that of the present mix of loads, such as a ram's after the
@@ -131,7 +185,9 @@ namespace kinkband
 
     problem->events.note_step(before.record, after.record, after.softens,
                               sampler_of(problem, before, after), after.findings);
-    note_site(*problem, before, after, after.findings.strength);
+    note_site(*problem, before, after, after.findings);
+    if (after.softens)
+      note_limit_point(problem, before, after, after.findings);
     watch_layers(*problem, after);
   }
 
@@ -152,11 +208,14 @@ namespace kinkband
     // The first contact with a wall may be as sudden as a jump.
     const bool stiffens = after.record.load / before.record.load - 1 >
                           std::abs(after.record.travel / before.record.travel - 1);
+    if (before.findings.has_final_strength())
+      note_limit_point(problem, before, after, before.findings);
     if (before.findings.has_final_strength() || !before.findings.has_borne_load ||
         stiffens || !problem->events.is_failure(before.record, after.record))
       return false;
     problem->events.note_limit(before.record, is_premature, before.findings);
-    note_site(*problem, before, after, before.findings.strength);
+    note_site(*problem, before, after, before.findings);
+    note_limit_point(problem, before, after, before.findings);
     return true;
   }
 
@@ -179,7 +238,9 @@ namespace kinkband
     events.note_step(
         before.record, after.record, after.softens, [&](double) { return before.record; },
         after.findings);
-    note_site(*problem, before, after, after.findings.strength);
+    note_site(*problem, before, after, after.findings);
+    if (after.softens)
+      note_limit_point(problem, before, after, after.findings);
     watch_layers(*problem, after);
   }
 } // namespace kinkband

@@ -25,13 +25,11 @@ namespace kinkband
       , history(trajectory.history)
       , observer(observer)
   {
-    // Controlled steps may have left one in the checkpoint.
-    if (parameters.has_whole_steps)
-      trajectory.discovery.reset();
   }
 
   std::optional<Failure> WholeSteps::start()
   {
+    std::vector<CoarseSpot> unresolved_data = resolve_data(problem);
     const auto always = [](const StepSolution &) { return true; };
     auto solution = attempt({problem, nullptr, 0}, std::nullopt, false, always);
     // The drag on a loose body under pressure has held the first solution back.
@@ -41,8 +39,12 @@ namespace kinkband
           attempt({problem, nullptr, 0}, Guess{0, solution->minimum.x}, false, always);
     if (!*solution)
       return Failure{0, solution->failure};
+    if (solution->has_new_mesh)
+      unresolved_data = check_data_only(problem);
     states.push_back(initial_state(*problem, *solution));
     states.back().is_settled = parameters.has_whole_steps;
+    for (const CoarseSpot &spot : unresolved_data)
+      states.back().findings.note(spot, 0, problem->parameters.refinement.accuracy);
     return std::nullopt;
   }
 
@@ -133,6 +135,7 @@ namespace kinkband
         solution->has_crossed_barrier |= guess.has_value();
         State state = next_state(step, states, at_start, *solution);
         const double error = StepControl(problem, states).load_error(step, state.record);
+        note_coarse_spots(*solution, problem->parameters, state);
         states.push_back(std::move(state));
         survey(*solution, error);
       } else if (is_shortest || problem->parameters.has_friction()) {
@@ -140,7 +143,7 @@ namespace kinkband
         auto [path, failure] = follow_aside(previous, step.time);
         if (failure) {
           states.back().findings = path.back().findings;
-          return Failure{step.time, solution->failure};
+          return Failure{step.time, solution->failure, failure->is_collapse};
         }
         states.push_back(std::move(path.back()));
       } else {
@@ -218,7 +221,7 @@ namespace kinkband
     if (parameters.steps_to_jumps && end.time() > previous.time() &&
         end.findings.has_final_strength() && !previous.findings.has_final_strength() &&
         !end.findings.strength->is_lower_bound &&
-        (end.findings.strength->is_at_jump || parameters.stops_at_strength)) {
+        (end.findings.strength->is_at_jump || problem.stop.at_strength)) {
       state = std::move(end);
       return;
     }

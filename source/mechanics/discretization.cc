@@ -27,7 +27,6 @@ namespace kinkband
       , walls(space, parameters, boundaries, supports.prescribed())
       , loading(space, parameters)
       , assembler(space, materials, parameters)
-      , measurements(space, loading, parameters, boundaries)
       , resistance(space, parameters)
       , nodal_volumes(space.n_nodes())
   {
@@ -89,6 +88,14 @@ namespace kinkband
           weights.local_element(space.slip_of(node)) / discretization.nodal_volumes[node];
     space.distribute(resistance, 1);
     return resistance;
+  }
+
+  Vector slip_distances(const Space &space, const Vector &x)
+  {
+    Vector distances = zero_like(x);
+    for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+      distances.local_element(space.slip_of(node)) = length_of(space.slip_at(x, node));
+    return distances;
   }
 
   double max_slip(const Space &space, const Vector &x)

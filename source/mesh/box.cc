@@ -9,6 +9,7 @@ namespace kinkband
     const unsigned int dim = nz == 0 ? 2 : 3;
     MeshDescription mesh;
     mesh.dimension = dim;
+    mesh.subdivisions = subdivisions;
     for (unsigned int side = 0; side < 2 * dim; ++side)
       mesh.boundaries.push_back({{static_cast<int>(side), box_sides[side]}, {}});
 

@@ -24,7 +24,7 @@ namespace kinkband
     const Space &space = discretization.space;
     const Parameters &parameters = discretization.parameters;
     if (!space.subspace)
-      return single_level(space, is_solved_directly(space, parameters));
+      return single_level(space, !is_solved_iteratively(space, parameters));
 
     const Space &linear = space.subspace->space;
     return [&setting, coarse = single_level(

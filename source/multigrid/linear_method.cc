@@ -65,10 +65,9 @@ namespace kinkband
                                   : suits_factors(linear, parameters);
   }
 
-  bool is_solved_directly(const Space &space, const Parameters &parameters)
+  bool is_solved_iteratively(const Space &space, const Parameters &parameters)
   {
     const LinearSolverKind kind = parameters.solver.linear_solver;
-    return kind == LinearSolverKind::automatic ? suits_factors(space, parameters)
-                                               : kind == LinearSolverKind::direct;
+    return kind == LinearSolverKind::automatic ? !suits_factors(space, parameters) : kind == LinearSolverKind::iterative;
   }
 } // namespace kinkband

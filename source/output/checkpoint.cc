@@ -39,10 +39,14 @@ namespace kinkband
         fs::remove(file, ignored);
     }
 
-    Snapshot read_snapshot(const fs::path &folder, const unsigned int rank)
+    Snapshot read_snapshot(const fs::path &folder,
+                           const unsigned int rank,
+                           const std::uint64_t version)
     {
       Snapshot snapshot;
-      Archive(folder / numbered("rank", rank))(snapshot);
+      Archive archive(folder / numbered("rank", rank));
+      archive.version = version;
+      archive(snapshot);
       return snapshot;
     }
 
@@ -102,6 +106,7 @@ namespace kinkband
     Snapshot snapshot = problem.snapshot();
     on_all_ranks(communicator, [&] {
       Archive archive;
+      archive.version = checkpoint_version;
       archive(snapshot);
       archive.save(folder / numbered("rank", this_rank(communicator)));
     });
@@ -140,7 +145,7 @@ namespace kinkband
           archive(index);
           check_compatibility(index, parameters, folder);
           for (unsigned int rank = 0; rank < index.n_ranks; ++rank)
-            read_snapshot(folder, rank);
+            read_snapshot(folder, rank, index.version);
           archive(trajectory);
           last_good = folder;
         } catch (const DamagedArchive &damage) {
@@ -154,7 +159,7 @@ namespace kinkband
 
     trajectory.modes.resize(index.n_modes);
     problem.restore(index.n_ranks, [&](const unsigned int rank) {
-      return read_snapshot(last_good, rank);
+      return read_snapshot(last_good, rank, index.version);
     });
     migrate(index.version, *problem, trajectory);
     return true;

@@ -61,6 +61,13 @@ namespace kinkband
       return;
     history.gauge = gauge.load;
 
+    // The loads of the cycles are those of another gauge.
+    if (problem.parameters.refinement.accuracy > 0) {
+      history.cycles = {};
+      trajectory.start_again();
+      return;
+    }
+
     const auto read_load = [&](Record &record) {
       if (gauge.load.boundary >= 0) {
         const auto [load, travel] = gauge.read(record.measurements);

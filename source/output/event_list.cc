@@ -1,9 +1,13 @@
+#include <kinkband/evolution/stop_rule.h>
 #include <kinkband/output/event_list.h>
 
 namespace kinkband
 {
   namespace
   {
+    /// Testing machines commonly take such a drop for the break of the specimen.
+    constexpr double usual_final_drop = 0.2;
+
     /// By linear interpolation between the rows.
     LoadPoint point_at(const std::vector<Record> &rows, const double time)
     {
@@ -17,15 +21,6 @@ namespace kinkband
       return {time, point.travel, point.load};
     }
   } // namespace
-
-  const Exceedance *failing_criterion(const Findings &findings)
-  {
-    const std::vector<Exceedance> &criteria = findings.criteria;
-    return criteria.empty() || (findings.strength && findings.strength->point.time <=
-                                                         criteria.front().point.time)
-               ? nullptr
-               : &criteria.front();
-  }
 
   std::vector<LoadDrop> load_drops(const Findings &findings)
   {
@@ -42,6 +37,27 @@ namespace kinkband
       if (highest && std::abs(row.load) > std::abs(highest->load))
         highest = {row.time, row.travel, row.load};
     return highest;
+  }
+
+  double drop_after_strength(const Parameters &parameters, const History &history)
+  {
+    const Findings &findings = history.findings;
+    if (!findings.has_final_strength())
+      return not_known;
+    if (findings.awaits_jump() || StopRule::of_run(parameters.time).at_strength)
+      return findings.strength->small_drop;
+    // Under a prescribed load the body jumps without any drop.
+    const LoadDrop *drop = findings.drop_at_strength();
+    return drop != nullptr
+               ? 1 - drop->load_after / std::abs(findings.strength->point.load)
+               : 0;
+  }
+
+  bool is_ultimate_final(const Parameters &parameters, const History &history)
+  {
+    const double given = parameters.time.stopping_drop;
+    return history.has_collapsed ||
+           history.findings.has_dropped_by(given > 0 ? given : usual_final_drop);
   }
 
   double onset_time(const History &history)

@@ -2,6 +2,7 @@
 #include <kinkband/base/files.h>
 #include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
+#include <kinkband/output/mesh_error.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/verdict.h>
 #include <kinkband/output/warnings.h>
@@ -28,7 +29,8 @@ namespace kinkband
                  Writing::replace);
     });
     rows_replaced(history);
-    log.print(Progress::header());
+    if (!history.rows.empty())
+      log.print(Progress::header());
   }
 
   void ResultWriter::write_summary(const History &history)
@@ -72,6 +74,16 @@ namespace kinkband
       write_file(parameters.output.directory / "history.csv", table, Writing::replace);
     });
     fields.keep_only(history.rows);
+    if (history.rows.empty()) {
+      progress = Progress(parameters.time.end_time);
+      log.print(Progress::header());
+    }
+  }
+
+  void ResultWriter::cycle_concluded(const History &history)
+  {
+    on_first_rank(communicator, [&] { write_summary(history); });
+    log.print(cycle_text(history.cycles));
   }
 
   void ResultWriter::secure_results()
@@ -111,7 +123,8 @@ namespace kinkband
     on_first_rank(communicator, [&] { write_summary(history); });
     if (history.rows.size() > 1 || history.findings.strength ||
         !history.findings.criteria.empty())
-      log.print(verdict_text(parameters, history, facts));
+      log.print(verdict_text(parameters, history, facts) + '\n' +
+                mesh_error_text(parameters, history, facts));
     for (const std::string &warning : warnings_about(parameters, history))
       log.print("Warning: " + warning);
     if (!message.empty()) {

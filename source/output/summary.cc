@@ -1,4 +1,5 @@
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/mesh_error.h>
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
 #include <kinkband/output/warnings.h>
@@ -103,6 +104,42 @@ namespace kinkband
           curves[curve->file] = {{"measured", thinned(curve->measured)},
                                  {"used", thinned(curve->points)}};
       return curves;
+    }
+
+    Json describe_mesh_error(const Parameters &parameters,
+                             const History &history,
+                             const RunFacts &facts)
+    {
+      if (parameters.refinement.accuracy == 0)
+        return {};
+      const Cycles &cycles = history.cycles;
+      constexpr std::array results{"failure", "failure", "ultimate", "end"};
+      constexpr std::array statuses{"running", "reached",  "budget",   "levels",
+                                    "corner",  "branches", "unsettled"};
+      Json list = Json::array();
+      for (std::size_t k = 0; k < cycles.list.size(); ++k) {
+        const Cycle &cycle = cycles.list[k];
+        list.push_back(
+            {{"unknowns", cycle.unknowns},
+             {"load", std::abs(cycle.load)},
+             {"stress", facts.stress(history.gauge, {0, 0, std::abs(cycle.load)})},
+             {"cause", cause_of(cycle)},
+             {"estimate", cycles.estimate(k)},
+             {"indicator", cycle.indicator},
+             {"resolved", cycle.is_resolved}});
+      }
+      const bool has_ended = cycles.status != Cycles::Status::running;
+      return {{"estimate", has_ended && cycles.status != Cycles::Status::corner
+                               ? cycles.estimate()
+                               : not_known},
+              {"reached", cycles.status == Cycles::Status::reached},
+              {"accuracy", parameters.refinement.accuracy},
+              {"status", statuses[static_cast<int>(cycles.status)]},
+              {"result", has_ended
+                             ? Json(results[static_cast<int>(cycles.list.back().result)])
+                             : Json()},
+              {"statement", mesh_error_statement(parameters, history, facts)},
+              {"cycles", list}};
     }
 
     Json describe(const Event &event, const RunFacts &facts)
@@ -232,6 +269,10 @@ namespace kinkband
         findings.strength ? describe(*findings.strength, parameters, facts) : Json();
     summary["ultimate"] =
         describe_limit(history.gauge, ultimate_of(history), parameters, facts);
+    if (findings.strength)
+      summary["strength"]["drop"] = drop_after_strength(parameters, history);
+    if (!summary["ultimate"].is_null())
+      summary["ultimate"]["is_final"] = is_ultimate_final(parameters, history);
     summary["yield"] = describe_limit(history.gauge, findings.yield, parameters, facts);
     summary["criteria"] = Json::object();
     for (const CriterionParameters &criterion : parameters.criteria) {
@@ -239,12 +280,13 @@ namespace kinkband
       summary["criteria"][criterion.name] =
           found != nullptr ? describe(*found, parameters, facts) : Json();
     }
-    const Exceedance *first = failing_criterion(findings);
+    const Exceedance *first = findings.failing_criterion();
     Json failure =
         first != nullptr ? describe(*first, parameters, facts) : summary["strength"];
     if (!failure.is_null())
       failure["cause"] = first != nullptr ? first->name : "strength";
     summary["failure"] = failure;
+    summary["mesh_error"] = describe_mesh_error(parameters, history, facts);
     summary["load"] = describe_load(history.gauge, parameters, facts);
     summary["events"] = Json::array();
     for (const Event &event : list_events(history))

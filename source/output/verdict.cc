@@ -1,4 +1,5 @@
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/sentence.h>
 #include <kinkband/output/verdict.h>
 
 #include <iomanip>
@@ -8,12 +9,6 @@ namespace kinkband
 {
   namespace
   {
-    /// With a space before it, or empty if the case has no units.
-    std::string force_unit(const Parameters &parameters)
-    {
-      return !parameters.has_units ? "" : parameters.dimension == 2 ? " N/mm" : " N";
-    }
-
     /// Such as "1486 MPa (nominal stress), from a load of 1486 N/mm at t = 0.68".
     std::string load_text(const Parameters &parameters,
                           const RunFacts &facts,
@@ -53,7 +48,7 @@ namespace kinkband
                              const Findings &findings,
                              const RunFacts &facts)
     {
-      if (const Exceedance *first = failing_criterion(findings))
+      if (const Exceedance *first = findings.failing_criterion())
         return "Failure: " + load_text(parameters, facts, first->gauge, first->point) +
                ", by the criterion '" + first->name + "', " +
                place_text(parameters, first->site) + ".\n";
@@ -86,6 +81,11 @@ namespace kinkband
     }
   } // namespace
 
+  std::string force_unit(const Parameters &parameters)
+  {
+    return !parameters.has_units ? "" : parameters.dimension == 2 ? " N/mm" : " N";
+  }
+
   std::string load_sentence(const Parameters &parameters, const Gauge &gauge)
   {
     const std::string unit = parameters.has_units ? ", in" + force_unit(parameters) : "";
@@ -114,6 +114,8 @@ namespace kinkband
                                     : ", where the load passes a maximum.");
       if (strength->site)
         text << site_text(parameters, *strength->site);
+      if (const double drop = drop_after_strength(parameters, history); drop > 0)
+        text << " The load then falls by " << percent(drop) << '.';
     } else
       text << "No strength is reached: the body has not given way under the load that "
               "drives it.";
@@ -122,7 +124,8 @@ namespace kinkband
       text << "\nHighest load: " << load_text(parameters, facts, history.gauge, *ultimate)
            << (ultimate->time == history.rows.back().time && !findings.strength
                    ? ", where the run ends."
-                   : ".");
+               : is_ultimate_final(parameters, history) ? "."
+                                                        : ". It may still rise.");
     if (findings.yield)
       text << "\nYield, at an offset of 0.2%: "
            << load_text(parameters, facts, history.gauge, *findings.yield) << '.';

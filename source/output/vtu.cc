@@ -108,7 +108,7 @@ namespace kinkband
         append_array<std::int32_t>(
             text, cell_fields[f], n_cells, 1, [&](const auto i, auto) {
               const Space::Cell &cell = space.cells[i / per_cell];
-              return std::array{cell.level, cell.material, rank}[f];
+              return std::array{cell.level(), cell.material, rank}[f];
             });
     }
   } // namespace

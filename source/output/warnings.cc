@@ -1,4 +1,6 @@
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/mesh_warnings.h>
+#include <kinkband/output/sentence.h>
 #include <kinkband/output/warnings.h>
 
 #include <sstream>
@@ -7,19 +9,6 @@ namespace kinkband
 {
   namespace
   {
-    /// Calibrated on the sweep of doc/verification.md.
-    constexpr double resolved_roughness = 0.25;
-    /// Between the values in a bent beam and at a clamped corner.
-    constexpr double resolved_peak = 0.05;
-
-    template <typename... Parts>
-    std::string sentence(const Parts &...parts)
-    {
-      std::ostringstream text;
-      (text << ... << parts);
-      return text.str();
-    }
-
     std::optional<std::string>
     metastability_warning(const std::vector<Record> &rows,
                           const SolutionConcept solution_concept)
@@ -56,9 +45,7 @@ namespace kinkband
               : "Set Solver/Solution concept = local for the load at which it gives "
                 "way.");
     }
-    void warn_of_criteria(const Parameters &parameters,
-                          const History &history,
-                          std::vector<std::string> &warnings)
+    void warn_of_criteria(const History &history, std::vector<std::string> &warnings)
     {
       const std::vector<Exceedance> &criteria = history.findings.criteria;
       if (!criteria.empty() &&
@@ -67,15 +54,6 @@ namespace kinkband
             sentence("A criterion does not soften the material, so all that follows '",
                      criteria.front().name, "' at t = ", criteria.front().point.time,
                      " is hypothetical."));
-      for (const Exceedance &each : criteria)
-        if (each.site.roughness > resolved_peak)
-          warnings.push_back(
-              sentence("The index of '", each.name,
-                       "' has a peak that is narrower than the cells, near ",
-                       point_text(each.site.position, parameters.dimension),
-                       ". At a corner, where the stress is singular, its load falls with "
-                       "every refinement. Give it an Averaging length of several cells, "
-                       "or refine until the load settles."));
     }
 
     void warn_of_site(const Parameters &parameters,
@@ -89,12 +67,6 @@ namespace kinkband
             ". The strength is then that of the rig, and at a sharp corner it falls with "
             "every refinement. For that of the material, let the ends slide, round the "
             "contact, or give the body a larger flaw away from it."));
-      if (site.roughness > resolved_roughness)
-        warnings.push_back(sentence(
-            "The mesh does not resolve the slip that decides the strength, near ", place,
-            ": its estimated error is ", std::lround(100 * site.roughness),
-            "%, and the strength may be too high by 5% or far more. Raise "
-            "Refinement/Levels or refine the mesh there, until the strength settles."));
     }
   } // namespace
 
@@ -104,7 +76,8 @@ namespace kinkband
     const SolverParameters &solver = parameters.solver;
     const Findings &findings = history.findings;
     std::vector<std::string> warnings;
-    warn_of_criteria(parameters, history, warnings);
+    if (!history.rows.empty())
+      warn_of_criteria(history, warnings);
     if (findings.is_flawless)
       warnings.emplace_back(
           "The layers have no flaw. Under Solver/Solution concept = local they then "
@@ -142,6 +115,8 @@ namespace kinkband
           lower_bound_warning(*findings.strength, solver.solution_concept));
     else if (findings.strength && findings.strength->site)
       warn_of_site(parameters, *findings.strength->site, warnings);
+    for (const std::string &warning : mesh_warnings(parameters, history))
+      warnings.push_back(warning);
     if (const auto warning = metastability_warning(history.rows, solver.solution_concept);
         warning && solver.reports_free_slip)
       warnings.push_back(*warning);

@@ -1,6 +1,6 @@
-#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/space/deal_ii_versions.h>
 #include <kinkband/space/mesh.h>
+#include <kinkband/space/row_transfer.h>
 #include <kinkband/space/tabulate_space.h>
 
 #include <deal.II/fe/fe_q.h>
@@ -26,42 +26,54 @@ namespace kinkband
     class MeshInDimension final : public Mesh
     {
     public:
-      MeshInDimension(const Parameters &parameters, MPI_Comm communicator)
+      MeshInDimension(const Parameters &parameters, const SubspaceRule needs_subspace, MPI_Comm communicator)
           : parameters(parameters)
+          , needs_subspace(needs_subspace)
           , communicator(communicator)
           , element(*scalar_element<dim>(parameters.element),
                     parameters.has_slip_nodes() ? 3 : dim + 1)
       {
-        MeshInDimension::rebuild({});
+        MeshInDimension::rebuild(
+            parameters.grades_rows() ? BoxRows(parameters.mesh) : BoxRows(), {});
       }
 
       const Spaces &spaces() const override { return both; }
 
+      const BoxRows &rows() const override { return box_rows; }
+
       void adapt(const std::vector<Mark> &marks,
                  const std::vector<Vector *> &fields) override
       {
-        auto mark = marks.begin();
-        for (const auto &cell : mesh->triangulation->active_cell_iterators())
-          if (cell->is_locally_owned()) {
-            if (*mark == Mark::refine)
-              cell->set_refine_flag();
-            else if (*mark == Mark::coarsen)
-              cell->set_coarsen_flag();
-            ++mark;
-          }
-
+        AssertDimension(marks.size(), tables.cells.size());
         std::vector<Vector> parts = both.take_apart(fields);
-        if (is_shared())
+        if (!box_rows.empty())
+          halve_rows(rows_with(marks), parts);
+        else if (flag_cells(marks); is_shared())
           refine_shared(parts);
         else
           adapt_distributed(parts);
         both.put_together(std::move(parts), fields);
       }
 
-      void rebuild(const std::set<CellKey> &refined_cells) override
+      double n_unknowns_after(const std::vector<Mark> &marks) const override
+      {
+        const double per_cell = double(space().owned->size()) / tables.n_global_cells;
+        if (!box_rows.empty())
+          return per_cell * box_rows.halved(rows_with(marks)).n_cells();
+        const double n_marked = std::count_if(
+            marks.begin(), marks.end(), [](const Mark &mark) { return mark.axes.any(); });
+        return per_cell * (tables.n_global_cells +
+                           ((1U << dim) - 1) * MPI::sum(n_marked, communicator));
+      }
+
+      void rebuild(const BoxRows &rows, const std::set<CellKey> &refined_cells) override
       {
         dof_handler.reset();
-        mesh.emplace(parameters, communicator);
+        mesh.reset();
+        box_rows = rows;
+        if (!box_rows.empty())
+          graded_box = box_rows.describe(parameters.mesh);
+        mesh.emplace(box_rows.empty() ? parameters.mesh : graded_box, communicator);
         while (!refined_cells.empty() && flag_for_refinement(refined_cells))
           mesh->triangulation->execute_coarsening_and_refinement();
         dof_handler.emplace(*mesh->triangulation);
@@ -75,13 +87,48 @@ namespace kinkband
       {
         dof_handler->distribute_dofs(element);
         both = Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
-        if (element.degree == 1 || is_solved_directly(both.unknowns(), parameters))
+        if (element.degree == 1 || !needs_subspace(both.unknowns(), parameters))
           return;
         dealii::DoFHandler<dim> vertices(*mesh->triangulation);
         vertices.distribute_dofs(
             dealii::FESystem<dim>(dealii::FE_Q<dim>(1), element.n_components()));
         both.add_subspace(
             Spaces(tabulate_nodes(*mesh, vertices, parameters), parameters));
+      }
+
+      /// The rows that have a marked cell on any rank, and those that balance them.
+      BoxRows::Flags rows_with(const std::vector<Mark> &marks) const
+      {
+        BoxRows::Flags flags;
+        for (unsigned int axis = 0; axis < dim; ++axis) {
+          flags[axis].resize(box_rows.levels[axis].size());
+          for (std::size_t cell = 0; cell < marks.size(); ++cell)
+            if (marks[cell].axes[axis])
+              flags[axis][box_rows.rows_of(tables.cells[cell].root)[axis]] = 1;
+          MPI::max(flags[axis], communicator, flags[axis]);
+        }
+        box_rows.balance(flags);
+        return flags;
+      }
+
+      void halve_rows(const BoxRows::Flags &flags, std::vector<Vector> &fields)
+      {
+        const RowTransfer transfer(tables, box_rows, flags, fields);
+        rebuild(box_rows.halved(flags), {});
+        fields = transfer.interpolate(tables);
+      }
+
+      void flag_cells(const std::vector<Mark> &marks)
+      {
+        auto mark = marks.begin();
+        for (const auto &cell : mesh->triangulation->active_cell_iterators())
+          if (cell->is_locally_owned()) {
+            if (mark->axes.any())
+              cell->set_refine_flag();
+            else if (mark->coarsens)
+              cell->set_coarsen_flag();
+            ++mark;
+          }
       }
 
       bool flag_for_refinement(const std::set<CellKey> &cells)
@@ -171,8 +218,11 @@ namespace kinkband
       }
 
       const Parameters &parameters;
+      const SubspaceRule needs_subspace;
       MPI_Comm communicator;
       const dealii::FESystem<dim> element;
+      BoxRows box_rows;
+      MeshDescription graded_box; ///< The cells of those rows.
       std::optional<NamedTriangulation<dim>> mesh;
       std::optional<dealii::DoFHandler<dim>> dof_handler;
       Spaces both;
@@ -180,10 +230,10 @@ namespace kinkband
     };
   } // namespace
 
-  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters, MPI_Comm communicator)
+  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters, const SubspaceRule needs_subspace, MPI_Comm communicator)
   {
     if (parameters.dimension == 2)
-      return std::make_unique<MeshInDimension<2>>(parameters, communicator);
-    return std::make_unique<MeshInDimension<3>>(parameters, communicator);
+      return std::make_unique<MeshInDimension<2>>(parameters, needs_subspace, communicator);
+    return std::make_unique<MeshInDimension<3>>(parameters, needs_subspace, communicator);
   }
 } // namespace kinkband

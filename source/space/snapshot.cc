@@ -71,11 +71,13 @@ namespace kinkband
     };
   } // namespace
 
-  Snapshot take_snapshot(const Spaces &spaces, const std::vector<Vector *> &whole_fields)
+  Snapshot take_snapshot(const Mesh &mesh, const std::vector<Vector *> &whole_fields)
   {
+    const Spaces &spaces = mesh.spaces();
     const Space &space = spaces.continuous;
     const std::vector<Vector> fields = spaces.take_apart(whole_fields);
     Snapshot snapshot;
+    snapshot.rows = mesh.rows();
     snapshot.fields.resize(fields.size());
     const unsigned int n = space.n_components();
     std::vector<NodalValues> expanded(fields.size());
@@ -104,12 +106,16 @@ namespace kinkband
                          const std::vector<Vector *> &fields)
   {
     MPI_Comm communicator = mesh.space().communicator;
+    BoxRows rows;
     std::set<CellKey> refined;
     on_all_ranks(communicator, [&] {
-      for (unsigned int i = 0; i < n_snapshots; ++i)
-        add_ancestors(load(i).cells, refined);
+      for (unsigned int i = 0; i < n_snapshots; ++i) {
+        const Snapshot snapshot = load(i);
+        rows = snapshot.rows;
+        add_ancestors(snapshot.cells, refined);
+      }
     });
-    mesh.rebuild(refined);
+    mesh.rebuild(rows, refined);
 
     FieldReader reader(mesh.spaces(), fields.size());
     on_all_ranks(communicator, [&] {
@@ -126,7 +132,7 @@ namespace kinkband
     std::set<CellKey> refined;
     for (const auto &cells : all_cells)
       add_ancestors(cells, refined);
-    mesh.rebuild(refined);
+    mesh.rebuild(own.rows, refined);
 
     // The same cells are partitioned in the same way again.
     FieldReader reader(mesh.spaces(), fields.size());

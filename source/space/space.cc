@@ -1,5 +1,7 @@
 #include <kinkband/space/space.h>
 
+#include <numeric>
+
 namespace kinkband
 {
   namespace
@@ -34,6 +36,94 @@ namespace kinkband
     }
   } // namespace
 
+  Space::ShapeValues Space::shape_values(const Triple &unit) const
+  {
+    if (has_simplices())
+      return {1 - unit[0] - unit[1] - unit[2], unit[0], unit[1], unit[2]};
+
+    const std::array factors{lagrange_polynomials(unit[0]), lagrange_polynomials(unit[1]),
+                             lagrange_polynomials(unit[2])};
+    ShapeValues products{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a) {
+      products[a] = 1;
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        products[a] *= factors[axis][int(2 * unit_nodes[a][axis] + 0.5)];
+    }
+    return products;
+  }
+
+  Triple Space::lagrange_polynomials(const double u) const
+  {
+    return degree == 1 ? Triple{1 - u, 0, u}
+                       : Triple{(1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1)};
+  }
+
+  bool Space::contains(const Triple &unit) const
+  {
+    const auto [least, most] = std::minmax_element(unit.begin(), unit.end());
+    return *least >= 0 && (has_simplices() ? unit[0] + unit[1] + unit[2] : *most) <= 1;
+  }
+
+  bool Space::lies_on(const Face &face, const unsigned int a) const
+  {
+    for (std::size_t q = 0; q < face.JxW.size(); ++q)
+      if (face.values[q * nodes_per_cell + a] != 0)
+        return true;
+    return false;
+  }
+
+  bool Space::extends_along(const Face &face, const unsigned int axis) const
+  {
+    return has_simplices() ||
+           scattered_point(0, &face)[axis] != scattered_point(1, &face)[axis];
+  }
+
+  Triple Space::scattered_point(const unsigned int k, const Face *face) const
+  {
+    // Multiples of irrational numbers, modulo one. These are the inverse powers of the
+    // root of g^(dim + 1) = g + 1, which spread most evenly.
+    const double root = dim == 2 ? 1.324717957244746 : 1.220744084605760;
+    Triple unit{};
+    double increment = 1;
+    for (unsigned int axis = 0; axis < dim; ++axis) {
+      const double multiple = 0.5 + (k + 1) * (increment /= root);
+      unit[axis] = multiple - std::floor(multiple);
+    }
+    if (has_simplices()) {
+      std::sort(unit.begin(), unit.begin() + dim);
+      std::adjacent_difference(unit.begin(), unit.begin() + dim, unit.begin());
+    }
+    if (face == nullptr)
+      return unit;
+
+    // The point moves onto the face, as the mean of the face's vertices with their linear
+    // shape functions as weights.
+    Triple sum{};
+    double total = 0;
+    for (unsigned int v = 0; v < (has_simplices() ? dim + 1 : 1U << dim); ++v)
+      if (lies_on(*face, v)) {
+        double weight = has_simplices() ? shape_values(unit)[v] : 1;
+        for (unsigned int axis = 0; axis < dim && !has_simplices(); ++axis)
+          weight *= unit_nodes[v][axis] > 0 ? unit[axis] : 1 - unit[axis];
+        sum = moved(sum, weight, unit_nodes[v]);
+        total += weight;
+      }
+    return {sum[0] / total, sum[1] / total, sum[2] / total};
+  }
+
+  Triple Space::edge(const unsigned int cell, const unsigned int axis) const
+  {
+    AssertIndexRange(axis, dim);
+    const unsigned int *vertices = nodes_of(cell);
+    if (has_simplices())
+      return moved(positions[vertices[axis + 1]], -1, positions[vertices[0]]);
+    Triple mean{};
+    for (unsigned int v = 0; v < 1U << dim; ++v)
+      mean = moved(mean, ((v >> axis & 1) != 0 ? 2. : -2.) / (1U << dim),
+                   positions[vertices[v]]);
+    return mean;
+  }
+
   Triple Space::position(const unsigned int cell, const double *shape_values) const
   {
     Triple point{};
@@ -43,14 +133,29 @@ namespace kinkband
     return point;
   }
 
-  Triple Space::flat_position_of_point(const unsigned int cell,
-                                       const unsigned int point) const
+  Triple Space::flat_position(const unsigned int cell, const double *shape_values) const
   {
     Triple flat{};
     for (unsigned int a = 0; a < nodes_per_cell; ++a)
-      flat = moved(flat, values[point * nodes_per_cell + a],
-                   flat_position(nodes_of(cell)[a]));
+      flat = moved(flat, shape_values[a], flat_position(nodes_of(cell)[a]));
     return flat;
+  }
+
+  Triple Space::slip_at_point(const NodalValues &field,
+                              const unsigned int cell,
+                              const unsigned int point) const
+  {
+    Triple slip{};
+    for (unsigned int a = 0; a < nodes_per_cell; ++a)
+      slip = moved(slip, values[point * nodes_per_cell + a],
+                   slip_at(field, slip_nodes_of(cell)[a]));
+    return slip;
+  }
+
+  double Space::volume_of(const unsigned int cell) const
+  {
+    const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
+    return std::accumulate(JxW.begin(), JxW.end(), 0.);
   }
 
   double Space::nodal_volume(const unsigned int cell, const unsigned int a) const
@@ -143,6 +248,19 @@ namespace kinkband
   {
     exchange(*this, nodal, width,
              [](Vector &buffer) { buffer.compress(dealii::VectorOperation::add); });
+  }
+
+  void Space::share_minimum(NodalValues &nodal) const
+  {
+    for (const unsigned int node : constrained_nodes)
+      if (double &master = nodal[masters[first_master[node]].node]; has_one_master(node))
+        master = std::min(master, nodal[node]);
+    exchange(*this, nodal, 1,
+             [](Vector &buffer) { buffer.compress(dealii::VectorOperation::min); });
+    update_ghosts(nodal, 1);
+    for (const unsigned int node : constrained_nodes)
+      if (has_one_master(node))
+        nodal[node] = nodal[masters[first_master[node]].node];
   }
 
   void Space::find_seam()

@@ -124,9 +124,13 @@ namespace kinkband
         space.degree = element.degree;
         space.nodes_per_cell = element.n_dofs_per_cell();
         space.points_per_cell = cell_values.n_quadrature_points;
-        for (const auto &point : cell_values.get_quadrature().get_points())
+        for (const auto &point : cell_values.get_quadrature().get_points()) {
+          space.unit_points.push_back(to_triple<dim>(point));
           for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
             space.values.push_back(element.shape_value(a, point));
+        }
+        for (const auto &node : element.get_unit_support_points())
+          space.unit_nodes.push_back(to_triple<dim>(node));
 
         if (reference.is_simplex()) {
           space.subcells = {facts_of(simplex_of(dim)).lexicographic};
@@ -217,8 +221,15 @@ namespace kinkband
 
       void add_cell(const Cell &cell, const unsigned int shape)
       {
-        space.cells.push_back({key_of(cell), cell->level() - parameters.mesh.refinements,
-                               cell->material_id(), shape, colour_of(cell)});
+        Cell root = cell;
+        while (root->level() > 0)
+          root = root->parent();
+        const MeshDescription::Cell &coarse = mesh.description.cells[root->index()];
+        std::array<std::uint8_t, 3> levels = coarse.levels;
+        for (std::uint8_t &level : levels)
+          level += cell->level() - mesh.description.refinements;
+        space.cells.push_back({key_of(cell), unsigned(root->index()), levels,
+                               cell->material_id(), shape, coarse.colour});
       }
 
       void list_marks()
@@ -258,13 +269,6 @@ namespace kinkband
           if (!bulges.empty() || !marks_at.empty())
             consult_coarse_cell(CoarsePlace(cell, unit, mapping), nodes[a]);
         }
-      }
-
-      unsigned int colour_of(Cell cell) const
-      {
-        while (cell->level() > 0)
-          cell = cell->parent();
-        return mesh.description.cells[cell->index()].colour;
       }
 
       unsigned int shape_of(const Cell &cell)

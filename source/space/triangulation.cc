@@ -96,11 +96,11 @@ namespace kinkband
   } // namespace
 
   template <int dim>
-  NamedTriangulation<dim>::NamedTriangulation(const Parameters &parameters,
+  NamedTriangulation<dim>::NamedTriangulation(const MeshDescription &description,
                                               MPI_Comm communicator)
-      : description(parameters.mesh)
+      : description(description)
   {
-    const bool simplices = parameters.element == Element::P1;
+    const bool simplices = facts_of(description.cells.front().shape).is_simplex();
     using Shared = parallel::shared::Triangulation<dim>;
     if (simplices)
       triangulation = std::make_unique<Shared>(communicator, Triangulation<dim>::none,
@@ -109,15 +109,15 @@ namespace kinkband
       triangulation =
           std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
 
-    create_cells(parameters.mesh, *triangulation);
-    boundary_sets = tag_faces(parameters.mesh, *triangulation);
-    for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
+    create_cells(description, *triangulation);
+    boundary_sets = tag_faces(description, *triangulation);
+    for (const PeriodicPair &pair : description.periodic_pairs)
       if (!simplices || dim == 2)
         collect_faces(pair, *this);
     // The ghost layer must reach across periodic faces. A shared mesh has all cells.
     if (!periodic_faces.empty() && !simplices)
       triangulation->add_periodicity(periodic_faces);
-    triangulation->refine_global(parameters.mesh.refinements);
+    triangulation->refine_global(description.refinements);
   }
 
   template <int dim>

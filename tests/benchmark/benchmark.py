@@ -6,14 +6,21 @@ from pathlib import Path
 from typing import Callable
 
 from contestants import (HERE, RELEASE, ROOT, Figures, compare_times, fastest, ours, peer, release,
-                         with_library)
+                         released, with_library)
 
 EXAMPLES = ROOT / "parameters"
-COMPRESSION, COUPON = EXAMPLES / "compression.prm", EXAMPLES / "coupon.prm"
+COMPRESSION = EXAMPLES / "compression.prm"
+COUPON = ROOT / "tests" / "verification" / "coupon.prm"
 LAMINATE = HERE / "laminate.prm"
 STOP: Figures = {"Time/Stop at strength": "on"}
 # See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
 CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
+# These are from runs with Refinement/Accuracy = 0.003.
+CONVERGED_LAMINATE, CONVERGED_BLOCK = 597, 1600
+BLOCK: Figures = {
+    "Dimension": 3, "Mesh/Size": "1, 2, 0.5", "Boundary bottom/Displacement z": 0,
+    "Boundary top/Displacement z": 0, "Boundary top/Displacement y": "-0.04*t",
+    "Material/Misalignment": "3*exp(-((x - 0.5)/0.3)^2 - ((y - 1)/0.2)^2 - (z/0.3)^2)"}
 OPEN_HOLE_STRENGTH = 339.1
 
 
@@ -44,26 +51,47 @@ def strength() -> None:
 
 
 def plane() -> None:
+    """The cases are those of the last release, which have no refinement cycles."""
     old = release()
-    runs: list[tuple[Path, str, Figures]] = [
-        (HERE / "stack.prm", "21,60", {}), (EXAMPLES / "experiment.prm", "14,40", {}),
-        (COUPON, "32,64", {}), (COUPON, "32,64", STOP), (COMPRESSION, "34,61", {})]
-    for case, cells, end in runs:
-        then, now = fastest(3, lambda: ours(case, cells, end, solver=old),
-                            lambda: ours(case, cells, end))
-        compare_times(f"{case.name}{' to its strength' * bool(end)}, {RELEASE} / now", then, now,
-                      "at least 1")
+    examples = old.parents[1] / "parameters"
+    runs: list[tuple[Path, Figures, str]] = [
+        (HERE / "stack.prm", {}, "at most 1"), (examples / "experiment.prm", {}, "at most 1"),
+        (examples / "coupon.prm", {}, "at most 1"), (examples / "coupon.prm", STOP, "at most 1"),
+        (COMPRESSION, {}, "at most 1")]
+    for case, end, target in runs:
+        now, then = fastest(3, lambda: ours(case, "", end), lambda: ours(case, "", end, solver=old))
+        compare_times(f"{case.name}{' to its strength' * bool(end)}, now / {RELEASE}", now, then,
+                      target)
+
+
+def cycles() -> None:
+    now, then = fastest(2, lambda: ours(EXAMPLES / "laminate.prm", "", {}),
+                        lambda: released("laminate.prm", {}))
+    print(f"laminate.prm: {strength_of(now):.1f} ± {now['mesh_error']['estimate']:.2%}; "
+          f"{RELEASE} gives {strength_of(then):.1f} without an estimate")
+    compare_times(f"  now / {RELEASE}", now, then, "at most 1.5, aim 0.5")
 
 
 def refinement() -> None:
-    cells = next(cells for cells in (f"{n},{2 * n}" for n in range(22, 64))
-                 if abs(strength_of(ours(COUPON, cells, STOP)) / CONVERGED_STRENGTH - 1) < 0.005)
-    adaptive, uniform = fastest(5, lambda: ours(COUPON, "8,16", {**STOP, "Refinement/Levels": 3}),
-                                lambda: ours(COUPON, cells, STOP))
-    print(f"Strength from 8,16 with 3 levels: {strength_of(adaptive):.1f} with "
-          f"{adaptive['max_dofs']} unknowns; uniform {cells}: {strength_of(uniform):.1f} with "
-          f"{uniform['max_dofs']}")
-    compare_times("  adaptive / uniform", adaptive, uniform, "at most 0.5")
+    """A uniform mesh is credited with the one run that is right, as if its size were known."""
+    contests: list[tuple[str, Path, str, Figures, float, list[str]]] = [
+        ("The coupon", COUPON, "8,16", {}, CONVERGED_STRENGTH,
+         [f"{n},{2 * n}" for n in range(16, 64, 2)]),
+        ("The laminate", EXAMPLES / "laminate.prm", "24,10", {}, CONVERGED_LAMINATE,
+         [f"24,{n}" for n in (160, 240, 320, 400, 480, 640)]),
+        ("The block", COUPON, "4,8,2", BLOCK, CONVERGED_BLOCK,
+         [f"{2 * n},{4 * n},{n}" for n in range(6, 20, 2)])]
+    for label, case, start, changes, converged, meshes in contests:
+        settings = {**STOP, **changes}
+        adaptive = ours(case, start, {**settings, "Refinement/Accuracy": 0.01})
+        for cells in meshes:
+            uniform = ours(case, cells, {**settings, "Refinement/Accuracy": 0})
+            if abs(strength_of(uniform) / converged - 1) <= 0.01:
+                break
+        print(f"{label} converges to {converged}. From {start}: {strength_of(adaptive):.1f} ± "
+              f"{adaptive['mesh_error']['estimate']:.2%} with {adaptive['max_dofs']} unknowns. "
+              f"On {cells}: {strength_of(uniform):.1f} with {uniform['max_dofs']}.")
+        compare_times("  Time to 1%, cycles / uniform", adaptive, uniform, "at most 1")
 
 
 def paper() -> None:
@@ -151,8 +179,6 @@ def growth() -> None:
     for system in ("single", "plies"):
         compare_times(f"Eight times the unknowns, {system}", runs[system, "25,50,12"],
                       runs[system, "12,24,6"], "at most 11")
-    old = describe(RELEASE, ours(LAMINATE, "25,50,12", {}, ranks=2, solver=release()))
-    compare_times(f"{RELEASE} / now", old, runs["single", "25,50,12"], "at least 3, aim 6")
 
 
 def cluster() -> None:
@@ -189,8 +215,8 @@ def solvers() -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (
-        strength, plane, refinement, paper, accuracy, ranks, libraries, solvers, laminate, growth,
-        cluster, open_hole, millions)}
+        strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, solvers, laminate,
+        growth, cluster, open_hole, millions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -15,7 +15,7 @@ from kinkband.bands import count_sign_changes  # noqa: E402
 
 BUILD = ROOT / "build"
 SOLVER = Path(os.environ.get("KINKBAND", BUILD / "kinkband"))
-RELEASE = "a920ceb"
+RELEASE = "e04c8e9"
 ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1",
               "OPENBLAS_NUM_THREADS": "1"}
 Figures = dict[str, Any]
@@ -56,7 +56,7 @@ def peer(case: str, element: str, cells: str) -> Figures:
 
 
 def release() -> Path:
-    """Builds it from the history of this checkout."""
+    """Builds the last release from the history of this checkout. Its examples come with it."""
     folder = BUILD / RELEASE
     if not (folder / "build" / "kinkband").exists():
         folder.mkdir(exist_ok=True)
@@ -65,6 +65,12 @@ def release() -> Path:
         output_of("cmake", "-S", folder, "-B", folder / "build", "-DBUILD_TESTING=OFF")
         output_of("cmake", "--build", folder / "build", "--parallel", 2)
     return folder / "build" / "kinkband"
+
+
+def released(example: str, settings: Figures) -> Figures:
+    """Runs an example as the last release has shipped it, with that release."""
+    solver = release()
+    return ours(solver.parents[1] / "parameters" / example, "", settings, solver=solver)
 
 
 def with_library(name: str) -> Path:

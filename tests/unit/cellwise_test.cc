@@ -1,6 +1,7 @@
 #include <kinkband/case/read_parameters.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 #include <kinkband/space/linear_subspace.h>
+#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
@@ -19,12 +20,12 @@ namespace kinkband
             "Solver/Linear solver=iterative", "Mesh/Wrinkle=0.05*sin(pi*y)*x",
             "Boundary right/Pressure=1000*y", "Boundary top/Displacement y=-t"};
         overrides.insert(overrides.end(), GetParam().begin(), GetParam().end());
-        parameters = read_parameters(EXAMPLES "/coupon.prm", overrides, built_in_laws());
-        mesh = Mesh::create(parameters, MPI_COMM_WORLD);
+        parameters = read_parameters(COUPON, overrides, built_in_laws());
+        mesh = Mesh::create(parameters, is_solved_iteratively, MPI_COMM_WORLD);
         if (is_refined) {
           std::vector<Mark> marks(mesh->space().cells.size());
           for (std::size_t cell = 0; cell < marks.size(); cell += 5)
-            marks[cell] = Mark::refine;
+            marks[cell].axes.set();
           mesh->adapt(marks, {});
         }
         body = std::make_unique<Discretization>(mesh->space(), parameters);

@@ -1,6 +1,7 @@
 #include <kinkband/mesh/box.h>
 #include <kinkband/mesh/periodic_pairs.h>
 #include <kinkband/mesh/split.h>
+#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
@@ -25,14 +26,14 @@ namespace kinkband
           split_into_simplices(parameters.mesh);
         if (is_periodic)
           add_periodic_pair(parameters.mesh, 0, 1, "");
-        mesh = Mesh::create(parameters, MPI_COMM_WORLD);
+        mesh = Mesh::create(parameters, is_solved_iteratively, MPI_COMM_WORLD);
         std::mt19937 random(seed);
         for (int level = 0; level < 2; ++level) {
           std::vector<Mark> marks(mesh->space().cells.size());
           for (Mark &mark : marks)
-            mark = random() % 4 == 0 ? Mark::refine : Mark::keep;
+            mark.axes[0] = random() % 4 == 0;
           if (!marks.empty())
-            marks.front() = Mark::refine;
+            marks.front().axes.set();
           mesh->adapt(marks, {});
         }
         return mesh->space();

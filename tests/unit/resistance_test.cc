@@ -1,5 +1,6 @@
 #include <kinkband/case/read_parameters.h>
 #include <kinkband/mechanics/slip_resistance.h>
+#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
@@ -12,10 +13,10 @@ namespace kinkband
     TEST(Resistance, RisesOverDistancesThatAreLostInRoundOff)
     {
       const Parameters parameters = read_parameters(
-          EXAMPLES "/coupon.prm",
+          COUPON,
           {"Mesh/Subdivisions=1,1", "Material/Slip resistance=60 + 900*kappa"},
           built_in_laws());
-      const auto mesh = Mesh::create(parameters, MPI_COMM_SELF);
+      const auto mesh = Mesh::create(parameters, is_solved_iteratively, MPI_COMM_SELF);
       const Space &space = mesh->space();
       const SlipResistance resistance(space, parameters);
       const auto hardening = resistance.hardening(space.zero_vector());

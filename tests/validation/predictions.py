@@ -13,7 +13,8 @@ from series import UNTUNED, Constants, Series, Specimen
 CASES = Path(__file__).resolve().parents[2] / "parameters" / "measured"
 # One elastic step, with the strain taken between the ends of the wave on both faces.
 MODULUS: Settings = {
-    "Time/End time": 0.001, "Time/Steps": 1, "Refinement/Levels": 0,
+    "Time/End time": 0.001, "Time/Steps": 1, "Refinement/Accuracy": 0,
+    "Mesh/Global refinements": 1,
     "Output/Probes": "; ".join(f"{x}, position {side} length/2"
                                for side in "-+" for x in ("0", "thickness"))}
 

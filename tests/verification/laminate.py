@@ -1,9 +1,10 @@
 """The laminate IM7/8552, and states of it that are uniform in space."""
+from pathlib import Path
+
 import numpy as np
 
-from harness import EXAMPLES
 
-COUPON = EXAMPLES / "coupon.prm"
+COUPON = Path(__file__).with_name("coupon.prm")
 CONSTANTS = {"E1": 171420, "E2": 9080, "G12": 5290, "nu12": 0.32, "nu23": 0.52}
 MATERIAL = {"Material/Law": "orthotropic", "Material/Slip resistance": 60,
             "Material/Gradient coefficient": 0.15,

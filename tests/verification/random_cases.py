@@ -68,7 +68,7 @@ class Draw:
         # Budiansky's strength, which a patch exceeds.
         self.stress = G12 / (1 + radians(angle) * G12 / sigma) * (1 + friction)
         self.strain = self.stress / E1
-        self.G12 = G12
+        self.G12, self.sigma = G12, sigma
 
     def ends(self):
         """Returns whether the sides are still free to be loaded."""
@@ -158,6 +158,44 @@ class Draw:
         if self.chance(0.5):
             self.set("Mesh", Wrinkle=f"{self.height * self.number(0.002, 0.01):.3g}"
                      f"*sin(pi*y/{self.height})^4*sin(pi*x/{self.width})")
+
+    def narrow_bands(self):
+        """Lets bands be as narrow as in a real ply, where that is affordable, and adds a flaw
+        that the first mesh may not see."""
+        if self.dim == 2 and self.case["Mesh/Element"] == "Q2":
+            length = self.height * 10**self.number(-2.6, -1.9)
+            self.set("Material", Gradient_coefficient=f"{self.G12 * length**2:.3g}")
+        if self.chance(0.3):
+            self.case["Material/Misalignment"] += (
+                f" + {self.number(4, 10)}*exp(-((x/{self.width} - {self.number(0.2, 0.8)})/0.3)^2"
+                f" - ((y/{self.height} - {self.number(0.15, 0.85)})/{self.number(0.01, 0.04)})^2)")
+
+    def criterion(self):
+        """Half of the cases have a criterion, which most reach before their strength."""
+        if not self.chance(0.5):
+            return
+        share = self.number(0.5, 1)
+        self.set("Criterion damage", Index=self.random.choice([
+            f"-s11/{1.3 * share * self.stress:.3g}", f"abs(s12)/{0.8 * share * self.sigma:.3g}",
+            f"sqrt(s12^2 + s13^2 + s22^2)/{share * self.sigma:.3g}", f"kappa/{0.01 * share:.3g}"]),
+            Averaging_length=self.width * self.random.choice([0 if self.dim == 2 else 0.5, 0.25, 0.5]))
+
+
+def coarse_case(seed):
+    """A case for Refinement/Accuracy, which ends at its failure."""
+    draw = Draw(seed)
+    draw.material()
+    draw.mesh()
+    draw.sides(draw.ends())
+    draw.extras()
+    draw.slip_system()
+    draw.narrow_bands()
+    draw.criterion()
+    draw.set("Time", Stop_at_failure="on", Steps=1)
+    del draw.case["Refinement/Levels"]
+    # The lower bound of `stable` is no load that a mesh converges to.
+    draw.case.pop("Solver/Solution concept", None)
+    return draw.case
 
 
 def random_case(seed):

@@ -2,8 +2,8 @@
 import pytest
 
 from harness import EXAMPLES, report, solve
+from laminate import COUPON
 
-COUPON = EXAMPLES / "coupon.prm"
 ITERATIVE = {"Solver/Linear solver": "iterative"}
 FLAT = {"Mesh/Subdivisions": "4, 8", "Time/Steps": 4, "Time/Stop at strength": "on",
         "Output/Field interval": 0}

@@ -1,20 +1,35 @@
 #pragma once
 
+#include <kinkband/adaptivity/resolution.h>
 #include <kinkband/mechanics/discretization.h>
-
-#include <vector>
 
 namespace kinkband
 {
-  /// For each cell, the spacing of its nodes along the layers, over the length
-  /// √(ε / (σ − Gₜ)) in which a kink band can form there. It can where the compression σ
-  /// exceeds the tangent shear modulus Gₜ. A coarse mesh hides such a band altogether,
-  /// and so from any estimate that looks at the solution.
+  /// Checks that the cells are short enough for every kink band that could form now.
   ///
-  /// It is zero except among the cells whose slip grows fastest on the way from `before`
-  /// to `after`. `accumulated_slip` belongs to `before`. Collective.
-  std::vector<double> band_coarseness(const Discretization &discretization,
-                                      const Vector &before,
-                                      const Vector &accumulated_slip,
-                                      const Vector &after);
+  /// A coarse mesh cannot represent a band at all, so its solution gives no sign of one.
+  /// The check therefore asks the continuous problem. Let the layers turn by A(x) sin(k
+  /// s) along their length s, where the amplitude A varies slowly. That changes the
+  /// energy by
+  ///
+  ///     ¼ ∫ (G(k) − σ) A² + (C / k²) |∇⊥A|²,    1 / G(k) = 1 / G + 1 / (h + 2 ε k²).
+  ///
+  /// Here σ is the compression along the layers, G their shear modulus, h the slope of
+  /// the slip resistance where they slip, and C their stiffness across (after Fleck and
+  /// Shu, J. Mech. Phys. Solids 43, 1995). A band can form where some A makes that
+  /// negative. So σ has to exceed the tangent modulus G(0), and over a wide enough
+  /// region.
+  ///
+  /// The mesh can represent A, though not the sine. For each k it solves
+  /// (G(k) − σ + c) u − div((C / k²) ∇⊥u) = 1, with a shift c that makes the first factor
+  /// positive. The minima of 1/u − c are lower bounds of the local eigenvalues (Filoche
+  /// and Mayboroda, PNAS 109, 2012), so one solve shows all places that could kink.
+  ///
+  /// `x` and `accumulated_slip` are the state at `time`. Layers that have slipped before
+  /// count as slipping, which errs on the safe side. Collective.
+  void check_bands(const Discretization &discretization,
+                   const Vector &x,
+                   const Vector &accumulated_slip,
+                   double time,
+                   Resolution &resolution);
 } // namespace kinkband

@@ -48,7 +48,7 @@ namespace kinkband
     template <typename Value>
     void transfer(Value &value)
     {
-      if constexpr (std::is_arithmetic_v<Value>)
+      if constexpr (std::is_arithmetic_v<Value> || std::is_enum_v<Value>)
         transfer_bytes(&value, sizeof(value));
       else
         describe(*this, value);

@@ -27,11 +27,20 @@ namespace kinkband
     /// The stiffness of the unstrained law against shear along the layers.
     double shear_modulus(const Triple &point) const
     {
-      return at_rest(point).shear_modulus.value();
+      return at_rest(point, dimension).shear_modulus.value();
     }
 
     /// The same against its stiffest stretch.
     double largest_modulus(const Triple &point) const;
+
+    struct ModuliAcross
+    {
+      double stretching; ///< Against a change of the layers' spacing.
+      double shearing;   ///< Against shear in the plane across s. It is zero in 2D.
+    };
+
+    /// The same for the strains across s. A section has a law of three dimensions.
+    ModuliAcross moduli_across(const Triple &point, unsigned int law_dimension) const;
 
     EnergyDensity::Varying varying;
     bool law_varies = false;
@@ -39,7 +48,7 @@ namespace kinkband
     Values uniform;
 
   private:
-    Derivatives at_rest(const Triple &point) const;
+    Derivatives at_rest(const Triple &point, unsigned int law_dimension) const;
     /// The normalised Slip direction and Slip normal.
     std::array<Triple, 2> given_axes(const Triple &point) const;
     void

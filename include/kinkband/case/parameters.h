@@ -114,6 +114,8 @@ namespace kinkband
     bool stops_at_strength = false;
     /// Implies the above.
     bool stops_at_failure = false;
+    /// The share of the highest load by which the load has to fall. Zero is off.
+    double stopping_drop = 0;
     bool steps_to_jumps = false;
 
     /// Of the path. With whole steps, it is that with which events are located.
@@ -137,6 +139,8 @@ namespace kinkband
 
   struct RefinementParameters
   {
+    /// The relative mesh error that is allowed in the run's result. Zero is off.
+    double accuracy = 0;
     unsigned int levels = 0;
     double tolerance = 0;
     unsigned int unknowns_budget = 0;
@@ -192,6 +196,16 @@ namespace kinkband
 
     /// Whether it is a 2D case that can move, shear and widen across its plane.
     bool is_section() const { return dimension == 2 && stack.has_layup(); }
+
+    /// Whether the mesh is refined by halving the rows of a box. See BoxRows. Every rank
+    /// holds all cells of such a box, so a very large one is left to p4est.
+    bool grades_rows() const
+    {
+      constexpr double max_cells = 500000;
+      return refinement.accuracy > 0 && mesh.subdivisions[0] > 0 &&
+             element != Element::P1 &&
+             std::ldexp(mesh.cells.size(), dimension * mesh.refinements) <= max_cells;
+    }
 
     /// See Space.
     bool has_slip_nodes() const

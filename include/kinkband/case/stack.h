@@ -40,6 +40,9 @@ namespace kinkband
       return moved({}, wrinkle ? (*wrinkle)(flat) : 0, normal);
     }
 
+    /// The derivative of the wrinkle along the part of axis j that lies in the layers.
+    double slope(const Triple &flat, unsigned int j) const;
+
     /// The unit normal of the wrinkled layer.
     Triple normal_at(const Triple &flat) const;
   };

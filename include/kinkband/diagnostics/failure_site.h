@@ -12,10 +12,8 @@ namespace kinkband
     /// Whether it lies beside a support or a wall that carries the load.
     bool is_at_support = false;
 
-    /// An estimated relative error. That of the slip's growth is a weighted sum of its
-    /// own in the mean square and of the whole motion's in the energy norm, or else comes
-    /// from band_coarseness(). That of an index is the share of its peak that is narrower
-    /// than a cell.
+    /// How well the mesh resolves the failure, as a relative error. That is
+    /// LoadError::mode_error at a strength, and the δ of check_peaks() for a criterion.
     double roughness = 0;
     Ply ply{};
     /// The growth of the slip_components there, as a unit vector.
@@ -36,7 +34,6 @@ namespace kinkband
   /// nothing slips. Collective.
   std::optional<FailureSite> find_failure_site(const Discretization &discretization,
                                                const Vector &before,
-                                               const Vector &accumulated_slip,
                                                const Vector &after,
                                                double time,
                                                unsigned int load_axis);

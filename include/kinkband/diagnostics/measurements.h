@@ -1,9 +1,7 @@
 #pragma once
 
-#include <kinkband/assembly/assembler.h>
 #include <kinkband/diagnostics/reactions.h>
-#include <kinkband/mechanics/loading.h>
-#include <kinkband/mechanics/walls.h>
+#include <kinkband/mechanics/discretization.h>
 
 namespace kinkband
 {
@@ -12,10 +10,7 @@ namespace kinkband
   class Measurements
   {
   public:
-    Measurements(const Space &space,
-                 const Loading &loading,
-                 const Parameters &parameters,
-                 const std::vector<BoundaryNodes> &boundaries);
+    explicit Measurements(const Discretization &discretization);
 
     /// Their column names in history.csv.
     static std::vector<std::string> names(const Parameters &parameters);

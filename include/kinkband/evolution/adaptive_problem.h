@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/evolution/incremental_problem.h>
+#include <kinkband/evolution/stop_rule.h>
 #include <kinkband/space/snapshot.h>
 
 namespace kinkband
@@ -17,8 +18,17 @@ namespace kinkband
     IncrementalProblem &operator*() const { return *problem; }
     IncrementalProblem *operator->() const { return problem.get(); }
 
-    /// Also transfers x.
-    void adapt(const std::vector<Mark> &marks, Vector &x);
+    const Mesh &mesh() const { return *current_mesh; }
+
+    /// Clears the marks that Refinement/Levels forbids. Returns whether any rank has one
+    /// left.
+    bool keep_within_levels(std::vector<Mark> &marks) const;
+
+    /// Whether these marks would keep to Refinement/Unknowns budget. Collective.
+    bool is_within_budget(const std::vector<Mark> &marks) const;
+
+    /// Transfers the trajectory's fields, and a further one if it is given.
+    void adapt(const std::vector<Mark> &marks, Vector *further_field = nullptr);
 
     /// The trajectory's fields with the mesh, and the two ways back to them.
     Snapshot snapshot() const;
@@ -26,14 +36,18 @@ namespace kinkband
     void restore(unsigned int n_snapshots,
                  const std::function<Snapshot(unsigned int)> &load);
 
+    Trajectory &trajectory;
+
+    /// Where the steppers stop. It is the user's rule, except within a refinement cycle.
+    StopRule stop;
+
   private:
     void change_mesh(const std::function<void()> &change);
 
     const Parameters &parameters;
-    Trajectory &trajectory;
     const Programme programme;
     std::optional<LoadGauge> gauge; ///< Chosen on the initial mesh.
-    std::unique_ptr<Mesh> mesh;
+    std::unique_ptr<Mesh> current_mesh;
     std::unique_ptr<IncrementalProblem> problem;
   };
 } // namespace kinkband

@@ -30,4 +30,9 @@ namespace kinkband
 
   /// Enters what the tests of stability and the error estimate have found.
   void note_stability(const StepSolution &solution, Record &record);
+
+  /// Enters a band that adapt_mesh() has found, but has not refined the mesh for.
+  void note_coarse_spots(const StepSolution &solution,
+                         const Parameters &parameters,
+                         State &state);
 } // namespace kinkband

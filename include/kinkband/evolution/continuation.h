@@ -9,6 +9,8 @@ namespace kinkband
   {
     double time;
     std::string cause;
+    /// Whether the body has given way under a prescribed load, and does not come to rest.
+    bool is_collapse = false;
   };
 
   /// Follows the balanced-viscosity solution with controlled error: by a predictor and a

@@ -28,8 +28,10 @@ namespace kinkband
       return idle_load + load_error * std::sqrt(std::abs(record.stored_energy));
     }
 
-    /// Whether two states at about one time differ as much as a jump has to.
-    bool differ(const Record &before, const Record &after) const;
+    /// Whether two states at about one time differ as much as a jump has to, or by
+    /// another share.
+    bool
+    differ(const Record &before, const Record &after, double share = least_drop) const;
 
     /// Whether it is failure if the body gives way from `before` to `after`. It is not
     /// under no load, in unloading, or if the body only slides on its walls.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kinkband/evolution/checkpoint_store.h>
+#include <kinkband/evolution/refinement_cycles.h>
 #include <kinkband/evolution/whole_steps.h>
 
 namespace kinkband
@@ -25,6 +26,9 @@ namespace kinkband
     const Discretization &discretization() const { return problem->discretization; }
     const LoadGauge &gauge() const { return problem->gauge; }
 
+    /// The data of the case that the present mesh cannot follow.
+    std::vector<CoarseSpot> unresolved_data() const;
+
     /// Of the last row. Empty if the path has gone on since.
     std::optional<StateView> view() const;
 
@@ -33,6 +37,28 @@ namespace kinkband
 
   private:
     bool is_finished() const;
+
+    /// Whether a refinement cycle is running and has reached the run's result.
+    bool is_cycle_complete() const;
+    void conclude_cycle(Observer &observer);
+
+    /// Whether the mesh has been refined only after the body would have given way on it.
+    /// The path up to here is then not that of this mesh, and has to be solved again.
+    bool was_refined_too_late() const;
+
+    /// Reports that the trajectory has been set back to t = 0.
+    void announce_new_start(Observer &observer);
+
+    /// The state in which the run has ended, or else the last of the path.
+    const State &last_state() const;
+
+    /// Without Refinement/Accuracy: checks the mesh in the last state, if the run has
+    /// reached no strength at which it was checked.
+    void check_last_state();
+
+    /// For a run that has stopped at its strength: follows the path further aside, until
+    /// the load has clearly fallen or rises again.
+    void look_past_strength();
 
     /// The time of the next row, if the path has reached it.
     std::optional<double> due_row() const;
@@ -44,12 +70,15 @@ namespace kinkband
     std::optional<Guess> revise(bool has_escaped, Observer &observer);
 
     [[noreturn]] void give_up(const Failure &failure, Observer &observer);
-    void save_checkpoint(Observer &observer);
+    /// Without a row there is nothing to keep, unless the mesh is that of a new start.
+    void save_checkpoint(Observer &observer, bool is_new_start = false);
 
     const Parameters &parameters;
     const TimeGrid grid;
     Trajectory trajectory;
     AdaptiveProblem problem;
+    RefinementCycles cycles;
+    const StopRule end_of_run;
     CheckpointStore &checkpoints;
     Effort effort_at_last_row;
     double clock = 0; ///< When the time was last added to the history.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kinkband/adaptivity/resolution.h>
 #include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/failure_site.h>
 #include <kinkband/diagnostics/load_gauge.h>
@@ -8,6 +9,9 @@ namespace kinkband
 {
   /// A smaller relative change of the load or the travel is no event.
   constexpr double least_drop = 2e-3;
+
+  /// An event that is smaller than this may fall below least_drop on another mesh.
+  constexpr double clear_drop = 5 * least_drop;
 
   struct LoadPoint
   {
@@ -38,6 +42,7 @@ namespace kinkband
     double load_after = 0;
     double energy_released = 0;
 
+    double share() const { return 1 - load_after / load_before; }
     bool is_slight() const { return load_after > (1 - least_drop) * load_before; }
   };
 
@@ -52,6 +57,17 @@ namespace kinkband
     /// False for a maximum that the load has not yet fallen from by least_drop.
     bool is_final = false;
     std::optional<FailureSite> site{};
+
+    /// LoadError::total, in a run without Refinement/Accuracy.
+    double site_error = 0;
+
+    // A run that stops at its strength looks a little further, to tell a small snap from
+    // the end of the specimen.
+
+    /// Whether the load has been seen to fall, or the body to jump, by clear_drop.
+    bool is_clear = false;
+    /// If not, the share by which the load has fallen until it rose again.
+    double small_drop = not_known;
   };
 
   /// Where the index of a criterion has first reached one.
@@ -98,6 +114,53 @@ namespace kinkband
     std::optional<std::pair<double, Triple>> ignored_shear;
     /// The time up to which a release that located no limit points has run.
     double unwatched_until = 0;
+
+    /// The largest drop before the strength that was too small to count as one.
+    std::optional<LoadDrop> slight_drop;
+
+    /// What the mesh has been too coarse for, each where that was first seen.
+    std::vector<CoarseSpot> coarse_spots;
+
+    /// The state from which the mesh was last refined, as the coarser mesh had it. It is
+    /// kept up to the failure only.
+    std::optional<LoadPoint> refined_at;
+
+    /// Whether the body has failed at once on that finer mesh. It would then have failed
+    /// at some lower load, had the mesh been there from the start.
+    bool has_failed_by_refinement() const
+    {
+      return refined_at &&
+             ((has_final_strength() && strength->point.time <= refined_at->time) ||
+              (!criteria.empty() && criteria.front().point.time == refined_at->time));
+    }
+
+    /// Adds a spot at this load, unless it is known already or too slight for this
+    /// Refinement/Accuracy.
+    void note(CoarseSpot spot, double load, double accuracy);
+
+    /// The first band that the mesh could not have represented, or null.
+    const CoarseSpot *hidden_band() const;
+
+    /// Whether that band could have lowered the failure load by more than the accuracy.
+    /// It could not if it became possible only so near to that load. Where no failure is
+    /// reached, or the ultimate load is sought, any band counts.
+    bool may_miss_band(const Parameters &parameters) const;
+
+    /// Flags the criteria that have not been reached.
+    Mask open_criteria(const Parameters &parameters) const;
+
+    /// The first criterion, if it is the failure: unless the strength has come no later.
+    const Exceedance *failing_criterion() const;
+
+    /// The drop that starts at the strength, or null.
+    const LoadDrop *drop_at_strength() const;
+
+    /// The share by which the load has fallen in that drop, or by which the travel has
+    /// grown in a jump at the strength, whichever is larger.
+    double size_of_strength_event() const;
+
+    /// Whether the body has softened until its load was this share below the highest.
+    bool has_dropped_by(double share) const;
 
     const Exceedance *exceedance_of(const std::string &name) const
     {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kinkband/adaptivity/cycles.h>
 #include <kinkband/algebra/setting.h>
 
 #include <kinkband/evolution/findings.h>
@@ -57,6 +58,9 @@ namespace kinkband
     std::vector<Record> rows;
     Findings findings; ///< Up to the last row, or to the end of a path that has failed.
     Gauge gauge;       ///< Of the loads in the rows.
+    Cycles cycles;     ///< The rows belong to the last one, or to one that is under way.
+    /// Whether the path has ended because no state bears the prescribed load.
+    bool has_collapsed = false;
     Effort effort;
     double solve_seconds = 0;
   };

@@ -6,6 +6,7 @@
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/mechanics/discretization.h>
 #include <kinkband/mechanics/support_lift.h>
+#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/solver/minimiser.h>
 
 namespace kinkband
@@ -69,18 +70,13 @@ namespace kinkband
     /// Whether some point has moved by several times the size of the body.
     bool has_left(const Vector &start, const Vector &x) const;
 
-    bool is_stopped_by(const Findings &findings) const
-    {
-      return (parameters.time.stops_at_strength && findings.has_final_strength()) ||
-             (parameters.time.stops_at_failure && !findings.criteria.empty());
-    }
-
     static constexpr const char *not_held =
         "the loads drive the body away, and the walls do not hold it";
 
     const Parameters &parameters;
     const Programme &programme;
     Discretization discretization;
+    const Measurements measurements;
     const Setting setting;
     const LoadGauge &gauge;
     const EventRules events;

@@ -24,6 +24,9 @@ namespace kinkband
     /// Whatever was reported beyond these rows no longer holds.
     virtual void rows_replaced(const History &history) = 0;
 
+    /// A refinement cycle has ended, and is the last of history.cycles.
+    virtual void cycle_concluded(const History &history) = 0;
+
     /// A checkpoint is about to vouch for all that has been reported.
     virtual void secure_results() = 0;
 

@@ -27,6 +27,12 @@ namespace kinkband
     double instability_time = not_known;
     double onset_time = not_known;
 
+    /// The run's load, if the stepper has measured it before the mesh is checked.
+    double load = not_known;
+
+    /// Where the mesh is too coarse for this solution.
+    std::vector<CoarseSpot> coarse_spots{};
+
     explicit operator bool() const { return failure.empty(); }
   };
 

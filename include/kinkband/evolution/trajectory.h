@@ -34,9 +34,34 @@ namespace kinkband
     bool softens = false;
 
     double time() const { return record.time; }
+
+    /// Notes that the mesh is about to be refined for the step from this state. See
+    /// Findings::refined_at.
+    void note_refinement()
+    {
+      const bool is_noted = findings.refined_at && findings.refined_at->time == time();
+      if (time() > 0 && !is_noted && !findings.has_final_strength())
+        findings.refined_at = {time(), record.travel, record.load};
+    }
   };
 
   using Path = std::deque<State>;
+
+  /// The latest state of the path before this time, or else its first.
+  inline const State &state_before(const Path &path, const double time)
+  {
+    return *std::find_if(path.rbegin(), path.rend() - 1,
+                         [&](const State &state) { return state.time() < time; });
+  }
+
+  /// The state at a limit point, and one that the body gives way to. Their difference is
+  /// the mode that LoadError needs.
+  struct LimitPoint
+  {
+    double time = 0;
+    Vector x;
+    Vector later;
+  };
 
   /// The search behind a barrier is hit or miss near the time at which it starts to
   /// succeed. The lower state that a rejected step has found therefore counts from that
@@ -60,6 +85,25 @@ namespace kinkband
 
     std::optional<Discovery> discovery;
 
+    // While refinement cycles are running:
+
+    /// That of the run's result, once it has been passed.
+    std::optional<LimitPoint> limit_point;
+    /// The last state of the cycle before, to tell whether this one is on the same
+    /// branch.
+    std::optional<Vector> former_end;
+
+    /// Goes back to before the initial state. It keeps the cycles and the effort.
+    void start_again()
+    {
+      states.clear();
+      modes.clear();
+      discovery.reset();
+      limit_point.reset();
+      history.rows.clear();
+      history.findings = {};
+    }
+
     std::vector<Vector *> fields()
     {
       std::vector<Vector *> all;
@@ -69,6 +113,10 @@ namespace kinkband
         all.push_back(&mode);
       if (discovery)
         all.push_back(&discovery->x);
+      if (limit_point)
+        all.insert(all.end(), {&limit_point->x, &limit_point->later});
+      if (former_end)
+        all.push_back(&*former_end);
       return all;
     }
   };

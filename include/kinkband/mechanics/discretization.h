@@ -1,8 +1,9 @@
 #pragma once
 
-#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/mechanics/slip_resistance.h>
 #include <kinkband/mechanics/supports.h>
+#include <kinkband/assembly/assembler.h>
+#include <kinkband/mechanics/loading.h>
 #include <kinkband/mechanics/walls.h>
 
 namespace kinkband
@@ -20,7 +21,6 @@ namespace kinkband
     Walls walls;
     Loading loading;
     Assembler assembler;
-    Measurements measurements;
     SlipResistance resistance;
 
     /// ∫ N, at every local node. For one of the slip it is over its own ply.
@@ -41,6 +41,10 @@ namespace kinkband
   NodalValues nodal_resistance(const Discretization &discretization,
                                const Vector &x,
                                const Vector &accumulated_slip);
+
+  /// The magnitude of each node's slip, in its first entry of slip. For a change of state
+  /// that is what the accumulated slip grows by.
+  Vector slip_distances(const Space &space, const Vector &x);
 
   /// The largest magnitude of the slip.
   double max_slip(const Space &space, const Vector &x);

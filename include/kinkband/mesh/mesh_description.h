@@ -62,6 +62,8 @@ namespace kinkband
       unsigned int material = 0;          ///< Index into Parameters::materials.
       unsigned int colour = 0;            ///< Neighbours of one colour share their slip.
       std::optional<unsigned int> axes{}; ///< Index into layer_axes.
+      /// In a graded box, the BoxRows::levels of its rows.
+      std::array<std::uint8_t, 3> levels{};
     };
 
     unsigned int dimension = 0;
@@ -85,6 +87,9 @@ namespace kinkband
 
     /// Uniform refinements that turn this mesh into the initial one.
     unsigned int refinements = 0;
+    /// The cells along each axis, if this is a box as make_box() has numbered it.
+    /// Otherwise zero.
+    std::array<unsigned int, 3> subdivisions{};
 
     bool is_face(const Entity &entity) const
     {

@@ -6,8 +6,8 @@
 namespace kinkband
 {
   /// Resolves Solver/Linear solver. Collective, as is the next.
-  bool is_solved_directly(const Space &space, const Parameters &parameters);
+  bool is_solved_iteratively(const Space &space, const Parameters &parameters);
 
-  /// The same for the linear subspace below multigrid's smoother.
+  /// Whether the linear subspace below multigrid's smoother is solved directly.
   bool is_coarse_level_factorised(const Space &linear, const Parameters &parameters);
 } // namespace kinkband

@@ -7,7 +7,7 @@
 // The layout of a checkpoint. Any change here needs a new version and a migration.
 namespace kinkband
 {
-  constexpr std::uint64_t checkpoint_version = 5;
+  constexpr std::uint64_t checkpoint_version = 6;
 
   /// The file `index`, which is written last. The fields are in one file for each rank.
   struct CheckpointIndex
@@ -73,6 +73,8 @@ namespace kinkband
     archive(strength.is_at_jump, strength.is_lower_bound, strength.is_final);
     if (archive.version >= 3)
       archive(strength.site);
+    if (archive.version >= 6)
+      archive(strength.site_error, strength.is_clear, strength.small_drop);
   }
 
   inline void describe(Archive &archive, Exceedance &exceedance)
@@ -84,6 +86,12 @@ namespace kinkband
   {
     archive(drop.start_time, drop.end_time, drop.load_before, drop.load_after);
     archive(drop.energy_released);
+  }
+
+  inline void describe(Archive &archive, CoarseSpot &spot)
+  {
+    archive(spot.subject, spot.name, spot.place, spot.severity, spot.load,
+            spot.earlier_load);
   }
 
   inline void describe(Archive &archive, Findings &findings)
@@ -98,6 +106,8 @@ namespace kinkband
     archive(findings.ignored_shear);
     if (archive.version >= 4)
       archive(findings.criteria);
+    if (archive.version >= 6)
+      archive(findings.slight_drop, findings.coarse_spots, findings.refined_at);
   }
 
   inline void describe(Archive &archive, State &state)
@@ -120,6 +130,17 @@ namespace kinkband
     archive(discovery.time);
   }
 
+  inline void describe(Archive &archive, LimitPoint &point)
+  {
+    archive(point.time);
+  }
+
+  inline void describe(Archive &archive, Cycle &cycle)
+  {
+    archive(cycle.result, cycle.criterion, cycle.unknowns, cycle.load, cycle.scale);
+    archive(cycle.indicator, cycle.place, cycle.is_resolved, cycle.is_on_new_branch);
+  }
+
   /// Without the fields.
   inline void describe(Archive &archive, Trajectory &trajectory)
   {
@@ -131,6 +152,14 @@ namespace kinkband
       archive(trajectory.history.findings, trajectory.history.gauge);
     if (archive.version >= 5)
       archive(trajectory.discovery);
+    if (archive.version < 6)
+      return;
+    Cycles &cycles = trajectory.history.cycles;
+    bool has_former_end = trajectory.former_end.has_value();
+    archive(cycles.list, cycles.status, cycles.accuracy, cycles.levels);
+    archive(cycles.unknowns_budget, trajectory.limit_point, has_former_end);
+    if (has_former_end && !trajectory.former_end)
+      trajectory.former_end.emplace();
   }
 
   inline void describe(Archive &archive, Snapshot::Node &node)
@@ -141,5 +170,7 @@ namespace kinkband
   inline void describe(Archive &archive, Snapshot &snapshot)
   {
     archive(snapshot.cells, snapshot.nodes, snapshot.fields);
+    if (archive.version >= 6)
+      archive(snapshot.rows.levels);
   }
 } // namespace kinkband

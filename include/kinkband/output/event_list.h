@@ -19,14 +19,19 @@ namespace kinkband
   /// In the order of time.
   std::vector<Event> list_events(const History &history);
 
-  /// The first criterion, if it is the failure: unless the strength has come no later.
-  const Exceedance *failing_criterion(const Findings &findings);
-
   /// Those that are large enough to count.
   std::vector<LoadDrop> load_drops(const Findings &findings);
 
   /// The highest load of the path and the rows.
   std::optional<LoadPoint> ultimate_of(const History &history);
+
+  /// The share by which the load has fallen from the strength before it rose again. Not a
+  /// number if the run has stopped before that was known.
+  double drop_after_strength(const Parameters &parameters, const History &history);
+
+  /// Whether the highest load is the end of the specimen: it has collapsed, or its load
+  /// has fallen by Time/Stop at load drop, or by a fifth if that is not set.
+  bool is_ultimate_final(const Parameters &parameters, const History &history);
 
   /// When a mode first led away from the state, or else when the load first dropped, or
   /// else the time of the first collapse under load control.

@@ -19,6 +19,7 @@ namespace kinkband
 
     void row_added(const History &history, const StateView &view) override;
     void rows_replaced(const History &history) override;
+    void cycle_concluded(const History &history) override;
     void note(const std::string &text) override { log.print(text); }
 
     void secure_results() override;

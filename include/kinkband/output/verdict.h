@@ -4,6 +4,9 @@
 
 namespace kinkband
 {
+  /// With a space before it, or empty if the case has no units.
+  std::string force_unit(const Parameters &parameters);
+
   /// Such as "The load is the force along -y on 'top', in N/mm."
   std::string load_sentence(const Parameters &parameters, const Gauge &gauge);
 

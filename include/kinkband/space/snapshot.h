@@ -16,12 +16,13 @@ namespace kinkband
       std::uint32_t index;
     };
 
+    BoxRows rows; ///< See Mesh::rows().
     std::vector<CellKey> cells;
     std::vector<Node> nodes;
     std::vector<std::vector<double>> fields; ///< [part of a field][node][component]
   };
 
-  Snapshot take_snapshot(const Spaces &spaces, const std::vector<Vector *> &fields);
+  Snapshot take_snapshot(const Mesh &mesh, const std::vector<Vector *> &fields);
 
   /// Rebuilds the mesh and the fields from all ranks' snapshots. They are loaded one
   /// at a time, so that no rank holds all values.

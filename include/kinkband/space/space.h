@@ -37,10 +37,17 @@ namespace kinkband
     struct Cell
     {
       CellKey key;
-      unsigned int level; ///< Above the initial mesh.
+      /// Its ancestor in MeshDescription::cells, which p4est numbers differently in
+      /// `key`.
+      unsigned int root;
+      /// How often it has been halved along each of its own axes since the initial mesh.
+      /// They differ only in a graded box.
+      std::array<std::uint8_t, 3> levels;
       unsigned int material;
       unsigned int shape;
       unsigned int colour; ///< See MeshDescription::Cell.
+
+      unsigned int level() const { return std::max({levels[0], levels[1], levels[2]}); }
     };
 
     /// A face that belongs to named boundaries, seen from one cell.
@@ -88,6 +95,10 @@ namespace kinkband
     double longest_edge = 0; ///< Of that box.
 
     std::vector<double> values; ///< Shape functions: [point][node].
+    /// Where the nodes and the quadrature points lie in the reference cell. The vertices
+    /// are the first nodes, in lexicographic order.
+    std::vector<Triple> unit_nodes;
+    std::vector<Triple> unit_points;
     /// A cell as linear cells, with their nodes in VTK's order.
     std::vector<std::vector<unsigned int>> subcells;
     std::vector<Shape> shapes;
@@ -128,6 +139,7 @@ namespace kinkband
     /// Only where multigrid is to work on Q2.
     std::shared_ptr<const LinearSubspace> subspace;
 
+    bool has_simplices() const { return nodes_per_cell == dim + 1; }
     bool has_slip_nodes() const { return n_slips > 1; }
     bool is_section() const { return n_displacements > dim; }
 
@@ -202,6 +214,31 @@ namespace kinkband
 
     Vector zero_vector() const { return Vector(owned); }
 
+    /// The shape functions at any point of the reference cell.
+    using ShapeValues = std::array<double, 27>;
+    ShapeValues shape_values(const Triple &unit) const;
+
+    /// The shape functions of an interval, for its nodes at 0, ½ and 1.
+    Triple lagrange_polynomials(double unit) const;
+
+    /// Whether a point lies in the reference cell.
+    bool contains(const Triple &unit) const;
+
+    /// Whether node a of the face's cell lies on the face.
+    bool lies_on(const Face &face, unsigned int a) const;
+
+    /// Whether a face is parallel to an axis of its cell. That of a simplex counts as
+    /// parallel to all.
+    bool extends_along(const Face &face, unsigned int axis) const;
+
+    /// Point k of a sequence that fills the reference cell evenly, or one of its faces.
+    /// Unlike a grid, it has a new coordinate along each axis with every point.
+    Triple scattered_point(unsigned int k, const Face *face = nullptr) const;
+
+    /// The vector along which a cell's own axis runs, from one face to the opposite one.
+    /// For a simplex it is an edge from the first vertex.
+    Triple edge(unsigned int cell, unsigned int axis) const;
+
     /// The point at which the cell's shape functions take these values.
     Triple position(unsigned int cell, const double *shape_values) const;
 
@@ -210,7 +247,24 @@ namespace kinkband
       return position(cell, &values[point * nodes_per_cell]);
     }
 
-    Triple flat_position_of_point(unsigned int cell, unsigned int point) const;
+    Triple centre_of(const unsigned int cell) const
+    {
+      const double middle = has_simplices() ? 1. / (dim + 1) : 0.5;
+      return position(cell, shape_values({middle, middle, dim == 3 ? middle : 0}).data());
+    }
+
+    Triple flat_position(unsigned int cell, const double *shape_values) const;
+
+    Triple flat_position_of_point(const unsigned int cell, const unsigned int point) const
+    {
+      return flat_position(cell, &values[point * nodes_per_cell]);
+    }
+
+    /// The slip_components of a field at a quadrature point.
+    Triple
+    slip_at_point(const NodalValues &field, unsigned int cell, unsigned int point) const;
+
+    double volume_of(unsigned int cell) const;
 
     /// The integral of one shape function over a cell.
     double nodal_volume(unsigned int cell, unsigned int a) const;
@@ -244,6 +298,10 @@ namespace kinkband
 
     /// Adds contributions to ghost nodes to their owners.
     void sum_on_owners(NodalValues &nodal, unsigned int width) const;
+
+    /// Gives each node the least of the values that the ranks have for it, and that its
+    /// periodic copies have.
+    void share_minimum(NodalValues &nodal) const;
 
     /// Adds contributions to ghost and constrained nodes to the nodes that own them.
     void accumulate(NodalValues &nodal, unsigned int width) const;

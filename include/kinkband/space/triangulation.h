@@ -24,7 +24,8 @@ namespace kinkband
   class NamedTriangulation
   {
   public:
-    NamedTriangulation(const Parameters &parameters, MPI_Comm communicator);
+    /// It keeps a reference to the description.
+    NamedTriangulation(const MeshDescription &description, MPI_Comm communicator);
     ~NamedTriangulation();
 
     using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;

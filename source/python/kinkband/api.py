@@ -10,6 +10,7 @@ from .bands import Band, analyse_bands
 from .files import PathLike
 from .results.fields import read_fields
 from .results.load_curve import LoadCurve, load_curve
+from .results.mesh_error import mesh_error_of
 from .results.run import Run, read_run
 from .results.strengths import stress_of
 from .running.case import DIRECTORY
@@ -42,6 +43,15 @@ class Result(Run):
     def failure(self) -> Optional[float]:
         """The nominal stress at the earliest of the strength and the criteria."""
         return stress_of(self, "failure")
+
+    @property
+    def mesh_error(self) -> Optional[float]:
+        """The estimated relative mesh error of the run's result, or None if it has no estimate.
+
+        It needs Refinement/Accuracy. `summary["mesh_error"]` has the cycles, and says whether
+        that accuracy was reached.
+        """
+        return mesh_error_of(self)
 
     @property
     def field_times(self) -> NDArray[np.float64]:

@@ -68,7 +68,7 @@ def execute(arguments: Namespace) -> None:
     outcome = fitting.fit(experiments, variables, options.case_folder(arguments), arguments.method,
                           arguments.jobs, arguments.max_runs, options.tell)
     for target, run in outcome.matches:
-        print(f"\n{target.name}:", *target.notes(run), sep="\n  ")
+        print(f"\n{target.name}:", *outcome.notes(target, run), sep="\n  ")
     print(f"\n{outcome.table().as_text()}\n", *(f"Warning: {text}" for text in outcome.warnings()),
           f"Fitted case: {outcome.folder / 'fitted.prm'}", f"Page: {outcome.folder / 'fit.html'}",
           sep="\n")

@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..figures import BLUE, GREEN, RED, new_figure
 from ..files import write_json
 from ..page import Chapter, Page, make_picture
+from ..results.mesh_error import percent
 from ..running.case import Case
 from ..tables import Cell, Table
 from .statistics import LEAST_SAMPLES, Statistics, describe_strengths
@@ -33,6 +34,8 @@ class Sample:
     folder: Path
     remarks: list[str]
     unit: str = ""
+    mesh_error: Optional[float] = None
+    """The estimated relative error of the strength."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,13 @@ class Ensemble:
     def unit(self) -> str:
         return max(sample.unit for sample in self.samples)
 
+    @property
+    def mesh_error(self) -> Optional[float]:
+        """The largest of the strengths' estimates, if all of them have one."""
+        errors = [sample.mesh_error for sample in self.samples if sample.status == "ok"]
+        known = [error for error in errors if error is not None]
+        return max(known) if known and len(known) == len(errors) else None
+
     def table(self) -> Table:
         figures, strengths = self.statistics, self.strengths
         rows: list[list[Cell]] = [
@@ -70,6 +80,11 @@ class Ensemble:
         return Table(["quantity", "value"], rows)
 
     def conclusion(self) -> str:
+        return self._basis_text() + (
+            " The mesh error was not estimated." if self.mesh_error is None
+            else f" The mesh error of each strength is at most {percent(self.mesh_error)}.")
+
+    def _basis_text(self) -> str:
         if (basis := self.statistics.b_basis) is None:
             return ("There is no B-basis value: no distribution fits, and 29 samples are needed "
                     "without one." if self.statistics.rejected else "There is no B-basis value: it "
@@ -91,9 +106,11 @@ class Ensemble:
         return texts
 
     def write(self) -> None:
-        rows = Table(["sample", "seed", "status", "strength", "stress_reached", "run", "remarks"],
+        rows = Table(["sample", "seed", "status", "strength", "stress_reached", "run", "remarks",
+                      "mesh_error"],
                      [[sample.number, sample.seed, sample.status, sample.strength, sample.reached,
-                       str(sample.folder.relative_to(self.folder)), " ".join(sample.remarks)]
+                       str(sample.folder.relative_to(self.folder)), " ".join(sample.remarks),
+                       sample.mesh_error]
                       for sample in self.samples])
         rows.write_csv(self.folder / "ensemble.csv")
         figures = self.statistics
@@ -102,7 +119,7 @@ class Ensemble:
             "samples": len(self.samples),
             "strengths": len(self.strengths), "unit": self.unit or None, **asdict(figures),
             "b_basis": figures.b_basis, "b_basis_method": figures.b_basis_method,
-            "warnings": self.warnings()})
+            "mesh_error": self.mesh_error, "warnings": self.warnings()})
         picture = make_picture(self._figure(), self.folder, "distribution",
                                "The strengths, and the share of the samples that have failed.")
         chapters = [Chapter("Distribution", pictures=[picture], table=self.table()),

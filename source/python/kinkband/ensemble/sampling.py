@@ -5,6 +5,7 @@ from typing import Callable, Optional
 from ..api import load
 from ..errors import InputError
 from ..files import PathLike, make_folder
+from ..results.mesh_error import mesh_error_of
 from ..results.strengths import is_lower_bound, stops_for, stress_of, stress_reached
 from ..running.batch import Outcome, open_batch
 from ..running.solver import FIELD_INTERVAL, Solver
@@ -68,4 +69,4 @@ def _sample_of(number: int, seed: int, outcome: Outcome, quantity: str) -> Sampl
         else:
             status, strength = "ok", stress
     return Sample(number, seed, status, strength, stress, outcome.folder, remarks,
-                  (result.units or {}).get("stress", ""))
+                  (result.units or {}).get("stress", ""), mesh_error_of(result, quantity))

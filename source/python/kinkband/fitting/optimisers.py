@@ -13,6 +13,12 @@ SMOOTH_STEP, ROUGH_STEP = 1e-3, 1e-2
 FIRST_STRIDE = 0.4
 SETTLED = 1e-3
 """A search without derivatives ends once its coordinates agree to this."""
+STEP_PER_MESH_NOISE = 10
+"""A difference over this multiple of the mesh's noise shows the slope, and not the mesh."""
+
+
+def difference_step(problem: Problem, is_rough: bool) -> float:
+    return max(ROUGH_STEP if is_rough else SMOOTH_STEP, STEP_PER_MESH_NOISE * problem.mesh_noise)
 
 
 def jacobian(problem: Problem, point: Floats, step: float, is_central: bool) -> Floats:
@@ -48,7 +54,7 @@ def least_squares(problem: Problem, start: Floats) -> bool:
         return np.append(failure if found is None else found / size, 0 * shifted)
 
     def slopes(shifted: Floats) -> Floats:
-        step = ROUGH_STEP if is_rough else SMOOTH_STEP
+        step = difference_step(problem, is_rough)
         columns = np.nan_to_num(jacobian(problem, origin + shifted, step, False)) / size
         # With dependent columns SciPy always strides as far as it may. Slight damping parts them.
         lengths = np.linalg.norm(columns, axis=0)
@@ -56,7 +62,8 @@ def least_squares(problem: Problem, start: Floats) -> bool:
 
     return bool(optimize.least_squares(
         residuals, start - origin, slopes, (problem.low - origin, problem.high - origin),
-        ftol=1e-5, xtol=1e-4 if is_rough else 1e-6, gtol=1e-14, max_nfev=10 ** 6).success)
+        ftol=1e-5, xtol=max(1e-4 if is_rough else 1e-6, problem.mesh_noise), gtol=1e-14,
+        max_nfev=10 ** 6).success)
 
 
 def nelder_mead(problem: Problem, start: Floats) -> bool:
@@ -68,8 +75,8 @@ def nelder_mead(problem: Problem, start: Floats) -> bool:
     return bool(optimize.minimize(
         lambda point: problem.misfits([point])[0], start, method="Nelder-Mead",
         bounds=optimize.Bounds(problem.low, problem.high),
-        options={"initial_simplex": simplex, "xatol": SETTLED, "fatol": np.inf,
-                 "maxiter": 10 ** 6}).success)
+        options={"initial_simplex": simplex, "xatol": max(SETTLED, problem.mesh_noise / 2),
+                 "fatol": np.inf, "maxiter": 10 ** 6}).success)
 
 
 def evolution(problem: Problem, start: Floats) -> bool:
@@ -82,7 +89,7 @@ def evolution(problem: Problem, start: Floats) -> bool:
         return problem.misfits(points)
 
     def has_settled(*_: Any, **__: Any) -> bool:
-        return spread is not None and spread < 10 * SETTLED
+        return spread is not None and spread < max(10 * SETTLED, problem.mesh_noise)
 
     # The seed makes a resumed fit ask for the same runs.
     outcome = optimize.differential_evolution(

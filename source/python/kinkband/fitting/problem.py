@@ -7,7 +7,8 @@ import numpy as np
 from ..api import Result
 from ..arrays import Floats, root_mean_square
 from ..errors import InputError
-from ..running.batch import Batch, Outcome
+from ..results.mesh_error import ACCURACY
+from ..running.batch import Batch, Outcome, Setup
 from ..running.solver import FIELD_INTERVAL, Solver
 from .targets import Target
 from .variables import Variable
@@ -56,6 +57,9 @@ class Problem:
         self.first_solver = batch.freeze(experiments[0].solver, self.settings(self.start)).solver
         """As the user has set it."""
         self._setups = [setups[each.solver] for each in experiments]
+        self.mesh_noise = max(_accuracy_of(setup) for setup in self._setups)
+        """With Refinement/Accuracy each run has a mesh of its own, so the result may jump by up
+        to this share between neighbouring points. It is zero on fixed meshes."""
 
     @property
     def n_runs(self) -> int:
@@ -136,6 +140,10 @@ class Problem:
     def _finished(outcomes: list[Outcome]) -> list[Result]:
         results = [outcome.result for outcome in outcomes if outcome.result]
         return results if len(results) == len(outcomes) else []
+
+
+def _accuracy_of(setup: Setup) -> float:
+    return float(setup.case.value(ACCURACY) or 0)
 
 
 def _noise(target: Target, run: Result, differences: Floats, fitted_share: float) -> float:

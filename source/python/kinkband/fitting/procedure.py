@@ -10,7 +10,7 @@ from ..errors import InputError, SolverError
 from ..files import PathLike, make_folder
 from ..running.batch import open_batch
 from ..running.case import same_parameter
-from .optimisers import METHODS, ROUGH_STEP, jacobian
+from .optimisers import METHODS, difference_step, jacobian
 from .problem import LEAST_NOISE, Experiment, OutOfRuns, Problem
 from .report import Fit
 from .uncertainty import estimate_uncertainty
@@ -50,13 +50,15 @@ def fit(experiments: Sequence[Experiment], variables: Sequence[Variable], output
 
         tell("Taking differences around the best point, for the standard errors.")
         problem.max_runs = np.inf
-        slopes = jacobian(problem, point, ROUGH_STEP, is_central=True)
+        step = difference_step(problem, is_rough=True)
+        slopes = jacobian(problem, point, step, is_central=True)
         results = problem.results(point)
-        solver_noise = np.sqrt(sum(len(target.differences(run)) * (target.size / noise) ** 2
-                                   for target, run, noise
-                                   in zip(problem.targets, results, problem.noises))) * LEAST_NOISE
+        # A central difference spans two steps, which halves the share of the mesh's noise.
+        solver_noise = max(LEAST_NOISE, problem.mesh_noise / 2) * np.sqrt(sum(
+            len(target.differences(run)) * (target.size / noise) ** 2
+            for target, run, noise in zip(problem.targets, results, problem.noises)))
         outcome = Fit(list(variables), problem.values(point),
-                      estimate_uncertainty(variables, point, slopes, solver_noise / ROUGH_STEP),
+                      estimate_uncertainty(variables, point, slopes, solver_noise / step),
                       has_converged, method, problem.n_runs, problem.failures,
                       list(zip(problem.targets, results)),
                       problem.first_solver.describe(problem.settings(point)), folder)

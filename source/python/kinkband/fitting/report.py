@@ -7,6 +7,7 @@ from ..api import Result
 from ..arrays import root_mean_square
 from ..files import write_json, write_text
 from ..page import Chapter, Page, make_picture
+from ..results.mesh_error import mesh_error_entry
 from ..running.case import Case
 from ..tables import Table
 from .targets import Target
@@ -62,6 +63,12 @@ class Fit:
                   for warning in run.summary.get("warnings", [])]
         return list(dict.fromkeys(texts))
 
+    @staticmethod
+    def notes(target: Target, run: Result) -> list[str]:
+        """What to know about the match of one target."""
+        return [*target.notes(run), mesh_error_entry(run).get(
+            "statement", "The mesh error of the fitted run was not estimated.")]
+
     def write(self) -> None:
         write_json(self.folder / "fit.json", self._content())
         state = "" if self.converged else " The fit has not converged."
@@ -89,6 +96,7 @@ class Fit:
             "targets": [{"name": target.name, "unit": target.unit,
                          "values": len(target.differences(run)),
                          "misfit": root_mean_square(target.differences(run)),
+                         "mesh_error": run.mesh_error,
                          "run": str(run.directory.relative_to(self.folder))}
                         for target, run in self.matches],
             "runs": self.n_runs, "failed_runs": self.failures, "warnings": self.warnings()}
@@ -103,7 +111,7 @@ class Fit:
             misfit = root_mean_square(target.differences(run))
             chapters.append(Chapter(
                 target.name, " ".join([f"The root mean square of the misfit is {misfit:.4g} "
-                                       f"{target.unit}.", *target.notes(run)]),
+                                       f"{target.unit}.", *self.notes(target, run)]),
                 [make_picture(figure, self.folder, f"target-{number}-{index}",
                               "The measurement and the fitted case.")
                  for index, figure in enumerate(target.figures(run), start=1)]))

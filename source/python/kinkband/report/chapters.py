@@ -11,6 +11,7 @@ from ..page import Chapter, make_picture
 from ..results.layers import has_plies
 from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
+from ..results.mesh_error import cycle_table, mesh_error_entry
 from ..results.run import Run
 from ..tables import Cell, Table, format_cell
 from ..units import Units, bracketed, spaced
@@ -49,6 +50,7 @@ class Chapters:
                 f"{self._time(onset)}, {displacement:.4g}{spaced(self.units.length)}")
         return {
             **facts,
+            "Mesh error": wording.mesh_error_text(self.run),
             "Status": entry("status"),
             "Solution concept": f"{entry('solution_concept')}, {self.run.dimension}D",
             "Reached": f"{times[-1]:.4g} of {entry('end_time')}{spaced(self.units.time)}, "
@@ -102,6 +104,12 @@ class Chapters:
                 self.folder, "indices", f"The indices at {self._time(analysis.time)}."
                 + wording.section_text(analysis.section, self.run.dimension, self.units)))
         return Chapter("Criteria", "A criterion is reached where its index is 1.", pictures)
+
+    def cycles(self) -> Chapter:
+        return Chapter("Mesh error", mesh_error_entry(self.run)["statement"] + " Each cycle solves "
+                       "the case from its start, on a finer mesh than the one before. The rest of "
+                       "this report shows the last.",
+                       table=cycle_table(self.run, bracketed(self.units.stress)))
 
     def shear_curves(self) -> Chapter:
         figure = history_figures.shear_figure(self.run.summary["shear_curves"], self.units)

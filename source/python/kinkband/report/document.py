@@ -8,6 +8,7 @@ from ..bands import BandAnalysis
 from ..page import Chapter, Page
 from ..results.layers import trace_layers
 from ..results.load_curve import LoadCurve
+from ..results.mesh_error import mesh_error_entry
 from ..results.run import Run, spread_frames
 from ..units import Units
 from .chapters import BAND_FILE, Chapters
@@ -29,6 +30,8 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
 
     write = Chapters(run, units, folder)
     chapters = [write.load(curve, analysis)]
+    if mesh_error_entry(run):
+        chapters.append(write.cycles())
     layers = trace_layers(analysis.section, n_layers) if analysis else np.empty((0, 2))
     if run.summary.get("criteria"):
         chapters.append(write.criteria(curve, analysis, layers))

@@ -5,6 +5,7 @@ import numpy as np
 
 from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
+from ..results.mesh_error import mesh_error_entry, mesh_error_of, percent
 from ..results.run import Run
 from ..results.section import Section
 from ..results.strengths import entry_of, is_lower_bound
@@ -28,7 +29,18 @@ def measure_text(run: Run, measure: str, units: Units) -> str:
         return "none"
     value = (f"{entry['load']:.5g}{spaced(units.force(run.dimension))}" if entry["stress"] is None
              else f"{entry['stress']:.5g}{spaced(units.stress)}")
+    if (error := mesh_error_of(run, measure)) is not None:
+        value += f" ± {percent(error)} from the mesh"
     return "at least " + value if is_lower_bound(run, measure) else value
+
+
+def mesh_error_text(run: Run) -> str:
+    if not (entry := mesh_error_entry(run)):
+        return "not estimated"
+    if entry["estimate"] is None:
+        return "not known" if entry["status"] == "running" else "no converged value"
+    return (f"{percent(entry['estimate'])}; the accuracy of {percent(entry['accuracy'])} is "
+            + ("reached" if entry["reached"] else "not reached"))
 
 
 def lead(run: Run, curve: LoadCurve, units: Units) -> str:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..figures import literal, new_figure, save_figure
 from ..files import write_json
+from ..results.mesh_error import mesh_error_of
 from ..results.strengths import SUMMARY_KEYS, entry_of, is_lower_bound
 from ..running.batch import Outcome
 from ..running.case import number_and_unit
@@ -29,6 +30,8 @@ class Point:
     values: dict[str, float]
     ratios: dict[str, float]
     cause: Optional[str]
+    mesh_error: Optional[float]
+    """Of the first quantity that has an estimate."""
     remarks: list[str]
     stress_unit: str
     folder: Path
@@ -45,7 +48,9 @@ class Point:
             remarks += [f"Baseline: {text}" for text in about_baseline]
         run = outcome.result
         cause = (entry_of(run, "failure") or {}).get("cause") if run else None
-        return Point(settings, values, ratios, cause, remarks,
+        errors = [mesh_error_of(run, name) for name in values] if run else []
+        return Point(settings, values, ratios, cause,
+                     next((error for error in errors if error is not None), None), remarks,
                      (run.units or {}).get("stress", "") if run else "", outcome.folder,
                      bool(outcome.complaint or baseline and baseline.complaint))
 
@@ -76,7 +81,9 @@ class Chart:
         write_json(folder / "chart.json", {
             "format_version": FORMAT_VERSION, "baseline": self.baseline,
             "points": [dict(zip(table.header, row)) for row in table.rows]})
-        brief = Table(table.header[:-2], [row[:-2] for row in table.rows])
+        shown = [k for k, name in enumerate(table.header) if name not in ("run", "remarks")]
+        brief = Table([table.header[k] for k in shown],
+                      [[row[k] for k in shown] for row in table.rows])
         return "\n".join(["", brief.as_text(), *self._warnings(), f"Table: {folder / 'chart.csv'}",
                           f"Figure: {save_figure(self.figure(), folder, 'chart')}"])
 
@@ -84,8 +91,10 @@ class Chart:
         ratios = [f"{name}_ratio" for name in self.quantities if self.baseline]
         rows: list[list[Cell]] = [
             [*point.settings, *point.values.values(), *point.ratios.values(), point.cause,
-             f"runs/{point.folder.name}", " ".join(point.remarks)] for point in self.points]
-        return Table([*self.parameters, *self.quantities, *ratios, "cause", "run", "remarks"], rows)
+             f"runs/{point.folder.name}", " ".join(point.remarks), point.mesh_error]
+            for point in self.points]
+        return Table([*self.parameters, *self.quantities, *ratios, "cause", "run", "remarks",
+                      "mesh_error"], rows)
 
     def _warnings(self) -> list[str]:
         """One of each kind, whatever its numbers."""

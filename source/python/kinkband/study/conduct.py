@@ -5,6 +5,7 @@ from typing import Callable
 from ..errors import ToolError
 from ..figures import save_figure
 from ..files import make_folder, write_text
+from ..results.mesh_error import ACCURACY
 from ..results.run import read_run
 from ..running.solver import Solver
 from .branches import BranchCatalogue, final_pattern
@@ -48,6 +49,15 @@ def _present(study: Study, branches: BranchCatalogue, folder: Path) -> str:
                      "is not a discretisation error.")
     if any(run.branch is None for series in study.series for run in series.outcomes):
         notes.append("Runs without field files cannot be checked for their branch.")
+    for series in study.series:
+        if same := [run.value for run in series.outcomes if series.repeats_mesh(run)]:
+            notes.append("The meshes are the same in some or all of the runs with "
+                         f"{series.sweep.parameter} = {', '.join(same)}, so their agreement says "
+                         "nothing about the mesh error. Use --uniform, or Refinement/Accuracy.")
+        notes += [f"With {series.sweep.parameter} = {outcome.value}: {warning}"
+                  for outcome in series.outcomes
+                  for warning in outcome.run.summary.get("warnings", [])
+                  if warning.startswith(ACCURACY)]
     text = "\n".join([study.as_text(), *notes])
     write_text(folder / "study.txt", text + "\n")
     study.table().write_csv(folder / "study.csv")

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..figures import literal, new_figure
+from ..results.mesh_error import mesh_error_of, percent
 from ..tables import Cell, Table
 from .series import Outcome, Series
 
@@ -44,8 +45,9 @@ class Study:
         header = ["parameter", "value", "unknowns", "seconds", "branch", "sign_changes"]
         header += [name + suffix for name in self.quantities
                    for suffix in ("", "_error", "_rate", "_limit")]
-        return Table(header, [row for series in self.series
-                              for row in self._rows(series, self.quantities)])
+        return Table([*header, "mesh_error"],
+                     [[*row, mesh_error_of(outcome.run)] for series in self.series for row, outcome
+                      in zip(self._rows(series, self.quantities), series.outcomes)])
 
     def _rows(self, series: Series, quantities: list[str]) -> list[list[Cell]]:
         rows: list[list[Cell]] = [
@@ -56,7 +58,11 @@ class Study:
             estimates = series.estimates(name, self.references.get(name))
             for row, run, estimate in zip(rows, series.outcomes, estimates):
                 value = run.quantities[name]
-                row += [value, value - target.value, estimate.rate, estimate.limit]
+                # Two runs on one mesh agree whatever its error is.
+                is_vacuous = (target.source != "reference" and value == target.value
+                              and series.repeats_mesh(run))
+                row += [value, None if is_vacuous else value - target.value, estimate.rate,
+                        estimate.limit]
         return rows
 
     def as_text(self) -> str:
@@ -71,6 +77,11 @@ class Study:
                         error, rate, limit in self._rows(series, [name])]
                 header = [series.sweep.parameter, "unknowns", "seconds", "branch", name, "error",
                           "rate", "limit"]
+                errors = [mesh_error_of(outcome.run, name) for outcome in series.outcomes]
+                if any(error is not None for error in errors):
+                    header.append("mesh error")
+                    rows = [[*row, None if error is None else percent(error)]
+                            for row, error in zip(rows, errors)]
                 parts.append(Table(header, rows).as_text(digits=8) + "\n")
         return "\n".join(parts)
 

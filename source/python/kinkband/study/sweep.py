@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Callable, Optional
 
 from ..errors import InputError, SolverError
+from ..results.mesh_error import ACCURACY
 from ..running.case import same_parameter
 from ..running.solver import FIELD_INTERVAL, Solver
 
@@ -21,6 +22,12 @@ class Sweep:
     """Starts the names of its result folders."""
     parameter: str
     values: list[str]
+
+    @property
+    def sets_levels(self) -> bool:
+        """Whether its values choose the mesh, which the case's own Accuracy would otherwise do."""
+        return any(same_parameter(self.parameter, levels)
+                   for levels in (UNIFORM_LEVELS, ADAPTIVE_LEVELS))
 
     def validate(self, solver: Solver) -> None:
         for value in self.values:
@@ -41,6 +48,8 @@ class Sweep:
 
     def prepared(self, solver: Solver) -> Solver:
         defaults = {FIELD_INTERVAL: LAST_FIELDS_ONLY}
+        if self.sets_levels:
+            defaults[ACCURACY] = 0
         if self.parameter == UNIFORM_LEVELS:
             defaults[ADAPTIVE_LEVELS] = 0
         return solver.with_defaults({name: value for name, value in defaults.items()

@@ -1,16 +1,14 @@
-#include <kinkband/adaptivity/error_estimate.h>
+#include <kinkband/adaptivity/energy_error.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// A new mesh costs about as much as a step, which is not worth it for smaller shares
-    /// of the cells than these.
+    /// A new mesh costs about as much as a step. It is made only if it refines or
+    /// coarsens these shares of the cells, or removes this share of the squared error.
     constexpr double least_refined_share = 0.02;
     constexpr double least_coarsened_share = 0.1;
-
-    /// Cells are refined to a band_coarseness() of this times √Tolerance.
-    constexpr double band_reach = 12;
+    constexpr double least_removed_share = 0.5;
 
     /// The marks for one threshold, and what they are expected to give.
     struct Marking
@@ -34,25 +32,24 @@ namespace kinkband
       // be refined again at once.
       const double coarsening_threshold = threshold / (2 * n_children * error_gain);
 
-      Marking marking{std::vector<Mark>(space.cells.size(), Mark::keep)};
+      Marking marking{std::vector<Mark>(space.cells.size())};
       std::vector<double> sums(3);
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
-        const unsigned int level = space.cells[cell].level;
+        const unsigned int level = space.cells[cell].level();
         double error = cell_errors[cell];
         if (level < levels && error > threshold) {
-          marking.marks[cell] = Mark::refine;
+          marking.marks[cell].axes.set();
           error /= error_gain;
           ++sums[0];
         } else if (may_coarsen && level > 0 && error < coarsening_threshold)
-          marking.marks[cell] = Mark::coarsen;
+          marking.marks[cell].coarsens = true;
         sums[2] += error;
       }
 
       // Only whole families are coarsened.
       std::map<CellKey, unsigned int> siblings;
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-        if (const CellKey &key = space.cells[cell].key;
-            marking.marks[cell] == Mark::coarsen)
+        if (const CellKey &key = space.cells[cell].key; marking.marks[cell].coarsens)
           sums[1] +=
               ++siblings[{key.first, key.second / 8}] == n_children ? n_children : 0;
 
@@ -64,32 +61,12 @@ namespace kinkband
           space.n_global_cells + (n_children - 1) * (sums[0] - sums[1] / n_children);
       return marking;
     }
-
-    Marking with_bands(Marking marking,
-                       const Space &space,
-                       const std::vector<double> &coarseness,
-                       const RefinementParameters &parameters)
-    {
-      const double coarsest = band_reach * std::sqrt(parameters.tolerance);
-      double n_added = 0;
-      for (unsigned int cell = 0; cell < coarseness.size(); ++cell)
-        if (coarseness[cell] > coarsest && space.cells[cell].level < parameters.levels)
-          n_added +=
-              std::exchange(marking.marks[cell], Mark::refine) != Mark::refine ? 1 : 0;
-      n_added = dealii::Utilities::MPI::sum(n_added, space.communicator);
-      marking.n_refined += n_added;
-      marking.n_cells += ((1U << space.dim) - 1) * n_added;
-      return marking;
-    }
   } // namespace
 
-  std::optional<std::vector<Mark>> mark_cells(const Space &space,
-                                              const std::vector<double> &cell_errors,
-                                              const std::vector<double> &band_coarseness,
-                                              const RefinementParameters &parameters,
-                                              bool may_coarsen)
+  std::optional<std::vector<Mark>> EnergyError::marks(
+      const Space &space, const RefinementParameters &parameters, bool may_coarsen) const
   {
-    may_coarsen &= space.nodes_per_cell != space.dim + 1;
+    may_coarsen &= !space.has_simplices();
     const auto mark = [&](const double threshold) {
       return mark_above(threshold, space, cell_errors, parameters.levels, may_coarsen);
     };
@@ -107,8 +84,8 @@ namespace kinkband
     const double rung = std::sqrt(2.);
     double threshold = std::exp2(std::floor(2 * std::log2(goal / n_cells)) / 2);
     Marking marking = mark(threshold);
-    const bool is_accurate =
-        mark_above(1e300, space, cell_errors, 0, false).error <= goal;
+    const double present_error = mark_above(1e300, space, cell_errors, 0, false).error;
+    const bool is_accurate = present_error <= goal;
     while (marking.n_refined > 0) {
       Marking fewer = mark(threshold *= rung);
       // Overshooting the goal a little saves refining again in the next step.
@@ -121,15 +98,14 @@ namespace kinkband
     }
 
     if (is_accurate) {
-      std::replace(marking.marks.begin(), marking.marks.end(), Mark::refine, Mark::keep);
+      for (Mark &each : marking.marks)
+        each.axes.reset();
+      marking.error = present_error;
       marking.n_refined = 0;
     }
-    if (Marking finer = with_bands(marking, space, band_coarseness, parameters);
-        finer.n_cells <= cell_budget)
-      marking = std::move(finer);
-
     if (marking.n_refined < least_refined_share * n_cells &&
-        marking.n_coarsened < least_coarsened_share * n_cells)
+        marking.n_coarsened < least_coarsened_share * n_cells &&
+        marking.error >= (1 - least_removed_share) * present_error)
       return std::nullopt;
     return marking.marks;
   }

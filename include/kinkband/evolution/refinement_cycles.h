@@ -1,0 +1,57 @@
+#pragma once
+
+#include <kinkband/adaptivity/load_error.h>
+#include <kinkband/evolution/adaptive_problem.h>
+
+namespace kinkband
+{
+  /// The loop of Refinement/Accuracy: solve, estimate, refine, and solve again.
+  ///
+  /// A cycle is an ordinary run from t = 0, which Evolution takes up to the run's result
+  /// and then hands to conclude(). Starting from zero costs some time, but the history of
+  /// the slip then belongs to the mesh whose error is estimated. The last cycle is not
+  /// thrown away: it goes on past the result, and is the run that the user sees.
+  ///
+  /// All that outlives a cycle is in the Trajectory, and so in the checkpoints.
+  class RefinementCycles
+  {
+  public:
+    explicit RefinementCycles(AdaptiveProblem &problem);
+
+    bool are_running() const;
+
+    /// After a checkpoint has been read: reopens the cycles if the case now asks for more
+    /// than they have given, or for another load. The trajectory is then set back to t =
+    /// 0. `is_finished` says whether its rows reach the end of the run as it is now.
+    void resume(bool is_finished);
+
+    /// Estimates the error of the result in `findings`, which the path has reached in
+    /// `last`. Returns true if another cycle is needed. The mesh is then refined, and the
+    /// trajectory is set back to t = 0. Collective.
+    bool conclude(const State &last, Findings &findings);
+
+  private:
+    /// What one cycle has found out about its mesh.
+    struct Assessment
+    {
+      Cycle cycle;
+      LoadError error;
+      Resolution resolution;
+    };
+
+    Assessment assess(const State &last, const Findings &findings);
+    bool is_on_new_branch(const Cycle &cycle, const State &last) const;
+    LoadError
+    error_of_index(std::size_t criterion, const State &earlier, const State &state);
+
+    /// The cells to refine next, or the limit that forbids it.
+    std::pair<std::vector<Mark>, Cycles::Status> next_marks(Assessment &assessment) const;
+
+    void start_cycle();
+
+    AdaptiveProblem &problem;
+    Trajectory &trajectory;
+    Cycles &cycles;
+    const Parameters &parameters;
+  };
+} // namespace kinkband

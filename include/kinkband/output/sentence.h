@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cmath>
+#include <sstream>
+#include <string>
+
+namespace kinkband
+{
+  /// Joins texts and numbers as a stream would print them.
+  template <typename... Parts>
+  std::string sentence(const Parts &...parts)
+  {
+    std::ostringstream text;
+    (text << ... << parts);
+    return text.str();
+  }
+
+  /// A share as a percentage with two significant digits, such as "0.64%".
+  inline std::string percent(const double share)
+  {
+    std::ostringstream text;
+    const double value = std::round(1e5 * share) / 1e3;
+    text.precision(std::abs(value) < 99.5 ? 2 : 4);
+    text << (std::abs(value) < 99.5 ? value + 0. : std::round(value)) << '%';
+    return text.str();
+  }
+} // namespace kinkband

@@ -1,0 +1,271 @@
+#include <kinkband/adaptivity/data_resolution.h>
+#include <kinkband/adaptivity/peak_resolution.h>
+#include <kinkband/diagnostics/index_sensitivity.h>
+#include <kinkband/evolution/mesh_adaptation.h>
+#include <kinkband/evolution/refinement_cycles.h>
+#include <kinkband/mechanics/mechanical_setting.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// The error of a load at the end counts relative to at least this share of the
+    /// highest load, since a load cycle may end at zero.
+    constexpr double least_final_load = 0.1;
+
+    /// The forces of the dual problem, relative to those of the state. They are small
+    /// enough for a linear response, and large against Solver/Tolerance.
+    constexpr double dual_perturbation = 1e-4;
+
+    /// Two states are on different branches if their slip correlates by less than this.
+    constexpr double least_correlation = 0.8;
+
+    /// The same if their loads differ by this multiple of what their errors explain.
+    constexpr double unexplained_change = 2;
+
+    /// Where Refinement/Levels leaves less than this share of the error to be refined,
+    /// another cycle would not change the load.
+    constexpr double least_refinable_share = 0.25;
+
+    /// The result of a cycle, without its error.
+    Cycle
+    result_of(const Parameters &parameters, const State &last, const Findings &findings)
+    {
+      Cycle cycle;
+      cycle.unknowns = last.record.n_dofs;
+      if (parameters.time.stopping_drop > 0 && findings.ultimate) {
+        cycle.result = Cycle::Result::ultimate;
+        cycle.load = findings.ultimate->load;
+      } else if (const Exceedance *first = findings.failing_criterion()) {
+        cycle.result = Cycle::Result::criterion;
+        cycle.criterion = first->name;
+        cycle.load = first->point.load;
+        cycle.place = first->site.position;
+      } else if (const auto &strength = findings.strength) {
+        cycle.result = Cycle::Result::strength;
+        cycle.load = strength->point.load;
+        cycle.place = strength->site.value_or(FailureSite()).position;
+      } else
+        cycle.load = last.record.load;
+
+      cycle.scale = std::abs(cycle.load);
+      if (cycle.result == Cycle::Result::end && findings.ultimate)
+        cycle.scale =
+            std::max(cycle.scale, least_final_load * std::abs(findings.ultimate->load));
+      return cycle;
+    }
+
+    /// The cosine between the slip of two states. Its sign does not count, since the two
+    /// branches of a symmetric bifurcation have the same load.
+    double slip_correlation(const IncrementalProblem &problem, Vector a, Vector b)
+    {
+      Mask others = slip_unknowns(problem.discretization.space);
+      std::transform(others.begin(), others.end(), others.begin(), std::logical_not<>());
+      clear_entries(a, others);
+      clear_entries(b, others);
+      const Setting &setting = problem.setting;
+      return std::abs(setting.product(a, b)) /
+             std::sqrt(setting.product(a, a) * setting.product(b, b));
+    }
+  } // namespace
+
+  RefinementCycles::RefinementCycles(AdaptiveProblem &problem)
+      : problem(problem)
+      , trajectory(problem.trajectory)
+      , cycles(trajectory.history.cycles)
+      , parameters(problem->parameters)
+  {
+    if (are_running())
+      problem.stop = StopRule::of_result(parameters.time);
+  }
+
+  bool RefinementCycles::are_running() const
+  {
+    return parameters.refinement.accuracy > 0 && cycles.status == Cycles::Status::running;
+  }
+
+  void RefinementCycles::resume(const bool is_finished)
+  {
+    using Status = Cycles::Status;
+    const RefinementParameters &wanted = parameters.refinement;
+    problem.stop = are_running() ? StopRule::of_result(parameters.time)
+                                 : StopRule::of_run(parameters.time);
+    if (cycles.list.empty())
+      return;
+
+    // A failure stays what it is if the run goes on. The other results do not.
+    const Cycle &last = cycles.list.back();
+    const bool has_other_result = last.is_failure()
+                                      ? parameters.time.stopping_drop > 0
+                                      : (last.result == Cycle::Result::ultimate &&
+                                         parameters.time.stopping_drop == 0) ||
+                                            (!are_running() && !is_finished);
+    const bool asks_for_more =
+        (cycles.status == Status::reached && wanted.accuracy < cycles.accuracy) ||
+        (cycles.status == Status::levels && wanted.levels > cycles.levels) ||
+        (cycles.status == Status::budget &&
+         wanted.unknowns_budget != cycles.unknowns_budget);
+    if (has_other_result) {
+      cycles.list.clear();
+      start_cycle();
+    } else if (asks_for_more) {
+      // The cells to refine are found by solving the last cycle once more.
+      cycles.list.pop_back();
+      start_cycle();
+    }
+  }
+
+  bool RefinementCycles::conclude(const State &last, Findings &findings)
+  {
+    Assert(are_running(), dealii::ExcMessage("The cycles have ended."));
+    Assessment assessment = assess(last, findings);
+    cycles.list.push_back(assessment.cycle);
+
+    std::vector<Mark> marks;
+    cycles.status = cycles.judge(parameters.refinement.accuracy);
+    if (are_running())
+      std::tie(marks, cycles.status) = next_marks(assessment);
+
+    if (are_running()) {
+      trajectory.former_end = last.x;
+      start_cycle();
+      problem.adapt(marks);
+      return true;
+    }
+
+    for (const CoarseSpot &spot : assessment.resolution.spots)
+      findings.note(spot, last.record.load, parameters.refinement.accuracy);
+    cycles.accuracy = parameters.refinement.accuracy;
+    cycles.levels = parameters.refinement.levels;
+    cycles.unknowns_budget = parameters.refinement.unknowns_budget;
+    trajectory.former_end.reset();
+    trajectory.limit_point.reset();
+    problem.stop = StopRule::of_run(parameters.time);
+    return false;
+  }
+
+  RefinementCycles::Assessment RefinementCycles::assess(const State &last,
+                                                        const Findings &findings)
+  {
+    const Discretization &discretization = problem->discretization;
+    const double accuracy = parameters.refinement.accuracy;
+    const State &earlier = state_before(trajectory.states, last.time());
+    Cycle cycle = result_of(parameters, last, findings);
+
+    // A criterion that has been reached by now is still to be checked.
+    Resolution resolution =
+        check_state(*problem, last, Mask(parameters.criteria.size(), 1), accuracy);
+
+    LoadError error;
+    const bool is_at_limit = trajectory.limit_point &&
+                             cycle.result != Cycle::Result::end &&
+                             cycle.result != Cycle::Result::criterion &&
+                             std::abs(last.record.load) <= std::abs(cycle.load);
+    if (is_at_limit)
+      error = LoadError::at_limit_point(discretization, trajectory.limit_point->x,
+                                        trajectory.limit_point->later);
+    else if (cycle.result == Cycle::Result::criterion) {
+      Mask is_result;
+      for (const CriterionParameters &criterion : parameters.criteria)
+        is_result.push_back(criterion.name == cycle.criterion ? 1 : 0);
+      error = error_of_index(std::find(is_result.begin(), is_result.end(), 1) -
+                                 is_result.begin(),
+                             earlier, last);
+      Resolution peak(discretization.space, half_precision);
+      check_peaks(discretization, last.x, last.accumulated_slip, is_result, peak);
+      error.add_peak(peak);
+    } else
+      error = LoadError::at_end(discretization, earlier.x, last.x);
+    cycle.indicator = error.total;
+
+    if (findings.may_miss_band(parameters))
+      check_bands(*problem, last, resolution);
+    check_data(parameters, resolution);
+    cycle.is_resolved = resolution.spots.empty() && !findings.has_failed_by_refinement();
+
+    cycle.is_on_new_branch = is_on_new_branch(cycle, last);
+    return {cycle, std::move(error), std::move(resolution)};
+  }
+
+  // Only a path that has passed a bifurcation well before its result can choose between
+  // branches. Any other change of the result shows in the estimate.
+  bool RefinementCycles::is_on_new_branch(const Cycle &cycle, const State &last) const
+  {
+    if (cycles.list.empty() || !trajectory.former_end ||
+        !(last.record.onset_time < (1 - accuracy_of_warnings) * last.time()))
+      return false;
+    const Cycle &former = cycles.list.back();
+    return cycle.result != former.result ||
+           std::abs(cycle.load - former.load) >
+               unexplained_change * (cycle.indicator + former.indicator) * cycle.scale ||
+           slip_correlation(*problem, last.x, *trajectory.former_end) < least_correlation;
+  }
+
+  // The dual problem is the step's own, linearised at its solution. So it is solved as a
+  // difference of two steps, of which one has the index's sensitivity as further forces.
+  LoadError RefinementCycles::error_of_index(const std::size_t k,
+                                             const State &earlier,
+                                             const State &state)
+  {
+    const Discretization &discretization = problem->discretization;
+    Objective objective = state.time() > earlier.time()
+                              ? problem->objective(earlier, state.time())
+                              : problem->elastic_objective(state.x, state.time());
+    Vector forces =
+        index_sensitivity(discretization, k, earlier.x, state.x, state.accumulated_slip);
+    clear_entries(forces, objective.fixed);
+    const Minimum unchanged = problem->minimiser.minimise(objective, state.x);
+
+    Vector gradient;
+    objective.smooth->linearize(state.x, gradient);
+    const Vector &diagonal = objective.smooth->hessian().diagonal();
+    const double size = std::sqrt(sum_over(forces, [&](const unsigned int i) {
+      const double force = forces.local_element(i);
+      return force == 0 ? 0 : force * force / std::abs(diagonal.local_element(i));
+    }));
+    const double factor =
+        dual_perturbation *
+        std::sqrt(std::abs(gradient * state.x) + state.record.dissipation) / size;
+    if (unchanged && std::isfinite(factor) && factor > 0) {
+      objective.forces.add(factor, forces);
+      if (const Minimum perturbed = problem->minimiser.minimise(objective, unchanged.x)) {
+        // An index that grows faster than the load has a larger error than the load.
+        const double exponent =
+            (1 - earlier.record.indices[k] / state.record.indices[k]) /
+            (1 - earlier.record.load / state.record.load);
+        return LoadError::of_index(discretization, unchanged.x, perturbed.x,
+                                   factor * std::fmax(exponent, 1));
+      }
+    }
+    return LoadError::at_end(discretization, earlier.x, state.x);
+  }
+
+  std::pair<std::vector<Mark>, Cycles::Status>
+  RefinementCycles::next_marks(Assessment &assessment) const
+  {
+    const Space &space = problem->discretization.space;
+    std::vector<Mark> marks = assessment.resolution.marks();
+
+    const double whole_error = assessment.error.total;
+    assessment.error.keep_within_levels(space, parameters.refinement.levels);
+    const bool is_estimate_met = cycles.list.size() > 1 &&
+                                 cycles.estimate() <= parameters.refinement.accuracy &&
+                                 !cycles.list.back().is_on_new_branch;
+    if (!is_estimate_met &&
+        assessment.error.total >= least_refinable_share * whole_error) {
+      const std::vector<Mark> more = assessment.error.marks(problem.mesh());
+      for (std::size_t cell = 0; cell < marks.size(); ++cell)
+        marks[cell].axes |= more[cell].axes;
+    }
+    return {marks, !problem.keep_within_levels(marks) ? Cycles::Status::levels
+                   : !problem.is_within_budget(marks) ? Cycles::Status::budget
+                                                      : Cycles::Status::running};
+  }
+
+  void RefinementCycles::start_cycle()
+  {
+    trajectory.start_again();
+    cycles.status = Cycles::Status::running;
+    problem.stop = StopRule::of_result(parameters.time);
+  }
+} // namespace kinkband
