@@ -3,6 +3,7 @@
 #include <deal.II/base/exceptions.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace kinkband
 {
@@ -29,7 +30,7 @@ namespace kinkband
       return after / before < steady_factor && after / before > 1 / steady_factor;
     }
 
-    constexpr std::size_t max_branches = 2;
+    constexpr std::size_t max_changes_of_branch = 3;
     constexpr std::size_t max_cycles = 20;
   } // namespace
 
@@ -74,20 +75,33 @@ namespace kinkband
     return true;
   }
 
+  // Two coarse meshes may pin the same bands, so a choice of branches takes a third.
+  bool Cycles::has_settled_branch() const
+  {
+    const std::size_t n_comparisons = list.back().follows_bifurcation ? 2 : 1;
+    return list.size() > n_comparisons &&
+           std::none_of(list.end() - n_comparisons, list.end(),
+                        std::mem_fn(&Cycle::is_on_new_branch));
+  }
+
+  // The first meshes may be too coarse for the right branch. It is another matter if a
+  // finer mesh leaves a branch on which two of them have agreed.
   bool Cycles::wanders_between_branches() const
   {
-    return list.back().is_on_new_branch &&
-           std::size_t(std::count_if(list.begin(), list.end(), [](const Cycle &cycle) {
-             return cycle.is_on_new_branch && cycle.is_resolved;
-           })) >= max_branches;
+    if (!list.back().is_on_new_branch || list.size() < 3)
+      return false;
+    const Cycle &former = list.rbegin()[1];
+    return (former.is_resolved && !former.is_on_new_branch) ||
+           std::size_t(std::count_if(list.begin(), list.end(),
+                                     std::mem_fn(&Cycle::is_on_new_branch))) >=
+               max_changes_of_branch;
   }
 
   Cycles::Status Cycles::judge(const double wanted) const
   {
     Assert(!list.empty(), dealii::ExcMessage("No cycle has been concluded."));
     const Cycle &last = list.back();
-    if (list.size() > 1 && last.is_resolved && !last.is_on_new_branch &&
-        estimate() <= wanted)
+    if (last.is_resolved && has_settled_branch() && estimate() <= wanted)
       return Status::reached;
     if (is_at_corner())
       return Status::corner;

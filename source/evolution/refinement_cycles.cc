@@ -183,16 +183,16 @@ namespace kinkband
     check_data(parameters, resolution);
     cycle.is_resolved = resolution.spots.empty() && !findings.has_failed_by_refinement();
 
+    cycle.follows_bifurcation =
+        last.record.onset_time < (1 - accuracy_of_warnings) * last.time();
     cycle.is_on_new_branch = is_on_new_branch(cycle, last);
     return {cycle, std::move(error), std::move(resolution)};
   }
 
-  // Only a path that has passed a bifurcation well before its result can choose between
-  // branches. Any other change of the result shows in the estimate.
+  // Without a bifurcation, any change of the result shows in the estimate.
   bool RefinementCycles::is_on_new_branch(const Cycle &cycle, const State &last) const
   {
-    if (cycles.list.empty() || !trajectory.former_end ||
-        !(last.record.onset_time < (1 - accuracy_of_warnings) * last.time()))
+    if (cycles.list.empty() || !trajectory.former_end || !cycle.follows_bifurcation)
       return false;
     const Cycle &former = cycles.list.back();
     return cycle.result != former.result ||
@@ -248,9 +248,8 @@ namespace kinkband
 
     const double whole_error = assessment.error.total;
     assessment.error.keep_within_levels(space, parameters.refinement.levels);
-    const bool is_estimate_met = cycles.list.size() > 1 &&
-                                 cycles.estimate() <= parameters.refinement.accuracy &&
-                                 !cycles.list.back().is_on_new_branch;
+    // If only the checks stand in the way, their marks are enough.
+    const bool is_estimate_met = cycles.has_settled_branch() && cycles.estimate() <= parameters.refinement.accuracy;
     if (!is_estimate_met &&
         assessment.error.total >= least_refinable_share * whole_error) {
       const std::vector<Mark> more = assessment.error.marks(problem.mesh());

@@ -166,6 +166,9 @@ namespace kinkband
     if (!last.is_resolved || last.is_on_new_branch)
       return result + " ± " + percent(cycles.estimate()) + " or more from the mesh.";
     return result + " ± " + percent(cycles.estimate()) + " from the mesh." +
+           (last.follows_bifurcation
+                ? " That holds for this pattern of bands. The path has passed a bifurcation, so a finer mesh may end on a different branch."
+                : "") +
            (last.is_failure() ? rivals_text(parameters, history, facts) : "");
   }
 

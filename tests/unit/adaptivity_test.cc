@@ -67,13 +67,20 @@ namespace kinkband
                 Status::running);
     }
 
-    TEST(Cycles, EndWhenTheyHaveChangedTheirBranchTwice)
+    TEST(Cycles, ConfirmABranchTwiceAndEndIfAFinerMeshLeavesIt)
     {
-      Cycles cycles = cycles_of({100, 100, 100}, 0, 1);
-      cycles.list[2].is_on_new_branch = true;
-      EXPECT_EQ(cycles.judge(0.02), Status::running);
-      cycles.list[1].is_on_new_branch = true;
-      EXPECT_EQ(cycles.judge(0.02), Status::branches);
+      const auto status_after = [](const std::vector<bool> &changes) {
+        Cycles cycles = cycles_of(std::vector<double>(changes.size(), 100), 0, 1);
+        for (std::size_t k = 0; k < changes.size(); ++k) {
+          cycles.list[k].follows_bifurcation = true;
+          cycles.list[k].is_on_new_branch = changes[k];
+        }
+        return cycles.judge(0.02);
+      };
+      EXPECT_EQ(status_after({false, true, false}), Status::running);
+      EXPECT_EQ(status_after({false, true, false, false}), Status::reached);
+      EXPECT_EQ(status_after({false, false, true}), Status::branches);
+      EXPECT_EQ(status_after({false, true, true, true}), Status::branches);
     }
 
     TEST(BoxRows, AreHalvedAlongOneAxisAndStayBalanced)

@@ -42,6 +42,10 @@ namespace kinkband
     /// something that no estimate sees.
     bool is_resolved = true;
 
+    /// Whether the path has passed a bifurcation well before the result. Only then can
+    /// the mesh choose between several patterns of bands.
+    bool follows_bifurcation = false;
+
     /// Whether the pattern of slip differs from that of the cycle before. The change of
     /// the load is then no measure of the mesh error.
     bool is_on_new_branch = false;
@@ -86,6 +90,9 @@ namespace kinkband
     {
       return list.empty() ? not_known : estimate(list.size() - 1);
     }
+
+    /// Whether enough cycles in a row have been on the branch of the last one.
+    bool has_settled_branch() const;
 
     /// What the cycles so far mean for the wanted accuracy. The budget and the levels are
     /// left to the caller.

@@ -138,7 +138,8 @@ namespace kinkband
   inline void describe(Archive &archive, Cycle &cycle)
   {
     archive(cycle.result, cycle.criterion, cycle.unknowns, cycle.load, cycle.scale);
-    archive(cycle.indicator, cycle.place, cycle.is_resolved, cycle.is_on_new_branch);
+    archive(cycle.indicator, cycle.place, cycle.is_resolved);
+    archive(cycle.follows_bifurcation, cycle.is_on_new_branch);
   }
 
   /// Without the fields.
