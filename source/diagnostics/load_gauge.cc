@@ -1,8 +1,8 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/load_gauge.h>
-#include <kinkband/input/text.h>
 #include <kinkband/diagnostics/measurements.h>
+#include <kinkband/input/text.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 
 #include <numeric>

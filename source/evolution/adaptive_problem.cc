@@ -1,5 +1,5 @@
-#include <kinkband/multigrid/linear_method.h>
 #include <kinkband/evolution/adaptive_problem.h>
+#include <kinkband/multigrid/linear_method.h>
 
 namespace kinkband
 {
@@ -11,7 +11,9 @@ namespace kinkband
       , parameters(parameters)
       , programme(parameters)
   {
-    change_mesh([&] { current_mesh = Mesh::create(parameters, is_solved_iteratively, communicator); });
+    change_mesh([&] {
+      current_mesh = Mesh::create(parameters, is_solved_iteratively, communicator);
+    });
   }
 
   void AdaptiveProblem::change_mesh(const std::function<void()> &change)

@@ -42,8 +42,8 @@ namespace kinkband
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = x.size();
       note_stability(solution, record);
-      record.measurements = problem.measurements.take(discretization.assembler, x,
-                                                             reactions, walls, time);
+      record.measurements =
+          problem.measurements.take(discretization.assembler, x, reactions, walls, time);
       const auto [load, travel] =
           problem.gauge.load.boundary >= 0
               ? problem.gauge.read(record.measurements)

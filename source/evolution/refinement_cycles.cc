@@ -249,7 +249,8 @@ namespace kinkband
     const double whole_error = assessment.error.total;
     assessment.error.keep_within_levels(space, parameters.refinement.levels);
     // If only the checks stand in the way, their marks are enough.
-    const bool is_estimate_met = cycles.has_settled_branch() && cycles.estimate() <= parameters.refinement.accuracy;
+    const bool is_estimate_met = cycles.has_settled_branch() &&
+                                 cycles.estimate() <= parameters.refinement.accuracy;
     if (!is_estimate_met &&
         assessment.error.total >= least_refinable_share * whole_error) {
       const std::vector<Mark> more = assessment.error.marks(problem.mesh());

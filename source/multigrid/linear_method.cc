@@ -68,6 +68,7 @@ namespace kinkband
   bool is_solved_iteratively(const Space &space, const Parameters &parameters)
   {
     const LinearSolverKind kind = parameters.solver.linear_solver;
-    return kind == LinearSolverKind::automatic ? !suits_factors(space, parameters) : kind == LinearSolverKind::iterative;
+    return kind == LinearSolverKind::automatic ? !suits_factors(space, parameters)
+                                               : kind == LinearSolverKind::iterative;
   }
 } // namespace kinkband

@@ -167,7 +167,8 @@ namespace kinkband
       return result + " ± " + percent(cycles.estimate()) + " or more from the mesh.";
     return result + " ± " + percent(cycles.estimate()) + " from the mesh." +
            (last.follows_bifurcation
-                ? " That holds for this pattern of bands. The path has passed a bifurcation, so a finer mesh may end on a different branch."
+                ? " That holds for this pattern of bands. The path has passed a "
+                  "bifurcation, so a finer mesh may end on a different branch."
                 : "") +
            (last.is_failure() ? rivals_text(parameters, history, facts) : "");
   }
@@ -177,7 +178,8 @@ namespace kinkband
                               const RunFacts &facts)
   {
     if (parameters.refinement.accuracy == 0)
-      return "The mesh error was not estimated. For that, set Refinement/Accuracy, such as to 0.01.";
+      return "The mesh error was not estimated. For that, set Refinement/Accuracy, such "
+             "as to 0.01.";
     return (history.cycles.list.empty() ? "" : cycle_table(history, facts)) +
            mesh_error_statement(parameters, history, facts);
   }

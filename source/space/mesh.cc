@@ -26,7 +26,9 @@ namespace kinkband
     class MeshInDimension final : public Mesh
     {
     public:
-      MeshInDimension(const Parameters &parameters, const SubspaceRule needs_subspace, MPI_Comm communicator)
+      MeshInDimension(const Parameters &parameters,
+                      const SubspaceRule needs_subspace,
+                      MPI_Comm communicator)
           : parameters(parameters)
           , needs_subspace(needs_subspace)
           , communicator(communicator)
@@ -230,10 +232,13 @@ namespace kinkband
     };
   } // namespace
 
-  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters, const SubspaceRule needs_subspace, MPI_Comm communicator)
+  std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters,
+                                     const SubspaceRule needs_subspace,
+                                     MPI_Comm communicator)
   {
     if (parameters.dimension == 2)
-      return std::make_unique<MeshInDimension<2>>(parameters, needs_subspace, communicator);
+      return std::make_unique<MeshInDimension<2>>(parameters, needs_subspace,
+                                                  communicator);
     return std::make_unique<MeshInDimension<3>>(parameters, needs_subspace, communicator);
   }
 } // namespace kinkband

@@ -1,7 +1,7 @@
 #include <kinkband/case/read_parameters.h>
 #include <kinkband/mechanics/mechanical_setting.h>
-#include <kinkband/space/linear_subspace.h>
 #include <kinkband/multigrid/linear_method.h>
+#include <kinkband/space/linear_subspace.h>
 #include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>

@@ -8,10 +8,9 @@ namespace kinkband
   TEST(Checkpoint, KeepsWhatARejectedStepHasFoundBehindABarrier)
   {
     const std::filesystem::path folder = testing::TempDir() + "kinkband-discovery";
-    const Parameters parameters =
-        read_parameters(COUPON,
-                        {"Mesh/Subdivisions=2,4", "Output/Directory=" + folder.string()},
-                        built_in_laws());
+    const Parameters parameters = read_parameters(
+        COUPON, {"Mesh/Subdivisions=2,4", "Output/Directory=" + folder.string()},
+        built_in_laws());
     Trajectory saved;
     const AdaptiveProblem problem(parameters, saved, MPI_COMM_SELF);
     const auto noise = [&](const unsigned int seed) {

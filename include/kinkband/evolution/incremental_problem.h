@@ -2,11 +2,11 @@
 
 #include <kinkband/assembly/smooth_energy.h>
 #include <kinkband/case/programme.h>
+#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/evolution/events.h>
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/mechanics/discretization.h>
 #include <kinkband/mechanics/support_lift.h>
-#include <kinkband/diagnostics/measurements.h>
 #include <kinkband/solver/minimiser.h>
 
 namespace kinkband

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <kinkband/mechanics/slip_resistance.h>
-#include <kinkband/mechanics/supports.h>
 #include <kinkband/assembly/assembler.h>
 #include <kinkband/mechanics/loading.h>
+#include <kinkband/mechanics/slip_resistance.h>
+#include <kinkband/mechanics/supports.h>
 #include <kinkband/mechanics/walls.h>
 
 namespace kinkband
