@@ -104,6 +104,19 @@ def slate() -> None:
     save(figure, "slate")
 
 
+def cycles() -> None:
+    figure, result = new_figure(7.5, 4.2), result_of("coupon")
+    mesh, body = figure.subplots(1, 2)
+    points = result.fields(0)["points"]
+    # A Q2 cell is written as four, so every second line of nodes is an edge.
+    xs, ys = (np.unique(points[:, axis].round(9))[::2] for axis in (0, 1))
+    mesh.vlines(xs, ys[0], ys[-1], color="black", linewidth=0.4)
+    mesh.hlines(ys, xs[0], xs[-1], color="black", linewidth=0.4)
+    mesh.set(aspect="equal", xlabel="x (mm)", ylabel="y (mm)", xlim=(0, 1), ylim=(0, 2))
+    draw_slip([body], result, [None])
+    save(figure, "cycles")
+
+
 def example(name: str) -> None:
     is_flat = name in FLAT
     figure, result = new_figure(7.5, 4.2 if is_flat else 3.3), result_of(name)
@@ -115,6 +128,6 @@ def example(name: str) -> None:
 
 
 if __name__ == "__main__":
-    special = {"experiment": experiment, "concepts": concepts, "slate": slate}
+    special = {"experiment": experiment, "concepts": concepts, "slate": slate, "cycles": cycles}
     for wanted in sys.argv[1:] or [*special, *EXAMPLES]:
         special[wanted]() if wanted in special else example(wanted)

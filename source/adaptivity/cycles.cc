@@ -52,7 +52,7 @@ namespace kinkband
     // Changes that keep their sign and do not shrink say so themselves.
     if (k > 1 && !list[k - 1].is_on_new_branch && list[k - 2].result == list[k].result &&
         std::abs(change(k - 1)) > list[k].indicator)
-      remainder = std::fmax(remainder, change(k) / change(k - 1));
+      remainder = std::fmax(remainder, change(k) * list[k].scale / (change(k - 1) * list[k - 1].scale));
     remainder = std::min(remainder, largest_remainder);
     return std::fmax(least, std::abs(change(k)) * remainder / (1 - remainder));
   }

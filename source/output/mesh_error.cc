@@ -170,7 +170,10 @@ namespace kinkband
                 ? " That holds for this pattern of bands. The path has passed a "
                   "bifurcation, so a finer mesh may end on a different branch."
                 : "") +
-           (last.is_failure() ? rivals_text(parameters, history, facts) : "");
+           (last.is_failure() ? rivals_text(parameters, history, facts) : "") +
+           (last.result == Cycle::Result::criterion && history.findings.strength
+                ? " The mesh was not refined for the strength, whose error is not known."
+                : "");
   }
 
   std::string mesh_error_text(const Parameters &parameters,

@@ -112,7 +112,7 @@ def test_the_last_mesh_goes_on_past_the_failure(coupon):
     assert [time for time, _ in coupon.frames()] == approx(coupon["time"])
     fields = coupon.fields()
     assert abs(fields["centres"][fields["level"] == fields["level"].max(), 1] - 1).min() < 0.05
-    assert fields["level"].min() == 0
+    assert fields["level"][fields["centres"][:, 1] < 0.3].max() <= fields["level"].max() - 2
 
 
 @pytest.mark.long
@@ -192,7 +192,10 @@ def test_tetrahedra_are_refused(run):
 def test_the_papers_test_converges_or_names_its_branches(run):
     result = run({**ONE_PERCENT, "Mesh/Element": "Q2", "Mesh/Subdivisions": "5, 15",
                   "Output/Field interval": 76}, COMPRESSION)
-    assert_reached(result, result.stress[-1], FINAL_STRESS, 0.001)
+    if result.summary["mesh_error"]["reached"]:
+        assert_reached(result, result.stress[-1], FINAL_STRESS, 0.001)
+    else:
+        assert "the cycles ended on different branches" in result.summary["warnings"][0]
 
 
 @pytest.mark.long

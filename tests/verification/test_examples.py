@@ -50,8 +50,8 @@ def test_the_experiment_kinks_band_by_band_down_to_the_bottom(run):
     assert max(abs(band.wedge_angle) for band in analysis.bands[1:-1]) > 20
     assert max(result.history[f"penetration_{wall['name']}"].max()
                for wall in result.summary["walls"]) < 1e-5 * 75
-    fold, mesh = result.summary["warnings"]
-    assert "the surface folds" in fold and "does not resolve" in mesh
+    fold, = result.summary["warnings"]
+    assert "the surface folds" in fold and result.summary["mesh_error"]["reached"]
 
 
 @pytest.mark.long
@@ -65,7 +65,7 @@ def test_the_experiment_starts_at_the_top_in_3d_too(run):
 
 def test_the_rock_yields_near_jaegers_stress(run):
     """Only the layers that end on a free side can slide, so the curve bends, and goes on."""
-    result = run({"Time/End time": 0.3, "Time/Steps": 9, "Output/Field interval": 0},
+    result = run({"Time/End time": 0.9, "Time/Steps": 9, "Output/Field interval": 0},
                  EXAMPLES / "rock.prm")
     sine, cosine = np.sin(np.radians(15)), np.cos(np.radians(15))
     jaeger = (20 + 100 * cosine * (sine + 0.4 * cosine)) / (sine * (cosine - 0.4 * sine))

@@ -116,7 +116,7 @@ def test_curved_cells_pass_the_patch_test_with_hanging_nodes(run, tmp_path, elem
 
 @pytest.mark.long
 def test_the_laminate_kinks_from_its_hole(run):
-    result = run({"Refinement/Levels": 1, "Output/Field interval": 100},
+    result = run({"Refinement/Accuracy": 0, "Refinement/Levels": 1, "Output/Field interval": 100},
                  EXAMPLES / "open_hole.prm", ranks=2)
     fields = result.fields()
     x, y, _ = fields["points"][abs(fields["slip"]) > 0.2].T

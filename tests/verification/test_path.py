@@ -109,7 +109,8 @@ def test_closing_a_gap_is_no_failure(run, friction):
 
 def test_a_body_under_pressure_may_start_above_its_anvil(run):
     near, far = (run({"Mesh/Subdivisions": "4, 8", "Wall anvil/Point": f"0, {-gap}",
-                      "Time/End time": 0.3 + gap / 3, "Time/Steps": 1}, EXAMPLES / "rock.prm")
+                      "Time/End time": 0.9 + gap, "Time/Steps": 1, "Refinement/Accuracy": 0},
+                     EXAMPLES / "rock.prm")
                  for gap in (0.3, 0.6))
     assert far["force_piston_y"][-1] == pytest.approx(near["force_piston_y"][-1], rel=5e-4)
     assert far.summary["strength"] is None and far.summary["ultimate"]["stress"] > 500
@@ -193,10 +194,10 @@ def test_failure_at_a_grip_is_located_and_warned_of(run, flaw):
 
 
 def test_a_mesh_that_misses_the_band_is_warned_of(run):
-    result = run({"Refinement/Levels": 0, "Output/Field interval": 0, **STOP},
-                 EXAMPLES / "open_hole.prm")
+    result = run({"Refinement/Accuracy": 0, "Criterion matrix_cracking/Index": 0,
+                  "Output/Field interval": 0, **STOP}, EXAMPLES / "open_hole.prm")
     warning, = result.summary["warnings"]
-    assert "does not resolve" in warning and "Refinement/Levels" in warning
+    assert "does not resolve" in warning and "Refinement/Accuracy" in warning
     assert np.hypot(*result.summary["strength"]["position"]) < 0.7
 
 

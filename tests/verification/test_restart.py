@@ -178,6 +178,23 @@ def test_a_folder_of_format_version_2_resumes(tmp_path):
     assert 0 < resumed["force_bottom_y"][-1] < resumed["force_bottom_y"][4]
 
 
+@pytest.mark.quick
+def test_a_folder_of_format_version_5_resumes(tmp_path):
+    """The stored folder ends after a criterion, while the load of two refined plies is falling."""
+    folder = shutil.copytree(Path(__file__).parent / "format-5", tmp_path / "stored")
+    stored = Result(folder)
+    case = shutil.copy(folder / "parameters.prm", tmp_path)
+    resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
+    assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
+    for name, column in stored.columns.items():
+        assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    drop, = resumed.summary["load_drops"]
+    assert (drop["start_time"], drop["end_time"]) == (stored.summary["strength"]["time"], 1.5)
+    assert resumed.summary["criteria"] == stored.summary["criteria"]
+    assert stored.summary["strength"].items() <= resumed.summary["strength"].items()
+    assert resumed.summary["mesh_error"] is None
+
+
 def test_a_card_may_gain_a_constant(tmp_path):
     small = {"Mesh/Subdivisions": "2, 4", "Time/Steps": 1, "Time/End time": 1}
     solve(COMPRESSION, tmp_path, small)
