@@ -36,6 +36,7 @@ namespace kinkband
       double softness;
       /// The share of the slip along s that is within the layers, in the plane 13.
       double in_plane_share;
+      double shear; ///< The size of the resolved shear stress.
 
       /// σ − G(k), given the stiffness 2 ε k² that bending adds.
       double excess(const double bending) const
@@ -58,6 +59,7 @@ namespace kinkband
       double obliqueness;
       ReactionDiffusion::Diffusivity stiffness_across; ///< C, as a tensor.
       double best_wavenumber;
+      double compressive_share; ///< σ / √(σ² + τ²), at the node where that is largest.
     };
 
     constexpr double no_margin = 1e30;
@@ -85,8 +87,9 @@ namespace kinkband
       {
         Recovery recovery(discretization, n_layer_values);
         discretization.assembler.visit_points(space.expand(x), [&](const PointState &p) {
-          const std::array<double, n_layer_values> values{-p.stress_along,
-                                                          p.shear_modulus};
+          const std::array<double, n_layer_values> values{
+              -p.stress_along, p.shear_modulus, 0, 0,
+              length_of(p.resolved_shear_stresses)};
           recovery.add(p.cell, p.point, values.data());
         });
         nodal = recovery.finish();
@@ -152,7 +155,7 @@ namespace kinkband
       {
         const double *values = &nodal[space.slip_nodes_of(cell)[a] * n_layer_values];
         return {values[0], values[1], std::clamp(values[2], 0., 2.),
-                std::clamp(values[3], 0., 1.)};
+                std::clamp(values[3], 0., 1.), values[4]};
       }
 
       /// ∫ N ∂²(β |Fp|^r)/∂γ² at the owned nodes, for a small slip.
@@ -197,7 +200,7 @@ namespace kinkband
         const CoefficientValues c =
             discretization.materials.at(cell, space.points_per_cell / 2);
         const auto [stretching, shearing] = moduli_of(cell);
-        CellLayers layers{c.gradient, c.slip_direction, 0, {}, 0};
+        CellLayers layers{c.gradient, c.slip_direction, 0, {}, 0, 0};
         if (space.is_section()) {
           const double out_of_plane = std::pow(std::exchange(layers.direction[2], 0), 2);
           layers.obliqueness =
@@ -210,6 +213,9 @@ namespace kinkband
           const Layers at_node = layers_at(cell, a);
           if (at_node.softness > 0)
             excess = std::max(excess, at_node.excess(0) - layers.obliqueness);
+          layers.compressive_share = std::fmax(
+              layers.compressive_share,
+              at_node.compression / std::hypot(at_node.compression, at_node.shear));
           in_plane_share += at_node.in_plane_share / space.nodes_per_cell;
         }
         // In a region that is just wide enough, bending takes half of the excess.
@@ -232,7 +238,8 @@ namespace kinkband
       /// The layers of a band are nearly rigid in shear, so the slip has to follow the
       /// slope of the displacement. With Q2 that makes it piecewise linear, which adds
       /// (k h)² / 12 to the bending stiffness. Linear elements have a constant slope, and
-      /// add the shear stiffness G h² / 12 to 2 ε as well.
+      /// add the shear stiffness G h² / 12 to 2 ε as well. A band changes only the
+      /// compression that the layers bear, so it matters little where they mainly shear.
       double severity(const unsigned int cell, const unsigned int axis) const
       {
         const double k = cells[cell].best_wavenumber;
@@ -240,7 +247,8 @@ namespace kinkband
         const double locking = space.degree == 1 ? layers_at(cell, 0).shear_modulus /
                                                        (2 * cells[cell].gradient)
                                                  : 0;
-        return error_per_stiffening * (k * k + locking) * h * h / 12;
+        return error_per_stiffening * cells[cell].compressive_share * (k * k + locking) *
+               h * h / 12;
       }
 
       double largest_severity(const unsigned int cell) const

@@ -4,8 +4,10 @@ namespace kinkband
 {
   namespace
   {
-    /// Along each direction of a face.
-    constexpr unsigned int n_contact_samples = 32;
+    /// Along each direction of a face. The samples are then drawn together around the
+    /// point that is nearest to the wall, since a narrow wall may lie between them too.
+    constexpr unsigned int n_contact_samples = 12;
+    constexpr std::array spreads_of_samples{1., 1. / 4, 1. / 16, 1. / 64};
 
     /// The deepest point of a face inside a wall, and that depth.
     struct Intrusion
@@ -38,11 +40,17 @@ namespace kinkband
         if (space.lies_on(face, a))
           at_nodes = std::max(at_nodes, at(space.unit_nodes[a]).depth);
 
-      Intrusion deepest;
-      for (unsigned int k = 0; k < std::pow(n_contact_samples, space.dim - 1); ++k)
-        if (const Intrusion here = at(space.scattered_point(k, &face));
-            here.depth > deepest.depth)
-          deepest = here;
+      Triple best = space.scattered_point(0, &face);
+      Intrusion deepest = at(best);
+      for (const double spread : spreads_of_samples) {
+        const Triple centre = best;
+        for (unsigned int k = 0; k < std::pow(n_contact_samples, space.dim - 1); ++k) {
+          const Triple unit =
+              moved(centre, spread, moved(space.scattered_point(k, &face), -1, centre));
+          if (const Intrusion here = at(unit); here.depth > deepest.depth)
+            std::tie(best, deepest) = std::pair(unit, here);
+        }
+      }
       deepest.depth -= at_nodes;
       return deepest;
     }

@@ -29,12 +29,9 @@ namespace kinkband
                                        square / second_divisor
                                  : 0;
           error.total += indicator;
-          error.mode_error += softening_factor * square / second_divisor;
         }
-      MPI_Comm communicator = discretization.space.communicator;
-      error.total = dealii::Utilities::MPI::sum(error.total, communicator);
-      error.mode_error =
-          std::sqrt(dealii::Utilities::MPI::sum(error.mode_error, communicator));
+      error.total =
+          dealii::Utilities::MPI::sum(error.total, discretization.space.communicator);
       return error;
     }
 
@@ -76,12 +73,21 @@ namespace kinkband
 
   LoadError LoadError::at_limit_point(const Discretization &discretization,
                                       const Vector &x,
-                                      const Vector &later)
+                                      const Vector &later,
+                                      const double inelastic_share)
   {
     const StressError mode(discretization, x, later);
-    return weigh(discretization, x, mode, driving_work(mode),
-                 softening_factor *
-                     std::max(mode.turning_work, std::abs(mode.second_variation)));
+    double square = 0;
+    for (const Triple &cell : mode.squares)
+      square += cell[0] + cell[1] + cell[2];
+    square = dealii::Utilities::MPI::sum(square, discretization.space.communicator);
+    const double energy = std::max(mode.turning_work, std::abs(mode.second_variation));
+
+    LoadError error =
+        weigh(discretization, x, mode, driving_work(mode),
+              std::fmax(softening_factor * energy, square / inelastic_share));
+    error.mode_error = square > 0 ? std::sqrt(square / energy) : 0;
+    return error;
   }
 
   LoadError LoadError::of_index(const Discretization &discretization,

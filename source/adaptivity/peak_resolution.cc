@@ -63,10 +63,24 @@ namespace kinkband
       return negated;
     }
 
-    /// The share of a wave two cells long that an Averaging length lets through.
-    double transmission(const double cell_length, const double averaging_length)
+    /// The share of the shortest wave on these nodes that an Averaging length lets
+    /// through.
+    double transmission(const double node_spacing, const double averaging_length)
     {
-      return 1 / (1 + std::pow(M_PI * averaging_length / (2 * cell_length), 2));
+      return 1 / (1 + std::pow(M_PI * averaging_length / (2 * node_spacing), 2));
+    }
+
+    /// How far the index at the points of a cell departs from its mean along an axis.
+    double variation_along(const Space &space,
+                           const NodalValues &index,
+                           const unsigned int cell,
+                           const unsigned int axis)
+    {
+      std::vector<double> values(space.points_per_cell);
+      for (unsigned int q = 0; q < values.size(); ++q)
+        values[q] = space.slip_at_point(index, cell, q)[0];
+      keep_variation(space, axis, 1, values);
+      return largest_size(values);
     }
   } // namespace
 
@@ -111,8 +125,11 @@ namespace kinkband
         for (unsigned int axis = 0; axis < space.dim; ++axis) {
           std::vector<double> variation = differences[cell];
           keep_variation(space, axis, 1, variation);
-          const double delta = std::max(largest_size(variation), removed) *
-                               transmission(length_of(space.edge(cell, axis)), length);
+          const double delta =
+              std::max(
+                  largest_size(variation),
+                  std::min(removed, variation_along(space, unaveraged, cell, axis))) *
+              transmission(length_of(space.edge(cell, axis)) / space.degree, length);
           if (peak + growth * delta >= limit)
             resolution.note(cell, axis, delta / limit, space.positions[highest]);
         }

@@ -98,6 +98,8 @@ namespace kinkband
                              Findings &findings) const
   {
     const bool fails = softens && falls(before, after) && is_failure(before, after);
+    if (after.dissipation == after.wall_dissipation)
+      findings.elastic_load = std::abs(after.load);
     findings.has_borne_load |= !softens && !falls(before, after);
     note_drop(before, after, fails && findings.has_borne_load, findings);
     note_maximum(before, after, fails && findings.has_borne_load, findings);

@@ -88,6 +88,12 @@ namespace kinkband
             "The body gives way on the refined mesh, so the run starts again on it.");
         trajectory.start_again();
         announce_new_start(observer);
+      } else if (cycles.is_strength_due()) {
+        if (cycles.refine_for_strength()) {
+          observer.note("The mesh is too coarse for the strength, so the run starts "
+                        "again on a finer one.");
+          announce_new_start(observer);
+        }
       } else if (is_cycle_complete())
         conclude_cycle(observer);
       else if (const std::optional<double> time = due_row())

@@ -57,6 +57,13 @@ namespace kinkband
                : &criteria.front();
   }
 
+  double Findings::inelastic_share(const double load) const
+  {
+    const double share = 1 - elastic_load / std::abs(load);
+    const bool is_maximum = strength && !strength->is_at_jump;
+    return share > 0 || is_maximum ? std::max(share, least_drop) : 1;
+  }
+
   const LoadDrop *Findings::drop_at_strength() const
   {
     // A maximum that is located within a whole step may lie just before its drop.

@@ -74,9 +74,18 @@ namespace kinkband
       , trajectory(problem.trajectory)
       , cycles(trajectory.history.cycles)
       , parameters(problem->parameters)
+      , pauses_at_strength(parameters.refinement.accuracy == 0 &&
+                           parameters.refinement.levels > 0 &&
+                           !parameters.time.has_whole_steps)
   {
-    if (are_running())
-      problem.stop = StopRule::of_result(parameters.time);
+    set_stop_rule();
+  }
+
+  void RefinementCycles::set_stop_rule()
+  {
+    problem.stop = are_running() ? StopRule::of_result(parameters.time)
+                                 : StopRule::of_run(parameters.time);
+    problem.stop.at_strength |= pauses_at_strength;
   }
 
   bool RefinementCycles::are_running() const
@@ -88,8 +97,7 @@ namespace kinkband
   {
     using Status = Cycles::Status;
     const RefinementParameters &wanted = parameters.refinement;
-    problem.stop = are_running() ? StopRule::of_result(parameters.time)
-                                 : StopRule::of_run(parameters.time);
+    set_stop_rule();
     if (cycles.list.empty())
       return;
 
@@ -140,7 +148,37 @@ namespace kinkband
     cycles.unknowns_budget = parameters.refinement.unknowns_budget;
     trajectory.former_end.reset();
     trajectory.limit_point.reset();
-    problem.stop = StopRule::of_run(parameters.time);
+    set_stop_rule();
+    return false;
+  }
+
+  bool RefinementCycles::is_strength_due() const
+  {
+    return pauses_at_strength && trajectory.states.back().findings.has_final_strength();
+  }
+
+  bool RefinementCycles::refine_for_strength()
+  {
+    Assert(is_strength_due(), dealii::ExcMessage("The path is not at its strength."));
+    const Findings &findings = trajectory.states.back().findings;
+    const std::optional<LimitPoint> point = std::exchange(trajectory.limit_point, {});
+    if (point && findings.strength->site_error > accuracy_of_warnings) {
+      LoadError error = LoadError::at_limit_point(
+          problem->discretization, point->x, point->later,
+          findings.inelastic_share(findings.strength->point.load));
+      const double whole_error = error.total;
+      error.keep_within_levels(problem->discretization.space,
+                               parameters.refinement.levels);
+      if (std::vector<Mark> marks = error.marks(problem.mesh());
+          error.total >= least_refinable_share * whole_error &&
+          problem.keep_within_levels(marks) && problem.is_within_budget(marks)) {
+        trajectory.start_again();
+        problem.adapt(marks);
+        return true;
+      }
+    }
+    pauses_at_strength = false;
+    set_stop_rule();
     return false;
   }
 
@@ -163,7 +201,8 @@ namespace kinkband
                              std::abs(last.record.load) <= std::abs(cycle.load);
     if (is_at_limit)
       error = LoadError::at_limit_point(discretization, trajectory.limit_point->x,
-                                        trajectory.limit_point->later);
+                                        trajectory.limit_point->later,
+                                        findings.inelastic_share(cycle.load));
     else if (cycle.result == Cycle::Result::criterion) {
       Mask is_result;
       for (const CriterionParameters &criterion : parameters.criteria)
@@ -266,6 +305,6 @@ namespace kinkband
   {
     trajectory.start_again();
     cycles.status = Cycles::Status::running;
-    problem.stop = StopRule::of_result(parameters.time);
+    set_stop_rule();
   }
 } // namespace kinkband

@@ -32,7 +32,8 @@ namespace kinkband
       if (!strength->site)
         return;
       const LoadError error =
-          LoadError::at_limit_point(problem.discretization, before.x, after.x);
+          LoadError::at_limit_point(problem.discretization, before.x, after.x,
+                                    findings.inelastic_share(before.record.load));
       strength->site->roughness = error.mode_error;
       if (!needs_warnings(problem))
         return;
@@ -53,11 +54,14 @@ namespace kinkband
     {
       Trajectory &trajectory = problem.trajectory;
       const bool is_result =
-          problem->parameters.time.stopping_drop > 0
+          problem->parameters.time.stopping_drop > 0 && !needs_warnings(*problem)
               ? findings.ultimate && findings.ultimate->time == before.time()
               : findings.strength && findings.strength->point.time == before.time();
-      if (is_result && !needs_warnings(*problem) &&
-          trajectory.history.cycles.status == Cycles::Status::running &&
+      const bool is_wanted =
+          needs_warnings(*problem)
+              ? problem->parameters.refinement.levels > 0 && problem.stop.at_strength
+              : trajectory.history.cycles.status == Cycles::Status::running;
+      if (is_result && is_wanted &&
           !(trajectory.limit_point && trajectory.limit_point->time == before.time()))
         trajectory.limit_point = {before.time(), before.x, after.x};
     }

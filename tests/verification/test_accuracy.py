@@ -110,9 +110,10 @@ def test_the_last_mesh_goes_on_past_the_failure(coupon):
     assert coupon["time"] == approx(np.linspace(0, 1, 6)) and coupon.stress[-1] < 400
     assert coupon["n_dofs"][-1] == coupon.summary["mesh_error"]["cycles"][-1]["unknowns"]
     assert [time for time, _ in coupon.frames()] == approx(coupon["time"])
-    fields = coupon.fields()
-    assert abs(fields["centres"][fields["level"] == fields["level"].max(), 1] - 1).min() < 0.05
-    assert fields["level"][fields["centres"][:, 1] < 0.3].max() <= fields["level"].max() - 2
+    heights = np.unique(coupon.fields()["points"][:, 1].round(9))
+    spacings = np.diff(heights)
+    assert spacings[np.searchsorted(heights, 1)] == approx(spacings.min())
+    assert spacings.max() > 7 * spacings.min()
 
 
 @pytest.mark.long

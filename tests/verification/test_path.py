@@ -109,8 +109,8 @@ def test_closing_a_gap_is_no_failure(run, friction):
 
 def test_a_body_under_pressure_may_start_above_its_anvil(run):
     near, far = (run({"Mesh/Subdivisions": "4, 8", "Wall anvil/Point": f"0, {-gap}",
-                      "Time/End time": 0.9 + gap, "Time/Steps": 1, "Refinement/Accuracy": 0},
-                     EXAMPLES / "rock.prm")
+                      "Wall piston/Displacement y": "-3*t", "Refinement/Accuracy": 0,
+                      "Time/End time": 0.3 + gap / 3, "Time/Steps": 1}, EXAMPLES / "rock.prm")
                  for gap in (0.3, 0.6))
     assert far["force_piston_y"][-1] == pytest.approx(near["force_piston_y"][-1], rel=5e-4)
     assert far.summary["strength"] is None and far.summary["ultimate"]["stress"] > 500

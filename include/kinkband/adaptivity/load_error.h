@@ -25,10 +25,13 @@ namespace kinkband
     /// For the load at a limit point x, from which the body gives way towards `later`.
     /// The dual solution is that mode φ. The error has a second term e(φ)² / ∫ |σ| |∇φ
     /// s|², by which the mesh stiffens the mode, as in a Rayleigh quotient. It dominates
-    /// where the limit point is near to a bifurcation.
+    /// where the limit point is near to a bifurcation. No mesh can lower the limit point
+    /// below the load at which the layers begin to slip, so that term is at most the
+    /// `inelastic_share` of the load. See Findings::inelastic_share().
     static LoadError at_limit_point(const Discretization &discretization,
                                     const Vector &x,
-                                    const Vector &later);
+                                    const Vector &later,
+                                    double inelastic_share);
 
     /// For the index of a criterion in the state x. Under `factor` times the
     /// index_sensitivity() as further forces, x becomes `perturbed`.

@@ -97,6 +97,9 @@ namespace kinkband
     std::vector<LoadDrop> drops;
     ElasticLine elastic_line;
 
+    /// The size of the load in the last state before any slip.
+    double elastic_load = 0;
+
     /// Whether the body has borne some step without softening. A load that falls from
     /// the start has passed no maximum.
     bool has_borne_load = false;
@@ -151,6 +154,10 @@ namespace kinkband
 
     /// The first criterion, if it is the failure: unless the strength has come no later.
     const Exceedance *failing_criterion() const;
+
+    /// The share of the load at a limit point that was added after the first slip. It is
+    /// 1 for a body that has snapped or buckled before it slipped.
+    double inelastic_share(double load) const;
 
     /// The drop that starts at the strength, or null.
     const LoadDrop *drop_at_strength() const;

@@ -30,6 +30,14 @@ namespace kinkband
     /// trajectory is set back to t = 0. Collective.
     bool conclude(const State &last, Findings &findings);
 
+    /// With Refinement/Levels alone there are no cycles, but the path pauses at its
+    /// strength. Returns whether it stands there now.
+    bool is_strength_due() const;
+
+    /// If the LoadError of that strength would be warned of, and the levels allow it,
+    /// refines for it, sets the trajectory back to t = 0, and returns true. Collective.
+    bool refine_for_strength();
+
   private:
     /// What one cycle has found out about its mesh.
     struct Assessment
@@ -49,9 +57,13 @@ namespace kinkband
 
     void start_cycle();
 
+    /// Tells the steppers where to stop next.
+    void set_stop_rule();
+
     AdaptiveProblem &problem;
     Trajectory &trajectory;
     Cycles &cycles;
     const Parameters &parameters;
+    bool pauses_at_strength; ///< See is_strength_due().
   };
 } // namespace kinkband

@@ -107,7 +107,8 @@ namespace kinkband
     if (archive.version >= 4)
       archive(findings.criteria);
     if (archive.version >= 6)
-      archive(findings.slight_drop, findings.coarse_spots, findings.refined_at);
+      archive(findings.slight_drop, findings.coarse_spots, findings.refined_at,
+              findings.elastic_load);
   }
 
   inline void describe(Archive &archive, State &state)
