@@ -42,12 +42,15 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_
 foreach(module IN LISTS modules)
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${module})
   add_pytest(${name} "not long" PATHS ${module})
+  file(STRINGS ${module} long_marks REGEX "mark\\.long")
+  if(long_marks)
+    add_pytest(long.${name} long CONFIGURATIONS Long PATHS ${module})
+    set_tests_properties(long.${name} PROPERTIES LABELS long)
+  endif()
 endforeach()
 # The longest start first, so that both cores finish together.
-set_tests_properties(install.install post.fit post.package PROPERTIES COST 1000)
-
-add_pytest(long long CONFIGURATIONS Long PATHS install post validation verification)
-set_tests_properties(long PROPERTIES PROCESSORS 2 TIMEOUT 2400)
+set_tests_properties(install.install post.fit post.package long.post.package
+  PROPERTIES COST 1000)
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)

@@ -119,9 +119,11 @@ namespace kinkband
                          State &state)
   {
     // Peaks and contacts are judged only in the state that gives a load.
-    for (const CoarseSpot &spot : solution.coarse_spots)
-      if (spot.subject == CoarseSpot::Subject::band)
+    for (CoarseSpot spot : solution.coarse_spots)
+      if (spot.subject == CoarseSpot::Subject::band) {
+        spot.time = state.time();
         state.findings.note(spot, state.record.load, parameters.refinement.accuracy);
+      }
   }
 
   State initial_state(IncrementalProblem &problem, const StepSolution &solution)

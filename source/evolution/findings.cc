@@ -34,7 +34,8 @@ namespace kinkband
     };
     // The steps shorten towards a limit point, but one may end at a criterion from afar.
     if (parameters.time.stopping_drop > 0)
-      return !strength || !ultimate || lies_below(band->load, *ultimate);
+      return !strength || !ultimate ||
+             (band->time <= ultimate->time && lies_below(band->load, *ultimate));
     if (strength)
       return lies_below(band->load, strength->point);
     return criteria.empty() || (!parameters.time.stops_at_failure && accuracy == 0) ||

@@ -1,3 +1,4 @@
+#include <kinkband/adaptivity/band_resolution.h>
 #include <kinkband/adaptivity/data_resolution.h>
 #include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/diagnostics/index_sensitivity.h>
@@ -190,9 +191,12 @@ namespace kinkband
     const State &earlier = state_before(trajectory.states, last.time());
     Cycle cycle = result_of(parameters, last, findings);
 
-    // A criterion that has been reached by now is still to be checked.
-    Resolution resolution =
-        check_state(*problem, last, Mask(parameters.criteria.size(), 1), accuracy);
+    // A criterion that has been reached by now is still to be checked. None changes the
+    // ultimate load.
+    Resolution resolution = check_state(
+        *problem, last,
+        Mask(parameters.criteria.size(), cycle.result == Cycle::Result::ultimate ? 0 : 1),
+        accuracy);
 
     LoadError error;
     const bool is_at_limit = trajectory.limit_point &&
@@ -218,7 +222,11 @@ namespace kinkband
     cycle.indicator = error.total;
 
     if (findings.may_miss_band(parameters))
-      check_bands(*problem, last, resolution);
+      check_bands(discretization,
+                  is_at_limit && cycle.result == Cycle::Result::ultimate
+                      ? trajectory.limit_point->x
+                      : last.x,
+                  last.accumulated_slip, last.time(), resolution);
     check_data(parameters, resolution);
     cycle.is_resolved = resolution.spots.empty() && !findings.has_failed_by_refinement();
 

@@ -15,8 +15,8 @@ LAMINATE = HERE / "laminate.prm"
 STOP: Figures = {"Time/Stop at strength": "on"}
 # See doc/verification.md. The first is at the end of the paper's test, with 8 boundaries.
 CONVERGED_STRESS, CONVERGED_STRENGTH = 562.3, 1483
-# These are from runs with Refinement/Accuracy = 0.003.
-CONVERGED_LAMINATE, CONVERGED_BLOCK = 597, 1600
+# These are the last cycles of runs with Refinement/Accuracy = 0.003.
+CONVERGED_LAMINATE, CONVERGED_BLOCK = 595.5, 1748
 BLOCK: Figures = {
     "Dimension": 3, "Mesh/Size": "1, 2, 0.5", "Boundary bottom/Displacement z": 0,
     "Boundary top/Displacement z": 0, "Boundary top/Displacement y": "-0.04*t",

@@ -196,7 +196,7 @@ def test_the_papers_test_converges_or_names_its_branches(run):
     if result.summary["mesh_error"]["reached"]:
         assert_reached(result, result.stress[-1], FINAL_STRESS, 0.001)
     else:
-        assert "the cycles ended on different branches" in result.summary["warnings"][0]
+        assert any("ended on different branches" in text for text in result.summary["warnings"])
 
 
 @pytest.mark.long

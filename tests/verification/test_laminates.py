@@ -219,7 +219,7 @@ IN_3D = {"Dimension": 3, "Mesh/Size": "1, 2, 0.5", "Mesh/Subdivisions": "6, 3, 1
 def test_plies_with_everything_resume_on_other_ranks(run, tmp_path, body):
     case = {**RIGGED, **body}
     whole = run(case)
-    assert whole["max_slip"][2] > 0 and whole["n_cells"][2] > whole["n_cells"][0]
+    assert whole["max_slip"][2] > 0 and whole.fields(2)["level"].max() == 1
     folder, empty = tmp_path / "resumed", tmp_path / "empty.prm"
     solve(empty, folder, {**case, "Time/End time": 0.5, "Time/Steps": 2}, ranks=3)
     resumed = solve(empty, folder, case, flags=["--resume"], ranks=2)
@@ -295,8 +295,8 @@ def test_the_wrinkled_laminate_kinks_in_its_middle_plies(run):
     result = run({"Output/Field interval": 0}, EXAMPLES / "laminate.prm")
     site = result.summary["strength"]
     assert (site["ply_angle"], site["plane"]) == (0, "12") and 23 <= site["ply"] <= 26
-    # The coarse solution is smooth, and 7% too strong.
-    assert result["n_cells"][1] == 960 < result["n_cells"][-1] / 1.5
+    assert result.summary["mesh_error"]["reached"] and result.summary["warnings"] == []
+    assert site["stress"] == approx(598, rel=0.01)
     # The bump's flanks are steepest 2.5 mm from its top.
     assert abs(site["position"][1] - 10) == approx(2.5, abs=0.5)
     assert result.stress[1] / (0.03 / 20) == approx(lamination_modulus([45, 90, -45, 0]), rel=0.04)

@@ -36,6 +36,9 @@ namespace kinkband
     /// The run's load when the spot was found, and in the state before that.
     double load = not_known;
     double earlier_load = not_known;
+
+    /// When a band first became possible there.
+    double time = 0;
   };
 
   /// Collects what the checks of a mesh find. No error estimate sees what the mesh hides

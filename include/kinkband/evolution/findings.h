@@ -145,8 +145,8 @@ namespace kinkband
     const CoarseSpot *hidden_band() const;
 
     /// Whether that band could have lowered the failure load by more than the accuracy.
-    /// It could not if it became possible only so near to that load. Where no failure is
-    /// reached, or the ultimate load is sought, any band counts.
+    /// It could not if it became possible only so near to that load, or after it. Where
+    /// no failure is reached, any band counts.
     bool may_miss_band(const Parameters &parameters) const;
 
     /// Flags the criteria that have not been reached.

@@ -91,7 +91,7 @@ namespace kinkband
   inline void describe(Archive &archive, CoarseSpot &spot)
   {
     archive(spot.subject, spot.name, spot.place, spot.severity, spot.load,
-            spot.earlier_load);
+            spot.earlier_load, spot.time);
   }
 
   inline void describe(Archive &archive, Findings &findings)
