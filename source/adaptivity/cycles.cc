@@ -52,9 +52,15 @@ namespace kinkband
     // Changes that keep their sign and do not shrink say so themselves.
     if (k > 1 && !list[k - 1].is_on_new_branch && list[k - 2].result == list[k].result &&
         std::abs(change(k - 1)) > list[k].indicator)
-      remainder = std::fmax(remainder, change(k) * list[k].scale / (change(k - 1) * list[k - 1].scale));
+      remainder = std::fmax(remainder, change(k) * list[k].scale /
+                                           (change(k - 1) * list[k - 1].scale));
     remainder = std::min(remainder, largest_remainder);
-    return std::fmax(least, std::abs(change(k)) * remainder / (1 - remainder));
+    // Two loads may agree by chance, so the change before them counts too.
+    const double earlier = k > 1 && !list[k - 1].is_on_new_branch
+                               ? least_remainder * std::abs(change(k - 1))
+                               : 0;
+    return std::fmax(least, std::fmax(std::abs(change(k)) * remainder / (1 - remainder),
+                                      earlier * least_remainder / (1 - least_remainder)));
   }
 
   bool Cycles::is_at_corner() const

@@ -41,6 +41,7 @@ namespace kinkband
     TEST(Cycles, DoNotTrustTwoLoadsThatAgreeByChance)
     {
       EXPECT_EQ(cycles_of({100, 100}, 0.1, 0.5).judge(0.02), Status::running);
+      EXPECT_EQ(cycles_of({140, 100, 100}, 0.01, 0.5).judge(0.02), Status::running);
     }
 
     TEST(Cycles, DoNotTrustAnIndicatorThatFallsFasterThanTheChanges)

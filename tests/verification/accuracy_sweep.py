@@ -2,6 +2,7 @@
 
 Each case starts from a coarse mesh. Its reference starts from a mesh that is uniformly finer, so
 that it does not depend on what the coarse one has seen, and asks for a far smaller error.
+A reference that takes too long is stopped, and its last cycle counts.
 
 Usage: accuracy_sweep.py [--cases N] [--first SEED] [--keep FOLDER]
 
@@ -21,6 +22,7 @@ from harness import Result, command, listed
 from random_cases import coarse_case
 
 ACCURACY, REFERENCE_ACCURACY, REFERENCE_BUDGET = 0.02, 0.005, 120000
+REFERENCE_SECONDS = 150
 LARGEST_ERROR, HONEST_SHARE, CLAIMING_SHARE = 0.04, 0.95, 0.9
 MEASURABLE_ERROR, TYPICAL_FACTOR = 0.005, 3
 
@@ -39,10 +41,14 @@ class Outcome:
         return self.status == "reached"
 
 
-def solve_case(settings, output):
+def solve_case(settings, output, seconds=None):
     empty = output.with_suffix(".prm")
     empty.touch()
-    process = subprocess.run(command(empty, output, settings), capture_output=True, text=True)
+    try:
+        process = subprocess.run(command(empty, output, settings), capture_output=True, text=True,
+                                 timeout=seconds)
+    except subprocess.TimeoutExpired:
+        return
     assert process.returncode in (0, 3), f"{output.name}: {process.stderr}"
 
 
@@ -51,7 +57,7 @@ def reference_for(case, output):
     cells = listed(factor * int(n) for n in case["Mesh/Subdivisions"].split(","))
     if not (output / "summary.json").exists():
         solve_case({**case, "Mesh/Subdivisions": cells, "Refinement/Accuracy": REFERENCE_ACCURACY,
-                    "Refinement/Unknowns budget": REFERENCE_BUDGET}, output)
+                    "Refinement/Unknowns budget": REFERENCE_BUDGET}, output, REFERENCE_SECONDS)
     return Result(output).summary["mesh_error"]
 
 
@@ -80,7 +86,7 @@ def check_case(seed, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--cases", type=int, default=100)
-    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--first", type=int, default=2000, help="the first seed")
     parser.add_argument("--keep", type=Path, help="a folder for the results")
     arguments = parser.parse_args()
 

@@ -28,8 +28,8 @@ namespace kinkband
     std::uint64_t unknowns = 0;
     double load = not_known;
 
-    /// Errors are relative to this. It is the size of the load, unless that is near zero
-    /// at the end of a load cycle.
+    /// Errors are relative to this. It is the size of the load. A run may end unloaded,
+    /// so for the load at the end it is at least a tenth of the highest load.
     double scale = not_known;
 
     /// LoadError::total on this mesh.
@@ -79,10 +79,11 @@ namespace kinkband
     /// The estimated relative mesh error of the load of cycle k.
     ///
     /// The indicator η is taken to be proportional to the error. The change of the load
-    /// between two cycles then gives the factor, and the error that remains is
-    /// |λ_k − λ_{k−1}| η_k / (η_{k−1} − η_k), as in Richardson's extrapolation. Since
-    /// errors of opposite sign may cancel in that change, the estimate is never less than
-    /// η_k itself.
+    /// between two cycles then gives the factor. With r = η_k / η_{k−1}, kept within [⅓,
+    /// 0.9], the error that remains is |λ_k − λ_{k−1}| r / (1 − r) over Cycle::scale, as
+    /// in Richardson's extrapolation. Since errors of opposite sign may cancel in that
+    /// change, the estimate is never less than η_k itself, nor than what two cycles with
+    /// r = ⅓ would leave of the change before.
     double estimate(std::size_t k) const;
 
     /// That of the last cycle. Not a number if there is none.
@@ -91,7 +92,8 @@ namespace kinkband
       return list.empty() ? not_known : estimate(list.size() - 1);
     }
 
-    /// Whether enough cycles in a row have been on the branch of the last one.
+    /// Whether the last two cycles are on one branch, or after a bifurcation the last
+    /// three.
     bool has_settled_branch() const;
 
     /// What the cycles so far mean for the wanted accuracy. The budget and the levels are
@@ -101,14 +103,14 @@ namespace kinkband
     std::vector<Cycle> list;
     Status status = Status::running;
 
-    /// The entries of Refinement under which the cycles have ended. A resumed run reopens
-    /// them if it asks for more.
+    /// The entries of Refinement under which the cycles have ended. A resumed run starts
+    /// further cycles if it asks for more.
     double accuracy = 0;
     std::uint64_t levels = 0;
     std::uint64_t unknowns_budget = 0;
 
   private:
-    /// Of the load from the cycle before to cycle k, relative to that cycle's scale.
+    /// The change of the load from cycle k − 1 to cycle k, over the scale of cycle k.
     double change(std::size_t k) const;
     bool is_at_corner() const;
     bool wanders_between_branches() const;

@@ -5,7 +5,8 @@
 
 namespace kinkband
 {
-  /// A run without Refinement/Accuracy warns where its mesh is too coarse for this one.
+  /// A run without Refinement/Accuracy warns where a check of its mesh exceeds this
+  /// error.
   constexpr double accuracy_of_warnings = 0.025;
 
   /// The place where the mesh is least able to represent something.
@@ -21,7 +22,8 @@ namespace kinkband
       peak,
       /// The shape of a wall. See check_contacts().
       contact,
-      /// The motion in which the body gives way. See LoadError.
+      /// The motion in which the body gives way. This comes from LoadError, and only
+      /// gives a warning.
       limit_point
     };
 
@@ -49,19 +51,19 @@ namespace kinkband
   public:
     Resolution(const Space &space, double accuracy);
 
-    /// Enters that a cell is too long along one of its axes, if the severity exceeds the
+    /// Records that a cell is too long along one of its axes, if the severity exceeds the
     /// accuracy. See CoarseSpot::severity.
     void note(unsigned int cell, unsigned int axis, double severity, const Triple &place);
 
-    /// The same for a cell that will soon be too long. It is refined along with the
-    /// others, but is no spot.
+    /// The same for a cell that would fail the check at a slightly higher load. It is
+    /// refined along with the others, but gives no CoarseSpot.
     void foresee(unsigned int cell, unsigned int axis, double severity);
 
     /// Ends the check of one subject. Of all that any rank has noted since the last call,
     /// the worst place joins the spots. Collective.
     void conclude(CoarseSpot::Subject subject, const std::string &name = "");
 
-    /// Marks the cells whose severity exceeds this threshold, or else the accuracy.
+    /// Marks the cells whose severity exceeds both this threshold and the accuracy.
     std::vector<Mark> marks(double threshold = 0) const;
 
     const Space &space;
@@ -76,7 +78,7 @@ namespace kinkband
 
   /// Removes from `values`, which belong to a cell's quadrature points, their mean along
   /// one of the cell's axes. What remains is what halving that axis could resolve better.
-  /// In a simplex nothing is removed.
+  /// Each point has `width` values. A simplex has no axes, so nothing is removed there.
   void keep_variation(const Space &space,
                       unsigned int axis,
                       unsigned int width,

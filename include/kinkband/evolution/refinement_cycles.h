@@ -21,8 +21,9 @@ namespace kinkband
     bool are_running() const;
 
     /// After a checkpoint has been read: reopens the cycles if the case now asks for more
-    /// than they have given, or for another load. The trajectory is then set back to t =
-    /// 0. `is_finished` says whether its rows reach the end of the run as it is now.
+    /// than they have given, or for another kind of result. The trajectory is then set
+    /// back to t = 0. `is_finished` says whether the history reaches the end that the
+    /// case now has.
     void resume(bool is_finished);
 
     /// Estimates the error of the result in `findings`, which the path has reached in
@@ -30,12 +31,13 @@ namespace kinkband
     /// trajectory is set back to t = 0. Collective.
     bool conclude(const State &last, Findings &findings);
 
-    /// With Refinement/Levels alone there are no cycles, but the path pauses at its
-    /// strength. Returns whether it stands there now.
+    /// With Refinement/Levels alone there are no cycles, but the stepper stops at the
+    /// strength, for refine_for_strength(). Returns whether it has just done so.
     bool is_strength_due() const;
 
-    /// If the LoadError of that strength would be warned of, and the levels allow it,
-    /// refines for it, sets the trajectory back to t = 0, and returns true. Collective.
+    /// If the LoadError of that strength exceeds accuracy_of_warnings, and the levels
+    /// allow it, refines for it, sets the trajectory back to t = 0, and returns true.
+    /// Collective.
     bool refine_for_strength();
 
   private:
@@ -52,7 +54,8 @@ namespace kinkband
     LoadError
     error_of_index(std::size_t criterion, const State &earlier, const State &state);
 
-    /// The cells to refine next, or the limit that forbids it.
+    /// The cells to refine next, with the status `running`, or `levels` or `budget` if
+    /// that limit forbids them.
     std::pair<std::vector<Mark>, Cycles::Status> next_marks(Assessment &assessment) const;
 
     void start_cycle();
