@@ -2,11 +2,11 @@
 
 Each case starts from a coarse mesh. Its reference starts from a mesh that is uniformly finer, so
 that it does not depend on what the coarse one has seen, and asks for a far smaller error.
-A reference that takes too long is stopped, and its last cycle counts.
+A run that takes too long is stopped. It then claims nothing, and a reference gives its last cycle.
 
 Usage: accuracy_sweep.py [--cases N] [--first SEED] [--keep FOLDER]
 
-References that are in the FOLDER already are not solved again.
+Runs that are in the FOLDER already are not solved again.
 """
 import argparse
 import subprocess
@@ -22,7 +22,7 @@ from harness import Result, command, listed
 from random_cases import coarse_case
 
 ACCURACY, REFERENCE_ACCURACY, REFERENCE_BUDGET = 0.02, 0.005, 120000
-REFERENCE_SECONDS = 150
+RUN_SECONDS, REFERENCE_SECONDS = 300, 150
 LARGEST_ERROR, HONEST_SHARE, CLAIMING_SHARE = 0.04, 0.95, 0.9
 MEASURABLE_ERROR, TYPICAL_FACTOR = 0.005, 3
 
@@ -41,7 +41,9 @@ class Outcome:
         return self.status == "reached"
 
 
-def solve_case(settings, output, seconds=None):
+def solve_case(settings, output, seconds):
+    if (output / "summary.json").exists():
+        return
     empty = output.with_suffix(".prm")
     empty.touch()
     try:
@@ -55,16 +57,15 @@ def solve_case(settings, output, seconds=None):
 def reference_for(case, output):
     factor = 2 if case["Dimension"] == 3 else 3
     cells = listed(factor * int(n) for n in case["Mesh/Subdivisions"].split(","))
-    if not (output / "summary.json").exists():
-        solve_case({**case, "Mesh/Subdivisions": cells, "Refinement/Accuracy": REFERENCE_ACCURACY,
-                    "Refinement/Unknowns budget": REFERENCE_BUDGET}, output, REFERENCE_SECONDS)
+    solve_case({**case, "Mesh/Subdivisions": cells, "Refinement/Accuracy": REFERENCE_ACCURACY,
+                "Refinement/Unknowns budget": REFERENCE_BUDGET}, output, REFERENCE_SECONDS)
     return Result(output).summary["mesh_error"]
 
 
 def check_case(seed, folder):
     case = coarse_case(seed)
     solve_case({**case, "Refinement/Accuracy": ACCURACY,
-                "Refinement/Unknowns budget": REFERENCE_BUDGET}, folder / f"{seed}")
+                "Refinement/Unknowns budget": REFERENCE_BUDGET}, folder / f"{seed}", RUN_SECONDS)
     summary = Result(folder / f"{seed}").summary
     own, reference = summary["mesh_error"], reference_for(case, folder / f"{seed}-reference")
 
@@ -98,7 +99,8 @@ def main():
 
     claiming = [each for each in outcomes if each.claims]
     regular = [each for each in outcomes if not each.fails_at_corner]
-    errors = np.abs([each.error for each in claiming])
+    # A claim without a reference does not count as honest.
+    errors = np.abs([each.error for each in claiming if np.isfinite(each.error)])
     n_honest = np.count_nonzero(errors <= ACCURACY)
     n_regular_claims = sum(each.claims for each in regular)
     ratios = np.array([each.estimate / abs(each.error) for each in claiming
@@ -111,7 +113,8 @@ def main():
           f"{sum(each.cause == 'end' for each in outcomes)} without a failure, and "
           f"{len(outcomes) - len(regular)} at a corner. Of the {len(regular)} without a corner, "
           f"{n_regular_claims} claim {ACCURACY:.0%}. Of all {len(claiming)} that claim it, "
-          f"{n_honest} have it, and the largest error is {errors.max():.2%}. {len(ratios)} errors "
+          f"{n_honest} have it, {len(claiming) - len(errors)} have no reference, and the largest "
+          f"error is {errors.max():.2%}. {len(ratios)} errors "
           f"exceed {MEASURABLE_ERROR:.1%}, and {n_close} of their estimates are within a factor "
           f"of {TYPICAL_FACTOR}; the median is {np.median(ratios):.2f} times the error.")
     return 0 if (n_honest >= HONEST_SHARE * len(claiming) and errors.max() <= LARGEST_ERROR

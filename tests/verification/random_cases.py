@@ -178,7 +178,8 @@ class Draw:
         self.set("Criterion damage", Index=self.random.choice([
             f"-s11/{1.3 * share * self.stress:.3g}", f"abs(s12)/{0.8 * share * self.sigma:.3g}",
             f"sqrt(s12^2 + s13^2 + s22^2)/{share * self.sigma:.3g}", f"kappa/{0.01 * share:.3g}"]),
-            Averaging_length=self.width * self.random.choice([0 if self.dim == 2 else 0.5, 0.25, 0.5]))
+            Averaging_length=self.width * self.random.choice(
+                [0 if self.dim == 2 else 0.5, 0.25, 0.5]))
 
 
 def coarse_case(seed):

@@ -162,7 +162,8 @@ def test_the_ultimate_load_is_the_result_under_stop_at_load_drop(run):
 def test_a_slab_has_the_strength_of_plane_strain(run):
     result = run({**SMALL, "Refinement/Accuracy": 0.02, "Dimension": 3, "Mesh/Size": "1, 2, 0.2",
                   "Mesh/Subdivisions": "4, 8, 1", "Boundary back/Displacement z": 0,
-                  "Boundary front/Displacement z": 0, "Output/Field interval": 100}, COUPON, ranks=2)
+                  "Boundary front/Displacement z": 0, "Output/Field interval": 100},
+                 COUPON, ranks=2)
     assert_reached(result, result.summary["strength"]["stress"], COUPON_STRENGTH, 0.001)
     # Nothing varies along z, so the one row of cells stays whole.
     assert len(np.unique(result.fields()["points"][:, 2].round(9))) == 3

@@ -143,7 +143,8 @@ def test_a_run_stops_once_the_load_has_dropped(run):
     strength = whole.summary["strength"]
     assert dropped.summary["ultimate"]["load"] == approx(strength["load"], rel=1e-4)
     assert dropped["time"][-1] == approx(strength["time"], rel=0.01)
-    assert dropped.summary["strength"]["drop"] == approx(1 - dropped.stress[-1] / strength["stress"])
+    assert dropped.summary["strength"]["drop"] == approx(
+        1 - dropped.stress[-1] / strength["stress"])
     assert strength["drop"] >= dropped.summary["strength"]["drop"] > 0.3
     assert [each.summary["ultimate"]["is_final"] for each in (whole, dropped, stopped)] == [
         True, True, False]

@@ -1,7 +1,7 @@
 """Multigrid gives what Cholesky factors give, at an effort that depends on no mesh or ranks."""
 import pytest
 
-from harness import EXAMPLES, report, solve
+from harness import report, solve
 from laminate import COUPON
 
 ITERATIVE = {"Solver/Linear solver": "iterative"}

@@ -29,7 +29,8 @@ def test_the_mesh_follows_the_bands(run):
     nearest = np.linalg.norm(fields["centres"] - steepest, axis=1).argmin()
     assert fields["level"][nearest] >= 3
     assert not fields["level"][fields["centres"][:, 1] < 30].any()
-    assert result["n_dofs"].max() < 81699 / 3 and result.stress[-1] == pytest.approx(31.13, rel=1e-3)
+    assert result["n_dofs"].max() < 81699 / 3
+    assert result.stress[-1] == pytest.approx(31.13, rel=1e-3)
 
 
 @pytest.mark.quick
