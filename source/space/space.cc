@@ -47,7 +47,7 @@ namespace kinkband
     for (unsigned int a = 0; a < nodes_per_cell; ++a) {
       products[a] = 1;
       for (unsigned int axis = 0; axis < dim; ++axis)
-        products[a] *= factors[axis][int(2 * unit_nodes[a][axis] + 0.5)];
+        products[a] *= factors[axis][std::lround(2 * unit_nodes[a][axis])];
     }
     return products;
   }

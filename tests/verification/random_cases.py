@@ -182,14 +182,19 @@ class Draw:
                 [0 if self.dim == 2 else 0.5, 0.25, 0.5]))
 
 
-def coarse_case(seed):
-    """A case for Refinement/Accuracy, which ends at its failure."""
+def draw_specimen(seed):
     draw = Draw(seed)
     draw.material()
     draw.mesh()
     draw.sides(draw.ends())
     draw.extras()
     draw.slip_system()
+    return draw
+
+
+def coarse_case(seed):
+    """A case for Refinement/Accuracy, which ends at its failure."""
+    draw = draw_specimen(seed)
     draw.narrow_bands()
     draw.criterion()
     draw.set("Time", Stop_at_failure="on", Steps=1)
@@ -200,10 +205,4 @@ def coarse_case(seed):
 
 
 def random_case(seed):
-    draw = Draw(seed)
-    draw.material()
-    draw.mesh()
-    draw.sides(draw.ends())
-    draw.extras()
-    draw.slip_system()
-    return draw.case
+    return draw_specimen(seed).case
