@@ -78,7 +78,7 @@ def refinement() -> None:
         ("The coupon", COUPON, "8,16", {}, CONVERGED_STRENGTH,
          [f"{n},{2 * n}" for n in range(16, 64, 2)]),
         ("The laminate", EXAMPLES / "laminate.prm", "24,10", {}, CONVERGED_LAMINATE,
-         [f"24,{n}" for n in (160, 240, 320, 400, 480, 640)]),
+         [f"24,{n}" for n in (480, 640, 800)]),
         ("The block", COUPON, "4,8,2", BLOCK, CONVERGED_BLOCK,
          [f"{2 * n},{4 * n},{n}" for n in range(6, 20, 2)])]
     for label, case, start, changes, converged, meshes in contests:
