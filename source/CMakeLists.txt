@@ -54,6 +54,8 @@ if(KINKBAND_UNITY_BUILD)
   set_source_files_properties(${with_input} PROPERTIES UNITY_GROUP input)
   file(GLOB with_mechanics adaptivity/*.cc diagnostics/*.cc)
   set_source_files_properties(${with_mechanics} PROPERTIES UNITY_GROUP mechanics)
+  file(GLOB with_evolution events/*.cc)
+  set_source_files_properties(${with_evolution} PROPERTIES UNITY_GROUP evolution)
   file(GLOB with_assembly space/*.cc multigrid/*.cc)
   set_source_files_properties(${with_assembly} PROPERTIES UNITY_GROUP assembly)
   # GCC drops KINKBAND_VECTORISED from a template that is used before its definition.

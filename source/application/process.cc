@@ -1,6 +1,7 @@
 #include <kinkband/algebra/blas.h>
 #include <kinkband/application/process.h>
 #include <kinkband/base/errors.h>
+#include <kinkband/base/last_words.h>
 
 #include <deal.II/base/multithread_info.h>
 
@@ -39,12 +40,15 @@ namespace kinkband
       timespec now{};
       clock_gettime(CLOCK_MONOTONIC, &now);
       const double seconds = now.tv_sec + 1e-9 * now.tv_nsec;
+      // A launcher or a scheduler may kill the process before it has finished its step.
+      write_last_words();
       if (received_signal == 0) {
         first_seconds = seconds;
         received_signal = signal;
       } else if (seconds < first_seconds + echo_seconds)
         alarm(grace_seconds);
-      else {
+      // The limit of processor time sends its signal every second, up to its hard limit.
+      else if (signal != SIGXCPU) {
         std::signal(signal, SIG_DFL);
         std::raise(signal);
       }
@@ -123,8 +127,13 @@ namespace kinkband
     struct sigaction action = {};
     action.sa_handler = handle_stop_signal;
     action.sa_flags = SA_RESTART;
-    for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
+    for (const int signal : {SIGTERM, SIGINT, SIGUSR1, SIGUSR2, SIGXCPU})
       sigaction(signal, &action, nullptr);
+    // nohup has the run ignore the loss of its terminal.
+    if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN)
+      sigaction(SIGHUP, &action, nullptr);
+    // If the console's reader has gone, the run goes on, and log.txt has its output.
+    std::signal(SIGPIPE, SIG_IGN);
     // A file size limit is then reported like a full disk.
     std::signal(SIGXFSZ, SIG_IGN);
   }

@@ -5,6 +5,7 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/case/read_parameters.h>
 #include <kinkband/input/text.h>
+#include <kinkband/output/memory_advice.h>
 #include <kinkband/output/version.h>
 
 #include <deal.II/base/mpi.h>
@@ -15,8 +16,10 @@ namespace kinkband
 {
   namespace
   {
+    /// Leaves the case that it has read in `parameters`.
     void obey(const std::vector<std::string> &arguments,
               const std::vector<Law> &laws,
+              Parameters &parameters,
               MPI_Comm communicator)
     {
       using Action = CommandLine::Action;
@@ -27,7 +30,6 @@ namespace kinkband
 
       const bool prints_case =
           command.action == Action::print_parameters && !command.case_file.empty();
-      Parameters parameters;
       if (command.action == Action::run || command.action == Action::validate ||
           prints_case)
         on_all_ranks(communicator, [&] {
@@ -76,16 +78,16 @@ namespace kinkband
     // PETSc, which deal.II starts as well, would take some of the options for its own.
     argc = 1;
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+    Parameters parameters;
     try {
-      obey(arguments, laws, MPI_COMM_WORLD);
+      obey(arguments, laws, parameters, MPI_COMM_WORLD);
       return static_cast<int>(ExitStatus::finished);
     } catch (const SharedError &error) {
       if (this_rank(MPI_COMM_WORLD) == 0)
         std::cerr << "kinkband: " << error.what() << std::endl;
       return static_cast<int>(error.status);
     } catch (const std::bad_alloc &) {
-      std::cerr << "kinkband: out of memory\n  Use a coarser mesh, more machines, or "
-                << "Solver/Linear solver = iterative." << std::endl;
+      std::cerr << "kinkband: " << out_of_memory_text(parameters) << std::endl;
     } catch (const std::exception &error) {
       std::cerr << "kinkband: " << error.what() << std::endl;
     }

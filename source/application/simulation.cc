@@ -3,12 +3,14 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/output/checkpoint.h>
+#include <kinkband/output/memory_advice.h>
 #include <kinkband/output/mesh_survey.h>
 #include <kinkband/output/mesh_warnings.h>
 #include <kinkband/output/result_folder.h>
 #include <kinkband/output/result_writer.h>
 #include <kinkband/output/verdict.h>
 #include <kinkband/output/version.h>
+#include <kinkband/output/warnings.h>
 
 #include <sstream>
 
@@ -26,13 +28,17 @@ namespace kinkband
       text << "kinkband " << version() << ": " << parameters.origin << ", " << space.dim
            << "D, " << space.n_global_cells << " cells, " << space.owned->size()
            << " unknowns, " << n_ranks(space.communicator) << " rank(s). "
-           << load_sentence(parameters, evolution.gauge().load);
+           << load_sentence(parameters, evolution.gauge());
       log.print(text.str());
 
       for (const std::string &note : parameters.remarks.notes)
         log.print(note);
 
       std::vector<std::string> warnings = parameters.remarks.warnings;
+      if (const std::string warning =
+              constant_load_warning(parameters, evolution.gauge());
+          !warning.empty())
+        warnings.push_back(warning);
       for (const std::string &warning : warnings)
         log.print("Warning: " + warning);
 
@@ -59,9 +65,28 @@ namespace kinkband
              (is_in_cycle ? " of " + cycle : "") + '.';
     }
 
+    /// Ends a run in which this rank has met an error that the others know nothing of.
+    /// They wait for it, so only a run on one rank can still write a checkpoint.
+    [[noreturn]] void fail_alone(Evolution &evolution,
+                                 ResultWriter &writer,
+                                 const std::string &message,
+                                 MPI_Comm communicator)
+    {
+      try {
+        writer.conclude_alone(evolution.history(), message);
+        if (n_ranks(communicator) == 1)
+          evolution.rescue(writer);
+      } catch (const std::exception &) {
+        throw std::runtime_error(message); // The first error is the one to report.
+      }
+      throw std::runtime_error(message);
+    }
+
     /// Returns the reason why the run has stopped early, if it has.
-    std::optional<SharedError>
-    evolve(Evolution &evolution, ResultWriter &writer, MPI_Comm communicator)
+    std::optional<SharedError> evolve(const Parameters &parameters,
+                                      Evolution &evolution,
+                                      ResultWriter &writer,
+                                      MPI_Comm communicator)
     {
       try {
         if (!evolution.run(writer, [&] { return is_asked_to_stop(communicator); })) {
@@ -83,6 +108,11 @@ namespace kinkband
           return error; // On a full disk, say. The first error is the one to report.
         }
         return error;
+      } catch (const std::bad_alloc &) {
+        fail_alone(evolution, writer, out_of_memory_text(parameters, evolution.history()),
+                   communicator);
+      } catch (const std::exception &error) {
+        fail_alone(evolution, writer, error.what(), communicator);
       }
     }
   } // namespace
@@ -121,6 +151,7 @@ namespace kinkband
     for (std::size_t b = 0; b < facts.boundary_areas.size(); ++b)
       facts.nominal_areas.push_back(
           nominal_area(evolution.discretization(), parameters, b));
+    facts.has_load = evolution.gauge().has_load();
     facts.drive = evolution.gauge().drive;
     facts.has_nominal_strain = evolution.gauge().length > 0;
 
@@ -144,7 +175,7 @@ namespace kinkband
 
     ResultWriter writer(parameters, evolution.history(), facts, log, communicator);
     writer.repair_fields(evolution.recent_rows());
-    if (const auto error = evolve(evolution, writer, communicator))
+    if (const auto error = evolve(parameters, evolution, writer, communicator))
       throw SharedError(*error);
   }
 } // namespace kinkband

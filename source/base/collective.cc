@@ -33,6 +33,11 @@ namespace kinkband
     } catch (const InputError &error) {
       status = ExitStatus::bad_input;
       message = error.what();
+    } catch (const SharedError &error) {
+      status = error.status;
+      message = error.what();
+    } catch (const std::bad_alloc &) {
+      throw; // Only the callers know which remedies suit the case.
     } catch (const std::exception &error) {
       status = ExitStatus::other;
       message = error.what();

@@ -41,7 +41,7 @@ namespace kinkband
       record.max_slip = max_slip(discretization.space, x);
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = x.size();
-      note_stability(solution, record);
+      note_stability(solution, state);
       record.measurements =
           problem.measurements.take(discretization.assembler, x, reactions, walls, time);
       const auto [load, travel] =
@@ -106,12 +106,11 @@ namespace kinkband
     }
   }
 
-  void note_stability(const StepSolution &solution, Record &record)
+  void note_stability(const StepSolution &solution, State &state)
   {
-    record.lowest_eigenvalue = solution.lowest_eigenvalue;
-    record.error_estimate = solution.error_estimate;
-    record.instability_time = solution.instability_time;
-    record.onset_time = solution.onset_time;
+    state.record.lowest_eigenvalue = solution.lowest_eigenvalue;
+    state.record.error_estimate = solution.error_estimate;
+    state.findings.stability = solution.stability;
   }
 
   void note_coarse_spots(const StepSolution &solution,
@@ -212,6 +211,8 @@ namespace kinkband
   {
     const SupportWork at_start(*step.problem, *step.previous,
                                {step.previous->time(), step.time});
-    return next_state(step, {}, at_start, {minimum});
+    StepSolution solution = step.unsolved({});
+    solution.minimum = minimum;
+    return next_state(step, {}, at_start, solution);
   }
 } // namespace kinkband

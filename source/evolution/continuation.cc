@@ -29,30 +29,29 @@ namespace kinkband
     }
   } // namespace
 
-  Continuation::Continuation(AdaptiveProblem &problem, Trajectory &trajectory)
-      : problem(problem)
-      , path(trajectory.states)
-      , modes(trajectory.modes)
+  Continuation::Continuation(AdaptiveProblem &problem)
+      : Stepper(problem, problem.trajectory.states, problem.trajectory.modes)
+      , end_time(problem->parameters.time.end_time)
       , is_aside(false)
-      , discovery(trajectory.discovery)
+      , discovery(problem.trajectory.discovery)
   {
   }
 
   Continuation::Continuation(AdaptiveProblem &problem,
                              Path &path,
-                             std::vector<Vector> &modes)
-      : problem(problem)
-      , path(path)
-      , modes(modes)
+                             std::vector<Vector> &modes,
+                             const double end_time)
+      : Stepper(problem, path, modes)
+      , end_time(end_time)
       , is_aside(true)
       , discovery(no_discovery)
   {
   }
 
-  std::optional<Failure> Continuation::follow(const double end_time)
+  std::optional<StepFailure> Continuation::follow()
   {
     while ((path.back().time() < end_time || !path.back().is_settled) && !is_stopped())
-      if (auto failure = advance(end_time))
+      if (auto failure = advance())
         return failure;
     return std::nullopt;
   }
@@ -76,7 +75,7 @@ namespace kinkband
     }
   }
 
-  std::optional<Failure> Continuation::advance(const double end_time)
+  std::optional<StepFailure> Continuation::take_step()
   {
     if (!path.back().is_settled)
       return settle();
@@ -166,7 +165,7 @@ namespace kinkband
       tried.state.reset();
       tried.error = not_known;
     } else if (tried.state) {
-      note_stability(tried.solution, tried.state->record);
+      note_stability(tried.solution, *tried.state);
       note_coarse_spots(tried.solution, problem->parameters, *tried.state);
     }
     return tried;
@@ -185,7 +184,7 @@ namespace kinkband
                                                       : Adaptation::refining;
   }
 
-  std::optional<Failure> Continuation::settle()
+  std::optional<StepFailure> Continuation::settle()
   {
     const StepControl control(problem, path);
     Step step(problem, &path.back(), path.back().time());
@@ -197,7 +196,7 @@ namespace kinkband
   // Each step minimises I + Diss + ⅓ ν ∫ |x − previous|³: the implicit Euler method for a
   // viscous flow with the force ν |ẋ| ẋ, and the step 1/√ν in its fast time. Unlike a
   // linear viscosity, this one bounds the step however negative the curvature of I is.
-  std::optional<Failure>
+  std::optional<StepFailure>
   Continuation::relax(Step step, Attempt tried, const bool is_disturbed)
   {
     const std::size_t origin = path.size() - 1;
@@ -210,6 +209,12 @@ namespace kinkband
     double force = 0;
 
     for (unsigned int n = 0; n < max_viscous_steps; ++n, tried = attempt(step, true)) {
+      // A jump may take long. A resumed run goes through it again from its start.
+      if (n > 0 && !is_aside && problem.is_asked_to_stop()) {
+        path[origin].is_settled &= !tried.solution.has_new_mesh;
+        back_to_origin();
+        return std::nullopt;
+      }
       if (tried.solution.has_new_mesh) {
         path[origin].is_settled = false;
         continue;
@@ -233,8 +238,11 @@ namespace kinkband
       const bool is_jump =
           gives_way && problem->events.differ(path[origin].record, path.back().record);
       if (is_jump && survey_limit(problem, path[origin], path.back(),
-                                  tried.solution.has_crossed_barrier))
+                                  tried.solution.has_crossed_barrier)) {
+        // The step into the jump may have located the bifurcation that starts it.
+        path[origin].findings.stability = path.back().findings.stability;
         path.back().findings = path[origin].findings;
+      }
 
       // A run that stops here follows the jump only until it is clearly more than a snap.
       const bool is_at_rest = step.viscosity == 0 && !tried.solution.is_stalled;
@@ -285,7 +293,7 @@ namespace kinkband
              ? ""
              : "; " + describe_compression(problem->discretization.space, path.back().x));
     back_to_origin();
-    return Failure{step.time, cause, tried.solution.failure == collapses};
+    return StepFailure{step.time, cause, tried.solution.failure == collapses};
   }
 
   void Continuation::conclude(const std::size_t origin,
@@ -319,36 +327,6 @@ namespace kinkband
       state->is_row = false;
     }
     if (auto &strength = path.back().findings.strength; strength && !strength->is_final)
-      strength->point.load += load_change;
-  }
-
-  std::optional<Failure> Continuation::retrace(const double time)
-  {
-    // A jump is at the start of its step.
-    const bool has_jumped = path.back().starts_branch;
-    Step step(problem, &path.rbegin()[has_jumped ? 0 : 1], time);
-    step.duration = std::abs(step.duration);
-    const StepControl control(problem, path);
-    const Vector predictor = predict(step, path);
-    const SupportWork at_start(*problem, *step.previous, {step.previous->time(), time});
-    const auto review = [&](StepSolution &solution) {
-      solution.error_estimate = energy_error_of(*problem, solution.minimum.x);
-      return StepSolver::Review::accept;
-    };
-    const StepSolution solution =
-        StepSolver(step, modes,
-                   {control.monitor(predictor, true), control.coarse_tolerance(), review})
-            .solve(predictor);
-
-    if (!solution || !has_jumped)
-      path.pop_back();
-    if (!solution) {
-      path.back().next_length = (time - path.back().time()) / 2;
-      return follow(time);
-    }
-    path.push_back(next_state(step, path, at_start, solution));
-    if (!has_jumped)
-      survey_step(problem, path);
-    return path.back().is_settled ? std::nullopt : settle();
+      strength->record.load += load_change;
   }
 } // namespace kinkband

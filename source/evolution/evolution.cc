@@ -2,11 +2,12 @@
 #include <kinkband/case/checks.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/surface_fold.h>
-#include <kinkband/evolution/branch_search.h>
+#include <kinkband/evolution/continuation.h>
 #include <kinkband/evolution/evolution.h>
 #include <kinkband/evolution/mesh_adaptation.h>
-#include <kinkband/evolution/predictor.h>
-#include <kinkband/evolution/survey.h>
+#include <kinkband/evolution/solve_whole_step.h>
+#include <kinkband/evolution/step_interior.h>
+#include <kinkband/evolution/whole_steps.h>
 
 #include <sstream>
 
@@ -76,50 +77,83 @@ namespace kinkband
   bool Evolution::run(Observer &observer, const std::function<bool()> &is_asked_to_stop)
   {
     clock = MPI_Wtime();
-    WholeSteps whole_steps(problem, trajectory, observer);
-    Continuation continuation(problem, trajectory);
+    problem.is_asked_to_stop = is_asked_to_stop;
+    make_stepper(observer);
 
-    while ((cycles.are_running() || !is_finished()) && !is_asked_to_stop()) {
-      std::optional<Failure> failure;
-      if (trajectory.states.empty())
-        failure = whole_steps.start();
-      else if (was_refined_too_late()) {
-        observer.note(
-            "The body gives way on the refined mesh, so the run starts again on it.");
-        trajectory.start_again();
-        announce_new_start(observer);
-      } else if (cycles.is_strength_due()) {
-        if (cycles.refine_for_strength()) {
-          observer.note("The mesh is too coarse for the strength, so the run starts "
-                        "again on a finer one.");
-          announce_new_start(observer);
+    std::optional<StepFailure> failure;
+    bool has_ended = false;
+    try {
+      while (!failure && (cycles.are_running() || !is_finished()) &&
+             !is_asked_to_stop()) {
+        failure = proceed(observer);
+        // A collapse under a prescribed load ends a cycle that aims at the ultimate load.
+        if (failure && failure->is_collapse && cycles.are_running() &&
+            trajectory.states.back().findings.has_final_strength()) {
+          conclude_cycle(observer);
+          if (cycles.are_running())
+            failure.reset();
         }
-      } else if (is_cycle_complete())
-        conclude_cycle(observer);
-      else if (const std::optional<double> time = due_row())
-        failure = add_row(*time, observer);
-      else if (last_row.reset(); parameters.time.has_whole_steps)
-        failure = take_whole_step(whole_steps, observer);
-      else
-        failure = continuation.advance(parameters.time.end_time);
-
-      // A collapse under a prescribed load ends a cycle that aims at the ultimate load.
-      if (failure && failure->is_collapse && cycles.are_running() &&
-          trajectory.states.back().findings.has_final_strength()) {
-        conclude_cycle(observer);
-        if (cycles.are_running())
-          continue;
       }
-      if (failure)
-        give_up(*failure, observer);
+      has_ended = !failure && is_finished() && !cycles.are_running();
+      if (has_ended) {
+        check_last_state();
+        look_past_strength();
+      }
+    } catch (const InputError &error) {
+      // All ranks evaluate the formulas of the loading programme, and fail together.
+      rescue(observer);
+      throw SharedError(error);
+    } catch (const SharedError &error) {
+      if (error.status == ExitStatus::bad_input)
+        rescue(observer);
+      throw;
     }
-    const bool has_ended = is_finished() && !cycles.are_running();
-    if (has_ended) {
-      check_last_state();
-      look_past_strength();
-    }
+    if (failure)
+      give_up(*failure, observer);
     save_checkpoint(observer);
     return has_ended;
+  }
+
+  std::optional<StepFailure> Evolution::proceed(Observer &observer)
+  {
+    if (trajectory.states.empty())
+      return start_path(problem);
+    if (was_refined_too_late()) {
+      observer.note(
+          "The body gives way on the refined mesh, so the run starts again on it.");
+      trajectory.start_again();
+      announce_new_start(observer);
+    } else if (cycles.is_strength_due()) {
+      if (cycles.refine_for_strength()) {
+        observer.note("The mesh is too coarse for the strength, so the run starts "
+                      "again on a finer one.");
+        announce_new_start(observer);
+      }
+    } else if (is_cycle_complete())
+      conclude_cycle(observer);
+    else if (const std::optional<double> time = due_row())
+      return add_row(*time, observer);
+    else {
+      last_row.reset();
+      return stepper->advance();
+    }
+    return std::nullopt;
+  }
+
+  void Evolution::make_stepper(Observer &observer)
+  {
+    if (parameters.time.has_whole_steps)
+      stepper = std::make_unique<WholeSteps>(problem, observer);
+    else
+      stepper = std::make_unique<Continuation>(problem);
+  }
+
+  bool Evolution::rescue(Observer &observer)
+  {
+    if (!problem.is_whole() || history().rows.empty() || trajectory.states.empty())
+      return false;
+    save_checkpoint(observer);
+    return true;
   }
 
   bool Evolution::is_finished() const
@@ -132,7 +166,7 @@ namespace kinkband
   bool Evolution::was_refined_too_late() const
   {
     const State &last = trajectory.states.back();
-    const std::optional<LoadPoint> &refined_at = last.findings.refined_at;
+    const std::optional<Record> &refined_at = last.findings.refined_at;
     if (!refined_at)
       return false;
     const bool has_lost_load =
@@ -153,7 +187,7 @@ namespace kinkband
 
   const State &Evolution::last_state() const
   {
-    return is_finished() && last_row ? last_row->first : trajectory.states.back();
+    return is_finished() && last_row ? last_row->state : trajectory.states.back();
   }
 
   void Evolution::conclude_cycle(Observer &observer)
@@ -170,7 +204,7 @@ namespace kinkband
   void Evolution::announce_new_start(Observer &observer)
   {
     last_row.reset();
-    n_revisions.clear();
+    make_stepper(observer);
     // The checkpoints so far vouch for files that are about to be removed.
     if (parameters.output.checkpoint_interval > 0)
       save_checkpoint(observer, true);
@@ -182,7 +216,7 @@ namespace kinkband
     Findings &findings = trajectory.history.findings;
     if (parameters.refinement.accuracy > 0 || findings.strength || !last_row)
       return;
-    const State &last = last_row->first;
+    const State &last = last_row->state;
     Resolution resolution = check_state(
         *problem, last, findings.open_criteria(parameters), accuracy_of_warnings);
     check_bands(*problem, last, resolution);
@@ -201,15 +235,14 @@ namespace kinkband
 
     Path path = trajectory.states;
     std::vector<Vector> modes = trajectory.modes;
-    Continuation aside(problem, path, modes);
+    Continuation aside(problem, path, modes, parameters.time.end_time);
     problem.stop = {};
-    for (bool has_failed = false;;
-         has_failed = aside.advance(parameters.time.end_time).has_value()) {
+    for (bool has_failed = false;; has_failed = aside.advance().has_value()) {
       const State &state = path.back();
       const LoadDrop *drop = state.findings.drop_at_strength();
       strength->is_clear =
           has_failed || state.findings.size_of_strength_event() >= clear_drop;
-      if (!strength->is_clear && drop != nullptr && drop->end_time < state.time())
+      if (!strength->is_clear && drop != nullptr && drop->end.time < state.time())
         strength->small_drop = drop->share();
       if (strength->is_clear || !std::isnan(strength->small_drop) ||
           state.time() >= parameters.time.end_time ||
@@ -240,25 +273,43 @@ namespace kinkband
     return std::nullopt;
   }
 
-  std::optional<Failure> Evolution::add_row(const double time, Observer &observer)
+  // This is the dense output of an ODE solver. The step control keeps the load curve
+  // within the tolerance of its chords. Up to the strength the rows are solved all the
+  // same, since the steps there are often more exact than the tolerance asks for.
+  bool Evolution::may_interpolate(const double time) const
+  {
+    const Path &path = trajectory.states;
+    const unsigned int interval = parameters.output.field_interval;
+    const bool has_fields = interval > 0 && history().rows.size() % interval == 0;
+    return !std::getenv("NO_DENSE") && !has_fields &&
+           grid.reached(time) < parameters.time.steps &&
+           history().findings.has_final_strength() && !path.back().starts_branch &&
+           !end_of_run.is_met(path.back().findings);
+  }
+
+  std::optional<StepFailure> Evolution::add_row(const double time, Observer &observer)
   {
     Path &path = trajectory.states;
     History &history = trajectory.history;
     // A state may turn out to be the strength after it has had its row.
     if (!history.rows.empty() && time == history.rows.back().time) {
-      history.findings = path.back().findings;
+      history.findings = path.back().findings.confirmed();
       return std::nullopt;
     }
 
     const bool is_on_path =
         std::abs(time - path.back().time()) < half_precision * grid.step_length();
-    auto &[row, modes] = last_row.emplace(path.back(), trajectory.modes);
-    if (!is_on_path) {
-      Path branch = path;
-      if (auto failure = Continuation(problem, branch, modes).retrace(time))
-        return last_row.reset(), failure;
-      row = std::move(branch.back());
-    }
+    RowState found;
+    if (is_on_path)
+      found = {path.back(), trajectory.modes};
+    else if (may_interpolate(time)) {
+      const State &before = path.rbegin()[1];
+      found.state =
+          StepInterior(problem, before, path.back())
+              .interpolate((time - before.time()) / (path.back().time() - before.time()));
+    } else if (auto failure = solve_row(problem, time, found))
+      return last_row.reset(), failure;
+    auto &[row, modes] = last_row.emplace(std::move(found));
     problem->discretization.resistance.check_reach(row.accumulated_slip);
     if (!history.findings.surface_fold && !history.rows.empty())
       if (const auto place = find_surface_fold(discretization().space, row.x))
@@ -284,7 +335,7 @@ namespace kinkband
         history.effort.linear_iterations - before.linear_iterations;
 
     history.rows.push_back(record);
-    history.findings = row.findings;
+    history.findings = row.findings.confirmed();
     history.solve_seconds -= std::exchange(clock, MPI_Wtime()) - MPI_Wtime();
     observer.row_added(history,
                        {discretization(), row, modes.empty() ? nullptr : &modes.front()});
@@ -295,25 +346,7 @@ namespace kinkband
     return std::nullopt;
   }
 
-  std::optional<Failure> Evolution::take_whole_step(WholeSteps &stepper,
-                                                    Observer &observer)
-  {
-    const bool goes_back =
-        parameters.solver.solution_concept == SolutionConcept::energetic;
-    std::optional<Guess> guess;
-    do {
-      if (auto failure = stepper.advance(std::move(guess)))
-        return failure;
-      guess = goes_back ? revise(stepper.has_escaped, observer) : std::nullopt;
-    } while (guess);
-
-    const unsigned int depth = goes_back ? parameters.solver.backtracking_depth + 1 : 0;
-    while (trajectory.states.size() > std::max(depth, predictor_depth))
-      trajectory.states.pop_front();
-    return std::nullopt;
-  }
-
-  void Evolution::give_up(const Failure &failure, Observer &observer)
+  void Evolution::give_up(const StepFailure &failure, Observer &observer)
   {
     const std::size_t step = history().rows.size();
     std::ostringstream message;
@@ -324,13 +357,14 @@ namespace kinkband
     else {
       const State &last = trajectory.states.back();
       problem->discretization.resistance.check_reach(last.accumulated_slip);
-      trajectory.history.findings = last.findings;
+      trajectory.history.findings = last.findings.confirmed();
       trajectory.history.has_collapsed = failure.is_collapse;
       if (last.is_row && last.is_settled)
-        last_row.emplace(last, trajectory.modes);
+        last_row = {last, trajectory.modes};
       message << "The results up to step " << step - 1
               << " are valid. Check that the body can bear the load there. ";
-      message << (parameters.time.has_whole_steps
+      message << (failure.time == 0 ? "Let the loads start from zero at t = 0."
+                  : parameters.time.has_whole_steps
                       ? "If so, raise Time/Steps, Time/Step halvings or Solver/Newton "
                         "iterations and add --resume, or add a small Material/Viscosity."
                       : "Time/Stop at strength = on ends a run before its collapse, and "
@@ -349,48 +383,5 @@ namespace kinkband
     checkpoints.save(trajectory, problem);
     // A resumed run starts without factors, and is to take the same path as this one.
     problem->solver.forget();
-  }
-
-  std::optional<Guess> Evolution::revise(const bool has_escaped, Observer &observer)
-  {
-    auto &states = trajectory.states;
-    const SolverParameters &solver = parameters.solver;
-    const double time = states.back().time();
-    // Each revision lowers the energy, but a new mesh may raise it again.
-    if (states.size() < 2 ||
-        n_revisions[time] >= solver.backtracking_depth + solver.search_effort)
-      return std::nullopt;
-
-    const std::uint64_t k = grid.reached(time);
-    const bool is_due = grid.is_regular(time) &&
-                        (k % solver.search_interval == 0 || k == parameters.time.steps);
-    const auto lower =
-        is_due ? find_lower_branch(*problem, states, solver.search_effort) : std::nullopt;
-
-    const Record::Increment &increment = states.back().record.increment;
-    const bool breaks_bound = increment.energy_change < increment.energy_lower_bound;
-    if (!lower && !has_escaped && !breaks_bound)
-      return std::nullopt;
-    Improvement improvement =
-        trace_back(*problem, states, lower.value_or(states.back().x));
-    if (!lower && improvement.n_kept + 1 == states.size())
-      return std::nullopt;
-
-    ++n_revisions[time];
-    Guess guess{states[improvement.n_kept].time(), std::move(improvement.x)};
-    std::ostringstream note;
-    note << "At t = " << time
-         << " a branch was found that is lower from t = " << guess.time << " on";
-    if (improvement.n_kept == 1 && states.front().time() > 0)
-      note << ", and perhaps before: raise Solver/Backtracking depth";
-    observer.note(note.str() + '.');
-
-    states.resize(improvement.n_kept);
-    std::vector<Record> &rows = trajectory.history.rows;
-    while (rows.back().time > states.back().time())
-      rows.pop_back();
-    trajectory.history.findings = states.back().findings;
-    observer.rows_replaced(trajectory.history);
-    return guess;
   }
 } // namespace kinkband

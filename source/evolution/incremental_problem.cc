@@ -50,7 +50,7 @@ namespace kinkband
       , measurements(discretization)
       , setting(mechanical_setting(discretization))
       , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
-      , events{gauge,
+      , events{gauge.load, gauge.length, !parameters.walls.empty(),
                parameters.walls.empty()
                    ? sum_round_off * setting.energy / space.diameter
                    : drag_of_loose_body * setting.energy / space.diameter +
@@ -60,8 +60,7 @@ namespace kinkband
       , solver(setting,
                choose_method(discretization, setting),
                effort,
-               parameters.solver.reports_free_slip ||
-                   parameters.solver.solution_concept != SolutionConcept::local)
+               parameters.solver.has_free_slip_test())
       , minimiser(solver, minimiser_options(space, parameters.solver))
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))

@@ -74,7 +74,7 @@ namespace kinkband
       const Discretization &discretization = step.problem->discretization;
       const Parameters &parameters = discretization.parameters;
       if (parameters.solver.solution_concept != SolutionConcept::local &&
-          std::isnan(solution.onset_time) && !modes.empty())
+          !solution.stability.bifurcation && !modes.empty())
         may_coarsen &=
             error.add_mode(discretization, modes.front(), solution.lowest_eigenvalue);
       return error.marks(discretization.space, parameters.refinement, may_coarsen);

@@ -40,11 +40,11 @@ namespace kinkband
       } else if (const Exceedance *first = findings.failing_criterion()) {
         cycle.result = Cycle::Result::criterion;
         cycle.criterion = first->name;
-        cycle.load = first->point.load;
+        cycle.load = first->record.load;
         cycle.place = first->site.position;
       } else if (const auto &strength = findings.strength) {
         cycle.result = Cycle::Result::strength;
-        cycle.load = strength->point.load;
+        cycle.load = strength->record.load;
         cycle.place = strength->site.value_or(FailureSite()).position;
       } else
         cycle.load = last.record.load;
@@ -166,7 +166,7 @@ namespace kinkband
     if (point && findings.strength->site_error > accuracy_of_warnings) {
       LoadError error = LoadError::at_limit_point(
           problem->discretization, point->x, point->later,
-          findings.inelastic_share(findings.strength->point.load));
+          findings.inelastic_share(findings.strength->record.load));
       const double whole_error = error.total;
       error.keep_within_levels(problem->discretization.space,
                                parameters.refinement.levels);
@@ -230,8 +230,9 @@ namespace kinkband
     check_data(parameters, resolution);
     cycle.is_resolved = resolution.spots.empty() && !findings.has_failed_by_refinement();
 
+    const std::optional<Record> &fork = findings.stability.bifurcation;
     cycle.follows_bifurcation =
-        last.record.onset_time < (1 - accuracy_of_warnings) * last.time();
+        fork && fork->time < (1 - accuracy_of_warnings) * last.time();
     cycle.is_on_new_branch = is_on_new_branch(cycle, last);
     return {cycle, std::move(error), std::move(resolution)};
   }

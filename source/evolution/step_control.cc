@@ -13,9 +13,6 @@ namespace kinkband
     /// The corrector may change the strains by this multiple of √tolerance, relatively.
     constexpr double corrector_reach = 12;
 
-    /// A shorter step costs less than a corrector that needs more.
-    constexpr unsigned int max_corrector_iterations = 20;
-
     double power_of_two_below(const double value)
     {
       return std::exp2(std::floor(std::log2(value) + half_precision));

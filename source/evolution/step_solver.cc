@@ -1,3 +1,4 @@
+#include <kinkband/evolution/loss_of_stability.h>
 #include <kinkband/evolution/step_solver.h>
 #include <kinkband/solver/strain_scales.h>
 
@@ -60,7 +61,8 @@ namespace kinkband
           is_freely_stable)
         return solution;
 
-      date_instability(solution);
+      if (!options.is_local)
+        locate_free_instability(step, modes, solution);
       if (!switch_branch(solution))
         return solution;
       ++n_switches;
@@ -115,14 +117,13 @@ namespace kinkband
     solution.has_met_instability = true;
     const auto push = break_symmetry(objective, state.x, problem.solver, modes);
     if (push) {
-      const LinearSolver::Aside aside(problem.solver);
       solution.minimum = state;
-      date_instability(solution);
-      date_onset(solution,
-                 parameters.solution_concept == SolutionConcept::local
-                     ? Variations::restricted
-                     : Variations::free,
-                 *push);
+      locate_free_instability(step, modes, solution);
+      locate_bifurcation(step,
+                         parameters.solution_concept == SolutionConcept::local
+                             ? Variations::restricted
+                             : Variations::free,
+                         *push, solution);
     }
     return problem.minimiser.minimise(objective,
                                       push ? moved(state.x, 1, *push) : state.x);
@@ -134,7 +135,7 @@ namespace kinkband
     is_freely_stable = false;
     free_mode.reset();
     if (step.previous == nullptr || step.viscosity > 0 || solution.is_stalled ||
-        options.is_local || (is_local && !parameters.reports_free_slip))
+        options.is_local || !parameters.has_free_slip_test())
       return true;
 
     StabilityTest test(solution.minimum.objective, solution.minimum.x, Variations::free,
@@ -187,7 +188,8 @@ namespace kinkband
       is_search_futile |= is_slight;
       solution.has_crossed_barrier |= !is_slight;
     }
-    date_onset(solution, variations, mode);
+    if (!options.is_local)
+      locate_bifurcation(step, variations, mode, solution);
     solution.minimum = std::move(*lower);
     solution.has_escaped = solution.has_met_instability = true;
     return true;

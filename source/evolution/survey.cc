@@ -2,8 +2,9 @@
 #include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/layer_watch.h>
-#include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/events/locate.h>
 #include <kinkband/evolution/mesh_adaptation.h>
+#include <kinkband/evolution/step_interior.h>
 #include <kinkband/evolution/survey.h>
 
 namespace kinkband
@@ -25,7 +26,7 @@ namespace kinkband
                    Findings &findings)
     {
       std::optional<Strength> &strength = findings.strength;
-      if (!strength || strength->site || strength->point.time != before.time())
+      if (!strength || strength->site || strength->record.time != before.time())
         return;
       strength->site = find_failure_site(problem.discretization, before.x, after.x,
                                          after.time(), problem.gauge.drive.component);
@@ -56,7 +57,7 @@ namespace kinkband
       const bool is_result =
           problem->parameters.time.stopping_drop > 0 && !needs_warnings(*problem)
               ? findings.ultimate && findings.ultimate->time == before.time()
-              : findings.strength && findings.strength->point.time == before.time();
+              : findings.strength && findings.strength->record.time == before.time();
       const bool is_wanted =
           needs_warnings(*problem)
               ? problem->parameters.refinement.levels > 0 && problem.stop.at_strength
@@ -64,34 +65,6 @@ namespace kinkband
       if (is_result && is_wanted &&
           !(trajectory.limit_point && trajectory.limit_point->time == before.time()))
         trajectory.limit_point = {before.time(), before.x, after.x};
-    }
-
-    /// Solves a part of the step between two states. Where that fails, the result is
-    /// interpolated, and not settled.
-    State state_within(AdaptiveProblem &problem,
-                       const State &before,
-                       const State &after,
-                       const double share)
-    {
-      if (share == 0)
-        return before;
-      const LinearSolver::Aside aside(problem->solver);
-      const Step part = Step(problem, &before, after.time()).part(share);
-      const Vector start = problem->fitted(
-          moved(before.x, share, moved(after.x, -1, before.x)), part.time);
-      if (const Minimum minimum = problem->minimiser.minimise(part.objective(), start))
-        return next_state(part, minimum);
-      State state{between(before.record, after.record, share), before.findings, after.x,
-                  after.accumulated_slip};
-      state.is_settled = false;
-      return state;
-    }
-
-    Sampler sampler_of(AdaptiveProblem &problem, const State &before, const State &after)
-    {
-      return [&](const double share) {
-        return state_within(problem, before, after, share).record;
-      };
     }
 
     /// Enters the criteria that `after` is the first to exceed, and returns the state at
@@ -106,19 +79,16 @@ namespace kinkband
         const std::string &name = problem.parameters.criteria[k].name;
         if (after.record.indices[k] < 1 || after.findings.exceedance_of(name) != nullptr)
           continue;
-        State state = state_at(locate([&](const double share) {
-          return 1 - (share == 1 ? after.record : state_at(share).record).indices[k];
-        }));
+        State state = state_at(locate(
+            [&](const double share) { return 1 - state_at(share).record.indices[k]; }));
         const Record &record = state.record;
         const Vector index =
             failure_indices(problem.discretization, state.x, state.accumulated_slip)[k];
         Resolution resolution(problem.discretization.space, half_precision);
         check_peaks(problem.discretization, state.x, state.accumulated_slip,
                     after.findings.open_criteria(problem.parameters), resolution);
-        found.push_back({name,
-                         problem.gauge.load,
-                         {record.time, record.travel, record.load},
-                         find_peak(problem.discretization, index)});
+        found.push_back(
+            {name, problem.gauge.load, record, find_peak(problem.discretization, index)});
         for (const CoarseSpot &spot : resolution.spots) {
           if (spot.name == name)
             found.back().site.roughness = spot.severity;
@@ -130,7 +100,7 @@ namespace kinkband
       }
       std::stable_sort(found.begin(), found.end(),
                        [](const Exceedance &a, const Exceedance &b) {
-                         return a.point.time < b.point.time;
+                         return a.record.time < b.record.time;
                        });
       return earliest;
     }
@@ -138,12 +108,11 @@ namespace kinkband
     /// Ends a step at a state within it.
     void cut_short(State &end, State within)
     {
+      within.findings.criteria.clear();
       for (const Exceedance &each : end.findings.criteria)
-        if (each.point.time == within.time())
+        if (each.record.time <= within.time())
           within.findings.criteria.push_back(each);
-      for (double Record::*known : {&Record::onset_time, &Record::instability_time})
-        within.record.*known =
-            end.record.*known <= within.time() ? end.record.*known : not_known;
+      within.findings.stability = end.findings.stability.up_to(within.time());
       within.record.error_estimate = end.record.error_estimate;
       within.softens = end.softens;
       within.findings.coarse_spots = end.findings.coarse_spots;
@@ -172,9 +141,11 @@ namespace kinkband
     const State &before = path.rbegin()[1];
 
     const TimeParameters &time = problem->parameters.time;
-    auto failed = note_criteria(*problem, after, [&](const double share) {
-      return state_within(problem, before, after, share);
-    });
+    auto failed = note_criteria(
+        *problem, after,
+        [interior = StepInterior(problem, before, after)](const double share) mutable {
+          return interior.state_at(share);
+        });
     // Only a controlled step is known to be stable throughout.
     if (problem.stop.at_criterion && !time.has_whole_steps && failed &&
         failed->is_settled && failed->time() > before.time())
@@ -188,7 +159,8 @@ namespace kinkband
       after.findings.elastic_line = {};
 
     problem->events.note_step(before.record, after.record, after.softens,
-                              sampler_of(problem, before, after), after.findings);
+                              StepInterior(problem, before, after).sampler(),
+                              after.findings);
     note_site(*problem, before, after, after.findings);
     if (after.softens)
       note_limit_point(problem, before, after, after.findings);
@@ -200,7 +172,7 @@ namespace kinkband
     for (auto after = path.rbegin();
          after + 1 != path.rend() && after < path.rbegin() + 2; ++after)
       if (after[0].findings.jumps.size() == after[1].findings.jumps.size())
-        problem->events.raise_maximum(sampler_of(problem, after[1], after[0]),
+        problem->events.raise_maximum(StepInterior(problem, after[1], after[0]).sampler(),
                                       path.back().findings);
   }
 
@@ -209,13 +181,9 @@ namespace kinkband
                     const State &after,
                     const bool is_premature)
   {
-    // The first contact with a wall may be as sudden as a jump.
-    const bool stiffens = after.record.load / before.record.load - 1 >
-                          std::abs(after.record.travel / before.record.travel - 1);
     if (before.findings.has_final_strength())
       note_limit_point(problem, before, after, before.findings);
-    if (before.findings.has_final_strength() || !before.findings.has_borne_load ||
-        stiffens || !problem->events.is_failure(before.record, after.record))
+    if (!problem->events.is_failing_jump(before.record, after.record, before.findings))
       return false;
     problem->events.note_limit(before.record, is_premature, before.findings);
     note_site(*problem, before, after, before.findings);
@@ -228,7 +196,9 @@ namespace kinkband
     State &after = path.back();
     const State &before = path.rbegin()[1];
     const EventRules &events = problem->events;
+    const StabilityEvents stability = after.findings.stability;
     after.findings = before.findings;
+    after.findings.stability = stability;
     if (before.findings.awaits_jump() ||
         (after.softens && events.differ(before.record, after.record))) {
       after.findings.jumps.push_back(events.jump(before.record, after.record));

@@ -1,11 +1,14 @@
 #include <kinkband/evolution/bookkeeping.h>
-#include <kinkband/evolution/mesh_adaptation.h>
+#include <kinkband/evolution/branch_search.h>
+#include <kinkband/evolution/continuation.h>
 #include <kinkband/evolution/predictor.h>
+#include <kinkband/evolution/solve_whole_step.h>
 #include <kinkband/evolution/step_control.h>
-#include <kinkband/evolution/step_solver.h>
 #include <kinkband/evolution/survey.h>
+#include <kinkband/evolution/time_grid.h>
 #include <kinkband/evolution/whole_steps.h>
-#include <kinkband/solver/strain_scales.h>
+
+#include <sstream>
 
 namespace kinkband
 {
@@ -15,92 +18,77 @@ namespace kinkband
     constexpr double slip_for_growth = 0.45;
   } // namespace
 
-  WholeSteps::WholeSteps(AdaptiveProblem &problem,
-                         Trajectory &trajectory,
-                         Observer &observer)
-      : problem(problem)
+  WholeSteps::WholeSteps(AdaptiveProblem &problem, Observer &observer)
+      : Stepper(problem, problem.trajectory.states, problem.trajectory.modes)
       , parameters(problem->parameters.time)
-      , states(trajectory.states)
-      , modes(trajectory.modes)
-      , history(trajectory.history)
       , observer(observer)
   {
   }
 
-  std::optional<Failure> WholeSteps::start()
+  std::optional<StepFailure> WholeSteps::take_step()
   {
-    std::vector<CoarseSpot> unresolved_data = resolve_data(problem);
-    const auto always = [](const StepSolution &) { return true; };
-    auto solution = attempt({problem, nullptr, 0}, std::nullopt, false, always);
-    // The drag on a loose body under pressure has held the first solution back.
-    if (*solution && problem->parameters.has_pressure() &&
-        !problem->parameters.walls.empty())
-      solution =
-          attempt({problem, nullptr, 0}, Guess{0, solution->minimum.x}, false, always);
-    if (!*solution)
-      return Failure{0, solution->failure};
-    if (solution->has_new_mesh)
-      unresolved_data = check_data_only(problem);
-    states.push_back(initial_state(*problem, *solution));
-    states.back().is_settled = parameters.has_whole_steps;
-    for (const CoarseSpot &spot : unresolved_data)
-      states.back().findings.note(spot, 0, problem->parameters.refinement.accuracy);
+    const SolverParameters &solver = problem->parameters.solver;
+    const bool goes_back = solver.solution_concept == SolutionConcept::energetic;
+    std::optional<Guess> guess;
+    do {
+      if (auto failure = add_state(std::move(guess)))
+        return failure;
+      guess = goes_back ? revise() : std::nullopt;
+    } while (guess);
+
+    const unsigned int depth = goes_back ? solver.backtracking_depth + 1 : 0;
+    while (path.size() > std::max(depth, predictor_depth))
+      path.pop_front();
     return std::nullopt;
   }
 
-  std::optional<StepSolution>
-  WholeSteps::attempt(const Step &step,
-                      const std::optional<Guess> &guess,
-                      bool may_coarsen,
-                      const std::function<bool(const StepSolution &)> &is_wanted)
+  std::optional<WholeSteps::Guess> WholeSteps::revise()
   {
-    const auto predictor = [&] {
-      return step.previous != nullptr ? predict(step, states)
-                                      : initial_slip(problem->discretization.space,
-                                                     problem->parameters.initial_state);
-    };
-    std::vector<Vector> modes_before = modes;
-    std::optional<Snapshot> mesh_before;
-    const auto remember_mesh = [&] {
-      modes.swap(modes_before);
-      if (!mesh_before)
-        mesh_before = problem.snapshot();
-      modes.swap(modes_before);
-    };
+    History &history = problem.trajectory.history;
+    const TimeGrid grid{parameters};
+    const SolverParameters &solver = problem->parameters.solver;
+    const double time = path.back().time();
+    // Each revision lowers the energy, but a new mesh may raise it again.
+    if (path.size() < 2 ||
+        n_revisions[time] >= solver.backtracking_depth + solver.search_effort)
+      return std::nullopt;
 
-    unsigned int n_changes = 0;
-    const auto review = [&](StepSolution &solution) {
-      if (!adapt_mesh(step, modes, solution,
-                      std::exchange(may_coarsen, false) ? Adaptation::any
-                                                        : Adaptation::refining,
-                      n_changes, remember_mesh))
-        return StepSolver::Review::accept;
-      // A jump that a coarser mesh has made is not to decide the branch on this one.
-      Vector x = predictor();
-      if (step.previous == nullptr ||
-          (!guess && problem->setting.largest_strain(moved(x, -1, solution.minimum.x)) >
-                         band_strain))
-        solution = step.unsolved(std::move(x));
-      return StepSolver::Review::restart;
-    };
+    const std::uint64_t k = grid.reached(time);
+    const bool is_due = grid.is_regular(time) &&
+                        (k % solver.search_interval == 0 || k == parameters.steps);
+    const auto lower =
+        is_due ? find_lower_branch(*problem, path, solver.search_effort) : std::nullopt;
 
-    StepSolution solution =
-        StepSolver(step, modes, {{}, 0, review}).solve(guess ? guess->x : predictor());
-    if (!solution && solution.failure != IncrementalProblem::not_held)
-      solution.failure +=
-          "; " + describe_compression(problem->discretization.space, solution.minimum.x);
-    const bool is_kept = solution && is_wanted(solution);
-    if (!is_kept && mesh_before)
-      problem.roll_back(*mesh_before);
-    else if (!is_kept)
-      modes.swap(modes_before);
-    return is_kept || !solution ? std::optional(std::move(solution)) : std::nullopt;
+    const Record::Increment &increment = path.back().record.increment;
+    const bool breaks_bound = increment.energy_change < increment.energy_lower_bound;
+    if (!lower && !has_escaped && !breaks_bound)
+      return std::nullopt;
+    Improvement improvement = trace_back(*problem, path, lower.value_or(path.back().x));
+    if (!lower && improvement.n_kept + 1 == path.size())
+      return std::nullopt;
+
+    ++n_revisions[time];
+    Guess guess{path[improvement.n_kept].time(), std::move(improvement.x)};
+    std::ostringstream note;
+    note << "At t = " << time
+         << " a branch was found that is lower from t = " << guess.time << " on";
+    if (improvement.n_kept == 1 && path.front().time() > 0)
+      note << ", and perhaps before: raise Solver/Backtracking depth";
+    observer.note(note.str() + '.');
+
+    path.resize(improvement.n_kept);
+    std::vector<Record> &rows = history.rows;
+    while (rows.back().time > path.back().time())
+      rows.pop_back();
+    history.findings = path.back().findings.confirmed();
+    observer.rows_replaced(history);
+    return guess;
   }
 
-  std::optional<Failure> WholeSteps::advance(std::optional<Guess> guess)
+  std::optional<StepFailure> WholeSteps::add_state(std::optional<Guess> guess)
   {
     const TimeGrid grid{parameters};
-    const State &previous = states.back();
+    const State &previous = path.back();
     const double slip_limit = parameters.largest_slip_increment;
     const double row_time = grid.after(previous.time());
 
@@ -120,34 +108,39 @@ namespace kinkband
       const SupportWork at_start(*problem, previous, {previous.time(), step.time});
 
       double slip = 0;
-      auto solution =
-          attempt(step, guess, !has_failed && !guess, [&](const StepSolution &found) {
-            slip = max_slip(problem->discretization.space,
-                            moved(found.minimum.x, -1, previous.x));
-            // The shortest step passes a true jump, and a change of branch is one.
-            return slip_limit == 0 || slip <= slip_limit || is_shortest || guess;
-          });
+      WholeStepOptions options;
+      if (guess)
+        options.start = guess->x;
+      options.may_coarsen = !has_failed && !guess;
+      options.is_wanted = [&](const StepSolution &found) {
+        slip = max_slip(problem->discretization.space,
+                        moved(found.minimum.x, -1, previous.x));
+        // The shortest step passes a true jump, and a change of branch is one.
+        return slip_limit == 0 || slip <= slip_limit || is_shortest || guess;
+      };
+      auto solution = solve_whole_step(step, std::move(options));
       if (!solution)
         continue;
 
       if (*solution) {
         has_escaped = solution->has_escaped;
         solution->has_crossed_barrier |= guess.has_value();
-        State state = next_state(step, states, at_start, *solution);
-        const double error = StepControl(problem, states).load_error(step, state.record);
+        State state = next_state(step, path, at_start, *solution);
+        const double error = StepControl(problem, path).load_error(step, state.record);
         note_coarse_spots(*solution, problem->parameters, state);
-        states.push_back(std::move(state));
+        path.push_back(std::move(state));
         survey(*solution, error);
       } else if (is_shortest || problem->parameters.has_friction()) {
         // Coulomb's law may have no solution for a whole step.
-        auto [path, failure] = follow_aside(previous, step.time);
+        auto [detour, failure] = follow_aside(previous, step.time);
         if (failure) {
-          states.back().findings = path.back().findings;
-          return Failure{step.time, solution->failure, failure->is_collapse};
+          path.back().findings = detour.back().findings;
+          return StepFailure{step.time, solution->failure, failure->is_collapse};
         }
-        states.push_back(std::move(path.back()));
+        path.push_back(std::move(detour.back()));
       } else {
-        observer.note("Halving step " + std::to_string(history.rows.size()) + ": " +
+        observer.note("Halving step " +
+                      std::to_string(problem.trajectory.history.rows.size()) + ": " +
                       solution->failure + ".");
         has_failed = true;
         continue;
@@ -155,7 +148,7 @@ namespace kinkband
 
       const bool may_grow =
           !has_failed && (slip_limit == 0 || slip < slip_for_growth * slip_limit);
-      State &state = states.back();
+      State &state = path.back();
       state.next_length = may_grow && 2 * length >= grid.step_length() ? 0
                           : may_grow                                   ? 2 * length
                                                                        : length;
@@ -164,39 +157,39 @@ namespace kinkband
     }
   }
 
-  std::pair<Path, std::optional<Failure>> WholeSteps::follow_aside(const State &start,
-                                                                   const double time)
+  std::pair<Path, std::optional<StepFailure>> WholeSteps::follow_aside(const State &start,
+                                                                       const double time)
   {
     const LinearSolver::Aside aside(problem->solver);
     // The factors of a kinked state would tilt a symmetric branch, by errors of their
     // own.
     problem->solver.forget();
-    Path path{start};
-    path.back().next_length = (time - path.back().time()) / 2;
-    path.back().is_settled = false; // The mesh may have changed.
+    Path detour{start};
+    detour.back().next_length = (time - detour.back().time()) / 2;
+    detour.back().is_settled = false; // The mesh may have changed.
     std::vector<Vector> guesses;
-    auto failure = Continuation(problem, path, guesses).follow(time);
-    return {std::move(path), std::move(failure)};
+    auto failure = Continuation(problem, detour, guesses, time).follow();
+    return {std::move(detour), std::move(failure)};
   }
 
   void WholeSteps::survey(const StepSolution &solution, const double error)
   {
-    survey_step(problem, states);
-    State &state = states.back();
-    const State &previous = states.rbegin()[1];
+    survey_step(problem, path);
+    State &state = path.back();
+    const State &previous = path.rbegin()[1];
     Findings &findings = state.findings;
 
-    if (findings.strength && findings.strength->point.time == previous.time() &&
+    if (findings.strength && findings.strength->record.time == previous.time() &&
         !previous.findings.strength)
-      survey_maximum(problem, states);
+      survey_maximum(problem, path);
 
     const bool may_hide_maximum =
         !findings.strength && (state.softens || state.time() == parameters.end_time);
     if (!solution.has_crossed_barrier && !findings.awaits_jump() &&
         !(error > 1 && (solution.has_met_instability || may_hide_maximum)))
       return;
-    auto [path, failure] = follow_aside(previous, state.time());
-    State &end = path.back();
+    auto [detour, failure] = follow_aside(previous, state.time());
+    State &end = detour.back();
 
     // Where the branch goes on, the step has crossed a barrier, or only passed a fork.
     const bool has_jumped = end.findings.jumps.size() > previous.findings.jumps.size() ||
@@ -209,7 +202,7 @@ namespace kinkband
         instant.duration = state.time() - previous.time();
         Jump &jump = end.findings.jumps.emplace_back(problem->events.jump(
             end.record, next_state(instant, solution.minimum).record));
-        jump.after = {state.time(), state.record.travel, state.record.load};
+        jump.after = state.record;
         jump.energy_dissipated = state.record.dissipation - end.record.dissipation;
         jump.is_premature = true;
       }
@@ -222,6 +215,7 @@ namespace kinkband
         end.findings.has_final_strength() && !previous.findings.has_final_strength() &&
         !end.findings.strength->is_lower_bound &&
         (end.findings.strength->is_at_jump || problem.stop.at_strength)) {
+      end.findings.stability = findings.stability.up_to(end.time());
       state = std::move(end);
       return;
     }
@@ -229,14 +223,14 @@ namespace kinkband
     // first.
     if (previous.findings.has_borne_load || findings.has_borne_load)
       end.findings.drops = std::move(findings.drops);
+    end.findings.stability = findings.stability;
     findings = std::move(end.findings);
   }
 
   bool WholeSteps::is_on_other_branch() const
   {
-    const State &origin = states.rbegin()[1];
-    const Step instant =
-        Step(problem, &origin, states.back().time()).part(least_drop / 2);
+    const State &origin = path.rbegin()[1];
+    const Step instant = Step(problem, &origin, path.back().time()).part(least_drop / 2);
     const auto at_instant = [&](const Vector &x) {
       const Minimum minimum = problem->minimiser.minimise(
           instant.objective(), problem->fitted(x, instant.time));
@@ -244,7 +238,7 @@ namespace kinkband
     };
     const LinearSolver::Aside aside(problem->solver);
     const auto old_branch = at_instant(origin.x);
-    const auto new_branch = at_instant(states.back().x);
+    const auto new_branch = at_instant(path.back().x);
     return old_branch && new_branch && problem->events.differ(*old_branch, *new_branch);
   }
 } // namespace kinkband

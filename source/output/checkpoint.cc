@@ -4,6 +4,7 @@
 #include <kinkband/output/checkpoint.h>
 #include <kinkband/output/checkpoint_format.h>
 #include <kinkband/output/checkpoint_migration.h>
+#include <kinkband/output/released_checkpoints.h>
 
 namespace kinkband
 {
@@ -50,7 +51,9 @@ namespace kinkband
       return snapshot;
     }
 
-    void check_compatibility(const CheckpointIndex &index,
+    /// Throws unless the case is that of the checkpoint, apart from its criteria. Returns
+    /// whether those have changed.
+    bool check_compatibility(const CheckpointIndex &index,
                              const Parameters &parameters,
                              const fs::path &folder)
     {
@@ -60,6 +63,12 @@ namespace kinkband
                              std::to_string(index.version) +
                              ", which this kinkband does not know",
                          "Resume it with the newer kinkband that wrote it.");
+      if (index.version < checkpoint_version && !is_released_version(index.version))
+        throw InputError(folder.string(),
+                         "this checkpoint has format version " +
+                             std::to_string(index.version) +
+                             ", which no release has written",
+                         "Run without --resume to start afresh.");
 
       std::map<std::string, std::array<std::string, 2>> values;
       for (const auto &[name, value] : index.identity)
@@ -67,21 +76,29 @@ namespace kinkband
       for (const auto &[name, value] : parameters.identity)
         values[name][1] = value;
       std::string changes;
-      // A card may gain a constant. An entry that came to use it would have changed
-      // itself.
-      for (const auto &[name, value] : values)
-        if (value[0] != value[1] &&
-            !(value[0].empty() && folded(name).rfind("constant ", 0) == 0))
+      bool has_other_criteria = false;
+      for (const auto &[name, value] : values) {
+        const auto is_of = [&, &name = name](const char *kind) {
+          return folded(name).rfind(kind, 0) == 0;
+        };
+        // A card may gain a constant. An entry that came to use it would have changed
+        // itself.
+        if (value[0] == value[1] || (value[0].empty() && is_of("constant ")))
+          continue;
+        if (is_of("criterion "))
+          has_other_criteria = true;
+        else
           changes +=
               "\n    " + name + ": '" + value[0] + "' has become '" + value[1] + "'";
+      }
       if (!changes.empty())
         throw InputError(
             parameters.origin,
             "cannot resume " + folder.string() +
                 ", because the case has changed:" + changes,
             "Restore these values, or run without --resume to start afresh.");
+      return has_other_criteria;
     }
-
   } // namespace
 
   Checkpoints::Checkpoints(const Parameters &parameters, MPI_Comm communicator)
@@ -134,6 +151,7 @@ namespace kinkband
   {
     CheckpointIndex index;
     std::vector<std::string> damages;
+    bool has_other_criteria = false;
     on_all_ranks(communicator, [&] {
       const auto all = list_checkpoints(directory);
       for (auto entry = all.rbegin(); entry != all.rend() && last_good.empty(); ++entry)
@@ -143,10 +161,13 @@ namespace kinkband
             continue;
           Archive archive(folder / "index");
           archive(index);
-          check_compatibility(index, parameters, folder);
+          has_other_criteria = check_compatibility(index, parameters, folder);
           for (unsigned int rank = 0; rank < index.n_ranks; ++rank)
             read_snapshot(folder, rank, index.version);
-          archive(trajectory);
+          if (index.version == checkpoint_version)
+            archive(trajectory);
+          else
+            trajectory = read_released_trajectory(archive);
           last_good = folder;
         } catch (const DamagedArchive &damage) {
           damages.emplace_back(damage.what());
@@ -162,6 +183,8 @@ namespace kinkband
       return read_snapshot(last_good, rank, index.version);
     });
     migrate(index.version, *problem, trajectory);
+    if (has_other_criteria)
+      note(adopt_criteria(*problem, trajectory));
     return true;
   }
 } // namespace kinkband

@@ -1,9 +1,14 @@
+#include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/output/checkpoint_migration.h>
+#include <kinkband/output/released_checkpoints.h>
 
 namespace kinkband
 {
   namespace
   {
+    /// Two formulas whose indices differ by less than this count as the same.
+    constexpr double same_index = 1e-6;
+
     /// What the rows up to a time show.
     Findings
     replay(const EventRules &rules, const std::vector<Record> &rows, const double time)
@@ -24,6 +29,7 @@ namespace kinkband
                   const EventRules &rules,
                   const std::vector<Record> &rows,
                   const double time,
+                  const std::function<void(Record &)> &read_load,
                   Findings &findings)
     {
       const Findings seen = replay(rules, rows, time);
@@ -32,6 +38,12 @@ namespace kinkband
       findings.yield = seen.yield;
       findings.elastic_line = seen.elastic_line;
       findings.has_borne_load = seen.has_borne_load || findings.strength;
+      for (auto *event :
+           {&findings.stability.free_instability, &findings.stability.bifurcation})
+        if (*event && (*event)->measurements.empty())
+          *event = point_at(rows, (*event)->time);
+        else if (*event)
+          read_load(**event);
       if (version == 1) {
         findings.unwatched_until = time;
         findings.strength = seen.strength;
@@ -41,10 +53,10 @@ namespace kinkband
 
       // The strength lies between the rows, and may be higher than any.
       if (const auto &strength = findings.strength;
-          strength && strength->gauge == rules.gauge.load) {
+          strength && strength->gauge == rules.gauge) {
         if (!findings.ultimate ||
-            std::abs(strength->point.load) > std::abs(findings.ultimate->load))
-          findings.ultimate = strength->point;
+            std::abs(strength->record.load) > std::abs(findings.ultimate->load))
+          findings.ultimate = strength->record;
       } else if (!findings.has_final_strength())
         findings.strength.reset();
     }
@@ -57,12 +69,12 @@ namespace kinkband
     History &history = trajectory.history;
     const LoadGauge &gauge = problem.gauge;
     const TimeParameters &time = problem.parameters.time;
-    if (version >= 3 && history.gauge == gauge.load)
+    if (version >= 5 && history.gauge == gauge.load)
       return;
     history.gauge = gauge.load;
 
     // The loads of the cycles are those of another gauge.
-    if (problem.parameters.refinement.accuracy > 0) {
+    if (problem.parameters.refinement.accuracy > 0 || history.rows.empty()) {
       history.cycles = {};
       trajectory.start_again();
       return;
@@ -73,14 +85,15 @@ namespace kinkband
         const auto [load, travel] = gauge.read(record.measurements);
         record.load = load;
         record.travel = travel;
-      } else if (version < 3)
+      } else if (version < 5)
         record.travel = 0;
     };
     std::for_each(history.rows.begin(), history.rows.end(), read_load);
     for (State &state : trajectory.states) {
       read_load(state.record);
-      complete(version, problem.events, history.rows, state.time(), state.findings);
-      if (version >= 3)
+      complete(version, problem.events, history.rows, state.time(), read_load,
+               state.findings);
+      if (version >= 5)
         continue;
       state.next_length *= time.end_time / time.steps;
       if (state.is_row)
@@ -89,10 +102,64 @@ namespace kinkband
       state.starts_branch = !time.has_whole_steps;
       state.is_settled = time.has_whole_steps;
     }
-    if (version < 3)
+    if (version < 5)
       history.findings = trajectory.states.back().findings;
     else
-      complete(version, problem.events, history.rows, history.rows.back().time,
+      complete(version, problem.events, history.rows, history.rows.back().time, read_load,
                history.findings);
+  }
+
+  std::string adopt_criteria(const IncrementalProblem &problem, Trajectory &trajectory)
+  {
+    History &history = trajectory.history;
+    if (trajectory.states.empty()) {
+      history.cycles = {};
+      return "The criteria have changed.";
+    }
+
+    const Discretization &discretization = problem.discretization;
+    bool are_same = true;
+    bool is_exceeded = false;
+    for (State &state : trajectory.states) {
+      const std::vector<double> old = std::exchange(state.record.indices, {});
+      for (const Vector &index :
+           failure_indices(discretization, state.x, state.accumulated_slip))
+        state.record.indices.push_back(largest_index(discretization.space, index));
+      const std::vector<double> &now = state.record.indices;
+      is_exceeded |= std::any_of(now.begin(), now.end(), [](double f) { return f >= 1; });
+      // A state from an earlier mesh has other stresses on this one.
+      if (state.record.n_dofs == state.x.size() || &state == &trajectory.states.back())
+        are_same &=
+            std::equal(old.begin(), old.end(), now.begin(), now.end(),
+                       [](double a, double b) { return std::abs(a - b) <= same_index; });
+    }
+    if (are_same)
+      return "The criteria have changed, but give the same indices in the latest states. "
+             "What they have shown so far is kept.";
+
+    // Under a load that has only risen, an index that is below 1 now has always been so.
+    const State &last = trajectory.states.back();
+    const Findings &findings = last.findings;
+    const bool has_only_risen = findings.ultimate &&
+                                findings.shortfall(last.record) < least_drop &&
+                                findings.drops.empty() && findings.jumps.empty();
+    if (is_exceeded || !findings.criteria.empty() || !has_only_risen ||
+        !history.cycles.list.empty()) {
+      history.cycles = {};
+      trajectory.start_again();
+      return "The criteria have changed, and may have been reached before the "
+             "checkpoint. "
+             "The run starts again to locate them.";
+    }
+
+    const std::vector<double> unknown(problem.parameters.criteria.size(), not_known);
+    for (Record &row : history.rows)
+      row.indices = unknown;
+    history.findings.forget_indices();
+    for (State &state : trajectory.states)
+      state.findings.forget_indices();
+    return "The criteria have changed, and none has been reached yet. The rows before "
+           "the "
+           "checkpoint have no indices.";
   }
 } // namespace kinkband

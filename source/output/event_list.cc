@@ -1,4 +1,4 @@
-#include <kinkband/evolution/stop_rule.h>
+#include <kinkband/events/stop_rule.h>
 #include <kinkband/output/event_list.h>
 
 namespace kinkband
@@ -7,19 +7,6 @@ namespace kinkband
   {
     /// Testing machines commonly take such a drop for the break of the specimen.
     constexpr double usual_final_drop = 0.2;
-
-    /// By linear interpolation between the rows.
-    LoadPoint point_at(const std::vector<Record> &rows, const double time)
-    {
-      const auto after =
-          std::partition_point(rows.begin(), rows.end() - 1,
-                               [&](const Record &row) { return row.time < time; });
-      if (after == rows.begin())
-        return {time, after->travel, after->load};
-      const Record point = between(
-          after[-1], *after, (time - after[-1].time) / (after->time - after[-1].time));
-      return {time, point.travel, point.load};
-    }
   } // namespace
 
   std::vector<LoadDrop> load_drops(const Findings &findings)
@@ -30,12 +17,12 @@ namespace kinkband
     return drops;
   }
 
-  std::optional<LoadPoint> ultimate_of(const History &history)
+  std::optional<Record> ultimate_of(const History &history)
   {
-    std::optional<LoadPoint> highest = history.findings.ultimate;
+    std::optional<Record> highest = history.findings.ultimate;
     for (const Record &row : history.rows)
-      if (highest && std::abs(row.load) > std::abs(highest->load))
-        highest = {row.time, row.travel, row.load};
+      if (highest && row.time > 0 && std::abs(row.load) > std::abs(highest->load))
+        highest = row;
     return highest;
   }
 
@@ -49,7 +36,7 @@ namespace kinkband
     // Under a prescribed load the body jumps without any drop.
     const LoadDrop *drop = findings.drop_at_strength();
     return drop != nullptr
-               ? 1 - drop->load_after / std::abs(findings.strength->point.load)
+               ? 1 - drop->load_after() / std::abs(findings.strength->record.load)
                : 0;
   }
 
@@ -63,56 +50,49 @@ namespace kinkband
   double onset_time(const History &history)
   {
     const std::vector<LoadDrop> drops = load_drops(history.findings);
-    const double escape =
-        history.rows.empty() ? not_known : history.rows.back().onset_time;
+    const std::optional<Record> &fork = history.findings.stability.bifurcation;
+    const double escape = fork ? fork->time : not_known;
     for (const Jump &jump : history.findings.jumps)
       if (drops.empty() && std::isnan(escape) && history.findings.strength &&
-          jump.before.time >= history.findings.strength->point.time &&
+          jump.before.time >= history.findings.strength->record.time &&
           std::abs(jump.after.load) >= std::abs(jump.before.load))
         return jump.before.time;
     // A drop in the step of the escape is the same event, located less well.
-    if (drops.empty() || escape <= drops.front().end_time)
+    if (drops.empty() || escape <= drops.front().end.time)
       return escape;
-    return drops.front().start_time;
+    return drops.front().start.time;
   }
 
   std::vector<Event> list_events(const History &history)
   {
     const Findings &findings = history.findings;
-    const std::vector<Record> &rows = history.rows;
     std::vector<Event> events;
-    if (!rows.empty() && !std::isnan(rows.back().onset_time))
-      events.push_back(
-          {"bifurcation", history.gauge, point_at(rows, rows.back().onset_time)});
+    if (findings.stability.bifurcation)
+      events.push_back({"bifurcation", history.gauge, *findings.stability.bifurcation});
     if (findings.yield)
       events.push_back({"yield", history.gauge, *findings.yield});
     if (findings.strength)
-      events.push_back({"strength", findings.strength->gauge, findings.strength->point});
+      events.push_back({"strength", findings.strength->gauge, findings.strength->record});
     for (const Exceedance &each : findings.criteria)
-      events.push_back({"criterion", each.gauge, each.point, std::nullopt, each.name});
+      events.push_back({"criterion", each.gauge, each.record, std::nullopt, each.name});
     if (const auto ultimate = ultimate_of(history))
       events.push_back({"ultimate", history.gauge, *ultimate});
 
     for (const LoadDrop &drop : load_drops(findings)) {
       const auto is_all_of_it = [&](const Jump &jump) {
         return std::abs(jump.before.load - jump.after.load) >
-                   drop.load_before - drop.load_after - least_drop * drop.load_before &&
-               jump.before.time >= drop.start_time && jump.after.time <= drop.end_time;
+                   drop.load_before() - drop.load_after() -
+                       least_drop * drop.load_before() &&
+               jump.before.time >= drop.start.time && jump.after.time <= drop.end.time;
       };
-      if (std::any_of(findings.jumps.begin(), findings.jumps.end(), is_all_of_it))
-        continue;
-      LoadPoint start = point_at(rows, drop.start_time);
-      LoadPoint end = point_at(rows, drop.end_time);
-      const double sign = std::copysign(1, start.load);
-      start.load = sign * drop.load_before;
-      end.load = sign * drop.load_after;
-      events.push_back({"load drop", history.gauge, start, end});
+      if (std::none_of(findings.jumps.begin(), findings.jumps.end(), is_all_of_it))
+        events.push_back({"load drop", history.gauge, drop.start, drop.end});
     }
     for (const Jump &jump : findings.jumps)
       events.push_back({"jump", jump.gauge, jump.before, jump.after});
 
     std::stable_sort(events.begin(), events.end(), [](const Event &a, const Event &b) {
-      return a.point.time < b.point.time;
+      return a.record.time < b.record.time;
     });
     return events;
   }

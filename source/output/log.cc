@@ -1,6 +1,7 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
 #include <kinkband/output/log.h>
+#include <kinkband/output/sentence.h>
 
 #include <iomanip>
 #include <iostream>
@@ -30,12 +31,6 @@ namespace kinkband
       return line.str();
     }
 
-    std::string rounded(const double value, const int digits)
-    {
-      std::ostringstream text;
-      text << std::setprecision(digits) << value;
-      return std::isnan(value) ? "-" : text.str();
-    }
   } // namespace
 
   Log::Log(MPI_Comm communicator)
@@ -98,13 +93,12 @@ namespace kinkband
 
   std::string Progress::line(const Jump &jump)
   {
-    const auto change = [&](const double LoadPoint::*quantity) {
+    const auto change = [&](const double Record::*quantity) {
       return rounded(jump.before.*quantity, 6) + " to " +
              rounded(jump.after.*quantity, 6);
     };
     return "Jump at t = " + rounded(jump.before.time, 6) + ": load " +
-           change(&LoadPoint::load) + ", displacement " +
-           change(&LoadPoint::displacement) + '.' +
+           change(&Record::load) + ", displacement " + change(&Record::travel) + '.' +
            (jump.is_premature ? " The state before it was still a local minimum, so its "
                                 "load is a lower bound."
                               : "");

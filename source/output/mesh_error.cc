@@ -15,7 +15,7 @@ namespace kinkband
                             const RunFacts &facts,
                             const double load)
     {
-      const double stress = facts.stress(history.gauge, {0, 0, std::abs(load)});
+      const double stress = facts.stress(history.gauge, std::abs(load));
       return std::isnan(stress)
                  ? sentence(std::setprecision(4), std::abs(load), force_unit(parameters))
                  : sentence(std::setprecision(4), stress,
@@ -43,7 +43,7 @@ namespace kinkband
       const Cycles &cycles = history.cycles;
       for (std::size_t k = 0; k < cycles.list.size(); ++k) {
         const Cycle &cycle = cycles.list[k];
-        const double stress = facts.stress(history.gauge, {0, 0, std::abs(cycle.load)});
+        const double stress = facts.stress(history.gauge, std::abs(cycle.load));
         const std::string remark = remark_on(cycle);
         line(k + 1, cycle.unknowns, std::abs(cycle.load),
              std::isnan(stress) ? "-" : sentence(stress),
@@ -63,16 +63,16 @@ namespace kinkband
       const Cycle &last = history.cycles.list.back();
       const double reach = std::abs(last.load) * (1 + history.cycles.estimate());
       std::vector<std::string> rivals;
-      const auto add = [&](const std::string &name, const LoadPoint &point) {
-        if (std::abs(point.load) <= reach)
+      const auto add = [&](const std::string &name, const Record &record) {
+        if (std::abs(record.load) <= reach)
           rivals.push_back(name + " at " +
-                           amount_text(parameters, history, facts, point.load));
+                           amount_text(parameters, history, facts, record.load));
       };
       if (findings.strength && last.result != Cycle::Result::strength)
-        add("the strength", findings.strength->point);
+        add("the strength", findings.strength->record);
       for (const Exceedance &each : findings.criteria)
         if (each.name != last.criterion)
-          add("the criterion '" + each.name + "'", each.point);
+          add("the criterion '" + each.name + "'", each.record);
 
       const bool has_looked =
           (findings.ultimate && std::abs(findings.ultimate->load) > reach) ||

@@ -20,7 +20,7 @@ namespace kinkband
         return;
       if (const auto &slight = findings.slight_drop;
           slight && slight->share() > least_drop * least_drop / clear_drop)
-        warnings.push_back(sentence("At a load of ", slight->load_before,
+        warnings.push_back(sentence("At a load of ", slight->load_before(),
                                     " the load falls by ", percent(slight->share()),
                                     ", which is too little to count as the strength.",
                                     advice));
@@ -29,7 +29,7 @@ namespace kinkband
       const LoadDrop *whole = findings.drop_at_strength();
       const bool is_over =
           !std::isnan(findings.strength.value_or(Strength()).small_drop) ||
-          (whole != nullptr && whole->end_time < history.rows.back().time);
+          (whole != nullptr && whole->end.time < history.rows.back().time);
       if (drop > 0 && is_over && !findings.strength->is_clear &&
           findings.size_of_strength_event() < clear_drop)
         warnings.push_back(sentence("After the strength the load falls by only ",
@@ -54,8 +54,11 @@ namespace kinkband
                       ", and may miss a flaw.", advice);
     case CoarseSpot::Subject::band:
       return sentence("The mesh does not resolve a kink band that could form near ",
-                      place, " from a load of ", std::abs(spot.load),
-                      " on. Its cells are too long along the layers, so higher loads may "
+                      place,
+                      std::isnan(spot.load)
+                          ? ""
+                          : sentence(" from a load of ", std::abs(spot.load), " on"),
+                      ". Its cells are too long along the layers, so higher loads may "
                       "be far too high.",
                       advice);
     case CoarseSpot::Subject::peak:

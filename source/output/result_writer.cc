@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/files.h>
+#include <kinkband/base/last_words.h>
 #include <kinkband/input/text.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/mesh_error.h>
@@ -35,8 +36,16 @@ namespace kinkband
 
   void ResultWriter::write_summary(const History &history)
   {
-    write_file(parameters.output.directory / "summary.json",
-               summary_text(parameters, history, facts), Writing::replace);
+    const std::filesystem::path file = parameters.output.directory / "summary.json";
+    if (facts.status == "running") {
+      RunFacts ended = facts;
+      ended.status = "interrupted";
+      ended.message = "ended by a signal, within a step\n  Go on from the last "
+                      "checkpoint with --resume.";
+      prepare_last_words(file, summary_text(parameters, history, ended));
+    } else
+      withdraw_last_words();
+    write_file(file, summary_text(parameters, history, facts), Writing::replace);
     last_summary_clock = MPI_Wtime();
   }
 
@@ -111,6 +120,14 @@ namespace kinkband
   {
     if (view && parameters.output.field_interval > 0)
       fields.write(*view);
+  }
+
+  void ResultWriter::conclude_alone(const History &history, const std::string &message)
+  {
+    facts.status = "failed";
+    facts.message = message;
+    write_summary(history);
+    write_file(parameters.output.directory / "log.txt", message + '\n', Writing::append);
   }
 
   void ResultWriter::conclude(const History &history,

@@ -1,4 +1,5 @@
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/history_table.h>
 #include <kinkband/output/mesh_error.h>
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
@@ -24,27 +25,30 @@ namespace kinkband
       entry["direction"] = int(gauge.direction);
     }
 
-    /// Where no boundary does the work, the travel is no displacement of anything.
-    Json describe(const Gauge &gauge, const LoadPoint &point, const RunFacts &facts)
+    /// The load and the travel are multiplied by the sign. Where no boundary does the
+    /// work, the travel is no displacement of anything.
+    Json describe(const Gauge &gauge,
+                  const Record &record,
+                  const RunFacts &facts,
+                  const double sign = 1)
     {
-      return {{"time", point.time},
-              {"displacement", gauge.boundary >= 0 ? point.displacement : not_known},
-              {"load", point.load},
-              {"stress", facts.stress(gauge, point)}};
+      return {{"time", record.time},
+              {"displacement", gauge.boundary >= 0 ? sign * record.travel : not_known},
+              {"load", sign * record.load},
+              {"stress", facts.stress(gauge, sign * record.load)}};
     }
 
     /// With a positive load, also where that acts against the gauge's direction.
     Json describe_limit(Gauge gauge,
-                        const std::optional<LoadPoint> &point,
+                        const std::optional<Record> &record,
                         const Parameters &parameters,
                         const RunFacts &facts)
     {
-      if (!point)
+      if (!record)
         return {};
-      const double sign = std::copysign(1, point->load);
+      const double sign = record->load < 0 ? -1 : 1;
       gauge.direction *= sign;
-      Json entry = describe(
-          gauge, {point->time, sign * point->displacement, sign * point->load}, facts);
+      Json entry = describe(gauge, *record, facts, sign);
       add_gauge(entry, parameters, gauge);
       return entry;
     }
@@ -66,7 +70,7 @@ namespace kinkband
                   const Parameters &parameters,
                   const RunFacts &facts)
     {
-      Json entry = describe_limit(strength.gauge, strength.point, parameters, facts);
+      Json entry = describe_limit(strength.gauge, strength.record, parameters, facts);
       entry["kind"] = strength.is_at_jump ? "jump" : "maximum";
       entry["lower_bound"] = strength.is_lower_bound;
       const auto &site = strength.site;
@@ -83,7 +87,7 @@ namespace kinkband
                   const Parameters &parameters,
                   const RunFacts &facts)
     {
-      Json entry = describe_limit(exceedance.gauge, exceedance.point, parameters, facts);
+      Json entry = describe_limit(exceedance.gauge, exceedance.record, parameters, facts);
       add_place(entry, exceedance.site, parameters);
       entry["peak_error"] = exceedance.site.roughness;
       return entry;
@@ -119,14 +123,13 @@ namespace kinkband
       Json list = Json::array();
       for (std::size_t k = 0; k < cycles.list.size(); ++k) {
         const Cycle &cycle = cycles.list[k];
-        list.push_back(
-            {{"unknowns", cycle.unknowns},
-             {"load", std::abs(cycle.load)},
-             {"stress", facts.stress(history.gauge, {0, 0, std::abs(cycle.load)})},
-             {"cause", cause_of(cycle)},
-             {"estimate", cycles.estimate(k)},
-             {"indicator", cycle.indicator},
-             {"resolved", cycle.is_resolved}});
+        list.push_back({{"unknowns", cycle.unknowns},
+                        {"load", std::abs(cycle.load)},
+                        {"stress", facts.stress(history.gauge, std::abs(cycle.load))},
+                        {"cause", cause_of(cycle)},
+                        {"estimate", cycles.estimate(k)},
+                        {"indicator", cycle.indicator},
+                        {"resolved", cycle.is_resolved}});
       }
       const bool has_ended = cycles.status != Cycles::Status::running;
       return {{"estimate", has_ended && cycles.status != Cycles::Status::corner
@@ -142,13 +145,20 @@ namespace kinkband
               {"cycles", list}};
     }
 
-    Json describe(const Event &event, const RunFacts &facts)
+    Json describe(const Event &event, const Parameters &parameters, const RunFacts &facts)
     {
+      const auto with_columns = [&](const Record &record) {
+        Json entry = describe(event.gauge, record, facts);
+        Json &columns = entry["record"];
+        for (const auto &[name, value] : state_columns(parameters, record))
+          columns[name] = value;
+        return entry;
+      };
       Json entry{{"kind", event.kind}};
       if (!event.name.empty())
         entry["name"] = event.name;
-      entry.update(describe(event.gauge, event.point, facts));
-      entry["end"] = event.end ? describe(event.gauge, *event.end, facts) : Json();
+      entry.update(with_columns(event.record));
+      entry["end"] = event.end ? with_columns(*event.end) : Json();
       return entry;
     }
 
@@ -157,7 +167,7 @@ namespace kinkband
     {
       Json entry;
       add_gauge(entry, parameters, gauge);
-      entry["area"] = 1 / facts.stress(gauge, {0, 0, 1});
+      entry["area"] = 1 / facts.stress(gauge, 1);
       add_gauge(entry["travel"], parameters, facts.drive);
       return entry;
     }
@@ -184,8 +194,8 @@ namespace kinkband
                  {"end_time", jump.after.time},
                  {"load_before", jump.before.load},
                  {"load_after", jump.after.load},
-                 {"displacement_before", moves * jump.before.displacement},
-                 {"displacement_after", moves * jump.after.displacement},
+                 {"displacement_before", moves * jump.before.travel},
+                 {"displacement_after", moves * jump.after.travel},
                  {"energy_released", jump.energy_released},
                  {"energy_dissipated", jump.energy_dissipated},
                  {"lower_bound", jump.is_premature}};
@@ -229,7 +239,9 @@ namespace kinkband
     summary["steps"] = last.step;
     summary["end_time"] = parameters.time.end_time;
     summary["onset_time"] = onset_time(history);
-    summary["instability_time"] = last.instability_time;
+    const std::optional<Record> &instability =
+        history.findings.stability.free_instability;
+    summary["instability_time"] = instability ? instability->time : not_known;
     summary["solve_seconds"] = history.solve_seconds;
     summary["newton_iterations"] = history.effort.newton_iterations;
     summary["linear_solves"] = history.effort.linear_solves;
@@ -259,10 +271,10 @@ namespace kinkband
                {"component", std::string(1, "xyz"[c])}});
     summary["load_drops"] = Json::array();
     for (const LoadDrop &drop : load_drops(history.findings))
-      summary["load_drops"].push_back({{"start_time", drop.start_time},
-                                       {"end_time", drop.end_time},
-                                       {"load_before", drop.load_before},
-                                       {"load_after", drop.load_after},
+      summary["load_drops"].push_back({{"start_time", drop.start.time},
+                                       {"end_time", drop.end.time},
+                                       {"load_before", drop.load_before()},
+                                       {"load_after", drop.load_after()},
                                        {"energy_released", drop.energy_released}});
     const Findings &findings = history.findings;
     summary["strength"] =
@@ -273,6 +285,7 @@ namespace kinkband
       summary["strength"]["drop"] = drop_after_strength(parameters, history);
     if (!summary["ultimate"].is_null())
       summary["ultimate"]["is_final"] = is_ultimate_final(parameters, history);
+    summary["overloaded_at_start"] = findings.is_overloaded_at_start;
     summary["yield"] = describe_limit(history.gauge, findings.yield, parameters, facts);
     summary["criteria"] = Json::object();
     for (const CriterionParameters &criterion : parameters.criteria) {
@@ -290,7 +303,7 @@ namespace kinkband
     summary["load"] = describe_load(history.gauge, parameters, facts);
     summary["events"] = Json::array();
     for (const Event &event : list_events(history))
-      summary["events"].push_back(describe(event, facts));
+      summary["events"].push_back(describe(event, parameters, facts));
     summary["jumps"] = Json::array();
     for (const Jump &jump : findings.jumps)
       summary["jumps"].push_back(describe(jump, parameters));

@@ -13,14 +13,15 @@ namespace kinkband
     std::string load_text(const Parameters &parameters,
                           const RunFacts &facts,
                           const Gauge &gauge,
-                          const LoadPoint &point)
+                          const Record &record)
     {
       std::ostringstream text;
-      if (const double stress = facts.stress(gauge, point); !std::isnan(stress))
+      if (const double stress = facts.stress(gauge, record.load); !std::isnan(stress))
         text << std::abs(stress) << (parameters.has_units ? " MPa" : "")
              << " (nominal stress), from ";
-      text << "a load of " << point.load << force_unit(parameters)
-           << " at t = " << point.time;
+      if (facts.has_load)
+        text << "a load of " << record.load << force_unit(parameters) << ' ';
+      text << "at t = " << record.time;
       return text.str();
     }
 
@@ -49,15 +50,17 @@ namespace kinkband
                              const RunFacts &facts)
     {
       if (const Exceedance *first = findings.failing_criterion())
-        return "Failure: " + load_text(parameters, facts, first->gauge, first->point) +
+        return "Failure: " + load_text(parameters, facts, first->gauge, first->record) +
                ", by the criterion '" + first->name + "', " +
                place_text(parameters, first->site) + ".\n";
       if (parameters.criteria.empty())
         return "";
+      if (findings.is_overloaded_at_start && !findings.strength)
+        return "";
       return findings.strength
                  ? "Failure: " +
                        load_text(parameters, facts, findings.strength->gauge,
-                                 findings.strength->point) +
+                                 findings.strength->record) +
                        ", at the strength, before any criterion.\n"
                  : "No failure is reached: neither a criterion nor the strength.\n";
     }
@@ -72,11 +75,13 @@ namespace kinkband
       };
       if (!events.empty())
         line("event", "time", "displacement", "load", "load after");
-      for (const auto &[kind, gauge, point, end, name] : events)
+      for (const auto &[kind, gauge, record, end, name] : events)
         if (end)
-          line(kind, point.time, point.displacement, point.load, end->load);
+          line(kind, record.time, rounded(record.travel), rounded(record.load),
+               rounded(end->load));
         else
-          line(name.empty() ? kind : name, point.time, point.displacement, point.load);
+          line(name.empty() ? kind : name, record.time, rounded(record.travel),
+               rounded(record.load));
       return text.str();
     }
   } // namespace
@@ -86,8 +91,11 @@ namespace kinkband
     return !parameters.has_units ? "" : parameters.dimension == 2 ? " N/mm" : " N";
   }
 
-  std::string load_sentence(const Parameters &parameters, const Gauge &gauge)
+  std::string load_sentence(const Parameters &parameters, const LoadGauge &chosen)
   {
+    if (!chosen.has_load())
+      return "The run has no load.";
+    const Gauge &gauge = chosen.load;
     const std::string unit = parameters.has_units ? ", in" + force_unit(parameters) : "";
     if (gauge.boundary < 0)
       return "The load is the generalised force of the loading, as no boundary's "
@@ -109,14 +117,19 @@ namespace kinkband
 
     if (const auto &strength = findings.strength) {
       text << "Strength: " << (strength->is_lower_bound ? "at least " : "")
-           << load_text(parameters, facts, strength->gauge, strength->point)
+           << load_text(parameters, facts, strength->gauge, strength->record)
            << (strength->is_at_jump ? ", where the body jumps."
                                     : ", where the load passes a maximum.");
       if (strength->site)
         text << site_text(parameters, *strength->site);
       if (const double drop = drop_after_strength(parameters, history); drop > 0)
         text << " The load then falls by " << percent(drop) << '.';
-    } else
+    } else if (findings.is_overloaded_at_start)
+      text << "The strength is not known: the body gives way under the load at t = 0 "
+              "already.";
+    else if (!facts.has_load)
+      text << "No strength is sought, as no load changes with time.";
+    else
       text << "No strength is reached: the body has not given way under the load that "
               "drives it.";
 
@@ -134,9 +147,10 @@ namespace kinkband
                    ? "\nNo yield is reached at an offset of 0.2%."
                    : "\nNo yield is sought, as this loading has no nominal strain.");
 
+    const std::optional<Record> &fork = findings.stability.bifurcation;
     if (const double onset = onset_time(history); !std::isnan(onset))
       text << "\nOnset at t = " << onset << ", where "
-           << (onset == history.rows.back().onset_time
+           << (fork && onset == fork->time
                    ? "the state first turns unstable and a mode leads to a lower one."
                    : "the load first drops, or the body collapses.");
     return text.str();

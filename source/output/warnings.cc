@@ -1,3 +1,4 @@
+#include <kinkband/case/programme.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/mesh_warnings.h>
 #include <kinkband/output/sentence.h>
@@ -37,7 +38,7 @@ namespace kinkband
                                     const SolutionConcept solution_concept)
     {
       return sentence(
-          "The strength is only a lower bound: at t = ", strength.point.time,
+          "The strength is only a lower bound: at t = ", strength.record.time,
           " the run has left a state that was still a local minimum, behind the barrier "
           "of the slip resistance. ",
           solution_concept == SolutionConcept::local
@@ -48,11 +49,16 @@ namespace kinkband
     void warn_of_criteria(const History &history, std::vector<std::string> &warnings)
     {
       const std::vector<Exceedance> &criteria = history.findings.criteria;
-      if (!criteria.empty() &&
-          criteria.front().point.time < history.rows.back().time * (1 - least_drop))
+      if (!criteria.empty() && criteria.front().record.time == 0)
+        warnings.push_back(sentence(
+            "The criterion '", criteria.front().name,
+            "' is exceeded at t = 0 already, so the load at which it reaches 1 is lower, "
+            "and is not known. Let the loads start from zero."));
+      else if (!criteria.empty() &&
+               criteria.front().record.time < history.rows.back().time * (1 - least_drop))
         warnings.push_back(
             sentence("A criterion does not soften the material, so all that follows '",
-                     criteria.front().name, "' at t = ", criteria.front().point.time,
+                     criteria.front().name, "' at t = ", criteria.front().record.time,
                      " is hypothetical."));
     }
 
@@ -70,6 +76,17 @@ namespace kinkband
     }
   } // namespace
 
+  std::string constant_load_warning(const Parameters &parameters, const LoadGauge &gauge)
+  {
+    // Creep, relaxation and a prescribed slip need no load that changes.
+    const Programme programme(parameters);
+    if (gauge.has_load() || programme.is_viscous || !programme.entries.empty())
+      return "";
+    return "No load changes with time, so every step has the same state, and the run has "
+           "no load and no strength. Multiply a displacement or a force by t, as in "
+           "Displacement y = -0.04*t.";
+  }
+
   std::vector<std::string> warnings_about(const Parameters &parameters,
                                           const History &history)
   {
@@ -78,6 +95,11 @@ namespace kinkband
     std::vector<std::string> warnings;
     if (!history.rows.empty())
       warn_of_criteria(history, warnings);
+    if (findings.is_overloaded_at_start)
+      warnings.emplace_back(
+          "The load at t = 0 is already above the strength, so the body gives way before "
+          "the first step. The strength and all events below that load are missed. Let "
+          "the loads start from zero, as in -0.06*t in place of -0.02 - 0.04*t.");
     if (findings.is_flawless)
       warnings.emplace_back(
           "The layers have no flaw. Under Solver/Solution concept = local they then "
@@ -104,7 +126,7 @@ namespace kinkband
                    point_text(findings.ignored_shear->second, parameters.dimension),
                    ". The load from then on may be far too high. Choose fibres, layers "
                    "or plies."));
-    if (findings.strength && findings.strength->point.time < findings.unwatched_until)
+    if (findings.strength && findings.strength->record.time < findings.unwatched_until)
       warnings.push_back(
           sentence("Up to t = ", findings.unwatched_until,
                    " the run is from a release that located no limit points. The "

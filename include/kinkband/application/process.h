@@ -19,7 +19,8 @@ namespace kinkband
   /// Limits deal.II, BLAS and OpenMP, which would each take all cores on every rank.
   void limit_threads(unsigned int n_threads);
 
-  /// Lets SIGTERM, SIGINT and SIGUSR1 ask for a stop. A second signal ends the process.
+  /// Lets SIGTERM, SIGINT, SIGHUP, SIGXCPU, SIGUSR1 and SIGUSR2 ask for a stop. A second
+  /// signal ends the process.
   void catch_stop_signals();
 
   /// Whether any rank has received such a signal. Collective.

@@ -9,7 +9,8 @@
 namespace kinkband
 {
   /// Runs work that does not communicate. If it throws on any rank, all ranks throw
-  /// a SharedError with the lowest such rank's message.
+  /// a SharedError with the lowest such rank's message. Only std::bad_alloc passes
+  /// through.
   void on_all_ranks(MPI_Comm communicator, const std::function<void()> &work);
 
   /// The same for work that only the first rank does.

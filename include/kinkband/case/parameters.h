@@ -135,6 +135,12 @@ namespace kinkband
     unsigned int search_effort = 0;
     unsigned int search_interval = 0;
     unsigned int backtracking_depth = 0;
+
+    /// Whether each state is tested with all slip free, for the report or for a search.
+    bool has_free_slip_test() const
+    {
+      return reports_free_slip || solution_concept != SolutionConcept::local;
+    }
   };
 
   struct RefinementParameters

@@ -43,6 +43,10 @@ namespace kinkband
                  const Vector &reactions,
                  double time) const;
 
+    /// False if no displacement or force changes with time. The readings are then not
+    /// numbers.
+    bool has_load() const { return load.boundary >= 0 || peak_time > 0; }
+
     const Parameters &parameters;
     Gauge load;
 

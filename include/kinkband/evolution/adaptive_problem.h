@@ -1,7 +1,7 @@
 #pragma once
 
+#include <kinkband/events/stop_rule.h>
 #include <kinkband/evolution/incremental_problem.h>
-#include <kinkband/evolution/stop_rule.h>
 #include <kinkband/space/snapshot.h>
 
 namespace kinkband
@@ -40,6 +40,12 @@ namespace kinkband
 
     /// Where the steppers stop. It is the user's rule, except within a refinement cycle.
     StopRule stop;
+
+    /// Tells whether a signal has asked the run to stop. Collective.
+    std::function<bool()> is_asked_to_stop = [] { return false; };
+
+    /// False after an exception has left the mesh and the fields half changed.
+    bool is_whole() const { return problem != nullptr; }
 
   private:
     void change_mesh(const std::function<void()> &change);

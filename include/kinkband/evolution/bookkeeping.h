@@ -29,7 +29,7 @@ namespace kinkband
   State next_state(const Step &step, const Minimum &minimum);
 
   /// Enters what the tests of stability and the error estimate have found.
-  void note_stability(const StepSolution &solution, Record &record);
+  void note_stability(const StepSolution &solution, State &state);
 
   /// Enters a band that adapt_mesh() has found, but has not refined the mesh for.
   void note_coarse_spots(const StepSolution &solution,

@@ -1,42 +1,36 @@
 #pragma once
 
 #include <kinkband/evolution/mesh_adaptation.h>
+#include <kinkband/evolution/stepper.h>
 
 namespace kinkband
 {
-  /// Why a path cannot be continued.
-  struct Failure
-  {
-    double time;
-    std::string cause;
-    /// Whether the body has given way under a prescribed load, and does not come to rest.
-    bool is_collapse = false;
-  };
-
   /// Follows the balanced-viscosity solution with controlled error: by a predictor and a
   /// corrector along a branch, and by viscous flow at a fixed time where the branch ends
   /// (Efendiev and Mielke, J. Convex Anal. 13, 2006).
-  class Continuation
+  class Continuation final : public Stepper
   {
   public:
-    /// The main path: extends the trajectory's own states, and adapts the mesh.
-    Continuation(AdaptiveProblem &problem, Trajectory &trajectory);
+    /// Extends the main path, which is that of the problem's trajectory. It adapts the
+    /// mesh. Its last step passes Time/End time if the loads go on beyond that, so that
+    /// the end time does not change the path.
+    explicit Continuation(AdaptiveProblem &problem);
 
-    /// A path aside: follows the local minimum on the present mesh, for what happens on
-    /// the way.
-    Continuation(AdaptiveProblem &problem, Path &path, std::vector<Vector> &modes);
+    /// Extends a path aside, up to `end_time` at most. That is a copy of the main path
+    /// which serves to find out what happens on the way. It follows the local minimum
+    /// whatever the solution concept, and keeps the present mesh.
+    Continuation(AdaptiveProblem &problem,
+                 Path &path,
+                 std::vector<Vector> &modes,
+                 double end_time);
 
-    /// Adds a state, or else settles the last one or finds it to be the strength. A step
-    /// aside ends by `end_time`. The main path passes that, if the loads go on.
-    std::optional<Failure> advance(double end_time);
-
-    /// Advances up to that time, or to the strength if the run is to stop there.
-    std::optional<Failure> follow(double end_time);
-
-    /// Takes the last step back, and ends the path at a time within it.
-    std::optional<Failure> retrace(double time);
+    /// Advances up to the end time, or until the problem's stop rule is met.
+    std::optional<StepFailure> follow();
 
   private:
+    /// Adds a state, or else settles the last one or finds it to be the strength.
+    std::optional<StepFailure> take_step() override;
+
     struct Attempt
     {
       StepSolution solution;
@@ -53,15 +47,13 @@ namespace kinkband
     /// Lets the last state flow to rest at the end of the step, which `first` has tried
     /// without viscosity. It is `disturbed` if it is out of equilibrium by other causes
     /// than its own instability.
-    std::optional<Failure> relax(Step step, Attempt first, bool is_disturbed);
-    std::optional<Failure> settle();
+    std::optional<StepFailure> relax(Step step, Attempt first, bool is_disturbed);
+    std::optional<StepFailure> settle();
 
     /// Keeps the first and the last state of a relaxation that began at `origin`.
     void conclude(std::size_t origin, bool gives_way, bool is_jump, bool is_premature);
 
-    AdaptiveProblem &problem;
-    Path &path;
-    std::vector<Vector> &modes;
+    const double end_time;
     const bool is_aside;
     std::optional<Discovery> no_discovery; ///< A path aside crosses no barrier.
     std::optional<Discovery> &discovery;

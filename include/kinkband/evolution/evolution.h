@@ -1,8 +1,10 @@
 #pragma once
 
 #include <kinkband/evolution/checkpoint_store.h>
+#include <kinkband/evolution/observer.h>
 #include <kinkband/evolution/refinement_cycles.h>
-#include <kinkband/evolution/whole_steps.h>
+#include <kinkband/evolution/row_state.h>
+#include <kinkband/evolution/time_grid.h>
 
 namespace kinkband
 {
@@ -18,9 +20,14 @@ namespace kinkband
     /// Returns whether there was a checkpoint to go on from.
     bool resume(const std::function<void(const std::string &)> &note);
 
-    /// Returns true at the end, and false if it was asked to stop before. Either
-    /// way, and if a step cannot be solved, it leaves a checkpoint.
+    /// Returns true at the end, and false if it was asked to stop before. It leaves a
+    /// checkpoint either way, and also if it throws a SharedError because a step cannot
+    /// be solved or a formula has no value.
     bool run(Observer &observer, const std::function<bool()> &is_asked_to_stop);
+
+    /// Writes a checkpoint after run() has thrown, if the mesh is still whole and there
+    /// is a row to keep. Returns whether it has. Collective.
+    bool rescue(Observer &observer);
 
     const History &history() const { return trajectory.history; }
     const Discretization &discretization() const { return problem->discretization; }
@@ -36,6 +43,11 @@ namespace kinkband
     std::vector<StateView> recent_rows() const;
 
   private:
+    /// Does the next thing that is due: a step, a row, or the end of a refinement cycle.
+    std::optional<StepFailure> proceed(Observer &observer);
+
+    void make_stepper(Observer &observer);
+
     bool is_finished() const;
 
     /// Whether a refinement cycle is running and has reached the run's result.
@@ -62,14 +74,12 @@ namespace kinkband
 
     /// The time of the next row, if the path has reached it.
     std::optional<double> due_row() const;
-    std::optional<Failure> add_row(double time, Observer &observer);
-    std::optional<Failure> take_whole_step(WholeSteps &stepper, Observer &observer);
+    std::optional<StepFailure> add_row(double time, Observer &observer);
 
-    /// For `energetic`: takes back the latest states if they were not the lowest, and
-    /// returns the solution to go on with.
-    std::optional<Guess> revise(bool has_escaped, Observer &observer);
+    /// Whether a row within the last step may be interpolated, and need not be solved.
+    bool may_interpolate(double time) const;
 
-    [[noreturn]] void give_up(const Failure &failure, Observer &observer);
+    [[noreturn]] void give_up(const StepFailure &failure, Observer &observer);
     /// Without a row there is nothing to keep, unless the mesh is that of a new start.
     void save_checkpoint(Observer &observer, bool is_new_start = false);
 
@@ -83,8 +93,9 @@ namespace kinkband
     Effort effort_at_last_row;
     double clock = 0; ///< When the time was last added to the history.
 
-    /// The state of the last row, with its modes.
-    std::optional<std::pair<State, std::vector<Vector>>> last_row;
-    std::map<double, unsigned int> n_revisions; ///< By time.
+    std::unique_ptr<Stepper> stepper;
+
+    /// The last row, until the path goes on.
+    std::optional<RowState> last_row;
   };
 } // namespace kinkband

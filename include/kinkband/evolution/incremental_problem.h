@@ -3,7 +3,7 @@
 #include <kinkband/assembly/smooth_energy.h>
 #include <kinkband/case/programme.h>
 #include <kinkband/diagnostics/measurements.h>
-#include <kinkband/evolution/events.h>
+#include <kinkband/events/event_rules.h>
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/mechanics/discretization.h>
 #include <kinkband/mechanics/support_lift.h>

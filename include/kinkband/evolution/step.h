@@ -24,8 +24,9 @@ namespace kinkband
     bool is_stalled = false;
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
-    double instability_time = not_known;
-    double onset_time = not_known;
+
+    /// Those of the previous state, and any that lie within this step.
+    StabilityEvents stability{};
 
     /// The run's load, if the stepper has measured it before the mesh is checked.
     double load = not_known;
@@ -54,7 +55,7 @@ namespace kinkband
         : problem(problem)
         , previous(previous)
         , time(time)
-        , duration(previous != nullptr ? time - previous->time() : 0)
+        , duration(previous != nullptr ? std::abs(time - previous->time()) : 0)
     {
     }
 
@@ -69,10 +70,8 @@ namespace kinkband
     StepSolution unsolved(Vector start) const
     {
       StepSolution solution{{Minimum::Status::stopped, std::move(start), {}, 0}};
-      if (previous != nullptr) {
-        solution.instability_time = previous->record.instability_time;
-        solution.onset_time = previous->record.onset_time;
-      }
+      if (previous != nullptr)
+        solution.stability = previous->findings.stability;
       return solution;
     }
 

@@ -4,6 +4,9 @@
 
 namespace kinkband
 {
+  /// A shorter step costs less than a corrector that needs more Newton iterations.
+  constexpr unsigned int max_corrector_iterations = 20;
+
   /// Measures the error of a step, where 1 is what Time/Tolerance allows, and chooses the
   /// next length. Lengths are powers of two and steps end on their multiples, so that
   /// neither the rows, the end time nor round-off moves the path.

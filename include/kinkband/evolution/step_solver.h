@@ -27,7 +27,7 @@ namespace kinkband
       double coarse_tolerance = 0;
       std::function<Review(StepSolution &)> review{};
 
-      /// Follows the local minimum, whatever the concept, and dates no instability.
+      /// Follows the local minimum, whatever the concept, and locates no bifurcation.
       bool is_local = false;
 
       /// Fails at once where the Hessian is indefinite.
@@ -53,14 +53,6 @@ namespace kinkband
     /// Returns whether it has found a lower state, which is then the solution.
     bool switch_branch(StepSolution &solution);
     bool descend(StepSolution &solution, Variations variations, const Vector &mode);
-
-    /// The times within the step at which its branch has become unstable.
-    void date_instability(StepSolution &solution) const;
-    void
-    date_onset(StepSolution &solution, Variations variations, const Vector &mode) const;
-    double
-    time_of_zero_eigenvalue(const Minimum &end, Variations, std::vector<Vector>) const;
-    Minimum solve_part(const Minimum &end, double share) const;
 
     const Step step;
     const SolverParameters &parameters;

@@ -41,7 +41,7 @@ namespace kinkband
     {
       const bool is_noted = findings.refined_at && findings.refined_at->time == time();
       if (time() > 0 && !is_noted && !findings.has_final_strength())
-        findings.refined_at = {time(), record.travel, record.load};
+        findings.refined_at = record;
     }
   };
 

@@ -1,82 +1,57 @@
 #pragma once
 
-#include <kinkband/evolution/continuation.h>
 #include <kinkband/evolution/observer.h>
+#include <kinkband/evolution/step.h>
+#include <kinkband/evolution/stepper.h>
 
 namespace kinkband
 {
-  /// The times k · End time / Steps.
-  struct TimeGrid
-  {
-    const TimeParameters &parameters;
-
-    double step_length() const { return parameters.end_time / parameters.steps; }
-
-    double time_of(const std::uint64_t k) const
-    {
-      return k == parameters.steps ? parameters.end_time : k * step_length();
-    }
-
-    /// The number of the last of these times that has been reached.
-    std::uint64_t reached(const double time) const
-    {
-      return time / step_length() + half_precision;
-    }
-
-    double after(const double time) const { return time_of(reached(time) + 1); }
-
-    bool is_regular(const double time) const
-    {
-      return time - time_of(reached(time)) < half_precision * step_length();
-    }
-  };
-
-  /// A solution that the next step is to start from, at its time.
-  struct Guess
-  {
-    double time;
-    Vector x;
-  };
-
-  /// The paper's scheme: one minimisation for each row, halved if it fails. What happens
-  /// within a step is found by a continuation aside.
-  class WholeSteps
+  /// The paper's scheme: one minimisation for each row of the history, whose step is
+  /// halved if it fails. Under the solution concept `energetic` it also goes back in time
+  /// if a lower branch turns up.
+  ///
+  /// A whole step may pass a limit point without a sign of where that was. If it may
+  /// have, a Continuation follows the same step aside, and the step takes its events from
+  /// there.
+  class WholeSteps final : public Stepper
   {
   public:
-    WholeSteps(AdaptiveProblem &problem, Trajectory &trajectory, Observer &observer);
-
-    /// Adds the initial state.
-    std::optional<Failure> start();
-
-    /// Adds a state, unless even the shortest step fails.
-    std::optional<Failure> advance(std::optional<Guess> guess);
-
-    /// Whether the last state was reached along an unstable mode.
-    bool has_escaped = false;
+    WholeSteps(AdaptiveProblem &problem, Observer &observer);
 
   private:
-    /// Adapts the mesh to the solution. If `is_wanted` refuses that, the mesh and the
-    /// trajectory are put back.
-    std::optional<StepSolution>
-    attempt(const Step &step,
-            const std::optional<Guess> &guess,
-            bool may_coarsen,
-            const std::function<bool(const StepSolution &)> &is_wanted);
+    /// A solution that the next step is to start from, at its time.
+    struct Guess
+    {
+      double time;
+      Vector x;
+    };
 
-    /// The path with controlled error from a state.
-    std::pair<Path, std::optional<Failure>> follow_aside(const State &start, double time);
+    std::optional<StepFailure> take_step() override;
 
-    /// Locates the events of the last step.
+    /// Adds a state, unless even the shortest step fails.
+    std::optional<StepFailure> add_state(std::optional<Guess> guess);
+
+    /// For `energetic`: takes back the latest states if they were not the lowest, and
+    /// returns the solution to go on with.
+    std::optional<Guess> revise();
+
+    /// The path with controlled error from a state up to a time.
+    std::pair<Path, std::optional<StepFailure>> follow_aside(const State &start,
+                                                             double time);
+
+    /// Enters the events of the last step. `error` is its StepControl::load_error().
     void survey(const StepSolution &solution, double error);
 
     /// Whether the last state is on a branch that did not fork off within its step.
     bool is_on_other_branch() const;
 
-    AdaptiveProblem &problem;
     const TimeParameters &parameters;
-    Path &states;
-    std::vector<Vector> &modes;
-    const History &history;
     Observer &observer;
+
+    /// Whether the last state was reached along an unstable mode.
+    bool has_escaped = false;
+
+    /// How often revise() has gone back from each time.
+    std::map<double, unsigned int> n_revisions;
   };
 } // namespace kinkband

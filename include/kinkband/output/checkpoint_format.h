@@ -4,7 +4,8 @@
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/space/snapshot.h>
 
-// The layout of a checkpoint. Any change here needs a new version and a migration.
+// The layout of a checkpoint. Any change here needs a new version, and a reader for the
+// old one in released_checkpoints.cc.
 namespace kinkband
 {
   constexpr std::uint64_t checkpoint_version = 6;
@@ -29,27 +30,18 @@ namespace kinkband
   inline void describe(Archive &archive, Record &r)
   {
     archive(r.step, r.time, r.stored_energy, r.max_slip, r.n_cells, r.n_dofs);
-    archive(r.lowest_eigenvalue, r.error_estimate, r.measurements);
-    archive(r.dissipation, r.viscous_dissipation, r.external_work, r.energy_residual);
-    archive(r.remeshing_energy, r.instability_time, r.onset_time);
+    archive(r.wall_energy, r.load, r.travel, r.lowest_eigenvalue, r.error_estimate);
+    archive(r.measurements, r.indices);
+    archive(r.dissipation, r.viscous_dissipation, r.wall_dissipation, r.external_work);
+    archive(r.energy_residual, r.remeshing_energy);
     Record::Increment &i = r.increment;
-    // Before version 3 these two were the driving loads at both ends of the step.
-    archive(i.newton_iterations, i.linear_iterations, r.travel, r.load);
+    archive(i.newton_iterations, i.linear_iterations);
     archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
-    if (archive.version >= 2)
-      archive(r.wall_energy, r.wall_dissipation);
-    if (archive.version >= 4)
-      archive(r.indices);
   }
 
   inline void describe(Archive &archive, Gauge &gauge)
   {
     archive(gauge.boundary, gauge.component, gauge.direction);
-  }
-
-  inline void describe(Archive &archive, LoadPoint &point)
-  {
-    archive(point.time, point.displacement, point.load);
   }
 
   inline void describe(Archive &archive, Jump &jump)
@@ -61,31 +53,24 @@ namespace kinkband
   inline void describe(Archive &archive, FailureSite &site)
   {
     archive(site.position, site.is_at_support, site.roughness);
-
     archive(site.ply.number, site.ply.angle, site.direction);
   }
 
   inline void describe(Archive &archive, Strength &strength)
   {
-    archive(strength.gauge, strength.point);
-    if (double driving_load = 0; archive.version < 3)
-      archive(driving_load);
+    archive(strength.gauge, strength.record);
     archive(strength.is_at_jump, strength.is_lower_bound, strength.is_final);
-    if (archive.version >= 3)
-      archive(strength.site);
-    if (archive.version >= 6)
-      archive(strength.site_error, strength.is_clear, strength.small_drop);
+    archive(strength.site, strength.site_error, strength.is_clear, strength.small_drop);
   }
 
   inline void describe(Archive &archive, Exceedance &exceedance)
   {
-    archive(exceedance.name, exceedance.gauge, exceedance.point, exceedance.site);
+    archive(exceedance.name, exceedance.gauge, exceedance.record, exceedance.site);
   }
 
   inline void describe(Archive &archive, LoadDrop &drop)
   {
-    archive(drop.start_time, drop.end_time, drop.load_before, drop.load_after);
-    archive(drop.energy_released);
+    archive(drop.start, drop.end, drop.energy_released);
   }
 
   inline void describe(Archive &archive, CoarseSpot &spot)
@@ -96,34 +81,21 @@ namespace kinkband
 
   inline void describe(Archive &archive, Findings &findings)
   {
-    archive(findings.strength, findings.jumps, findings.shear_buckling_time);
-    archive(findings.is_flawless, findings.unwatched_until, findings.surface_fold);
-    if (archive.version < 3)
-      return;
-    archive(findings.ultimate, findings.yield, findings.drops, findings.has_borne_load);
+    archive(findings.stability.free_instability, findings.stability.bifurcation);
+    archive(findings.strength, findings.ultimate, findings.yield, findings.criteria);
+    archive(findings.jumps, findings.drops, findings.slight_drop);
     archive(findings.elastic_line.slope, findings.elastic_line.origin);
-
-    archive(findings.ignored_shear);
-    if (archive.version >= 4)
-      archive(findings.criteria);
-    if (archive.version >= 6)
-      archive(findings.slight_drop, findings.coarse_spots, findings.refined_at,
-              findings.elastic_load);
+    archive(findings.elastic_load, findings.has_borne_load,
+            findings.is_overloaded_at_start);
+    archive(findings.shear_buckling_time, findings.is_flawless, findings.surface_fold);
+    archive(findings.ignored_shear, findings.unwatched_until);
+    archive(findings.coarse_spots, findings.refined_at);
   }
 
   inline void describe(Archive &archive, State &state)
   {
-    archive(state.record, state.is_row);
-    if (archive.version >= 3)
-      archive(state.next_length, state.is_settled, state.starts_branch);
-    else {
-      // The next length, as a share of the regular one until migrate() has scaled it.
-      std::uint64_t halvings = 0;
-      archive(halvings);
-      state.next_length = halvings > 0 ? std::ldexp(1, -int(halvings)) : 0;
-    }
-    if (archive.version >= 2)
-      archive(state.findings);
+    archive(state.record, state.findings, state.is_row);
+    archive(state.next_length, state.is_settled, state.starts_branch);
   }
 
   inline void describe(Archive &archive, Discovery &discovery)
@@ -143,19 +115,18 @@ namespace kinkband
     archive(cycle.follows_bifurcation, cycle.is_on_new_branch);
   }
 
+  inline void describe(Archive &archive, Effort &effort)
+  {
+    archive(effort.newton_iterations, effort.linear_iterations, effort.linear_solves);
+    archive(effort.factorisations);
+  }
+
   /// Without the fields.
   inline void describe(Archive &archive, Trajectory &trajectory)
   {
-    Effort &effort = trajectory.history.effort;
-    archive(effort.newton_iterations, effort.linear_iterations, effort.linear_solves);
-    archive(effort.factorisations, trajectory.history.solve_seconds);
-    archive(trajectory.history.rows, trajectory.states);
-    if (archive.version >= 3)
-      archive(trajectory.history.findings, trajectory.history.gauge);
-    if (archive.version >= 5)
-      archive(trajectory.discovery);
-    if (archive.version < 6)
-      return;
+    History &history = trajectory.history;
+    archive(history.effort, history.solve_seconds, history.rows, trajectory.states);
+    archive(history.findings, history.gauge, trajectory.discovery);
     Cycles &cycles = trajectory.history.cycles;
     bool has_former_end = trajectory.former_end.has_value();
     archive(cycles.list, cycles.status, cycles.accuracy, cycles.levels);

@@ -9,10 +9,10 @@ namespace kinkband
   {
     std::string kind;
     Gauge gauge;
-    LoadPoint point;
+    Record record;
 
     /// Where a jump or a drop ends.
-    std::optional<LoadPoint> end{};
+    std::optional<Record> end{};
     std::string name{}; ///< Of a criterion.
   };
 
@@ -23,7 +23,7 @@ namespace kinkband
   std::vector<LoadDrop> load_drops(const Findings &findings);
 
   /// The highest load of the path and the rows.
-  std::optional<LoadPoint> ultimate_of(const History &history);
+  std::optional<Record> ultimate_of(const History &history);
 
   /// The share by which the load has fallen from the strength before it rose again. Not a
   /// number if the run has stopped before that was known.

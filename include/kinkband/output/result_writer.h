@@ -34,6 +34,10 @@ namespace kinkband
                   const std::string &status,
                   const std::string &message);
 
+    /// For an error that only this rank knows of. It writes the status `failed` itself,
+    /// without waiting for the others.
+    void conclude_alone(const History &history, const std::string &message);
+
   private:
     void write_summary(const History &history);
 

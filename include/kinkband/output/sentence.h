@@ -15,6 +15,15 @@ namespace kinkband
     return text.str();
   }
 
+  /// A number with this many significant digits, or a dash if it is not known.
+  inline std::string rounded(const double value, const int digits = 6)
+  {
+    std::ostringstream text;
+    text.precision(digits);
+    text << value;
+    return std::isnan(value) ? "-" : text.str();
+  }
+
   /// A share as a percentage with two significant digits, such as "0.64%".
   inline std::string percent(const double share)
   {
@@ -22,6 +31,6 @@ namespace kinkband
     const double value = std::round(1e5 * share) / 1e3;
     text.precision(std::abs(value) < 99.5 ? 2 : 4);
     text << (std::abs(value) < 99.5 ? value + 0. : std::round(value)) << '%';
-    return text.str();
+    return std::isnan(share) ? "an unknown share" : text.str();
   }
 } // namespace kinkband

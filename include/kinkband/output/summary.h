@@ -17,14 +17,15 @@ namespace kinkband
     std::vector<double> nominal_areas; ///< See nominal_area().
     Gauge drive;                       ///< See LoadGauge.
     bool has_nominal_strain = false;
+    bool has_load = true; ///< False if nothing in the loading changes with time.
     std::vector<std::string> warnings;
 
     /// The nominal stress. Not a number for a load without an area.
-    double stress(const Gauge &gauge, const LoadPoint &point) const
+    double stress(const Gauge &gauge, const double load) const
     {
       return gauge.boundary < 0 || nominal_areas[gauge.boundary] == 0
                  ? not_known
-                 : point.load / nominal_areas[gauge.boundary];
+                 : load / nominal_areas[gauge.boundary];
     }
   };
 

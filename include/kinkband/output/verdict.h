@@ -8,7 +8,7 @@ namespace kinkband
   std::string force_unit(const Parameters &parameters);
 
   /// Such as "The load is the force along -y on 'top', in N/mm."
-  std::string load_sentence(const Parameters &parameters, const Gauge &gauge);
+  std::string load_sentence(const Parameters &parameters, const LoadGauge &gauge);
 
   /// The console's closing account: the failure, the events, the strength, the highest
   /// load, the yield and the onset, or that there is none.

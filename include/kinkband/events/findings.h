@@ -1,9 +1,9 @@
 #pragma once
 
 #include <kinkband/adaptivity/resolution.h>
-#include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/failure_site.h>
 #include <kinkband/diagnostics/load_gauge.h>
+#include <kinkband/events/record.h>
 
 namespace kinkband
 {
@@ -13,19 +13,12 @@ namespace kinkband
   /// An event that is smaller than this may fall below least_drop on another mesh.
   constexpr double clear_drop = 5 * least_drop;
 
-  struct LoadPoint
-  {
-    double time = 0;
-    double displacement = not_known;
-    double load = not_known;
-  };
-
   /// A change of state that does not shrink with the step.
   struct Jump
   {
     Gauge gauge;
-    LoadPoint before;
-    LoadPoint after;
+    Record before;
+    Record after;
     double energy_released = 0;   ///< By which the potential energy falls.
     double energy_dissipated = 0; ///< The part of that which slip and friction take.
 
@@ -36,21 +29,23 @@ namespace kinkband
   /// Consecutive steps in which the load falls, by softening or by jumps.
   struct LoadDrop
   {
-    double start_time = 0;
-    double end_time = 0;
-    double load_before = 0;
-    double load_after = 0;
-    double energy_released = 0;
+    Record start;
+    Record end;
+    double energy_released = 0; ///< By which the potential energy falls.
 
-    double share() const { return 1 - load_after / load_before; }
-    bool is_slight() const { return load_after > (1 - least_drop) * load_before; }
+    /// The loads at both ends, with the sign that makes the first one positive.
+    double load_before() const { return std::abs(start.load); }
+    double load_after() const { return std::copysign(1, start.load) * end.load; }
+
+    double share() const { return 1 - end.load / start.load; }
+    bool is_slight() const { return share() < least_drop; }
   };
 
   /// The first limit point.
   struct Strength
   {
     Gauge gauge;
-    LoadPoint point;
+    Record record;
     bool is_at_jump = false;
     bool is_lower_bound = false;
 
@@ -75,7 +70,7 @@ namespace kinkband
   {
     std::string name;
     Gauge gauge;
-    LoadPoint point;
+    Record record;
     FailureSite site;
   };
 
@@ -86,12 +81,27 @@ namespace kinkband
     double origin = 0; ///< The travel at no load.
   };
 
-  /// What the path up to a state has shown.
+  /// Where the path has first lost its stability.
+  struct StabilityEvents
+  {
+    /// The lowest eigenvalue of the Hessian with all slip free has passed zero.
+    std::optional<Record> free_instability;
+
+    /// A mode has led to a lower state, and the path has followed it.
+    std::optional<Record> bifurcation;
+
+    /// Leaves out the events after this time.
+    StabilityEvents up_to(double time) const;
+  };
+
+  /// What the path up to a state has shown. Each event is kept with the whole record of
+  /// the state in which it happens.
   struct Findings
   {
+    StabilityEvents stability;
     std::optional<Strength> strength;
-    std::optional<LoadPoint> ultimate;
-    std::optional<LoadPoint> yield;
+    std::optional<Record> ultimate;
+    std::optional<Record> yield;
     std::vector<Exceedance> criteria; ///< In the order of time.
     std::vector<Jump> jumps;
     std::vector<LoadDrop> drops;
@@ -103,6 +113,10 @@ namespace kinkband
     /// Whether the body has borne some step without softening. A load that falls from
     /// the start has passed no maximum.
     bool has_borne_load = false;
+
+    /// Whether the body has given way at t = 0 already. Its strength then lies below the
+    /// load that it started with, and is not known.
+    bool is_overloaded_at_start = false;
 
     /// When stuck layers first came near to buckling in shear.
     double shear_buckling_time = not_known;
@@ -126,16 +140,28 @@ namespace kinkband
 
     /// The state from which the mesh was last refined, as the coarser mesh had it. It is
     /// kept up to the failure only.
-    std::optional<LoadPoint> refined_at;
+    std::optional<Record> refined_at;
 
     /// Whether the body has failed at once on that finer mesh. It would then have failed
     /// at some lower load, had the mesh been there from the start.
     bool has_failed_by_refinement() const
     {
       return refined_at &&
-             ((has_final_strength() && strength->point.time <= refined_at->time) ||
-              (!criteria.empty() && criteria.front().point.time == refined_at->time));
+             ((has_final_strength() && strength->record.time <= refined_at->time) ||
+              (!criteria.empty() && criteria.front().record.time == refined_at->time));
     }
+
+    /// How far the load of a record lies below the highest earlier one in its direction,
+    /// relative to its own size. It is zero on first loading.
+    double shortfall(const Record &record) const;
+
+    /// These findings as the user is to see them. A maximum on reloading is left out
+    /// until the load has fallen far enough from it: see
+    /// EventRules::least_failing_drop().
+    Findings confirmed() const;
+
+    /// Removes the indices of the criteria from the events of a load that has only risen.
+    void forget_indices();
 
     /// Adds a spot at this load, unless it is known already or too slight for this
     /// Refinement/Accuracy.
@@ -183,7 +209,7 @@ namespace kinkband
     bool awaits_jump() const
     {
       return has_final_strength() && strength->is_at_jump &&
-             (jumps.empty() || jumps.back().before.time < strength->point.time);
+             (jumps.empty() || jumps.back().before.time < strength->record.time);
     }
   };
 } // namespace kinkband

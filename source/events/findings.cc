@@ -1,7 +1,40 @@
-#include <kinkband/evolution/findings.h>
+#include <kinkband/events/findings.h>
 
 namespace kinkband
 {
+  StabilityEvents StabilityEvents::up_to(const double time) const
+  {
+    const auto earlier = [&](const std::optional<Record> &event) {
+      return event && event->time <= time ? event : std::nullopt;
+    };
+    return {earlier(free_instability), earlier(bifurcation)};
+  }
+
+  double Findings::shortfall(const Record &record) const
+  {
+    return ultimate ? std::fmax(ultimate->load / record.load - 1, 0) : 0;
+  }
+
+  Findings Findings::confirmed() const
+  {
+    Findings findings = *this;
+    if (strength && !strength->is_final && shortfall(strength->record) > clear_drop)
+      findings.strength.reset();
+    return findings;
+  }
+
+  void Findings::forget_indices()
+  {
+    Assert(jumps.empty() && drops.empty() && criteria.empty(),
+           dealii::ExcMessage("These events would keep their indices."));
+    for (std::optional<Record> *event :
+         {&stability.free_instability, &stability.bifurcation, &ultimate, &yield})
+      if (*event)
+        (*event)->indices.clear();
+    if (strength)
+      strength->record.indices.clear();
+  }
+
   void Findings::note(CoarseSpot spot, const double load, const double accuracy)
   {
     const auto is_same = [&](const CoarseSpot &known) {
@@ -28,7 +61,7 @@ namespace kinkband
     if (band == nullptr)
       return false;
     const double accuracy = parameters.refinement.accuracy;
-    const auto lies_below = [&](const double load, const LoadPoint &result) {
+    const auto lies_below = [&](const double load, const Record &result) {
       return !(std::abs(load) >= (1 - (accuracy > 0 ? accuracy : accuracy_of_warnings)) *
                                      std::abs(result.load));
     };
@@ -37,9 +70,9 @@ namespace kinkband
       return !strength || !ultimate ||
              (band->time <= ultimate->time && lies_below(band->load, *ultimate));
     if (strength)
-      return lies_below(band->load, strength->point);
+      return lies_below(band->load, strength->record);
     return criteria.empty() || (!parameters.time.stops_at_failure && accuracy == 0) ||
-           lies_below(band->earlier_load, criteria.front().point);
+           lies_below(band->earlier_load, criteria.front().record);
   }
 
   Mask Findings::open_criteria(const Parameters &parameters) const
@@ -53,7 +86,7 @@ namespace kinkband
   const Exceedance *Findings::failing_criterion() const
   {
     return criteria.empty() ||
-                   (strength && strength->point.time <= criteria.front().point.time)
+                   (strength && strength->record.time <= criteria.front().record.time)
                ? nullptr
                : &criteria.front();
   }
@@ -69,8 +102,8 @@ namespace kinkband
   {
     // A maximum that is located within a whole step may lie just before its drop.
     for (const LoadDrop &drop : drops)
-      if (strength && drop.end_time >= strength->point.time)
-        return drop.load_before <= std::abs(strength->point.load) * (1 + least_drop)
+      if (strength && drop.end.time >= strength->record.time)
+        return drop.load_before() <= std::abs(strength->record.load) * (1 + least_drop)
                    ? &drop
                    : nullptr;
     return nullptr;
@@ -80,19 +113,18 @@ namespace kinkband
   {
     const LoadDrop *drop = drop_at_strength();
     double size =
-        drop != nullptr ? 1 - drop->load_after / std::abs(strength->point.load) : 0;
+        drop != nullptr ? 1 - drop->load_after() / std::abs(strength->record.load) : 0;
     for (const Jump &jump : jumps)
-      if (strength && strength->is_at_jump && jump.before.time >= strength->point.time)
-        return std::fmax(
-            size, std::abs(jump.after.displacement / jump.before.displacement - 1));
+      if (strength && strength->is_at_jump && jump.before.time >= strength->record.time)
+        return std::fmax(size, std::abs(jump.after.travel / jump.before.travel - 1));
     return size;
   }
 
   bool Findings::has_dropped_by(const double share) const
   {
     return ultimate && std::any_of(drops.begin(), drops.end(), [&](const LoadDrop &drop) {
-             return !drop.is_slight() && drop.end_time >= ultimate->time &&
-                    drop.load_after <= (1 - share) * std::abs(ultimate->load);
+             return !drop.is_slight() && drop.end.time >= ultimate->time &&
+                    drop.load_after() <= (1 - share) * std::abs(ultimate->load);
            });
   }
 } // namespace kinkband

@@ -1,19 +1,15 @@
-#include <kinkband/evolution/events.h>
+#include <kinkband/events/event_rules.h>
+#include <kinkband/events/locate.h>
 
 namespace kinkband
 {
   namespace
   {
-    /// In shares of a step.
-    constexpr double event_resolution = 1e-3;
-
     /// The nominal strain between the elastic line and the yield point.
     constexpr double yield_offset = 2e-3;
 
-    LoadPoint point_of(const Record &record)
-    {
-      return {record.time, record.travel, record.load};
-    }
+    /// See EventRules::least_failing_drop().
+    constexpr double drop_per_shortfall = 0.05;
 
     bool unloads(const Record &before, const Record &after)
     {
@@ -42,36 +38,6 @@ namespace kinkband
     }
   } // namespace
 
-  double locate(const std::function<double(double)> &indicator)
-  {
-    struct Sample
-    {
-      double share;
-      double value;
-    };
-    // The first sample stays short of the start, where the step would have no length.
-    Sample low{event_resolution, indicator(event_resolution)};
-    if (!(low.value > 0))
-      return 0;
-    Sample high{1, indicator(1)};
-    double root = 1;
-    const Sample *last_moved = nullptr;
-    while (high.value < 0) {
-      const double next =
-          low.share + (high.share - low.share) * low.value / (low.value - high.value);
-      if (std::abs(next - std::exchange(root, next)) < event_resolution * next)
-        break;
-      const Sample middle{root, indicator(root)};
-      Sample &moved = middle.value > 0 ? low : high;
-      // An end that stays twice counts for less (Anderson and Björck, BIT 13, 1973).
-      if (const double gain = 1 - middle.value / moved.value;
-          std::exchange(last_moved, &moved) == &moved && gain > 0)
-        (middle.value > 0 ? high : low).value *= gain;
-      moved = middle;
-    }
-    return root;
-  }
-
   bool
   EventRules::differ(const Record &before, const Record &after, const double share) const
   {
@@ -88,7 +54,24 @@ namespace kinkband
   bool EventRules::is_failure(const Record &before, const Record &after) const
   {
     return std::abs(before.load) > least_load(before) && !unloads(before, after) &&
-           (gauge.parameters.walls.empty() || !slides(before, after));
+           (!has_walls || !slides(before, after));
+  }
+
+  double EventRules::least_failing_drop(const Record &limit, const Findings &findings)
+  {
+    return least_drop + drop_per_shortfall * findings.shortfall(limit);
+  }
+
+  bool EventRules::is_failing_jump(const Record &before,
+                                   const Record &after,
+                                   const Findings &findings) const
+  {
+    // The first contact with a wall may be as sudden as a jump.
+    const bool stiffens =
+        after.load / before.load - 1 > std::abs(after.travel / before.travel - 1);
+    return !findings.has_final_strength() && findings.has_borne_load && !stiffens &&
+           is_failure(before, after) &&
+           differ(before, after, least_failing_drop(before, findings));
   }
 
   void EventRules::note_step(const Record &before,
@@ -101,13 +84,16 @@ namespace kinkband
     if (after.dissipation == after.wall_dissipation)
       findings.elastic_load = std::abs(after.load);
     findings.has_borne_load |= !softens && !falls(before, after);
+    findings.is_overloaded_at_start |= fails && !findings.has_borne_load;
     note_drop(before, after, fails && findings.has_borne_load, findings);
     note_maximum(before, after, fails && findings.has_borne_load, findings);
     note_yield(before, after, sample, findings);
-    for (const Record *record : {&before, &after})
+    // The initial state has its slip held. If it gives way at once, it has borne nothing.
+    const bool has_borne_start = before.time > 0 || after.time > 0;
+    for (const Record *record : {has_borne_start ? &before : &after, &after})
       if (std::abs(record->load) >
           (findings.ultimate ? std::abs(findings.ultimate->load) : least_load(*record)))
-        findings.ultimate = point_of(*record);
+        findings.ultimate = *record;
   }
 
   void EventRules::note_drop(const Record &before,
@@ -117,7 +103,7 @@ namespace kinkband
   {
     std::vector<LoadDrop> &drops = findings.drops;
     const bool goes_on =
-        !drops.empty() && drops.back().end_time == before.time && falls(before, after);
+        !drops.empty() && drops.back().end.time == before.time && falls(before, after);
     if (!goes_on && !drops.empty() && drops.back().is_slight()) {
       if (!findings.has_final_strength() &&
           drops.back().share() >
@@ -128,9 +114,8 @@ namespace kinkband
     if (!goes_on && !fails)
       return;
     if (!goes_on)
-      drops.push_back({before.time, 0, std::abs(before.load), 0, 0});
-    drops.back().end_time = after.time;
-    drops.back().load_after = std::copysign(1, before.load) * after.load;
+      drops.push_back({before, after});
+    drops.back().end = after;
     drops.back().energy_released += after.external_work - before.external_work -
                                     (after.stored_energy - before.stored_energy);
   }
@@ -143,12 +128,13 @@ namespace kinkband
     std::optional<Strength> &strength = findings.strength;
     if (findings.has_final_strength())
       return;
-    if (strength && (after.load / strength->point.load > 1 || unloads(before, after)))
+    if (strength && (after.load / strength->record.load > 1 || unloads(before, after)))
       strength.reset();
     if (!strength && fails)
-      strength = {gauge.load, point_of(before)};
+      strength = {gauge, before};
     if (fails)
-      strength->is_final = after.load / strength->point.load < 1 - least_drop;
+      strength->is_final = 1 - after.load / strength->record.load >
+                           least_failing_drop(strength->record, findings);
   }
 
   void EventRules::note_yield(const Record &before,
@@ -156,11 +142,11 @@ namespace kinkband
                               const Sampler &sample,
                               Findings &findings) const
   {
-    if (findings.yield || gauge.length == 0)
+    if (findings.yield || gauge_length == 0)
       return;
     ElasticLine &line = findings.elastic_line;
     const auto rises_to = [&](const Record &end) {
-      return std::abs(end.travel - before.travel) > half_precision * gauge.length &&
+      return std::abs(end.travel - before.travel) > half_precision * gauge_length &&
              std::abs(end.load) > std::abs(before.load) + least_load(before) &&
              before.load * std::copysign(1, end.load) >= -least_load(before) &&
              !findings.has_final_strength();
@@ -176,15 +162,14 @@ namespace kinkband
         line = {slope, end->travel - end->load / slope};
 
     const auto margin = [&](const Record &record) {
-      return yield_offset * gauge.length -
+      return yield_offset * gauge_length -
              std::copysign(1, start.load) *
                  (record.travel - line.origin - record.load / line.slope);
     };
     if (line.slope > 0 && margin(after) < 0 && after.max_slip > 0 &&
         is_failure(start, after))
-      findings.yield = point_of(sample(locate([&](const double share) {
-        return margin(share == 1 ? after : sample(share));
-      })));
+      findings.yield =
+          sample(locate([&](const double share) { return margin(sample(share)); }));
   }
 
   void EventRules::raise_maximum(const Sampler &sample, Findings &findings) const
@@ -193,10 +178,10 @@ namespace kinkband
       return std::abs(sample(share).load) -
              std::abs(sample(share - event_resolution).load);
     };
-    const LoadPoint peak = point_of(sample(locate(rise)));
+    const Record peak = sample(locate(rise));
     if (findings.strength &&
-        std::abs(peak.load) > std::abs(findings.strength->point.load))
-      findings.strength->point = peak;
+        std::abs(peak.load) > std::abs(findings.strength->record.load))
+      findings.strength->record = peak;
     if (findings.ultimate && std::abs(peak.load) > std::abs(findings.ultimate->load))
       findings.ultimate = peak;
   }
@@ -207,15 +192,16 @@ namespace kinkband
   {
     if (findings.has_final_strength())
       return;
-    if (!findings.strength)
-      findings.strength = {gauge.load, point_of(before)};
+    // The jump may follow a maximum that the load has only begun to fall from.
+    if (!findings.confirmed().strength)
+      findings.strength = {gauge, before};
     findings.strength->is_at_jump = findings.strength->is_final = true;
     findings.strength->is_lower_bound = is_premature;
   }
 
   Jump EventRules::jump(const Record &before, const Record &after) const
   {
-    return {gauge.load, point_of(before), point_of(after),
+    return {gauge, before, after,
             after.external_work - before.external_work -
                 (after.stored_energy - before.stored_energy),
             after.dissipation - before.dissipation};

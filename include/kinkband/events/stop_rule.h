@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/evolution/findings.h>
+#include <kinkband/events/findings.h>
 
 namespace kinkband
 {

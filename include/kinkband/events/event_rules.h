@@ -1,0 +1,81 @@
+#pragma once
+
+#include <kinkband/events/findings.h>
+
+#include <functional>
+
+namespace kinkband
+{
+  /// Gives the record at a share of a step, from 0 to 1.
+  using Sampler = std::function<Record(double share)>;
+
+  /// Decides what counts as an event of the load curve. doc/strength.md defines the
+  /// events.
+  ///
+  /// The rules see only records and no fields. They therefore serve both steppers and the
+  /// rows of an old checkpoint, and can be tested on made-up records.
+  struct EventRules
+  {
+    Gauge gauge; ///< Where the loads are read.
+
+    /// The length that turns the travel into a nominal strain. With zero, no yield is
+    /// sought.
+    double gauge_length = 0;
+    bool has_walls = false;
+
+    /// The load that round-off, or the drag on a body that nothing holds, may show.
+    double idle_load = 0;
+    /// The error that Newton's method may leave in a load is this times the square root
+    /// of the stored energy.
+    double load_error = 0;
+
+    /// A load below this one cannot be told from zero.
+    double least_load(const Record &record) const
+    {
+      return idle_load + load_error * std::sqrt(std::abs(record.stored_energy));
+    }
+
+    /// Whether the load or the travel of two states at about the same time differ by more
+    /// than this share. With the default share that is the test for a jump.
+    bool
+    differ(const Record &before, const Record &after, double share = least_drop) const;
+
+    /// Whether it is a failure if the body gives way from `before` to `after`. It is none
+    /// under no load, in unloading, or if the body only slides on its walls.
+    bool is_failure(const Record &before, const Record &after) const;
+
+    /// The share by which the body has to give way from a limit point for that to be its
+    /// strength. On first loading it is least_drop.
+    ///
+    /// A body that has carried a higher load may settle on its supports when it is loaded
+    /// again. That is no failure, so a further 5% of the difference to that higher load
+    /// is asked for.
+    static double least_failing_drop(const Record &limit, const Findings &findings);
+
+    /// Whether a jump from `before` that has come as far as `after` makes `before` the
+    /// strength.
+    bool
+    is_failing_jump(const Record &before, const Record &after, const Findings &) const;
+
+    /// Enters the drops, the maxima and the yield of a step. The body `softens` if the
+    /// step's second-order work Δf·Δu is negative, which is Hill's criterion.
+    void note_step(const Record &before,
+                   const Record &after,
+                   bool softens,
+                   const Sampler &sample,
+                   Findings &findings) const;
+
+    /// Moves the strength to where the load turns within a step, if it is higher there.
+    void raise_maximum(const Sampler &sample, Findings &findings) const;
+
+    /// Makes the start of a jump the strength, unless there is one already.
+    void note_limit(const Record &before, bool is_premature, Findings &findings) const;
+
+    Jump jump(const Record &before, const Record &after) const;
+
+  private:
+    void note_drop(const Record &, const Record &, bool fails, Findings &) const;
+    void note_maximum(const Record &, const Record &, bool fails, Findings &) const;
+    void note_yield(const Record &, const Record &, const Sampler &, Findings &) const;
+  };
+} // namespace kinkband

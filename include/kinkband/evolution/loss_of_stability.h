@@ -1,0 +1,25 @@
+#pragma once
+
+#include <kinkband/evolution/step.h>
+#include <kinkband/solver/stability.h>
+
+// Locates where the branch of a step has lost its stability, for StepSolver.
+//
+// In both functions, `solution.minimum` is the unstable end of the step. It is either an
+// equilibrium, or the iterate at which Newton's method has met an indefinite Hessian.
+// Such an iterate may be far from any equilibrium, as after a large rotation. An event is
+// therefore entered only if the equilibria within the step confirm it.
+namespace kinkband
+{
+  /// Enters where the lowest eigenvalue with all slip free passes zero, unless an earlier
+  /// step has. `modes` are guesses for the lowest modes.
+  void locate_free_instability(const Step &step,
+                               const std::vector<Vector> &modes,
+                               StepSolution &solution);
+
+  /// Enters from where on this mode leads to a lower state, unless an earlier step has.
+  void locate_bifurcation(const Step &step,
+                          Variations variations,
+                          const Vector &mode,
+                          StepSolution &solution);
+} // namespace kinkband

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <kinkband/base/precision.h>
+#include <kinkband/case/parameters.h>
+
+namespace kinkband
+{
+  /// The times of the regular rows of the history, k · End time / Steps.
+  struct TimeGrid
+  {
+    const TimeParameters &parameters;
+
+    double step_length() const { return parameters.end_time / parameters.steps; }
+
+    double time_of(const std::uint64_t k) const
+    {
+      return k == parameters.steps ? parameters.end_time : k * step_length();
+    }
+
+    /// The number of the last of these times that has been reached.
+    std::uint64_t reached(const double time) const
+    {
+      return time / step_length() + half_precision;
+    }
+
+    double after(const double time) const { return time_of(reached(time) + 1); }
+
+    bool is_regular(const double time) const
+    {
+      return time - time_of(reached(time)) < half_precision * step_length();
+    }
+  };
+} // namespace kinkband

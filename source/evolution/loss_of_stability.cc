@@ -1,0 +1,99 @@
+#include <kinkband/events/locate.h>
+#include <kinkband/evolution/bookkeeping.h>
+#include <kinkband/evolution/loss_of_stability.h>
+#include <kinkband/evolution/step_interior.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// Is positive for a stable state, and negative for an unstable one.
+    using StabilityMeasure = std::function<double(const Minimum &)>;
+
+    StabilityMeasure lowest_eigenvalue(LinearSolver &solver,
+                                       const Variations variations,
+                                       std::vector<Vector> guesses)
+    {
+      return [&solver, variations, guesses](const Minimum &state) mutable {
+        if (!state && state.status != Minimum::Status::stopped)
+          return not_known;
+        StabilityTest test(state.objective, state.x, variations, solver, guesses);
+        test.critical_mode();
+        return test.lowest_eigenvalue();
+      };
+    }
+
+    /// The record of the state in which the measure passes through zero.
+    std::optional<Record>
+    locate_loss(const Step &step, const Minimum &end, const StabilityMeasure &measure)
+    {
+      if (step.previous == nullptr)
+        return initial_state(*step.problem, {end}).record;
+      // A state that the body passes within a jump is not on the path of equilibria.
+      if (step.previous->viscosity > 0)
+        return std::nullopt;
+      if (step.time == step.previous->time())
+        return next_state(step, end).record;
+
+      const LinearSolver::Aside aside(step.problem->solver);
+      StepInterior interior(step, end);
+      const Indicator indicator = [&](const double share) {
+        return measure(interior.minimum_at(share));
+      };
+      double share = locate(indicator);
+      // Each equilibrium that is found improves the start for the next one. So a negative
+      // value that only a poor start has caused does not survive a second look.
+      while (!end && share > 0) {
+        interior.minimum_at(share * (1 - 2 * event_resolution));
+        const double beyond = std::min(share * (1 + 2 * event_resolution), 1.);
+        if (!(indicator(beyond) > 0))
+          break;
+        if (beyond == 1)
+          return std::nullopt;
+        share = locate(indicator, beyond);
+      }
+      return share == 0 ? step.previous->record
+                        : next_state(step.part(share), interior.minimum_at(share)).record;
+    }
+  } // namespace
+
+  void locate_free_instability(const Step &step,
+                               const std::vector<Vector> &modes,
+                               StepSolution &solution)
+  {
+    std::optional<Record> &event = solution.stability.free_instability;
+    if (!event && step.previous != nullptr &&
+        step.problem->parameters.solver.reports_free_slip)
+      event =
+          locate_loss(step, solution.minimum,
+                      lowest_eigenvalue(step.problem->solver, Variations::free, modes));
+  }
+
+  void locate_bifurcation(const Step &step,
+                          const Variations variations,
+                          const Vector &mode,
+                          StepSolution &solution)
+  {
+    auto &[instability, bifurcation] = solution.stability;
+    if (bifurcation)
+      return;
+
+    // With the slip free, the dissipation is a barrier that holds an unstable state for a
+    // while. A delay of less than one step is left out of account.
+    const auto is_held = [&](const Minimum &state) {
+      const bool is_left = state
+                               ? escape(state, mode, variations, step.problem->minimiser)
+                                     .lower_state.has_value()
+                               : state.status == Minimum::Status::stopped;
+      return is_left ? -1. : 1.;
+    };
+    if (variations == Variations::restricted)
+      bifurcation =
+          locate_loss(step, solution.minimum,
+                      lowest_eigenvalue(step.problem->solver, variations, {mode}));
+    else if (instability && instability->time >= step.part(-1).time)
+      bifurcation = instability;
+    else
+      bifurcation = locate_loss(step, solution.minimum, is_held);
+  }
+} // namespace kinkband
