@@ -67,7 +67,7 @@ if(KINKBAND_UNITY_BUILD)
   endforeach()
   # These need all of deal.II's grid classes, and would keep one core busy alone.
   set_source_files_properties(space/mesh.cc space/tabulate_space.cc
-    space/triangulation.cc space/constraints.cc
+    space/triangulation.cc space/constraints.cc space/averaging.cc
     space/locate_probes.cc PROPERTIES UNITY_GROUP grid)
 endif()
 

@@ -288,8 +288,7 @@ namespace kinkband
           reaction[node] = std::abs(reaction[node]);
 
         const NodalValues landscape =
-            ReactionDiffusion(space, ReactionDiffusion::Nodes::displacement,
-                              std::move(diffusivities))
+            ReactionDiffusion(space, std::move(diffusivities))
                 .solve(reaction, discretization.nodal_volumes, 1e-4);
         for (unsigned int cell = 0; cell < cells.size(); ++cell)
           for (unsigned int a = 0; a < space.nodes_per_cell; ++a)

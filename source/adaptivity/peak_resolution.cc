@@ -1,5 +1,4 @@
 #include <kinkband/adaptivity/peak_resolution.h>
-#include <kinkband/diagnostics/averaging.h>
 #include <kinkband/diagnostics/failure_index.h>
 
 #include <numeric>
@@ -101,7 +100,7 @@ namespace kinkband
       if (wanted[k] == 0)
         continue;
       const double length = criteria[k].averaging_length;
-      const Vector mean = averaged(discretization, local[k], length);
+      const Vector mean = discretization.averaged(local[k], length);
       const NodalValues index = space.expand(mean);
       // A step may have gone past the limit.
       const double limit = std::max(largest_index(space, mean), 1.);

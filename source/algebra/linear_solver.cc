@@ -87,13 +87,14 @@ namespace kinkband
 
     double shift = std::max(
         least_shift, slot.preconditioner->notices_indefiniteness() ? 0 : first_shift);
-    for (;;) {
+    // The shift grows ever faster, since a start that is far off may need a huge one.
+    for (double growth = shift_growth;; growth *= shift > first_shift ? 2 : 1) {
       ++effort.factorisations;
       Vector diagonal = setting.metric;
       diagonal *= shift * setting.modulus;
       if (slot.preconditioner->update(matrix, diagonal))
         break;
-      shift = std::max({shift * shift_growth, first_shift, slot.shift / shift_growth});
+      shift = std::max({shift * growth, first_shift, slot.shift / shift_growth});
       if (shift > absurd_shift)
         throw SharedError(ExitStatus::other,
                           "the Hessian has entries that are not finite");
@@ -103,6 +104,8 @@ namespace kinkband
     slot.fixed = matrix.fixed;
     slot.built_for = matrix.serial_number;
     slot.age = 0;
+    slot.reliefs.clear();
+    slot.soft_motions.clear();
     slot.diagonal = matrix.diagonal();
     adjust(matrix);
   }
@@ -124,19 +127,33 @@ namespace kinkband
         rescalings.emplace_back(i, std::sqrt(old[i] / now[i]));
     slots[0].preconditioner->adapt(matrix, rescalings);
 
-    soft_motions.clear();
-    std::vector<Vector> motions;
+    find_soft_motions(matrix);
+  }
 
-    for (Vector relief : matrix.nodes.reliefs) {
-      Vector motion = zero_like(diagonal);
+  void LinearSolver::find_soft_motions(const HessianOperator &matrix)
+  {
+    Slot &slot = slots[0];
+    const auto is_same = [](const Vector &a, const Vector &b) {
+      return moved(a, -1, b).l2_norm() <= tolerable_mismatch * b.l2_norm();
+    };
+    const std::vector<Vector> &reliefs = matrix.nodes.reliefs;
+    if (std::equal(reliefs.begin(), reliefs.end(), slot.reliefs.begin(),
+                   slot.reliefs.end(), is_same))
+      return;
+
+    slot.reliefs = reliefs;
+    slot.soft_motions.clear();
+    std::vector<Vector> motions;
+    for (Vector relief : reliefs) {
+      Vector motion = zero_like(relief);
       clear_entries(relief, matrix.fixed);
       apply(matrix, motion, relief);
-      Vector image = zero_like(diagonal);
+      Vector image = zero_like(relief);
       matrix.vmult(image, motion);
       if (const double energy = std::abs(image * motion); energy > 0)
         motions.push_back(motion /= std::sqrt(energy));
     }
-    soft_motions = std::move(motions);
+    slot.soft_motions = std::move(motions);
   }
 
   void LinearSolver::apply(const HessianOperator &matrix, Vector &result, const Vector &x)
@@ -149,7 +166,7 @@ namespace kinkband
     slots[0].preconditioner->apply(result, rescaled ? *rescaled : x);
     for (const auto &[i, factor] : rescalings)
       result.local_element(i) *= factor;
-    for (const Vector &motion : soft_motions)
+    for (const Vector &motion : slots[0].soft_motions)
       result.add(motion * x, motion);
     clear_entries(result, matrix.fixed);
     ++slots[0].age;

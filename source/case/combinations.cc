@@ -68,6 +68,18 @@ namespace kinkband
           "Solver/Linear solver = iterative cannot be combined with a Layup in 2D",
           "Use the direct solver, which is the faster one there.");
 
+    for (const MaterialParameters &material : parameters.materials)
+      for (const CriterionParameters &criterion : parameters.criteria)
+        for (const std::string stress : {"s33", "s1", "s2", "s3"})
+          if (parameters.dimension == 2 && !parameters.is_section() &&
+              !material.law.gives_stress_across && criterion.index.depends_on(stress))
+            throw InputError(
+                criterion.index.origin(),
+                stress + " needs the stress across the plane, which the law '" +
+                    material.law.name + "' does not give in 2D",
+                "Use s11, s22 and s12, or run in 3D. doc/new-law.md shows how "
+                "a law gives that stress.");
+
     const Stack &stack = parameters.stack;
     for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
       for (const auto &[vertex, image] : pair.images)

@@ -1,6 +1,5 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/base/precision.h>
-#include <kinkband/diagnostics/averaging.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/recovery.h>
 
@@ -90,8 +89,8 @@ namespace kinkband
   {
     std::vector<Vector> indices = local_indices(discretization, x, accumulated_slip);
     for (std::size_t k = 0; k < indices.size(); ++k)
-      indices[k] = averaged(discretization, indices[k],
-                            discretization.parameters.criteria[k].averaging_length);
+      indices[k] = discretization.averaged(
+          indices[k], discretization.parameters.criteria[k].averaging_length);
     return indices;
   }
 

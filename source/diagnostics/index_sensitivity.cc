@@ -1,5 +1,4 @@
 #include <kinkband/base/precision.h>
-#include <kinkband/diagnostics/averaging.h>
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/index_sensitivity.h>
 
@@ -28,7 +27,7 @@ namespace kinkband
       }
       weights /= peak * dealii::Utilities::MPI::sum(integral, space.communicator);
       // Averaging is self-adjoint.
-      return space.expand(averaged(discretization, weights, averaging_length));
+      return space.expand(discretization.averaged(weights, averaging_length));
     }
   } // namespace
 

@@ -261,8 +261,10 @@ namespace kinkband
                      "Load needs a boundary or a wall that is moved or loaded "
                      "along one axis, and this case has none",
                      "Remove it. All forces are in history.csv."));
-    if (best == nullptr)
+    if (best == nullptr) {
+      survey_motion(discretization);
       return;
+    }
 
     load = drive = best->gauge;
     if (named >= 0 && !is_named_driven) {
@@ -296,6 +298,8 @@ namespace kinkband
                                      const Vector &reactions,
                                      const double time) const
   {
+    if (!stations.empty())
+      return read_along_motion(discretization, reactions, time);
     auto [motion, forces] = loading_at(discretization, parameters, peak_time);
     const auto start = loading_at(discretization, parameters, 0);
     motion -= start[0];

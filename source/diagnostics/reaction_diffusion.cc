@@ -24,11 +24,8 @@ namespace kinkband
     }
   } // namespace
 
-  ReactionDiffusion::ReactionDiffusion(const Space &space,
-                                       const Nodes nodes,
-                                       std::vector<Diffusivity> given)
+  ReactionDiffusion::ReactionDiffusion(const Space &space, std::vector<Diffusivity> given)
       : space(space)
-      , nodes(nodes)
       , diffusivities(std::move(given))
   {
     AssertDimension(diffusivities.size(), space.cells.size());
@@ -47,7 +44,7 @@ namespace kinkband
             diffusivity[i][j] = diffusivities[cell][i][j];
         for (std::size_t q = 0; q < space.points_per_cell; ++q)
           visit(
-              nodes == Nodes::slip ? space.slip_nodes_of(cell) : space.nodes_of(cell),
+              space.nodes_of(cell),
               [&](const unsigned int a) {
                 return Gradient(dealii::ArrayView<const double>(
                     &shape.gradients[(q * space.nodes_per_cell + a) * dim], dim));
@@ -104,7 +101,7 @@ namespace kinkband
             reaction[node] * u.local_element(node) + diffusion[node];
     }};
 
-    // Constrained nodes and those of the other kind have empty rows, and stay zero.
+    // Constrained nodes and those of the slip have empty rows, and stay zero.
     Vector u = scalar_vector(space);
     Vector rhs = u;
     dealii::DiagonalMatrix<Vector> jacobi(u);

@@ -1,8 +1,11 @@
+#include <kinkband/base/collective.h>
 #include <kinkband/diagnostics/surface_fold.h>
+
+#include <deal.II/base/mpi.h>
 
 #include <boost/geometry.hpp>
 #include <boost/geometry/index/rtree.hpp>
-#include <numeric>
+#include <boost/serialization/array.hpp>
 
 namespace kinkband
 {
@@ -24,6 +27,19 @@ namespace kinkband
       double depth_of(const Triple &point) const
       {
         return dot(normal, moved(centre, -1, point));
+      }
+
+      /// The corner of the box within which another face may have entered this one.
+      Triple corner(const double sign) const
+      {
+        return moved(centre, 2 * sign * radius, {1, 1, 1});
+      }
+
+      /// For deal.II's messages between ranks.
+      template <typename BoostArchive>
+      void serialize(BoostArchive &archive, const unsigned int /*version*/)
+      {
+        archive &centre &normal &radius;
       }
     };
 
@@ -68,6 +84,38 @@ namespace kinkband
              distance(moved(point[1].centre, depth, face[1].normal), face[1].centre) <
                  radius;
     }
+
+    /// The faces of other ranks that lie within reach of this rank's. Each rank tells the
+    /// others only the box around its faces, so none gets the whole surface.
+    std::vector<FacetPair> nearby_facets(const std::vector<FacetPair> &own,
+                                         MPI_Comm communicator)
+    {
+      constexpr double far = std::numeric_limits<double>::max();
+      std::array<Triple, 2> box{{{far, far, far}, {-far, -far, -far}}};
+      for (const FacetPair &face : own)
+        for (unsigned int j = 0; j < 3; ++j) {
+          box[0][j] = std::min(box[0][j], face[1].corner(-1)[j]);
+          box[1][j] = std::max(box[1][j], face[1].corner(1)[j]);
+        }
+      const auto boxes = dealii::Utilities::MPI::all_gather(communicator, box);
+
+      std::map<unsigned int, std::vector<FacetPair>> outgoing;
+      for (unsigned int rank = 0; rank < boxes.size(); ++rank)
+        for (const FacetPair &face : own) {
+          bool is_near = int(rank) != this_rank(communicator);
+          for (unsigned int j = 0; j < 3; ++j)
+            is_near &= face[1].centre[j] >= boxes[rank][0][j] &&
+                       face[1].centre[j] <= boxes[rank][1][j];
+          if (is_near)
+            outgoing[rank].push_back(face);
+        }
+
+      std::vector<FacetPair> nearby;
+      for (const auto &[rank, faces] :
+           dealii::Utilities::MPI::some_to_some(communicator, outgoing))
+        nearby.insert(nearby.end(), faces.begin(), faces.end());
+      return nearby;
+    }
   } // namespace
 
   std::optional<Triple> find_surface_fold(const Space &space, const Vector &x)
@@ -78,13 +126,10 @@ namespace kinkband
     for (const std::vector<unsigned int> &nodes : space.surface)
       own.push_back(facets_of(space, nodal, nodes));
 
-    std::vector<int> sizes = dealii::Utilities::MPI::all_gather(
-        space.communicator, int(own.size() * sizeof(FacetPair)));
-    std::vector<int> offsets(sizes.size());
-    std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
-    std::vector<FacetPair> all((offsets.back() + sizes.back()) / sizeof(FacetPair));
-    MPI_Allgatherv(own.data(), own.size() * sizeof(FacetPair), MPI_BYTE, all.data(),
-                   sizes.data(), offsets.data(), MPI_BYTE, space.communicator);
+    std::vector<FacetPair> all;
+    if (n_ranks(space.communicator) > 1)
+      all = nearby_facets(own, space.communicator);
+    all.insert(all.end(), own.begin(), own.end());
 
     namespace geometry = boost::geometry;
     using Place = geometry::model::point<double, 3, geometry::cs::cartesian>;
@@ -99,18 +144,23 @@ namespace kinkband
                                  geometry::index::linear<16>>
         tree(entries);
 
-    for (const FacetPair &face : all) {
-      const auto corner = [&](const double sign) {
-        return place_of(moved(face[1].centre, 2 * sign * face[1].radius, {1, 1, 1}));
-      };
+    const auto fold = std::find_if(own.begin(), own.end(), [&](const FacetPair &face) {
       entries.clear();
-      tree.query(
-          geometry::index::intersects(geometry::model::box<Place>(corner(-1), corner(1))),
-          std::back_inserter(entries));
-      for (const auto &[place, index] : entries)
-        if (has_entered(all[index], face))
-          return face[0].centre;
-    }
-    return std::nullopt;
+      const geometry::model::box<Place> reach(place_of(face[1].corner(-1)),
+                                              place_of(face[1].corner(1)));
+      tree.query(geometry::index::intersects(reach), std::back_inserter(entries));
+      return std::any_of(entries.begin(), entries.end(), [&](const auto &entry) {
+        return has_entered(all[entry.second], face);
+      });
+    });
+
+    const int nobody = n_ranks(space.communicator);
+    const int finder = dealii::Utilities::MPI::min(
+        fold != own.end() ? this_rank(space.communicator) : nobody, space.communicator);
+    if (finder == nobody)
+      return std::nullopt;
+    Triple place = fold != own.end() ? (*fold)[0].centre : Triple();
+    MPI_Bcast(place.data(), place.size(), MPI_DOUBLE, finder, space.communicator);
+    return place;
   }
 } // namespace kinkband

@@ -8,6 +8,10 @@ namespace kinkband
     /// The nominal strain between the elastic line and the yield point.
     constexpr double yield_offset = 2e-3;
 
+    /// The yield load is several times as sensitive as the slope of the elastic line, so
+    /// that slope is found to this share.
+    constexpr double slope_resolution = 2e-4;
+
     /// See EventRules::least_failing_drop().
     constexpr double drop_per_shortfall = 0.05;
 
@@ -15,6 +19,13 @@ namespace kinkband
     {
       return before.load * (after.travel - before.travel) <
              -half_precision * std::abs(before.load * before.travel);
+    }
+
+    /// By how much the potential energy falls.
+    double energy_released(const Record &before, const Record &after)
+    {
+      return after.external_work - before.external_work -
+             (after.stored_energy - before.stored_energy);
     }
 
     bool falls(const Record &before, const Record &after)
@@ -48,12 +59,27 @@ namespace kinkband
     // A load that more than doubles is that of a gap which has closed.
     return load * std::copysign(1, before.load) < 1 && std::abs(load - travel) > share &&
            std::max(std::abs(load), std::abs(travel)) > share &&
-           std::max(std::abs(before.load), std::abs(after.load)) > least_load(before);
+           (is_loaded(before) || is_loaded(after));
+  }
+
+  bool EventRules::is_jump(const Record &before,
+                           const Record &after,
+                           const double loading_change) const
+  {
+    const double fall = (before.load - after.load) * std::copysign(1, before.load);
+    return differ(before, after) && (fall > least_drop * std::abs(before.load) ||
+                                     differ(before, after, least_drop + loading_change));
+  }
+
+  bool EventRules::is_steep_rise(const Record &before, const Record &after)
+  {
+    const double added_work = (after.load - before.load) * (after.travel - before.travel);
+    return added_work > 0 && energy_released(before, after) < added_work;
   }
 
   bool EventRules::is_failure(const Record &before, const Record &after) const
   {
-    return std::abs(before.load) > least_load(before) && !unloads(before, after) &&
+    return is_loaded(before) && !unloads(before, after) &&
            (!has_walls || !slides(before, after));
   }
 
@@ -116,8 +142,7 @@ namespace kinkband
     if (!goes_on)
       drops.push_back({before, after});
     drops.back().end = after;
-    drops.back().energy_released += after.external_work - before.external_work -
-                                    (after.stored_energy - before.stored_energy);
+    drops.back().energy_released += energy_released(before, after);
   }
 
   void EventRules::note_maximum(const Record &before,
@@ -137,6 +162,52 @@ namespace kinkband
                            least_failing_drop(strength->record, findings);
   }
 
+  // The slope of the load curve peaks where slip starts to outweigh the stiffening of the
+  // elastic law. That may be anywhere within a step, so the step is bisected towards its
+  // steeper half.
+  void EventRules::note_elastic_line(const Record &before,
+                                     const Record &after,
+                                     const Sampler &sample,
+                                     Findings &findings) const
+  {
+    ElasticLine &line = findings.elastic_line;
+    const bool rises =
+        std::abs(after.travel - before.travel) > half_precision * gauge_length &&
+        std::abs(after.load) > std::abs(before.load) + least_load(before) &&
+        before.load * std::copysign(1, after.load) >= -least_load(before);
+    if (!rises || findings.has_final_strength())
+      return;
+
+    const auto slope_of = [](const Record &start, const Record &end) {
+      return (end.load - start.load) / (end.travel - start.travel);
+    };
+    const auto note_chord = [&](const Record &start, const Record &end) {
+      if (const double slope = slope_of(start, end);
+          slope > line.slope && std::isfinite(slope))
+        line = {slope, end.travel - end.load / slope, end.time};
+    };
+    const bool is_first = line.slope == 0;
+    const bool may_hold_peak =
+        after.dissipation - after.wall_dissipation >
+            before.dissipation - before.wall_dissipation &&
+        (is_first || (has_controlled_steps && (line.time == before.time ||
+                                               slope_of(before, after) > line.slope)));
+    note_chord(before, after);
+
+    std::array<Record, 2> ends{before, after};
+    for (double start = 0, length = 0.5; may_hold_peak && length > event_resolution / 2;
+         length /= 2) {
+      const Record middle = sample(start + length);
+      const double gain = slope_of(middle, ends[1]) - slope_of(ends[0], middle);
+      ends[gain > 0 ? 0 : 1] = middle;
+      start += gain > 0 ? length : 0;
+      note_chord(ends[0], ends[1]);
+      if (!(std::abs(gain) > slope_resolution * line.slope) ||
+          slope_of(ends[0], ends[1]) + std::abs(gain) < line.slope)
+        break;
+    }
+  }
+
   void EventRules::note_yield(const Record &before,
                               const Record &after,
                               const Sampler &sample,
@@ -144,30 +215,18 @@ namespace kinkband
   {
     if (findings.yield || gauge_length == 0)
       return;
-    ElasticLine &line = findings.elastic_line;
-    const auto rises_to = [&](const Record &end) {
-      return std::abs(end.travel - before.travel) > half_precision * gauge_length &&
-             std::abs(end.load) > std::abs(before.load) + least_load(before) &&
-             before.load * std::copysign(1, end.load) >= -least_load(before) &&
-             !findings.has_final_strength();
-    };
-    // The first step may be elastic at its start only.
-    const Record start =
-        line.slope == 0 && after.dissipation > before.dissipation && rises_to(after)
-            ? sample(event_resolution)
-            : before;
-    for (const Record *end : {&start, &after})
-      if (const double slope = (end->load - before.load) / (end->travel - before.travel);
-          rises_to(*end) && slope > line.slope)
-        line = {slope, end->travel - end->load / slope};
+    note_elastic_line(before, after, sample, findings);
 
+    // A step from no load has the direction in which it ends.
+    const Record &start = is_loaded(before) ? before : after;
+    const ElasticLine &line = findings.elastic_line;
     const auto margin = [&](const Record &record) {
       return yield_offset * gauge_length -
              std::copysign(1, start.load) *
                  (record.travel - line.origin - record.load / line.slope);
     };
     if (line.slope > 0 && margin(after) < 0 && after.max_slip > 0 &&
-        is_failure(start, after))
+        (is_loaded(before) ? is_failure(before, after) : is_loaded(after)))
       findings.yield =
           sample(locate([&](const double share) { return margin(sample(share)); }));
   }
@@ -201,9 +260,7 @@ namespace kinkband
 
   Jump EventRules::jump(const Record &before, const Record &after) const
   {
-    return {gauge, before, after,
-            after.external_work - before.external_work -
-                (after.stored_energy - before.stored_energy),
+    return {gauge, before, after, energy_released(before, after),
             after.dissipation - before.dissipation};
   }
 } // namespace kinkband

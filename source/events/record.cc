@@ -11,7 +11,7 @@ namespace kinkband
     };
     for (double Record::*quantity :
          {&Record::time, &Record::stored_energy, &Record::max_slip, &Record::wall_energy,
-          &Record::load, &Record::travel, &Record::lowest_eigenvalue,
+          &Record::load, &Record::travel, &Record::load_noise, &Record::lowest_eigenvalue,
           &Record::error_estimate, &Record::dissipation, &Record::viscous_dissipation,
           &Record::wall_dissipation, &Record::external_work, &Record::energy_residual,
           &Record::remeshing_energy})

@@ -18,6 +18,18 @@ namespace kinkband
       return energy;
     }
 
+    /// See Record::load_noise. The forces that are out of balance end up in the supports.
+    /// Their lever on a torque grows with the body's slenderness.
+    double load_noise(const IncrementalProblem &problem, const Minimum &minimum)
+    {
+      const double lever = problem.gauge.load.boundary >= 0
+                               ? 1
+                               : 30 * std::sqrt(problem.minimiser.options.flexibility);
+      return minimum.is_rough
+                 ? 0
+                 : lever * minimum.imbalance / problem.discretization.space.diameter;
+    }
+
     /// Fills in the record, but for its energy balance.
     void measure(IncrementalProblem &problem,
                  const StepSolution &solution,
@@ -50,6 +62,7 @@ namespace kinkband
               : problem.gauge.read(discretization, x, reactions, time);
       record.load = load;
       record.travel = travel;
+      record.load_noise = load_noise(problem, solution.minimum);
 
       record.indices.clear();
       for (const Vector &index :
@@ -150,6 +163,7 @@ namespace kinkband
     state.viscosity = step.viscosity;
     state.is_row = false;
     state.is_settled = !solution.is_stalled;
+    state.is_rough = solution.minimum.is_rough;
 
     const Space &space = problem.discretization.space;
     const Vector change = moved(state.x, -1, previous.x);

@@ -82,25 +82,37 @@ namespace kinkband
 
     const StepControl control(problem, path);
     double &length = path.back().next_length;
-    for (length = length > 0 ? length : control.first_length();;) {
-      double time = control.end_of_step(length);
-      if (time > end_time - control.shortest_length() / 2 &&
+    for (length = length > 0 ? length : control.lengths.first();;) {
+      double time = control.lengths.end_of_step(path.back().time(), length);
+      if (time > end_time - control.lengths.shortest() / 2 &&
           (is_aside || !has_loads_at(std::max(time, end_time))))
         time = end_time;
       const Step step(problem, &path.back(), time);
       const bool is_resolved = control.is_resolved(time);
       const bool may_jump = is_resolved || control.is_shortest(time);
       const bool awaits_jump = path.back().findings.awaits_jump();
-      if (!may_jump && (awaits_jump || control.programme_error(time) > 1)) {
+      // After the strength, a corrector that slides down a slope fails only after many
+      // iterations. So the steps close in on a time at which that has happened without
+      // trying it again, and the last of them goes straight into the viscous flow.
+      double &suspect_time = path.back().suspect_time;
+      const bool is_suspect = time >= suspect_time;
+      if (!may_jump && (is_suspect || awaits_jump || control.programme_error(time) > 1)) {
         length = step.duration / 2;
         continue;
+      }
+      if (is_suspect) {
+        suspect_time = not_known;
+        Attempt skipped{step.unsolved({})};
+        skipped.solution.has_met_instability = true;
+        return relax(step, std::move(skipped), !is_resolved);
       }
 
       Attempt tried = attempt(step, may_jump);
       if (tried.solution.has_new_mesh)
         return std::nullopt;
       if (tried.state && tried.error <= 1 && !awaits_jump) {
-        tried.state->next_length = step.duration * StepControl::factor_for(tried.error);
+        tried.state->next_length = step.duration * StepLengths::factor_for(tried.error);
+        tried.state->suspect_time = suspect_time;
         path.push_back(std::move(*tried.state));
         survey_step(problem, path);
         if (discovery && discovery->time <= time)
@@ -110,8 +122,10 @@ namespace kinkband
       }
       if (may_jump)
         return relax(step, std::move(tried), !is_resolved);
+      if (!tried.solution && tried.solution.has_met_instability && control.is_widened())
+        suspect_time = time;
       length = step.duration *
-               StepControl::factor_for(std::isnan(tried.error) ? 2 : tried.error);
+               StepLengths::factor_for(std::isnan(tried.error) ? 2 : tried.error);
     }
     while (path.size() > predictor_depth)
       path.pop_front();
@@ -151,9 +165,11 @@ namespace kinkband
       return Review::reject;
     };
     StepSolver::Options options{control.monitor(predictor, may_jump),
-                                control.coarse_tolerance(), review};
+                                control.stall_tolerance(), review};
     options.is_local = is_aside;
     options.needs_convexity = !may_jump && !path.back().findings.strength;
+    if (step.viscosity > 0 || (!may_jump && !is_aside && control.is_widened()))
+      options.rough = control.roughness();
     if (discovery && step.time >= discovery->time)
       options.known_lower = problem->fitted(discovery->x, step.time);
     tried.solution = StepSolver(step, modes, options).solve(predictor);
@@ -189,7 +205,7 @@ namespace kinkband
     const StepControl control(problem, path);
     Step step(problem, &path.back(), path.back().time());
     step.duration = std::max(problem->parameters.time.tolerance * step.time,
-                             control.shortest_length());
+                             control.lengths.shortest());
     return relax(step, attempt(step, true), true);
   }
 
@@ -202,11 +218,18 @@ namespace kinkband
     const std::size_t origin = path.size() - 1;
     const double modulus = problem->setting.modulus;
     const auto back_to_origin = [&] { path.resize(origin + 1); };
+    // A stable branch may be too steep for the corrector, as that of a buckled column
+    // under a prescribed load. That makes its start the strength, but it is no further
+    // jump.
+    const bool is_too_steep = !tried.state || tried.corrector_error > 1;
     bool gives_way =
-        !is_disturbed && (!tried.state || tried.solution.has_met_instability ||
-                          tried.state->softens || tried.corrector_error > 1);
+        !is_disturbed &&
+        (tried.solution.has_met_instability || (tried.state && tried.state->softens) ||
+         (is_too_steep && !path.back().findings.has_final_strength()));
     double viscosity = first_viscosity * modulus;
     double force = 0;
+    const double loading_change =
+        problem->programme.change(path[origin].time(), step.time, least_drop);
 
     for (unsigned int n = 0; n < max_viscous_steps; ++n, tried = attempt(step, true)) {
       // A jump may take long. A resumed run goes through it again from its start.
@@ -220,7 +243,7 @@ namespace kinkband
         continue;
       }
       if (!tried.state || tried.corrector_error > 1) {
-        viscosity *= step.viscosity > 0 ? StepControl::largest_factor : 1;
+        viscosity *= step.viscosity > 0 ? StepLengths::largest_factor : 1;
         if ((step.viscosity = viscosity) > modulus / half_precision)
           break;
         continue;
@@ -234,9 +257,16 @@ namespace kinkband
       const double last_force = std::exchange(
           force, viscous_force(problem->setting, path.back(), path.rbegin()[1]));
       gives_way |= tried.solution.has_escaped || (last_force > 0 && force > last_force);
+      gives_way |= !is_disturbed && is_too_steep &&
+                   path.back().record.load / path[origin].record.load < 1 - least_drop;
 
+      const Findings &known = path[origin].findings;
       const bool is_jump =
-          gives_way && problem->events.differ(path[origin].record, path.back().record);
+          gives_way &&
+          problem->events.is_jump(path[origin].record, path.back().record,
+                                  loading_change) &&
+          !(known.has_final_strength() && !known.awaits_jump() &&
+            EventRules::is_steep_rise(path[origin].record, path.back().record));
       if (is_jump && survey_limit(problem, path[origin], path.back(),
                                   tried.solution.has_crossed_barrier)) {
         // The step into the jump may have located the bifurcation that starts it.
@@ -269,7 +299,7 @@ namespace kinkband
       const bool speeds_up = force > last_force;
       const bool is_well_predicted = 2 * tried.corrector_error < 1;
       if (!speeds_up)
-        viscosity /= std::pow(StepControl::factor_for(tried.corrector_error), 2);
+        viscosity /= std::pow(StepLengths::factor_for(tried.corrector_error), 2);
       else if (last_force > 0 && force < slow_growth * last_force && is_well_predicted)
         viscosity /= 2;
       const bool is_near_rest = 2 * force < last_force && is_well_predicted;

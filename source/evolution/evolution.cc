@@ -32,6 +32,11 @@ namespace kinkband
       for (std::uint64_t k = 0; k <= grid.parameters.steps; ++k)
         problem->programme(grid.time_of(k));
     });
+    if (parameters.refinement.accuracy > 0 && !problem->gauge.has_load())
+      throw SharedError(InputError(
+          parameters.origin,
+          "Refinement/Accuracy bounds the error of a load, but no load changes with time",
+          "Multiply a displacement or a force by t, as in Displacement y = -0.04*t."));
     trajectory.history.gauge = problem->gauge.load;
   }
 
@@ -281,8 +286,7 @@ namespace kinkband
     const Path &path = trajectory.states;
     const unsigned int interval = parameters.output.field_interval;
     const bool has_fields = interval > 0 && history().rows.size() % interval == 0;
-    return !std::getenv("NO_DENSE") && !has_fields &&
-           grid.reached(time) < parameters.time.steps &&
+    return !has_fields && grid.reached(time) < parameters.time.steps &&
            history().findings.has_final_strength() && !path.back().starts_branch &&
            !end_of_run.is_met(path.back().findings);
   }
@@ -300,14 +304,15 @@ namespace kinkband
     const bool is_on_path =
         std::abs(time - path.back().time()) < half_precision * grid.step_length();
     RowState found;
-    if (is_on_path)
+    if (is_on_path && (!path.back().is_rough || may_interpolate(time)))
       found = {path.back(), trajectory.modes};
     else if (may_interpolate(time)) {
       const State &before = path.rbegin()[1];
       found.state =
           StepInterior(problem, before, path.back())
               .interpolate((time - before.time()) / (path.back().time() - before.time()));
-    } else if (auto failure = solve_row(problem, time, found))
+    } else if (auto failure =
+                   solve_row(problem, is_on_path ? path.back().time() : time, found))
       return last_row.reset(), failure;
     auto &[row, modes] = last_row.emplace(std::move(found));
     problem->discretization.resistance.check_reach(row.accumulated_slip);
@@ -321,7 +326,7 @@ namespace kinkband
     record.step = history.rows.size();
     record.time = time;
     if (is_on_path) {
-      path.back().is_row = true;
+      path.back().is_row = !path.back().is_rough;
       path.back().record.step = record.step;
     }
     // The increments of the path count from this row on.

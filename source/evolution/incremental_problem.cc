@@ -18,13 +18,36 @@ namespace kinkband
     /// A support that bears nothing collects the residuals of all nodes.
     constexpr double reaction_per_residual = 10;
 
-    Minimiser::Options minimiser_options(const Space &space,
-                                         const SolverParameters &solver)
+    /// A body that is up to this many times as long as thick counts as stocky.
+    constexpr double stocky_limit = 15;
+
+    /// See Minimiser::Options. The stiffness in bending falls with the square of the
+    /// slenderness. That is the body's size over its mean thickness, 2 V / surface.
+    double flexibility_of(const Discretization &discretization)
     {
+      const Space &space = discretization.space;
+      double area = 0;
+      for (const std::vector<unsigned int> &face : space.surface) {
+        // For a quadrilateral it is half the product of the diagonals, as for a triangle.
+        const auto vertex = [&](const std::size_t k) { return space.positions[face[k]]; };
+        const Triple diagonal = moved(vertex(face.size() - 2), -1, vertex(0));
+        area += space.dim == 2
+                    ? length_of(diagonal)
+                    : length_of(cross(diagonal, moved(vertex(2), -1, vertex(1)))) / 2;
+      }
+      area = dealii::Utilities::MPI::sum(area, space.communicator);
+      const double slenderness = space.diameter * area / (2 * discretization.volume);
+      return std::max(std::pow(slenderness / stocky_limit, 2), 1.);
+    }
+
+    Minimiser::Options minimiser_options(const Discretization &discretization)
+    {
+      const SolverParameters &solver = discretization.parameters.solver;
       Minimiser::Options options{solver.tolerance, solver.newton_iterations,
                                  std::nullopt};
       if (solver.minimisation == Minimisation::alternating)
-        options.alternating_block = slip_unknowns(space);
+        options.alternating_block = slip_unknowns(discretization.space);
+      options.flexibility = flexibility_of(discretization);
       return options;
     }
 
@@ -50,7 +73,10 @@ namespace kinkband
       , measurements(discretization)
       , setting(mechanical_setting(discretization))
       , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
-      , events{gauge.load, gauge.length, !parameters.walls.empty(),
+      , events{gauge.load,
+               gauge.length,
+               !parameters.walls.empty(),
+               !parameters.time.has_whole_steps,
                parameters.walls.empty()
                    ? sum_round_off * setting.energy / space.diameter
                    : drag_of_loose_body * setting.energy / space.diameter +
@@ -61,7 +87,7 @@ namespace kinkband
                choose_method(discretization, setting),
                effort,
                parameters.solver.has_free_slip_test())
-      , minimiser(solver, minimiser_options(space, parameters.solver))
+      , minimiser(solver, minimiser_options(discretization))
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))
       , energy(std::make_shared<SmoothEnergy>(discretization.assembler))

@@ -23,6 +23,21 @@ namespace kinkband
       };
     }
 
+    /// Solves ever longer parts of a step up to a share, each from the last equilibrium.
+    /// Returns the share up to which Newton's method has converged.
+    double walk_towards(const double goal, StepInterior &interior)
+    {
+      double reached = 0;
+      for (double length = goal; reached < goal && length > event_resolution * goal;)
+        if (const double share = std::min(reached + length, goal);
+            interior.minimum_at(share)) {
+          reached = share;
+          length *= 2;
+        } else
+          length = (share - reached) / 2;
+      return reached;
+    }
+
     /// The record of the state in which the measure passes through zero.
     std::optional<Record>
     locate_loss(const Step &step, const Minimum &end, const StabilityMeasure &measure)
@@ -41,10 +56,15 @@ namespace kinkband
         return measure(interior.minimum_at(share));
       };
       double share = locate(indicator);
-      // Each equilibrium that is found improves the start for the next one. So a negative
-      // value that only a poor start has caused does not survive a second look.
+      // The Hessian may be indefinite at a poor start, though every equilibrium is
+      // stable. So the result only counts if it is confirmed from an equilibrium just
+      // before it.
       while (!end && share > 0) {
-        interior.minimum_at(share * (1 - 2 * event_resolution));
+        const double before = share * (1 - 2 * event_resolution);
+        if (const double reached = walk_towards(before, interior); reached < before) {
+          share = reached;
+          break;
+        }
         const double beyond = std::min(share * (1 + 2 * event_resolution), 1.);
         if (!(indicator(beyond) > 0))
           break;

@@ -29,7 +29,8 @@ namespace kinkband
   solve_row(AdaptiveProblem &problem, const double time, RowState &row)
   {
     const Path &path = problem.trajectory.states;
-    Assert(path.size() > 1 && path.rbegin()[1].time() < time && time < path.back().time(),
+    Assert(path.size() > 1 && path.rbegin()[1].time() < time &&
+               time <= path.back().time(),
            dealii::ExcMessage("The row is not within the last step."));
     const State &before = path.rbegin()[1];
     const State &after = path.back();

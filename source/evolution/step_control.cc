@@ -13,10 +13,8 @@ namespace kinkband
     /// The corrector may change the strains by this multiple of √tolerance, relatively.
     constexpr double corrector_reach = 12;
 
-    double power_of_two_below(const double value)
-    {
-      return std::exp2(std::floor(std::log2(value) + half_precision));
-    }
+    /// The relative residual of a rough state, in units of Time/Tolerance.
+    constexpr double rough_residual = 0.125;
 
     /// Whether the path may still pass a limit point that the run is after. Under
     /// Time/Stop at load drop that is any near the highest load.
@@ -32,7 +30,8 @@ namespace kinkband
   } // namespace
 
   StepControl::StepControl(const AdaptiveProblem &problem, const Path &path)
-      : problem(problem)
+      : lengths(problem->parameters.time.tolerance, problem->parameters.time.end_time)
+      , problem(problem)
       , path(path)
       , parameters(problem->parameters.time)
       , tolerance(parameters.tolerance *
@@ -40,8 +39,6 @@ namespace kinkband
   {
   }
 
-  // With the step h after one of length k, a curve P(t) misses the line by
-  // P″ h (h + k) / 2, and its own chord by P″ h² / 8.
   double StepControl::load_error(const Step &step, const Record &end) const
   {
     const Record &last = path.back().record;
@@ -51,26 +48,21 @@ namespace kinkband
     const double travel_scale =
         std::max({std::abs(end.travel), std::abs(last.travel),
                   faint_strain * problem->discretization.space.diameter});
-    if (std::max(std::abs(last.load), std::abs(end.load)) <=
-        problem->events.least_load(end))
+    if (!problem->events.is_loaded(last) && !problem->events.is_loaded(end))
       return 0;
 
+    const CurveError curve{load_scale, travel_scale, tolerance, widening * tolerance};
     const std::vector<double> distances = distances_behind(step, path);
-    const bool has_slope = distances.size() > 1;
-    const Record &earlier = has_slope ? path.rbegin()[1].record : last;
-    const double ratio = has_slope ? distances[0] / (distances[1] - distances[0]) : 0;
-    const double way = end.travel - last.travel;
-    const double shortfall =
-        (last.load + ratio * (last.load - earlier.load) - end.load) / load_scale +
-        (way - ratio * (last.travel - earlier.travel)) / travel_scale;
-    const double error =
-        std::abs(shortfall) / (shortfall * way < 0 ? widening * tolerance : tolerance);
-    if (has_slope && !std::isnan(error))
-      return error * distances[0] / distances[1];
+    if (distances.size() > 1)
+      if (const double error = curve(path.rbegin()[1].record, last, end,
+                                     distances[0] / (distances[1] - distances[0]));
+          !std::isnan(error))
+        return error;
 
     // The energy residual is the area between the curve and its chord.
     const double work = std::abs(end.external_work - last.external_work);
-    return std::fmin(error,
+    const double way = end.travel - last.travel;
+    return std::fmin(curve(last, end),
                      std::abs(end.energy_residual - last.energy_residual) /
                          (tolerance * (std::fmax(work, load_scale * std::abs(way)) +
                                        tolerance * std::abs(end.external_work)) +
@@ -128,14 +120,14 @@ namespace kinkband
   {
     return [this, &predictor, is_patient](const Iterate &iterate) {
       if (2 * iterate.number >= max_corrector_iterations &&
-          iterate.residual < coarse_tolerance() && problem->parameters.has_friction())
+          iterate.residual < stall_tolerance() && problem->parameters.has_friction())
         return false;
       return iterate.number < max_corrector_iterations * (is_patient ? 2 : 1) &&
              corrector_error(predictor, iterate.x) < (iterate.has_met_concavity ? 1 : 2);
     };
   }
 
-  double StepControl::coarse_tolerance() const
+  double StepControl::stall_tolerance() const
   {
     return parameters.tolerance / widening;
   }
@@ -153,32 +145,16 @@ namespace kinkband
     return problem->programme.change(path.back().time(), time, tolerance) <= resolution;
   }
 
-  double StepControl::shortest_length() const
+  Minimiser::Roughness StepControl::roughness() const
   {
-    return power_of_two_below(parameters.tolerance * parameters.tolerance *
-                              parameters.end_time);
+    const std::optional<Record> &ultimate = path.back().findings.ultimate;
+    return {rough_residual * parameters.tolerance,
+            widening * parameters.tolerance * (ultimate ? std::abs(ultimate->load) : 0) *
+                problem->discretization.space.diameter};
   }
 
   bool StepControl::is_shortest(const double time) const
   {
-    return time - path.back().time() < 2 * shortest_length();
-  }
-
-  double StepControl::first_length() const
-  {
-    return power_of_two_below(2 * std::sqrt(parameters.tolerance) * parameters.end_time);
-  }
-
-  double StepControl::end_of_step(const double length) const
-  {
-    const double power = std::max(power_of_two_below(length), shortest_length());
-    return power * (std::floor((path.back().time() + shortest_length() / 2) / power) + 1);
-  }
-
-  double StepControl::factor_for(const double error)
-  {
-    const double ideal = 1 / std::sqrt(2 * error);
-    return power_of_two_below(error <= 1 ? std::clamp(ideal, 1., largest_factor)
-                                         : std::fmax(ideal, 1 / largest_factor));
+    return time - path.back().time() < 2 * lengths.shortest();
   }
 } // namespace kinkband

@@ -84,9 +84,7 @@ namespace kinkband
                                  -metastable_depth * problem.setting.modulus);
     Minimiser::Options accuracy = problem.minimiser.options;
     accuracy.needs_convexity = options.needs_convexity;
-    // A run that stops at its strength follows a jump only until it is known to be one.
-    if (step.viscosity > 0 && step.problem.stop.at_strength)
-      accuracy.coarse_tolerance = options.coarse_tolerance;
+    accuracy.rough = options.rough;
     solution.minimum =
         may_bifurcate
             ? pass_bifurcation(objective, x, solution)
@@ -95,7 +93,7 @@ namespace kinkband
     const Minimum &reached = solution.minimum;
     solution.is_stalled = reached.status == Minimum::Status::stopped &&
                           objective.has_friction() &&
-                          reached.residual < options.coarse_tolerance &&
+                          reached.residual < options.stall_tolerance &&
                           !(options.needs_convexity && reached.has_met_concavity);
     if (!solution.minimum && !solution.is_stalled)
       return fail(solution, cause_of(solution.minimum.status));

@@ -199,8 +199,7 @@ namespace kinkband
     const StabilityEvents stability = after.findings.stability;
     after.findings = before.findings;
     after.findings.stability = stability;
-    if (before.findings.awaits_jump() ||
-        (after.softens && events.differ(before.record, after.record))) {
+    if (before.findings.awaits_jump() || after.starts_branch) {
       after.findings.jumps.push_back(events.jump(before.record, after.record));
       after.findings.jumps.back().is_premature = is_premature;
     }

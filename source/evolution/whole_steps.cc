@@ -215,7 +215,8 @@ namespace kinkband
         end.findings.has_final_strength() && !previous.findings.has_final_strength() &&
         !end.findings.strength->is_lower_bound &&
         (end.findings.strength->is_at_jump || problem.stop.at_strength)) {
-      end.findings.stability = findings.stability.up_to(end.time());
+      // A bifurcation that starts the jump lies just after the last stable state.
+      end.findings.stability = findings.stability.up_to(end.time() * (1 + least_drop));
       state = std::move(end);
       return;
     }

@@ -344,12 +344,17 @@ namespace kinkband
 
   bool Expression::depends_on_time() const
   {
-    return formula && formula->used.count("t") > 0;
+    return depends_on("t");
   }
 
   bool Expression::depends_on_slip() const
   {
-    return formula && formula->used.count("kappa") > 0;
+    return depends_on("kappa");
+  }
+
+  bool Expression::depends_on(const std::string &variable) const
+  {
+    return formula && formula->used.count(variable) > 0;
   }
 
   Tables Expression::tables() const

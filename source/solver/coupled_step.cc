@@ -14,7 +14,8 @@ namespace kinkband
   std::optional<CoupledStep> find_coupled_step(const Objective &objective,
                                                const LocalModel &model,
                                                LinearSolver &solver,
-                                               const double tolerance)
+                                               const double tolerance,
+                                               const unsigned int n_passes)
   {
     const Vector &x = model.x;
     const Vector &thresholds = model.objective.weights;
@@ -28,7 +29,7 @@ namespace kinkband
     Coupling coupling(objective, x, solver.setting, set.modes ? &*set.modes : nullptr);
     set.relax();
     set.update_sides();
-    for (unsigned int pass = 0; pass < passes_per_round; ++pass) {
+    for (unsigned int pass = 0; pass < n_passes; ++pass) {
       Vector rhs = set.reduced_rhs(true);
       for (unsigned int i = 0; i < objective.fixed.size(); ++i)
         if (is_smooth)

@@ -3,6 +3,7 @@
 #include <kinkband/solver/line_search.h>
 #include <kinkband/solver/newton_iteration.h>
 #include <kinkband/solver/secants.h>
+#include <kinkband/solver/strain_scales.h>
 
 namespace kinkband
 {
@@ -15,11 +16,17 @@ namespace kinkband
     /// the error of the linearization is.
     constexpr double forcing_per_residual = 30;
 
-    /// See Minimiser::Options::coarse_tolerance.
-    constexpr double coarse_reduction = 0.03;
+    /// A rough solution has to reduce the first residual to this share, and that of the
+    /// iterate before it to the second. A residual that falls slowly may belong to a body
+    /// that is creeping past a limit point.
+    constexpr double rough_reduction = 0.03;
+    constexpr double rough_contraction = 0.25;
+
+    /// The iterations that follow_valley() spends on each length of a step.
+    constexpr unsigned int detour_iterations = 4;
 
     /// In units of the modulus: above the noise of a Rayleigh quotient.
-    constexpr double least_shift = 1e-6;
+    constexpr double least_stocky_shift = 1e-6;
 
     /// A full step divides the shift by this.
     constexpr double shift_decay = 4;
@@ -42,8 +49,26 @@ namespace kinkband
       , slopes(objective, x)
   {
     linearize();
-    coarse_goal =
-        std::min(coarse_reduction * residual, minimiser.options.coarse_tolerance * scale);
+    rough_goal =
+        std::min(rough_reduction * residual, minimiser.options.rough.tolerance * scale);
+  }
+
+  double NewtonIteration::least_shift() const
+  {
+    return least_stocky_shift * setting.modulus / minimiser.options.flexibility;
+  }
+
+  bool NewtonIteration::is_roughly_converged() const
+  {
+    return residual <= std::min(rough_goal, rough_contraction * previous_residual) &&
+           imbalance() <= minimiser.options.rough.imbalance;
+  }
+
+  double NewtonIteration::imbalance() const
+  {
+    return sum_over(x, [&](const unsigned int i) {
+      return std::abs(subgradient.local_element(i)) * setting.units.local_element(i);
+    });
   }
 
   void NewtonIteration::linearize()
@@ -64,7 +89,8 @@ namespace kinkband
     // The second term is for a body at rest.
     scale = std::sqrt(setting.modulus * setting.product(x, x) +
                       stress_round_off * setting.energy);
-    goal = coarse_goal + minimiser.options.tolerance * scale +
+    // The softer a body is, the further it may be from its solution at the same residual.
+    goal = minimiser.options.tolerance / minimiser.options.flexibility * scale +
            stress_round_off * std::sqrt(setting.energy) + round_off * size;
 
     Vector forces = gradient;
@@ -79,7 +105,11 @@ namespace kinkband
 
   Minimum NewtonIteration::result(const Minimum::Status status) const
   {
-    Minimum minimum{status, x, objective, value, has_met_concavity, residual / scale};
+    Minimum minimum{
+        status,         x, objective, value, has_met_concavity, residual / scale,
+        residual > goal};
+    if (minimum)
+      minimum.imbalance = imbalance();
     if (minimum.objective.contact && std::isfinite(value)) {
       minimum.objective.contact->freeze(x);
       minimum.value +=
@@ -90,10 +120,54 @@ namespace kinkband
 
   bool NewtonIteration::advance()
   {
+    previous_residual = residual;
+    std::optional<Vector> refused;
+    if (minimiser.options.flexibility == 1)
+      return take_step(refused);
+
+    const Vector origin = x;
+    if (!take_step(refused))
+      return false;
+    if (refused)
+      follow_valley(origin, *refused);
+    return true;
+  }
+
+  // A straight step that turns a slender body by θ also stretches it by θ²/2. That costs
+  // far more energy than the turn gains, so the line search allows only tiny steps. But
+  // the next iterations would remove the stretch. So the energy may rise for a few of
+  // them: this is the watchdog technique of Chamberlain et al., Math. Program. Study 16,
+  // 1982.
+  void NewtonIteration::follow_valley(const Vector &origin, const Vector &refused)
+  {
+    const double taken = setting.largest_strain(moved(x, -1, origin));
+    const double whole = setting.largest_strain(refused);
+    for (double size = std::min(whole, 2 * band_strain); size > 1.5 * taken; size /= 4) {
+      NewtonIteration detour(minimiser, objective, moved(origin, size / whole, refused));
+      for (unsigned int n = 0; std::isfinite(detour.value); ++n) {
+        if (detour.value < value) {
+          x = detour.x;
+          objective = detour.objective;
+          return linearize();
+        }
+        std::optional<Vector> ignored;
+        if (n == detour_iterations || detour.residual <= detour.goal ||
+            !detour.take_step(ignored))
+          break;
+        ++minimiser.solver.effort.newton_iterations;
+      }
+    }
+    linearize(); // The detours have left their own Hessian.
+  }
+
+  bool NewtonIteration::take_step(std::optional<Vector> &refused)
+  {
     const double forcing =
-        std::min(loose_accuracy, forcing_per_residual * residual / scale);
+        std::min(loose_accuracy, forcing_per_residual * residual / scale) /
+        minimiser.options.flexibility;
     const double tolerance =
-        std::max(forcing * residual, std::max(goal, coarse_goal) / 2);
+        std::max({forcing * residual, goal / 2,
+                  std::min(rough_goal / 2, loose_accuracy * residual)});
     Objective linear = with_secants(objective, x, gradient);
     LocalModel model{linear, x, gradient, slopes.curvature(linear, x)};
     if (objective.has_friction())
@@ -106,6 +180,8 @@ namespace kinkband
       return false;
 
     const Vector direction = moved(step.target, -1, x);
+    if (length < 1)
+      refused = direction;
     slopes.follow(x, direction);
     x = length == 1 ? step.target : moved(x, length, direction);
     if (objective.contact) {
@@ -116,7 +192,7 @@ namespace kinkband
       }
     }
     if (length >= 1)
-      shift = shift > shift_decay * shift_decay * least_shift * setting.modulus
+      shift = shift > shift_decay * shift_decay * least_shift()
                   ? shift / (shift_decay * length)
                   : 0;
     linearize();
@@ -127,7 +203,11 @@ namespace kinkband
                                          Objective &linear,
                                          const double tolerance)
   {
-    auto coupled = find_coupled_step(objective, model, minimiser.solver, tolerance);
+    // Each further pass costs a factorisation, which a rough solution does not repay.
+    const unsigned int n_passes =
+        minimiser.options.rough.tolerance > 0 ? 1 : passes_per_round;
+    auto coupled =
+        find_coupled_step(objective, model, minimiser.solver, tolerance, n_passes);
     if (!coupled)
       return;
     value -= resistance_work(objective, x);
@@ -155,8 +235,7 @@ namespace kinkband
       NewtonStep step = find_newton_step(shifted, minimiser.solver, tolerance, forcing);
       if (!step.negative_curvature || (minimiser.options.needs_convexity && !model.guess))
         return step;
-      shift =
-          std::max(2 * (shift - *step.negative_curvature), least_shift * setting.modulus);
+      shift = std::max(2 * (shift - *step.negative_curvature), least_shift());
     }
   }
 

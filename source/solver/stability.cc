@@ -83,6 +83,13 @@ namespace kinkband
         residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric)) /
         std::sqrt(rhs.size());
     auto probe = solver.solve(matrix, rhs, tolerance);
+    // An eigenvalue right at the margin makes the matrix singular within round-off. Such
+    // a state is neutral, and passes with twice the margin.
+    if (!probe.converged && !probe.descent)
+      probe =
+          solver.solve({matrix.hessian, moved(matrix.addition, margin, setting.metric),
+                        matrix.fixed, matrix.nodes},
+                       rhs, tolerance);
 
     // Either vector is rich in low modes that the guesses may lack.
     modes.resize(std::min<std::size_t>(modes.size(), n_tracked_modes));
@@ -192,6 +199,11 @@ namespace kinkband
                 without_penalty.amplitude *
                     std::clamp(band_strain * unit / size, 2., largest_overshoot),
                 mode));
+    // A straight line stretches a slender body, and hides nearly all that bending gains.
+    if (minimiser.options.flexibility > 1 &&
+        std::abs(whole.amplitude) < small_strain * unit)
+      starts.push_back(
+          moved(state.x, std::copysign(2 * small_strain * unit, whole.amplitude), mode));
     if (whole.amplitude != 0)
       starts.push_back(moved(state.x, whole.amplitude, mode));
     if (known)
@@ -205,12 +217,19 @@ namespace kinkband
                                             2
                                       : state.value - lower.value;
     };
+    // What a slender body gains by buckling may be lost in round-off. It leaves a state
+    // that is no local minimum all the same, for an equilibrium that is clearly another.
+    const bool needs_gain = minimiser.options.flexibility == 1;
     for (const Vector &start : starts)
-      if (Minimum lower = minimiser.minimise(objective, start);
-          lower && gain_of(lower) > noise &&
-          minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x)) >
-              half_precision)
-        return {std::move(lower), true};
+      if (Minimum lower = minimiser.minimise(objective, start); lower) {
+        const double way =
+            minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x));
+        const double gain = gain_of(lower);
+        if (gain > noise ? way > half_precision
+                         : !needs_gain && variations == Variations::restricted &&
+                               gain > -noise && way > faint_strain)
+          return {std::move(lower), true};
+      }
     return {std::nullopt, whole.amplitude != 0};
   }
 } // namespace kinkband

@@ -55,7 +55,8 @@ def plane() -> None:
     old = release()
     examples = old.parents[1] / "parameters"
     runs: list[tuple[Path, Figures, str]] = [
-        (HERE / "stack.prm", {}, "at most 1"), (examples / "experiment.prm", {}, "at most 1"),
+        (HERE / "stack.prm", {}, "at most 0.6, aim 0.4"),
+        (examples / "experiment.prm", {}, "at most 0.6, aim 0.4"),
         (examples / "coupon.prm", {}, "at most 1"), (examples / "coupon.prm", STOP, "at most 1"),
         (COMPRESSION, {}, "at most 1")]
     for case, end, target in runs:
@@ -199,6 +200,20 @@ def open_hole() -> None:
               f"NCAMP's; {seconds:.0f} s = {seconds / 3600:.2f} h (target: at most 1)", flush=True)
 
 
+def averaging() -> None:
+    """All runs have the same mesh and steps, as none stops at a criterion. The hole is 6.35 mm."""
+    def run(length: float) -> Figures:
+        return ours(EXAMPLES / "measured" / "open-hole.prm", "", {
+            "Refinement/Levels": 0, "Time/Stop at failure": "off", "Time/End time": 0.5,
+            "Criterion matrix_cracking/Averaging length": length,
+            "Criterion delamination/Averaging length": length / 2})
+
+    lengths = (0.5, 6.35)
+    plain, *averaged = fastest(3, *(partial(run, length) for length in (0, *lengths)))
+    for length, each in zip(lengths, averaged):
+        compare_times(f"The open hole, averaged over {length} mm / not", each, plain, "at most 1.11")
+
+
 def millions() -> None:
     describe("The laminate on two ranks", ours(LAMINATE, "40,80,19", {}, ranks=2))
 
@@ -216,7 +231,7 @@ def solvers() -> None:
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (
         strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, solvers, laminate,
-        growth, cluster, open_hole, millions)}
+        growth, cluster, open_hole, averaging, millions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -142,3 +142,12 @@ def test_the_tools_take_the_highest_load_and_the_yield(post, programs, tmp_path,
     ensemble = run_ensemble(Solver(case, {**SHEAR, **noise}), 2, tmp_path / "ensemble",
                             quantity="yield_strength")
     assert ensemble.strengths == approx([10.5, 10.5], 1e-4)
+
+
+def test_the_report_of_a_run_whose_load_never_changes(programs, tmp_path):
+    subprocess.run([programs.solver, programs.compression, *UNKINKED, "--output", tmp_path,
+                    "--set", "Boundary top/Displacement y=-1", "--set", "Time/Steps=2",
+                    "--set", "Criterion crushing/Index=-s3/10"], check=True, capture_output=True)
+    subprocess.run([programs.launcher, "report", tmp_path], check=True, capture_output=True)
+    page = (tmp_path / "report" / "index.html").read_text()
+    assert "It fails at t = 0, by the criterion" in page and "No load changes with time" in page

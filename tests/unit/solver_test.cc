@@ -200,7 +200,7 @@ namespace kinkband
     TEST_F(Solver, MeetsConcavityOnlyPastTheFoldOfADoubleWell)
     {
       Quartic wells = double_wells();
-      const Minimiser while_convex(solver, {1e-11, 100, std::nullopt, 0, true});
+      const Minimiser while_convex(solver, {1e-11, 100, std::nullopt, {}, true});
       const Minimum held =
           while_convex.minimise(objective_of(wells, 0.375, 0), uniform(-0.7));
       ASSERT_TRUE(held);

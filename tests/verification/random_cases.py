@@ -205,4 +205,6 @@ def coarse_case(seed):
 
 
 def random_case(seed):
-    return draw_specimen(seed).case
+    draw = draw_specimen(seed)
+    draw.criterion()
+    return draw.case

@@ -1,4 +1,4 @@
-"""Checks on seeded random cases that the steps, the ranks and a resume change no result.
+"""Checks on seeded random cases that the steps, the ranks and a resume change no event.
 
 Usage: sweep.py [--cases N] [--first SEED] [--keep FOLDER]
 """
@@ -8,14 +8,19 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 
+from event_comparison import Comparison
 from harness import Result, attempt, listed
 from random_cases import random_case
 
-STRENGTH_SPREAD, FINAL_SPREAD, FINAL_SHARE, MESH_EXCESS = 3e-3, 0.02, 0.95, 0.05
+FINAL_SPREAD, MESH_EXCESS = 0.02, 0.05
+# After many jumps, round-off can choose between resting states. So only this share of the
+# cases has to agree in the final load and in all events after the strength.
+LATE_SHARE = 0.95
 TRUE_CAUSES = ("the body collapses under its load", "the walls do not hold it")
 
 
@@ -23,7 +28,9 @@ TRUE_CAUSES = ("the body collapses under its load", "the walls do not hold it")
 class Outcome:
     seed: int
     strength: float
-    strength_spread: float
+    n_events: int
+    early_spread: float
+    late_misses: list
     final_spread: float
     mesh_excess: float
     is_warned: bool
@@ -82,16 +89,23 @@ def check_case(seed, folder, on_two_ranks):
         excess = strengths[0] / strength_of(fine) - 1
         faults += [fine.summary["message"]] * (fine.summary["status"] == "failed")
 
-    if spread(strengths) > STRENGTH_SPREAD:
-        faults.append(f"the strengths are {listed(strengths)}")
+    events = [result.summary["events"] for result in results]
+    comparisons = [Comparison(*pair) for pair in permutations(events, 2)]
+    faults += sorted({miss for each in comparisons for miss in each.early_misses})
+    # The rows do not move the path, so runs that differ in them alone agree throughout.
+    faults += [f"with other rows, {miss}" for miss in Comparison(*events[:2]).late_misses]
     if excess > MESH_EXCESS:
         faults.append(f"the strength is {excess:.1%} above that of a finer mesh, unwarned")
-    outcome = Outcome(seed, strengths[0], spread(strengths), spread(finals), excess, is_warned,
-                      results[0].summary["status"] == "failed", faults)
-    print(f"{seed}: strength {outcome.strength:.5g} ± {outcome.strength_spread:.1e}, final load "
-          f"± {outcome.final_spread:.1e}, over the finer mesh {excess:.1%}"
-          + ", warned" * is_warned + ", collapses" * outcome.has_collapsed
-          + f", {results[0].summary['solve_seconds']:.1f} s", *faults, sep="\n    ", flush=True)
+    outcome = Outcome(seed, strengths[0], len(events[0]),
+                      max(each.early_spread for each in comparisons),
+                      sorted({miss for each in comparisons for miss in each.late_misses}),
+                      spread(finals), excess, is_warned, results[0].summary["status"] == "failed",
+                      faults)
+    print(f"{seed}: strength {outcome.strength:.5g}, {outcome.n_events} events, up to the strength "
+          f"± {outcome.early_spread:.1e}, final load ± {outcome.final_spread:.1e}, over the finer "
+          f"mesh {excess:.1%}" + ", warned" * is_warned + ", collapses" * outcome.has_collapsed
+          + f", {results[0].summary['solve_seconds']:.1f} s", *faults,
+          *(f"later, {miss}" for miss in outcome.late_misses), sep="\n    ", flush=True)
     return outcome
 
 
@@ -112,14 +126,17 @@ def main():
 
     strong = [each for each in outcomes if np.isfinite(each.strength)]
     excesses = [each.mesh_excess for each in strong if not each.is_warned]
-    n_agreeing = sum(each.final_spread <= FINAL_SPREAD for each in outcomes)
+    n_agreeing = sum(each.final_spread <= FINAL_SPREAD and not each.late_misses
+                     for each in outcomes)
     n_faulty = sum(bool(each.faults) for each in outcomes)
-    print(f"{len(outcomes)} cases, {n_faulty} with a fault. {len(strong)} have a strength, with a "
-          f"spread of at most {max(each.strength_spread for each in outcomes):.2%}, and "
-          f"{sum(each.has_collapsed for each in outcomes)} collapse. The final load agrees to "
-          f"{FINAL_SPREAD:.0%} in {n_agreeing}. The {len(excesses)} strengths without a warning "
-          f"are at most {np.nanmax([0, *excesses]):.1%} above those of the finer mesh.")
-    return 0 if n_faulty == 0 and n_agreeing >= FINAL_SHARE * len(outcomes) else 1
+    print(f"{len(outcomes)} cases with {sum(each.n_events for each in outcomes)} events, "
+          f"{n_faulty} with a fault. {len(strong)} have a strength, and "
+          f"{sum(each.has_collapsed for each in outcomes)} collapse. The events up to the strength "
+          f"agree to {max(each.early_spread for each in outcomes):.2%}. All later ones and the "
+          f"final load agree to {FINAL_SPREAD:.0%} in {n_agreeing} cases. The {len(excesses)} "
+          f"strengths without a warning are at most {np.nanmax([0, *excesses]):.1%} above those "
+          "of the finer mesh.")
+    return 0 if n_faulty == 0 and n_agreeing >= LATE_SHARE * len(outcomes) else 1
 
 
 if __name__ == "__main__":

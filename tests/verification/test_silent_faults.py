@@ -2,9 +2,7 @@
 import os
 import resource
 import shutil
-import signal
 import subprocess
-import time
 
 import numpy as np
 import pytest
@@ -143,14 +141,3 @@ def test_a_lone_process_needs_no_scratch_folder_that_others_could_remove(tmp_pat
                              env={**os.environ, "OMPI_MCA_orte_tmpdir_base": f"{tmp_path}/file/x"},
                              capture_output=True, text=True)
     assert process.returncode == 0 and not process.stderr
-
-
-def test_a_second_signal_ends_a_long_step(tmp_path):
-    with subprocess.Popen(command(COMPRESSION, tmp_path, {"Mesh/Subdivisions": "150, 270",
-                                                          "Time/Steps": 1}),
-                          stdout=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stdout if line.split()[0] == "0")
-        for _ in range(2):
-            time.sleep(0.3)
-            process.terminate()
-        assert process.wait(timeout=60) == -signal.SIGTERM

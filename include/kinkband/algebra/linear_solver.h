@@ -77,6 +77,11 @@ namespace kinkband
       std::uint64_t built_for = 0;
       double shift = 0;
       unsigned int age = 0; ///< In applications.
+
+      /// The preconditioner leaves out NodeStiffness::reliefs. For each of these it gains
+      /// a term m mᵀ, where m is how the unknowns give way, normalised by its energy.
+      std::vector<Vector> reliefs;
+      std::vector<Vector> soft_motions;
     };
 
     /// Puts a preconditioner that suits the matrix into the first slot.
@@ -85,6 +90,9 @@ namespace kinkband
     void raise_shift(const HessianOperator &matrix);
     void apply(const HessianOperator &matrix, Vector &result, const Vector &x);
     void adjust(const HessianOperator &matrix);
+
+    /// Renews the first slot's soft motions, unless the same nodes touch the walls.
+    void find_soft_motions(const HessianOperator &matrix);
     bool is_outdated(const HessianOperator &matrix, double uses) const;
 
     Method method;
@@ -93,9 +101,6 @@ namespace kinkband
     std::uint64_t selected_for = 0;
 
     Preconditioner::Rescalings rescalings; ///< For the first slot.
-
-    /// For each relief, how the unknowns give way, normalised by its energy.
-    std::vector<Vector> soft_motions;
   };
 
   /// While it lives, the solver's work leaves no trace in what it does afterwards. So a

@@ -58,6 +58,26 @@ namespace kinkband
 
     /// When the loading is furthest from its start. Zero if nothing changes.
     double peak_time = 0;
+
+  private:
+    /// A point of a prescribed motion that keeps turning, as in a large twist.
+    struct Station
+    {
+      double time;
+      double travel;    ///< The length of the way so far, less what has been retraced.
+      double direction; ///< +1 or −1: whether the travel grows up to the next station.
+    };
+
+    /// Leaves `stations` empty if the motion keeps its direction but for a few corners.
+    void survey_motion(const Discretization &discretization);
+
+    /// The load that does the work along the present direction of the motion. For a twist
+    /// that is the torque over the largest radius, at any angle.
+    Reading read_along_motion(const Discretization &discretization,
+                              const Vector &reactions,
+                              double time) const;
+
+    std::vector<Station> stations;
   };
 
   /// The area by which a gauge's load becomes a nominal stress, or zero.

@@ -7,24 +7,15 @@
 namespace kinkband
 {
   /// Solves the scalar equation c u − div(D ∇u) = f, with no flux through the boundary.
-  /// The terms c u and f are lumped at the nodes. It uses conjugate gradients with
-  /// Jacobi's preconditioner, and needs c > 0.
+  /// The terms c u and f are lumped at the nodes of the displacement. It uses conjugate
+  /// gradients with Jacobi's preconditioner, and needs c > 0.
   class ReactionDiffusion
   {
   public:
     using Diffusivity = dealii::SymmetricTensor<2, 3>;
 
-    /// The nodes that carry u. On those of the slip, each ply is a domain of its own.
-    enum class Nodes
-    {
-      displacement,
-      slip
-    };
-
     /// Takes D for each of space.cells.
-    ReactionDiffusion(const Space &space,
-                      Nodes nodes,
-                      std::vector<Diffusivity> diffusivities);
+    ReactionDiffusion(const Space &space, std::vector<Diffusivity> diffusivities);
 
     /// `reaction` has ∫ c N and `source` has ∫ f N at the owned nodes, as
     /// Space::accumulate() leaves them. Returns u at all local nodes. The tolerance is
@@ -44,7 +35,6 @@ namespace kinkband
     NodalValues diagonal() const;
 
     const Space &space;
-    const Nodes nodes;
     const std::vector<Diffusivity> diffusivities;
   };
 } // namespace kinkband

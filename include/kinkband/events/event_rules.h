@@ -23,6 +23,9 @@ namespace kinkband
     double gauge_length = 0;
     bool has_walls = false;
 
+    /// Whether the steps are known to stay on one branch. Whole steps are not.
+    bool has_controlled_steps = true;
+
     /// The load that round-off, or the drag on a body that nothing holds, may show.
     double idle_load = 0;
     /// The error that Newton's method may leave in a load is this times the square root
@@ -32,13 +35,29 @@ namespace kinkband
     /// A load below this one cannot be told from zero.
     double least_load(const Record &record) const
     {
-      return idle_load + load_error * std::sqrt(std::abs(record.stored_energy));
+      return idle_load + load_error * std::sqrt(std::abs(record.stored_energy)) +
+             record.load_noise;
+    }
+
+    bool is_loaded(const Record &record) const
+    {
+      return std::abs(record.load) > least_load(record);
     }
 
     /// Whether the load or the travel of two states at about the same time differ by more
-    /// than this share. With the default share that is the test for a jump.
+    /// than this share.
     bool
     differ(const Record &before, const Record &after, double share = least_drop) const;
+
+    /// Whether the body has jumped from `before` to `after`, while the prescribed loading
+    /// has changed by this share. The load must have fallen, or the travel must have
+    /// grown by more than the loading explains.
+    bool is_jump(const Record &before, const Record &after, double loading_change) const;
+
+    /// Whether a steep but stable branch explains the way from `before` to `after`, as
+    /// that of a buckled column under a rising force. On such a branch the body cannot
+    /// release more energy than Δf·Δu, the work of the added load.
+    static bool is_steep_rise(const Record &before, const Record &after);
 
     /// Whether it is a failure if the body gives way from `before` to `after`. It is none
     /// under no load, in unloading, or if the body only slides on its walls.
@@ -76,6 +95,8 @@ namespace kinkband
   private:
     void note_drop(const Record &, const Record &, bool fails, Findings &) const;
     void note_maximum(const Record &, const Record &, bool fails, Findings &) const;
+    void
+    note_elastic_line(const Record &, const Record &, const Sampler &, Findings &) const;
     void note_yield(const Record &, const Record &, const Sampler &, Findings &) const;
   };
 } // namespace kinkband

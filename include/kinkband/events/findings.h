@@ -79,6 +79,7 @@ namespace kinkband
   {
     double slope = 0;
     double origin = 0; ///< The travel at no load.
+    double time = 0;   ///< At which that chord ends.
   };
 
   /// Where the path has first lost its stability.

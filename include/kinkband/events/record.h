@@ -24,6 +24,10 @@ namespace kinkband
     double load = not_known;
     double travel = not_known;
 
+    /// What the forces that Newton's method has left out of balance may add to the load.
+    /// It is zero for a state that was only solved roughly.
+    double load_noise = 0;
+
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
 

@@ -1,15 +1,14 @@
 #pragma once
 
 #include <kinkband/evolution/step.h>
+#include <kinkband/evolution/step_lengths.h>
 
 namespace kinkband
 {
   /// A shorter step costs less than a corrector that needs more Newton iterations.
   constexpr unsigned int max_corrector_iterations = 20;
 
-  /// Measures the error of a step, where 1 is what Time/Tolerance allows, and chooses the
-  /// next length. Lengths are powers of two and steps end on their multiples, so that
-  /// neither the rows, the end time nor round-off moves the path.
+  /// Measures the errors of a step, where 1 is what Time/Tolerance allows.
   class StepControl
   {
   public:
@@ -35,7 +34,16 @@ namespace kinkband
     Monitor monitor(const Vector &predictor, bool is_patient) const;
 
     /// See StepSolver::Options.
-    double coarse_tolerance() const;
+    double stall_tolerance() const;
+
+    /// Whether no result can hide in the step, so that its tolerance is the wider one.
+    bool is_widened() const { return tolerance > parameters.tolerance; }
+
+    /// What suffices for a state within a jump, and for a step with the wider tolerance.
+    /// The forces that are out of balance sum to less than the error that the step may
+    /// leave in the load. A row of the history is solved fully before its fields are
+    /// written.
+    Minimiser::Roughness roughness() const;
 
     /// How far the loading programme leaves its chord.
     double programme_error(double time) const;
@@ -44,13 +52,7 @@ namespace kinkband
     bool is_resolved(double time) const;
     bool is_shortest(double time) const;
 
-    double first_length() const;
-    double shortest_length() const;
-    double end_of_step(double length) const;
-
-    /// The power of two by which an error of second order lets a step grow or shrink.
-    static double factor_for(double error);
-    static constexpr double largest_factor = 4;
+    const StepLengths lengths;
 
   private:
     const AdaptiveProblem &problem;

@@ -24,7 +24,7 @@ namespace kinkband
       Monitor monitor{};
 
       /// A corrector that friction stops below this residual has stalled, and not failed.
-      double coarse_tolerance = 0;
+      double stall_tolerance = 0;
       std::function<Review(StepSolution &)> review{};
 
       /// Follows the local minimum, whatever the concept, and locates no bifurcation.
@@ -32,6 +32,8 @@ namespace kinkband
 
       /// Fails at once where the Hessian is indefinite.
       bool needs_convexity = false;
+
+      Minimiser::Roughness rough{};
 
       /// A lower state that an earlier search has found behind a barrier.
       std::optional<Vector> known_lower{};

@@ -21,8 +21,15 @@ namespace kinkband
     /// Of the step that is tried next. Zero leaves the choice to the stepper.
     double next_length = 0;
 
+    /// A later time that a step has failed to reach because it met an instability, or not
+    /// a number. A limit point is expected before it.
+    double suspect_time = not_known;
+
     /// False for the initial state and after a change of the mesh, until it has relaxed.
     bool is_settled = true;
+
+    /// Whether it has been solved only to StepControl::roughness().
+    bool is_rough = false;
 
     /// Whether it has been reached by a jump, so that earlier states do not lead to it.
     bool starts_branch = false;

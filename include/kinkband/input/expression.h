@@ -68,6 +68,7 @@ namespace kinkband
     bool depends_on_space() const;
     bool depends_on_time() const;
     bool depends_on_slip() const;
+    bool depends_on(const std::string &variable) const;
 
     /// Those that it calls, also through named formulas.
     Tables tables() const;

@@ -63,6 +63,7 @@ namespace kinkband
                                  const std::vector<Symbol> &arguments,
                                  const Coefficients &coefficients);
     Appraisal (*appraise)(CoefficientValues &values) = kinkband::appraise<PaperLaw>;
+    bool gives_stress_across = false; ///< See Derivatives::stress_across.
 
     LawDeclarations declarations() const
     {

@@ -97,7 +97,16 @@ namespace kinkband
       return energy.val().dx(0);
     }
 
-    template <int dim, typename Constants>
+    template <typename Definition, typename = void>
+    constexpr bool states_stress_across = false;
+
+    /// A law whose energy in 2D is not that in 3D may state P_zz as a static function.
+    template <typename Definition>
+    constexpr bool
+        states_stress_across<Definition,
+                             std::void_t<decltype(&Definition::stress_across)>> = true;
+
+    template <int dim, typename Definition, typename Constants>
     Derivatives differentiate(const std::vector<Symbol> &arguments, const Coefficients &c)
     {
       using Number = SecondOrder;
@@ -120,6 +129,9 @@ namespace kinkband
       result.shear_modulus = elastic.dx(slip).dx(slip);
       if constexpr (dim == 2 && Constants::is_plane_strain)
         result.stress_across = stress_across(law, arguments, c);
+      else if constexpr (dim == 2 && states_stress_across<Definition>)
+        result.stress_across =
+            Definition::stress_across(elastic_state<2>(arguments, c), c);
       for (int i = 0; i < n; ++i) {
         result.gradient.push_back(energy.val().dx(i));
         for (int j = 0; j < n; ++j)
@@ -151,9 +163,12 @@ namespace kinkband
     return {name,
             [](const unsigned int dim, const std::vector<Symbol> &arguments,
                const Coefficients &c) {
-              return dim == 2 ? internal::differentiate<2, Constants>(arguments, c)
-                              : internal::differentiate<3, Constants>(arguments, c);
+              return dim == 2
+                         ? internal::differentiate<2, Definition, Constants>(arguments, c)
+                         : internal::differentiate<3, Definition, Constants>(arguments,
+                                                                             c);
             },
-            appraise<Constants>};
+            appraise<Constants>,
+            Constants::is_plane_strain || internal::states_stress_across<Definition>};
   }
 } // namespace kinkband

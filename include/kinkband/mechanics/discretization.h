@@ -5,6 +5,7 @@
 #include <kinkband/mechanics/slip_resistance.h>
 #include <kinkband/mechanics/supports.h>
 #include <kinkband/mechanics/walls.h>
+#include <kinkband/space/averaging.h>
 
 namespace kinkband
 {
@@ -25,6 +26,7 @@ namespace kinkband
 
     /// ∫ N, at every local node. For one of the slip it is over its own ply.
     NodalValues nodal_volumes;
+    const Averaging averaged{space, nodal_volumes};
     double volume = 0;
     /// The mean of the laws' stiffness scales.
     double stiffness = 0;

@@ -30,7 +30,8 @@ namespace kinkband
   inline void describe(Archive &archive, Record &r)
   {
     archive(r.step, r.time, r.stored_energy, r.max_slip, r.n_cells, r.n_dofs);
-    archive(r.wall_energy, r.load, r.travel, r.lowest_eigenvalue, r.error_estimate);
+    archive(r.wall_energy, r.load, r.travel, r.load_noise);
+    archive(r.lowest_eigenvalue, r.error_estimate);
     archive(r.measurements, r.indices);
     archive(r.dissipation, r.viscous_dissipation, r.wall_dissipation, r.external_work);
     archive(r.energy_residual, r.remeshing_energy);
@@ -84,7 +85,8 @@ namespace kinkband
     archive(findings.stability.free_instability, findings.stability.bifurcation);
     archive(findings.strength, findings.ultimate, findings.yield, findings.criteria);
     archive(findings.jumps, findings.drops, findings.slight_drop);
-    archive(findings.elastic_line.slope, findings.elastic_line.origin);
+    archive(findings.elastic_line.slope, findings.elastic_line.origin,
+            findings.elastic_line.time);
     archive(findings.elastic_load, findings.has_borne_load,
             findings.is_overloaded_at_start);
     archive(findings.shear_buckling_time, findings.is_flawless, findings.surface_fold);
@@ -95,7 +97,8 @@ namespace kinkband
   inline void describe(Archive &archive, State &state)
   {
     archive(state.record, state.findings, state.is_row);
-    archive(state.next_length, state.is_settled, state.starts_branch);
+    archive(state.next_length, state.suspect_time, state.is_settled, state.is_rough,
+            state.starts_branch);
   }
 
   inline void describe(Archive &archive, Discovery &discovery)

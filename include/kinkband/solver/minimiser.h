@@ -29,6 +29,12 @@ namespace kinkband
     /// Relative, as the tolerance is.
     double residual = std::numeric_limits<double>::infinity();
 
+    /// Whether it has only converged to Minimiser::Options::rough.
+    bool is_rough = false;
+
+    /// Σ |r| units, the work of the residual forces r over a strain of one.
+    double imbalance = 0;
+
     explicit operator bool() const { return status == Status::converged; }
   };
 
@@ -48,6 +54,17 @@ namespace kinkband
   class Minimiser
   {
   public:
+    /// A lesser accuracy that suffices for a state which is only a stepping stone. Both
+    /// bounds must hold, and Newton's method must be converging fast. Zeros switch it
+    /// off.
+    struct Roughness
+    {
+      /// The bound for the relative residual, as Options::tolerance is.
+      double tolerance = 0;
+      /// The bound for Minimum::imbalance.
+      double imbalance = 0;
+    };
+
     struct Options
     {
       double tolerance;
@@ -56,14 +73,18 @@ namespace kinkband
       /// If set, the flagged unknowns and the others are minimised over in turn.
       std::optional<Mask> alternating_block;
 
-      /// This one suffices too, once the residual has fallen far below the first.
-      double coarse_tolerance = 0;
+      Roughness rough{};
 
       /// Stops at an iterate whose Hessian is indefinite, and does not shift it.
       bool needs_convexity = false;
       /// Factorises in every iteration. Inexact solves with old factors would let a far
       /// start end in different minima.
       bool is_repeatable = false;
+
+      /// The factor by which the softest motions, such as the bending of a slender body,
+      /// are softer than those of a stocky one. Above 1, Newton's method takes detours
+      /// along curved valleys of the energy: see NewtonIteration::follow_valley().
+      double flexibility = 1;
     };
 
     Minimiser(LinearSolver &solver, Options options);

@@ -13,7 +13,8 @@ namespace kinkband
     NewtonIteration(const Minimiser &minimiser, Objective objective, Vector start);
 
     /// Whether the smallest subgradient r has ‖r‖ ≤ tolerance · ‖forces of the strain x‖.
-    bool has_converged() const { return residual <= goal; }
+    /// It may also have reached only the Minimiser::Roughness of the options.
+    bool has_converged() const { return residual <= goal || is_roughly_converged(); }
 
     Iterate iterate(const unsigned int number) const
     {
@@ -36,6 +37,19 @@ namespace kinkband
 
   private:
     void linearize();
+    bool is_roughly_converged() const;
+    double imbalance() const; ///< See Minimum::imbalance.
+
+    /// Takes a step of Newton's method with its line search. If that has cut the step
+    /// short, it returns the whole step in `refused`.
+    bool take_step(std::optional<Vector> &refused);
+
+    /// Tries whether a refused step from `origin` leads below the present iterate after
+    /// a few more iterations, and goes there if so.
+    void follow_valley(const Vector &origin, const Vector &refused);
+
+    /// The smallest shift that is worth adding to the Hessian.
+    double least_shift() const;
 
     /// Replaces the bounds of friction by those that the coupled equations predict.
     void predict_friction(LocalModel &model, Objective &linear, double tolerance);
@@ -56,7 +70,8 @@ namespace kinkband
     Vector gradient;
     double scale = 0; ///< The residual of a strain as large as x.
     double goal = 0;
-    double coarse_goal = 0;
+    double rough_goal = 0;
+    double previous_residual = 0;
     double shift = 0;
   };
 } // namespace kinkband

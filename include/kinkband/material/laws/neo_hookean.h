@@ -17,5 +17,16 @@ namespace kinkband
              c.volumetric * (J - 1) * (J - 1) +
              c.layer * norm_square(times(Fe, c.slip_normal));
     }
+
+    /// P_zz in plane strain: ∂W/∂λ at λ = 1, where a third stretch λ adds λ² − 1 to |Fe|²
+    /// and multiplies J.
+    static Symbol stress_across(const ElasticState<2, Symbol> &state,
+                                const Coefficients &c)
+    {
+      const auto &[Fe, J] = state;
+      const Symbol p = c.growth_exponent;
+      return c.shear * (p * norm_power(norm_square(Fe), p) / norm_square(Fe) - 2) +
+             2 * c.volumetric * (J - 1) * J;
+    }
   };
 } // namespace kinkband

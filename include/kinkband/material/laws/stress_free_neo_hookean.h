@@ -29,5 +29,17 @@ namespace kinkband
                  (norm_power(norm_square(Fe), p) - at_rest - p * at_rest / dim * log(J)) +
              c.volumetric * (J - 1) * (J - 1) + stress_free_layer_energy(state, c);
     }
+
+    /// See NeoHookean::stress_across(). The energy of the layers does not depend on λ.
+    static Symbol stress_across(const ElasticState<2, Symbol> &state,
+                                const Coefficients &c)
+    {
+      const auto &[Fe, J] = state;
+      const Symbol p = c.growth_exponent;
+      return c.shear * p *
+                 (norm_power(norm_square(Fe), p) / norm_square(Fe) -
+                  norm_power(Symbol(2), p) / 2) +
+             2 * c.volumetric * (J - 1) * J;
+    }
   };
 } // namespace kinkband

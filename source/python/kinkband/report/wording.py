@@ -27,6 +27,8 @@ def measure_text(run: Run, measure: str, units: Units) -> str:
     entry = entry_of(run, measure)
     if not entry:
         return "none"
+    if entry["load"] is None:  # No load changes with time.
+        return f"t = {entry['time']:.5g}"
     value = (f"{entry['load']:.5g}{spaced(units.force(run.dimension))}" if entry["stress"] is None
              else f"{entry['stress']:.5g}{spaced(units.stress)}")
     if (error := mesh_error_of(run, measure)) is not None:

@@ -1,0 +1,67 @@
+"""Compares the events that two runs of one case list in their summaries."""
+from typing import Any, Optional
+
+Event = dict[str, Any]
+
+# Up to the strength the loads are held to 3 × Time/Tolerance. After it the steps may have an
+# error of 16 × Time/Tolerance each.
+EARLY_SPREAD, LATE_SPREAD = 3e-3, 0.02
+# A jump or a load drop that is smaller than this may fall below the solver's threshold.
+CLEAR_FALL = 0.01
+
+
+def is_fall(event: Event) -> bool:
+    return event["end"] is not None
+
+
+def size_of(fall: Event) -> float:
+    """Under a prescribed load it is the displacement that jumps."""
+    keys = ("load", "displacement") if fall["kind"] == "jump" else ("load",)
+    return max(abs(float(fall["end"][key] / fall[key]) - 1) for key in keys if fall[key])
+
+
+def describe(event: Event) -> str:
+    return f"{event['kind']} at t = {event['time']:.5g} and a load of {event['load']:.5g}"
+
+
+class Comparison:
+    """Looks in `others` for each event of `events`.
+
+    The events up to the strength, and the start of the fall from it, are *early*.
+    """
+
+    def __init__(self, events: list[Event], others: list[Event]) -> None:
+        self.others = others
+        self.scale = max((abs(event["load"]) for event in events), default=1)
+        limit = min((event["time"] for event in events if event["kind"] == "strength"), default=1)
+        self.early_spread = 0.0
+        self.early_misses: list[str] = []
+        self.late_misses: list[str] = []
+        for event in events:
+            is_early = event["time"] <= limit * (1 + EARLY_SPREAD)
+            distance = self.distance(event, is_early)
+            if distance is None:
+                continue
+            if is_early:
+                self.early_spread = max(self.early_spread, distance)
+            if distance > (EARLY_SPREAD if is_early else LATE_SPREAD):
+                (self.early_misses if is_early else self.late_misses).append(
+                    f"the {describe(event)} is missed by {distance:.2%}")
+
+    def distance(self, event: Event, is_early: bool) -> Optional[float]:
+        """How far the load of the nearest partner is off. None for an event that is too slight."""
+        if not is_fall(event):
+            return min((abs(other["load"] / event["load"] - 1) for other in self.others
+                        if (other["kind"], other.get("name")) == (event["kind"], event.get("name"))),
+                       default=float("inf"))
+        if size_of(event) < (CLEAR_FALL if is_early else LATE_SPREAD):
+            return None
+        # One run may list as a single jump what another splits into softening and a jump. So
+        # the partner is any fall at about that time whose loads include the event's first one.
+        return min((self.gap(event["load"], other) for other in self.others if is_fall(other)
+                    and other["time"] * (1 - LATE_SPREAD) <= event["time"]
+                    <= other["end"]["time"] * (1 + LATE_SPREAD)), default=float("inf"))
+
+    def gap(self, load: float, fall: Event) -> float:
+        low, high = sorted((fall["load"], fall["end"]["load"]))
+        return float(max(low - load, load - high, 0) / self.scale)
