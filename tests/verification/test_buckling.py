@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 
+from biot_strip import buckling_load
 from harness import listed, report
 
 E1, E2, G12, NU12 = 171420, 9080, 5290, 0.32
@@ -23,12 +24,15 @@ BUCKLING_LENGTHS = {"clamped": 0.5, "guided": 1, "dead load": 2}
 
 
 def euler_loads(material, length, top):
-    """Euler's load for a thickness of 1, with two corrections for shear.
+    """Bounds the buckling load for a thickness of 1.
 
-    Engesser's gives the lower load. The higher one is that of Reissner's beam, which also
-    shortens. They differ by 0.02% at 100 thicknesses, and by up to 6% at 20.
+    The gel has an exact solution, which is within 0.15% of Euler's load. Carbon needs a correction
+    for shear. Engesser's gives the lower load. The higher one is that of Reissner's beam, which
+    also shortens. They differ by 0.02% at 100 thicknesses, and by up to 6% at 20.
     """
     _, modulus, shear_modulus = MATERIALS[material]
+    if material == "gel":
+        return (buckling_load(shear_modulus, shear_modulus, BUCKLING_LENGTHS[top] * length),) * 2
     load = np.pi**2 * modulus / 12 / (BUCKLING_LENGTHS[top] * length)**2
     shear = load / (5 / 6 * shear_modulus)
     return load / (1 + shear), 2 * load / (1 + np.sqrt(1 + 4 * (shear - load / modulus)))
