@@ -40,6 +40,11 @@ namespace kinkband
       apply(matrix, result.solution, residual);
     };
     const Product product{[&](Vector &image, const Vector &x) {
+      // GMRES begins with the residual of its start, which is zero.
+      if (x.linfty_norm() == 0) {
+        image = 0;
+        return;
+      }
       precondition_into_solution(x);
       matrix.vmult(image, result.solution);
       coupling(image, result.solution);

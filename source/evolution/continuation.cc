@@ -21,6 +21,10 @@ namespace kinkband
     /// Tens of viscous steps are usual.
     constexpr unsigned int max_viscous_steps = 1000;
 
+    /// A corrector with a smaller StepControl::corrector_error() has hardly moved the
+    /// body.
+    constexpr double negligible_motion = 1e-3;
+
     double
     viscous_force(const Setting &setting, const State &state, const State &previous)
     {
@@ -228,6 +232,7 @@ namespace kinkband
          (is_too_steep && !path.back().findings.has_final_strength()));
     double viscosity = first_viscosity * modulus;
     double force = 0;
+    bool has_stalled = false;
     const double loading_change =
         problem->programme.change(path[origin].time(), step.time, least_drop);
 
@@ -274,8 +279,14 @@ namespace kinkband
         path.back().findings = path[origin].findings;
       }
 
+      // Where friction stalls the corrector twice in one place, further attempts would
+      // only repeat that. The path goes on from there as from any rough state.
+      const bool is_stuck = std::exchange(has_stalled, tried.solution.is_stalled) &&
+                            has_stalled && tried.corrector_error < negligible_motion;
+      path.back().is_rough |= is_stuck;
+      const bool is_at_rest = step.viscosity == 0 && (!has_stalled || is_stuck);
+
       // A run that stops here follows the jump only until it is clearly more than a snap.
-      const bool is_at_rest = step.viscosity == 0 && !tried.solution.is_stalled;
       if (path[origin].findings.awaits_jump() && is_stopped()) {
         const bool is_clear =
             problem->events.differ(path[origin].record, path.back().record, clear_drop);

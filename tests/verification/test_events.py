@@ -4,6 +4,7 @@ import re
 import pytest
 
 from harness import EXAMPLES, ends_with, solve
+from random_cases import coarse_case
 from test_path import ROCK, STOP, clamps, confinement, kinds, press, specimen, waviness
 
 WRINKLED_LAMINATE = {
@@ -86,3 +87,12 @@ def test_mohr_coulomb_sees_the_stress_across_the_plane(run, law):
                   "Time/Stop at failure": "on"})
     assert kinds(result)[0] == "criterion"
     assert result.summary["failure"]["stress"] == pytest.approx(60 + 20 * 3**0.5, rel=2e-3)
+
+
+@pytest.mark.long
+def test_friction_that_stalls_at_a_limit_point_does_not_stop_the_run(run):
+    """On this mesh Newton's method cycles just below the collapse, at a residual of 2e-5."""
+    coarse, stalling = (run({**coarse_case(2059), "Mesh/Subdivisions": cells}).summary
+                        for cells in ("10, 20", "12, 24"))
+    assert stalling["strength"]["load"] == pytest.approx(coarse["strength"]["load"], rel=0.01)
+    assert stalling["newton_iterations"] < 3 * coarse["newton_iterations"]
