@@ -78,9 +78,11 @@ namespace kinkband
 
   std::string constant_load_warning(const Parameters &parameters, const LoadGauge &gauge)
   {
-    // Creep, relaxation and a prescribed slip need no load that changes.
+    // Creep, a prescribed slip and an initial slip that relaxes need no changing load.
     const Programme programme(parameters);
-    if (gauge.has_load() || programme.is_viscous || !programme.entries.empty())
+    const InitialStateParameters &initial = parameters.initial_state;
+    if (gauge.has_load() || programme.is_viscous || !programme.entries.empty() ||
+        !initial.slip.is_zero() || initial.random_amplitude != 0)
       return "";
     return "No load changes with time, so every step has the same state, and the run has "
            "no load and no strength. Multiply a displacement or a force by t, as in "

@@ -56,12 +56,18 @@ def test_derived_fields(run):
                         - exact.energy_density(F - unit, S, M, slip) for unit in units],
                        (2, 2)) / 2e-6
 
-    def voigt(tensor):
-        return [tensor[0, 0], tensor[1, 1], 0, tensor[0, 1], 0, 0]
+    def in_3d(stretch):
+        solid = np.diag([0, 0, stretch]) + np.pad(F, (0, 1))
+        return exact.energy_density(solid, np.append(S, 0), np.append(M, 0), slip)
+
+    across = (in_3d(1 + 1e-6) - in_3d(1 - 1e-6)) / 2e-6 / np.linalg.det(F)
+
+    def voigt(tensor, zz=0):
+        return [tensor[0, 0], tensor[1, 1], zz, tensor[0, 1], 0, 0]
 
     layer = F @ S / np.linalg.norm(F @ S)
     expected = {"J": np.linalg.det(F), "slip_gradient_norm": 0,
-                "cauchy_stress": voigt(piola @ F.T / np.linalg.det(F)),
+                "cauchy_stress": voigt(piola @ F.T / np.linalg.det(F), across),
                 "resolved_shear_stress": 30 + 2 * exact.BETA * slip,
                 "green_lagrange_strain": voigt((F.T @ F - np.eye(2)) / 2),
                 "euler_almansi_strain": voigt((np.eye(2) - np.linalg.inv(F @ F.T)) / 2),

@@ -67,9 +67,12 @@ def test_a_slab_equals_plane_strain(run):
     flat = run(plane, COUPON)
     slab = run({**plane, "Dimension": 3, "Mesh/Size": "1, 2, 0.3", "Mesh/Subdivisions": "3, 6, 1",
                 "Boundary back/Displacement z": 0, "Boundary front/Displacement z": 0}, COUPON)
-    error = abs(slab.stress - flat.stress).max() / flat.stress.max()
-    report("orthotropic slab", error=error)
-    assert error < 1e-7 and flat["max_slip"][-1] > 0.1
+    errors = abs(slab.stress - flat.stress) / flat.stress.max()
+    is_before = flat["time"] < flat.summary["strength"]["time"]
+    report("orthotropic slab", before=errors[is_before].max(), after=errors[~is_before].max())
+    assert errors[is_before].max() < 1e-7 and flat["max_slip"][-1] > 0.1
+    # From the jump on, the steps are solved only as well as Time/Tolerance asks.
+    assert errors[~is_before].max() < 1e-3
     assert slab.summary["strength"]["stress"] == pytest.approx(flat.summary["strength"]["stress"])
     across = [result.fields()["cauchy_stress"][:, 2].min() for result in (flat, slab)]
     assert across[0] == pytest.approx(across[1], rel=1e-4)
