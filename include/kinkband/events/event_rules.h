@@ -76,7 +76,7 @@ namespace kinkband
     bool
     is_failing_jump(const Record &before, const Record &after, const Findings &) const;
 
-    /// Enters the drops, the maxima and the yield of a step. The body `softens` if the
+    /// Records the drops, the maxima and the yield of a step. The body `softens` if the
     /// step's second-order work Δf·Δu is negative, which is Hill's criterion.
     void note_step(const Record &before,
                    const Record &after,

@@ -53,7 +53,8 @@ namespace kinkband
     bool is_final = false;
     std::optional<FailureSite> site{};
 
-    /// LoadError::total, in a run without Refinement/Accuracy.
+    /// The estimated relative mesh error of this load, from its failure mode. A run
+    /// without Refinement/Accuracy uses it to warn of a coarse mesh.
     double site_error = 0;
 
     // A run that stops at its strength looks a little further, to tell a small snap from
@@ -128,9 +129,12 @@ namespace kinkband
     /// When and where the surface has first passed through itself.
     std::optional<std::pair<double, Triple>> surface_fold;
 
-    /// The same for a shear that `single` ignores, beyond the resistance.
+    /// When and where a shear stress has first exceeded the resistance in a direction in
+    /// which the slip system `single` cannot slip.
     std::optional<std::pair<double, Triple>> ignored_shear;
-    /// The time up to which a release that located no limit points has run.
+
+    /// Checkpoints of version 1 record no limit points. After a resume from one, this is
+    /// the time of that checkpoint: a strength before it is only read off the rows.
     double unwatched_until = 0;
 
     /// The largest drop before the strength that was too small to count as one.
@@ -161,7 +165,8 @@ namespace kinkband
     /// EventRules::least_failing_drop().
     Findings confirmed() const;
 
-    /// Removes the indices of the criteria from the events of a load that has only risen.
+    /// Clears the values of the criteria in the stored records, for a resume with other
+    /// criteria. There must not have been a jump, a drop or an exceedance yet.
     void forget_indices();
 
     /// Adds a spot at this load, unless it is known already or too slight for this
@@ -171,15 +176,16 @@ namespace kinkband
     /// The first band that the mesh could not have represented, or null.
     const CoarseSpot *hidden_band() const;
 
-    /// Whether that band could have lowered the failure load by more than the accuracy.
-    /// It could not if it became possible only so near to that load, or after it. Where
-    /// no failure is reached, any band counts.
+    /// Whether hidden_band() could have formed at a load that is below the failure load
+    /// by more than the accuracy. If the run has reached no failure, any hidden band
+    /// counts.
     bool may_miss_band(const Parameters &parameters) const;
 
     /// Flags the criteria that have not been reached.
     Mask open_criteria(const Parameters &parameters) const;
 
-    /// The first criterion, if it is the failure: unless the strength has come no later.
+    /// The first criterion that was exceeded, if that was before the strength. Otherwise
+    /// null, since the failure is then the strength.
     const Exceedance *failing_criterion() const;
 
     /// The share of the load at a limit point that was added after the first slip. It is

@@ -28,7 +28,9 @@ namespace kinkband
     std::optional<StepFailure> follow();
 
   private:
-    /// Adds a state, or else settles the last one or finds it to be the strength.
+    /// Usually adds one state to the path. If the last state is no equilibrium, as after
+    /// a change of the mesh, it is brought to one instead. If the branch ends at the last
+    /// state and the run is to stop at its strength, that state is only marked as such.
     std::optional<StepFailure> take_step() override;
 
     struct Attempt
@@ -44,9 +46,10 @@ namespace kinkband
     bool is_stopped() const;
     bool has_loads_at(double time) const;
 
-    /// Lets the last state flow to rest at the end of the step, which `first` has tried
-    /// without viscosity. It is `disturbed` if it is out of equilibrium by other causes
-    /// than its own instability.
+    /// Lets the last state flow viscously to rest under the loads at the end of the step.
+    /// `first` is the failed attempt at that step without viscosity. `is_disturbed` says
+    /// that the state is out of equilibrium for an outside reason, such as a new mesh or
+    /// a sudden change of the loads. The flow alone is then no sign of an instability.
     std::optional<StepFailure> relax(Step step, Attempt first, bool is_disturbed);
     std::optional<StepFailure> settle();
 
@@ -55,7 +58,11 @@ namespace kinkband
 
     const double end_time;
     const bool is_aside;
-    std::optional<Discovery> no_discovery; ///< A path aside crosses no barrier.
+
+    /// `discovery` is a lower state that has been found behind an energy barrier. The
+    /// main path shares it with the trajectory. A path aside does not look for such
+    /// states, so it refers to `no_discovery`, which stays empty.
+    std::optional<Discovery> no_discovery;
     std::optional<Discovery> &discovery;
 
     unsigned int n_mesh_changes = 0; ///< Since the last new state.

@@ -8,16 +8,18 @@
 // In both functions, `solution.minimum` is the unstable end of the step. It is either an
 // equilibrium, or the iterate at which Newton's method has met an indefinite Hessian.
 // Such an iterate may be far from any equilibrium, as after a large rotation. An event is
-// therefore entered only if the equilibria within the step confirm it.
+// therefore recorded only if the equilibria within the step confirm it.
 namespace kinkband
 {
-  /// Enters where the lowest eigenvalue with all slip free passes zero, unless an earlier
-  /// step has. `modes` are guesses for the lowest modes.
+  /// Records in `solution` the state at which the lowest eigenvalue with all slip free
+  /// passes zero, unless an earlier step has one. `modes` are guesses for the lowest
+  /// modes.
   void locate_free_instability(const Step &step,
                                const std::vector<Vector> &modes,
                                StepSolution &solution);
 
-  /// Enters from where on this mode leads to a lower state, unless an earlier step has.
+  /// Records in `solution` the first state from which this mode leads to a lower energy,
+  /// unless an earlier step has such a bifurcation.
   void locate_bifurcation(const Step &step,
                           Variations variations,
                           const Vector &mode,

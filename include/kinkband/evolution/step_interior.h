@@ -11,9 +11,9 @@ namespace kinkband
   ///
   /// The state at a share s is the solution of the shorter step from the same start to
   /// that share. It is the local minimum nearest to the states that are known already, so
-  /// it lies on the step's branch, and no search leads it across a barrier. Its solution
-  /// leaves no trace in the linear solver, so that looking into a step does not change
-  /// the path.
+  /// it lies on the step's branch, and no search leads it across a barrier. The linear
+  /// solver's state is restored after each such solve, so that looking into a step does
+  /// not change the steps that follow.
   class StepInterior
   {
   public:

@@ -39,10 +39,12 @@ namespace kinkband
     std::pair<Path, std::optional<StepFailure>> follow_aside(const State &start,
                                                              double time);
 
-    /// Enters the events of the last step. `error` is its StepControl::load_error().
+    /// Records the events of the last step. `error` is its StepControl::load_error().
     void survey(const StepSolution &solution, double error);
 
-    /// Whether the last state is on a branch that did not fork off within its step.
+    /// Whether the last step has jumped to a branch that existed already at its start. To
+    /// find out, both ends of the step are solved for the loads just after its start. If
+    /// they come to different states, there are two branches.
     bool is_on_other_branch() const;
 
     const TimeParameters &parameters;

@@ -18,12 +18,14 @@ namespace kinkband
   class Averaging
   {
   public:
-    /// `nodal_volumes` has ∫ N for each node by the time of the first call. The terms
-    /// without a derivative are lumped with it.
+    /// `nodal_volumes` is the lumped mass matrix: the integral of each shape function.
+    /// Only a reference is kept, so it may be filled later, before the first average is
+    /// taken.
     Averaging(const Space &space, const NodalValues &nodal_volumes);
     ~Averaging();
 
-    /// Both fields are in the first entries of the slip. Collective.
+    /// Returns f̄ for the field f. Both are vectors of the solution's layout, which hold
+    /// the scalar in their first slip component. All ranks must call this together.
     Vector operator()(const Vector &field, double length) const;
 
   private:
