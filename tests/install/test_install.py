@@ -86,6 +86,7 @@ def test_pip_installs_the_package_from_its_folder(prefix, tmp_path):
     assert (tmp_path / "site" / f"kinkband-{version}.dist-info").is_dir()
 
 
+@pytest.mark.long
 def test_an_outside_law_written_for_the_first_release_runs_unchanged(prefix, tmp_path):
     call(*outside_solver(Path(__file__).parent / "released_law", prefix, tmp_path), cwd=tmp_path)
     assert final_stress(tmp_path / "output/compression") == pytest.approx(

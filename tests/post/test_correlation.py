@@ -101,6 +101,7 @@ def test_refusals(post, run, tmp_path, text, flags, message):
     assert message in post("compare", run, tmp_path / "a", *flags, status=2)
 
 
+@pytest.mark.long
 def test_a_constant_is_recovered_from_all_formats_at_once(post, tmp_path):
     """A block between smooth platens widens by ν/(1 − ν) of its shortening, in logarithms."""
     def widening(points):

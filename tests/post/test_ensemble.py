@@ -63,6 +63,7 @@ def test_normal_samples_are_seldom_rejected(count):
     assert np.mean(["normal" in describe_strengths(each).rejected for each in draws]) < 0.14
 
 
+@pytest.mark.long
 def test_a_case_that_is_edited_meanwhile_is_run_as_it_was(tmp_path):
     curve, case = tmp_path / "curve.csv", tmp_path / "case.prm"
 
@@ -94,6 +95,7 @@ def rows_in(folder):
         return list(csv.DictReader(stream))
 
 
+@pytest.mark.long
 def test_a_killed_ensemble_repeats_exactly(post, programs, tmp_path):
     arguments = ["ensemble", COUPON, *COARSE, "--samples", "6", "--output"]
     post(*arguments, tmp_path / "whole")
@@ -114,6 +116,7 @@ def test_a_killed_ensemble_repeats_exactly(post, programs, tmp_path):
     assert summary["b_basis"] < summary["mean"] and summary["unit"] == "MPa"
 
 
+@pytest.mark.long
 def test_a_solver_that_is_still_starting_when_the_command_dies_is_waited_for(programs, tmp_path):
     slow_starter = tmp_path / "solver"
     slow_starter.write_text(f"""#!/bin/sh

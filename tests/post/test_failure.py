@@ -3,6 +3,7 @@ import csv
 import json
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import kinkband
@@ -23,6 +24,7 @@ def rows_of(folder):
         return list(csv.DictReader(stream))
 
 
+@pytest.mark.long
 def test_a_family_is_divided_by_its_baselines_and_goes_on(post, tmp_path):
     def chart(*angles):
         return post("study", SLATE, "--vary", ANGLE, *angles, "--by", PRESSURE, "5MPa", "30MPa",
@@ -66,6 +68,7 @@ def test_an_ensemble_stops_at_the_failure(post, tmp_path):
         np.mean([run.failure for run in runs]))
 
 
+@pytest.mark.long
 def test_the_report_leads_with_the_failure(post, tmp_path):
     name = "<b>$\\frac$"
     result = kinkband.run(ROOT / "parameters" / "coupon.prm", {

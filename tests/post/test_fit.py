@@ -22,6 +22,7 @@ def elastic_curve(folder, G=5000, name="a.csv"):
     return write_curve(folder / name, TRAVEL, AREA * G * TRAVEL / WIDTH + noise)
 
 
+@pytest.mark.long
 def test_three_constants_come_back_although_the_fit_is_killed(programs, tmp_path):
     truth = np.array([5290, 75, 5.4])
     noise = np.random.default_rng(1).normal(0, 25, len(TRAVEL))

@@ -26,6 +26,7 @@ def rows_of(path):
         return list(csv.DictReader(stream))
 
 
+@pytest.mark.long
 def test_the_result_and_its_report_have_the_error(post, tmp_path):
     result = kinkband.run(COUPON, SMALL, tmp_path)
     assert 0 < result.strength / COUPON_STRENGTH - 1 < result.mesh_error <= 0.05

@@ -137,6 +137,7 @@ def test_the_commands_of_the_first_tutorial(programs, tmp_path):
     assert round(kinkband.load(tmp_path / "output" / "finer").strength) == 1486
 
 
+@pytest.mark.long
 def test_the_commands_of_the_laboratory_tutorial(programs, tmp_path):
     output = follow("laboratory.md", programs, tmp_path)
     _, values, errors = laboratory.fitted(tmp_path / "output" / "shear-fit")

@@ -3,6 +3,7 @@ import base64
 import csv
 from html.parser import HTMLParser
 
+import pytest
 from pytest import approx
 
 import synthetic
@@ -32,6 +33,7 @@ class Page(HTMLParser):
         self.texts.append(text.strip())
 
 
+@pytest.mark.long
 def test_report_of_an_unfinished_3d_run_with_markup_in_its_names(post, tmp_path):
     run = synthetic.write_run(tmp_path, synthetic.hexahedra(4, 40), synthetic.waves(5),
                               times=(0, 100), top=MARKUP, case=MARKUP + ".prm", status="failed",

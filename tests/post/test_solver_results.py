@@ -4,6 +4,7 @@ import shlex
 import subprocess
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import kinkband
@@ -32,6 +33,7 @@ def study_rows(folder):
         return list(csv.DictReader(stream))
 
 
+@pytest.mark.long
 def test_bands_of_the_compression_case_on_two_ranks(programs, tmp_path):
     subprocess.run([*programs.mpiexec, "-np", "2", programs.solver, programs.compression,
                     "--output", tmp_path], check=True, capture_output=True)
@@ -91,6 +93,7 @@ def test_a_bad_value_stops_a_study_before_any_run(post, programs, tmp_path, monk
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.long
 def test_the_report_draws_walls_and_cuts_tetrahedra(post, tmp_path):
     (tmp_path / "a.prm").touch()
     result = kinkband.run(tmp_path / "a.prm", {
@@ -144,6 +147,7 @@ def test_the_tools_take_the_highest_load_and_the_yield(post, programs, tmp_path,
     assert ensemble.strengths == approx([10.5, 10.5], 1e-4)
 
 
+@pytest.mark.long
 def test_the_report_of_a_run_whose_load_never_changes(programs, tmp_path):
     subprocess.run([programs.solver, programs.compression, *UNKINKED, "--output", tmp_path,
                     "--set", "Boundary top/Displacement y=-1", "--set", "Time/Steps=2",

@@ -19,6 +19,7 @@ def test_each_case_is_valid_and_fits_at_most_two_specimens(series):
     assert sum(specimen.is_fitted for specimen in series.specimens) <= 2
 
 
+@pytest.mark.long
 def test_the_open_hole_has_the_dimensions_of_the_coupon(tmp_path):
     first_step = {"Time/End time": 0.001, "Time/Steps": 1, "Refinement/Levels": 0}
     areas = run(CASES / "open-hole.prm", first_step, tmp_path).summary["boundary_areas"]

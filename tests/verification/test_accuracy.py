@@ -122,6 +122,7 @@ def test_the_cycles_do_not_depend_on_the_steps_or_the_ranks(run, coupon):
     assert loads_of(result) == approx(loads_of(coupon), rel=1e-3)
 
 
+@pytest.mark.long
 def test_a_run_resumes_in_the_middle_of_a_cycle_on_other_ranks(tmp_path, coupon):
     case = {**WHOLE, "Time/Steps": 40, "Output/Field interval": 10}
     process = subprocess.Popen(command(COUPON, tmp_path, case), stdout=subprocess.PIPE, text=True)

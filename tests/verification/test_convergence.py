@@ -74,7 +74,8 @@ def manufacture(dim):
 
 @pytest.mark.parametrize("element, dim, order, sizes", [
     ("Q1", 2, 2, (8, 16, 32)), ("P1", 2, 2, (8, 16, 32)), ("Q2", 2, 3, (4, 8, 16)),
-    ("Q1", 3, 2, (3, 6, 12)), ("Q2", 3, 3, (3, 6))])
+    pytest.param("Q1", 3, 2, (3, 6, 12), marks=pytest.mark.long),
+    pytest.param("Q2", 3, 3, (3, 6), marks=pytest.mark.long)])
 def test_manufactured_solution(run, element, dim, order, sizes):
     settings, solution = manufacture(dim)
     points = qmc.Halton(dim, seed=1).random(600)

@@ -39,10 +39,11 @@ def test_the_energy_residual_shrinks_with_the_time_step(energetic, run):
     assert shares[1] < min(shares[0] / 2, 1e-3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size, cells, constants", [
     ((42, 75), (14, 36), (400, 300, 150, 0.5, 250)),
-    pytest.param((30, 110), (10, 48), (600, 200, 100, 0.02, 500), marks=pytest.mark.long),
-    pytest.param((70, 50), (18, 28), (900, 150, 200, 2, 400), marks=pytest.mark.long)])
+    ((30, 110), (10, 48), (600, 200, 100, 0.02, 500)),
+    ((70, 50), (18, 28), (900, 150, 200, 2, 400))])
 def test_does_as_well_as_an_independent_multistart(run, size, cells, constants):
     names = ("Shear", "Volumetric", "Layer", "Hardening", "Gradient")
     result = run({"Mesh/Size": "{}, {}".format(*size), "Mesh/Subdivisions": "{}, {}".format(*cells),

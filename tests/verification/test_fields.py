@@ -189,6 +189,7 @@ def test_a_random_field_depends_on_its_seed_and_on_neither_mesh_nor_ranks(run):
     assert "too coarse for field 'f'" in warning and resolved.summary["warnings"] == []
 
 
+@pytest.mark.long
 def test_the_wrinkle_keeps_about_half_of_the_strength(run):
     result = run({"Mesh/Subdivisions": "12, 24", "Output/Field interval": 0},
                  EXAMPLES / "wrinkle.prm")

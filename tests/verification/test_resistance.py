@@ -125,6 +125,7 @@ def test_the_energy_balance_closes_with_the_step(run):
     assert results[1]["dissipation"][-1] > 0.4 * results[1]["external_work"][-1]
 
 
+@pytest.mark.long
 def test_both_resume_on_other_ranks_with_refinement_and_smoothing(tmp_path):
     case = {**FRICTION, "Material/Slip resistance": "(1 + 0.2*x)*(5290*kappa/4.06e-9)^(1/5.4)",
             "Mesh/Subdivisions": "4, 8", "Refinement/Levels": 1, "Refinement/Tolerance": 0.005,
@@ -177,6 +178,7 @@ def test_a_noisy_curve_is_followed_within_its_noise(run, tmp_path):
     assert result["force_right_y"][:-1] == pytest.approx(STRESSES, abs=0.5)
 
 
+@pytest.mark.long
 def test_offsets_toes_and_noise_change_neither_the_strength_nor_the_effort(run, tmp_path):
     def coupon(strain, stress):
         np.savetxt(tmp_path / "curve.txt", np.column_stack([strain, stress]))

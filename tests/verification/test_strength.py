@@ -31,8 +31,8 @@ def test_uniform_misalignment(run, angle, real, rigid):
     assert found == pytest.approx([real, rigid], rel=1e-3)
 
 
-@pytest.mark.parametrize("cells, expected", [("16, 32", 1515.8), ("32, 64", 1486.6),
-                                             ("48, 96", 1484.0)])
+@pytest.mark.parametrize("cells, expected", [
+    ("16, 32", 1515.8), ("32, 64", 1486.6), pytest.param("48, 96", 1484.0, marks=pytest.mark.long)])
 def test_the_coupon_stops_at_its_strength(run, cells, expected):
     result = run({"Mesh/Subdivisions": cells, "Output/Field interval": 100, **STOP}, COUPON,
                  ranks=2)
