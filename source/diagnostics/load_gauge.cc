@@ -262,6 +262,7 @@ namespace kinkband
                      "along one axis, and this case has none",
                      "Remove it. All forces are in history.csv."));
     if (best == nullptr) {
+      is_prescribed = whole[0] == 0;
       survey_motion(discretization);
       return;
     }
@@ -273,6 +274,7 @@ namespace kinkband
       load.boundary = named;
       load.direction *= std::count(driven.begin(), driven.end(), named) > 0 ? 1 : -1;
     }
+    is_prescribed = !best->is_moved && load == drive;
 
     if (nominal_area(discretization, parameters, drive.boundary) == 0)
       return;

@@ -25,7 +25,7 @@ namespace kinkband
       const double lever = problem.gauge.load.boundary >= 0
                                ? 1
                                : 30 * std::sqrt(problem.minimiser.options.flexibility);
-      return minimum.is_rough
+      return minimum.is_rough || problem.gauge.is_prescribed
                  ? 0
                  : lever * minimum.imbalance / problem.discretization.space.diameter;
     }

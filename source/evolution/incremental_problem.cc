@@ -81,8 +81,9 @@ namespace kinkband
                    ? sum_round_off * setting.energy / space.diameter
                    : drag_of_loose_body * setting.energy / space.diameter +
                          least_drop * pressure_force(gauge.peak_time),
-               reaction_per_residual * parameters.solver.tolerance *
-                   std::sqrt(setting.energy) / space.diameter}
+               gauge.is_prescribed ? 0
+                                   : reaction_per_residual * parameters.solver.tolerance *
+                                         std::sqrt(setting.energy) / space.diameter}
       , solver(setting,
                choose_method(discretization, setting),
                effort,

@@ -53,6 +53,10 @@ namespace kinkband
     /// Where the travel is read. It is `load`, unless Output/Load names one that rests.
     Gauge drive;
 
+    /// Whether the load is a force that the programme prescribes. Unlike a reaction, it
+    /// carries no error of Newton's method.
+    bool is_prescribed = false;
+
     /// That of the nominal strain. Zero where that means nothing.
     double length = 0;
 
