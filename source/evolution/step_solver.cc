@@ -32,6 +32,15 @@ namespace kinkband
       solution.failure = cause;
       return false;
     }
+
+    /// Whether the equilibrium is unstable even against the resistance to slip.
+    bool is_saddle(const Minimum &state, std::vector<Vector> guesses, const Step &step)
+    {
+      const LinearSolver::Aside aside(step.problem->solver);
+      StabilityTest test(state.objective, state.x, Variations::restricted,
+                         step.problem->solver, guesses);
+      return !test.is_stable().value_or(true);
+    }
   } // namespace
 
   StepSolver::StepSolver(const Step &step, std::vector<Vector> &modes, Options options)
@@ -184,7 +193,10 @@ namespace kinkband
       const bool is_slight = step.problem->setting.largest_strain(
                                  moved(lower->x, -1, solution.minimum.x)) < small_strain;
       is_search_futile |= is_slight;
-      solution.has_crossed_barrier |= !is_slight;
+      // A whole step may have converged to a saddle far beyond its bifurcation. No
+      // barrier lies around that, and the events must be those of pass_bifurcation().
+      solution.has_crossed_barrier |=
+          !is_slight && (options.monitor || !is_saddle(solution.minimum, modes, step));
     }
     if (!options.is_local)
       locate_bifurcation(step, variations, mode, solution);
