@@ -27,6 +27,14 @@ def iterations(result):
     return result.summary["linear_iterations"] / result.summary["linear_solves"]
 
 
+def course(result, column):
+    """A column up to the strength, or to the end if there is none."""
+    for event in result.summary["events"]:
+        if event["kind"] == "strength":
+            return [*result[column][:-1], float(event["record"][column] or "nan")]
+    return list(result[column])
+
+
 @pytest.mark.parametrize("name, ranks", [
     pytest.param("refined", 3, marks=pytest.mark.quick), ("friction and pressure", 1),
     ("refined plies", 2), ("periodic", 2), ("wall", 1), ("free slip tested", 1), ("one cell", 2)])
@@ -36,10 +44,13 @@ def test_multigrid_and_factors_agree(run, name, ranks):
     report(name, iterations=iterations(iterative))
     assert direct["max_slip"][-1] > 1e-3
     assert iterative["n_dofs"].tolist() == direct["n_dofs"].tolist()
-    for column in ("time", "force_top_y", "stored_energy"):
-        assert iterative[column] == pytest.approx(direct[column], rel=1e-6, abs=1e-9), column
-    assert iterative["lowest_eigenvalue"] == pytest.approx(direct["lowest_eigenvalue"], rel=1e-3,
-                                                           nan_ok=True)
+    # The last row is the last stable state, which is located only to Time/Tolerance. It may lie
+    # behind the strength. So the strength's own record takes its place.
+    for column, tolerance in [("time", 1e-6), ("force_top_y", 1e-6), ("stored_energy", 1e-6),
+                              ("lowest_eigenvalue", 1e-3)]:
+        assert course(iterative, column) == pytest.approx(
+            course(direct, column), rel=tolerance, abs=1e-9, nan_ok=True), column
+    assert iterative["time"][-1] == pytest.approx(direct["time"][-1], rel=1e-3)
 
 
 def test_a_resumed_run_gives_the_same_loads(tmp_path):

@@ -61,8 +61,10 @@ def test_a_large_plane_strain_with_turned_layers(run, normal):
     assert fields["cauchy_stress"][:, 2] == pytest.approx(C[2] @ logs / (a * h), rel=1e-6)
 
 
-def test_a_slab_equals_plane_strain(run):
+@pytest.mark.parametrize("tolerance", [0, 1e-3], ids=["whole steps", "controlled steps"])
+def test_a_slab_equals_plane_strain(run, tolerance):
     plane = {"Mesh/Subdivisions": "3, 6", "Time/Steps": 5, "Time/End time": 1.2,
+             "Time/Tolerance": tolerance, "Time/Step to jumps": "on" if tolerance else "off",
              "Material/Gradient coefficient across": 0.05}
     flat = run(plane, COUPON)
     slab = run({**plane, "Dimension": 3, "Mesh/Size": "1, 2, 0.3", "Mesh/Subdivisions": "3, 6, 1",
@@ -71,11 +73,14 @@ def test_a_slab_equals_plane_strain(run):
     is_before = flat["time"] < flat.summary["strength"]["time"]
     report("orthotropic slab", before=errors[is_before].max(), after=errors[~is_before].max())
     assert errors[is_before].max() < 1e-7 and flat["max_slip"][-1] > 0.1
-    # From the jump on, the steps are solved only as well as Time/Tolerance asks.
-    assert errors[~is_before].max() < 1e-3
+    # From the jump on, controlled steps are solved only to 16 × Time/Tolerance, and round-off
+    # may change their lengths. Whole steps are solved to the end.
+    is_exact = tolerance == 0
+    assert errors[~is_before].max() < (1e-7 if is_exact else 16 * tolerance)
     assert slab.summary["strength"]["stress"] == pytest.approx(flat.summary["strength"]["stress"])
-    across = [result.fields()["cauchy_stress"][:, 2].min() for result in (flat, slab)]
-    assert across[0] == pytest.approx(across[1], rel=1e-4)
+    if is_exact:
+        across = [result.fields()["cauchy_stress"][:, 2].min() for result in (flat, slab)]
+        assert across[0] == pytest.approx(across[1], rel=1e-4)
 
 
 def test_the_gradient_across_the_layers_has_its_own_coefficient(run):
