@@ -211,7 +211,8 @@ def averaging() -> None:
     lengths = (0.5, 6.35)
     plain, *averaged = fastest(3, *(partial(run, length) for length in (0, *lengths)))
     for length, each in zip(lengths, averaged):
-        compare_times(f"The open hole, averaged over {length} mm / not", each, plain, "at most 1.11")
+        compare_times(f"The open hole, averaged over {length} mm / not", each, plain,
+                      "at most 1.11")
 
 
 def millions() -> None:

@@ -59,7 +59,8 @@ def check_column(run, material, length, top, settings, **options):
     result = run({**column(material, length, top), **settings}, **options)
     lower, upper = euler_loads(material, length, top)
     bifurcation, = events_of(result, "bifurcation")
-    report(f"{material}, {length}, {top}", excess=bifurcation["load"] / np.array([lower, upper]) - 1)
+    report(f"{material}, {length}, {top}",
+           excess=bifurcation["load"] / np.array([lower, upper]) - 1)
     assert bifurcation["record"]["force_top_y"] == pytest.approx(-bifurcation["load"])
     for event in [bifurcation, *[result.summary["strength"]] * (top == "dead load")]:
         assert 0.99 * lower < event["load"] < 1.01 * upper
