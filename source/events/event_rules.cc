@@ -77,6 +77,22 @@ namespace kinkband
     return added_work > 0 && energy_released(before, after) < added_work;
   }
 
+  bool
+  EventRules::keeps_pace(const Record &earlier, const Record &before, const Record &after)
+  {
+    const double reach = 2 * (after.time - before.time) / (before.time - earlier.time);
+    const auto keeps = [&](const double Record::*quantity) {
+      return std::abs(after.*quantity - before.*quantity) <=
+             reach * std::abs(before.*quantity - earlier.*quantity);
+    };
+    return earlier.time < before.time && keeps(&Record::load) && keeps(&Record::travel);
+  }
+
+  bool EventRules::stiffens(const Record &before, const Record &after)
+  {
+    return after.load / before.load - 1 > std::abs(after.travel / before.travel - 1);
+  }
+
   bool EventRules::is_failure(const Record &before, const Record &after) const
   {
     return is_loaded(before) && !unloads(before, after) &&
@@ -92,11 +108,8 @@ namespace kinkband
                                    const Record &after,
                                    const Findings &findings) const
   {
-    // The first contact with a wall may be as sudden as a jump.
-    const bool stiffens =
-        after.load / before.load - 1 > std::abs(after.travel / before.travel - 1);
-    return !findings.has_final_strength() && findings.has_borne_load && !stiffens &&
-           is_failure(before, after) &&
+    return !findings.has_final_strength() && findings.has_borne_load &&
+           !stiffens(before, after) && is_failure(before, after) &&
            differ(before, after, least_failing_drop(before, findings));
   }
 
@@ -175,7 +188,10 @@ namespace kinkband
         std::abs(after.travel - before.travel) > half_precision * gauge_length &&
         std::abs(after.load) > std::abs(before.load) + least_load(before) &&
         before.load * std::copysign(1, after.load) >= -least_load(before);
-    if (!rises || findings.has_final_strength())
+    // On reloading, the friction of walls sticks at first, and makes the curve steeper.
+    const bool reloads = line.slope > 0 && findings.shortfall(before) > least_drop &&
+                         line.time <= findings.ultimate.value_or(before).time;
+    if (!rises || reloads || findings.has_final_strength())
       return;
 
     const auto slope_of = [](const Record &start, const Record &end) {

@@ -265,13 +265,7 @@ namespace kinkband
       gives_way |= !is_disturbed && is_too_steep &&
                    path.back().record.load / path[origin].record.load < 1 - least_drop;
 
-      const Findings &known = path[origin].findings;
-      const bool is_jump =
-          gives_way &&
-          problem->events.is_jump(path[origin].record, path.back().record,
-                                  loading_change) &&
-          !(known.has_final_strength() && !known.awaits_jump() &&
-            EventRules::is_steep_rise(path[origin].record, path.back().record));
+      const bool is_jump = gives_way && has_jumped(origin, loading_change);
       if (is_jump && survey_limit(problem, path[origin], path.back(),
                                   tried.solution.has_crossed_barrier)) {
         // The step into the jump may have located the bifurcation that starts it.
@@ -335,6 +329,26 @@ namespace kinkband
              : "; " + describe_compression(problem->discretization.space, path.back().x));
     back_to_origin();
     return StepFailure{step.time, cause, tried.solution.failure == collapses};
+  }
+
+  bool Continuation::has_jumped(const std::size_t origin,
+                                const double loading_change) const
+  {
+    const State &start = path[origin];
+    const Record &end = path.back().record;
+    const Findings &known = start.findings;
+    if (!problem->events.is_jump(start.record, end, loading_change))
+      return false;
+    if (!known.has_final_strength())
+      return known.shortfall(start.record) > 0 ||
+             !EventRules::stiffens(start.record, end);
+    // After the strength the steps are longer, and may fail on a branch that is only
+    // steep.
+    const bool is_steep =
+        EventRules::is_steep_rise(start.record, end) ||
+        (origin > 0 && !start.starts_branch &&
+         EventRules::keeps_pace(path[origin - 1].record, start.record, end));
+    return known.awaits_jump() || !is_steep;
   }
 
   void Continuation::conclude(const std::size_t origin,

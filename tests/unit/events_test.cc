@@ -191,6 +191,26 @@ namespace kinkband
       EXPECT_FALSE(EventRules::is_steep_rise(before, after));
     }
 
+    TEST(EventRules, TellASteepBranchFromAJumpByItsPace)
+    {
+      const Record earlier = state(1, 1, 100);
+      const Record before = state(1.02, 1.02, 97);
+      EXPECT_TRUE(EventRules::keeps_pace(earlier, before, state(1.03, 1.03, 95)));
+      EXPECT_FALSE(EventRules::keeps_pace(earlier, before, state(1.03, 1.03, 90)));
+      EXPECT_FALSE(EventRules::keeps_pace(earlier, before, state(1.03, 1.1, 96)));
+      EXPECT_FALSE(EventRules::keeps_pace(before, before, state(1.03, 1.03, 97)));
+    }
+
+    TEST(EventRules, TakeTheElasticLineFromTheFirstLoading)
+    {
+      // The reloading starts twice as steep. The offset of 0.2 is reached on the plateau.
+      const Curve cycle =
+          polygon({{0, 0}, {1, 100}, {0.5, 50}, {0.6, 70}, {1.1, 110}, {2.1, 110}});
+      EventRules rules;
+      rules.gauge_length = 100;
+      EXPECT_NEAR(follow(cycle, 5, 5, rules).yield.value().travel, 1.3, 1e-3);
+    }
+
     TEST(EventRules, KeepTheFirstLimitPoint)
     {
       const EventRules rules;

@@ -59,6 +59,15 @@ namespace kinkband
     /// release more energy than Δf·Δu, the work of the added load.
     static bool is_steep_rise(const Record &before, const Record &after);
 
+    /// Whether the way from `before` to `after` is at most twice as fast as the step from
+    /// `earlier` to `before` was. The branch is then steep, but it goes on.
+    static bool
+    keeps_pace(const Record &earlier, const Record &before, const Record &after);
+
+    /// Whether the load grows by a larger share than the travel. On first loading that is
+    /// a wall which takes hold, however suddenly.
+    static bool stiffens(const Record &before, const Record &after);
+
     /// Whether it is a failure if the body gives way from `before` to `after`. It is none
     /// under no load, in unloading, or if the body only slides on its walls.
     bool is_failure(const Record &before, const Record &after) const;

@@ -53,6 +53,10 @@ namespace kinkband
     std::optional<StepFailure> relax(Step step, Attempt first, bool is_disturbed);
     std::optional<StepFailure> settle();
 
+    /// Whether the way from the state at `origin` to the last one counts as a jump, if
+    /// the body has given way in it. The prescribed loading has changed by this share.
+    bool has_jumped(std::size_t origin, double loading_change) const;
+
     /// Keeps the first and the last state of a relaxation that began at `origin`.
     void conclude(std::size_t origin, bool gives_way, bool is_jump, bool is_premature);
 
