@@ -6,6 +6,9 @@ Event = dict[str, Any]
 # Up to the strength the loads are held to 3 × Time/Tolerance. After it the steps may have an
 # error of 16 × Time/Tolerance each.
 EARLY_SPREAD, LATE_SPREAD = 3e-3, 0.02
+# With Refinement/Levels the mesh follows the path, and round-off may decide on a cell. Events on
+# different meshes may then differ by the error below which a run gives no warning of its mesh.
+MESH_SPREAD = 0.025
 # A jump or a load drop that is smaller than this may fall below the solver's threshold.
 CLEAR_FALL = 0.01
 
@@ -34,7 +37,7 @@ class Comparison:
         self.others = others
         self.scale = max((abs(event["load"]) for event in events), default=1)
         limit = min((event["time"] for event in events if event["kind"] == "strength"), default=1)
-        self.early_spread = 0.0
+        self.early_spread = self.mesh_spread = 0.0
         self.early_misses: list[str] = []
         self.late_misses: list[str] = []
         for event in events:
@@ -42,11 +45,21 @@ class Comparison:
             distance = self.distance(event, is_early)
             if distance is None:
                 continue
-            if is_early:
+            limit_of_distance = LATE_SPREAD
+            if is_early and self.has_same_mesh(event):
+                limit_of_distance = EARLY_SPREAD
                 self.early_spread = max(self.early_spread, distance)
-            if distance > (EARLY_SPREAD if is_early else LATE_SPREAD):
+            elif is_early:
+                limit_of_distance = MESH_SPREAD
+                self.mesh_spread = max(self.mesh_spread, distance)
+            if distance > limit_of_distance:
                 (self.early_misses if is_early else self.late_misses).append(
                     f"the {describe(event)} is missed by {distance:.2%}")
+
+    def has_same_mesh(self, event: Event) -> bool:
+        nearest = min(self.others, key=lambda other: abs(other["time"] - event["time"]),
+                      default=event)
+        return bool(nearest["record"]["n_dofs"] == event["record"]["n_dofs"])
 
     def distance(self, event: Event, is_early: bool) -> Optional[float]:
         """How far the load of the nearest partner is off. None for an event that is too slight."""

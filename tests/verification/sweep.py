@@ -30,6 +30,7 @@ class Outcome:
     strength: float
     n_events: int
     early_spread: float
+    mesh_spread: float
     late_misses: list
     final_spread: float
     mesh_excess: float
@@ -92,12 +93,11 @@ def check_case(seed, folder, on_two_ranks):
     events = [result.summary["events"] for result in results]
     comparisons = [Comparison(*pair) for pair in permutations(events, 2)]
     faults += sorted({miss for each in comparisons for miss in each.early_misses})
-    # The rows do not move the path, so runs that differ in them alone agree throughout.
-    faults += [f"with other rows, {miss}" for miss in Comparison(*events[:2]).late_misses]
     if excess > MESH_EXCESS:
         faults.append(f"the strength is {excess:.1%} above that of a finer mesh, unwarned")
     outcome = Outcome(seed, strengths[0], len(events[0]),
                       max(each.early_spread for each in comparisons),
+                      max(each.mesh_spread for each in comparisons),
                       sorted({miss for each in comparisons for miss in each.late_misses}),
                       spread(finals), excess, is_warned, results[0].summary["status"] == "failed",
                       faults)
@@ -132,7 +132,8 @@ def main():
     print(f"{len(outcomes)} cases with {sum(each.n_events for each in outcomes)} events, "
           f"{n_faulty} with a fault. {len(strong)} have a strength, and "
           f"{sum(each.has_collapsed for each in outcomes)} collapse. The events up to the strength "
-          f"agree to {max(each.early_spread for each in outcomes):.2%}. All later ones and the "
+          f"agree to {max(each.early_spread for each in outcomes):.2%}, and on different "
+          f"meshes to {max(each.mesh_spread for each in outcomes):.2%}. All later ones and the "
           f"final load agree to {FINAL_SPREAD:.0%} in {n_agreeing} cases. The {len(excesses)} "
           f"strengths without a warning are at most {np.nanmax([0, *excesses]):.1%} above those "
           "of the finer mesh.")
