@@ -10,6 +10,9 @@ namespace kinkband
     /// The chance that the probe misses a negative mode is about this.
     constexpr double probe_risk = 1e-3;
 
+    /// The most that a probe adds to the margin of a neutral state, in such margins.
+    constexpr double widest_margin = 64;
+
     /// Several times what the probe of a stable state needs.
     constexpr unsigned int max_coupled_probe = 150;
 
@@ -84,12 +87,14 @@ namespace kinkband
         std::sqrt(rhs.size());
     auto probe = solver.solve(matrix, rhs, tolerance);
     // An eigenvalue right at the margin makes the matrix singular within round-off. Such
-    // a state is neutral, and passes with twice the margin.
-    if (!probe.converged && !probe.descent)
-      probe =
-          solver.solve({matrix.hessian, moved(matrix.addition, margin, setting.metric),
-                        matrix.fixed, matrix.nodes},
-                       rhs, tolerance);
+    // a state is neutral, and passes with a wider margin. The round-off of a slender body
+    // is several margins.
+    for (double wider = margin;
+         !probe.converged && !probe.descent && wider <= widest_margin * margin;
+         wider *= 4)
+      probe = solver.solve({matrix.hessian, moved(matrix.addition, wider, setting.metric),
+                            matrix.fixed, matrix.nodes},
+                           rhs, tolerance);
 
     // Either vector is rich in low modes that the guesses may lack.
     modes.resize(std::min<std::size_t>(modes.size(), n_tracked_modes));
