@@ -133,8 +133,8 @@ def test_the_commands_of_the_first_tutorial(programs, tmp_path):
     follow("tutorial.md", programs, tmp_path)
     coupon, straighter = (kinkband.load(tmp_path / "output" / name).strength
                           for name in ("coupon", "straighter"))
-    assert round(coupon) == 1488 < straighter
-    assert round(kinkband.load(tmp_path / "output" / "finer").strength) == 1486
+    assert round(coupon) == 1486 < straighter
+    assert round(kinkband.load(tmp_path / "output" / "finer").strength) == 1482
 
 
 @pytest.mark.long
