@@ -47,6 +47,42 @@ namespace kinkband
       return by_slip < least_drop * exchanged &&
              (2 * at_walls > exchanged || stored < least_drop * exchanged);
     }
+
+    double slope_of(const Record &start, const Record &end)
+    {
+      return (end.load - start.load) / (end.travel - start.travel);
+    }
+
+    /// Makes the chord from `start` to `end` the elastic line, if it is steeper.
+    void note_chord(const Record &start, const Record &end, ElasticLine &line)
+    {
+      if (const double slope = slope_of(start, end);
+          slope > line.slope && std::isfinite(slope))
+        line = {slope, end.travel - end.load / slope, end.time};
+    }
+
+    /// Bisects a step towards its steeper half. Without slip the slope has no peak within
+    /// the step, so nothing is sampled then.
+    void seek_steepest_chord(const Record &before,
+                             const Record &after,
+                             const Sampler &sample,
+                             ElasticLine &line)
+    {
+      const bool slips = after.dissipation - after.wall_dissipation >
+                         before.dissipation - before.wall_dissipation;
+      std::array<Record, 2> ends{before, after};
+      for (double start = 0, length = 0.5; slips && length > event_resolution / 2;
+           length /= 2) {
+        const Record middle = sample(start + length);
+        const double gain = slope_of(middle, ends[1]) - slope_of(ends[0], middle);
+        ends[gain > 0 ? 0 : 1] = middle;
+        start += gain > 0 ? length : 0;
+        note_chord(ends[0], ends[1], line);
+        if (!(std::abs(gain) > slope_resolution * line.slope) ||
+            slope_of(ends[0], ends[1]) + std::abs(gain) < line.slope)
+          break;
+      }
+    }
   } // namespace
 
   bool
@@ -176,52 +212,37 @@ namespace kinkband
   }
 
   // The slope of the load curve peaks where slip starts to outweigh the stiffening of the
-  // elastic law. That may be anywhere within a step, so the step is bisected towards its
-  // steeper half.
+  // elastic law. That peak lies in the step with the steepest chord, or in the next. Each
+  // sample costs a solve, so the two are searched only once the chords have stopped
+  // getting steeper.
   void EventRules::note_elastic_line(const Record &before,
                                      const Record &after,
                                      const Sampler &sample,
                                      Findings &findings) const
   {
     ElasticLine &line = findings.elastic_line;
+    // On reloading, the friction of walls sticks at first, and makes the curve steeper.
+    const bool reloads = line.slope > 0 && findings.shortfall(before) > least_drop &&
+                         line.time <= findings.ultimate.value_or(before).time;
+    if (reloads || findings.has_final_strength())
+      return;
+
     const bool rises =
         std::abs(after.travel - before.travel) > half_precision * gauge_length &&
         std::abs(after.load) > std::abs(before.load) + least_load(before) &&
         before.load * std::copysign(1, after.load) >= -least_load(before);
-    // On reloading, the friction of walls sticks at first, and makes the curve steeper.
-    const bool reloads = line.slope > 0 && findings.shortfall(before) > least_drop &&
-                         line.time <= findings.ultimate.value_or(before).time;
-    if (!rises || reloads || findings.has_final_strength())
-      return;
-
-    const auto slope_of = [](const Record &start, const Record &end) {
-      return (end.load - start.load) / (end.travel - start.travel);
-    };
-    const auto note_chord = [&](const Record &start, const Record &end) {
-      if (const double slope = slope_of(start, end);
-          slope > line.slope && std::isfinite(slope))
-        line = {slope, end.travel - end.load / slope, end.time};
-    };
     const bool is_first = line.slope == 0;
-    const bool may_hold_peak =
-        after.dissipation - after.wall_dissipation >
-            before.dissipation - before.wall_dissipation &&
-        (is_first || (has_controlled_steps && (line.time == before.time ||
-                                               slope_of(before, after) > line.slope)));
-    note_chord(before, after);
-
-    std::array<Record, 2> ends{before, after};
-    for (double start = 0, length = 0.5; may_hold_peak && length > event_resolution / 2;
-         length /= 2) {
-      const Record middle = sample(start + length);
-      const double gain = slope_of(middle, ends[1]) - slope_of(ends[0], middle);
-      ends[gain > 0 ? 0 : 1] = middle;
-      start += gain > 0 ? length : 0;
-      note_chord(ends[0], ends[1]);
-      if (!(std::abs(gain) > slope_resolution * line.slope) ||
-          slope_of(ends[0], ends[1]) + std::abs(gain) < line.slope)
-        break;
-    }
+    const bool has_passed_peak = has_controlled_steps && !is_first &&
+                                 line.time == before.time &&
+                                 !(rises && slope_of(before, after) > line.slope);
+    if (rises)
+      note_chord(before, after, line);
+    if (has_passed_peak)
+      seek_steepest_chord(
+          sample(-1), before, [&](const double share) { return sample(share - 1); },
+          line);
+    if (rises && (is_first || has_passed_peak))
+      seek_steepest_chord(before, after, sample, line);
   }
 
   void EventRules::note_yield(const Record &before,

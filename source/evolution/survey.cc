@@ -158,8 +158,17 @@ namespace kinkband
                                               after.time())) < 1 - least_drop)
       after.findings.elastic_line = {};
 
-    problem->events.note_step(before.record, after.record, after.softens,
-                              StepInterior(problem, before, after).sampler(),
+    StepInterior interior(problem, before, after);
+    std::optional<StepInterior> earlier_step;
+    if (path.size() > 2 && !before.starts_branch &&
+        path.rbegin()[2].record.n_dofs == after.record.n_dofs)
+      earlier_step.emplace(problem, path.rbegin()[2], before);
+    const auto sample = [&](const double share) {
+      return share >= 0     ? interior.state_at(share).record
+             : earlier_step ? earlier_step->state_at(1 + share).record
+                            : before.record;
+    };
+    problem->events.note_step(before.record, after.record, after.softens, sample,
                               after.findings);
     note_site(*problem, before, after, after.findings);
     if (after.softens)

@@ -20,7 +20,10 @@ namespace kinkband
         rules.note_step(
             before, after,
             (after.load - before.load) * (after.travel - before.travel) < 0,
-            [&](const double share) { return between(before, after, share); }, findings);
+            [&](const double share) {
+              return between(before, after, std::max(share, 0.));
+            },
+            findings);
       }
       return findings;
     }

@@ -167,6 +167,28 @@ namespace kinkband
         EXPECT_NEAR(follow(curve, 0.02, n_steps, rules).yield->load, 8, 8e-3) << n_steps;
     }
 
+    TEST(EventRules, SearchForTheSteepestSlopeOnlyOnceItIsPassed)
+    {
+      // The slope 1000 + 2000 u − 10⁵ u² has its peak of 1010 at u = 0.01. The steepest
+      // chord is that of the second step, with 1008.
+      const Curve curve =
+          pushed([](const double u) { return u * (1000 + u * (1000 - 1e5 / 3 * u)); });
+      EventRules rules;
+      rules.gauge_length = 1;
+      Findings findings = follow(curve, 0.002, 1, rules);
+      rules.note_step(
+          curve(0.002), curve(0.012), false,
+          [&](double) {
+            ADD_FAILURE() << "The chords still get steeper.";
+            return curve(0.002);
+          },
+          findings);
+      EXPECT_LT(findings.elastic_line.slope, 1008.5);
+      rules.note_step(curve(0.012), curve(0.022), false, part_of(curve, 0.012, 0.022),
+                      findings);
+      EXPECT_NEAR(findings.elastic_line.slope, 1010, 0.2);
+    }
+
     TEST(EventRules, TellAJumpFromTheLoadingThatGoesOn)
     {
       const EventRules rules;

@@ -6,7 +6,9 @@
 
 namespace kinkband
 {
-  /// Gives the record at a share of a step, from 0 to 1.
+  /// Gives the record at a share of a step, from 0 to 1. EventRules::note_step() also
+  /// asks for shares from −1 to 0, which lie in the step before. If that step cannot be
+  /// solved again, they all give the record at 0.
   using Sampler = std::function<Record(double share)>;
 
   /// Decides what counts as an event of the load curve. doc/strength.md defines the
