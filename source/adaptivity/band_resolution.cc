@@ -100,23 +100,27 @@ namespace kinkband
         const SlipResistance &resistance = discretization.resistance;
         const auto hardening = resistance.hardening(accumulated_slip);
         const NodalValues stored = stored_hardening();
+        const Vector with_true_slip = discretization.scaling.with_true_slip(x);
         // With a smoothed dissipation, layers that stick creep by about the smoothing.
         const double least_slip =
             10 * discretization.parameters.solver.dissipation_smoothing;
         for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {
           const unsigned int i = space.slip_of(node);
-          const Triple slip = space.slip_at(x, node);
+          const Triple scaled = space.slip_at(x, node);
+          const Triple slip = space.slip_at(with_true_slip, node);
           const double along_layers = slip[0] * slip[0] + slip[1] * slip[1];
           if (!(accumulated_slip.local_element(i) > least_slip) || along_layers == 0)
             continue;
           // A viscosity holds a band back unless that can grow within the time so far.
-          const double slope =
-              ((hardening ? hardening->rise(i, 0).slope : 0) +
-               resistance.viscosity.local_element(i) / time + stored[node]) /
-              discretization.nodal_volumes[node];
+          const double stiffness =
+              (hardening ? hardening->rise(i, 0).slope : 0) * dot(scaled, scaled) +
+              (resistance.viscosity.local_element(i) / time + stored[node]) *
+                  dot(slip, slip);
           double *values = &nodal[node * n_layer_values];
           const double modulus = values[1];
-          const double h = std::max(slope * dot(slip, slip) / along_layers, -modulus / 2);
+          const double h =
+              std::max(stiffness / (discretization.nodal_volumes[node] * along_layers),
+                       -modulus / 2);
           values[2] = modulus / (modulus + h);
           values[3] = slip[1] * slip[1] / along_layers;
         }
@@ -400,7 +404,7 @@ namespace kinkband
                    const double time,
                    Resolution &resolution)
   {
-    if (time == 0 || max_slip(discretization.space, accumulated_slip) == 0)
+    if (time == 0 || max_slip(discretization, accumulated_slip) == 0)
       return;
     BandCheck check(discretization, resolution);
     check.read_stresses(x);

@@ -23,7 +23,7 @@ namespace kinkband
     const unsigned int dim = space.dim;
     const unsigned int first_slip = space.n_displacements * dim;
     const unsigned int width = first_slip + space.n_slips * dim;
-    const NodalValues nodal = space.expand(field);
+    const NodalValues nodal = space.expand(discretization.scaling.with_true_slip(field));
 
     Recovery recovery(discretization, width);
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)

@@ -57,7 +57,8 @@ namespace kinkband
         densities[batch.material].emplace(
             parameters.materials[batch.material].law, space.n_displacements,
             material.uniform.coefficients, material.varying, space.points_per_cell,
-            space.n_slips, parameters.materials[batch.material].slip_system);
+            space.n_slips, parameters.materials[batch.material].slip_system,
+            parameters.materials[batch.material].resistance_ratios);
       }
 
     if (is_cellwise(space)) {
@@ -301,6 +302,8 @@ namespace kinkband
       AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));
       const unsigned int response =
           EnergyDensity::output_after_gradient(dim, space.n_slips);
+      const std::vector<double> &scales =
+          materials.material(batch.material).argument_scales;
 
       for (unsigned int l = 0; l < batch.size; ++l)
         for (unsigned int q = 0; q < space.points_per_cell && is_wanted(batch.cells[l]);
@@ -308,7 +311,7 @@ namespace kinkband
           state.cell = batch.cells[l];
           state.point = q;
           for (unsigned int i = 0; i < n_arguments(dim, space.n_slips); ++i)
-            state.arguments[i] = program->input(i)[q].v[l];
+            state.arguments[i] = program->input(i)[q].v[l] / scales[i];
           for (unsigned int i = 0; i < dim * dim; ++i)
             state.piola_stress[i] =
                 program->output(EnergyDensity::first_gradient_output + i)[q].v[l];

@@ -1,6 +1,8 @@
 #include <kinkband/case/material_at.h>
 #include <kinkband/material/small_tensor.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <cmath>
 #include <sstream>
 
@@ -79,6 +81,17 @@ namespace kinkband
     if (system_varies)
       set_slip_system(point, flat, c);
     return values;
+  }
+
+  double MaterialAt::shear_modulus(const Triple &point,
+                                   const unsigned int component) const
+  {
+    AssertIndexRange(component, 2);
+    if (component == 0)
+      return at_rest(point, dimension).shear_modulus.value();
+    // The axes of at_rest() are s = x and m = y, so this shear is the argument F_xz.
+    constexpr unsigned int xz = 2;
+    return at_rest(point, 3).hessian[xz * n_arguments(3) + xz].value();
   }
 
   double MaterialAt::largest_modulus(const Triple &point) const

@@ -51,7 +51,8 @@ namespace kinkband
           const auto &points =
               m.shear_curve
                   .emplace(read_text(curve_file, in.origin_of("Shear curve"), 16),
-                           curve_file, at.shear_modulus(place), reading.remarks)
+                           curve_file, at.shear_modulus(place, m.curve_component),
+                           reading.remarks)
                   .measured;
           in.restate("Shear curve", curve_file,
                      fingerprint_of(points.data(), points.size() * sizeof(points[0])));
@@ -165,6 +166,7 @@ namespace kinkband
         else
           in.exclude("Slip resistance",
                      "there is both a Slip resistance and a Shear curve");
+        read_resistance_ratios();
         m.friction =
             field({"Friction coefficient", "0",
                    "μ. The resistance grows by μ times the pressure across the layers.",
@@ -173,6 +175,27 @@ namespace kinkband
         m.viscosity = field(
             {"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
             Quantity{"MPa s"}.at_least(0));
+      }
+
+      void read_resistance_ratios()
+      {
+        m.curve_component = in.choice(
+            {"Shear curve plane", "12",
+             "The shear that the Shear curve was measured in: 12 between the layers, or "
+             "13 "
+             "within them, as in a ±45° test. With 13, the resistance to γ12 is that of "
+             "the curve over Resistance ratio 13.",
+             OnResume::fixed_if_set},
+            {slip_components[0].name, slip_components[1].name});
+        for (const unsigned int k : {1, 2}) {
+          const std::string name = slip_components[k].name;
+          m.resistance_ratios[k] =
+              in.number({"Resistance ratio " + name, "1",
+                         "r" + name + ", the resistance to γ" + name + ", the slip " +
+                             slip_components[k].description + ", over that to γ12.",
+                         OnResume::fixed_if_set},
+                        Quantity().at_least(0.01).at_most(100));
+        }
       }
 
       void read_slip_system()

@@ -87,7 +87,7 @@ namespace kinkband
   {
     namespace MPI = dealii::Utilities::MPI;
     const Space &space = discretization.space;
-    const Vector change = moved(after, -1, before);
+    const Vector change = discretization.scaling.with_true_slip(moved(after, -1, before));
 
     auto [fastest, site] = find_longest(discretization, space.expand(change));
     if (!(fastest > 0))

@@ -99,12 +99,15 @@ namespace kinkband
     double largest = 0;
     Triple place{};
     discretization.assembler.visit_points(space.expand(x), [&](const PointState &point) {
-      double excess = std::max(std::abs(point.resolved_shear_stresses[1]),
-                               std::abs(point.resolved_shear_stresses[2]));
+      const MaterialParameters &material = materials[space.cells[point.cell].material];
+      double excess = 0;
+      for (const unsigned int k : {1, 2})
+        excess = std::max(excess, std::abs(point.resolved_shear_stresses[k]) /
+                                      material.resistance_ratios[k]);
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
         excess -= space.values[point.point * space.nodes_per_cell + a] *
                   resistance[space.slip_nodes_of(point.cell)[a]];
-      if (excess > largest && ignores(materials[space.cells[point.cell].material])) {
+      if (excess > largest && ignores(material)) {
         largest = excess;
         place = space.position_of_point(point.cell, point.point);
       }

@@ -50,7 +50,7 @@ namespace kinkband
         record.wall_energy = contact.stored_energy(contact.pose(x));
         record.stored_energy += record.wall_energy;
       }
-      record.max_slip = max_slip(discretization.space, x);
+      record.max_slip = max_slip(discretization, x);
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = x.size();
       note_stability(solution, state);

@@ -108,11 +108,11 @@ namespace kinkband
                          step.is_on_branch() &&
                          std::ldexp(step.duration, parameters.halvings) >
                              parameters.end_time / parameters.steps;
-    return applies ? std::pow(max_slip(problem->discretization.space,
-                                       moved(x, -1, path.back().x)) /
-                                  limit,
-                              2)
-                   : 0;
+    return applies
+               ? std::pow(max_slip(problem->discretization, moved(x, -1, path.back().x)) /
+                              limit,
+                          2)
+               : 0;
   }
 
   // The first iterates may overshoot. Those that slide down a concave slope stay away.

@@ -113,8 +113,7 @@ namespace kinkband
         options.start = guess->x;
       options.may_coarsen = !has_failed && !guess;
       options.is_wanted = [&](const StepSolution &found) {
-        slip = max_slip(problem->discretization.space,
-                        moved(found.minimum.x, -1, previous.x));
+        slip = max_slip(problem->discretization, moved(found.minimum.x, -1, previous.x));
         // The shortest step passes a true jump, and a change of branch is one.
         return slip_limit == 0 || slip <= slip_limit || is_shortest || guess;
       };

@@ -1,6 +1,8 @@
 #include <kinkband/material/energy_density.h>
 #include <kinkband/material/small_tensor.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
@@ -44,7 +46,38 @@ namespace kinkband
       return dim == 2 ? -traction
                       : -traction * sqrt(norm_square(layer) / norm_square(normal));
     }
+
+    /// Differentiates ψ by inputs z, where the law's arguments are zᵢ / `scales[i]`.
+    Derivatives differentiate_scaled(const Law &law,
+                                     const unsigned int dim,
+                                     std::vector<Symbol> inputs,
+                                     const std::vector<double> &scales,
+                                     const Coefficients &c)
+    {
+      const std::size_t n = inputs.size();
+      for (std::size_t i = 0; i < n; ++i)
+        inputs[i] = inputs[i] * (1 / scales[i]);
+      Derivatives psi = law.differentiate(dim, inputs, c);
+      for (std::size_t i = 0; i < n; ++i) {
+        psi.gradient[i] = psi.gradient[i] * (1 / scales[i]);
+        for (std::size_t j = 0; j < n; ++j)
+          psi.hessian[i * n + j] = psi.hessian[i * n + j] * (1 / (scales[i] * scales[j]));
+      }
+      return psi;
+    }
   } // namespace
+
+  std::vector<double> argument_scales(const unsigned int dim,
+                                      const unsigned int n_slips,
+                                      const std::array<double, 3> &slip_scales)
+  {
+    std::vector<double> scales(n_arguments(dim, n_slips), 1);
+    for (unsigned int k = 0; k < n_slips; ++k) {
+      std::fill_n(&scales[(dim + k) * dim], dim, slip_scales[k]);
+      scales[slip_argument(dim, n_slips) + k] = slip_scales[k];
+    }
+    return scales;
+  }
 
   EnergyDensity::EnergyDensity(const Law &law,
                                const unsigned int dim,
@@ -52,8 +85,11 @@ namespace kinkband
                                const Varying &varying,
                                const unsigned int row_length,
                                const unsigned int n_slips,
-                               const SlipSystem &system)
+                               const SlipSystem &system,
+                               const std::array<double, 3> &slip_scales)
   {
+    Assert(slip_scales[0] == 1,
+           dealii::ExcMessage("γ12 is the unit of the other slips."));
     Tape tape;
     std::vector<Symbol> arguments(n_arguments(dim, n_slips));
     for (Symbol &argument : arguments)
@@ -65,7 +101,8 @@ namespace kinkband
     for (unsigned int i = 0; i < symbols.size(); ++i)
       *symbols[i] = varying[i] ? tape.new_input() : Symbol(*values[i]);
 
-    const Derivatives psi = law.differentiate(dim, arguments, coefficients);
+    const Derivatives psi = differentiate_scaled(
+        law, dim, arguments, argument_scales(dim, n_slips, slip_scales), coefficients);
 
     std::vector<Symbol> outputs{psi.value};
     programs.emplace_back(tape, outputs, row_length);

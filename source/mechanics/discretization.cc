@@ -98,11 +98,13 @@ namespace kinkband
     return distances;
   }
 
-  double max_slip(const Space &space, const Vector &x)
+  double max_slip(const Discretization &discretization, const Vector &x)
   {
+    const Space &space = discretization.space;
+    const Vector field = discretization.scaling.with_true_slip(x);
     double largest = 0;
     for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
-      largest = std::max(largest, length_of(space.slip_at(x, node)));
+      largest = std::max(largest, length_of(space.slip_at(field, node)));
     return MPI::max(largest, space.communicator);
   }
 

@@ -11,6 +11,23 @@ namespace kinkband
     {
       return std::max(accumulated_slip.local_element(i), 0.);
     }
+
+    /// The σ(κ) with which a shear test repeats the material's Shear curve. A shear τ(γ)
+    /// in a plane with the resistance ratio r has κ = r γ and σ = τ / r.
+    ResistanceCurve measured_resistance(const MaterialParameters &material,
+                                        const MaterialAt &at,
+                                        const Triple &point)
+    {
+      const unsigned int component = material.curve_component;
+      const double ratio = material.resistance_ratios[component];
+      std::vector<Table::Point> points =
+          material.shear_curve.value().resistance(at.shear_modulus(point, component));
+      for (auto &[slip, stress] : points) {
+        slip *= ratio;
+        stress /= ratio;
+      }
+      return ResistanceCurve(std::move(points));
+    }
   } // namespace
 
   class SlipResistance::Rises final : public Hardening
@@ -90,7 +107,9 @@ namespace kinkband
           resistances[space.slip_of(node)] += volume * material.slip_resistance(point);
           frictions[space.slip_of(node)] += volume * material.friction(point);
           for (unsigned int k = 0; k < space.n_slips; ++k)
-            viscosities[space.slip_of(node) + k] += volume * material.viscosity(point);
+            viscosities[space.slip_of(node) + k] +=
+                volume * material.viscosity(point) /
+                std::pow(material.resistance_ratios[k], 2);
           if (!volumes[m].empty())
             volumes[m][node] += volume;
         }
@@ -118,7 +137,7 @@ namespace kinkband
     const MaterialAt at(material, space.dim);
     const auto curve_at = [&](const Triple &point) {
       if (material.shear_curve)
-        return ResistanceCurve(material.shear_curve->resistance(at.shear_modulus(point)));
+        return measured_resistance(material, at, point);
       return ResistanceCurve([formula = material.slip_resistance, point](
                                  const double kappa) { return formula(point, kappa); });
     };

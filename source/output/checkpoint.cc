@@ -51,6 +51,17 @@ namespace kinkband
       return snapshot;
     }
 
+    Snapshot snapshot_with_true_slip(const AdaptiveProblem &problem,
+                                     Trajectory &trajectory)
+    {
+      std::deque<Vector> copies;
+      std::vector<Vector *> fields = trajectory.fields();
+      for (Vector *&field : fields)
+        field =
+            &copies.emplace_back(problem->discretization.scaling.with_true_slip(*field));
+      return take_snapshot(problem.mesh(), fields);
+    }
+
     /// Throws unless the case is that of the checkpoint, apart from its criteria. Returns
     /// whether those have changed.
     bool check_compatibility(const CheckpointIndex &index,
@@ -120,7 +131,7 @@ namespace kinkband
     broadcast(name, communicator);
     const fs::path folder = directory / name;
 
-    Snapshot snapshot = problem.snapshot();
+    Snapshot snapshot = snapshot_with_true_slip(problem, trajectory);
     on_all_ranks(communicator, [&] {
       Archive archive;
       archive.version = checkpoint_version;
@@ -182,6 +193,8 @@ namespace kinkband
     problem.restore(index.n_ranks, [&](const unsigned int rank) {
       return read_snapshot(last_good, rank, index.version);
     });
+    for (Vector *field : trajectory.fields())
+      *field = problem->discretization.scaling.with_scaled_slip(*field);
     migrate(index.version, *problem, trajectory);
     if (has_other_criteria)
       note(adopt_criteria(*problem, trajectory));

@@ -247,7 +247,9 @@ namespace kinkband
                       nodal_resistance(view.discretization, view.state.x,
                                        view.state.accumulated_slip)});
     if (space.has_slip_nodes()) {
-      add_slip_components(space, x, fields);
+      add_slip_components(
+          space, space.expand(view.discretization.scaling.with_true_slip(view.state.x)),
+          fields);
       add_plies(view.discretization, fields);
     }
     const std::vector<Vector> indices =

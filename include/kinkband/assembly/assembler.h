@@ -10,7 +10,8 @@ namespace kinkband
   {
     unsigned int cell;
     unsigned int point;
-    std::array<double, n_arguments(3, 3)> arguments; ///< See slip_argument().
+    /// The arguments of the law, with the true slip. See slip_argument().
+    std::array<double, n_arguments(3, 3)> arguments;
     std::array<double, 9> piola_stress; ///< By rows of length Space::n_displacements.
     double energy_density;
     Triple resolved_shear_stresses; ///< Of the slip_components.

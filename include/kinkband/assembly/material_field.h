@@ -14,6 +14,8 @@ namespace kinkband
       EnergyDensity::Varying varying;
       std::vector<unsigned int> varying_entries;
       MaterialAt::Values uniform;
+      /// By these the unknowns exceed the arguments of the law. See SlipScaling.
+      std::vector<double> argument_scales;
     };
 
     MaterialField(const Space &space, const Parameters &parameters);

@@ -24,11 +24,9 @@ namespace kinkband
     /// The flat position is needed with a stack.
     Values operator()(const Triple &point, const Triple &flat = {}) const;
 
-    /// The stiffness of the unstrained law against shear along the layers.
-    double shear_modulus(const Triple &point) const
-    {
-      return at_rest(point, dimension).shear_modulus.value();
-    }
+    /// The stiffness of the unstrained law against the shear of one of the
+    /// slip_components: G12 for the first, and G13 for the second.
+    double shear_modulus(const Triple &point, unsigned int component) const;
 
     /// The same against its stiffest stretch.
     double largest_modulus(const Triple &point) const;

@@ -55,6 +55,10 @@ namespace kinkband
     std::optional<Expression> gradient_across;
     Expression slip_resistance; ///< Zero where there is a shear curve.
     std::optional<ShearCurve> shear_curve;
+    /// The place among the slip_components of the shear that the curve was measured in.
+    unsigned int curve_component = 0;
+    /// The resistance to each of the slip_components, over that to the first.
+    Triple resistance_ratios{1, 1, 1};
     Expression friction;
     Expression viscosity;
     std::array<Expression, 3> slip_direction;

@@ -19,6 +19,12 @@ namespace kinkband
     pressure
   };
 
+  /// A factor for each argument of the energy density: 1 for F, and a component's entry
+  /// of `slip_scales` for its value and its gradient.
+  std::vector<double> argument_scales(unsigned int dim,
+                                      unsigned int n_slips,
+                                      const std::array<double, 3> &slip_scales);
+
   /// One material's ψ, ready to be evaluated at rows of points.
   class EnergyDensity
   {
@@ -27,13 +33,18 @@ namespace kinkband
 
     /// Coefficients that do not vary are taken from `uniform`. The others follow the
     /// arguments as further inputs, in the order of BasicCoefficients::entries().
+    ///
+    /// The programs take each component of the slip, and its gradient, multiplied by its
+    /// entry of `slip_scales`, and differentiate by those products. The resolved shear
+    /// stresses are not scaled. The first scale must be 1.
     EnergyDensity(const Law &law,
                   unsigned int dim,
                   const CoefficientValues &uniform,
                   const Varying &varying,
                   unsigned int row_length,
                   unsigned int n_slips = 1,
-                  const SlipSystem &system = slip_systems.front());
+                  const SlipSystem &system = slip_systems.front(),
+                  const std::array<double, 3> &slip_scales = {1, 1, 1});
 
     /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
     /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian). With

@@ -3,6 +3,7 @@
 #include <kinkband/assembly/assembler.h>
 #include <kinkband/mechanics/loading.h>
 #include <kinkband/mechanics/slip_resistance.h>
+#include <kinkband/mechanics/slip_scaling.h>
 #include <kinkband/mechanics/supports.h>
 #include <kinkband/mechanics/walls.h>
 #include <kinkband/space/averaging.h>
@@ -23,6 +24,7 @@ namespace kinkband
     Loading loading;
     Assembler assembler;
     SlipResistance resistance;
+    const SlipScaling scaling{space, parameters};
 
     /// ∫ N, at every local node. For one of the slip it is over its own ply.
     NodalValues nodal_volumes;
@@ -44,12 +46,12 @@ namespace kinkband
                                const Vector &x,
                                const Vector &accumulated_slip);
 
-  /// The magnitude of each node's slip, in its first entry of slip. For a change of state
-  /// that is what the accumulated slip grows by.
+  /// The magnitude of each node's scaled slip, in its first entry of slip. For a change
+  /// of state that is what the accumulated slip grows by.
   Vector slip_distances(const Space &space, const Vector &x);
 
-  /// The largest magnitude of the slip.
-  double max_slip(const Space &space, const Vector &x);
+  /// The largest magnitude of the true slip.
+  double max_slip(const Discretization &discretization, const Vector &x);
 
   /// Zero displacement, and the slip of `Initial state`.
   Vector initial_slip(const Space &space, const InitialStateParameters &parameters);

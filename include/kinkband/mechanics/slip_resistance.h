@@ -27,7 +27,7 @@ namespace kinkband
     void check_reach(const Vector &accumulated_slip) const;
 
     bool has_friction = false;
-    Vector viscosity; ///< ∫ η N
+    Vector viscosity; ///< ∫ η N / r², with the resistance ratio r of SlipScaling.
 
   private:
     class Rises;
