@@ -117,7 +117,7 @@ def test_the_cards_repeat_their_data_sheets(run, card, short_beam, in_plane, tra
     def stress(*shears):
         case = {name: value for name, value in cube(*shears).items() if name not in MATERIAL
                 and name not in RATIOS}
-        fields = run(case, file=EXAMPLES / "materials" / f"{card}.prm").fields()
+        fields = run(case, case=EXAMPLES / "materials" / f"{card}.prm").fields()
         return np.abs(fields["cauchy_stress"][0, 3:]).max(), fields["accumulated_slip"].mean()
 
     found, kappa = stress(0, 0.05, 0)
@@ -136,7 +136,8 @@ def test_ratios_of_one_change_nothing_and_plane_strain_has_no_others(run):
 
 def test_a_region_has_its_own_ratios(run, tmp_path):
     """Two halves of a section are sheared alike, across their fibres."""
-    mesh = write_grid(tmp_path / "halves.msh", (1, 2), region=lambda centre: 11 + (centre[1] > 0.5))
+    mesh = write_grid(tmp_path / "halves.msh", (1, 2), lambda point: point,
+                      region=lambda centre: 11 + (centre[1] > 0.5))
     result = run({**MATERIAL, **ONE_STEP, "Mesh/File": mesh, "Mesh/Element": "Q1",
                   "Material/Layup": "[90]", "Material/Slip resistance": 1e-3,
                   "Material 12/Resistance ratio 32": 0.5,
