@@ -12,10 +12,21 @@ from kinkband.running.solver import Solver  # noqa: E402
 from predictions import CASES, settings_of  # noqa: E402
 from series import SERIES  # noqa: E402
 
+TITLED = {series.title: series for series in SERIES}
 
-@pytest.mark.parametrize("series", SERIES, ids=lambda series: series.case)
-def test_each_case_is_valid_and_fits_at_most_two_specimens(series):
-    Solver(CASES / f"{series.case}.prm", {}).validate(settings_of(series.specimens[-1].constants))
+
+def errors_of(series, folder):
+    return [run(CASES / f"{each.case}.prm", settings_of(each.constants), folder).failure
+            / each.measured - 1 for each in series.specimens
+            if not (each.is_fitted or each.is_modulus)]
+
+
+@pytest.mark.parametrize("title", TITLED)
+def test_each_case_is_valid_and_fits_at_most_two_specimens(title):
+    series = TITLED[title]
+    for case, specimen in {each.case: each for each in series.specimens}.items():
+        constants = {**series.one_resistance, **series.untuned, **specimen.constants}
+        Solver(CASES / f"{case}.prm", {}).validate(settings_of(constants))
     assert sum(specimen.is_fitted for specimen in series.specimens) <= 2
 
 
@@ -28,7 +39,7 @@ def test_the_open_hole_has_the_dimensions_of_the_coupon(tmp_path):
 
 
 @pytest.mark.long
-def test_the_moulded_glass_is_predicted_to_a_tenth(tmp_path):
-    errors = [run(CASES / "moulded-glass.prm", settings_of(each.constants), tmp_path).failure
-              / each.measured - 1 for each in SERIES[0].specimens if not each.is_fitted]
-    assert len(errors) == 4 and np.abs(errors).mean() <= 0.1
+@pytest.mark.parametrize("title, limit", [("Thor", 0.07), ("moulded glass", 0.1)])
+def test_the_mean_error_of_a_series(tmp_path, title, limit):
+    errors = errors_of(TITLED[title], tmp_path)
+    assert len(errors) == 4 and np.abs(errors).mean() <= limit

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from harness import EXAMPLES, attempt, report
+from harness import EXAMPLES, attempt, report, solve
 from laminate import CONSTANTS, MATERIAL
 from meshes import write_grid
 from test_laminates import BOX, SECTION, WAVE, patch, strength_of, warns_of_ignored_shear, wavy
@@ -157,13 +157,13 @@ def test_a_run_with_ratios_resumes_on_other_ranks_and_keeps_them(run, tmp_path):
     case = {**SMALL_SECTION, "Time/Steps": 4, "Time/Stop at strength": "off",
             "Boundary top/Displacement y": "-0.014*t", "Refinement/Levels": 1}
     whole = run(case)
-    run({**case, "Time/Steps": 3, "Time/End time": 0.75}, output=tmp_path / "parts")
+    solve(tmp_path / "empty.prm", tmp_path / "parts",
+          {**case, "Time/Steps": 3, "Time/End time": 0.75})
     assert np.abs(whole.fields(3)["slip_32"]).max() > 1e-3
-    resumed = run(case, output=tmp_path / "parts", flags=["--resume"], ranks=2)
+    resumed = solve(tmp_path / "empty.prm", tmp_path / "parts", case, flags=["--resume"], ranks=2)
     assert resumed["max_slip"] == approx(whole["max_slip"], rel=1e-4)
     assert resumed.stress == approx(whole.stress, rel=1e-5)
 
-    (tmp_path / "empty.prm").touch()
     process = attempt(tmp_path / "empty.prm", tmp_path / "parts",
                       {**case, "Material/Resistance ratio 32": 0.7}, flags=["--resume"])
     assert process.returncode == 2 and "Resistance ratio 32: '0.6' has become" in process.stderr
