@@ -181,10 +181,9 @@ namespace kinkband
       {
         m.curve_component = in.choice(
             {"Shear curve plane", "12",
-             "The shear that the Shear curve was measured in: 12 between the layers, or "
-             "13 "
-             "within them, as in a ±45° test. With 13, the resistance to γ12 is that of "
-             "the curve over Resistance ratio 13.",
+             "The shear that the Shear curve was measured in: 12 between the layers, "
+             "or 13 within them, as in a ±45° test. With 13, the resistance to γ12 is "
+             "that of the curve over Resistance ratio 13.",
              OnResume::fixed_if_set},
             {slip_components[0].name, slip_components[1].name});
         for (const unsigned int k : {1, 2}) {
