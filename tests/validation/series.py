@@ -70,10 +70,11 @@ _FLAT: Constants = {"height": 0, "waviness": 0, "length": 14.5}
 _THICK: Constants = {**_FLAT, "thickness": 19, "length": 27.9, "position": 13.95}
 _PLAIN_NCAMP: Constants = {**ONE_RESISTANCE, "waviness": 3.02}
 
+DRY_NCAMP = Series("NCAMP, dry", _ncamp("", 650.2, 600, 458, 833), _PLAIN_NCAMP, _DEFAULT_WAVE)
 SERIES = [
     Series("Thor", _thor(656, 334, 466, 238)
            + _thor(135900, 78700, 66400, 33400, is_modulus=True), ONE_RESISTANCE),
-    Series("NCAMP, dry", _ncamp("", 650.2, 600, 458, 833), _PLAIN_NCAMP, _DEFAULT_WAVE),
+    DRY_NCAMP,
     Series("NCAMP, hot and wet", _ncamp("-hot-wet", 452.4, 398, 280, 548), _PLAIN_NCAMP,
            _DEFAULT_WAVE),
     Series("moulded glass", _glass(
