@@ -1,7 +1,9 @@
 #include <kinkband/material/energy_density.h>
 #include <kinkband/material/small_tensor.h>
 
-#include <deal.II/base/exceptions.h>
+// deal.II's headers cannot be compiled together with the laws' Sacado, so this folder has
+// no Assert.
+#include <cassert>
 
 namespace kinkband
 {
@@ -88,8 +90,7 @@ namespace kinkband
                                const SlipSystem &system,
                                const std::array<double, 3> &slip_scales)
   {
-    Assert(slip_scales[0] == 1,
-           dealii::ExcMessage("γ12 is the unit of the other slips."));
+    assert(slip_scales[0] == 1 && "γ12 is the unit of the other slips.");
     Tape tape;
     std::vector<Symbol> arguments(n_arguments(dim, n_slips));
     for (Symbol &argument : arguments)
