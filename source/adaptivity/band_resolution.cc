@@ -1,4 +1,5 @@
 #include <kinkband/adaptivity/band_resolution.h>
+#include <kinkband/adaptivity/crush_resolution.h>
 #include <kinkband/diagnostics/reaction_diffusion.h>
 #include <kinkband/diagnostics/recovery.h>
 #include <kinkband/mesh/geometry.h>
@@ -406,6 +407,8 @@ namespace kinkband
   {
     if (time == 0 || max_slip(discretization, accumulated_slip) == 0)
       return;
+    if (discretization.parameters.is_plate())
+      return check_crush(discretization, accumulated_slip, resolution);
     BandCheck check(discretization, resolution);
     check.read_stresses(x);
     check.read_slip(x, accumulated_slip, time);

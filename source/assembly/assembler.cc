@@ -143,7 +143,7 @@ namespace kinkband
       }
       return kernels.interpolate(nodal.data(), program);
     });
-    if (!admissible)
+    if (!admissible && !materials.material(batch.material).may_overlap)
       return nullptr;
 
     const unsigned int n_varying =

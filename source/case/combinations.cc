@@ -2,8 +2,42 @@
 
 namespace kinkband
 {
+  namespace
+  {
+    void check_plate(const Parameters &parameters)
+    {
+      const auto refuse = [&](const bool is_given, const std::string &entry,
+                              const std::string &reason) {
+        if (is_given)
+          throw InputError(parameters.origin,
+                           entry + " cannot be combined with Plane = plate",
+                           reason + " Remove one of the two.");
+      };
+      const SolverParameters &solver = parameters.solver;
+      const InitialStateParameters &initial = parameters.initial_state;
+      const std::string softens = "With its crush free, a plate is unstable at any load.";
+      refuse(solver.solution_concept != SolutionConcept::local,
+             "A Solver/Solution concept other than local", softens);
+      refuse(parameters.output.critical_mode, "Output/Critical mode", softens);
+      refuse(solver.reports_free_slip, "Solver/Free-slip test", softens);
+      refuse(solver.dissipation_smoothing > 0, "Solver/Dissipation smoothing",
+             "The plate would crush a little under any load.");
+      refuse(parameters.stack.wrinkle.has_value(), "Mesh/Wrinkle",
+             "Give the wrinkled part a lower Crushing strength, as a section predicts it.");
+      refuse(!initial.slip.is_zero() || initial.random_amplitude > 0, "Initial state",
+             "For a flaw, let the Crushing strength vary.");
+      refuse(!parameters.criteria.empty(), "A Criterion",
+             "A plate has the mean stresses of its laminate, and not those of a ply.");
+      for (const BoundaryParameters &boundary : parameters.boundaries)
+        refuse(boundary.slip && !boundary.slip->is_zero(),
+               "A boundary's Slip other than 0", "A crush cannot be prescribed.");
+    }
+  } // namespace
+
   void check_combinations(const Parameters &parameters)
   {
+    if (parameters.is_plate())
+      check_plate(parameters);
     const SolverParameters &solver = parameters.solver;
     const char *needs_energy = solver.solution_concept == SolutionConcept::energetic
                                    ? "Solution concept = energetic"

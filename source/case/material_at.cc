@@ -159,6 +159,8 @@ namespace kinkband
       m[j] = material.slip_normal[j](point);
     }
     const bool has_direction = normalise(s) > 0;
+    if (material.slip_system.is_crush && vanishes(m))
+      m = {s[1], -s[0], 0};
     const bool has_normal = normalise(m) > 0;
     const double cosine = dot(s, m);
 

@@ -29,15 +29,14 @@ namespace kinkband
                                names)];
         m.origin = in.origin_of("Law");
         declarations = m.law.declarations();
-        m.slip_enabled = in.flag(
-            {"Slip", "on",
-             "If off, the slip keeps its initial value, on the region's edge too."});
+        m.slip_enabled = read_slip_switch(in);
 
         set_other_laws_aside(laws);
         read_law();
         read_stored_energy();
         read_resistance();
         read_slip_system();
+        set_crushing_aside(in);
         in.finish();
         // A misspelt name is the likelier cause of a missing one, so this comes last.
         if (!missing.empty())
@@ -172,9 +171,7 @@ namespace kinkband
                    "μ. The resistance grows by μ times the pressure across the layers.",
                    OnResume::fixed_if_set},
                   Quantity().at_least(0));
-        m.viscosity = field(
-            {"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
-            Quantity{"MPa s"}.at_least(0));
+        m.viscosity = read_viscosity(in);
       }
 
       void read_resistance_ratios()
@@ -199,9 +196,7 @@ namespace kinkband
 
       void read_slip_system()
       {
-        m.slip_direction = in.vector({"Slip direction", is_2d ? "0, 1" : "0, 1, 0",
-                                      "s, along the layers. It is normalised."},
-                                     {}, Variables::space);
+        m.slip_direction = read_slip_direction(in, is_2d ? 2 : 3);
         m.slip_normal = read_slip_normal(in, is_2d ? 2 : 3);
         m.misalignment =
             field({"Misalignment", "0", "Turns s and m anticlockwise, in 3D about m × s.",
@@ -237,7 +232,8 @@ namespace kinkband
       {
         m.in_plane_angle = field({"In-plane angle", "0",
                                   "Turns s towards t = m × s, before the Misalignment "
-                                  "tilts all three about the former t.",
+                                  "tilts all three about the former t. In a plate it "
+                                  "turns s anticlockwise.",
                                   OnResume::fixed_if_set},
                                  {"deg"});
         if (is_region && in.sets("Layup"))
@@ -258,9 +254,10 @@ namespace kinkband
         const bool has_plies =
             has_layup || (m.takes_mesh_axes && !is_2d && mesh_axes.size() > 1);
 
-        std::vector<std::string> names(slip_systems.size());
-        std::transform(slip_systems.begin(), slip_systems.end(), names.begin(),
-                       std::mem_fn(&SlipSystem::name));
+        std::vector<std::string> names;
+        for (const SlipSystem &system : slip_systems)
+          if (!system.is_crush)
+            names.emplace_back(system.name);
         const unsigned int system =
             in.choice({"Slip system", has_plies ? "plies" : "single",
                        "The components that slip: γ12 alone, with γ13, with γ32, or all "
@@ -288,6 +285,27 @@ namespace kinkband
       std::filesystem::path curve_file;
     };
   } // namespace
+
+  bool read_slip_switch(SectionReader &in)
+  {
+    return in.flag({"Slip", "on",
+                    "If off, the slip keeps its initial value, on the region's edge too."});
+  }
+
+  Expression read_viscosity(SectionReader &in)
+  {
+    return in.expression(
+        {"Viscosity", "0", "η, a further resistance for each unit of slip rate."},
+        Quantity{"MPa s"}.at_least(0), Variables::space);
+  }
+
+  std::array<Expression, 3> read_slip_direction(SectionReader &in,
+                                                const unsigned int dimension)
+  {
+    return in.vector({"Slip direction", dimension == 2 ? "0, 1" : "0, 1, 0",
+                      "s, along the layers. It is normalised."},
+                     {}, Variables::space);
+  }
 
   MaterialParameters read_material(Reading &reading,
                                    const std::string &title,

@@ -2,6 +2,7 @@
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/box.h>
 #include <kinkband/mesh/geometry.h>
+#include <kinkband/mesh/holed_box.h>
 #include <kinkband/mesh/mesh_file.h>
 #include <kinkband/mesh/pieces.h>
 #include <kinkband/mesh/split.h>
@@ -18,6 +19,8 @@ namespace kinkband
     constexpr double max_default_unknowns = 1e6;
     /// Every rank holds the unrefined mesh.
     constexpr double max_coarse_cells = 4e6;
+    /// The default subdivisions across the width of a box with a hole.
+    constexpr double cells_across_hole = 6;
 
     void check_size(const double n_coarse_cells,
                     const unsigned int refinements,
@@ -69,8 +72,6 @@ namespace kinkband
                    std::fmod(subdivisions[2], n) ==
                0;
       };
-      if (!are_multiples(1))
-        throw InputError(origin, "Subdivisions must be whole numbers", "Round them.");
 
       const bool simplices = parameters.element == Element::P1;
       const double n_children = 1U << parameters.dimension;
@@ -94,11 +95,59 @@ namespace kinkband
       return mesh;
     }
 
-    /// With whole cells for each ply.
-    std::string default_subdivisions(const unsigned int dimension, const Stack &stack)
+    /// A hole goes through the plies of a Layup, and otherwise along z.
+    unsigned int axis_of_hole(const Stack &stack)
     {
+      return stack.has_layup() ? stack.axis : 2;
+    }
+
+    /// The shorter of the box's two edges across the hole.
+    double width_across_hole(const Triple &size, const Stack &stack)
+    {
+      const unsigned int axis = axis_of_hole(stack);
+      return std::min(size[(axis + 1) % 3], size[(axis + 2) % 3]);
+    }
+
+    double read_hole_diameter(SectionReader &in,
+                              const Triple &size,
+                              const bool has_file,
+                              const Parameters &parameters)
+    {
+      const double diameter = in.number(
+          {"Hole diameter", "0",
+           "A round hole through the middle of the box, whose surface is the boundary "
+           "`hole`. It runs along z, or in 3D through the plies of a Layup. 0 is none.",
+           OnResume::fixed_if_set},
+          Quantity{"mm"}.at_least(0));
+      const Origin origin = in.origin_of("Hole diameter");
+      if (diameter > 0 && has_file)
+        throw InputError(origin, "Hole diameter cannot be combined with a File",
+                         "Remove one of the two.");
+      if (diameter > 0 && parameters.is_section())
+        throw InputError(origin,
+                         "Hole diameter cannot be combined with a section through a Layup",
+                         "For a hole through the plies, set Plane = plate, or Dimension = 3.");
+      const double width = width_across_hole(size, parameters.stack);
+      if (diameter > 0 && !(diameter <= 0.95 * width && diameter >= 1e-4 * width))
+        throw InputError(origin,
+                         "Hole diameter = " + exact_text(diameter) +
+                             " does not suit the box, which is " + exact_text(width) +
+                             " wide across the hole",
+                         "It must lie between 0.01% and 95% of that. Check Mesh/Size.");
+      return diameter;
+    }
+
+    /// With whole cells for each ply.
+    std::string default_subdivisions(const Triple &size, const Parameters &parameters)
+    {
+      const unsigned int dimension = parameters.dimension;
+      const Stack &stack = parameters.stack;
       std::vector<unsigned int> counts =
           dimension == 2 ? std::vector{34U, 61U} : std::vector{8U, 14U, 14U};
+      for (unsigned int j = 0; j < dimension && parameters.hole_diameter > 0; ++j)
+        counts[j] = std::clamp(
+            std::round(cells_across_hole * size[j] / width_across_hole(size, stack)), 1.,
+            1000.);
       const unsigned int n_plies = std::max<std::size_t>(stack.angles.size(), 1);
       counts[stack.axis] = (counts[stack.axis] + n_plies - 1) / n_plies * n_plies;
       std::vector<std::string> texts(dimension);
@@ -259,11 +308,13 @@ namespace kinkband
         in.constant_vector({"Size", is_2d ? "42, 75" : "42, 75, 75",
                             "The edges of the box, which starts at the origin."},
                            Quantity{"mm"}.above(0));
+    parameters.hole_diameter = read_hole_diameter(in, size, !file.empty(), parameters);
     const Triple subdivisions = in.constant_vector(
-        {"Subdivisions", default_subdivisions(reading.dimension, parameters.stack),
+        {"Subdivisions", default_subdivisions(size, parameters),
          "The box's cells along each axis. P1 cuts each into two "
          "triangles or six tetrahedra. With a Layup, the default is rounded up to whole "
-         "cells for each ply."},
+         "cells for each ply. With a hole they give the size of the cells away from it, "
+         "and the default is six across the box."},
         Quantity().at_least(1));
     std::string element = default_element(mesh, parameters.has_paper_defaults);
     if (element == "Q2" && is_too_large_for_q2(mesh) && !in.sets("Element")) {
@@ -291,10 +342,19 @@ namespace kinkband
         {"mm"}, Variables::space);
     in.finish();
 
-    if (file.empty())
-      mesh =
-          box_mesh(size, subdivisions, refinements, !selects_boundaries(reading.document),
-                   parameters, in.origin_of("Subdivisions"));
+    const auto [nx, ny, nz] = subdivisions;
+    const Origin origin = in.origin_of("Subdivisions");
+    if (file.empty() && std::fmod(nx, 1) + std::fmod(ny, 1) + std::fmod(nz, 1) > 0)
+      throw InputError(origin, "Subdivisions must be whole numbers", "Round them.");
+    if (parameters.hole_diameter > 0) {
+      // The rings around the hole have about as many cells as the rectangle they fill.
+      check_size(nx * ny * std::max(nz, 1.), refinements, parameters, origin);
+      mesh = make_holed_box(size, {unsigned(nx), unsigned(ny), unsigned(nz)},
+                            axis_of_hole(parameters.stack), parameters.hole_diameter);
+    }
+    if (mesh.cells.empty())
+      mesh = box_mesh(size, subdivisions, refinements,
+                      !selects_boundaries(reading.document), parameters, origin);
     else
       fit_to_element(parameters, refinements, in.origin_of("Global refinements"),
                      reading.remarks);

@@ -148,7 +148,16 @@ namespace kinkband
         places[cell.material] = mesh.vertices[cell.vertices.front()];
       for (std::size_t i = 0; i < titles.size(); ++i)
         parameters.materials.push_back(
-            read_material(reading, titles[i], laws, places[i], mesh.layer_axes));
+            reading.is_plate
+                ? read_plate_material(reading, titles[i], parameters.hole_diameter)
+                : read_material(reading, titles[i], laws, places[i], mesh.layer_axes));
+      for (const MaterialParameters &material : parameters.materials)
+        if (material.plate_layup.size() != parameters.materials[0].plate_layup.size()) {
+          reading.remarks.warnings.emplace_back(
+              "The regions' layups differ in their numbers of plies, but a plate has one "
+              "thickness. A region with more plies is no stronger for that.");
+          break;
+        }
       orient_materials(parameters, reading.remarks);
     }
 
@@ -174,11 +183,22 @@ namespace kinkband
       parameters.origin = reading.origin;
       SectionReader top(reading, "");
       reading.dimension = parameters.dimension = top.integer(
-          {"Dimension", "2", "2 is plane strain, for each unit of thickness."}, 2, 3);
+          {"Dimension", "2", "In 2D, forces are for each unit of thickness."}, 2, 3);
+      reading.is_plate =
+          top.choice({"Plane", "strain",
+                      "What a 2D body stands for. `strain` is a cut across the layers, "
+                      "and `plate` a laminate in its own plane, in plane stress.",
+                      OnResume::fixed_if_set},
+                     {"strain", "plate"}) == 1;
+      if (reading.is_plate && reading.dimension == 3)
+        throw InputError(top.origin_of("Plane"),
+                         "Plane = plate cannot be combined with Dimension = 3",
+                         "A plate is a model in two dimensions. Remove one of the two.");
       top.finish();
 
       read_functions(reading);
-      parameters.has_paper_defaults = has_only_paper_laws(reading.document, laws);
+      parameters.has_paper_defaults =
+          !reading.is_plate && has_only_paper_laws(reading.document, laws);
       read_mesh(reading, parameters);
       read_materials(reading, laws, parameters);
       read_boundaries(reading, purpose == Purpose::validation, parameters);

@@ -21,7 +21,8 @@ namespace kinkband
         {"Layup", "",
          "The angles of plies that share the body equally along m, as in "
          "`[45/0/-45/90]2s`. They add to "
-         "In-plane angle. It makes a 2D case a section through a wide laminate."});
+         "In-plane angle. It makes a 2D case a section through a wide laminate, unless "
+         "that has `Plane = plate`."});
     if (text.empty())
       return {};
     std::vector<double> angles = parse_layup(text, in.origin_of("Layup"));
@@ -41,6 +42,8 @@ namespace kinkband
 
   Stack read_stack(Reading reading)
   {
+    if (reading.is_plate)
+      return {};
     const Document::Section *mesh = reading.document.find("Mesh");
     const Document::Entry *wrinkle = mesh != nullptr ? mesh->find("Wrinkle") : nullptr;
     SectionReader in(reading, "Material");

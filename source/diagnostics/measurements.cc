@@ -1,5 +1,6 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/diagnostics/measurements.h>
+#include <kinkband/diagnostics/plate_reading.h>
 
 #include <numeric>
 
@@ -8,7 +9,8 @@ namespace kinkband
   namespace MPI = dealii::Utilities::MPI;
 
   Measurements::Measurements(const Discretization &discretization)
-      : space(discretization.space)
+      : discretization(discretization)
+      , space(discretization.space)
       , parameters(discretization.parameters)
       , loading(discretization.loading)
       , boundaries(discretization.boundaries)
@@ -43,6 +45,8 @@ namespace kinkband
     }
     for (const WallParameters &wall : parameters.walls)
       names.push_back("penetration_" + wall.name);
+    if (parameters.is_plate())
+      names.insert(names.end(), PlateReading::names.begin(), PlateReading::names.end());
     return names;
   }
 
@@ -72,8 +76,7 @@ namespace kinkband
     return complete(on_boundaries(nodal, NodalValues(nodal.size()), time), walls);
   }
 
-  std::vector<double> Measurements::take(const Assembler &assembler,
-                                         const Vector &x,
+  std::vector<double> Measurements::take(const Vector &x,
                                          const Vector &residual,
                                          const Walls::Reading &walls,
                                          const double time) const
@@ -81,7 +84,7 @@ namespace kinkband
     const unsigned int n = space.n_components();
     const NodalValues nodal = space.expand(x);
     std::vector<double> values = on_boundaries(nodal, nodal, time);
-    reactions.add(assembler, nodal, residual, values.data());
+    reactions.add(discretization.assembler, nodal, residual, values.data());
 
     for (unsigned int p = 0; p < space.probes.size(); ++p)
       for (unsigned int c = 0; c <= space.dim; ++c) {
@@ -93,7 +96,11 @@ namespace kinkband
                                        : space.slip_of(space.slip_nodes_of(cell)[a])];
         values.push_back(value / probe_multiplicity[p]);
       }
-    return complete(std::move(values), walls);
+    values = complete(std::move(values), walls);
+    if (parameters.is_plate())
+      for (const double value : PlateReading(discretization, nodal).values())
+        values.push_back(value);
+    return values;
   }
 
   std::vector<double> Measurements::complete(std::vector<double> values,

@@ -1,4 +1,5 @@
 #include <kinkband/diagnostics/failure_index.h>
+#include <kinkband/diagnostics/plate_reading.h>
 #include <kinkband/evolution/bookkeeping.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 
@@ -55,7 +56,7 @@ namespace kinkband
       record.n_dofs = x.size();
       note_stability(solution, state);
       record.measurements =
-          problem.measurements.take(discretization.assembler, x, reactions, walls, time);
+          problem.measurements.take(x, reactions, walls, time);
       const auto [load, travel] =
           problem.gauge.load.boundary >= 0
               ? problem.gauge.read(record.measurements)
@@ -176,7 +177,8 @@ namespace kinkband
     viscous_forces.scale(problem.discretization.resistance.viscosity);
     const auto dissipated = [&](const unsigned int i) {
       const double way = change.local_element(i);
-      return objective.resistance(i, slip.local_element(i)).work +
+      return objective.resistance(i, slip.local_element(i)).work -
+             objective.bias_of(i) * way +
              viscous_forces.local_element(i) * way / step.duration;
     };
     const double viscous_work = viscous_forces * change / step.duration;
@@ -218,6 +220,18 @@ namespace kinkband
                                   : at_start.stored_energy;
     record.remeshing_energy += old_energy - (before.stored_energy - before.wall_energy);
     add_energy_bounds(step, old_energy, state);
+
+    // A crush never falls, so a plate never gets the energy of its gradient back. That is
+    // half of what a band takes, and counts as dissipated.
+    if (problem.parameters.is_plate()) {
+      const double locked = crush_gradient_energy(problem.discretization, state.x);
+      const double locked_before =
+          crush_gradient_energy(problem.discretization, previous.x);
+      record.stored_energy -= locked;
+      record.dissipation += locked - locked_before;
+      record.remeshing_energy -= locked_before;
+      record.energy_residual -= locked_before;
+    }
     return state;
   }
 

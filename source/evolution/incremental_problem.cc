@@ -110,6 +110,7 @@ namespace kinkband
                         damping,    smoothing,
                         fixed,      resistance.hardening(previous.accumulated_slip)};
     objective.groups = {discretization.space.n_slips};
+    objective.bias = resistance.bias;
     if (viscosity > 0) {
       // Displacements count in the longest edge, so that a slab flows like its section.
       const Space &space = discretization.space;

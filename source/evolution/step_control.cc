@@ -78,7 +78,8 @@ namespace kinkband
     const Record &last = path.back().record;
     const double work = std::max(std::abs(last.external_work), last.dissipation);
     const double area = sum_over(miss, [&](const unsigned int i) {
-      const double weight = end.objective.weights.local_element(i);
+      const double weight =
+          std::abs(end.objective.weights.local_element(i) - end.objective.bias_of(i));
       if (weight == 0)
         return 0.;
       const Triple direction = groups.direction(groups.at(last_way, i));

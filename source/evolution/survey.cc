@@ -122,7 +122,7 @@ namespace kinkband
     void watch_layers(const IncrementalProblem &problem, State &state)
     {
       Findings &findings = state.findings;
-      if (std::isnan(findings.shear_buckling_time)) {
+      if (!problem.parameters.is_plate() && std::isnan(findings.shear_buckling_time)) {
         const LayerWatch watch(problem.discretization, state.x);
         findings.is_flawless |= watch.is_flawless;
         if (watch.is_near_buckling)

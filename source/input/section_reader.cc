@@ -280,6 +280,17 @@ namespace kinkband
     ignore(name);
   }
 
+  bool SectionReader::exclude_unless_included(const std::string &name,
+                                              const std::string &cause)
+  {
+    const bool is_included = sets(name) && section->find(name)->depth > 1;
+    if (is_included)
+      ignore(name);
+    else
+      exclude(name, cause);
+    return is_included;
+  }
+
   void SectionReader::finish() const
   {
     if (section == nullptr)

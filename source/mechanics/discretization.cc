@@ -80,6 +80,8 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     Vector weights = discretization.resistance.weights(accumulated_slip);
+    if (discretization.resistance.bias.size() > 0)
+      weights -= discretization.resistance.bias;
     if (discretization.resistance.has_friction)
       discretization.resistance.add_friction(layer_pressure(discretization, x), weights);
     NodalValues resistance(space.n_nodes());

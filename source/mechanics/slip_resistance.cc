@@ -1,11 +1,16 @@
 #include <kinkband/base/collective.h>
 #include <kinkband/case/material_at.h>
+#include <kinkband/material/plate.h>
 #include <kinkband/mechanics/slip_resistance.h>
 
 namespace kinkband
 {
   namespace
   {
+    /// The bias of a crush, in crushing strengths. Only a tension of twice as much could
+    /// reverse the crush, and the run warns of any above one strength.
+    constexpr double bias_per_strength = 10;
+
     /// Interpolation onto a new mesh may undershoot.
     double kappa_of(const Vector &accumulated_slip, const unsigned int i)
     {
@@ -91,7 +96,8 @@ namespace kinkband
       const MaterialParameters &material = parameters.materials[m];
       has_friction |= material.has_friction();
       if (material.slip_enabled &&
-          (material.shear_curve || material.slip_resistance.depends_on_slip()))
+          (material.shear_curve || material.slip_system.is_crush ||
+           material.slip_resistance.depends_on_slip()))
         volumes[m].resize(space.n_nodes() +
                           1); // Not empty, even on a rank without cells.
     }
@@ -125,6 +131,8 @@ namespace kinkband
       for (double &weight : *weights)
         weight = std::max(weight, 0.);
 
+    if (parameters.is_plate())
+      bias = space.zero_vector();
     for (unsigned int m = 0; m < volumes.size(); ++m)
       if (!volumes[m].empty())
         add_curves(parameters.materials[m], std::move(volumes[m]));
@@ -135,15 +143,17 @@ namespace kinkband
     space.accumulate(volumes, 1);
     terms.resize(space.n_owned_slip_nodes + 1);
     const MaterialAt at(material, space.dim);
+    const bool is_crush = material.slip_system.is_crush;
+    const bool is_formula = !is_crush && !material.shear_curve;
     const auto curve_at = [&](const Triple &point) {
+      if (is_crush)
+        return ResistanceCurve(Crushing(at(point).coefficients).resistance());
       if (material.shear_curve)
         return measured_resistance(material, at, point);
       return ResistanceCurve([formula = material.slip_resistance, point](
                                  const double kappa) { return formula(point, kappa); });
     };
-    const bool varies = material.shear_curve
-                            ? at.law_varies
-                            : material.slip_resistance.depends_on_space();
+    const bool varies = is_formula ? material.slip_resistance.depends_on_space() : at.law_varies;
 
     on_all_ranks(space.communicator, [&] {
       std::shared_ptr<const ResistanceCurve> curve;
@@ -152,9 +162,14 @@ namespace kinkband
           if (varies || !curve)
             curve = std::make_shared<ResistanceCurve>(curve_at(space.positions[node]));
           terms[node].push_back({volumes[node], curve});
-          if (material.shear_curve)
-            initial_weights.local_element(space.slip_of(node)) +=
-                volumes[node] * (*curve)(0).value;
+          // The constructor has entered the initial value of a formula already.
+          const unsigned int i = space.slip_of(node);
+          const double initial = is_formula ? 0 : volumes[node] * (*curve)(0).value;
+          initial_weights.local_element(i) += initial;
+          if (is_crush) {
+            bias.local_element(i) += bias_per_strength * initial;
+            initial_weights.local_element(i) += bias_per_strength * initial;
+          }
         }
     });
   }

@@ -2,6 +2,7 @@
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/ply_at.h>
 #include <kinkband/diagnostics/recovery.h>
+#include <kinkband/material/plate.h>
 #include <kinkband/output/derived_fields.h>
 
 #include <deal.II/base/symmetric_tensor.h>
@@ -24,6 +25,18 @@ namespace kinkband
       double resolved_shear_stress;
       double energy_density;
     };
+
+    /// The state with the crush of a plate taken out of F. A band may overlap itself, so
+    /// the whole F would give no stress and no strain that mean anything.
+    PointState without_crush(PointState state, const Triple &s)
+    {
+      auto &F = state.arguments;
+      const auto along =
+          plate_frame(SmallMatrix<2, double>{{{F[0], F[1]}, {F[2], F[3]}}}, s)[0];
+      for (unsigned int i = 0; i < 4; ++i)
+        F[i] += state.arguments[slip_argument(2)] * along[i / 2] * s[i % 2];
+      return state;
+    }
 
     template <int dim>
     Response<dim> response_at(const PointState &state,
@@ -60,9 +73,11 @@ namespace kinkband
       constexpr unsigned int width = sizeof(Response<dim>) / sizeof(double);
       Recovery recovery(discretization, width);
       discretization.assembler.visit_points(x, [&](const PointState &state) {
-        const auto response =
-            response_at<dim>(state, discretization.space.n_slips,
-                             discretization.materials.at(state.cell, state.point));
+        const CoefficientValues c = discretization.materials.at(state.cell, state.point);
+        const auto response = response_at<dim>(
+            discretization.parameters.is_plate() ? without_crush(state, c.slip_direction)
+                                                 : state,
+            discretization.space.n_slips, c);
         recovery.add(state.cell, state.point,
                      reinterpret_cast<const double *>(&response));
       });
@@ -246,6 +261,8 @@ namespace kinkband
     fields.push_back({"slip_resistance", 1, false,
                       nodal_resistance(view.discretization, view.state.x,
                                        view.state.accumulated_slip)});
+    if (view.discretization.parameters.is_plate())
+      fields.push_back(slip_of(space, x, "crush"));
     if (space.has_slip_nodes()) {
       add_slip_components(
           space, space.expand(view.discretization.scaling.with_true_slip(view.state.x)),

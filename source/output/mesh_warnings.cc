@@ -53,6 +53,11 @@ namespace kinkband
                       ": it does not resolve its variation near ", place,
                       ", and may miss a flaw.", advice);
     case CoarseSpot::Subject::band:
+      if (parameters.is_plate())
+        return sentence("The mesh does not resolve the band near ", place,
+                        ". Its cells are too long for the Band width, so the band takes "
+                        "too much energy, and the load may be far too high.",
+                        advice);
       return sentence("The mesh does not resolve a kink band that could form near ",
                       place,
                       std::isnan(spot.load)

@@ -1,6 +1,8 @@
+#include <kinkband/diagnostics/plate_reading.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/mesh_error.h>
+#include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
 #include <kinkband/output/warnings.h>
@@ -49,6 +51,11 @@ namespace kinkband
       const double sign = record->load < 0 ? -1 : 1;
       gauge.direction *= sign;
       Json entry = describe(gauge, *record, facts, sign);
+      if (parameters.is_plate()) {
+        const PlateReading reading(record->measurements);
+        entry["band_length"] = reading.band_length;
+        entry["band_overlap"] = reading.band_overlap;
+      }
       add_gauge(entry, parameters, gauge);
       return entry;
     }
@@ -108,6 +115,20 @@ namespace kinkband
           curves[curve->file] = {{"measured", thinned(curve->measured)},
                                  {"used", thinned(curve->points)}};
       return curves;
+    }
+
+    Json describe_plate(const Parameters &parameters)
+    {
+      if (!parameters.is_plate())
+        return {};
+      const MaterialParameters &material = parameters.materials.front();
+      const auto [values, crushing, modulus] = PlateConstants(parameters);
+      const double if_crushing = material.slip_enabled ? 1 : not_known;
+      return {{"layup", material.plate_layup},
+              {"modulus", modulus},
+              {"crushing_strength", if_crushing * crushing.strength},
+              {"crushing_energy", if_crushing * crushing.energy},
+              {"band_width", if_crushing * crushing.band_width}};
     }
 
     Json describe_mesh_error(const Parameters &parameters,
@@ -260,6 +281,8 @@ namespace kinkband
 
     summary["shear_curves"] = describe_shear_curves(parameters);
     summary["layup"] = parameters.stack.angles;
+    summary["plate"] = describe_plate(parameters);
+    summary["hole_diameter"] = parameters.hole_diameter;
     summary["periodic_jumps"] = Json::array();
     for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
       for (unsigned int c = 0; c < parameters.dimension; ++c)

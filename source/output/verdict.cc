@@ -1,4 +1,5 @@
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/sentence.h>
 #include <kinkband/output/verdict.h>
 
@@ -139,6 +140,8 @@ namespace kinkband
                    ? ", where the run ends."
                : is_ultimate_final(parameters, history) ? "."
                                                         : ". It may still rise.");
+    if (const auto ultimate = ultimate_of(history); ultimate && parameters.is_plate())
+      text << '\n' << band_sentence(parameters, *ultimate);
     if (findings.yield)
       text << "\nYield, at an offset of 0.2%: "
            << load_text(parameters, facts, history.gauge, *findings.yield) << '.';

@@ -1,6 +1,7 @@
 #include <kinkband/case/programme.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/mesh_warnings.h>
+#include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/sentence.h>
 #include <kinkband/output/warnings.h>
 
@@ -102,6 +103,9 @@ namespace kinkband
           "The load at t = 0 is already above the strength, so the body gives way before "
           "the first step. The strength and all events below that load are missed. Let "
           "the loads start from zero, as in -0.06*t in place of -0.02 - 0.04*t.");
+    if (parameters.is_plate())
+      for (const std::string &warning : plate_warnings(history))
+        warnings.push_back(warning);
     if (findings.is_flawless)
       warnings.emplace_back(
           "The layers have no flaw. Under Solver/Solution concept = local they then "

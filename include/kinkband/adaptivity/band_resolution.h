@@ -26,7 +26,8 @@ namespace kinkband
   /// and Mayboroda, PNAS 109, 2012), so one solve shows all places that could kink.
   ///
   /// `x` and `accumulated_slip` are the state at `time`. Layers that have slipped before
-  /// count as slipping, which errs on the safe side. Collective.
+  /// count as slipping, which errs on the safe side. For a plate, this is check_crush().
+  /// Collective.
   void check_bands(const Discretization &discretization,
                    const Vector &x,
                    const Vector &accumulated_slip,

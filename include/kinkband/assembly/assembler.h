@@ -29,7 +29,7 @@ namespace kinkband
               const Parameters &parameters);
     Assembler(const Assembler &) = delete;
 
-    /// Infinite where det F ≤ 0 at some quadrature point.
+    /// Infinite where det F ≤ 0 at some quadrature point, except in a plate.
     double energy(const Vector &x) const;
 
     double energy_and_gradient(const Vector &x, Vector &gradient) const;

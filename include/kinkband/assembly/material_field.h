@@ -16,6 +16,7 @@ namespace kinkband
       MaterialAt::Values uniform;
       /// By these the unknowns exceed the arguments of the law. See SlipScaling.
       std::vector<double> argument_scales;
+      bool may_overlap; ///< Whether det F ≤ 0 is allowed, as in the band of a plate.
     };
 
     MaterialField(const Space &space, const Parameters &parameters);

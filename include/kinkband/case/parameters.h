@@ -69,6 +69,9 @@ namespace kinkband
     bool takes_mesh_axes = false;
     double ply_angle = 0;
     SlipSystem slip_system = slip_systems.front();
+    /// The angles of the plies of a plate, in degrees. In any other case, the plies are
+    /// part of the Stack.
+    std::vector<double> plate_layup;
     /// The same for all sections that describe one material at one angle.
     std::string fingerprint;
 
@@ -175,6 +178,7 @@ namespace kinkband
     unsigned int dimension = 2;
     Element element = Element::Q1;
     MeshDescription mesh;
+    double hole_diameter = 0; ///< Of the hole in the box. Zero if there is none.
     Stack stack;
     /// `Material`, then each `Material NAME` completed from it.
     std::vector<MaterialParameters> materials;
@@ -203,6 +207,9 @@ namespace kinkband
              std::any_of(walls.begin(), walls.end(),
                          [](const WallParameters &wall) { return wall.friction > 0; });
     }
+
+    /// Whether it is a laminate in its own plane. See material/plate.h.
+    bool is_plate() const { return materials.front().slip_system.is_crush; }
 
     /// Whether it is a 2D case that can move, shear and widen across its plane.
     bool is_section() const { return dimension == 2 && stack.has_layup(); }

@@ -37,6 +37,18 @@ namespace kinkband
                                    const Triple &place,
                                    const std::vector<LayerAxes> &mesh_axes);
 
+  /// The same for Plane = plate.
+  MaterialParameters
+  read_plate_material(Reading &reading, const std::string &title, double hole_diameter);
+
+  /// These entries of `Material` are read alike for plates and for other bodies.
+  bool read_slip_switch(SectionReader &in);
+  Expression read_viscosity(SectionReader &in);
+  std::array<Expression, 3> read_slip_direction(SectionReader &in, unsigned int dimension);
+
+  /// Lists the entries that only a plate has, and refuses them outside of cards.
+  void set_crushing_aside(SectionReader &in);
+
   /// Adds the parameters of the other laws to that of a section that has been read.
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);
 

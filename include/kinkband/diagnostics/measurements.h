@@ -5,8 +5,8 @@
 
 namespace kinkband
 {
-  /// The force on and the mean displacement of each named boundary and each wall, and the
-  /// probes.
+  /// The force on and the mean displacement of each named boundary and each wall, the probes,
+  /// and at the end the PlateReading of a plate.
   class Measurements
   {
   public:
@@ -27,8 +27,7 @@ namespace kinkband
     }
 
     /// `residual` is the gradient of the stored energy less all forces but the reactions.
-    std::vector<double> take(const Assembler &assembler,
-                             const Vector &x,
+    std::vector<double> take(const Vector &x,
                              const Vector &residual,
                              const Walls::Reading &walls,
                              double time) const;
@@ -46,6 +45,7 @@ namespace kinkband
     std::vector<double> complete(std::vector<double> values,
                                  const Walls::Reading &walls) const;
 
+    const Discretization &discretization;
     const Space &space;
     const Parameters &parameters;
     const Loading &loading;

@@ -28,6 +28,8 @@ namespace kinkband
     NamedFormulas formulas{};
     /// Whether a value's unit has tied the case to mm and N.
     bool has_units = false;
+    /// Whether the case has Plane = plate.
+    bool is_plate = false;
   };
 
   /// Such as "formula in x, y, z; MPa; above 0", for the reference.
@@ -93,6 +95,10 @@ namespace kinkband
 
     /// Throws with this cause if the section itself gives the entry a value.
     void exclude(const std::string &name, const std::string &cause);
+
+    /// The same, unless the value comes from an included file. A card may then serve
+    /// cases that use only part of it. Returns whether such a value has been passed over.
+    bool exclude_unless_included(const std::string &name, const std::string &cause);
 
     /// Throws on entries that were not asked for.
     void finish() const;

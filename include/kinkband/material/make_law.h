@@ -106,37 +106,50 @@ namespace kinkband
         states_stress_across<Definition,
                              std::void_t<decltype(&Definition::stress_across)>> = true;
 
-    template <int dim, typename Definition, typename Constants>
-    Derivatives differentiate(const std::vector<Symbol> &arguments, const Coefficients &c)
+    /// The arguments as numbers that carry their first and second derivatives.
+    inline std::vector<SecondOrder>
+    independent_variables(const std::vector<Symbol> &arguments)
     {
-      using Number = SecondOrder;
-      LawContext context{c, {}};
-      const Constants law{context};
       const int n = arguments.size();
-      const int slip = slip_argument(dim, count_slips(dim, n));
-
-      std::vector<Number> variables;
+      std::vector<SecondOrder> variables;
       variables.reserve(n);
       for (int i = 0; i < n; ++i)
         variables.emplace_back(n, i, FirstOrder(n, i, arguments[i]));
+      return variables;
+    }
 
-      const Number elastic = law.energy(elastic_state<dim>(variables, c), c);
-      const Number energy = elastic + plastic_energy<dim>(variables, c);
-
+    /// Reads the derivatives off the energy and its elastic part. The first slip is the
+    /// argument with the index `slip`.
+    inline Derivatives
+    derivatives_of(const SecondOrder &elastic, const SecondOrder &energy, const int slip)
+    {
       Derivatives result;
       result.value = energy.val().val();
       result.resolved_shear_stress = -elastic.val().dx(slip);
       result.shear_modulus = elastic.dx(slip).dx(slip);
+      for (int i = 0; i < energy.size(); ++i) {
+        result.gradient.push_back(energy.val().dx(i));
+        for (int j = 0; j < energy.size(); ++j)
+          result.hessian.push_back(energy.dx(std::max(i, j)).dx(std::min(i, j)));
+      }
+      return result;
+    }
+
+    template <int dim, typename Definition, typename Constants>
+    Derivatives differentiate(const std::vector<Symbol> &arguments, const Coefficients &c)
+    {
+      LawContext context{c, {}};
+      const Constants law{context};
+      const std::vector<SecondOrder> variables = independent_variables(arguments);
+      const SecondOrder elastic = law.energy(elastic_state<dim>(variables, c), c);
+      Derivatives result =
+          derivatives_of(elastic, elastic + plastic_energy<dim>(variables, c),
+                         slip_argument(dim, count_slips(dim, arguments.size())));
       if constexpr (dim == 2 && Constants::is_plane_strain)
         result.stress_across = stress_across(law, arguments, c);
       else if constexpr (dim == 2 && states_stress_across<Definition>)
         result.stress_across =
             Definition::stress_across(elastic_state<2>(arguments, c), c);
-      for (int i = 0; i < n; ++i) {
-        result.gradient.push_back(energy.val().dx(i));
-        for (int j = 0; j < n; ++j)
-          result.hessian.push_back(energy.dx(std::max(i, j)).dx(std::min(i, j)));
-      }
       return result;
     }
 

@@ -33,13 +33,17 @@ namespace kinkband
     std::array<bool, 3> is_free; ///< For each component.
     /// The share of the pressure along each axis in that which causes friction.
     std::array<double, 3> pressure_shares;
+    /// Whether its variable is the crush of a plate, and no shear. A crush can only grow,
+    /// and may let the material overlap itself. See plate.h.
+    bool is_crush = false;
 
     bool is_single() const { return !is_free[1] && !is_free[2]; }
   };
 
-  inline constexpr std::array<SlipSystem, 4> slip_systems{
+  inline constexpr std::array<SlipSystem, 5> slip_systems{
       {{"single", {true, false, false}, {0, 1, 0}},
        {"fibres", {true, true, false}, {0, 0.5, 0.5}},
        {"layers", {true, false, true}, {0, 1, 0}},
-       {"plies", {true, true, true}, {0, 1, 0}}}};
+       {"plies", {true, true, true}, {0, 1, 0}},
+       {"crush", {true, false, false}, {0, 0, 0}, true}}};
 } // namespace kinkband

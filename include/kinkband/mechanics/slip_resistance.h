@@ -14,7 +14,7 @@ namespace kinkband
   public:
     SlipResistance(const Space &space, const Parameters &parameters);
 
-    /// ∫ σ N after this accumulated slip.
+    /// ∫ σ N after this accumulated slip, plus the bias.
     Vector weights(const Vector &accumulated_slip) const;
 
     /// How that changes with further slip. Null if it does not.
@@ -28,6 +28,9 @@ namespace kinkband
 
     bool has_friction = false;
     Vector viscosity; ///< ∫ η N / r², with the resistance ratio r of SlipScaling.
+    /// See Objective::bias. It keeps the crush of a plate from falling, and is empty in
+    /// any other case.
+    Vector bias;
 
   private:
     class Rises;
@@ -42,7 +45,7 @@ namespace kinkband
     void add_curves(const MaterialParameters &material, NodalValues volumes);
 
     const Space &space;
-    Vector initial_weights; ///< At κ = 0, and without the shear curves.
+    Vector initial_weights; ///< At κ = 0, with the bias.
     Vector friction;        ///< ∫ μ N
     std::vector<std::vector<Term>>
         terms; ///< For each owned node of the slip and an end, or empty.

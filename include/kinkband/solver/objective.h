@@ -51,6 +51,15 @@ namespace kinkband
     /// Wider ones cannot be smoothed.
     Groups groups{};
 
+    /// If it has entries a, they add −Σ a z. The resistance is then w − a to an increase
+    /// and w + a to a decrease, so that a large a makes an unknown irreversible.
+    Vector bias{};
+
+    double bias_of(const unsigned int i) const
+    {
+      return bias.size() > 0 ? bias.local_element(i) : 0;
+    }
+
     bool has_friction() const
     {
       return weights_at || (contact && contact->has_friction());

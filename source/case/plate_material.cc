@@ -1,0 +1,140 @@
+#include <kinkband/case/material_at.h>
+#include <kinkband/case/sections.h>
+#include <kinkband/input/text.h>
+#include <kinkband/material/plate.h>
+
+namespace kinkband
+{
+  namespace
+  {
+    /// These entries describe the shear of a ply, which a plate does not resolve.
+    constexpr std::array entries_of_slip{
+        "Slip resistance",      "Shear curve",           "Shear curve plane",
+        "Resistance ratio 13",  "Resistance ratio 32",   "Friction coefficient",
+        "Gradient coefficient", "Gradient exponent",     "Gradient coefficient across",
+        "Hardening exponent",   "Hardening coefficient", "Slip system",
+        "Misalignment"};
+
+    bool is_about_crushing(const std::string &name)
+    {
+      return name == "Crushing strength" || name == "Crushing energy" ||
+             name == "Band width";
+    }
+
+    void check_law(SectionReader &in, const Law &law)
+    {
+      if (const std::string name = in.text({"Law", law.name, ""});
+          folded(name) != law.name)
+        throw InputError(in.origin_of("Law"),
+                         "the law '" + name + "' cannot be combined with Plane = plate",
+                         "Give the ply's constants with Law = orthotropic.");
+    }
+
+    std::vector<double> read_plate_layup(SectionReader &in, Remarks &remarks)
+    {
+      std::vector<double> angles = read_layup(in);
+      if (angles.empty())
+        throw InputError(in.origin_of("Layup"), "Plane = plate needs a Material/Layup",
+                         "Give one, such as [45/0/-45/90]s, or [0] for a single ply.");
+      if (in.sets("Layup") && couples_stretching_to_bending(angles))
+        remarks.warnings.push_back(
+            in.origin_of("Layup") +
+            ": this Layup is not symmetric, so the real plate would bend as it is "
+            "loaded. The run holds it flat.");
+      return angles;
+    }
+
+    /// Returns the names of the constants that are missing.
+    std::vector<std::string>
+    read_constants(SectionReader &in, const double hole_diameter, MaterialParameters &m)
+    {
+      std::vector<std::string> missing;
+      auto constants = plate_constants(m.plate_layup, hole_diameter);
+      if (m.slip_enabled && constants["mean |cos θ|"] < 1e-9)
+        throw InputError(in.origin_of("Layup"),
+                         "all plies of this Layup lie at 90 degrees, so a band would cut "
+                         "no fibres",
+                         "The model of a plate needs fibres along the load.");
+      // A plate that cannot crush needs no constants for that.
+      if (!m.slip_enabled)
+        constants["mean |cos θ|"] = 1;
+
+      for (const auto &[parameter, entry, is_derived] : m.law.declarations().entries) {
+        const std::string &name = parameter.name;
+        if (const auto known = constants.find(name); known != constants.end())
+          m.coefficients[entry] = known->second;
+        else if (const auto value = in.optional_expression(
+                     {name, "", parameter.description}, parameter.quantity,
+                     Variables::space))
+          m.coefficients[entry] = *value;
+        else if (name == "nu23") // Plane stress does not depend on it.
+          m.coefficients[entry] = 0;
+        else if (!m.slip_enabled && is_about_crushing(name))
+          m.coefficients[entry] = 1;
+        else if (!is_derived)
+          missing.push_back(name);
+      }
+      return missing;
+    }
+
+    void set_slip_aside(SectionReader &in, Remarks &remarks)
+    {
+      std::vector<std::string> unused;
+      for (const std::string name : entries_of_slip)
+        if (in.exclude_unless_included(
+                name, name + " cannot be combined with Plane = plate, whose Crushing "
+                             "strength stands for all slip and all flaws of its plies"))
+          unused.push_back(name);
+      if (!unused.empty())
+        remarks.notes.push_back("A plate does not use these entries of included files: " +
+                                joined(unused, ", ") + '.');
+    }
+  } // namespace
+
+  MaterialParameters read_plate_material(Reading &reading,
+                                         const std::string &title,
+                                         const double hole_diameter)
+  {
+    SectionReader in(reading, title, "Material");
+    MaterialParameters m;
+    m.origin = in.origin_of("Law");
+    m.law = plate_law();
+    m.slip_system = slip_systems.back();
+    check_law(in, m.law);
+    m.slip_enabled = read_slip_switch(in);
+    m.plate_layup = read_plate_layup(in, reading.remarks);
+    const std::vector<std::string> missing = read_constants(in, hole_diameter, m);
+    m.viscosity = read_viscosity(in);
+
+    m.slip_direction = read_slip_direction(in, 2);
+    if (in.has("Slip normal"))
+      m.slip_normal = read_slip_normal(in, 2);
+    // In 2D, the misalignment is the angle that turns s within the plane.
+    m.misalignment = in.expression({"In-plane angle", "0", ""}, {"deg"}, Variables::space);
+
+    set_slip_aside(in, reading.remarks);
+    in.finish();
+    if (!missing.empty())
+      throw InputError(m.origin, "a plate needs " + joined(missing, ", "),
+                       "Set them in subsection " + title +
+                           ", or include a card; kinkband --print-reference says what "
+                           "they are.");
+    const MaterialAt checked(m, 2);
+    return m;
+  }
+
+  void set_crushing_aside(SectionReader &in)
+  {
+    for (const auto &declared : plate_law().declarations().entries)
+      if (const LawParameter &parameter = declared.parameter;
+          is_about_crushing(parameter.name)) {
+        in.exclude_unless_included(parameter.name,
+                                   parameter.name + " needs Plane = plate");
+        in.optional_expression({parameter.name, "",
+                                "With `Plane = plate`: " + parameter.description,
+                                OnResume::fixed_if_set},
+                               parameter.quantity, Variables::space);
+        in.restate(parameter.name, "", "");
+      }
+  }
+} // namespace kinkband
