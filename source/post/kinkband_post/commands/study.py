@@ -23,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     sweeps.add_argument("--vary", nargs="+", action="append", default=[],
                         metavar=("SECTION/NAME", "VALUE"), help="values of any parameter")
     chart = parser.add_argument_group("a chart of one sweep, in place of its convergence")
+    chart.add_argument("--chart", action="store_true", help="also without --by or --baseline")
     chart.add_argument("--by", nargs="+", action="append", default=[],
                        metavar=("SECTION/NAME", "VALUE"), help="a curve for each of these values")
     chart.add_argument("--baseline", action="append", default=[], metavar="SECTION/NAME=VALUE",
@@ -37,14 +38,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    is_chart = bool(arguments.by or arguments.baseline)
+    is_chart = bool(arguments.chart or arguments.by or arguments.baseline)
     named = dict(arguments.quantity or dict.fromkeys(["failure"] if is_chart else CONVERGING))
     quantities = Quantities(list(named), arguments.boundary, arguments.component)
     references = {name: value for name, value in named.items() if value is not None}
     sweeps, folder = _sweeps(arguments), options.case_folder(arguments)
     if not is_chart:
         if arguments.jobs:
-            raise InputError("--jobs needs --by or --baseline: a convergence study times its runs.")
+            raise InputError("--jobs needs --by or --baseline, or --chart: a convergence study "
+                             "times its runs.")
         conduct_study(options.solver_of(arguments), sweeps, quantities, references, folder,
                       options.tell)
         return

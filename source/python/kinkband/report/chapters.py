@@ -13,9 +13,10 @@ from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.mesh_error import cycle_table, mesh_error_entry
 from ..results.run import Run
+from ..results.section import read_section
 from ..tables import Cell, Table, format_cell
 from ..units import Units, bracketed, spaced
-from . import field_figures, history_figures, wording
+from . import field_figures, history_figures, plate_figures, wording
 
 BAND_FILE = "bands.csv"
 
@@ -132,15 +133,39 @@ class Chapters:
                                self.folder, "bands", "The slip, and its profile along the line.")
         return Chapter("Bands", text, [picture], Table(header, rows), BAND_FILE)
 
+    def plate(self, curve: LoadCurve) -> Chapter:
+        ultimate, pictures = self.run.summary["ultimate"], []
+        if not ultimate:
+            return Chapter("Bands", "The plate has borne no load.")
+        if self.run.frames:
+            frames = {frame.time: frame for frame in (
+                self.run.frames_around(ultimate["time"])[0], self.run.frames[-1])}
+            sections = {}
+            for time, frame in frames.items():
+                load = float(np.interp(time, self.run.column("time"), curve.load))
+                title = f"At {wording.load_text(load, curve, self.units, 2, 3)}"
+                sections[title + ", after the highest load" * (time > ultimate["time"])] = (
+                    read_section(frame))
+            pictures.append(make_picture(
+                plate_figures.crush_figure(sections, self.units), self.folder, "crush",
+                "The undeformed plate, and where it has crushed."))
+        pictures.append(make_picture(
+            plate_figures.growth_figure(self.run, curve, self.units), self.folder, "growth",
+            "How the band grows as the load rises."))
+        return Chapter("Bands", wording.plate_text(self.run, self.units), pictures)
+
     def fields(self, analysis: BandAnalysis, layers: Floats) -> Chapter:
         section, units = analysis.section, self.units
-        text = (f"The deformed body at {self._time(analysis.time)}, to scale. The lines are "
-                + ("the boundaries of the plies." if has_plies(section) else "layers.")
+        lines = "the boundaries of the plies" if has_plies(section) else "layers"
+        text = (f"The deformed body at {self._time(analysis.time)}, to scale."
+                + f" The lines are {lines}." * bool(len(layers))
                 + wording.section_text(section, self.run.dimension, units))
         figures = [("slip", "Slip and rotation of the layers.",
                     field_figures.slip_figure(section, layers, units)),
                    ("displacement", "Displacements.",
                     field_figures.displacement_figure(section, layers, units))]
+        if "crush" in section.values:
+            del figures[0]
         if has_plies(section):
             figures.insert(0, ("plies", "The plies.",
                                field_figures.ply_figure(section, layers, units)))

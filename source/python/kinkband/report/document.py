@@ -17,7 +17,7 @@ from .wording import lead
 
 OPTIONAL_FIGURES = ("bands", "slip", "displacement", "green_lagrange_strain",
                     "euler_almansi_strain", "cauchy_stress", "contact", "evolution", "mesh",
-                    "plies", "criteria", "indices", "shear")
+                    "plies", "criteria", "indices", "shear", "crush", "growth")
 
 
 def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], folder: Path,
@@ -29,10 +29,14 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
         (folder / name).unlink(missing_ok=True)
 
     write = Chapters(run, units, folder)
-    chapters = [write.load(curve, analysis)]
+    is_plate = bool(run.summary.get("plate"))
+    chapters = [write.load(curve, None if is_plate else analysis)]
+    if is_plate:
+        chapters.append(write.plate(curve))
     if mesh_error_entry(run):
         chapters.append(write.cycles())
-    layers = trace_layers(analysis.section, n_layers) if analysis else np.empty((0, 2))
+    layers = (trace_layers(analysis.section, n_layers) if analysis and not is_plate
+              else np.empty((0, 2)))
     if run.summary.get("criteria"):
         chapters.append(write.criteria(curve, analysis, layers))
     if analysis:
@@ -41,7 +45,9 @@ def write_report(run: Run, curve: LoadCurve, analysis: Optional[BandAnalysis], f
                 "Step by step", f"The slider, or the arrow keys, move through {len(frames)} of the "
                 f"{len(run.frames)} saved fields. The ring marks each on the load curve.",
                 slider=make_slider(run, curve, frames, layers, units, analysis.time)))
-        chapters += [write.bands(analysis, layers), write.fields(analysis, layers)]
+        if not is_plate:
+            chapters.append(write.bands(analysis, layers))
+        chapters.append(write.fields(analysis, layers))
     else:
         chapters.append(Chapter(
             "Fields", "The folder holds no field files, so there are no pictures of the body and "

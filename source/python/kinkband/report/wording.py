@@ -108,6 +108,17 @@ def _site_text(strength: dict[str, Any], units: Units) -> str:
     return text
 
 
+def plate_text(run: Run, units: Units) -> str:
+    plate, ultimate, length = run.summary["plate"], run.summary["ultimate"], spaced(units.length)
+    if plate["crushing_strength"] is None:
+        return "The plate is elastic, and cannot crush."
+    return (f"At the highest load, the longest band is {ultimate['band_length']:.3g}{length} long, "
+            f"and the largest overlap is {ultimate['band_overlap']:.3g}{length}. A band starts at "
+            f"{plate['crushing_strength']:.4g}{spaced(units.stress)}, and carries nothing from an "
+            f"overlap of {2 * plate['crushing_energy'] / plate['crushing_strength']:.3g}{length} "
+            f"on. The model spreads it over a width of {plate['band_width']:.2g}{length}.")
+
+
 def section_text(section: Section, dimension: int, units: Units) -> str:
     """Where a 3D body is cut, and what the slip in the pictures is."""
     axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
