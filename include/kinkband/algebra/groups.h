@@ -58,11 +58,6 @@ namespace kinkband
     }
   };
 
-  inline bool vanishes(const Triple &z)
-  {
-    return z[0] == 0 && z[1] == 0 && z[2] == 0;
-  }
-
   /// The part of z that is perpendicular to a unit vector.
   inline Triple across(const Triple &z, const Triple &direction)
   {

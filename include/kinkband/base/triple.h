@@ -15,6 +15,11 @@ namespace kinkband
     return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]};
   }
 
+  inline bool vanishes(const Triple &z)
+  {
+    return z[0] == 0 && z[1] == 0 && z[2] == 0;
+  }
+
   inline double dot(const Triple &a, const Triple &b)
   {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
