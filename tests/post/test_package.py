@@ -127,6 +127,19 @@ def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
 
 
 @pytest.mark.long
+def test_the_commands_of_the_tutorial_on_plates(programs, tmp_path):
+    follow("plates.md", programs, tmp_path)
+    for picture in ("crush", "growth"):
+        assert (tmp_path / f"output/holed/report/{picture}.png").exists()
+    points = json.loads((tmp_path / "output/holed-study/chart.json").read_text())["points"]
+    strengths = [point["ultimate"] for point in points]
+    # A hole in this plate concentrates the stress 3.1 times, and takes a sixth of its section.
+    assert 500 > strengths[0] and np.all(np.diff(strengths) < 0) and strengths[-1] > 600 / 3.1
+    fitted = kinkband.run(tmp_path / "output/holed-fit/fitted.prm", output=tmp_path / "fitted")
+    assert fitted.ultimate == approx(339, rel=0.01)
+
+
+@pytest.mark.long
 def test_the_commands_of_the_first_tutorial(programs, tmp_path):
     """Only the paper's test needs a real checkout."""
     (tmp_path / "quickstart").symlink_to("/bin/true")
