@@ -1,8 +1,7 @@
 #include <kinkband/material/laws/orthotropic.h>
 #include <kinkband/material/plate.h>
 
-#include <deal.II/base/exceptions.h>
-
+#include <cassert>
 #include <complex>
 
 namespace kinkband
@@ -89,8 +88,7 @@ namespace kinkband
                                     const std::vector<Symbol> &arguments,
                                     const Coefficients &c)
     {
-      Assert(dim == 2 && arguments.size() == n_arguments(2),
-             dealii::ExcMessage("A plate has two dimensions and one crush."));
+      assert(dim == 2 && arguments.size() == n_arguments(2));
       using Number = internal::SecondOrder;
       LawContext context{c, {}};
       const Plate law{{context}};
@@ -145,7 +143,7 @@ namespace kinkband
   std::map<std::string, double> plate_constants(const std::vector<double> &angles,
                                                 const double hole_diameter)
   {
-    Assert(!angles.empty(), dealii::ExcMessage("A plate needs a ply."));
+    assert(!angles.empty());
     const auto evenly = [](double) { return 1.; };
     const std::complex<double> second = lamination_parameter(angles, 2, evenly);
     const std::complex<double> fourth = lamination_parameter(angles, 4, evenly);
