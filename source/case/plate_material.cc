@@ -45,8 +45,9 @@ namespace kinkband
     }
 
     /// Returns the names of the constants that are missing.
-    std::vector<std::string>
-    read_constants(SectionReader &in, const double hole_diameter, MaterialParameters &m)
+    std::vector<std::string> read_plate_constants(SectionReader &in,
+                                                  const double hole_diameter,
+                                                  MaterialParameters &m)
     {
       std::vector<std::string> missing;
       auto constants = plate_constants(m.plate_layup, hole_diameter);
@@ -63,9 +64,9 @@ namespace kinkband
         const std::string &name = parameter.name;
         if (const auto known = constants.find(name); known != constants.end())
           m.coefficients[entry] = known->second;
-        else if (const auto value = in.optional_expression(
-                     {name, "", parameter.description}, parameter.quantity,
-                     Variables::space))
+        else if (const auto value =
+                     in.optional_expression({name, "", parameter.description},
+                                            parameter.quantity, Variables::space))
           m.coefficients[entry] = *value;
         else if (name == "nu23") // Plane stress does not depend on it.
           m.coefficients[entry] = 0;
@@ -103,14 +104,15 @@ namespace kinkband
     check_law(in, m.law);
     m.slip_enabled = read_slip_switch(in);
     m.plate_layup = read_plate_layup(in, reading.remarks);
-    const std::vector<std::string> missing = read_constants(in, hole_diameter, m);
+    const std::vector<std::string> missing = read_plate_constants(in, hole_diameter, m);
     m.viscosity = read_viscosity(in);
 
     m.slip_direction = read_slip_direction(in, 2);
     if (in.has("Slip normal"))
       m.slip_normal = read_slip_normal(in, 2);
     // In 2D, the misalignment is the angle that turns s within the plane.
-    m.misalignment = in.expression({"In-plane angle", "0", ""}, {"deg"}, Variables::space);
+    m.misalignment =
+        in.expression({"In-plane angle", "0", ""}, {"deg"}, Variables::space);
 
     set_slip_aside(in, reading.remarks);
     in.finish();
@@ -128,8 +130,10 @@ namespace kinkband
     for (const auto &declared : plate_law().declarations().entries)
       if (const LawParameter &parameter = declared.parameter;
           is_about_crushing(parameter.name)) {
-        in.exclude_unless_included(parameter.name,
-                                   parameter.name + " needs Plane = plate");
+        // The energy belongs to a ply's data sheet, whatever the case makes of that.
+        if (parameter.name != "Crushing energy")
+          in.exclude_unless_included(parameter.name,
+                                     parameter.name + " needs Plane = plate");
         in.optional_expression({parameter.name, "",
                                 "With `Plane = plate`: " + parameter.description,
                                 OnResume::fixed_if_set},

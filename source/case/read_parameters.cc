@@ -90,10 +90,39 @@ namespace kinkband
       return {name, *value, named.origin};
     }
 
+    /// Whether the constant's Value has this name as a word of its own.
+    bool uses(const NamedSection &constant, const std::string &name)
+    {
+      const Document::Entry *entry = constant.section.find("Value");
+      std::string words = ' ' + folded(entry != nullptr ? entry->value : "") + ' ';
+      std::replace_if(
+          words.begin(), words.end(),
+          [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+      return words.find(' ' + folded(name) + ' ') != std::string::npos;
+    }
+
+    /// Each constant is read after those that it uses, wherever they stand. A case may
+    /// then set a card's constant from one of its own.
+    void read_constants(Reading &reading)
+    {
+      const std::vector<NamedSection> sections =
+          reading.document.named_sections("Constant");
+      std::vector<bool> is_begun(sections.size());
+      const std::function<void(std::size_t)> read = [&](const std::size_t k) {
+        is_begun[k] = true;
+        for (std::size_t later = 0; later < sections.size(); ++later)
+          if (!is_begun[later] && uses(sections[k], sections[later].name))
+            read(later);
+        reading.constants.push_back(read_constant(reading, sections[k]));
+      };
+      for (std::size_t k = 0; k < sections.size(); ++k)
+        if (!is_begun[k])
+          read(k);
+    }
+
     void read_functions(Reading &reading)
     {
-      for (const NamedSection &section : reading.document.named_sections("Constant"))
-        reading.constants.push_back(read_constant(reading, section));
+      read_constants(reading);
       for (const NamedSection &section : reading.document.named_sections("Table"))
         reading.tables.push_back(std::make_shared<Table>(
             read_table(reading, function_name(section, "table"))));

@@ -15,7 +15,7 @@ def distances(result, centre, axes):
 
 
 @pytest.mark.parametrize("size, diameter, more", [
-    pytest.param((6, 12), 1, {}, marks=pytest.mark.quick), ((6, 12), 5.7, {}), ((9, 2), 1, {}),
+    pytest.param((6, 12), 1, {}, marks=pytest.mark.quick), ((6, 12), 5.6, {}), ((9, 2), 1, {}),
     ((100, 100), 0.1, {}), ((6, 7), 2.9, {"Mesh/Subdivisions": "13, 5"}),
     ((6, 12), 2, {"Mesh/Subdivisions": "1, 1"}),
     ((6, 12), 2, {"Mesh/Element": "P1", "Mesh/Global refinements": 3})])

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from harness import EXAMPLES, ends_with, listed, report, solve
+from meshes import run_gmsh
 from sharp_band import laminate_stiffness, notched_strength
 
 NOTCHED = EXAMPLES / "notched.prm"
@@ -34,6 +35,8 @@ PLATE = {"Plane": "plate", "Material/E1": E1, "Material/E2": E2, "Material/G12":
          **laminate(QUASI_ISOTROPIC, 600), "Mesh/Size": "2, 4", "Mesh/Subdivisions": "2, 4",
          "Boundary bottom/Displacement y": 0, "Boundary top/Displacement y": "-0.06*t",
          "Boundary anchor/Point": "0, 0", "Boundary anchor/Displacement x": 0}
+# Its left side keeps it from buckling.
+BAR = {**PLATE, "Boundary left/Displacement x": 0}
 
 
 def coupon(name):
@@ -95,7 +98,7 @@ def test_another_layup_and_width_against_the_sharp_band(run):
 @pytest.mark.parametrize("band_width", [pytest.param(0.8, marks=pytest.mark.quick), 0.2])
 def test_a_bar_dissipates_the_crushing_energy(run, band_width):
     """The narrow band has to overlap itself. The bar is too short to snap back."""
-    result = run({**PLATE, "Mesh/Size": f"0.1, {4 * band_width}", "Mesh/Subdivisions": "1, 64",
+    result = run({**BAR, "Mesh/Size": f"0.1, {4 * band_width}", "Mesh/Subdivisions": "1, 64",
                   "Material/Band width": band_width, "Boundary top/Displacement y": "-0.15*t",
                   "Material/Crushing strength":
                   f"600*(1 - 0.002*exp(-(4*(y/{band_width} - 2))^2))", "Time/Steps": 30})
@@ -133,12 +136,14 @@ def test_the_stiffness_is_that_of_lamination_theory(run, angles, turn):
         1 / np.linalg.inv(laminate_stiffness(PLY, angles))[1, 1])
 
 
-@pytest.mark.parametrize("angles", [QUASI_ISOTROPIC, HARD, [0]])
-def test_an_elastic_hole_has_lekhnitskiis_stress(run, angles):
+@pytest.mark.parametrize("angles, refinements", [
+    (QUASI_ISOTROPIC, 2), (HARD, 3), pytest.param([0], 5, marks=pytest.mark.long)])
+def test_an_elastic_hole_has_lekhnitskiis_stress(run, angles, refinements):
+    """The more orthotropic the plate is, the narrower is its peak."""
     result = run({**PLATE, "Material/Layup": symmetric(angles), "Material/Slip": "off",
                   "Mesh/Size": "100, 300", "Mesh/Hole diameter": 1, "Mesh/Subdivisions": "4, 8",
-                  "Mesh/Global refinements": 3, "Boundary top/Displacement y": "-0.003*t",
-                  "Time/Steps": 1})
+                  "Mesh/Global refinements": refinements, "Time/Steps": 1,
+                  "Boundary top/Displacement y": "-0.003*t", "Time/Tolerance": 0})
     compliance = np.linalg.inv(laminate_stiffness(PLY, angles))
     (across, poisson, _), (_, along, _), (*_, shear) = compliance / compliance[1, 1]
     expected = 1 + np.sqrt(2 * (np.sqrt(across / along) + poisson) + shear)
@@ -156,7 +161,7 @@ def test_tension_crushes_nothing_and_gets_a_warning(run):
 
 
 def test_a_crush_stays_when_the_load_is_reversed(run):
-    result = run({**PLATE, "Mesh/Size": "0.1, 2", "Mesh/Subdivisions": "1, 16",
+    result = run({**BAR, "Mesh/Size": "0.1, 2", "Mesh/Subdivisions": "1, 16",
                   "Table way/Points": "0, 0; 0.5, -0.08; 1, -0.02",
                   "Boundary top/Displacement y": "way(t)"})
     assert result.stress[-1] < -600
@@ -191,7 +196,8 @@ def test_an_unsymmetric_layup_is_said_to_be_held_flat(run):
     ({"Criterion shear/Index": "s12/100"}, "Criterion cannot be combined"),
     ({"Solver/Solution concept": "stable"}, "Solution concept"),
     ({"Initial state/Slip": 0.1}, "Initial state cannot be combined"),
-    ({"Plane": "strain", "Material/Law": "orthotropic", "Material/nu23": 0.4},
+    ({"Plane": "strain", "Material/Law": "orthotropic", "Material/nu23": 0.4,
+      "Material/Layup": ""},
      "Crushing strength needs Plane = plate")])
 def test_what_does_not_apply_is_refused_by_name(run, settings, words):
     with ends_with(2, words):
@@ -209,16 +215,16 @@ def test_a_resumed_plate_has_the_same_ultimate_load(tmp_path):
 
 
 def test_a_region_has_its_own_layup_and_strength(run, tmp_path):
-    from meshes import run_gmsh
     mesh = run_gmsh(tmp_path / "halves.msh", """
         Rectangle(1) = {0, 0, 0, 1, 10}; Rectangle(2) = {0, 10, 0, 1, 10};
         BooleanFragments{ Surface{:}; Delete; }{}
         Physical Surface("lower") = {1}; Physical Surface("upper") = {2};
         Physical Curve("bottom") = Curve In BoundingBox{-1, -1, -1, 2, 0.1, 1};
+        Physical Curve("left") = Curve In BoundingBox{-1, -1, -1, 0.1, 21, 1};
         Physical Curve("top") = Curve In BoundingBox{-1, 19.9, -1, 2, 21, 1};""")
     # With the same Poisson's ratio in both halves, the stress would be uniform. It nearly is.
     upper = [60, 0, -60, 0]
-    result = run({**PLATE, "Mesh/File": mesh, "Material upper/Layup": symmetric(upper),
+    result = run({**BAR, "Mesh/File": mesh, "Material upper/Layup": symmetric(upper),
                   "Material upper/Crushing strength": 400, "Time/Stop at strength": "on",
                   "Boundary top/Displacement y": "-0.2*t"})
     compliance = sum(10 * np.linalg.inv(laminate_stiffness(PLY, angles))[1, 1]

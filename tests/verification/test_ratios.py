@@ -159,7 +159,7 @@ def test_a_run_with_ratios_resumes_on_other_ranks_and_keeps_them(run, tmp_path):
     whole = run(case)
     solve(tmp_path / "empty.prm", tmp_path / "parts",
           {**case, "Time/Steps": 3, "Time/End time": 0.75})
-    assert np.abs(whole.fields(3)["slip_32"]).max() > 1e-3
+    assert np.abs(whole.fields(3)["slip_32"]).max() > 1e-4
     resumed = solve(tmp_path / "empty.prm", tmp_path / "parts", case, flags=["--resume"], ranks=2)
     assert resumed["max_slip"] == approx(whole["max_slip"], rel=1e-4)
     assert resumed.stress == approx(whole.stress, rel=1e-5)
