@@ -39,6 +39,10 @@ namespace kinkband
     // A jump is at the start of its step. The loads change by less than the tolerance in
     // such a step, so the row is solved backwards from the state after the jump.
     const bool has_jumped = after.starts_branch;
+    if (has_jumped && time == after.time()) {
+      row.state = after;
+      return std::nullopt;
+    }
     const State &origin = has_jumped ? after : before;
     StepInterior interior(problem, origin, has_jumped ? before : after);
     const double share = (time - origin.time()) / (interior.step.time - origin.time());

@@ -18,6 +18,8 @@ namespace kinkband
     };
     std::vector<Vector> modes_before = modes;
     std::optional<Snapshot> mesh_before;
+    const std::optional<Record> refined_before =
+        step.previous != nullptr ? step.previous->findings.refined_at : std::nullopt;
     const auto remember_mesh = [&] {
       modes.swap(modes_before);
       if (!mesh_before)
@@ -47,9 +49,11 @@ namespace kinkband
       solution.failure +=
           "; " + describe_compression(problem->discretization.space, solution.minimum.x);
     const bool is_kept = solution && (!options.is_wanted || options.is_wanted(solution));
-    if (!is_kept && mesh_before)
+    if (!is_kept && mesh_before) {
       problem.roll_back(*mesh_before);
-    else if (!is_kept)
+      if (step.previous != nullptr)
+        problem.trajectory.states.back().findings.refined_at = refined_before;
+    } else if (!is_kept)
       modes.swap(modes_before);
     return is_kept || !solution ? std::optional(std::move(solution)) : std::nullopt;
   }
