@@ -4,16 +4,17 @@ namespace kinkband
 {
   SlipScaling::SlipScaling(const Space &space, const Parameters &parameters)
   {
-    Mask is_listed(space.n_owned_slip_nodes);
-    for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
-      const Triple &of_material =
-          parameters.materials[space.cells[cell].material].resistance_ratios;
-      for (const unsigned int node :
-           dealii::ArrayView(space.slip_nodes_of(cell), space.nodes_per_cell))
-        if (node < is_listed.size() && std::exchange(is_listed[node], 1) == 0)
-          for (unsigned int k = 0; k < space.n_slips; ++k)
-            if (of_material[k] != 1)
-              ratios.emplace_back(space.slip_of(node) + k, of_material[k]);
+    for (unsigned int k = 1; k < space.n_slips; ++k) {
+      // A rank may own the node of a ply without having any cell of that ply.
+      NodalValues nodal(space.n_nodes(), std::numeric_limits<double>::infinity());
+      for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
+        for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
+          nodal[space.slip_nodes_of(cell)[a]] =
+              parameters.materials[space.cells[cell].material].resistance_ratios[k];
+      space.share_minimum(nodal);
+      for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
+        if (nodal[node] != 1 && std::isfinite(nodal[node]))
+          ratios.emplace_back(space.slip_of(node) + k, nodal[node]);
     }
   }
 

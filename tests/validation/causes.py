@@ -36,7 +36,10 @@ def with_phases(step: float) -> Settings:
 CAUSES: dict[str, Settings] = {
     "as in the table above": {},
     "no criteria": NO_CRITERIA,
-    "criteria with the lower strengths of the 134 g/m² prepreg": {},
+    "criteria with the lower strengths of the 134 g/m² prepreg": {
+        "Constant ply_yt/Value": 62.3, "Constant ply_yc/Value": 199.8,
+        "Constant ply_r32/Value": "288.2/(2*tan(53*pi/180))/ply_sb"},
+    "the waves of neighbouring plies an eighth apart": with_phases(1 / 8),
     "free edges: a strip 12.7 mm wide": STRIP,
     "32 MPa of tension from curing, in the criteria": with_cure_stress(32),
 }

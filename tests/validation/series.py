@@ -35,10 +35,11 @@ class Series:
     """A series whose source and shape are unknown stays out of the means and the plot."""
 
 
-def _glass(case: str, *rows: tuple[str, float, float, float, float]) -> list[Specimen]:
-    """The rows have the name, thickness, height, length and strength. The first two are fitted."""
+def _glass(case: str, n_fitted: int,
+           *rows: tuple[str, float, float, float, float]) -> list[Specimen]:
+    """The rows have the name, thickness, height, length and strength. Fitted ones come first."""
     return [Specimen(name, case, {"thickness": thickness, "height": height, "length": length},
-                     measured, is_fitted=index < 2)
+                     measured, is_fitted=index < n_fitted)
             for index, (name, thickness, height, length, measured) in enumerate(rows)]
 
 
@@ -68,7 +69,14 @@ _DEFAULT_GLASS: Constants = {**_DEFAULT_WAVE, "reach": 1000, "matrix_share": 1}
 _FADINGS: list[Constants] = [{"reach": "2*height"}, {"reach": 1000}]
 _FLAT: Constants = {"height": 0, "waviness": 0, "length": 14.5}
 _THICK: Constants = {**_FLAT, "thickness": 19, "length": 27.9, "position": 13.95}
-_PLAIN_NCAMP: Constants = {**ONE_RESISTANCE, "waviness": 3.02}
+_PLAIN_NCAMP: Constants = {**ONE_RESISTANCE, "waviness": 2.66}
+_HSIAO_AND_DANIEL = [
+    Specimen("straight", "hsiao-daniel", STRAIGHT, 1682, is_fitted=True),
+    Specimen("one wave", "hsiao-daniel", {}, 0.660 * 1682),
+    Specimen("one wave", "hsiao-daniel", {**_FLAT, "height": 0.58}, 0.941, reference=_FLAT,
+             is_modulus=True),
+    Specimen("uniform waves", "hsiao-daniel", {**_THICK, "waviness": 15}, 0.571, reference=_THICK,
+             is_modulus=True)]
 
 DRY_NCAMP = Series("NCAMP, dry", _ncamp("", 650.2, 600, 458, 833), _PLAIN_NCAMP, _DEFAULT_WAVE)
 SERIES = [
@@ -78,7 +86,7 @@ SERIES = [
     Series("NCAMP, hot and wet", _ncamp("-hot-wet", 452.4, 398, 280, 548), _PLAIN_NCAMP,
            _DEFAULT_WAVE),
     Series("moulded glass", _glass(
-        "moulded-glass",
+        "moulded-glass", 2,
         ("straight", 6.3, 0, 0, 830),
         ("6.3-s-4", 6.3, 0.708, 7.4, 508),
         ("6.3-s-1", 6.3, 0.314, 11.4, 753),
@@ -88,21 +96,15 @@ SERIES = [
         {"ply_r13": 1, "waviness": 3.34, "reach": "0.95*sqrt(height*thickness)"},
         _DEFAULT_GLASS, _FADINGS),
     Series("vacuum-bag glass", _glass(
-        "vacuum-bag-glass",
+        "vacuum-bag-glass", 1,
         ("straight", 6.16, 0, 0, 335.5),
-        ("S-M-2", 6.16, 1.5, 12.9, 211),
         ("S-M-1", 6.16, 1.5, 26, 299),
+        ("S-M-2", 6.16, 1.5, 12.9, 211),
         ("S-M-3", 6.16, 1.5, 8.1, 158),
         ("S-M-5", 6.16, 0.5, 4.3, 336)), {"ply_r13": 1}, _DEFAULT_GLASS, _FADINGS),
-    Series("Hsiao and Daniel", [
-        Specimen("straight", "hsiao-daniel", STRAIGHT, 1682, is_fitted=True),
-        Specimen("one wave", "hsiao-daniel", {}, 0.660 * 1682),
-        Specimen("one wave", "hsiao-daniel", {**_FLAT, "height": 0.58}, 0.941,
-                 reference=_FLAT, is_modulus=True),
-        Specimen("uniform waves", "hsiao-daniel", {**_THICK, "waviness": 15}, 0.571,
-                 reference=_THICK, is_modulus=True)],
-        {**ONE_RESISTANCE, "waviness": 1.48}, _DEFAULT_WAVE,
-        [{"height": 0.29}, {"reach": "2*height"}]),
+    # With one resistance, no waviness fits: the straight specimen kinks at a clamp before.
+    Series("Hsiao and Daniel", _HSIAO_AND_DANIEL, ONE_RESISTANCE, _DEFAULT_WAVE,
+           [{"height": 0.29}, {"reach": "2*height"}]),
     Series("Mukhopadhyay", _shares("mukhopadhyay", (0.168, 0.82), (0.372, 0.68), (0.492, 0.67)),
            ONE_RESISTANCE, doubts=[{"length": 7}, {"length": 14}]),
     Series("Wang", _shares("wang", (0.38, 0.729), (0.76, 0.677)), ONE_RESISTANCE,
