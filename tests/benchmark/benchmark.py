@@ -200,6 +200,14 @@ def open_hole() -> None:
               f"NCAMP's; {seconds:.0f} s = {seconds / 3600:.2f} h (target: at most 1)", flush=True)
 
 
+def plate() -> None:
+    hole, coupon = fastest(3, lambda: ours(EXAMPLES / "notched.prm", "", {}),
+                           lambda: ours(EXAMPLES / "coupon.prm", "", STOP))
+    print(f"The plate with a hole: {hole['ultimate']['stress']:.1f} ± "
+          f"{hole['mesh_error']['estimate']:.2%}, with {hole['max_dofs']} unknowns")
+    compare_times("  its ultimate load / the coupon's strength", hole, coupon, "at most 5")
+
+
 def averaging() -> None:
     """All runs have the same mesh and steps, as none stops at a criterion. The hole is 6.35 mm."""
     def run(length: float) -> Figures:

@@ -8,6 +8,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "source" / "python"
 from kinkband.figures import new_figure  # noqa: E402
 from kinkband.running.batch import open_batch  # noqa: E402
 
+from holes import HEADER, hole_rows  # noqa: E402
 from page import PAGE, RUNS, number, percent, replace_table  # noqa: E402
 from predictions import Prediction, start  # noqa: E402
 from series import SERIES  # noqa: E402
@@ -76,6 +77,7 @@ def main() -> None:
             each = wait()
             (moduli if each.specimen.is_modulus else strengths).append(each)
             print(each.series.title, *strength_row(each), sep=" | ", flush=True)
+        replace_table("holes", HEADER, hole_rows(batch, strengths))
 
     groups = {title: list(group)
               for title, group in groupby(strengths, lambda each: each.series.title)}

@@ -69,6 +69,7 @@ _DEFAULT_GLASS: Constants = {**_DEFAULT_WAVE, "reach": 1000, "matrix_share": 1}
 _FADINGS: list[Constants] = [{"reach": "2*height"}, {"reach": 1000}]
 _FLAT: Constants = {"height": 0, "waviness": 0, "length": 14.5}
 _THICK: Constants = {**_FLAT, "thickness": 19, "length": 27.9, "position": 13.95}
+_PLAIN_GLASS: Constants = {"ply_r13": 1, "waviness": 3.34, "reach": "0.95*sqrt(height*thickness)"}
 _PLAIN_NCAMP: Constants = {**ONE_RESISTANCE, "waviness": 2.66}
 _HSIAO_AND_DANIEL = [
     Specimen("straight", "hsiao-daniel", STRAIGHT, 1682, is_fitted=True),
@@ -92,16 +93,15 @@ SERIES = [
         ("6.3-s-1", 6.3, 0.314, 11.4, 753),
         ("6.3-s-3", 6.3, 0.328, 3.6, 629),
         ("4.2-s-5", 4.2, 0.886, 11, 420),
-        ("8.4-s-5", 8.4, 0.997, 11, 463)),
-        {"ply_r13": 1, "waviness": 3.34, "reach": "0.95*sqrt(height*thickness)"},
-        _DEFAULT_GLASS, _FADINGS),
+        ("8.4-s-5", 8.4, 0.997, 11, 463)), _PLAIN_GLASS, _DEFAULT_GLASS, _FADINGS),
     Series("vacuum-bag glass", _glass(
         "vacuum-bag-glass", 1,
         ("straight", 6.16, 0, 0, 335.5),
         ("S-M-1", 6.16, 1.5, 26, 299),
         ("S-M-2", 6.16, 1.5, 12.9, 211),
         ("S-M-3", 6.16, 1.5, 8.1, 158),
-        ("S-M-5", 6.16, 0.5, 4.3, 336)), {"ply_r13": 1}, _DEFAULT_GLASS, _FADINGS),
+        ("S-M-5", 6.16, 0.5, 4.3, 336)),
+        {**_PLAIN_GLASS, "matrix_share": 0.371}, _DEFAULT_GLASS, _FADINGS),
     # With one resistance, no waviness fits: the straight specimen kinks at a clamp before.
     Series("Hsiao and Daniel", _HSIAO_AND_DANIEL, ONE_RESISTANCE, _DEFAULT_WAVE,
            [{"height": 0.29}, {"reach": "2*height"}]),
