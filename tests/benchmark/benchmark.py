@@ -240,7 +240,7 @@ def solvers() -> None:
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (
         strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, solvers, laminate,
-        growth, cluster, open_hole, averaging, millions)}
+        growth, cluster, open_hole, plate, averaging, millions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)
