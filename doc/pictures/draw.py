@@ -1,6 +1,7 @@
 """Runs examples into output/, unless they are there, and draws the manual's pictures of them."""
 import io
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Optional
 
@@ -16,9 +17,11 @@ sys.path.insert(0, str(ROOT / "source" / "python"))
 import kinkband  # noqa: E402
 from kinkband.figures import new_figure  # noqa: E402
 from kinkband.report.body_view import add_colour_bar, colour_scale, draw_field  # noqa: E402
+from kinkband.report.plate_figures import crush_figure  # noqa: E402
 from kinkband.results.layers import trace_layers  # noqa: E402
 from kinkband.results.limit_points import LimitPoints  # noqa: E402
 from kinkband.results.section import read_section  # noqa: E402
+from kinkband.units import units_of  # noqa: E402
 
 EXAMPLES = ["coupon", "wrinkle", "laminate", "open_hole", "bending", "rock", "micropillar",
             "compression", "block", "wavy", "inclusion", "cycle"]
@@ -117,6 +120,14 @@ def cycles() -> None:
     save(figure, "cycles")
 
 
+def plate(name: str) -> None:
+    result = result_of(name)
+    before_peak = result.frames_around(result.summary["ultimate"]["time"])[0]
+    frames = {"Just before the highest load": before_peak, "After it": result.frames[-1]}
+    save(crush_figure({title: read_section(frame) for title, frame in frames.items()},
+                      units_of(result)), name)
+
+
 def example(name: str) -> None:
     is_flat = name in FLAT
     figure, result = new_figure(7.5, 4.2 if is_flat else 3.3), result_of(name)
@@ -128,6 +139,7 @@ def example(name: str) -> None:
 
 
 if __name__ == "__main__":
-    special = {"experiment": experiment, "concepts": concepts, "slate": slate, "cycles": cycles}
+    special = {"experiment": experiment, "concepts": concepts, "slate": slate, "cycles": cycles,
+               **{name: partial(plate, name) for name in ("notched", "two_holes")}}
     for wanted in sys.argv[1:] or [*special, *EXAMPLES]:
         special[wanted]() if wanted in special else example(wanted)

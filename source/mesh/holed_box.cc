@@ -1,9 +1,8 @@
 #include <kinkband/mesh/box.h>
 #include <kinkband/mesh/holed_box.h>
 
-#include <deal.II/base/exceptions.h>
-
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <complex>
 
@@ -11,19 +10,25 @@ namespace kinkband
 {
   namespace
   {
-    /// A point of the plane across the hole, measured from the hole's centre.
+    /// A point in the plane normal to the hole's axis, measured from the hole's centre.
     using PlanePoint = std::complex<double>;
 
-    /// Parabolas through a sixteenth of a circle miss it by 5e-5 of its radius.
+    /// The fewest cells along each side of the rectangle around the hole, which gives the
+    /// hole at least sixteen edges. Each edge is a parabola, and one through a sixteenth
+    /// of a circle misses it by 5e-5 of the radius.
     constexpr unsigned int least_cells_per_quarter = 4;
 
-    /// The grid lines along one side of the plane. Those from `first` to `last` cross the
-    /// rectangle around the hole.
+    /// The positions of the grid lines along one axis normal to the hole, measured from
+    /// the hole's centre. The lines with the indices `first` and `last` are the sides of
+    /// the rectangle around the hole.
     struct GridLines
     {
+      /// `length` is the extent of the box along the axis, and `rectangle` the extent
+      /// that the rectangle should have.
       GridLines(const double length, const double cell_size, double rectangle)
       {
-        // A sliver beside the rectangle is given to the rings.
+        // If only a thin strip would remain on each side of the rectangle, the rectangle
+        // is widened to the whole box.
         if (length - rectangle < std::min(cell_size, rectangle / 2))
           rectangle = length;
         const double strip = (length - rectangle) / 2;
@@ -46,13 +51,15 @@ namespace kinkband
       unsigned int last;
     };
 
-    /// The mesh of the plane across the hole.
+    /// The 2D mesh of the box's cross-section: a rectilinear grid outside the rectangle
+    /// around the hole, and rings of curved cells inside it.
     class HoledRectangle
     {
     public:
       struct Quadrilateral
       {
-        Vertices vertices; ///< Anticlockwise.
+        Vertices vertices; ///< In anticlockwise order.
+
         /// The bulges of the edges from vertex 3 to 0, and from 1 to 2. In a ring, these
         /// are the inner and the outer edge.
         std::array<PlanePoint, 2> bulges{};
@@ -103,6 +110,8 @@ namespace kinkband
       void add_rings(const double radius)
       {
         // Each side of the rectangle faces an arc of the hole, which is divided evenly.
+        // The hole's point circle[k] is joined by a straight line to the vertex
+        // outline[k].
         Vertices outline;
         std::vector<PlanePoint> circle;
         const std::array<Vertices, 4> all = sides();
@@ -116,8 +125,10 @@ namespace kinkband
           }
         }
 
-        // The cells of a polar grid are square if the radius grows by the factor
-        // exp(angle of a cell) from one ring to the next.
+        // The cells of a polar grid with n cells in a ring are square if the radius grows
+        // by the factor exp(2π/n) from one ring to the next. `growth` is the factor from
+        // the hole to the rectangle, and share_of(ring) the fraction of that way at which
+        // a ring starts.
         const unsigned int n = outline.size();
         const double growth = std::abs(points[outline.front()]) / (std::sqrt(2) * radius);
         const auto n_rings =
@@ -129,7 +140,8 @@ namespace kinkband
         const unsigned int first = points.size();
         for (unsigned int ring = 0; ring < n_rings; ++ring)
           for (unsigned int k = 0; k < n; ++k)
-            points.push_back(circle[k] + share_of(ring) * (points[outline[k]] - circle[k]));
+            points.push_back(circle[k] +
+                             share_of(ring) * (points[outline[k]] - circle[k]));
         const auto vertex = [&](const unsigned int ring, const unsigned int k) {
           return ring == n_rings ? outline[k % n] : first + ring * n + k % n;
         };
@@ -137,10 +149,11 @@ namespace kinkband
           for (unsigned int k = 0; k < n; ++k) {
             const PlanePoint chord_middle = (circle[k] + circle[(k + 1) % n]) / 2.;
             const PlanePoint bulge = (radius / std::abs(chord_middle) - 1) * chord_middle;
-            cells.push_back({{vertex(ring, k), vertex(ring + 1, k),
-                              vertex(ring + 1, k + 1), vertex(ring, k + 1)},
-                             {(1 - share_of(ring)) * bulge, (1 - share_of(ring + 1)) * bulge},
-                             ring == 0});
+            cells.push_back(
+                {{vertex(ring, k), vertex(ring + 1, k), vertex(ring + 1, k + 1),
+                  vertex(ring, k + 1)},
+                 {(1 - share_of(ring)) * bulge, (1 - share_of(ring + 1)) * bulge},
+                 ring == 0});
           }
       }
 
@@ -149,8 +162,10 @@ namespace kinkband
       std::map<std::pair<unsigned int, unsigned int>, unsigned int> grid_vertices;
     };
 
-    /// Enters the bulges of a cell and of all its edges and faces that run around the
-    /// hole. The cell's first axis runs away from the hole, and its second around it.
+    /// Records the bulges of a cell in a ring, and of those of its edges and faces that
+    /// run around the hole. `bulges` holds the bulges of the inner edge, which joins the
+    /// local vertices 0 and 3, and of the outer edge, which joins 1 and 2. The two radial
+    /// edges stay straight. In 3D, the vertices 4 to 7 repeat this pattern.
     void curve_cell(const Entity &cell,
                     const std::array<Triple, 2> &bulges,
                     MeshDescription &mesh)
@@ -172,6 +187,7 @@ namespace kinkband
       }
     }
 
+    /// Adds each face of the cell that lies in a side of the box to that side's boundary.
     void add_to_sides(const Entity &cell, const Triple &size, MeshDescription &mesh)
     {
       for (const Entity &local : facts_of(cell.shape).faces)
@@ -191,11 +207,12 @@ namespace kinkband
                                  const unsigned int axis,
                                  const double diameter)
   {
-    // With this order of the axes, anticlockwise cells are positively oriented.
+    // The plane normal to the hole has the axes a and b. As (a, b, axis) is right-handed,
+    // cells that are anticlockwise in this plane are positively oriented.
     const unsigned int a = (axis + 1) % 3;
     const unsigned int b = (axis + 2) % 3;
-    Assert(diameter > 0 && diameter < std::min(size[a], size[b]),
-           dealii::ExcMessage("The hole has to lie within the box."));
+    assert(diameter > 0 && diameter < std::min(size[a], size[b]) &&
+           "The hole has to lie within the box.");
     const double width = size[a] / subdivisions[a];
     const double height = size[b] / subdivisions[b];
     const double square =
@@ -230,11 +247,13 @@ namespace kinkband
       for (const auto &[vertices, bulges, touches_hole] : plane.cells) {
         Entity cell{cube_of(mesh.dimension), {}};
         for (unsigned int k = 0; k < facts_of(cell.shape).n_vertices; ++k)
-          cell.vertices.push_back(vertices[k % 4] + (layer + k / 4) * plane.points.size());
+          cell.vertices.push_back(vertices[k % 4] +
+                                  (layer + k / 4) * plane.points.size());
         curve_cell(cell, {in_space(bulges[0], 0), in_space(bulges[1], 0)}, mesh);
         add_to_sides(cell, size, mesh);
         if (touches_hole)
-          mesh.boundaries.back().parts.push_back(cell.part(facts_of(cell.shape).faces[0]));
+          mesh.boundaries.back().parts.push_back(
+              cell.part(facts_of(cell.shape).faces[0]));
         mesh.cells.push_back({cell});
       }
     return mesh;

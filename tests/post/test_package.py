@@ -123,7 +123,10 @@ def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
     _, (height,), _ = laboratory.fitted(tmp_path / "output" / "panel-fit")
     lower, higher = (kinkband.run(tmp_path / "panel.prm", {"Constant height/Value": share * height},
                                   tmp_path / str(share)).failure for share in (0.97, 1.03))
-    assert lower > 650 > higher
+    assert lower > 450 > higher
+
+    _, (waviness,), _ = laboratory.fitted(tmp_path / "output" / "flat-fit")
+    assert f"set Value = {waviness:.1f} deg" in (tmp_path / "panel.prm").read_text()
 
 
 @pytest.mark.long

@@ -65,6 +65,14 @@ def test_the_flaw_from_a_file_gives_the_strength_of_the_formula(run, tmp_path, k
     assert abs(error) < 2e-3 and result.summary["warnings"] == []
 
 
+def test_a_constant_may_use_a_later_one_but_not_itself(run):
+    constants = {"Constant a/Value": "2*b_2", "Constant b/Value": "a + 1", "Constant b_2/Value": 3}
+    slip = run({**probe("b", (1, 1)), **constants}).fields(0)["slip"]
+    assert slip == pytest.approx(7e-6)
+    with ends_with(2, "Constant"):
+        run({**probe("b", (1, 1)), **constants, "Constant b_2/Value": "b"})
+
+
 @pytest.mark.quick
 @pytest.mark.parametrize("heading, delimiter", [("", " "), ("value\tY [mm]\tX [mm]", "\t"),
                                                 ("Scan 7\nangle;y;x\ndeg;mm;mm", ";"),
