@@ -25,7 +25,8 @@ namespace kinkband
         for (unsigned int axis = 0; axis < space.dim; ++axis) {
           const double length =
               dot(space.edge(cell, axis), c.slip_direction) / Crushing(c).band_width;
-          resolution.note(cell, axis, error_at_band_width[space.degree - 1] * length * length,
+          resolution.note(cell, axis,
+                          error_at_band_width[space.degree - 1] * length * length,
                           space.centre_of(cell));
         }
       }

@@ -15,13 +15,12 @@ namespace kinkband
     std::vector<MaterialAt> formulas;
     for (const MaterialParameters &given : parameters.materials) {
       const MaterialAt &at = formulas.emplace_back(given, space.dim, &parameters.stack);
-      Material &material = materials.emplace_back(
-          Material{at.varying,
-                   {},
-                   at.uniform,
-                   argument_scales(space.n_displacements, space.n_slips,
-                                   given.resistance_ratios),
- given.slip_system.is_crush});
+      Material &material = materials.emplace_back(Material{
+          at.varying,
+          {},
+          at.uniform,
+          argument_scales(space.n_displacements, space.n_slips, given.resistance_ratios),
+          given.slip_system.is_crush});
       material.uniform.coefficients.gradient_floor = negligible_slip / space.diameter;
       for (unsigned int entry = 0; entry < at.varying.size(); ++entry)
         if (at.varying[entry])

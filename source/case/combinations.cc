@@ -22,8 +22,9 @@ namespace kinkband
       refuse(solver.reports_free_slip, "Solver/Free-slip test", softens);
       refuse(solver.dissipation_smoothing > 0, "Solver/Dissipation smoothing",
              "The plate would crush a little under any load.");
-      refuse(parameters.stack.wrinkle.has_value(), "Mesh/Wrinkle",
-             "Give the wrinkled part a lower Crushing strength, as a section predicts it.");
+      refuse(
+          parameters.stack.wrinkle.has_value(), "Mesh/Wrinkle",
+          "Give the wrinkled part a lower Crushing strength, as a section predicts it.");
       refuse(!initial.slip.is_zero() || initial.random_amplitude > 0, "Initial state",
              "For a flaw, let the Crushing strength vary.");
       refuse(!parameters.criteria.empty(), "A Criterion",

@@ -288,8 +288,9 @@ namespace kinkband
 
   bool read_slip_switch(SectionReader &in)
   {
-    return in.flag({"Slip", "on",
-                    "If off, the slip keeps its initial value, on the region's edge too."});
+    return in.flag(
+        {"Slip", "on",
+         "If off, the slip keeps its initial value, on the region's edge too."});
   }
 
   Expression read_viscosity(SectionReader &in)

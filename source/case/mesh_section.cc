@@ -124,9 +124,9 @@ namespace kinkband
         throw InputError(origin, "Hole diameter cannot be combined with a File",
                          "Remove one of the two.");
       if (diameter > 0 && parameters.is_section())
-        throw InputError(origin,
-                         "Hole diameter cannot be combined with a section through a Layup",
-                         "For a hole through the plies, set Plane = plate, or Dimension = 3.");
+        throw InputError(
+            origin, "Hole diameter cannot be combined with a section through a Layup",
+            "For a hole through the plies, set Plane = plate, or Dimension = 3.");
       const double width = width_across_hole(size, parameters.stack);
       if (diameter > 0 && !(diameter <= 0.95 * width && diameter >= 1e-4 * width))
         throw InputError(origin,

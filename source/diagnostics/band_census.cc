@@ -37,7 +37,8 @@ namespace kinkband
       // The line cuts two edges. These are the position and the crush at each cut.
       std::vector<std::pair<double, double>> cuts;
       for (unsigned int v = 0; v < 3; ++v)
-        if (const unsigned int w = (v + 1) % 3; (levels[v] < line) != (levels[w] < line)) {
+        if (const unsigned int w = (v + 1) % 3;
+            (levels[v] < line) != (levels[w] < line)) {
           const double share = (line - levels[v]) / (levels[w] - levels[v]);
           cuts.emplace_back((1 - share) * dot(corners[v], along) +
                                 share * dot(corners[w], along),

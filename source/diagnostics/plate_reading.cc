@@ -62,9 +62,10 @@ namespace kinkband
         const std::complex<double> s(c.slip_direction[0], c.slip_direction[1]);
         squared_direction += space.volume_of(cell) * s * s;
       }
-    const double angle = std::atan2(MPI::sum(squared_direction.imag(), space.communicator),
-                                    MPI::sum(squared_direction.real(), space.communicator)) /
-                         2;
+    const double angle =
+        std::atan2(MPI::sum(squared_direction.imag(), space.communicator),
+                   MPI::sum(squared_direction.real(), space.communicator)) /
+        2;
 
     BandCensus census({std::cos(angle), std::sin(angle), 0},
                       line_spacing * MPI::min(band_width, space.communicator));
@@ -115,7 +116,8 @@ namespace kinkband
       mean[0] += weight * along;
       mean[1] += weight * across;
       mean[2] += weight * shear;
-      const double tension = (along + across) / 2 + std::hypot((along - across) / 2, shear);
+      const double tension =
+          (along + across) / 2 + std::hypot((along - across) / 2, shear);
       if (discretization.parameters.materials[cell.material].slip_enabled)
         uncovered_index =
             std::max(uncovered_index, std::max(tension, -across) / Crushing(c).strength);
@@ -125,7 +127,8 @@ namespace kinkband
 
     // A uniaxial stress at the angle α has the components cos² α, sin² α and sin α cos α.
     // The second bound keeps round-off in a plate at rest from counting.
-    const double size = std::sqrt(mean[0] * mean[0] + mean[1] * mean[1] + 2 * mean[2] * mean[2]);
+    const double size =
+        std::sqrt(mean[0] * mean[0] + mean[1] * mean[1] + 2 * mean[2] * mean[2]);
     if (size > half_precision * discretization.stiffness * discretization.volume)
       load_angle = std::acos(std::sqrt(std::abs(mean[0]) / size)) * 180 / M_PI;
   }
@@ -136,8 +139,8 @@ namespace kinkband
     const NodalValues nodal = space.expand(x);
     double energy = 0;
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
-      for (unsigned int q = 0; q < space.points_per_cell && is_crushed(space, nodal, cell);
-           ++q) {
+      for (unsigned int q = 0;
+           q < space.points_per_cell && is_crushed(space, nodal, cell); ++q) {
         const Space::Gradients gradients = space.gradients_at(nodal, cell, q);
         energy += space.shapes[space.cells[cell].shape].JxW[q] *
                   Crushing(discretization.materials.at(cell, q)).gradient_coefficient() *

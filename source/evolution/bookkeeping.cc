@@ -55,8 +55,7 @@ namespace kinkband
       record.n_cells = discretization.space.n_global_cells;
       record.n_dofs = x.size();
       note_stability(solution, state);
-      record.measurements =
-          problem.measurements.take(x, reactions, walls, time);
+      record.measurements = problem.measurements.take(x, reactions, walls, time);
       const auto [load, travel] =
           problem.gauge.load.boundary >= 0
               ? problem.gauge.read(record.measurements)

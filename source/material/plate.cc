@@ -13,15 +13,16 @@ namespace kinkband
     constexpr double widths_per_cohesive_length = 4;
     constexpr double widths_per_diameter = 3;
 
-    /// The share of the strength that a band carries for ever. It keeps the two parts of a
-    /// broken plate from losing all stiffness against each other.
+    /// The share of the strength that a band carries for ever. It keeps the two parts of
+    /// a broken plate from losing all stiffness against each other.
     constexpr double residual_strength = 1e-3;
 
     /// The resistance returns to its remainder with this multiple of the slope H.
     constexpr double recovery_slope = 10;
 
     template <typename Scalar>
-    Scalar softening_modulus(const Scalar &strength, const Scalar &energy, const Scalar &w)
+    Scalar
+    softening_modulus(const Scalar &strength, const Scalar &energy, const Scalar &w)
     {
       return w * strength * strength / (2 * energy);
     }
@@ -104,9 +105,11 @@ namespace kinkband
       const Number e2 = dot(across, times(F, std::array<Symbol, 3>{-s[1], s[0], 0})) - 1;
       const Number e6 = dot(across, times(F, s));
       const Number elastic = (law.A11 / 2 * e1 + law.A12 * e2 + law.A16 * e6) * e1 +
-                             (law.A22 / 2 * e2 + law.A26 * e6) * e2 + law.A66 / 2 * e6 * e6;
-      const Number gradient_term = gradient_for(law.strength, law.energy, law.band_width) *
-                                   norm_square(crush_gradient);
+                             (law.A22 / 2 * e2 + law.A26 * e6) * e2 +
+                             law.A66 / 2 * e6 * e6;
+      const Number gradient_term =
+          gradient_for(law.strength, law.energy, law.band_width) *
+          norm_square(crush_gradient);
       return internal::derivatives_of(elastic, elastic + gradient_term, slip_argument(2));
     }
 
@@ -188,9 +191,9 @@ namespace kinkband
     return gradient_for(strength, energy, band_width);
   }
 
-  // The crush in the middle of a band is twice its mean, so R reaches zero there while the
-  // band still carries X / 2. If R stopped at zero, the band would widen from then on, and
-  // take energy without bound. So R falls on to about −X, which the gradient term
+  // The crush in the middle of a band is twice its mean, so R reaches zero there while
+  // the band still carries X / 2. If R stopped at zero, the band would widen from then
+  // on, and take energy without bound. So R falls on to about −X, which the gradient term
   // outweighs, and then returns to its remainder. It does so where the areas above and
   // below the remainder are equal. By Maxwell's rule, the band then carries just that
   // remainder.

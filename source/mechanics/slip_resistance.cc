@@ -153,7 +153,8 @@ namespace kinkband
       return ResistanceCurve([formula = material.slip_resistance, point](
                                  const double kappa) { return formula(point, kappa); });
     };
-    const bool varies = is_formula ? material.slip_resistance.depends_on_space() : at.law_varies;
+    const bool varies =
+        is_formula ? material.slip_resistance.depends_on_space() : at.law_varies;
 
     on_all_ranks(space.communicator, [&] {
       std::shared_ptr<const ResistanceCurve> curve;

@@ -12,8 +12,9 @@ namespace kinkband
   } // namespace
 
   PlateConstants::PlateConstants(const Parameters &parameters)
-      : values(MaterialAt(parameters.materials.front(), 2)(parameters.mesh.vertices.front())
-                   .coefficients)
+      : values(
+            MaterialAt(parameters.materials.front(), 2)(parameters.mesh.vertices.front())
+                .coefficients)
       , crushing(values)
       , modulus(plate_modulus(values))
   {

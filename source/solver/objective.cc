@@ -35,7 +35,8 @@ namespace kinkband
       const double r = groups.first_of(i) == i ? distance(groups.size(offsets(x, i))) : 0;
       const double work =
           hardening && r > 0 ? resistance(i, r).work : weights.local_element(i) * r;
-      return work - bias_of(i) * z + (damping.local_element(i) / 2 + cubic_secant(i, z) / 3) * z * z;
+      return work - bias_of(i) * z +
+             (damping.local_element(i) / 2 + cubic_secant(i, z) / 3) * z * z;
     });
   }
 
@@ -50,8 +51,8 @@ namespace kinkband
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double z = offset(x, i);
       double &entry = gradient.local_element(i);
-      entry +=
-          (damping.local_element(i) + cubic_secant(i, z)) * z - forces.local_element(i) - bias_of(i);
+      entry += (damping.local_element(i) + cubic_secant(i, z)) * z -
+               forces.local_element(i) - bias_of(i);
       if (smoothing > 0)
         entry += resistance(i, distance(z)).force * z /
                  std::sqrt(smoothing * smoothing + z * z);

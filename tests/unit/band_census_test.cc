@@ -20,8 +20,11 @@ namespace kinkband
 
       /// Adds a band that is 0.5 wide and runs across s. Its crush falls linearly from
       /// `peak` at `middle` to zero at both edges, so its overlap is a quarter of `peak`.
-      void add_band(BandCensus &census, const double from, const double to,
-                    const double middle, const double peak) const
+      void add_band(BandCensus &census,
+                    const double from,
+                    const double to,
+                    const double middle,
+                    const double peak) const
       {
         for (const double edge : {middle - 0.25, middle + 0.25}) {
           census.add_triangle({point(from, middle), point(to, middle), point(to, edge)},

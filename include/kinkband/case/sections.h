@@ -44,7 +44,8 @@ namespace kinkband
   /// These entries of `Material` are read alike for plates and for other bodies.
   bool read_slip_switch(SectionReader &in);
   Expression read_viscosity(SectionReader &in);
-  std::array<Expression, 3> read_slip_direction(SectionReader &in, unsigned int dimension);
+  std::array<Expression, 3> read_slip_direction(SectionReader &in,
+                                                unsigned int dimension);
 
   /// Lists the entries that only a plate has, and refuses them outside of cards.
   void set_crushing_aside(SectionReader &in);

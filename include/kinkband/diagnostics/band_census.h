@@ -8,10 +8,10 @@ namespace kinkband
 {
   /// Finds the bands of a plate from its crush, and measures them.
   ///
-  /// It scans the plate along parallel lines in the direction s of the crush. Each stretch
-  /// of a line that is crushed crosses one band, and the integral of the crush over it is
-  /// the band's overlap there. Stretches on neighbouring lines that lie side by side
-  /// belong to the same band.
+  /// It scans the plate along parallel lines in the direction s of the crush. Each
+  /// stretch of a line that is crushed crosses one band, and the integral of the crush
+  /// over it is the band's overlap there. Stretches on neighbouring lines that lie side
+  /// by side belong to the same band.
   class BandCensus
   {
   public:
@@ -26,7 +26,7 @@ namespace kinkband
       template <typename Archive>
       void serialize(Archive &archive, unsigned int /*version*/)
       {
-        archive & line & start & end & overlap;
+        archive &line &start &end &overlap;
       }
     };
 

@@ -5,8 +5,8 @@
 
 namespace kinkband
 {
-  /// The force on and the mean displacement of each named boundary and each wall, the probes,
-  /// and at the end the PlateReading of a plate.
+  /// The force on and the mean displacement of each named boundary and each wall, the
+  /// probes, and at the end the PlateReading of a plate.
   class Measurements
   {
   public:

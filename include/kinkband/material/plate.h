@@ -52,10 +52,10 @@ namespace kinkband
   /// How a plate crushes at one point.
   ///
   /// The resistance R = X − H κ falls with the accumulated crush κ. Together with the
-  /// gradient term, that gives a band of the width w = 2 π ℓ, with ℓ² = 2 ε / H. Under the
-  /// stress σ its crush is (X − σ) (1 + cos(x / ℓ)) / H. So the stress falls linearly with
-  /// the overlap δ = ∫ γ dx = (X − σ) w / H, and the band takes the energy X² w / 2H for
-  /// each area. H is chosen to make that G.
+  /// gradient term, that gives a band of the width w = 2 π ℓ, with ℓ² = 2 ε / H. Under
+  /// the stress σ its crush is (X − σ) (1 + cos(x / ℓ)) / H. So the stress falls linearly
+  /// with the overlap δ = ∫ γ dx = (X − σ) w / H, and the band takes the energy X² w / 2H
+  /// for each area. H is chosen to make that G.
   struct Crushing
   {
     /// For values of plate_law(), with their derived defaults filled in.
