@@ -1,7 +1,7 @@
 """Runs a published specimen as calibrated, and in the variants that doc/measurements.md lists."""
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Optional
+from typing import Callable, Iterator, Optional
 
 from kinkband import Result, ToolError
 from kinkband.running.batch import Batch
@@ -94,15 +94,19 @@ def queue_value(batch: Batch, specimen: Specimen, variant: Settings) -> Callable
     return lambda: own() / reference()
 
 
-def start(batch: Batch, series: Series, specimen: Specimen) -> Callable[[], Prediction]:
-    """Queues the runs. The function that comes back waits for them."""
-    has_doubts = not (specimen.is_fitted or specimen.is_modulus)
-    variants = [{}, series.one_resistance, series.untuned, *series.doubts * has_doubts]
-    queued = [queue_value(batch, specimen, settings_of(variant)) for variant in variants]
-
-    def finish() -> Prediction:
-        value, one_resistance, untuned, *doubtful = (wait() for wait in queued)
-        is_cracked = value.cause not in ("", "strength")
-        return Prediction(series, specimen, value, one_resistance, untuned, doubtful,
-                          queue_value(batch, specimen, NO_CRITERIA)() if is_cracked else None)
-    return finish
+def predict(batch: Batch, all_series: list[Series]) -> Iterator[Prediction]:
+    """Queues all runs before it waits for any but the calibrated ones, to keep the cores busy."""
+    pairs = [(series, specimen) for series in all_series for specimen in series.specimens]
+    calibrated = [queue_value(batch, specimen, {}) for _, specimen in pairs]
+    varied = [[queue_value(batch, specimen, settings_of(variant)) for variant in (
+        series.one_resistance, series.untuned,
+        *([] if specimen.is_fitted or specimen.is_modulus else series.doubts))]
+        for series, specimen in pairs]
+    values = [wait() for wait in calibrated]
+    uncracked = [None if value.cause in ("", "strength")
+                 else queue_value(batch, specimen, NO_CRITERIA)
+                 for (_, specimen), value in zip(pairs, values)]
+    for pair, value, waits, kinking in zip(pairs, values, varied, uncracked):
+        one_resistance, untuned, *doubtful = (wait() for wait in waits)
+        yield Prediction(*pair, value, one_resistance, untuned, doubtful,
+                         kinking() if kinking else None)

@@ -10,7 +10,7 @@ from kinkband.running.batch import open_batch  # noqa: E402
 
 from holes import HEADER, hole_rows  # noqa: E402
 from page import PAGE, RUNS, number, percent, replace_table  # noqa: E402
-from predictions import Prediction, start  # noqa: E402
+from predictions import Prediction, predict  # noqa: E402
 from series import SERIES  # noqa: E402
 
 Groups = dict[str, list[Prediction]]
@@ -73,8 +73,7 @@ def draw(groups: Groups) -> None:
 def main() -> None:
     strengths, moduli = [], []
     with open_batch(RUNS, jobs=None, ranks=1) as batch:
-        for wait in [start(batch, series, each) for series in SERIES for each in series.specimens]:
-            each = wait()
+        for each in predict(batch, SERIES):
             (moduli if each.specimen.is_modulus else strengths).append(each)
             print(each.series.title, *strength_row(each), sep=" | ", flush=True)
         replace_table("holes", HEADER, hole_rows(batch, strengths))

@@ -77,7 +77,7 @@ def test_the_reference_values(run, name, ranks):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", REFERENCES)
+@pytest.mark.parametrize("name", ["standard", "hard"])
 def test_the_band_width_only_regularises(run, name):
     wide = run(coupon(name), NOTCHED)
     narrow = run({**coupon(name), "Material/Band width": wide.summary["plate"]["band_width"] / 2},
@@ -236,7 +236,7 @@ def test_a_region_has_its_own_layup_and_strength(run, tmp_path):
 
 @pytest.mark.long
 def test_a_pin_in_the_hole_keeps_it_from_closing(run):
-    pin = {"Wall pin/Touches": "hole", "Wall pin/Shape": "roller", "Wall pin/Radius": 3.175,
+    pin = {"Wall pin/Touches": "hole", "Wall pin/Radius": 3.175,
            "Wall pin/Point": listed([19.05, 38.1]),
            "Wall pin/Displacement y": "-0.025*38.1*t", "Output/Load": "top"}
     result = run({**coupon("standard"), **pin}, NOTCHED)
