@@ -235,6 +235,17 @@ def test_a_region_has_its_own_layup_and_strength(run, tmp_path):
 
 
 @pytest.mark.long
+def test_two_holes_lie_between_one_of_them_and_the_hole_around_both(run):
+    result = run({"Output/Field interval": 0}, EXAMPLES / "two_holes.prm")
+    one, around_both = (
+        notched_strength(PLY, QUASI_ISOTROPIC, 600, PLY_ENERGY, diameter, 50, 80)[0]
+        for diameter in (6, 18))
+    assert around_both < ultimate(result) < 0.95 * one
+    assert result.summary["mesh_error"]["reached"] and result.summary["warnings"] == []
+    assert 21 < result.summary["strength"]["position"][0] < 29
+
+
+@pytest.mark.long
 def test_a_pin_in_the_hole_keeps_it_from_closing(run):
     pin = {"Wall pin/Touches": "hole", "Wall pin/Radius": 3.175,
            "Wall pin/Point": listed([19.05, 38.1]),

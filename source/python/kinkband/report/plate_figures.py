@@ -70,6 +70,7 @@ def growth_figure(run: Run, curve: LoadCurve, units: Units) -> Figure:
         axes.plot(ultimate[column], loads[-1], "*", markersize=11, color="black",
                   label="Highest load")
         axes.set(xlabel=label + bracketed(units.length), ylim=(0, None))
+        axes.locator_params(axis="x", nbins=5)
         axes.grid(alpha=0.25)
     panels[0].set_ylabel(f"Nominal stress{bracketed(units.stress)}" if curve.area
                          else f"Load{bracketed(units.force(2))}")

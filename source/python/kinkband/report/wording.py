@@ -148,8 +148,9 @@ def events_text(run: Run, limits: LimitPoints, units: Units) -> str:
     if not any(event.end for event in limits.events()):
         return "" if limits.strength else "The load does not drop."
     text = ("A jump is a change of state that does not shrink with the time step, and a load drop "
-            "a stretch over which the load falls. Each has the number of the band that gains most "
-            "slip in it.")
+            "a stretch over which the load falls.")
+    if "plate" not in run.summary:
+        text += " Each has the number of the band that gains most slip in it."
     if not limits.jumps:
         return text
     unit = spaced(units.energy(run.dimension))
