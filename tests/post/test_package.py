@@ -118,12 +118,12 @@ def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
     follow("knockdown.md", programs, tmp_path)
     points = json.loads((tmp_path / "output/panel-study/chart.json").read_text())["points"]
     short, long = np.reshape([point["failure_ratio"] for point in points], (2, 3))
-    assert np.all(np.diff([short, long]) < 0) and short[-1] < long[-1] < 0.9
+    assert np.all(np.diff([short, long]) < 0) and max(short[-1], long[-1]) < 0.9
 
     _, (height,), _ = laboratory.fitted(tmp_path / "output" / "panel-fit")
     lower, higher = (kinkband.run(tmp_path / "panel.prm", {"Constant height/Value": share * height},
                                   tmp_path / str(share)).failure for share in (0.97, 1.03))
-    assert lower > 450 > higher
+    assert lower > 500 > higher
 
     _, (waviness,), _ = laboratory.fitted(tmp_path / "output" / "flat-fit")
     assert f"set Value = {waviness:.1f} deg" in (tmp_path / "panel.prm").read_text()

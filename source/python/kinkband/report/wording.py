@@ -149,7 +149,7 @@ def events_text(run: Run, limits: LimitPoints, units: Units) -> str:
         return "" if limits.strength else "The load does not drop."
     text = ("A jump is a change of state that does not shrink with the time step, and a load drop "
             "a stretch over which the load falls.")
-    if "plate" not in run.summary:
+    if not run.summary.get("plate"):
         text += " Each has the number of the band that gains most slip in it."
     if not limits.jumps:
         return text
