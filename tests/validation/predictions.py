@@ -16,8 +16,9 @@ MODULUS: Settings = {
     "Refinement/Accuracy": 0, "Mesh/Global refinements": 1,
     "Output/Probes": "; ".join(f"{x}, position {side} length/2"
                                for side in "-+" for x in ("0", "thickness"))}
-NO_CRITERIA: Settings = {f"Criterion {name}/Index": 0
-                         for name in ("matrix_cracking", "delamination")}
+# Without a wrinkle to place it, a band in thin plies takes many minutes for each further cycle.
+NO_CRITERIA: Settings = {"Criterion matrix_cracking/Index": 0, "Criterion delamination/Index": 0,
+                         "Refinement/Unknowns budget": 70000}
 
 
 @dataclass(frozen=True)

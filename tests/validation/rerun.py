@@ -10,7 +10,7 @@ from kinkband.running.batch import open_batch  # noqa: E402
 
 from holes import HEADER, hole_rows  # noqa: E402
 from page import PAGE, RUNS, number, percent, replace_table  # noqa: E402
-from predictions import Prediction, predict  # noqa: E402
+from predictions import Prediction, Value, predict  # noqa: E402
 from series import SERIES  # noqa: E402
 
 Groups = dict[str, list[Prediction]]
@@ -21,6 +21,10 @@ def range_of(each: Prediction) -> tuple[float, float]:
     return min(numbers), max(numbers)
 
 
+def with_mesh_error(value: Value) -> str:
+    return f"{number(value.number)} ± {value.mesh_error:.1%}" + " †" * (not value.is_accurate)
+
+
 def strength_row(each: Prediction) -> list[str]:
     error = percent(each.error_of(each.value))
     if each.specimen.is_fitted:
@@ -29,13 +33,12 @@ def strength_row(each: Prediction) -> list[str]:
         error = f"**{error}**"
     cause = each.value.cause.replace("strength", "kinking").replace("_", " ")
     return [each.specimen.name, number(each.specimen.measured),
-            f"{number(each.value.number)} ± {each.value.mesh_error:.1%}"
-            + " †" * (not each.value.is_accurate), error,
+            with_mesh_error(each.value), error,
             percent(each.error_of(each.one_resistance))
             + " †" * (not each.one_resistance.is_accurate),
             percent(each.error_of(each.untuned)) + " †" * (not each.untuned.is_accurate),
             "–".join(map(number, range_of(each))) if each.doubtful else "",
-            cause + (f"; kinks at {number(each.by_kinking.number)}" if each.by_kinking else "")]
+            cause + (f"; kinks at {with_mesh_error(each.by_kinking)}" if each.by_kinking else "")]
 
 
 def mean_row(group: list[Prediction]) -> list[str]:
