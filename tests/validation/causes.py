@@ -13,9 +13,12 @@ from page import RUNS, number, percent, replace_table  # noqa: E402
 from predictions import NO_CRITERIA, Value, queue_value  # noqa: E402
 from series import DRY_NCAMP  # noqa: E402
 
+# The slip at a free edge changes from cell to cell, which slows the multigrid and shortens the
+# steps. Ten times the default Time/Tolerance moves the quasi-isotropic result by only 0.01%.
 STRIP: Settings = {
-    "Dimension": 3, "Mesh/Size": "thickness, 2*position, 12.7", "Mesh/Subdivisions": "plies, 12, 4",
-    "Boundary bottom/Displacement z": 0, "Boundary top/Displacement z": 0}
+    "Dimension": 3, "Mesh/Size": "thickness, 2*position, 12.7", "Mesh/Subdivisions": "plies, 8, 4",
+    "Boundary bottom/Displacement z": 0, "Boundary top/Displacement z": 0,
+    "Solver/Linear solver": "direct", "Time/Tolerance": 0.005, "Refinement/Unknowns budget": 100000}
 
 
 def with_cure_stress(stress: float) -> Settings:
