@@ -201,11 +201,17 @@ def open_hole() -> None:
 
 
 def plate() -> None:
-    hole, coupon = fastest(3, lambda: ours(EXAMPLES / "notched.prm", "", {}),
-                           lambda: ours(EXAMPLES / "coupon.prm", "", STOP))
-    print(f"The plate with a hole: {hole['ultimate']['stress']:.1f} ± "
-          f"{hole['mesh_error']['estimate']:.2%}, with {hole['max_dofs']} unknowns")
-    compare_times("  its ultimate load / the coupon's strength", hole, coupon, "at most 5")
+    """The coupon stops before its jump, and notched.prm as it stands follows its own to the end."""
+    case = EXAMPLES / "notched.prm"
+    whole, stopped, coupon, old_coupon = fastest(
+        3, lambda: ours(case, "", {}),
+        lambda: ours(case, "", {**STOP, "Time/Stop at load drop": 0}),
+        lambda: ours(EXAMPLES / "coupon.prm", "", STOP), lambda: released("coupon.prm", STOP))
+    for label, run in (("stopped at its strength", stopped), ("through its jump", whole)):
+        print(f"The plate with a hole, {label}: {run['ultimate']['stress']:.1f} ± "
+              f"{run['mesh_error']['estimate']:.2%}, with {run['max_dofs']} unknowns")
+        compare_times("  its time / the coupon's strength", run, coupon, "at most 5")
+        compare_times(f"  its time / that strength on {RELEASE}", run, old_coupon, "at most 5")
 
 
 def averaging() -> None:

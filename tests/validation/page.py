@@ -19,7 +19,7 @@ def percent(error: float) -> str:
 def replace_table(name: str, header: list[str], rows: list[list[str]]) -> None:
     """Replaces the table that follows the comment <!-- name -->."""
     table = "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
-    text, count = re.subn(rf"(<!-- {name} -->\n)(\|.*\n)*", lambda match: match[1] + table,
-                          PAGE.read_text("utf-8"))
+    mark = f"<!-- {name} -->\n"
+    text, count = re.subn(rf"{mark}(\|.*\n)*", lambda _: mark + table, PAGE.read_text("utf-8"))
     assert count == 1, f"{PAGE} has no place for the table {name}"
     PAGE.write_text(text, "utf-8")

@@ -44,7 +44,7 @@ def strength_row(each: Prediction) -> list[str]:
 def mean_row(group: list[Prediction]) -> list[str]:
     free = [each for each in group if not each.specimen.is_fitted]
     errors = [each.error_of(each.value) for each in free]
-    return [str(len(free)), f"{mean(map(abs, errors)):.0%}",
+    return [str(len(free)), f"{mean(abs(error) for error in errors):.0%}",
             percent(max(errors)) if max(errors) > 0 else "none",
             f"{mean(abs(each.error_of(each.one_resistance)) for each in free):.0%}",
             f"{mean(abs(each.error_of(each.untuned)) for each in free):.0%}"]
@@ -74,7 +74,8 @@ def draw(groups: Groups) -> None:
 
 
 def main() -> None:
-    strengths, moduli = [], []
+    strengths: list[Prediction] = []
+    moduli: list[Prediction] = []
     with open_batch(RUNS, jobs=None, ranks=1) as batch:
         for each in predict(batch, SERIES):
             (moduli if each.specimen.is_modulus else strengths).append(each)
