@@ -94,8 +94,7 @@ namespace kinkband
     const double travel = (after.travel - before.travel) / std::abs(before.travel);
     // A load that more than doubles is that of a gap which has closed.
     return load * std::copysign(1, before.load) < 1 && std::abs(load - travel) > share &&
-           std::max(std::abs(load), std::abs(travel)) > share &&
-           (is_loaded(before) || is_loaded(after));
+           std::max(std::abs(load), std::abs(travel)) > share && is_loaded(before);
   }
 
   bool EventRules::is_jump(const Record &before,

@@ -115,5 +115,14 @@ namespace kinkband
       bifurcation = instability;
     else
       bifurcation = locate_loss(step, solution.minimum, is_held);
+
+    // A body that its walls have let go again may tip or slide on them. That is no
+    // bifurcation.
+    const EventRules &events = step.problem->events;
+    if (bifurcation && events.has_walls && !events.is_loaded(*bifurcation) &&
+        step.previous != nullptr)
+      if (const std::optional<Record> &highest = step.previous->findings.ultimate;
+          highest && events.is_loaded(*highest))
+        bifurcation.reset();
   }
 } // namespace kinkband

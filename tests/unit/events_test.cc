@@ -199,6 +199,8 @@ namespace kinkband
           << "It is elastic.";
       EXPECT_FALSE(rules.is_jump(before, state(1.01, 1.01, 100), 0.01)) << "It flows.";
       EXPECT_FALSE(rules.is_jump(before, state(1, 1, 500), 0)) << "A gap closes.";
+      EXPECT_FALSE(rules.is_jump(state(1, 1, -0.), state(1, 1, 500), 0))
+          << "A gap closes, and the load before it is zero with either sign.";
     }
 
     TEST(EventRules, TellASteepBranchFromACollapse)

@@ -65,8 +65,8 @@ class Comparison:
         """How far the load of the nearest partner is off. None for an event that is too slight."""
         if not is_fall(event):
             label = event["kind"], event.get("name")
-            return min((abs(other["load"] / event["load"] - 1) for other in self.others
-                        if (other["kind"], other.get("name")) == label),
+            return min((abs(other["load"] - event["load"]) / (abs(event["load"]) or self.scale)
+                        for other in self.others if (other["kind"], other.get("name")) == label),
                        default=float("inf"))
         if size_of(event) < (CLEAR_FALL if is_early else LATE_SPREAD):
             return None

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from harness import EXAMPLES, ends_with, solve
-from random_cases import coarse_case
+from random_cases import coarse_case, random_case
 from test_path import ROCK, STOP, clamps, confinement, kinds, press, specimen, waviness
 
 WRINKLED_LAMINATE = {
@@ -38,6 +38,12 @@ def test_a_body_that_settles_on_reloading_has_no_strength(run, steps, ranks):
         "Table path/Points": "0, 0; 0.5, 1; 0.8, 0.1; 1, 0.8", "Time/Steps": steps}, ranks=ranks)
     assert result.summary["strength"] is result.summary["failure"] is None
     assert result.summary["ultimate"]["time"] == pytest.approx(0.5)
+
+
+def test_a_body_that_its_walls_let_go_does_not_bifurcate(run):
+    result = run({**random_case(4223), "Time/Steps": 10})
+    assert result["force_ram_y"][-1] == 0 and "jump" in kinds(result)
+    assert "bifurcation" not in kinds(result)
 
 
 def test_a_load_above_the_strength_at_the_start_is_named(run):
