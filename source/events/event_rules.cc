@@ -56,8 +56,11 @@ namespace kinkband
     /// Makes the chord from `start` to `end` the elastic line, if it is steeper.
     void note_chord(const Record &start, const Record &end, ElasticLine &line)
     {
+      // Where the loading reverses, the travel pauses while a viscous load goes on
+      // falling. That chord may be arbitrarily steep, so only rising ones count.
       if (const double slope = slope_of(start, end);
-          slope > line.slope && std::isfinite(slope))
+          slope > line.slope && std::isfinite(slope) &&
+          std::abs(end.load) > std::abs(start.load))
         line = {slope, end.travel - end.load / slope, end.time};
     }
 
