@@ -156,7 +156,8 @@ namespace kinkband
       if (step.is_on_branch())
         tried.error =
             std::max({tried.error, control.load_error(step, tried.state->record),
-                      control.dissipation_error(predictor, solution.minimum)});
+                      control.dissipation_error(predictor, solution.minimum),
+                      control.landing_error(predictor, solution.minimum)});
       if ((may_jump ? tried.corrector_error : tried.error) > 1)
         return Review::reject;
       solution.load = tried.state->record.load;

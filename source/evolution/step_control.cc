@@ -94,6 +94,26 @@ namespace kinkband
                : area / (tolerance * work + problem->minimiser.least_gain(end.value));
   }
 
+  double StepControl::landing_error(const Vector &predictor, const Minimum &end) const
+  {
+    const State &start = path.back();
+    const std::optional<Contact> &contact = end.objective.contact;
+    if (!contact || !contact->has_friction() ||
+        start.findings.criteria.size() == problem->parameters.criteria.size())
+      return 0;
+
+    const Discretization &body = problem->discretization;
+    const std::vector<double> earlier_forces =
+        body.walls.contact(start.time()).value_or(*contact).pose(start.x).forces;
+    double way = 0;
+    for (std::size_t k = 0; k < earlier_forces.size(); ++k)
+      if (earlier_forces[k] == 0 && contact->bound(k) > 0)
+        way = std::max(way, length_of(contact->slide(predictor, k)));
+    return dealii::Utilities::MPI::max(way, body.space.communicator) /
+           (tolerance *
+            std::max(std::abs(start.record.travel), faint_strain * body.space.diameter));
+  }
+
   double StepControl::corrector_error(const Vector &predictor, const Vector &x) const
   {
     const Setting &setting = problem->setting;

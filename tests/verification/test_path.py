@@ -224,7 +224,7 @@ def test_the_load_may_be_named(run):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [0, 1, 4, 7, 9, 16, 4397])
+@pytest.mark.parametrize("seed", [0, 1, 4, 7, 9, 16, 4397, 4423])
 def test_seeds_of_the_sweep(tmp_path, seed):
     outcome = check_case(seed, tmp_path, run_on_two_ranks(seed, tmp_path))
     assert outcome.faults == [] and np.isfinite(outcome.strength)

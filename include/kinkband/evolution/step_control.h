@@ -23,6 +23,12 @@ namespace kinkband
     /// what an implicit step misses where slip starts, stops or turns within it.
     double dissipation_error(const Vector &predictor, const Minimum &end) const;
 
+    /// Friction holds a node that lands on a wall within a step where it was at the start
+    /// of that step. This is how far the node would have moved along the wall, relative
+    /// to the travel. The load hardly feels that, but the stresses near the node do, so
+    /// it counts only while some criterion has not been reached.
+    double landing_error(const Vector &predictor, const Minimum &end) const;
+
     /// How far the corrector has led from the predictor.
     double corrector_error(const Vector &predictor, const Vector &x) const;
 
