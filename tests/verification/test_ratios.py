@@ -161,8 +161,11 @@ def test_a_run_with_ratios_resumes_on_other_ranks_and_keeps_them(run, tmp_path):
           {**case, "Time/Steps": 3, "Time/End time": 0.75})
     assert np.abs(whole.fields(3)["slip_32"]).max() > 1e-4
     resumed = solve(tmp_path / "empty.prm", tmp_path / "parts", case, flags=["--resume"], ranks=2)
+    assert resumed.summary["strength"]["load"] == approx(whole.summary["strength"]["load"],
+                                                         rel=1e-5)
+    # The last row lies beyond a jump, whose steps are solved only to Time/Tolerance.
     assert resumed["max_slip"] == approx(whole["max_slip"], rel=1e-4)
-    assert resumed.stress == approx(whole.stress, rel=1e-5)
+    assert resumed.stress == approx(whole.stress, rel=5e-4)
 
     process = attempt(tmp_path / "empty.prm", tmp_path / "parts",
                       {**case, "Material/Resistance ratio 32": 0.7}, flags=["--resume"])
