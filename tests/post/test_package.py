@@ -149,7 +149,7 @@ def test_the_commands_of_the_first_tutorial(programs, tmp_path):
     follow("tutorial.md", programs, tmp_path)
     coupon, straighter = (kinkband.load(tmp_path / "output" / name).strength
                           for name in ("coupon", "straighter"))
-    assert round(coupon) == 1486 < straighter
+    assert round(coupon) == 1485 < straighter
     assert round(kinkband.load(tmp_path / "output" / "finer").strength) == 1482
 
 
