@@ -184,13 +184,13 @@ namespace kinkband
              OnResume::fixed_if_set},
             {slip_components[0].name, slip_components[1].name});
         for (const unsigned int k : {1, 2}) {
-          const std::string name = slip_components[k].name;
-          m.resistance_ratios[k] =
-              in.number({"Resistance ratio " + name, "1",
-                         "r" + name + ", the resistance to γ" + name + ", the slip " +
-                             slip_components[k].description + ", over that to γ12.",
-                         OnResume::fixed_if_set},
-                        Quantity().at_least(0.01).at_most(100));
+          const char *const name = slip_components[k].name;
+          m.resistance_ratios[k] = in.number(
+              {std::string("Resistance ratio ") + name, "1",
+               std::string("r") + name + ", the resistance to γ" + name + ", the slip " +
+                   slip_components[k].description + ", over that to γ12.",
+               OnResume::fixed_if_set},
+              Quantity().at_least(0.01).at_most(100));
         }
       }
 

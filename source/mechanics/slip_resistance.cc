@@ -31,7 +31,7 @@ namespace kinkband
         slip *= ratio;
         stress /= ratio;
       }
-      return ResistanceCurve(std::move(points));
+      return ResistanceCurve(points);
     }
   } // namespace
 
