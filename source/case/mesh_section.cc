@@ -265,6 +265,17 @@ namespace kinkband
                               cells_text(mesh) + '.');
     }
 
+    void warn_of_other_plane(const MeshFile &file, const bool is_plate, Remarks &remarks)
+    {
+      const std::string &type = is_plate ? file.plane_strain_type : file.plane_stress_type;
+      if (!type.empty())
+        (file.has_sections ? remarks.warnings : remarks.notes)
+            .push_back("The deck's elements " + type +
+                       (is_plate ? " are in plane strain, but a plate is in plane stress."
+                                 : " are in plane stress, but this case is not. For a "
+                                   "laminate in its own plane, set Plane = plate."));
+    }
+
     void warn_of_unjoined_cells(const MeshDescription &mesh, Remarks &remarks)
     {
       const std::vector<Entity> faces = unjoined_faces(mesh, FaceList(mesh));
@@ -296,8 +307,10 @@ namespace kinkband
       throw InputError(scale->origin(), "Scale needs a File",
                        "Give the box's Size with its unit.");
     if (!file.empty()) {
-      mesh = describe_mesh(parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file),
-                           reading.dimension, reading.remarks);
+      const MeshFile given = parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file);
+      mesh = describe_mesh(given, reading.dimension, reading.remarks);
+      if (is_2d)
+        warn_of_other_plane(given, reading.is_plate, reading.remarks);
       in.restate("File", file, digest_of(mesh));
       if (scale)
         rescale(mesh, (*scale)({}));

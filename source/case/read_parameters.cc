@@ -162,6 +162,20 @@ namespace kinkband
       return region;
     }
 
+    /// Lets the user see how a Layup has been understood.
+    void list_plies(const std::vector<double> &angles,
+                    const std::string &owner,
+                    Remarks &remarks)
+    {
+      std::vector<std::string> texts(angles.size());
+      std::transform(angles.begin(), angles.end(), texts.begin(), exact_text);
+      if (!angles.empty())
+        remarks.notes.push_back("The Layup" + owner + " has " +
+                                std::to_string(angles.size()) +
+                                (angles.size() == 1 ? " ply: " : " plies: ") +
+                                joined(texts, "/") + '.');
+    }
+
     void
     read_materials(Reading &reading, const std::vector<Law> &laws, Parameters &parameters)
     {
@@ -187,7 +201,11 @@ namespace kinkband
               "thickness. A region with more plies is no stronger for that.");
           break;
         }
-      orient_materials(parameters, reading.remarks);
+      list_plies(parameters.stack.angles, "", reading.remarks);
+      for (std::size_t i = 0; i < titles.size(); ++i)
+        if (const std::vector<double> &layup = parameters.materials[i].plate_layup;
+            i == 0 || layup != parameters.materials[0].plate_layup)
+          list_plies(layup, i == 0 ? "" : " of " + titles[i], reading.remarks);
     }
 
     void read_walls(Reading &reading, Parameters &parameters)
@@ -231,9 +249,10 @@ namespace kinkband
       read_mesh(reading, parameters);
       read_materials(reading, laws, parameters);
       read_boundaries(reading, purpose == Purpose::validation, parameters);
-      separate_plies(parameters);
       read_walls(reading, parameters);
       parameters.body_force = read_body_force(reading);
+      orient_materials(parameters, reading.remarks);
+      separate_plies(parameters);
       parameters.initial_state = read_initial_state(reading);
       for (const NamedSection &section : reading.document.named_sections("Criterion"))
         parameters.criteria.push_back(read_criterion(reading, section));

@@ -13,6 +13,61 @@ namespace kinkband
 
     /// Each is a material of its own.
     constexpr std::size_t max_orientations = 1000;
+
+    /// The axes along which a displacement or a force changes with time.
+    std::set<unsigned int> loaded_axes(const Parameters &parameters)
+    {
+      std::set<unsigned int> axes;
+      for (unsigned int j = 0; j < 3; ++j) {
+        const auto note = [&](const std::optional<Expression> &load) {
+          if (load && load->depends_on_time())
+            axes.insert(j);
+        };
+        note(parameters.body_force[j]);
+        for (const BoundaryParameters &boundary : parameters.boundaries) {
+          note(boundary.displacement[j]);
+          note(boundary.traction[j]);
+        }
+        for (const PeriodicJump &jump : parameters.jumps)
+          note(jump.components[j]);
+        for (const WallParameters &wall : parameters.walls)
+          note(wall.displacement[j]);
+      }
+      return axes;
+    }
+
+    /// A Misalignment tilts the plies about an axis across their 0° direction. Where the
+    /// file names no such direction, this takes that of the load.
+    void count_angles_from_load(Parameters &parameters, Remarks &remarks)
+    {
+      const std::set<unsigned int> loaded = loaded_axes(parameters);
+      const unsigned int axis = loaded.size() == 1 ? *loaded.begin() : 1;
+      const bool is_doubtful =
+          loaded.size() != 1 &&
+          std::any_of(parameters.materials.begin(), parameters.materials.end(),
+                      [](const MaterialParameters &m) { return !m.misalignment.is_zero(); });
+      (is_doubtful ? remarks.warnings : remarks.notes)
+          .push_back(std::string("The mesh's orientations share no first axis, so the plies' "
+                                 "angles count from ") +
+                     "xyz"[axis] + ", and a Misalignment tilts the fibres along it." +
+                     (is_doubtful ? " If that is not meant, give all orientations the 0 "
+                                    "degree axis and an additional rotation."
+                                  : ""));
+      if (axis == 1)
+        return;
+
+      for (auto &[zero, m, angle] : parameters.mesh.layer_axes) {
+        const Triple s = moved(moved({}, std::cos(angle * M_PI / 180), zero),
+                               std::sin(angle * M_PI / 180), cross(m, zero));
+        zero = moved({}, -m[axis], m);
+        zero[axis] += 1;
+        if (length_of(zero) < 0.5)
+          zero = s;
+        angle =
+            std::round(1e6 * 180 / M_PI * std::atan2(dot(s, cross(m, zero)), dot(s, zero))) /
+            1e6;
+      }
+    }
   } // namespace
 
   std::vector<double> read_layup(SectionReader &in)
@@ -108,6 +163,10 @@ namespace kinkband
     const Stack &stack = parameters.stack;
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> copies;
     std::size_t n_oriented = 0;
+    if (mesh.lacks_reference && mesh.dimension == 3 &&
+        std::any_of(parameters.materials.begin(), parameters.materials.end(),
+                    std::mem_fn(&MaterialParameters::takes_mesh_axes)))
+      count_angles_from_load(parameters, remarks);
     for (MeshDescription::Cell &cell : mesh.cells) {
       if (!cell.axes || !parameters.materials[cell.material].takes_mesh_axes)
         continue;

@@ -14,6 +14,21 @@ namespace kinkband
 
     using Angles = std::vector<double>;
 
+    /// A middle ply has a bar over its angle. That is a combining mark after each of its
+    /// digits, or after some. This leaves one mark, at the end of the number.
+    std::string with_one_bar(std::string text)
+    {
+      constexpr std::array<std::string_view, 2> bars{"\u0304", "\u0305"};
+      for (const std::string_view bar : bars)
+        for (std::size_t at = 0; (at = text.find(bar, at)) != std::string::npos;) {
+          text.erase(at, bar.size());
+          at = std::min(text.find_first_not_of("0123456789.", at), text.size());
+          if (text.compare(at, bar.size(), bar) != 0)
+            at = text.insert(at, bar).find(bar, at) + bar.size();
+        }
+      return text;
+    }
+
     /// By recursive descent:
     ///
     ///     group := '[' item, ... ']' or '(' item, ... ')', followed by counts and 's'
@@ -22,7 +37,7 @@ namespace kinkband
     {
     public:
       LayupParser(const std::string &given, const Origin &origin)
-          : text(trimmed(given))
+          : text(with_one_bar(trimmed(given)))
           , origin(origin)
       {
       }
@@ -114,6 +129,18 @@ namespace kinkband
         return "it has more than " + std::to_string(max_plies) + " plies";
       }
 
+      /// Whether the angle that has just been read goes on as in 22,5 or 11,25. The angles
+      /// of a list such as 0,45,90 are multiples of 5, and above 5.
+      bool has_decimal_comma(const double angle) const
+      {
+        if (text[at] != ',' || text[at - 1] == '.' || angle != std::floor(angle))
+          return false;
+        const std::string next =
+            text.substr(at + 1, text.find_first_not_of("0123456789", at + 1) - at - 1);
+        return (next.size() == 1 && next != "0") ||
+               (!next.empty() && std::fmod(angle, 5) != 0);
+      }
+
       Angles plies()
       {
         const Angles signs = takes({"±", "+/-", "+-"})   ? Angles{1, -1}
@@ -132,6 +159,8 @@ namespace kinkband
                      ? "this is no angle up to 180; a count needs an underscore"
                      : "an angle is expected");
         }
+        if (has_decimal_comma(angle))
+          refuse("this may be a decimal comma; write a point, or a slash between plies");
         takes({"°"});
 
         Angles angles;
@@ -148,6 +177,7 @@ namespace kinkband
 
       Angles group(const unsigned int depth)
       {
+        const std::size_t start = skip_spaces();
         const bool is_square = takes({"["});
         if (!is_square && !takes({"("}))
           return plies();
@@ -173,7 +203,14 @@ namespace kinkband
             refuse("it has both commas and slashes; a decimal comma has to be a point");
           separator = text[at++];
         }
+        const std::size_t end = skip_spaces();
         add_suffixes(angles, has_middle_ply);
+        // (0,90), (0/90) and (±45) are the usual signs of one woven ply.
+        if (depth > 0 && !is_square && (separator == ',' || at == end)) {
+          at = start;
+          refuse("these brackets may mean a fabric, which is not modelled; for "
+                 "unidirectional plies, write slashes, and brackets only before a count");
+        }
         return angles;
       }
 

@@ -86,6 +86,12 @@ namespace kinkband
       replace_all(result, space, " ");
     for (const auto &[sign, ascii] : signs)
       replace_all(result, sign, ascii);
+    // The full-width forms of East Asian keyboards, U+FF01 to U+FF5E, mirror ASCII.
+    for (std::size_t at = 0; (at = result.find('\xEF', at)) != std::string::npos; ++at)
+      if (at + 2 < result.size())
+        if (const int code = (result[at + 1] & 0x3F) << 6 | (result[at + 2] & 0x3F);
+            code >= 0xF01 && code <= 0xF5E)
+          result.replace(at, 3, 1, char(code - 0xF01 + '!'));
     const auto both_spaces = [](const char a, const char b) {
       return a == ' ' && b == ' ';
     };

@@ -1,5 +1,6 @@
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/abaqus_deck.h>
+#include <kinkband/mesh/abaqus_keywords.h>
 
 #include <algorithm>
 
@@ -15,25 +16,6 @@ namespace kinkband
 
     using Words = std::vector<std::string>;
 
-    /// The keywords that we read, with their options.
-    const std::map<std::string, Words> deck_vocabulary{
-        {"element", {"type", "elset", "input"}},
-        {"elset", {"elset", "generate", "instance", "internal", "unsorted"}},
-        {"endinstance", {}},
-        {"endpart", {}},
-        {"include", {"input"}},
-        {"instance", {"name", "part"}},
-        {"node", {"nset", "system", "input"}},
-        {"nset", {"nset", "elset", "generate", "instance", "internal", "unsorted"}},
-        {"orientation", {"name", "system", "definition"}},
-        {"parameter", {}},
-        {"part", {"name"}},
-        {"rigidbody", {"elset"}},
-        {"shellsection", {"elset", "orientation", "composite"}},
-        {"solidsection", {"elset", "orientation", "composite"}},
-        {"surface", {"name", "type", "combine", "crop"}},
-        {"system", {}}};
-
     /// Abaqus ignores spaces, and takes any start of a word that is unique.
     std::string spelt_out(const std::string &written, const Words &words)
     {
@@ -47,25 +29,11 @@ namespace kinkband
                  : word;
     }
 
-    std::string keyword_of(const std::string &written)
-    {
-      Words keywords;
-      for (const auto &[keyword, options] : deck_vocabulary)
-        keywords.push_back(keyword);
-      return spelt_out(written, keywords);
-    }
-
-    Words options_of(const AbaqusBlock &block)
-    {
-      const auto known = deck_vocabulary.find(block.keyword);
-      return known == deck_vocabulary.end() ? Words() : known->second;
-    }
-
     /// Options go on after a final comma, but some files have one in vain.
     bool has_options_of(const AbaqusBlock &block, const AbaqusLine &line)
     {
       const Words fields = line.fields();
-      const Words known = options_of(block);
+      const Words known = abaqus_options(block.keyword);
       return line.text.find('=') != std::string::npos ||
              (!fields.empty() &&
               std::count(known.begin(), known.end(), spelt_out(fields[0], known)) > 0);
@@ -74,7 +42,7 @@ namespace kinkband
     void add_option(const std::string &field, AbaqusBlock &block)
     {
       const std::size_t equals = field.find('=');
-      block.options[spelt_out(field.substr(0, equals), options_of(block))] =
+      block.options[spelt_out(field.substr(0, equals), abaqus_options(block.keyword))] =
           equals == std::string::npos ? ""
                                       : without_quotes(trimmed(field.substr(equals + 1)));
     }
@@ -130,7 +98,7 @@ namespace kinkband
       }
       const Words fields = line.fields();
       if (is_keyword)
-        blocks.push_back({keyword_of(fields[0].substr(1)), {}, line, {}});
+        blocks.push_back({spelt_out(fields[0].substr(1), abaqus_keywords()), {}, line, {}});
       for (std::size_t i = is_keyword ? 1 : 0; i < fields.size(); ++i)
         add_option(fields[i], blocks.back());
       is_continued = line.text[line.text.find_last_not_of(" \t")] == ',';
@@ -145,7 +113,7 @@ namespace kinkband
   void AbaqusDeck::read_input()
   {
     const AbaqusBlock block = blocks.back();
-    const Words options = options_of(block);
+    const Words options = abaqus_options(block.keyword);
     if (block.keyword != "include" &&
         !(block.has("input") && std::count(options.begin(), options.end(), "input") > 0))
       return;

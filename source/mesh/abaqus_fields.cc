@@ -102,7 +102,7 @@ namespace kinkband
                          moved(origin, 1, cross({0, 0, 1}, along)));
   }
 
-  std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block)
+  std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block, const bool is_for_shell)
   {
     // A name in place of the numbers is that of a distribution.
     const auto is_name = [&](const AbaqusLine &data) {
@@ -118,12 +118,17 @@ namespace kinkband
 
     const auto [a, b, origin] = points(block.data[0]);
     RigidFrame frame = frame_through(origin, a, b);
-    const Triple reference = frame.axes[0];
+    Triple reference = frame.axes[0];
     if (block.data.size() > 1) {
       const auto [axis, angle, unused] = points(block.data[1])[0];
       if (axis != 0 && axis != 1 && axis != 2 && axis != 3)
         fail("the axis of the additional rotation must be 1, 2 or 3");
       const RigidMotion turn{{}, frame.axes[std::max<int>(axis, 1) - 1], angle};
+      if (is_for_shell) {
+        std::rotate(frame.axes.begin(), frame.axes.begin() + std::max<int>(axis, 1),
+                    frame.axes.end());
+        reference = frame.axes[0];
+      }
       for (Triple &each : frame.axes)
         each = turn.direction(each);
     }

@@ -1,7 +1,7 @@
 #include <kinkband/input/text.h>
 #include <kinkband/mesh/abaqus_elements.h>
-#include <kinkband/mesh/abaqus_fields.h>
-#include <kinkband/mesh/abaqus_labels.h>
+#include <kinkband/mesh/abaqus_keywords.h>
+#include <kinkband/mesh/abaqus_sections.h>
 
 #include <algorithm>
 
@@ -9,16 +9,6 @@ namespace kinkband
 {
   namespace
   {
-    /// Without these, the mesh would lack nodes or elements, or have them elsewhere.
-    const std::set<std::string> mesh_generators{"ngen",  "nfill",  "ncopy", "nmap",
-                                                "elgen", "elcopy", "import"};
-
-    /// A case has nothing in their place.
-    const std::set<std::string> model_changers{
-        "cohesivesection",   "contact",  "contactpair",  "coupling",
-        "embeddedelement",   "equation", "imperfection", "initialconditions",
-        "kinematiccoupling", "mpc",      "rebarlayer",   "tie"};
-
     class AbaqusParser
     {
     public:
@@ -26,6 +16,7 @@ namespace kinkband
           : blocks(blocks)
           , in(blocks)
           , mesh(mesh)
+          , sections(in, names, mesh, omissions)
       {
         for (auto block = blocks.begin(); block != blocks.end(); ++block)
           if (block->keyword == "part") {
@@ -36,10 +27,10 @@ namespace kinkband
             block = read_instance(block);
           else
             read(*block);
-        assign_sections();
-        remove_rigid_bodies();
+        complete_ranges();
+        remove_rigid_bodies(sections.apply());
         names.publish(mesh, n_instances);
-        name_what_is_unread();
+        omissions.tell(mesh.remarks);
       }
 
     private:
@@ -52,6 +43,29 @@ namespace kinkband
         std::string part;
         std::vector<RigidMotion> placement;
         std::optional<RigidFrame> system;
+      };
+
+      /// A line of a set with the option `generate`.
+      struct Range
+      {
+        const AbaqusLine *line;
+        AbaqusLabels *labels;
+        std::string set;
+        std::string instance;
+        std::int64_t first;
+        std::int64_t last;
+        std::int64_t stride;
+
+        /// Those that have been defined by now.
+        std::vector<unsigned int> members() const
+        {
+          std::vector<unsigned int> found;
+          const auto &numbers = labels->numbers[instance];
+          for (std::int64_t each = first; each <= last; each += stride)
+            if (const auto number = numbers.find(each); number != numbers.end())
+              found.push_back(number->second);
+          return found;
+        }
       };
 
       Block end_of(const Block start)
@@ -72,6 +86,7 @@ namespace kinkband
         if (part == parts.end())
           in.fail("the part '" + start->option("part") + "' is not defined");
         ++n_instances;
+        name_unread_options(*start);
         scope = {start->option("name"), part->first, in.placement(*start), {}};
         for (const auto &[from, to] : {part->second, std::pair(start + 1, end)})
           std::for_each(from, to, [&](const AbaqusBlock &block) { read(block); });
@@ -84,9 +99,7 @@ namespace kinkband
         const std::string &keyword = block.keyword;
         in.line = &block.line;
         in.charge(1);
-        if (mesh_generators.count(keyword) > 0)
-          in.fail("*" + keyword + " is not supported",
-                  "Export a deck that lists all nodes and elements, as Abaqus/CAE does.");
+        name_unread_options(block);
         if (keyword == "heading")
           for (const AbaqusLine &data : block.data)
             is_from_meshio |= data.text.find("written by meshio") != std::string::npos;
@@ -101,15 +114,34 @@ namespace kinkband
         else if (keyword == "surface")
           read_surface(block);
         else if (keyword == "orientation")
-          read_orientation(block);
+          sections.read_orientation(block, full_name(block.option("name")),
+ scope.placement);
         else if (keyword == "solidsection" || keyword == "shellsection" ||
                  keyword == "rigidbody")
-          assignments.emplace_back(&block, folded(scope.instance));
-        else if (model_changers.count(keyword) > 0)
-          unread.insert(block.line.fields()[0]);
+          sections.add(block, folded(scope.instance));
         else
-          has_analysis |=
-              keyword == "material" || keyword == "step" || keyword == "boundary";
+          pass_over(block);
+      }
+
+      void pass_over(const AbaqusBlock &block)
+      {
+        const UnreadKeyword kind = kind_of_unread(block.keyword);
+        if (kind == UnreadKeyword::generator)
+          in.fail("*" + block.keyword + " is not supported",
+                  "Export a deck that lists all nodes and elements, as Abaqus/CAE does.");
+        omissions.has_analysis |= kind == UnreadKeyword::analysis;
+        if (kind == UnreadKeyword::unknown)
+          omissions.unread.insert(block.line.fields()[0].substr(0, 80));
+      }
+
+      void name_unread_options(const AbaqusBlock &block)
+      {
+        const std::vector<std::string> known = abaqus_options(block.keyword);
+        for (const auto &[option, value] : block.options)
+          if (!known.empty() && !option.empty() &&
+              std::count(known.begin(), known.end(), option) == 0)
+            omissions.unread.insert("the option " + option.substr(0, 40) + " of " +
+                                    block.line.fields()[0].substr(0, 80));
       }
 
       std::string full_name(const std::string &name) const
@@ -149,6 +181,8 @@ namespace kinkband
           in.fail((&labels == &names.nodes ? "node '" : "element '") +
                   field.substr(0, 80) + "' is not defined before this line");
         in.charge(members->size());
+        if (!to_number(field))
+          copied_sets.insert(without_quotes(folded(field.substr(field.rfind('.') + 1))));
         return *members;
       }
 
@@ -195,7 +229,7 @@ namespace kinkband
           if (const auto fields = in.texts(data); !fields.empty())
             define(names.elements, fields[0], AbaqusLabels::skipped);
         add_to_set(names.elements, block, "elset", {});
-        skipped.insert("the elements " + type_of(block));
+        omissions.skipped.insert("the elements " + type_of(block));
       }
 
       void read_elements(const AbaqusBlock &block)
@@ -209,6 +243,10 @@ namespace kinkband
                       ? "There is no axisymmetry. Revolve the mesh, or make it plane."
                       : "Give the body plane or solid continuum elements, which share "
                         "their nodes.");
+        if (facts_of(type->shape).dimension == 2 && !is_from_meshio)
+          (folded(type_of(block)).rfind("cpe", 0) == 0 ? mesh.plane_strain_type
+                                                       : mesh.plane_stress_type) =
+              type_of(block);
         const auto &numbers = names.nodes.numbers[folded(scope.instance)];
         std::vector<unsigned int> added;
         std::vector<std::string> fields;
@@ -266,12 +304,32 @@ namespace kinkband
           const std::int64_t last = in.label(fields[1]);
           const std::int64_t stride = fields.size() > 2 ? in.label(fields[2]) : 1;
           in.charge(std::max<std::int64_t>(last - first, 0) / stride);
-          const auto &numbers = labels.numbers[instance];
-          for (std::int64_t each = first; each <= last; each += stride)
-            if (const auto found = numbers.find(each); found != numbers.end())
-              members.push_back(found->second);
+          add(ranges
+                  .emplace_back(Range{&data, &labels,
+                                      full_name(in.option(block, block.keyword)), instance,
+                                      first, last, stride})
+                  .members());
         }
         add_to_set(labels, block, block.keyword, members);
+      }
+
+      /// A range may stand before the nodes or the elements in it.
+      void complete_ranges()
+      {
+        for (const Range &range : ranges) {
+          const auto set = range.labels->sets.find(range.set);
+          if (set == range.labels->sets.end())
+            continue;
+          const std::size_t size = set->second.members.size();
+          for (const unsigned int member : range.members())
+            set->second.members.insert(member);
+          in.line = range.line;
+          if (set->second.members.size() > size &&
+              copied_sets.count(folded(set->second.name)) > 0)
+            in.fail("another set or surface uses the set '" + set->second.name +
+                        "', whose range stands before some of its members",
+                    "Move the sets behind the nodes and elements.");
+        }
       }
 
       /// Its faces become elements.
@@ -281,7 +339,7 @@ namespace kinkband
         const bool has_faces = block.allows("type", "element");
         if (block.has("combine") || block.has("crop") ||
             !(has_faces || block.allows("type", "node"))) {
-          skipped.insert(what);
+          omissions.skipped.insert(what);
           return;
         }
         std::vector<unsigned int> members;
@@ -289,7 +347,7 @@ namespace kinkband
           std::vector<std::string> fields = in.texts(data);
           fields.resize(2);
           if (has_faces && fields[1].empty()) {
-            skipped.insert(what + ", which names no faces such as S1");
+            omissions.skipped.insert(what + ", which names no faces such as S1");
             return;
           }
           for (const unsigned int member :
@@ -314,65 +372,8 @@ namespace kinkband
         return mesh.elements.size() - 1;
       }
 
-      void read_orientation(const AbaqusBlock &block)
+      void remove_rigid_bodies(std::set<unsigned int> rigid)
       {
-        auto orientation = in.orientation(block);
-        if (!orientation)
-          return;
-        for (const RigidMotion &motion : scope.placement) {
-          for (Triple &axis : orientation->axes)
-            axis = motion.direction(axis);
-          orientation->reference = motion.direction(orientation->reference);
-        }
-        orientations[full_name(block.option("name"))] = mesh.orientations.size();
-        mesh.orientations.push_back(*orientation);
-      }
-
-      /// Sections may stand before their sets and orientations.
-      void assign_sections()
-      {
-        std::vector<unsigned int> unoriented;
-        bool is_any_oriented = false;
-        for (const auto &[block, instance] : assignments) {
-          const std::string name = in.option(*block, "orientation");
-          if (name.empty() && !names.elements.find(in.option(*block, "elset"), instance))
-            continue;
-          const auto members =
-              members_of(names.elements, in.option(*block, "elset"), instance);
-          auto known = orientations.find(instance + '.' + folded(name));
-          known = known == orientations.end() ? orientations.find(folded(name)) : known;
-          if (block->keyword == "rigidbody") {
-            rigid.insert(members.begin(), members.end());
-            skipped.insert("the rigid body " + block->option("elset"));
-          } else if (block->has("composite"))
-            unread.insert("the layup within the elements " + block->option("elset"));
-          else if (name.empty())
-            unoriented.insert(unoriented.end(), members.begin(), members.end());
-          else if (known == orientations.end())
-            unread.insert("the orientation " + name +
-                          " (only rectangular ones by coordinates are)");
-          else {
-            orient(members, known->second);
-            is_any_oriented = true;
-          }
-        }
-        if (is_any_oriented) {
-          orient(unoriented, mesh.orientations.size());
-          mesh.orientations.push_back({RigidFrame().axes, {1, 0, 0}});
-        }
-      }
-
-      void orient(const std::vector<unsigned int> &members,
-                  const unsigned int orientation)
-      {
-        for (const unsigned int member : members)
-          if (member != AbaqusLabels::skipped)
-            mesh.elements[member].orientation = orientation;
-      }
-
-      void remove_rigid_bodies()
-      {
-        rigid.erase(AbaqusLabels::skipped);
         for (const auto &[face, owner] : owners)
           if (rigid.count(owner) > 0)
             rigid.insert(face);
@@ -382,45 +383,20 @@ namespace kinkband
         names.skip(rigid);
       }
 
-      void name_what_is_unread()
-      {
-        const auto listed = [](const std::set<std::string> &items) {
-          std::vector<std::string> first(items.begin(), items.end());
-          if (first.size() > 8) {
-            first.resize(8);
-            first.emplace_back("and more");
-          }
-          return joined(first, "; ");
-        };
-        if (has_analysis)
-          mesh.remarks.notes.emplace_back("The deck's materials, supports, loads and "
-                                          "steps are not read: the case gives them.");
-        if (!skipped.empty())
-          mesh.remarks.notes.push_back(
-              "Skipped in the deck, as no part of the body: " + listed(skipped) +
-              ". A Wall can stand for a platen.");
-        if (!unread.empty())
-          mesh.remarks.warnings.push_back(
-              "Not read from the deck, though it may change the answer: " +
-              listed(unread) + '.');
-      }
-
       const std::vector<AbaqusBlock> &blocks;
       AbaqusFields in;
       MeshFile &mesh;
       AbaqusNames names;
       Scope scope;
       std::map<std::string, std::pair<Block, Block>> parts;
-      std::map<std::string, unsigned int> orientations;
-      /// Sections and rigid bodies, with their instances.
-      std::vector<std::pair<const AbaqusBlock *, std::string>> assignments;
+      AbaqusOmissions omissions;
+      AbaqusSections sections;
+      std::vector<Range> ranges;
+      /// The folded names of the sets that other sets or surfaces have been made from.
+      std::set<std::string> copied_sets;
       std::map<unsigned int, unsigned int> owners; ///< The element of each face.
-      std::set<unsigned int> rigid;
-      std::set<std::string> skipped;
-      std::set<std::string> unread;
       std::size_t n_instances = 0;
       bool is_from_meshio = false;
-      bool has_analysis = false;
     };
   } // namespace
 

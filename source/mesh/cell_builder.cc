@@ -145,9 +145,14 @@ namespace kinkband
   {
     std::vector<Orientation> orientations;
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      if (orientations.emplace_back(orient(mesh, mesh.cells[cell])) == Orientation::none)
+      if (orientations.emplace_back(orient(mesh, mesh.cells[cell])) == Orientation::none) {
+        const Vertices key = mesh.cells[cell].key();
         fail(*sources[cell], "this cell is degenerate, tangled or not convex",
-             "Refine or smooth the mesh there.");
+             std::adjacent_find(key.begin(), key.end()) == key.end()
+                 ? "Refine or smooth the mesh there."
+                 : "It names a node twice. Export it in its true shape, such as a wedge "
+                   "or a triangle.");
+      }
 
     // Cells may come in either orientation, so an inverted one shows only by lying on its
     // neighbour.
@@ -182,6 +187,7 @@ namespace kinkband
     for (const MeshFile::Element *element : sources)
       if (element->orientation)
         references.insert(rounded(file.orientations[*element->orientation].reference));
+    mesh.lacks_reference = references.size() > 1;
     const Triple reference =
         references.size() == 1 ? *references.begin() : Triple{0, 1, 0};
 

@@ -251,12 +251,14 @@ namespace kinkband
   MeshFile parse_mesh(const std::string &bytes, const std::string &name)
   {
     std::string text = is_binary_gmsh(bytes) ? bytes : decode(bytes);
-    if (const std::size_t start = text.find_first_not_of(" \t\n");
-        start != std::string::npos && text[start] == '*')
-      return parse_abaqus(std::move(text), name);
     MeshFile mesh;
     mesh.name = name;
-    const GmshParser parser(text, mesh);
+    if (const std::size_t start = text.find_first_not_of(" \t\n");
+        start != std::string::npos && text[start] == '*')
+      mesh = parse_abaqus(std::move(text), name);
+    else
+      const GmshParser parser(text, mesh);
+    collapse_repeated_nodes(mesh);
     return mesh;
   }
 } // namespace kinkband

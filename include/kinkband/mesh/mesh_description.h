@@ -77,6 +77,9 @@ namespace kinkband
 
     std::vector<PeriodicPair> periodic_pairs;
     std::vector<LayerAxes> layer_axes; ///< All different.
+    /// Whether the file gives its plies' directions without one from which all their
+    /// angles count. The `layer_axes` then count them from y.
+    bool lacks_reference = false;
 
     /// How far the middle of a curved edge, quadrilateral or hexahedron lies from the
     /// mean of its vertices, by Entity::key().

@@ -44,6 +44,12 @@ namespace kinkband
     std::vector<Orientation> orientations;
     Remarks remarks;
 
+    /// A type among a deck's plane elements of either kind, such as CPE4 and S4R. They
+    /// say how the body is meant only if the deck has sections: a mesher picks any type.
+    std::string plane_strain_type;
+    std::string plane_stress_type;
+    bool has_sections = false;
+
     /// By dimension and number.
     std::map<std::pair<unsigned int, int>, std::string> group_names;
   };
@@ -53,6 +59,11 @@ namespace kinkband
   MeshFile parse_mesh(const std::string &bytes, const std::string &name);
 
   MeshFile parse_abaqus(std::string text, const std::string &name);
+
+  /// Many meshers write a triangle as a quadrilateral that names a node twice, and a
+  /// prism, a pyramid or a tetrahedron as such a hexahedron. This gives those elements of
+  /// first order their true shape.
+  void collapse_repeated_nodes(MeshFile &mesh);
 
   /// Checks and orients the cells of this dimension, and finds the groups in them.
   MeshDescription

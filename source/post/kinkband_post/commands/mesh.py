@@ -2,7 +2,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from kinkband.mesh_conversion import convert_mesh
+from kinkband.meshes.conversion import convert_mesh
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -19,8 +19,8 @@ DICE_COLUMNS = ("COORDINATE_X", "COORDINATE_Y", "DISPLACEMENT_X", "DISPLACEMENT_
 # VIC tells lengths from pixels by the letter case: those of VIC-3D, of VIC-2D, and the pixels.
 VIC_COLUMNS = ((("X", "Y", "U", "V"), "mm"), (("x_c", "y_c", "u_c", "v_c"), "mm"),
                (("x", "y", "u", "v"), "px"))
-# These cover MatchID's "coor.X" and "disp.Horizontal Displacement U", and ARAMIS's "x_undef".
-POSITION = r"(coord(inate)?s?|coor|pos(ition)?|undef(ormed)?|ref(erence)?|image|world)*"
+# These cover MatchID's "coor.X" and "disp.Horizontal Displacement U", and ARAMIS's "x_undf".
+POSITION = r"(coord(inate)?s?|coor|pos(ition)?|unde?f(ormed)?|ref(erence)?|image|world)*"
 MOTION = r"(u|d|disp(l|lacements?)?|verschiebung)"
 PLAIN_COLUMNS = (
     f"{POSITION}x{POSITION}0?", f"{POSITION}y{POSITION}0?",

@@ -5,6 +5,8 @@ from functools import cached_property
 from typing import Optional
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
 from scipy.signal import find_peaks
 
 from ..arrays import Floats, root_mean_square
@@ -14,6 +16,9 @@ SMALLEST_STROKE = 0.02  # As a fraction of the whole travel.
 LEAST_SAMPLES_FOR_NOISE = 30
 WIGGLE_HEIGHT, WIGGLE_DEPTH = 0.5, 0.1
 """A drop that starts lower and falls less, as shares of the peak, is the rig settling."""
+JERK, JERK_AT_END = 1.5, 3
+"""A stretch that is so many times as steep as most is a jerk of the rig, and no stiffness. The
+second holds at either end of the range, where a curve may truly be at its steepest."""
 FLICKERING_DIGITS = 2.5  # One up and one down.
 
 
@@ -94,7 +99,10 @@ class Curve:
 
     @cached_property
     def tangent(self) -> Optional[Tangent]:
-        """The steepest line fitted to a tenth of the first rise, within its lower 60%."""
+        """The steepest line fitted to a tenth of the first rise, within its lower 60%.
+
+        Wiggles and jerks are left out.
+        """
         displacement, load = self.first_loading
         top = min(self.strength, load.max())
         reached = np.maximum.accumulate(load)
@@ -121,13 +129,26 @@ class Curve:
                 slope, at_start = np.polyfit(grid - start, self.load_at(grid), 1)
                 if slope > 0:
                     tangents.append((is_calm, float(slope), float(start - at_start / slope)))
-        return Tangent(*max(tangents)[1:]) if tangents else None
+        if not tangents:
+            return None
+        jerks = _jerks(np.array([slope for _, slope, _ in tangents]))
+        return Tangent(*max(each for each, is_jerk in zip(tangents, jerks) if not is_jerk)[1:])
 
     def load_at(self, displacements: Floats) -> Floats:
         return np.interp(displacements, *self.first_loading)
 
     def shifted(self, offset: float) -> "Curve":
         return Curve(self.displacement - offset, self.load, self.drop_fraction, self.noise)
+
+
+def _jerks(slopes: Floats) -> NDArray[np.bool_]:
+    """Flags each run of neighbouring slopes that stands out. No outlier can move the quantile."""
+    usual = np.quantile(slopes, 0.4)
+    flags = np.zeros(len(slopes), dtype=bool)
+    for (run,) in ndimage.find_objects(ndimage.label(slopes > 1.1 * usual)[0]):
+        is_at_end = run.start == 0 or run.stop == len(slopes)
+        flags[run] = slopes[run].max() > (JERK_AT_END if is_at_end else JERK) * usual
+    return flags
 
 
 def noise_of(load: Floats) -> float:

@@ -18,6 +18,8 @@ from .export import ReadingOptions, read_export
 
 LEAP = 10
 """A leap is this many times the steps around it."""
+LEAP_AT_REST = 3
+"""The same under a load that hardly changes at all."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class MeasuredCurve:
         steps = np.diff(travel)
         usual = np.median(np.abs(steps[steps != 0]))
         before, after = np.abs(np.r_[0, steps[:-1]]), np.abs(np.r_[steps[1:], 0])
-        leaps = ((np.abs(steps) > LEAP * np.maximum(np.maximum(before, after), usual))
+        least = np.where(LEAP**2 * np.abs(np.diff(load)) < np.ptp(load), LEAP_AT_REST, LEAP)
+        leaps = ((np.abs(steps) > least * np.maximum(np.maximum(before, after), usual))
                  & (LEAP * np.abs(travel[1:]) < np.abs(steps))
                  & (LEAP * np.abs(np.diff(load)) < np.ptp(load)))
         if leaps.any():

@@ -43,6 +43,8 @@ STRAIN = Quantity(
      "um/m": 1e-6, "με": 1e-6, "microstrain": 1e-6}, "displacement")
 OTHER_UNITS = re.compile(r"s|sec|ms|min|h|%|[kmg]?pa|psi|ksi|v|.?c|px|pixels?|deg|rad|.+/.+",
                          re.IGNORECASE)
+FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+"""Turns the signs of East Asian keyboards into those of ASCII."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,9 @@ def describe_columns(table: RawTable) -> list[Column]:
     columns = []
     for index in range(width):
         heading = names[index].lstrip("# ").strip('"') if index < len(names) else ""
-        name, unit = _split_unit(heading)
+        name, unit = _split_unit(heading.translate(FULL_WIDTH))
         if index < len(units) and not unit:
-            unit = units[index].strip("()[]- ")
+            unit = units[index].translate(FULL_WIDTH).strip("()[]- ")
         columns.append(Column(index, name, unit, heading))
     return columns
 

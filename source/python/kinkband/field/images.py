@@ -1,4 +1,5 @@
 """The numbers in a grey image. Pillow would change some of them, so it is the last resort."""
+import re
 from pathlib import Path
 from typing import Any, Optional
 
@@ -17,6 +18,10 @@ masked: Any = np.ma  # It has no annotations.
 LARGEST_SIZE = 10_000_000
 ORIENTATION_TAG, NO_DATA_TAG = 274, 42113
 WHITE_IS_ZERO, PALETTE, JPEG = 0, 3, 7
+# Pillow returns the stored values of these formats at 8 bits, and of TIFF pages of these types.
+PILLOW_FORMATS = ("PNG", "BMP", "GIF", "JPEG", "MPO", "WEBP")
+PILLOW_MODES = ("1", "L", "LA", "P", "PA", "RGB", "RGBA")
+PILLOW_TIFF_TYPES = ("bool", "uint8", "uint16", "int16", "int32", "float32")
 
 
 def check_size(size: int, path: Path) -> None:
@@ -42,14 +47,36 @@ def read_image(path: Path) -> Stored:
             pages = [page for page in tiff.pages if not page.is_reduced]
             check_size(sum(page.imagelength * page.imagewidth for page in pages), path)
             return masked.stack([_tiff_page(page, path) for page in pages])
+    if re.match(rb"P[2356]\s", signature):
+        return _netpbm(path)
     with Image.open(path) as image:
         count = getattr(image, "n_frames", 1)
         check_size(image.width * image.height * count, path)
         orientation = image.getexif().get(ORIENTATION_TAG)
         if image.format == "PNG" and count == 1:
             return _upright(_png(path), orientation)
+        if image.format not in PILLOW_FORMATS or image.mode not in PILLOW_MODES:
+            raise InputError(f"{path} is a {image.format} image of the mode {image.mode}, whose "
+                             "stored values cannot be read for certain.\n"
+                             "  Save it as PNG, TIFF or PGM, or as a NumPy array.")
         return masked.stack([_upright(_frame(image, index, path), orientation)
                             for index in range(count)])
+
+
+def _netpbm(path: Path) -> Stored:
+    """PGM and PPM, whose values Pillow would stretch to 8 or 16 bits."""
+    content, gap = path.read_bytes(), rb"(?:\s|#[^\n]*\n)+"
+    if not (header := re.match(rb"P(\d)" + (gap + rb"(\d+)") * 3 + rb"\s", content)):
+        raise InputError(f"{path} is damaged: its header lacks the size or the largest value.")
+    kind, width, height, largest = map(int, header.groups())
+    check_size(width * height, path)
+    shape, data = (height, width, 3 if kind in (3, 6) else 1), content[header.end():]
+    samples = (np.array(re.sub(rb"#[^\n]*", b"", data).split(), dtype=np.uint16) if kind < 5
+               else np.frombuffer(data, ">u2" if largest > 255 else "u1"))
+    if samples.size != np.prod(shape):
+        raise InputError(f"{path} has {samples.size} values, but its header asks for "
+                         f"{np.prod(shape)}.\n  Save one whole image in it.")
+    return _grey(samples.astype(np.uint16).reshape(shape), path)
 
 
 def _png(path: Path) -> Stored:
@@ -76,14 +103,17 @@ def _tiff_page(page: Any, path: Path) -> Stored:
     except (ValueError, ImportError, NotImplementedError) as error:
         # For LZW and JPEG, tifffile needs codecs that Debian lacks.
         if (orientation not in (None, 1) or page.photometric == WHITE_IS_ZERO
-                or (page.samplesperpixel > 1 and page.bitspersample != 8)):
+                or (page.samplesperpixel > 1 and page.bitspersample != 8)
+                or page.dtype.name not in PILLOW_TIFF_TYPES or page.bitspersample in (2, 4, 12)):
             raise InputError(f"cannot read the stored values of {path}: {error}\n"
                              "  Save it uncompressed, or with Deflate.") from error
         with Image.open(path) as image:
-            return _frame(image, page.index, path).astype(page.dtype)
-    if page.photometric == PALETTE:
-        samples = (page.colormap.T >> 8)[samples[..., 0]]
-    return without(_upright(_grey(samples, path), orientation), no_data and float(no_data))
+            values = _frame(image, page.index, path).astype(page.dtype)
+    else:
+        if page.photometric == PALETTE:
+            samples = (page.colormap.T >> 8)[samples[..., 0]]
+        values = _upright(_grey(samples, path), orientation)
+    return without(values, no_data and float(no_data))
 
 
 def _frame(image: Image.Image, index: int, path: Path) -> Stored:

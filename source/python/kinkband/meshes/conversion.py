@@ -1,4 +1,4 @@
-"""Writes any mesh that meshio reads as an Abaqus deck, since that has named sets of both kinds."""
+"""Writes a mesh of any format as an Abaqus deck, since that has named sets of both kinds."""
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -7,9 +7,11 @@ from typing import Any, Iterator
 import meshio
 import numpy as np
 
-from .arrays import Indices
-from .errors import InputError
-from .files import write_text
+from ..arrays import Indices
+from ..errors import InputError
+from ..files import write_text
+from .exodus import read_exodus
+from .nastran import read_nastran
 
 TYPES = {"line": "T3D2", "line3": "T3D3", "triangle": "CPE3", "triangle6": "CPE6", "quad": "CPE4",
          "quad8": "CPE8", "quad9": "CPE9", "tetra": "C3D4", "tetra10": "C3D10", "pyramid": "C3D5",
@@ -17,6 +19,8 @@ TYPES = {"line": "T3D2", "line3": "T3D3", "triangle": "CPE3", "triangle6": "CPE6
          "hexahedron27": "C3D27"}
 MOST_TAGS = 1000
 """An array of whole numbers with more values numbers the cells, and is no grouping."""
+READERS = {**dict.fromkeys([".bdf", ".nas", ".fem"], read_nastran),
+           **dict.fromkeys([".e", ".exo", ".ex2", ".g", ".gen"], read_exodus)}
 
 Groups = dict[str, list[Indices]]
 
@@ -27,12 +31,13 @@ def convert_mesh(source: Path, deck: Path) -> str:
         raise InputError(f"{deck} exists already.\n"
                          "  Remove it, or choose another name with --output.")
     try:
-        mesh = meshio.read(source)
-    except (ModuleNotFoundError, MemoryError):
+        mesh, unread = READERS.get(source.suffix.lower(), _read_with_meshio)(source)
+    except (InputError, ModuleNotFoundError, MemoryError):
         raise
-    except (Exception, SystemExit) as error:  # meshio has no common type for the ways it fails.
-        raise InputError(f"meshio cannot read {source}: {error}\n"
-                         "  Check its suffix, and that it is whole.") from error
+    except (Exception, SystemExit) as error:  # The libraries have no common type for their errors.
+        raise InputError(f"cannot read {source} as a {source.suffix} file: {error!r}\n"
+                         "  Check its suffix, and that it is whole. If so, export it in another "
+                         "format.") from error
     if unknown := {block.type for block in mesh.cells} - {"vertex", *TYPES}:
         raise InputError(f"{source} has cells of the type {', '.join(sorted(unknown))}.\n"
                          "  Export the usual shapes, of first or second order.")
@@ -51,7 +56,16 @@ def convert_mesh(source: Path, deck: Path) -> str:
     return (f"{deck} has {len(mesh.points)} nodes and {starts[-1]} cells.\n"
             f"Sets of cells: {', '.join(sets['Elset']) or 'none'}.\n"
             f"Sets of nodes: {', '.join(sets['Nset']) or 'none'}."
-            + "\nmeshio does not read side sets." * (source.suffix in (".e", ".exo", ".ex2")))
+            + f"\nWarning: not read, though it may change the answer: {'; '.join(unread)}."
+            * bool(unread))
+
+
+def _read_with_meshio(source: Path) -> tuple[Any, list[str]]:
+    """Returns the mesh, and phrases that name what the deck will lack."""
+    mesh = meshio.read(source)
+    arrays = {**{name: [values] for name, values in mesh.point_data.items()}, **mesh.cell_data}
+    return mesh, [f"the values {name}" for name, blocks in arrays.items()
+                  if not name.startswith("gmsh:") and not all(map(_is_grouping, blocks))]
 
 
 def _cell_groups(mesh: Any) -> Iterator[tuple[str, int, Indices]]:
@@ -68,7 +82,7 @@ def _cell_groups(mesh: Any) -> Iterator[tuple[str, int, Indices]]:
             for index, tags in enumerate(blocks):
                 for name, members in _tagged(array, tags, getattr(mesh, "cell_tags", None)):
                     yield name, index, members
-    # Exodus has nothing but its blocks.
+    # A file without any groups has nothing but its blocks.
     for index, block in enumerate(mesh.cells if len(mesh.cells) > 1 else []):
         if not sets and not n_arrays:
             yield f"block-{index + 1}", index, np.arange(len(block.data))

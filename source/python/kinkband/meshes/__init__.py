@@ -1,0 +1,1 @@
+"""Turns the mesh files of other programs into a deck that the solver reads."""
