@@ -8,9 +8,9 @@
 namespace kinkband
 {
   const char *const CommandLine::usage =
-      R"(Usage: [mpirun -np N] kinkband CASE.prm [options]
+      R"(Usage: [mpirun -np N] kinkband CASE.prm... [options]
 
-Simulates kink bands in layered materials.
+Simulates kink bands in layered materials. Several files act like include lines.
 
   --set "Section/Name=value"  overrides a parameter; may be repeated
   --output DIR                overrides Output/Directory
@@ -79,17 +79,18 @@ Exit status: 0 finished, 2 bad input, 3 a step could not be solved, 1 anything e
         threads = thread_count(value());
       else if (word.rfind('-', 0) == 0)
         throw usage_error("unknown option '" + word + "'");
-      else if (case_file.empty())
-        case_file = word;
+      else if (case_files.empty() || std::filesystem::path(word).extension() == ".prm")
+        case_files.emplace_back(word);
       else
-        throw usage_error(
-            "'" + word +
-            "' would be a second case; put quotes around values with spaces");
+        throw usage_error("'" + word +
+                          "' would be a second case, but is no .prm file; put quotes "
+                          "around values with "
+                          "spaces");
     }
 
     if (output)
       overrides.push_back("Output/Directory=" + *output);
-    if (case_file.empty() && (action == Action::run || action == Action::validate))
+    if (case_files.empty() && (action == Action::run || action == Action::validate))
       throw usage_error("no .prm file is given");
   }
 } // namespace kinkband

@@ -29,12 +29,12 @@ namespace kinkband
       input_snapshot() = {command.snapshot, {}};
 
       const bool prints_case =
-          command.action == Action::print_parameters && !command.case_file.empty();
+          command.action == Action::print_parameters && !command.case_files.empty();
       if (command.action == Action::run || command.action == Action::validate ||
           prints_case)
         on_all_ranks(communicator, [&] {
           parameters = read_parameters(
-              command.case_file, command.overrides, laws,
+              command.case_files, command.overrides, laws,
               command.action == Action::validate ? Purpose::validation : Purpose::run);
         });
 

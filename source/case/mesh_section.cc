@@ -267,7 +267,8 @@ namespace kinkband
 
     void warn_of_other_plane(const MeshFile &file, const bool is_plate, Remarks &remarks)
     {
-      const std::string &type = is_plate ? file.plane_strain_type : file.plane_stress_type;
+      const std::string &type =
+          is_plate ? file.plane_strain_type : file.plane_stress_type;
       if (!type.empty())
         (file.has_sections ? remarks.warnings : remarks.notes)
             .push_back("The deck's elements " + type +
@@ -307,7 +308,8 @@ namespace kinkband
       throw InputError(scale->origin(), "Scale needs a File",
                        "Give the box's Size with its unit.");
     if (!file.empty()) {
-      const MeshFile given = parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file);
+      const MeshFile given =
+          parse_mesh(read_bytes(file, in.origin_of("File"), 1024), file);
       mesh = describe_mesh(given, reading.dimension, reading.remarks);
       if (is_2d)
         warn_of_other_plane(given, reading.is_plate, reading.remarks);

@@ -18,10 +18,11 @@ namespace kinkband
     void check_titles(const Document &document)
     {
       const std::vector<std::string> titles{
-          "Mesh",         "Material",       "Material NAME", "Boundary NAME",
-          "Wall NAME",    "Table NAME",     "Field NAME",    "Constant NAME",
-          "Formula NAME", "Criterion NAME", "Body force",    "Initial state",
-          "Time",         "Solver",         "Refinement",    "Output"};
+          "Mesh",           "Material",       "Material NAME", "Boundary NAME",
+          "Wall NAME",      "Table NAME",     "Field NAME",    "Constant NAME",
+          "Formula NAME",   "Criterion NAME", "Body force",    "Initial state",
+          "Time",           "Solver",         "Refinement",    "Output",
+          "Assumption NAME"};
       for (const Document::Section &section : document.sections) {
         const std::string title = folded(section.title);
         const std::string pattern = title.substr(0, title.find(' ') + 1) + "name";
@@ -170,10 +171,9 @@ namespace kinkband
       std::vector<std::string> texts(angles.size());
       std::transform(angles.begin(), angles.end(), texts.begin(), exact_text);
       if (!angles.empty())
-        remarks.notes.push_back("The Layup" + owner + " has " +
-                                std::to_string(angles.size()) +
-                                (angles.size() == 1 ? " ply: " : " plies: ") +
-                                joined(texts, "/") + '.');
+        remarks.notes.push_back(
+            "The Layup" + owner + " has " + std::to_string(angles.size()) +
+            (angles.size() == 1 ? " ply: " : " plies: ") + joined(texts, "/") + '.');
     }
 
     void
@@ -262,6 +262,7 @@ namespace kinkband
                     parameters.solver.solution_concept == SolutionConcept::energetic);
       parameters.refinement = read_refinement(reading);
       parameters.output = read_output(reading, case_name);
+      parameters.assumptions = read_assumptions(reading);
       parameters.solver.reports_free_slip |= parameters.output.critical_mode;
       check_combinations(parameters);
       if (parameters.time.has_whole_steps)
@@ -285,6 +286,8 @@ namespace kinkband
       document.override_value("Field b/Standard deviation=1");
       document.override_value("Field b/Correlation lengths=1");
       document.override_value("Boundary top/Slip=");
+      document.override_value("Assumption g/Parameter=Constant d/Value");
+      document.override_value("Assumption g/Range=0, 2");
       for (const char *entry : {"Touches=bottom", "Point=0, 0", "Normal=0, 1"})
         document.override_value(std::string("Wall c/") + entry);
       Reading reading{document, "", 2, {}, {}};
@@ -293,7 +296,7 @@ namespace kinkband
         if (std::string &title = section.title;
             title == "Table a" || title == "Field b" || title == "Wall c" ||
             title == "Constant d" || title == "Formula e" || title == "Criterion f" ||
-            title == "Boundary top")
+            title == "Boundary top" || title == "Assumption g")
           title.replace(title.find(' '), std::string::npos, " NAME");
         else if (title == "Material")
           list_laws(laws, section);
@@ -301,17 +304,19 @@ namespace kinkband
     }
   } // namespace
 
-  Parameters read_parameters(const std::filesystem::path &file,
+  Parameters read_parameters(const std::vector<std::filesystem::path> &files,
                              const std::vector<std::string> &overrides,
                              const std::vector<Law> &laws,
                              const Purpose purpose)
   {
     Document document;
-    document.read_file(file, "command line");
+    document.read_files(files, "command line");
     for (const std::string &assignment : overrides)
       document.override_value(assignment);
-    Reading reading{document, file, 2, {}, {}};
-    return interpret(reading, file.stem(), laws, purpose);
+    Reading reading{document, files.back(), 2, {}, {}};
+    Parameters parameters = interpret(reading, files.back().stem(), laws, purpose);
+    parameters.files.assign(files.begin(), files.end());
+    return parameters;
   }
 
   std::string default_parameters_text(const std::vector<Law> &laws)

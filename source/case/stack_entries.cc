@@ -44,15 +44,17 @@ namespace kinkband
       const unsigned int axis = loaded.size() == 1 ? *loaded.begin() : 1;
       const bool is_doubtful =
           loaded.size() != 1 &&
-          std::any_of(parameters.materials.begin(), parameters.materials.end(),
-                      [](const MaterialParameters &m) { return !m.misalignment.is_zero(); });
+          std::any_of(
+              parameters.materials.begin(), parameters.materials.end(),
+              [](const MaterialParameters &m) { return !m.misalignment.is_zero(); });
       (is_doubtful ? remarks.warnings : remarks.notes)
-          .push_back(std::string("The mesh's orientations share no first axis, so the plies' "
-                                 "angles count from ") +
-                     "xyz"[axis] + ", and a Misalignment tilts the fibres along it." +
-                     (is_doubtful ? " If that is not meant, give all orientations the 0 "
-                                    "degree axis and an additional rotation."
-                                  : ""));
+          .push_back(
+              std::string("The mesh's orientations share no first axis, so the plies' "
+                          "angles count from ") +
+              "xyz"[axis] + ", and a Misalignment tilts the fibres along it." +
+              (is_doubtful ? " If that is not meant, give all orientations the 0 "
+                             "degree axis and an additional rotation."
+                           : ""));
       if (axis == 1)
         return;
 
@@ -63,9 +65,9 @@ namespace kinkband
         zero[axis] += 1;
         if (length_of(zero) < 0.5)
           zero = s;
-        angle =
-            std::round(1e6 * 180 / M_PI * std::atan2(dot(s, cross(m, zero)), dot(s, zero))) /
-            1e6;
+        angle = std::round(1e6 * 180 / M_PI *
+                           std::atan2(dot(s, cross(m, zero)), dot(s, zero))) /
+                1e6;
       }
     }
   } // namespace

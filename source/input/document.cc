@@ -92,6 +92,16 @@ namespace kinkband
                        "set again, after the include.");
   }
 
+  void Document::read_files(const std::vector<std::filesystem::path> &files,
+                            const Origin &named_at)
+  {
+    if (files.size() > 1)
+      open_files.emplace_back();
+    for (const std::filesystem::path &file : files)
+      read_file(file, named_at);
+    open_files.clear();
+  }
+
   void Document::read_file(const std::filesystem::path &file, const Origin &named_at)
   {
     const std::string text = kinkband::read_text(file, named_at, 16);

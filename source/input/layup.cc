@@ -129,8 +129,8 @@ namespace kinkband
         return "it has more than " + std::to_string(max_plies) + " plies";
       }
 
-      /// Whether the angle that has just been read goes on as in 22,5 or 11,25. The angles
-      /// of a list such as 0,45,90 are multiples of 5, and above 5.
+      /// Whether the angle that has just been read goes on as in 22,5 or 11,25. The
+      /// angles of a list such as 0,45,90 are multiples of 5, and above 5.
       bool has_decimal_comma(const double angle) const
       {
         if (text[at] != ',' || text[at - 1] == '.' || angle != std::floor(angle))

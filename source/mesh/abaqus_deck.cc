@@ -98,7 +98,8 @@ namespace kinkband
       }
       const Words fields = line.fields();
       if (is_keyword)
-        blocks.push_back({spelt_out(fields[0].substr(1), abaqus_keywords()), {}, line, {}});
+        blocks.push_back(
+            {spelt_out(fields[0].substr(1), abaqus_keywords()), {}, line, {}});
       for (std::size_t i = is_keyword ? 1 : 0; i < fields.size(); ++i)
         add_option(fields[i], blocks.back());
       is_continued = line.text[line.text.find_last_not_of(" \t")] == ',';

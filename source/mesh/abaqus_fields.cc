@@ -102,7 +102,8 @@ namespace kinkband
                          moved(origin, 1, cross({0, 0, 1}, along)));
   }
 
-  std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block, const bool is_for_shell)
+  std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block,
+                                                                 const bool is_for_shell)
   {
     // A name in place of the numbers is that of a distribution.
     const auto is_name = [&](const AbaqusLine &data) {

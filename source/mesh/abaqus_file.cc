@@ -115,7 +115,7 @@ namespace kinkband
           read_surface(block);
         else if (keyword == "orientation")
           sections.read_orientation(block, full_name(block.option("name")),
- scope.placement);
+                                    scope.placement);
         else if (keyword == "solidsection" || keyword == "shellsection" ||
                  keyword == "rigidbody")
           sections.add(block, folded(scope.instance));
@@ -306,8 +306,8 @@ namespace kinkband
           in.charge(std::max<std::int64_t>(last - first, 0) / stride);
           add(ranges
                   .emplace_back(Range{&data, &labels,
-                                      full_name(in.option(block, block.keyword)), instance,
-                                      first, last, stride})
+                                      full_name(in.option(block, block.keyword)),
+                                      instance, first, last, stride})
                   .members());
         }
         add_to_set(labels, block, block.keyword, members);

@@ -28,16 +28,16 @@ namespace kinkband
       remarks.notes.push_back(
           "The deck's materials, supports, loads and steps are not read: the case gives "
           "them." +
-          (materials.size() > 1 ? " Its sections have these materials: " +
-                                      first_few(materials) + '.'
-                                : ""));
+          (materials.size() > 1
+               ? " Its sections have these materials: " + first_few(materials) + '.'
+               : ""));
     if (!skipped.empty())
       remarks.notes.push_back("Skipped in the deck, as no part of the body: " +
                               first_few(skipped) + ". A Wall can stand for a platen.");
     if (!unread.empty())
       remarks.warnings.push_back(
-          "Not read from the deck, though it may change the answer: " + first_few(unread) +
-          '.');
+          "Not read from the deck, though it may change the answer: " +
+          first_few(unread) + '.');
   }
 
   AbaqusSections::AbaqusSections(AbaqusFields &in,

@@ -145,7 +145,8 @@ namespace kinkband
   {
     std::vector<Orientation> orientations;
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      if (orientations.emplace_back(orient(mesh, mesh.cells[cell])) == Orientation::none) {
+      if (orientations.emplace_back(orient(mesh, mesh.cells[cell])) ==
+          Orientation::none) {
         const Vertices key = mesh.cells[cell].key();
         fail(*sources[cell], "this cell is degenerate, tangled or not convex",
              std::adjacent_find(key.begin(), key.end()) == key.end()

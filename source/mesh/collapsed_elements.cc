@@ -15,7 +15,8 @@ namespace kinkband
       return polygon;
     }
 
-    std::optional<Entity> collapsed_hexahedron(const Entity &cell, const std::size_t n_nodes)
+    std::optional<Entity> collapsed_hexahedron(const Entity &cell,
+                                               const std::size_t n_nodes)
     {
       // The faces come in opposite pairs, whose corners correspond.
       const std::vector<Entity> &faces = facts_of(Shape::hexahedron).faces;

@@ -9,48 +9,11 @@ namespace kinkband
 {
   namespace
   {
-    /// The nominal stress if the load has one, or else the load, with its unit.
-    std::string amount_text(const Parameters &parameters,
-                            const History &history,
-                            const RunFacts &facts,
-                            const double load)
-    {
-      const double stress = facts.stress(history.gauge, std::abs(load));
-      return std::isnan(stress)
-                 ? sentence(std::setprecision(4), std::abs(load), force_unit(parameters))
-                 : sentence(std::setprecision(4), stress,
-                            parameters.has_units ? " MPa" : "");
-    }
-
     std::string remark_on(const Cycle &cycle)
     {
       return cycle.is_on_new_branch ? "on another branch"
              : !cycle.is_resolved   ? "not yet resolved"
                                     : "";
-    }
-
-    std::string cycle_table(const History &history, const RunFacts &facts)
-    {
-      std::ostringstream text;
-      const auto line = [&](const auto &number, const auto &unknowns, const auto &load,
-                            const auto &stress, const auto &estimate,
-                            const std::string &remarks) {
-        text << "  " << std::setw(5) << number << std::setw(11) << unknowns
-             << std::setw(13) << load << std::setw(13) << stress << std::setw(12)
-             << estimate << "  " << remarks << '\n';
-      };
-      line("cycle", "unknowns", "load", "stress", "mesh error", "cause");
-      const Cycles &cycles = history.cycles;
-      for (std::size_t k = 0; k < cycles.list.size(); ++k) {
-        const Cycle &cycle = cycles.list[k];
-        const double stress = facts.stress(history.gauge, std::abs(cycle.load));
-        const std::string remark = remark_on(cycle);
-        line(k + 1, cycle.unknowns, std::abs(cycle.load),
-             std::isnan(stress) ? "-" : sentence(stress),
-             remark.empty() ? percent(cycles.estimate(k)) : "-",
-             cause_of(cycle) + (remark.empty() ? "" : ", " + remark));
-      }
-      return text.str();
     }
 
     /// A failure whose load is within the error of the first might be the first on a
@@ -66,7 +29,7 @@ namespace kinkband
       const auto add = [&](const std::string &name, const Record &record) {
         if (std::abs(record.load) <= reach)
           rivals.push_back(name + " at " +
-                           amount_text(parameters, history, facts, record.load));
+                           amount_text(parameters, facts, history.gauge, record.load));
       };
       if (findings.strength && last.result != Cycle::Result::strength)
         add("the strength", findings.strength->record);
@@ -157,10 +120,10 @@ namespace kinkband
 
     const Cycle &last = cycles.list.back();
     const std::string result =
-        (last.is_failure()                        ? "Failure: "
+        (last.is_failure()                        ? failure_label(parameters) + ": "
          : last.result == Cycle::Result::ultimate ? "Ultimate load: "
                                                   : "Load at the end: ") +
-        amount_text(parameters, history, facts, last.load);
+        amount_text(parameters, facts, history.gauge, last.load);
     if (cycles.status == Cycles::Status::corner)
       return result + " on the last mesh, but there is no converged value.";
     if (!last.is_resolved || last.is_on_new_branch)
@@ -176,14 +139,27 @@ namespace kinkband
                 : "");
   }
 
-  std::string mesh_error_text(const Parameters &parameters,
-                              const History &history,
-                              const RunFacts &facts)
+  std::string cycle_table(const History &history, const RunFacts &facts)
   {
-    if (parameters.refinement.accuracy == 0)
-      return "The mesh error was not estimated. For that, set Refinement/Accuracy, such "
-             "as to 0.01.";
-    return (history.cycles.list.empty() ? "" : cycle_table(history, facts)) +
-           mesh_error_statement(parameters, history, facts);
+    std::ostringstream text;
+    const auto line = [&](const auto &number, const auto &unknowns, const auto &load,
+                          const auto &stress, const auto &estimate,
+                          const std::string &remarks) {
+      text << "  " << std::setw(5) << number << std::setw(11) << unknowns << std::setw(13)
+           << load << std::setw(13) << stress << std::setw(12) << estimate << "  "
+           << remarks << '\n';
+    };
+    line("cycle", "unknowns", "load", "stress", "mesh error", "cause");
+    const Cycles &cycles = history.cycles;
+    for (std::size_t k = 0; k < cycles.list.size(); ++k) {
+      const Cycle &cycle = cycles.list[k];
+      const double stress = facts.stress(history.gauge, std::abs(cycle.load));
+      const std::string remark = remark_on(cycle);
+      line(k + 1, cycle.unknowns, std::abs(cycle.load),
+           std::isnan(stress) ? "-" : sentence(stress),
+           remark.empty() ? percent(cycles.estimate(k)) : "-",
+           cause_of(cycle) + (remark.empty() ? "" : ", " + remark));
+    }
+    return cycles.list.empty() ? "" : text.str();
   }
 } // namespace kinkband

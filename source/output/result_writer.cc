@@ -140,8 +140,7 @@ namespace kinkband
     on_first_rank(communicator, [&] { write_summary(history); });
     if (history.rows.size() > 1 || history.findings.strength ||
         !history.findings.criteria.empty())
-      log.print(verdict_text(parameters, history, facts) + '\n' +
-                mesh_error_text(parameters, history, facts));
+      log.print(verdict_text(parameters, history, facts));
     for (const std::string &warning : warnings_about(parameters, history))
       log.print("Warning: " + warning);
     if (!message.empty()) {

@@ -1,4 +1,5 @@
 #include <kinkband/diagnostics/plate_reading.h>
+#include <kinkband/mesh/geometry.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/mesh_error.h>
@@ -208,6 +209,24 @@ namespace kinkband
           {"radius", wall.radius}};
     }
 
+    /// Where a boundary lies, and along which axes it is held, moved or loaded.
+    Json describe(const BoundaryParameters &boundary, const Parameters &parameters)
+    {
+      const MeshBoundary &part = parameters.mesh.boundaries[boundary.boundary];
+      const auto [lower, upper] = bounding_box(parameters.mesh, part.vertices());
+      std::map<std::string, std::string> axes{
+          {"held", ""}, {"moved", ""}, {"loaded", ""}};
+      for (unsigned int j = 0; j < parameters.dimension; ++j)
+        if (const auto &displacement = boundary.displacement[j])
+          axes[displacement->depends_on_time() ? "moved" : "held"] += "xyz"[j];
+        else if (boundary.traction[j])
+          axes["loaded"] += "xyz"[j];
+      Json entry{{"name", part.name}, {"from", lower}, {"to", upper}};
+      entry.update(Json(axes));
+      entry["pressure"] = boundary.pressure.has_value();
+      return entry;
+    }
+
     Json describe(const Jump &jump, const Parameters &parameters)
     {
       const double moves = jump.gauge.boundary >= 0 ? 1 : not_known;
@@ -249,6 +268,7 @@ namespace kinkband
     summary["status"] = facts.status;
     summary["message"] = facts.message;
     summary["case"] = parameters.origin;
+    summary["case_files"] = parameters.files;
     summary["dimension"] = parameters.dimension;
     summary["units"] =
         parameters.has_units
@@ -275,6 +295,15 @@ namespace kinkband
     summary["boundary_areas"] = Json::object();
     for (std::size_t b = 0; b < facts.boundary_areas.size(); ++b)
       summary["boundary_areas"][parameters.gauge_names()[b]] = facts.boundary_areas[b];
+    summary["supports"] = Json::array();
+    for (const BoundaryParameters &boundary : parameters.boundaries)
+      summary["supports"].push_back(describe(boundary, parameters));
+    summary["assumptions"] = Json::array();
+    for (const auto &[name, parameter, value, low, high] : parameters.assumptions)
+      summary["assumptions"].push_back({{"name", name},
+                                        {"parameter", parameter},
+                                        {"value", value},
+                                        {"range", Json::array({low, high})}});
     summary["walls"] = Json::array();
     for (const WallParameters &wall : parameters.walls)
       summary["walls"].push_back(describe(wall, parameters));

@@ -1,4 +1,6 @@
+#include <kinkband/input/text.h>
 #include <kinkband/output/event_list.h>
+#include <kinkband/output/mesh_error.h>
 #include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/sentence.h>
 #include <kinkband/output/verdict.h>
@@ -10,63 +12,169 @@ namespace kinkband
 {
   namespace
   {
-    /// Such as "1486 MPa (nominal stress), from a load of 1486 N/mm at t = 0.68".
-    std::string load_text(const Parameters &parameters,
-                          const RunFacts &facts,
-                          const Gauge &gauge,
-                          const Record &record)
+    /// Collects the lines of the verdict.
+    class Verdict
     {
-      std::ostringstream text;
-      if (const double stress = facts.stress(gauge, record.load); !std::isnan(stress))
-        text << std::abs(stress) << (parameters.has_units ? " MPa" : "")
-             << " (nominal stress), from ";
-      if (facts.has_load)
-        text << "a load of " << record.load << force_unit(parameters) << ' ';
-      text << "at t = " << record.time;
-      return text.str();
-    }
+    public:
+      Verdict(const Parameters &parameters, const History &history, const RunFacts &facts)
+          : parameters(parameters)
+          , history(history)
+          , findings(history.findings)
+          , facts(facts)
+          , ultimate(ultimate_of(history))
+          , aims_at_ultimate(parameters.time.stopping_drop > 0 && ultimate)
+      {
+        if (aims_at_ultimate)
+          add_ultimate();
+        if (const Exceedance *first = findings.failing_criterion())
+          add_criterion(*first);
+        if (findings.strength)
+          add_strength(*findings.strength);
+        else if (findings.criteria.empty())
+          add_want_of_failure();
+        if (!aims_at_ultimate && ultimate && !is_named(*ultimate))
+          add_ultimate();
+        if (parameters.is_plate() && ultimate)
+          lines.push_back(band_sentence(parameters, *ultimate));
+        add_yield_and_onset();
+        if (parameters.refinement.accuracy == 0)
+          lines.emplace_back("The mesh error was not estimated. For that, set "
+                             "Refinement/Accuracy, such as to 0.01.");
+        else if (!has_stated_error)
+          lines.push_back(mesh_error_statement(parameters, history, facts));
+      }
 
-    std::string place_text(const Parameters &parameters, const FailureSite &site)
-    {
-      std::ostringstream text;
-      text << "near " << point_text(site.position, parameters.dimension);
-      if (site.ply.number > 0 && parameters.has_slip_nodes())
-        text << ", in ply " << site.ply.number << " at " << std::setprecision(3)
-             << site.ply.angle << " degrees";
-      return text.str();
-    }
+      std::vector<std::string> lines;
 
-    std::string site_text(const Parameters &parameters, const FailureSite &site)
-    {
-      std::ostringstream text;
-      text << " It starts " << place_text(parameters, site);
-      if (parameters.has_slip_nodes())
-        text << ", with slip in the plane " << site.leading_component().name << " ("
-             << site.leading_component().description << ')';
-      return text.str() + '.';
-    }
+    private:
+      bool is_named(const Record &record) const
+      {
+        return std::find(named_loads.begin(), named_loads.end(), record.load) !=
+               named_loads.end();
+      }
 
-    std::string failure_text(const Parameters &parameters,
-                             const Findings &findings,
-                             const RunFacts &facts)
-    {
-      if (const Exceedance *first = findings.failing_criterion())
-        return "Failure: " + load_text(parameters, facts, first->gauge, first->record) +
-               ", by the criterion '" + first->name + "', " +
-               place_text(parameters, first->site) + ".\n";
-      if (parameters.criteria.empty())
-        return "";
-      if (findings.is_overloaded_at_start && !findings.strength)
-        return "";
-      return findings.strength
-                 ? "Failure: " +
-                       load_text(parameters, facts, findings.strength->gauge,
-                                 findings.strength->record) +
-                       ", at the strength, before any criterion.\n"
-                 : "No failure is reached: neither a criterion nor the strength.\n";
-    }
+      /// Such as "Strength: 1488 MPa. That is a load of 1488 N/mm, at t = 0.68." The load
+      /// that the cycles have aimed at comes with its mesh error.
+      std::string
+      opening(const std::string &label, const Gauge &gauge, const Record &record)
+      {
+        named_loads.push_back(record.load);
+        if (!facts.has_load)
+          return sentence(label, "at t = ", record.time, '.');
+        const Cycles &cycles = history.cycles;
+        const bool is_result = parameters.refinement.accuracy > 0 && !has_stated_error &&
+                               cycles.status != Cycles::Status::running &&
+                               cycles.list.back().result != Cycle::Result::end &&
+                               cycles.list.back().load == record.load;
+        has_stated_error |= is_result;
+        return sentence(
+            is_result ? mesh_error_statement(parameters, history, facts)
+                      : label + amount_text(parameters, facts, gauge, record.load) + '.',
+            " That is ",
+            std::isnan(facts.stress(gauge, record.load))
+                ? ""
+                : sentence("the nominal stress under a load of ", std::abs(record.load),
+                           force_unit(parameters), ", "),
+            "at t = ", record.time, '.');
+      }
 
-    std::string event_table(const std::vector<Event> &events)
+      std::string place_text(const FailureSite &site) const
+      {
+        return "near " + point_text(site.position, parameters.dimension) +
+               (parameters.has_units ? " mm" : "") +
+               (site.ply.number > 0 && parameters.has_slip_nodes()
+                    ? sentence(", in ply ", site.ply.number, " at ",
+                               rounded(site.ply.angle, 3), " degrees")
+                    : "");
+      }
+
+      void add_criterion(const Exceedance &first)
+      {
+        lines.push_back(opening(aims_at_ultimate ? "First failure: " : "Failure: ",
+                                first.gauge, first.record) +
+                        " The criterion '" + first.name + "' is reached there, " +
+                        place_text(first.site) + '.');
+      }
+
+      void add_strength(const Strength &strength)
+      {
+        const bool is_first = findings.failing_criterion() == nullptr;
+        // The highest load has been stated already if it is the strength.
+        std::string text =
+            aims_at_ultimate && is_named(strength.record)
+                ? ""
+                : opening((!is_first          ? "Strength, if the criterion did no harm"
+                           : aims_at_ultimate ? "First limit point"
+                                              : failure_label(parameters)) +
+                              (strength.is_lower_bound ? ": at least " : ": "),
+                          strength.gauge, strength.record) +
+                      ' ';
+        text += strength.is_at_jump ? "There the body jumps"
+                                    : "There the load passes a maximum";
+        text +=
+            is_first && !parameters.criteria.empty() ? ", before any criterion." : ".";
+        if (const auto &site = strength.site) {
+          text += " It starts " + place_text(*site);
+          if (parameters.has_slip_nodes())
+            text += sentence(", with slip in the plane ", site->leading_component().name,
+                             " (", site->leading_component().description, ')');
+          text += '.';
+        }
+        if (const double drop = drop_after_strength(parameters, history); drop > 0)
+          text += " The load then falls by " + percent(drop) + '.';
+        lines.push_back(text);
+      }
+
+      void add_want_of_failure()
+      {
+        if (findings.is_overloaded_at_start)
+          lines.emplace_back(
+              "The strength is not known: the body gives way under the load "
+              "at t = 0 already.");
+        else if (!facts.has_load)
+          lines.emplace_back("No strength is sought, as no load changes with time.");
+        else
+          lines.push_back(
+              std::string("No strength is reached: the body has not given way under the "
+                          "load that drives it") +
+              (parameters.criteria.empty() ? "." : ", and no criterion is reached."));
+      }
+
+      void add_ultimate()
+      {
+        const bool is_at_end =
+            ultimate->time == history.rows.back().time && !findings.strength;
+        lines.push_back(opening(aims_at_ultimate ? "Ultimate load: " : "Highest load: ",
+                                history.gauge, *ultimate) +
+                        (is_at_end ? " The run ends there."
+                         : is_ultimate_final(parameters, history)
+                             ? ""
+                             : " It may still rise."));
+      }
+
+      void add_yield_and_onset()
+      {
+        if (findings.yield && !is_named(*findings.yield))
+          lines.push_back(
+              opening("Yield, at an offset of 0.2%: ", history.gauge, *findings.yield));
+        if (const std::optional<Record> &fork = findings.stability.bifurcation;
+            fork && onset_time(history) == fork->time)
+          lines.push_back(opening("Onset: ", history.gauge, *fork) +
+                          " There the state first turns unstable, and a mode leads to a "
+                          "lower one.");
+      }
+
+      const Parameters &parameters;
+      const History &history;
+      const Findings &findings;
+      const RunFacts &facts;
+      const std::optional<Record> ultimate;
+      const bool aims_at_ultimate;
+      std::vector<double> named_loads;
+      bool has_stated_error = false;
+    };
+
+    std::string event_table(const History &history, const RunFacts &facts)
     {
       std::ostringstream text;
       const auto line = [&](const auto &kind, const auto &...cells) {
@@ -74,15 +182,13 @@ namespace kinkband
         ((text << ' ' << std::setw(13) << cells), ...);
         text << '\n';
       };
+      const std::vector<Event> events = list_events(history);
       if (!events.empty())
-        line("event", "time", "displacement", "load", "load after");
+        line("event", "time", "displacement", "load", "stress", "load after");
       for (const auto &[kind, gauge, record, end, name] : events)
-        if (end)
-          line(kind, record.time, rounded(record.travel), rounded(record.load),
-               rounded(end->load));
-        else
-          line(name.empty() ? kind : name, record.time, rounded(record.travel),
-               rounded(record.load));
+        line(name.empty() ? kind : name, record.time, rounded(record.travel),
+             rounded(record.load), rounded(facts.stress(gauge, record.load)),
+             end ? rounded(end->load) : "");
       return text.str();
     }
   } // namespace
@@ -107,55 +213,37 @@ namespace kinkband
            parameters.gauge_names()[gauge.boundary] + "'" + unit + '.';
   }
 
+  std::string amount_text(const Parameters &parameters,
+                          const RunFacts &facts,
+                          const Gauge &gauge,
+                          const double load)
+  {
+    const double stress = facts.stress(gauge, std::abs(load));
+    const double size = std::isnan(stress) ? std::abs(load) : stress;
+    // Four digits are enough, but up to a million they need no exponent.
+    return rounded(to_number(rounded(size, 4)).value_or(size), 7) +
+           (std::isnan(stress)     ? force_unit(parameters)
+            : parameters.has_units ? " MPa"
+                                   : "");
+  }
+
+  std::string failure_label(const Parameters &parameters)
+  {
+    return parameters.criteria.empty() ? "Strength" : "Failure";
+  }
+
   std::string verdict_text(const Parameters &parameters,
                            const History &history,
                            const RunFacts &facts)
   {
-    const Findings &findings = history.findings;
-    std::ostringstream text;
-    text << failure_text(parameters, findings, facts)
-         << event_table(list_events(history));
-
-    if (const auto &strength = findings.strength) {
-      text << "Strength: " << (strength->is_lower_bound ? "at least " : "")
-           << load_text(parameters, facts, strength->gauge, strength->record)
-           << (strength->is_at_jump ? ", where the body jumps."
-                                    : ", where the load passes a maximum.");
-      if (strength->site)
-        text << site_text(parameters, *strength->site);
-      if (const double drop = drop_after_strength(parameters, history); drop > 0)
-        text << " The load then falls by " << percent(drop) << '.';
-    } else if (findings.is_overloaded_at_start)
-      text << "The strength is not known: the body gives way under the load at t = 0 "
-              "already.";
-    else if (!facts.has_load)
-      text << "No strength is sought, as no load changes with time.";
-    else
-      text << "No strength is reached: the body has not given way under the load that "
-              "drives it.";
-
-    if (const auto ultimate = ultimate_of(history))
-      text << "\nHighest load: " << load_text(parameters, facts, history.gauge, *ultimate)
-           << (ultimate->time == history.rows.back().time && !findings.strength
-                   ? ", where the run ends."
-               : is_ultimate_final(parameters, history) ? "."
-                                                        : ". It may still rise.");
-    if (const auto ultimate = ultimate_of(history); ultimate && parameters.is_plate())
-      text << '\n' << band_sentence(parameters, *ultimate);
-    if (findings.yield)
-      text << "\nYield, at an offset of 0.2%: "
-           << load_text(parameters, facts, history.gauge, *findings.yield) << '.';
-    else
-      text << (facts.has_nominal_strain
-                   ? "\nNo yield is reached at an offset of 0.2%."
-                   : "\nNo yield is sought, as this loading has no nominal strain.");
-
-    const std::optional<Record> &fork = findings.stability.bifurcation;
-    if (const double onset = onset_time(history); !std::isnan(onset))
-      text << "\nOnset at t = " << onset << ", where "
-           << (fork && onset == fork->time
-                   ? "the state first turns unstable and a mode leads to a lower one."
-                   : "the load first drops, or the body collapses.");
-    return text.str();
+    const std::string early_end =
+        facts.status == "finished"
+            ? ""
+            : sentence(
+                  "The run has ", facts.status == "failed" ? "failed" : "been stopped",
+                  " after t = ", history.rows.back().time, " of ",
+                  parameters.time.end_time, ". What follows holds only up to there.\n");
+    return early_end + event_table(history, facts) + cycle_table(history, facts) +
+           joined(Verdict(parameters, history, facts).lines, "\n");
   }
 } // namespace kinkband

@@ -20,7 +20,7 @@ namespace kinkband
             "Solver/Linear solver=iterative", "Mesh/Wrinkle=0.05*sin(pi*y)*x",
             "Boundary right/Pressure=1000*y", "Boundary top/Displacement y=-t"};
         overrides.insert(overrides.end(), GetParam().begin(), GetParam().end());
-        parameters = read_parameters(COUPON, overrides, built_in_laws());
+        parameters = read_parameters({COUPON}, overrides, built_in_laws());
         mesh = Mesh::create(parameters, is_solved_iteratively, MPI_COMM_WORLD);
         if (is_refined) {
           std::vector<Mark> marks(mesh->space().cells.size());

@@ -9,7 +9,7 @@ namespace kinkband
   {
     const std::filesystem::path folder = testing::TempDir() + "kinkband-discovery";
     const Parameters parameters = read_parameters(
-        COUPON, {"Mesh/Subdivisions=2,4", "Output/Directory=" + folder.string()},
+        {COUPON}, {"Mesh/Subdivisions=2,4", "Output/Directory=" + folder.string()},
         built_in_laws());
     Trajectory saved;
     const AdaptiveProblem problem(parameters, saved, MPI_COMM_SELF);

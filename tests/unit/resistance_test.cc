@@ -13,7 +13,7 @@ namespace kinkband
     TEST(Resistance, RisesOverDistancesThatAreLostInRoundOff)
     {
       const Parameters parameters = read_parameters(
-          COUPON, {"Mesh/Subdivisions=1,1", "Material/Slip resistance=60 + 900*kappa"},
+          {COUPON}, {"Mesh/Subdivisions=1,1", "Material/Slip resistance=60 + 900*kappa"},
           built_in_laws());
       const auto mesh = Mesh::create(parameters, is_solved_iteratively, MPI_COMM_SELF);
       const Space &space = mesh->space();

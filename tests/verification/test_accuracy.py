@@ -46,7 +46,7 @@ def test_a_misleading_first_mesh_does_not_matter(run, case, expected):
     assert_reached(result, failure["stress"], expected)
     assert failure["cause"] == "strength" and loads_of(result)[-1] == failure["load"]
     stress, percentage = map(float, re.search(
-        r"Failure: ([\d.]+) ± ([\d.]+)% from the mesh. The run did not look further",
+        r"(?:Failure|Strength): ([\d.]+) ± ([\d.]+)% from the mesh. The run did not look further",
         result.log).groups())
     assert [stress, percentage] == approx(
         [failure["stress"], 100 * result.summary["mesh_error"]["estimate"]], rel=0.05)

@@ -24,7 +24,7 @@ namespace kinkband
     static const char *const usage;
 
     Action action = Action::run;
-    std::filesystem::path case_file;
+    std::vector<std::filesystem::path> case_files;
     std::filesystem::path snapshot;
     std::vector<std::string> overrides;
     bool resume = false;

@@ -112,6 +112,16 @@ namespace kinkband
     double averaging_length = 0;
   };
 
+  /// A value of the case that nobody has measured, with the range that it may lie in.
+  struct Assumption
+  {
+    std::string name;
+    std::string parameter; ///< Such as "Constant waviness/Value".
+    std::string value;     ///< These three are as a .prm file would give them.
+    std::string low;
+    std::string high;
+  };
+
   struct TimeParameters
   {
     double end_time = 0;
@@ -175,6 +185,7 @@ namespace kinkband
   struct Parameters
   {
     Origin origin;
+    std::vector<std::string> files; ///< Those that the command line names.
     unsigned int dimension = 2;
     Element element = Element::Q1;
     MeshDescription mesh;
@@ -194,6 +205,7 @@ namespace kinkband
     SolverParameters solver;
     RefinementParameters refinement;
     OutputParameters output;
+    std::vector<Assumption> assumptions;
 
     /// Whether all laws are of the paper's kind, whose defaults then hold.
     bool has_paper_defaults = true;

@@ -11,9 +11,10 @@ namespace kinkband
     validation
   };
 
-  /// Reads and validates a case. Each override has the form "Section/Name=value".
-  /// Throws InputError.
-  Parameters read_parameters(const std::filesystem::path &file,
+  /// Reads and validates a case. Several files act like include lines, and the case is
+  /// named after the last. Each override has the form "Section/Name=value". Throws
+  /// InputError.
+  Parameters read_parameters(const std::vector<std::filesystem::path> &files,
                              const std::vector<std::string> &overrides,
                              const std::vector<Law> &laws,
                              Purpose purpose = Purpose::run);

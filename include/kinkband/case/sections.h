@@ -78,4 +78,6 @@ namespace kinkband
   RefinementParameters read_refinement(Reading &reading);
   OutputParameters read_output(Reading &reading, const std::string &case_name);
 
+  /// Comes last, since it looks up the values of the other sections.
+  std::vector<Assumption> read_assumptions(Reading &reading);
 } // namespace kinkband

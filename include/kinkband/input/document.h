@@ -33,6 +33,9 @@ namespace kinkband
       const Entry *find(const std::string &name) const;
     };
 
+    /// Several files count as included by one that has nothing else.
+    void read_files(const std::vector<std::filesystem::path> &files,
+                    const Origin &named_at);
     void read_file(const std::filesystem::path &file, const Origin &named_at);
     void read_text(const std::string &text, const std::filesystem::path &file);
 

@@ -36,8 +36,8 @@ namespace kinkband
     std::vector<RigidMotion> placement(const AbaqusBlock &instance);
     std::optional<RigidFrame> system(const AbaqusBlock &block);
 
-    /// Empty unless it is rectangular and given by coordinates. In a shell, the axis of the
-    /// additional rotation is the normal, and the next two follow it as axes 1 and 2.
+    /// Empty unless it is rectangular and given by coordinates. In a shell, the axis of
+    /// the additional rotation is the normal, and the next two follow it as axes 1 and 2.
     std::optional<MeshFile::Orientation> orientation(const AbaqusBlock &block,
                                                      bool is_for_shell);
 

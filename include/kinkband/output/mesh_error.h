@@ -17,10 +17,8 @@ namespace kinkband
                                    const History &history,
                                    const RunFacts &facts);
 
-  /// The table of the cycles and that statement, or that the error was not estimated.
-  std::string mesh_error_text(const Parameters &parameters,
-                              const History &history,
-                              const RunFacts &facts);
+  /// One line for each cycle, under a heading. Empty if none has ended.
+  std::string cycle_table(const History &history, const RunFacts &facts);
 
   /// Why the cycles have ended without the accuracy, and what to do about it. Empty if
   /// they have reached it, or are still running.

@@ -70,7 +70,8 @@ def _checked_units(text: str) -> str:
 
 
 def add_case(parser: ArgumentParser, suffix: str) -> None:
-    parser.add_argument("case", metavar="CASE.prm", type=Path, help="the parameter file")
+    parser.add_argument("case", metavar="CASE.prm", type=Path, nargs="+",
+                        help="the parameter file, or several that act like include lines")
     parser.add_argument("--output", metavar="FOLDER", type=Path,
                         help=f"where to write (default: output/CASE-{suffix})")
     add_settings(parser)
@@ -130,7 +131,7 @@ def units_for(run: Run, arguments: Namespace) -> Units:
 
 
 def case_folder(arguments: Namespace) -> Path:
-    return Path(arguments.output or f"output/{arguments.case.stem}-{arguments.suffix}")
+    return Path(arguments.output or f"output/{arguments.case[-1].stem}-{arguments.suffix}")
 
 
 def output_folder(arguments: Namespace) -> Path:

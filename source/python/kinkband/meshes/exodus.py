@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 import meshio
-import netCDF4
 import numpy as np
 
 from ..errors import InputError
@@ -29,6 +28,8 @@ UNREAD = {r"(elem|side|dist_fact)_ss\d+|ss_\w+": "the side sets",
 
 def read_exodus(path: Path) -> tuple[Any, list[str]]:
     """Returns the mesh, and phrases that name what has not been read."""
+    import netCDF4  # It is optional, and no other format needs it.
+
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
         data = file.variables

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import uuid
 from pathlib import Path
-from typing import Mapping, Optional, Sequence
+from typing import Mapping, Optional, Sequence, Union
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from .case import DIRECTORY, Case, same_parameter
 
 Settings = Mapping[str, object]
 """Values by "Section/Name"."""
+CaseFiles = Union[PathLike, Sequence[PathLike]]
+"""One .prm file, or several that act like include lines."""
 
 BAD_INPUT, UNSOLVED_STEP = 2, 3
 FIELD_INTERVAL = "Output/Field interval"
@@ -26,14 +28,21 @@ FIELD_INTERVAL = "Output/Field interval"
 class Solver:
     """A program, a case, and the settings that all of its runs share."""
 
-    def __init__(self, case: PathLike, settings: Settings, ranks: int = 1,
+    def __init__(self, case: CaseFiles, settings: Settings, ranks: int = 1,
                  mpiexec: Optional[str] = None, program: Optional[PathLike] = None) -> None:
-        self.case = Path(case)
+        self.files = [Path(case)] if isinstance(case, (str, os.PathLike)) else list(map(Path, case))
+        if not self.files:
+            raise InputError("a case needs at least one .prm file.")
         self.settings = dict(settings)
         self.ranks = ranks
         self.program = _find_program(program)
         self._flags: list[str] = []
         self._launcher = _mpi_launcher(mpiexec, ranks)
+
+    @property
+    def case(self) -> Path:
+        """The file after which the case is named."""
+        return self.files[-1]
 
     def sets(self, parameter: str) -> bool:
         return any(same_parameter(name, parameter) for name in self.settings)
@@ -73,8 +82,8 @@ class Solver:
 
     def _command(self, settings: Settings) -> list[str]:
         # A leading dash would make an option of the file name.
-        case = self.case.absolute() if str(self.case).startswith("-") else self.case
-        return [self.program, str(case), *self._flags,
+        files = (file.absolute() if str(file).startswith("-") else file for file in self.files)
+        return [self.program, *map(str, files), *self._flags,
                 *(word for name, value in merged(self.settings, settings).items()
                   for word in ("--set", f"{name}={_text_of(value)}"))]
 
