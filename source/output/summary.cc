@@ -309,6 +309,7 @@ namespace kinkband
       summary["walls"].push_back(describe(wall, parameters));
 
     summary["shear_curves"] = describe_shear_curves(parameters);
+    summary["law"] = parameters.materials.front().law.name;
     summary["layup"] = parameters.stack.angles;
     summary["plate"] = describe_plate(parameters);
     summary["hole_diameter"] = parameters.hole_diameter;

@@ -10,6 +10,7 @@ COMMANDS = {
     "render": "Make stills, an animation and a state file with ParaView.",
     "compare": "Lay a measured load curve or displacement field over the simulated one.",
     "study": "Run a case over meshes, time steps or parameters, for its convergence or a chart.",
+    "assumptions": "Vary the values that a case only assumes, and draw which of them matter.",
     "fit": "Fit parameters of a case to measured curves, strengths and displacement fields.",
     "ensemble": "Run many seeds of a random field, and give the strength's scatter and B-basis.",
     "field": "Convert a NumPy array or an image into a table for a Field subsection.",

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, KinkbandError, SolverError, ToolError
 
 if TYPE_CHECKING:
-    from .api import Result, load, run
+    from .api import Result, card, load, run
 
-__all__ = ["InputError", "KinkbandError", "Result", "SolverError", "ToolError", "load", "run"]
+__all__ = ["InputError", "KinkbandError", "Result", "SolverError", "ToolError", "card", "load",
+           "run"]
 
 
 def __getattr__(name: str) -> Any:

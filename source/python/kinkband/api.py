@@ -1,20 +1,28 @@
 """Running a case, and the result that comes back."""
+import html
 from dataclasses import astuple, fields
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import TYPE_CHECKING, Any, Optional, Sequence, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .bands import Band, analyse_bands
-from .files import PathLike
+from .errors import InputError
+from .files import PathLike, make_folder
 from .results.fields import read_fields
 from .results.load_curve import LoadCurve, load_curve
 from .results.mesh_error import mesh_error_of
 from .results.run import Run, read_run
 from .results.strengths import stress_of
 from .running.case import DIRECTORY
-from .running.solver import Settings, Solver
+from .running.solver import CaseFiles, Settings, Solver
+from .units import units_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .report.answer import Answer
 
 
 class Result(Run):
@@ -85,6 +93,62 @@ class Result(Run):
         """`displacement` and `load` of a boundary or wall, by default the run's own load."""
         return load_curve(self, boundary, component)
 
+    # Drawing needs matplotlib, which is slow to load. So these import it only when called.
+
+    def report(self, output: Optional[PathLike] = None,
+               baseline: Union[Run, Settings, None] = None, assumptions: bool = False,
+               cut: Optional[str] = None) -> Path:
+        """Writes the report of kinkband-post, by default into the result folder. Returns its page.
+
+        baseline: another result, or settings with which this case is run again, for a knockdown.
+        assumptions: whether to run the case at both ends of each assumption's range.
+        cut: the axis across which a 3D body is cut, and perhaps the place, as in "z=1.5".
+        """
+        from .report.document import ReportOptions, write_report
+        from .report.views import parse_cut
+        return write_report(self, self.load_curve(), make_folder(Path(output or self.directory
+                                                                      / "report")), units_of(self),
+                            ReportOptions(cut=parse_cut(cut) if cut else None, baseline=baseline,
+                                          assumptions=assumptions))
+
+    def plot(self) -> "Figure":
+        """The specimen, a zoom on where it fails, and the load curve, as a matplotlib figure."""
+        return self._answer().figure()
+
+    def _answer(self, with_view: bool = True) -> "Answer":
+        from .report.answer import Answer
+        from .report.views import choose_view
+        return Answer(self.seen_in(choose_view(self)) if with_view else self, self.load_curve(),
+                      units_of(self))
+
+    def __repr__(self) -> str:
+        answer = self._answer(with_view=False)
+        facts = "".join(f"; {label}: {value}" for label, value in answer.facts.items())
+        return (f"<Result in {self.directory}, {self.summary.get('status')}{facts}; "
+                f"{len(self.summary.get('warnings', []))} warning(s)>")
+
+    def _repr_html_(self) -> str:
+        answer = self._answer(with_view=False)
+        rows = [("Folder", str(self.directory)), *answer.facts.items(),
+                *(("Warning", notice) for notice in answer.notices)]
+        return "<table>" + "".join(f"<tr><th>{html.escape(label)}</th><td>{html.escape(value)}</td>"
+                                   "</tr>" for label, value in rows) + "</table>"
+
+
+def card(name: str) -> Path:
+    """The path of a card or an example that comes with kinkband, such as "criteria/cracks"."""
+    package = Path(__file__).resolve().parent
+    # The first is that of an installation, and the second that of a checkout.
+    folders = [package.parent / "parameters", package.parents[2] / "parameters"]
+    for folder in folders:
+        if (path := folder / (name.removesuffix(".prm") + ".prm")).is_file():
+            return path
+    known = sorted(str(path.relative_to(folder).with_suffix("")) for folder in folders
+                   for path in folder.glob("*/*.prm"))
+    raise InputError(f"kinkband has no card {name!r}.\n  " + (
+        f"Choose from: {', '.join(known)}." if known else
+        "This package has been installed without the cards. Give their paths instead."))
+
 
 def load(folder: PathLike) -> Result:
     """Reads a result folder of any release, also of a run that has failed or is still going.
@@ -94,11 +158,12 @@ def load(folder: PathLike) -> Result:
     return Result(**vars(read_run(folder)))
 
 
-def run(case: PathLike, set: Optional[Settings] = None, output: Optional[PathLike] = None,
+def run(case: CaseFiles, set: Optional[Settings] = None, output: Optional[PathLike] = None,
         ranks: int = 1, *, resume: bool = False, mpiexec: Optional[str] = None,
         solver: Optional[PathLike] = None) -> Result:
-    """Solves a .prm file, and returns when the run has finished.
+    """Solves a case, and returns when the run has finished.
 
+    case: a .prm file, or a list of them, which act like include lines. See card().
     set: overrides by "Section/Name". A value is text as in the file, a number, a truth value,
         a path or a sequence of numbers; None unsets the entry.
     output: the result folder, by default the case's Output/Directory. An earlier run in it is

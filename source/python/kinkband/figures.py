@@ -1,4 +1,5 @@
 """The look of all figures, and saving them."""
+import io
 from pathlib import Path
 
 import matplotlib
@@ -26,10 +27,22 @@ STYLE = {
 }
 
 
-def new_figure(width: float, height: float) -> Figure:
-    """An empty figure. Sizes are in inches."""
+class ShownFigure(Figure):
+    """A figure that a notebook shows, though pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=110)
+        return stream.getvalue()
+
+
+def new_figure(width: float, height: float, is_laid_out: bool = False) -> Figure:
+    """An empty figure. Sizes are in inches.
+
+    The automatic layout takes as long as the drawing, so a caller may place the axes itself.
+    """
     matplotlib.rcParams.update(STYLE)
-    return Figure(figsize=(width, height), layout="constrained")
+    return ShownFigure(figsize=(width, height), layout=None if is_laid_out else "constrained")
 
 
 def literal(text: str) -> str:
@@ -54,8 +67,9 @@ def save_figure(figure: Figure, folder: Path, name: str) -> Path:
     """Writes NAME.png and NAME.pdf, and returns the path of the first."""
     picture = folder / f"{name}.png"
     # Laid out once here; otherwise each file would cost a second drawing.
-    figure.get_layout_engine().execute(figure)
-    figure.set_layout_engine(None)
-    figure.savefig(picture, dpi=200)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(picture, dpi=200, pil_kwargs={"compress_level": 3})
     figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
     return picture

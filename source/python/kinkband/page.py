@@ -1,21 +1,28 @@
 """An HTML page. It embeds its pictures, so that it can be sent on alone."""
 import base64
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Optional
+from typing import Any, Callable, Optional
 
 import jinja2
 from matplotlib.figure import Figure
 
 from .figures import save_figure
 from .tables import Table, format_cell
+from .workers import do_all
 
 
 @dataclass(frozen=True)
 class Picture:
+    """It is drawn when its page is written, and saved beside that as NAME.png and NAME.pdf."""
     name: str
     caption: str
-    base64_png: str
+    draw: Callable[[], Figure]
+
+    def save(self, folder: Path) -> str:
+        """Returns the PNG file in base 64."""
+        return base64.b64encode(save_figure(self.draw(), folder, self.name).read_bytes()).decode()
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,13 @@ class Slider:
     start: int
 
 
+@dataclass(frozen=True)
+class SliderPlan:
+    """The jobs that draw a slider's parts, and what puts their outcomes together."""
+    jobs: list[Callable[[], Any]]
+    assemble: Callable[[list[Any]], Slider]
+
+
 @dataclass
 class Chapter:
     title: str
@@ -41,12 +55,8 @@ class Chapter:
     pictures: list[Picture] = field(default_factory=list)
     table: Optional[Table] = None
     table_file: str = ""
-    slider: Optional[Slider] = None
-
-
-def make_picture(figure: Figure, folder: Path, name: str, caption: str) -> Picture:
-    png = save_figure(figure, folder, name).read_bytes()
-    return Picture(name, caption, base64.b64encode(png).decode())
+    slider: Optional[SliderPlan] = None
+    facts: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,12 +67,26 @@ class Page:
     facts: dict[str, str]
     chapters: list[Chapter]
     parameters: str
+    answer: Optional[Chapter] = None
+    """Its pictures, text and table complete the first screen, which then prints as one page."""
+    further_jobs: list[Callable[[], Any]] = field(default_factory=list)
+    """They are done side by side with the pictures."""
 
     def write(self, path: Path) -> Path:
+        pictures = [picture for chapter in filter(None, [self.answer, *self.chapters])
+                    for picture in chapter.pictures]
+        plans = [chapter.slider for chapter in self.chapters if chapter.slider]
+        outcomes = iter(do_all([*(job for plan in plans for job in plan.jobs), *self.further_jobs,
+                                *(partial(picture.save, path.parent) for picture in pictures)]))
+        sliders = [plan.assemble([next(outcomes) for _ in plan.jobs]) for plan in plans]
+        drawn = list(outcomes)[len(self.further_jobs):]
+
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True,
             undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True)
         environment.filters["cell"] = format_cell
-        text = environment.get_template("page.html").render(vars(self))
+        text = environment.get_template("page.html").render(
+            vars(self), slider=next(iter(sliders), None),
+            base64_pngs={picture.name: png for picture, png in zip(pictures, drawn)})
         path.write_text(text, encoding="utf-8", errors="replace")
         return path

@@ -49,6 +49,10 @@ def _add_file_options(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
+    # The case's files and the measured ones stand in one list.
+    first, *others = [*arguments.case, *arguments.files]
+    arguments.case = [first, *(path for path in others if path.suffix == ".prm")]
+    arguments.files = [path for path in others if path.suffix != ".prm"]
     variables = [_variable(*words) for words in arguments.vary]
     solver = options.solver_of(arguments)
     experiments = [fitting.Experiment(solver, target)

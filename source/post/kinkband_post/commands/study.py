@@ -27,10 +27,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     chart.add_argument("--by", nargs="+", action="append", default=[],
                        metavar=("SECTION/NAME", "VALUE"), help="a curve for each of these values")
     chart.add_argument("--baseline", action="append", default=[], metavar="SECTION/NAME=VALUE",
-                       help="divide each run by the same one with this change")
+                       help="divide each run by the same one with this change; it needs no sweep")
     options.add_jobs(parser)
     parser.add_argument("--quantity", action="append", type=_quantity, metavar="NAME[=REFERENCE]",
-                        help="load, stress, strength, ultimate, yield_strength, failure, a "
+                        help="load, stress, strength, ultimate, yield_strength, failure, "
+                        "band_angle, band_width, band_rotation, a "
                         "criterion, a column of history.csv or a number in summary.json, with its "
                         "exact value if known (default: stress and stored_energy; for a chart, "
                         "failure)")
@@ -50,10 +51,10 @@ def execute(arguments: Namespace) -> None:
         conduct_study(options.solver_of(arguments), sweeps, quantities, references, folder,
                       options.tell)
         return
-    sweep, *family = sweeps
+    sweep, family = next(iter(sweeps), None), sweeps[1:]
     if len(family) != len(arguments.by) or len(family) > 1:
         raise InputError("a chart takes one sweep, and at most one --by.")
-    if family and same_parameter(sweep.parameter, family[0].parameter):
+    if sweep and family and same_parameter(sweep.parameter, family[0].parameter):
         raise InputError(f"{sweep.parameter} is varied twice.")
     if references:
         raise InputError("a chart takes no reference value.\n  It can divide by a --baseline.")
@@ -77,7 +78,7 @@ def _sweeps(arguments: Namespace) -> list[Sweep]:
               for name, parameter in NAMED_SWEEPS.items() if getattr(arguments, name)]
     sweeps += [Sweep(f"vary{number}", parameter, values)
                for number, (parameter, *values) in enumerate(arguments.vary, start=1)]
-    if not sweeps:
+    if not sweeps and (arguments.by or not arguments.baseline):
         raise InputError("nothing is varied.\n  Give --uniform, --adaptive, --steps or --vary, "
                          "as in --uniform 0 1 2.")
     sweeps += [Sweep("by", parameter, values) for parameter, *values in arguments.by]

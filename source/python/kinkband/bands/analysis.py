@@ -7,12 +7,15 @@ from typing import Optional, Sequence, Union
 import numpy as np
 
 from ..arrays import Floats
-from ..results.run import Frame, Run, read_run
+from ..results.run import Frame, Run, read_run, spread_frames
 from ..results.section import Section, read_section
 from ..tables import Table
 from .inclination import EdgeTracker
 from .lobes import Lobe, default_threshold, find_lobes, sign_changes
 from .profile import Line, line_along_layers
+
+KINKED_SLIP = 0.15
+"""Before its strength, a laminate needs this much slip to have a band."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class BandAnalysis:
     bands: list[Band]
     sign_changes: int
 
+    @property
+    def strongest(self) -> Optional[Band]:
+        return max(self.bands, key=lambda band: abs(band.slip), default=None)
+
     def table(self) -> Table:
         return Table([field.name for field in fields(Band)], list(map(astuple, self.bands)))
 
@@ -57,7 +64,7 @@ def analyse_bands(run: Union[Run, str, Path], time: Optional[float] = None,
     section = read_section(frame)
     line = line_along_layers(section, through)
     slip = line.slip_in(section)
-    threshold = threshold or default_threshold(slip)
+    threshold = threshold or max(default_threshold(slip), _least_slip(run, frame))
     lobes = find_lobes(line.positions, slip, threshold)
     times = _appearance_times(run.frames[:run.frames.index(frame) + 1], line, lobes, threshold)
     tracker = EdgeTracker(section, line)
@@ -70,10 +77,41 @@ def count_sign_changes(run: Union[Run, str, Path], time: Optional[float] = None,
                        through: Optional[Sequence[float]] = None,
                        threshold: Optional[float] = None) -> int:
     """The same as analyse_bands(...).sign_changes, but reads the fields of one step only."""
-    section = read_section((run if isinstance(run, Run) else read_run(run)).frame_at(time))
+    run = run if isinstance(run, Run) else read_run(run)
+    section = read_section(frame := run.frame_at(time))
     line = line_along_layers(section, through)
     slip = line.slip_in(section)
-    return sign_changes(find_lobes(line.positions, slip, threshold or default_threshold(slip)))
+    threshold = threshold or max(default_threshold(slip), _least_slip(run, frame))
+    return sign_changes(find_lobes(line.positions, slip, threshold))
+
+
+def _least_slip(run: Run, frame: Frame) -> float:
+    """The plies of a laminate shear by some percent wherever they are wavy. That is no band."""
+    is_laminate = run.summary.get("layup") or run.summary.get("law") == "orthotropic"
+    events = [(run.summary.get("strength") or {}).get("time"), run.summary.get("onset_time")]
+    has_kinked = any(time is not None and time < frame.time for time in events)
+    return KINKED_SLIP if is_laminate and not has_kinked else 0
+
+
+def follow_band(run: Run, analysis: BandAnalysis, count: int) -> list[tuple[float, Band]]:
+    """The strongest band in up to `count` frames since it has appeared, with their times."""
+    band, line = analysis.strongest, analysis.line
+    if band is None:
+        return []
+    frames = [frame for frame in run.frames if band.appearance_time <= frame.time <= analysis.time]
+    history = []
+    for frame in spread_frames(frames, count):
+        section = read_section(frame)
+        slip = line.slip_in(section)
+        threshold = max(min(analysis.threshold, default_threshold(slip)), _least_slip(run, frame))
+        earlier = [lobe for lobe in find_lobes(line.positions, slip, threshold)
+                   if lobe.peak * band.slip > 0
+                   and abs(line.positions[lobe.peak_index] - band.position) <= band.width]
+        if earlier:
+            history.append((frame.time, _measure(
+                band.number, max(earlier, key=lambda lobe: abs(lobe.peak)), band.appearance_time,
+                section, line, EdgeTracker(section, line))))
+    return history
 
 
 def growing_band(run: Run, analysis: BandAnalysis, start: float, end: float) -> Optional[int]:

@@ -13,8 +13,8 @@ from ..results.layers import deform_lines
 from ..results.section import Section
 from ..units import Units, bracketed
 
-COLOUR_LEVELS = 63  # Odd, so that zero lies inside a level and noise about it does not show.
 WALL_COLOUR, WALL_MARGIN, WALL_SAMPLES = "#c8c8c8", 0.07, 300
+TITLE_HEIGHT, LABEL_MARGINS = 0.35, np.array([0.7, 0.45])  # In inches.
 BAND_LABEL = {"ha": "center", "va": "center", "fontsize": 7,
               "bbox": {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}}
 
@@ -27,43 +27,66 @@ def colour_scale(values: Floats, symmetric: bool = False) -> ScalarMappable:
 def panel_grid(section: Section, count: int, units: Units,
                extra_width: float = 0.85) -> tuple[Figure, list[Axes]]:
     """Side by side for a tall body, stacked for a flat one. Sizes are in inches."""
-    width, height = np.ptp(section.deformed_points, axis=0)
-    aspect = float(np.clip(height / width, 0.15, 4))
+    low, high = view_bounds(section)
+    aspect = float(np.clip((high[1] - low[1]) / (high[0] - low[0]), 0.15, 4))
     columns = count if aspect > 1 else min(count, 2) if aspect > 0.4 else 1
     rows = -(-count // columns)
-    panel_width = min(7.0 / columns - extra_width, 4.2 / aspect)
-    figure = new_figure(columns * (panel_width + extra_width) + 0.9,
-                        rows * (panel_width * aspect + 0.4) + 0.45)
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    width = min(7.0 / columns - extra_width, 4.2 / aspect)
+    cell = np.array([width + extra_width, width * aspect + TITLE_HEIGHT])
+    size = cell * [columns, rows] + LABEL_MARGINS + [max(0.85 - extra_width, 0) + 0.2, 0]
+    figure = new_figure(*size, is_laid_out=True)
+
+    all_axes: list[Axes] = []
+    for row, column in (divmod(index, columns) for index in range(count)):
+        corner = LABEL_MARGINS + cell * [column, rows - 1 - row]
+        axes = figure.add_axes([*corner / size, width / size[0], width * aspect / size[1]])
+        frame_body(axes, section, units)
+        if column > 0:
+            axes.set_ylabel("")
+        if len(all_axes) + columns < count:
+            axes.set_xlabel("")
+        axes.tick_params(labelleft=column == 0, labelbottom=bool(axes.get_xlabel()))
+        all_axes.append(axes)
+    return figure, all_axes
+
+
+def frame_body(axes: Axes, section: Section, units: Units) -> None:
+    """Shows the part in view, to scale, with the names and the units of the axes."""
+    across, up = view_bounds(section).T
     horizontal, vertical = (f"{name}{bracketed(units.length)}" for name in section.axis_names)
-    for axes in grid.flat:
-        axes.set(aspect="equal", xlabel=horizontal, ylabel=vertical)
-        axes.label_outer()
-    for axes in grid.flat[count:]:
-        axes.remove()
-    return figure, list(grid.flat[:count])
+    axes.set(aspect="equal", xlabel=horizontal, ylabel=vertical, xlim=across, ylim=up)
+    axes.locator_params(nbins=5)
 
 
 def draw_field(axes: Axes, section: Section, values: Floats, scale: ScalarMappable,
                layers: Floats) -> None:
-    low, high = scale.get_clim()
-    margin = 1e-6 * (high - low)
-    axes.tricontourf(
-        Triangulation(*section.deformed_points.T, section.triangles), values,
-        np.linspace(low - margin, high + margin, COLOUR_LEVELS + 1),
-        cmap=scale.cmap, norm=scale.norm)
-    for collection in axes.collections:
-        collection.set_rasterized(True)  # PDF viewers show seams between vector patches.
-    axes.plot(*deform_lines(section, layers).T, color="black", linewidth=0.4)
+    # PDF viewers show seams between vector patches.
+    axes.tripcolor(Triangulation(*section.deformed_points.T, section.triangles), values,
+                   shading="gouraud", cmap=scale.cmap, norm=scale.norm, rasterized=True)
+    draw_lines(axes, section, layers)
     draw_walls(axes, section)
 
 
+def draw_lines(axes: Axes, section: Section, lines: Floats) -> None:
+    if len(lines):
+        # One artist draws faster than many. A point that is no number parts the lines.
+        points = np.pad(deform_lines(section, lines), ((0, 0), (0, 1), (0, 0)),
+                        constant_values=np.nan)
+        axes.plot(*points.reshape(-1, 2).T, color="black", linewidth=0.4)
+
+
 def view_bounds(section: Section) -> Floats:
-    """The lower and the upper corner of the deformed body, with room for any walls."""
-    points = section.deformed_points
+    """The lower and the upper corner of the deformed body in view, with room for any walls."""
+    points = section.deformed_points[section.is_in_view]
     extent = np.ptp(points, axis=0)
     margin = np.minimum(WALL_MARGIN * extent.max(), extent) if section.walls else 0
     return np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
+
+
+def common_bounds(sections: list[Section]) -> Floats:
+    """Those of a view that holds all the sections."""
+    corners = np.concatenate([view_bounds(section) for section in sections])
+    return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
 def draw_walls(axes: Axes, section: Section) -> None:
@@ -82,7 +105,8 @@ def draw_walls(axes: Axes, section: Section) -> None:
 
 def add_colour_bar(axes: Axes, scale: ScalarMappable) -> Axes:
     """An inset is as tall as the body, whatever its aspect ratio."""
-    bar = axes.inset_axes([1.04, 0, 0.05, 1])
+    inch = 1 / (axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi)
+    bar = axes.inset_axes([1 + 0.06 * inch, 0, 0.09 * inch, 1])
     axes.figure.colorbar(scale, cax=bar)
     return bar
 

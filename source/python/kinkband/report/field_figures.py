@@ -4,14 +4,15 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from ..arrays import Floats
-from ..bands import BandAnalysis
+from ..bands import Band, BandAnalysis
 from ..figures import BLUE, RED, literal, new_figure
 from ..results.kink_plane import TENSOR_PLACES
 from ..results.layers import deform_lines
 from ..results.run import Frame, spread_frames
 from ..results.section import Section, read_section
 from ..units import Units, bracketed, spaced
-from .body_view import BAND_LABEL, add_colour_bar, colour_scale, draw_cells, draw_field, panel_grid
+from .body_view import (BAND_LABEL, add_colour_bar, colour_scale, common_bounds, draw_cells,
+                        draw_field, draw_lines, frame_body, panel_grid)
 
 SNAPSHOTS = 4
 
@@ -31,8 +32,7 @@ def ply_figure(section: Section, layers: Floats, units: Units) -> Figure:
                            cmap="twilight_shifted", clim=(-90, 90), antialiased=False,
                            alpha=0.75, linewidths=0, rasterized=True)
     axes.add_collection(cells)
-    axes.plot(*deform_lines(section, layers).T, color="black", linewidth=0.4)
-    axes.autoscale(tight=True)
+    draw_lines(axes, section, layers)
     add_colour_bar(axes, cells).set_yticks(range(-90, 91, 45))
     axes.set_title("Ply angle (°)")
     return figure
@@ -79,7 +79,8 @@ def _panels(section: Section, layers: Floats, units: Units, panels: dict[str, Fl
             symmetric: bool = False) -> Figure:
     figure, all_axes = panel_grid(section, len(panels), units)
     for axes, (title, values) in zip(all_axes, panels.items()):
-        scale = colour_scale(values, symmetric and not title.startswith("Magnitude"))
+        scale = colour_scale(values[section.is_in_view],
+                             symmetric and not title.startswith("Magnitude"))
         draw_field(axes, section, values, scale, layers)
         add_colour_bar(axes, scale)
         axes.set_title(title)
@@ -92,9 +93,10 @@ def evolution_figure(frames: list[Frame], layers: Floats, units: Units) -> Figur
     sections = [read_section(frame) for frame in chosen]
     scale = colour_scale(np.concatenate([section.values["slip"] for section in sections]), True)
     figure, all_axes = panel_grid(sections[0], len(sections), units, extra_width=0.15)
+    across, up = common_bounds(sections).T
     for axes, frame, section in zip(all_axes, chosen, sections):
         draw_field(axes, section, section.values["slip"], scale, layers)
-        axes.set_title(f"t = {frame.time:.4g}{spaced(units.time)}")
+        axes.set(title=f"t = {frame.time:.4g}{spaced(units.time)}", xlim=across, ylim=up)
     add_colour_bar(all_axes[-1], scale).set_ylabel("Slip γ")
     return figure
 
@@ -102,7 +104,6 @@ def evolution_figure(frames: list[Frame], layers: Floats, units: Units) -> Figur
 def mesh_figure(section: Section, units: Units) -> Figure:
     figure, (axes,) = panel_grid(section, 1, units)
     draw_cells(axes, section)
-    axes.autoscale(tight=True)
     axes.set_title("Cells and their refinement level" if np.ptp(section.levels) else "Cells")
     return figure
 
@@ -114,8 +115,7 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
     slip = section.values["slip"]
     draw_field(body, section, slip, colour_scale(slip, symmetric=True), layers)
     body.plot(*deform_lines(section, line.points_at(line.positions)).T, color="black")
-    horizontal, vertical = (f"{name}{bracketed(units.length)}" for name in section.axis_names)
-    body.set(aspect="equal", xlabel=horizontal, ylabel=vertical)
+    frame_body(body, section, units)
 
     profile.plot(line.positions, analysis.slip, color="black")
     profile.axhline(0, color="black", linewidth=0.6)
@@ -128,5 +128,22 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
         profile.text(band.position, 1.01, band.number, ha="center", va="bottom",
                      transform=profile.get_xaxis_transform())
         centre = deform_lines(section, line.points_at(np.array([band.position])))[0]
-        body.text(*centre, band.number, **BAND_LABEL)
+        body.text(*centre, band.number, clip_on=True, **BAND_LABEL)
+    return figure
+
+
+def band_history_figure(history: list[tuple[float, Band]], load_label: str,
+                        units: Units) -> Figure:
+    """One band in successive frames, with the load of each."""
+    figure = new_figure(7.5, 2.7)
+    loads = [load for load, _ in history]
+    for axes, (quantity, label) in zip(figure.subplots(1, 3), [
+            ("inclination", "Band angle (°)"),
+            ("deformed_width", f"Band width{bracketed(units.length)}"),
+            ("layer_rotation", "Rotation of the layers (°)")]):
+        values = np.abs([getattr(band, quantity) for _, band in history])
+        axes.plot(loads, values, ".-", color=BLUE)
+        axes.plot(loads[-1], values[-1], "o", color="black", fillstyle="none", markersize=8)
+        axes.set(xlabel=load_label, ylabel=label, ylim=(0, None))
+        axes.grid(alpha=0.25)
     return figure

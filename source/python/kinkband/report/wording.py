@@ -8,7 +8,7 @@ from ..results.load_curve import LoadCurve
 from ..results.mesh_error import mesh_error_entry, mesh_error_of, percent
 from ..results.run import Run
 from ..results.section import Section
-from ..results.strengths import entry_of, is_lower_bound
+from ..results.strengths import entry_of, is_lower_bound, result_measure
 from ..units import Units, spaced
 
 PLANES = {"12": "along the fibres or layers and between the layers, in the plane 1–2",
@@ -45,8 +45,29 @@ def mesh_error_text(run: Run) -> str:
             + ("reached" if entry["reached"] else "not reached"))
 
 
+def cause_text(run: Run) -> str:
+    """In a few words. It is empty if nothing has failed."""
+    if not (failure := entry_of(run, "failure")):
+        return ""
+    cause = ("crushing" if run.summary.get("plate") else
+             failure["cause"].replace("_", " ") if failure["cause"] != "strength" else
+             "slip or kinking" if failure.get("position") else "loss of stability")
+    return cause + (f", in ply {failure['ply']} at {failure['ply_angle']:.3g}°"
+                    if failure.get("ply") else "")
+
+
 def lead(run: Run, curve: LoadCurve, units: Units) -> str:
     """What fails first, and what follows."""
+    if result_measure(run) == "ultimate" and run.summary.get("strength"):
+        text = f"The highest load is {measure_text(run, 'ultimate', units)}. "
+        strength, ultimate = (run.summary[key]["load"] for key in ("strength", "ultimate"))
+        if run.summary["failure"]["cause"] == "strength" and strength == ultimate:
+            return text + _site_text(run.summary["strength"], units).strip()
+        return text + _first_failure_text(run, curve, units)
+    return _first_failure_text(run, curve, units)
+
+
+def _first_failure_text(run: Run, curve: LoadCurve, units: Units) -> str:
     failure = entry_of(run, "failure")
     if not failure or failure["cause"] == "strength":
         return _strength_text(run, curve, units) + (
@@ -124,7 +145,8 @@ def section_text(section: Section, dimension: int, units: Units) -> str:
     axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
     place = f"{axis} = {section.offset:.4g}{spaced(units.length)}"
     if section.focus is None:
-        return f" The pictures show the mid-plane, {place}." if dimension == 3 else ""
+        plane = "plane" if section.is_chosen else "mid-plane,"
+        return f" The pictures show the {plane} {place}." if dimension == 3 else ""
     text = f" The pictures show the plane of the largest slip, {place}." if dimension == 3 else ""
     if section.is_oblique:
         text += (" The axes x′, y′ and z′ point along "

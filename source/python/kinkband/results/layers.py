@@ -6,7 +6,7 @@ from ..arrays import Floats
 from .locator import Locator
 from .section import Section
 
-STEPS_EACH_WAY = 300
+STEPS_EACH_WAY = 150
 
 
 def trace_layers(section: Section, count: int) -> Floats:
@@ -68,12 +68,13 @@ class _DirectionField:
         directions = section.in_plane("slip_direction")
         doubled = 2 * np.arctan2(directions[:, 1], directions[:, 0])
         self._doubled = np.column_stack([np.cos(doubled), np.sin(doubled)])
-        self._section = section
+        self._locator = Locator(section.points, section.triangles)
         self._vertices = cKDTree(section.points)
 
     def nearest_to(self, headings: Floats, positions: Floats) -> Floats:
         """Of the two unit tangents at each position, the one nearer to the heading."""
-        doubled = self._section.sample(self._doubled, positions)
+        corners, weights = self._locator.locate(positions)
+        doubled = np.einsum("nc,nck->nk", weights, self._doubled[corners])
         outside = np.isnan(doubled[:, 0])
         doubled[outside] = self._doubled[self._vertices.query(positions[outside])[1]]
         angles = np.arctan2(doubled[:, 1], doubled[:, 0]) / 2

@@ -1,4 +1,6 @@
 """Finds the triangle around a point. matplotlib's finder refuses meshes with hanging nodes."""
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Floats, Indices
@@ -57,6 +59,22 @@ class Locator:
 
     def _bucket_number(self, grid_positions: Indices) -> Indices:
         return grid_positions[:, 0] * int(self._shape[1]) + grid_positions[:, 1]
+
+
+def locate(points: Floats, triangles: Indices, positions: Floats) -> tuple[Indices, Floats]:
+    """Locator.locate(), which is remembered: the frames of a run mostly share mesh and lines."""
+    return _located(points.tobytes(), triangles.tobytes(), positions.astype(float).tobytes())
+
+
+@lru_cache(maxsize=2)
+def _locator(points: bytes, triangles: bytes) -> Locator:
+    return Locator(np.frombuffer(points).reshape(-1, 2),
+                   np.frombuffer(triangles, np.int64).reshape(-1, 3))
+
+
+@lru_cache(maxsize=16)
+def _located(points: bytes, triangles: bytes, positions: bytes) -> tuple[Indices, Floats]:
+    return _locator(points, triangles).locate(np.frombuffer(positions).reshape(-1, 2))
 
 
 def _cross(first: Floats, second: Floats) -> Floats:

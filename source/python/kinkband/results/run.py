@@ -18,6 +18,16 @@ FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
+class View:
+    """How the fields are cut and framed. By default a 3D body is cut in its plane of slip."""
+    normal_axis: Optional[int] = None
+    offset: Optional[float] = None
+    """The coordinate of the cut along that axis. By default it is the middle."""
+    centre: Optional[tuple[float, ...]] = None
+    """The point of the undeformed body around which a slender one is zoomed."""
+
+
+@dataclass(frozen=True)
 class Frame:
     """The field file of one step."""
     time: float
@@ -25,6 +35,7 @@ class Frame:
     walls: list[Wall] = field(default_factory=list, compare=False)
     last_path: Optional[Path] = field(default=None, compare=False)
     """That of the run's last frame, which decides where all are cut."""
+    view: View = field(default=View(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,10 @@ class Run:
     def units(self) -> Optional[dict[str, str]]:
         """Of length, force, stress and time, or None if the case has only bare numbers."""
         return self.summary.get("units")
+
+    def seen_in(self, view: View) -> "Run":
+        return Run(self.directory, self.summary, self.history,
+                   [replace(frame, view=view) for frame in self.frames])
 
     def column(self, name: str) -> Floats:
         if name not in self.history:

@@ -1,7 +1,7 @@
 """A plane view of the fields: the body itself in 2D, a cut through it in 3D."""
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Optional
+from typing import Optional, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +10,15 @@ from ..arrays import Floats, Indices
 from ..errors import InputError
 from .fields import Fields, read_fields
 from .kink_plane import read_kink_plane, turned
-from .locator import Locator, doubled_areas
+from .locator import doubled_areas, locate
 from .run import Frame
 from .walls import Wall
 
 HEXAHEDRON_EDGES = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4),
                              (0, 4), (1, 5), (2, 6), (3, 7)])
 TETRAHEDRON_EDGES = np.array([(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)])
+SLENDER, ZOOMED = 4, 2.5
+"""A body that is more slender than the first is shown over the second multiple of its width."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class Section:
     """Its rows are the axes to which all coordinates here refer."""
     focus: Optional[Floats] = None
     """Where the slip is largest, if it has several components."""
+    centre: Optional[Floats] = None
+    """See View."""
+    is_chosen: bool = False
+    """Whether a view has named the cut. Slip of several components then shows as its size."""
 
     @property
     def is_oblique(self) -> bool:
@@ -75,20 +81,34 @@ class Section:
         return axis * float(np.sign(axis[np.argmax(np.abs(axis))]))
 
     @cached_property
-    def _locator(self) -> Locator:
-        return Locator(self.points, self.triangles)
+    def is_in_view(self) -> NDArray[np.bool_]:
+        """Flags the points that pictures show: all, or those near the centre of a slender body."""
+        extent = np.ptp(self.points, axis=0)
+        if self.centre is None or extent.max() <= SLENDER * extent.min():
+            return np.ones(len(self.points), dtype=bool)
+        along, half = self.points[:, extent.argmax()], ZOOMED * extent.min() / 2
+        middle = np.clip(self.centre[extent.argmax()], along.min() + half, along.max() - half)
+        # A coarse mesh may have hardly a point that near.
+        reach = max(half, np.sort(np.abs(np.unique(along) - middle))[:3].max())
+        near: NDArray[np.bool_] = np.abs(along - middle) <= reach
+        return near
 
     def in_space(self, positions: Floats) -> Floats:
         """In the case's own three coordinates."""
-        places: Floats = np.insert(positions, self.normal_axis, self.offset, axis=-1) @ self.turn
-        return places
+        places = np.full((*positions.shape[:-1], 3), self.offset)
+        places[..., self.axes] = positions
+        return places @ self.turn
+
+    def from_space(self, place: Sequence[float]) -> Floats:
+        """The projection onto the plane of a point with the case's two or three coordinates."""
+        return (self.turn @ [*place, 0][:3])[self.axes]
 
     def in_plane(self, vector_field: str) -> Floats:
         return self.values[vector_field][:, self.axes]
 
     def sample(self, point_values: Floats, positions: Floats) -> Floats:
         """Interpolates at reference positions of shape (n, 2); NaN outside the body."""
-        corners, weights = self._locator.locate(positions)
+        corners, weights = locate(self.points, self.triangles, positions)
         sampled: Floats = np.einsum("nc,nc...->n...", weights, point_values[corners])
         return sampled
 
@@ -98,8 +118,20 @@ def read_section(frame: Frame, depth: Optional[float] = None) -> Section:
 
     By default that is the middle. Slip of several components is cut in its own plane instead,
     where it is largest at the end of the run. `slip` is then the part that lies in the plane.
+    The frame's view may name another cut.
     """
-    fields = read_fields(frame.path)
+    section = _read_section(frame, depth)
+    centre = frame.view.centre
+    return section if centre is None else replace(section, centre=section.from_space(centre))
+
+
+def _read_section(frame: Frame, depth: Optional[float]) -> Section:
+    fields, view = read_fields(frame.path), frame.view
+    if view.normal_axis is not None:
+        section = replace(_cut(frame, fields, view.normal_axis, depth, view.offset), is_chosen=True)
+        if "slip_magnitude" not in fields.values:
+            return section
+        return replace(section, values={**section.values, "slip": section.values["slip_magnitude"]})
     if "slip_magnitude" not in fields.values:
         kink_axes = np.cross(fields.values["slip_direction"], fields.values["slip_normal"])
         return _cut(frame, fields, int(np.argmax(np.abs(kink_axes).sum(axis=0))), depth)

@@ -1,4 +1,5 @@
 """The nominal stresses that characterise a run: strength, highest load, yield and failure."""
+import math
 from typing import Any, Collection, Optional
 
 from ..errors import InputError
@@ -8,6 +9,7 @@ from .run import Run
 SUMMARY_KEYS = {"strength": "strength", "ultimate": "ultimate", "yield_strength": "yield",
                 "failure": "failure"}
 """By the name that the tools give each measure."""
+MEASURE_NAMES = {"failure": "Failure", "ultimate": "Highest load"}
 
 
 def entry_of(run: Run, measure: str) -> Optional[dict[str, Any]]:
@@ -26,6 +28,18 @@ def entry_of(run: Run, measure: str) -> Optional[dict[str, Any]]:
 def stress_of(run: Run, measure: str) -> Optional[float]:
     stress: Optional[float] = (entry_of(run, measure) or {}).get("stress")
     return stress
+
+
+def result_measure(run: Run) -> str:
+    """The measure that the run is after: the highest load if it ends at a load drop."""
+    aim = (run.summary.get("mesh_error") or {}).get("result")
+    return "ultimate" if aim == "ultimate" or run.summary.get("plate") else "failure"
+
+
+def stress_or_load(run: Run, measure: str) -> float:
+    """The load counts where it has no nominal stress. It is nan if the measure is not reached."""
+    entry = entry_of(run, measure) or {}
+    return float(entry.get("stress") or entry.get("load") or math.nan)
 
 
 def stops_for(measures: Collection[str]) -> dict[str, bool]:

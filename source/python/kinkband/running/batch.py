@@ -12,6 +12,7 @@ from typing import Iterator, Optional, Sequence
 from ..api import Result, load
 from ..errors import InputError, SolverError
 from ..files import make_folder, write_text
+from ..workers import count_cores
 from .case import Case
 from .solver import UNSOLVED_STEP, Settings, Solver
 
@@ -75,7 +76,6 @@ class Batch:
 @contextmanager
 def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]:
     """`jobs` runs go at once; by default as many as the cores have room for."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with (make_folder(folder) / ".lock").open("a") as lock, \
             (folder / ".solvers.lock").open("a") as solver_lock:
         try:
@@ -87,7 +87,7 @@ def open_batch(folder: Path, jobs: Optional[int], ranks: int) -> Iterator[Batch]
                              "  Wait for it, or choose another folder with --output.") from error
         except OSError:
             pass  # Some clusters have file systems without locks.
-        pool = ThreadPoolExecutor(jobs or max(1, (cores or 1) // ranks))
+        pool = ThreadPoolExecutor(jobs or max(1, count_cores() // ranks))
         try:
             yield Batch(folder, pool, solver_lock.fileno())
         finally:

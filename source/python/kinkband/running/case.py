@@ -15,6 +15,11 @@ def same_parameter(first: str, second: str) -> bool:
     return "".join(first.lower().split()) == "".join(second.lower().split())
 
 
+def short_name(parameter: str) -> str:
+    """A constant goes by its own name."""
+    return re.sub(r"(?i)^constant (.*)/value$", r"\1", parameter)
+
+
 def number_and_unit(value: str) -> Optional[tuple[float, str]]:
     """Of a value such as "5 GPa" or "5", and None for any other."""
     parts = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d].*|°)?", value)

@@ -15,7 +15,7 @@ from ..files import write_json
 from ..results.mesh_error import mesh_error_of
 from ..results.strengths import SUMMARY_KEYS, entry_of, is_lower_bound
 from ..running.batch import Outcome
-from ..running.case import number_and_unit
+from ..running.case import number_and_unit, short_name
 from ..tables import Cell, Table
 from .presentation import MARKERS
 from .quantities import Quantities
@@ -29,6 +29,7 @@ class Point:
     """The values of the parameters."""
     values: dict[str, float]
     ratios: dict[str, float]
+    baselines: dict[str, float]
     cause: Optional[str]
     mesh_error: Optional[float]
     """Of the first quantity that has an estimate."""
@@ -41,7 +42,8 @@ class Point:
     def of(settings: list[str], outcome: Outcome, baseline: Optional[Outcome],
            quantities: Quantities) -> "Point":
         values, remarks = _read(outcome, quantities)
-        ratios = {}
+        ratios: dict[str, float] = {}
+        divisors: dict[str, float] = {}
         if baseline:
             divisors, about_baseline = _read(baseline, quantities)
             ratios = {name: values[name] / (divisors[name] or math.nan) for name in values}
@@ -49,7 +51,7 @@ class Point:
         run = outcome.result
         cause = (entry_of(run, "failure") or {}).get("cause") if run else None
         errors = [mesh_error_of(run, name) for name in values] if run else []
-        return Point(settings, values, ratios, cause,
+        return Point(settings, values, ratios, divisors, cause,
                      next((error for error in errors if error is not None), None), remarks,
                      (run.units or {}).get("stress", "") if run else "", outcome.folder,
                      bool(outcome.complaint or baseline and baseline.complaint))
@@ -91,10 +93,11 @@ class Chart:
         ratios = [f"{name}_ratio" for name in self.quantities if self.baseline]
         rows: list[list[Cell]] = [
             [*point.settings, *point.values.values(), *point.ratios.values(), point.cause,
-             f"runs/{point.folder.name}", " ".join(point.remarks), point.mesh_error]
+             f"runs/{point.folder.name}", " ".join(point.remarks), point.mesh_error,
+             *point.baselines.values()]
             for point in self.points]
         return Table([*self.parameters, *self.quantities, *ratios, "cause", "run", "remarks",
-                      "mesh_error"], rows)
+                      "mesh_error", *(name.replace("_ratio", "_baseline") for name in ratios)], rows)
 
     def _warnings(self) -> list[str]:
         """One of each kind, whatever its numbers."""
@@ -106,25 +109,36 @@ class Chart:
     def figure(self) -> Figure:
         figure = new_figure(6.5, 3.4 * len(self.quantities) + 0.3)
         panels = figure.subplots(len(self.quantities), squeeze=False, sharex=True)[:, 0]
-        places = self._lay_out(panels[-1])
         unit = max(point.stress_unit for point in self.points)
         for name, axes in zip(self.quantities, panels):
-            self._plot(axes, name, places)
+            if self.parameters:
+                self._plot(axes, name, self._lay_out(panels[-1]))
+            else:
+                self._compare(axes, name)
             label = name.replace("_", " ").capitalize()
-            if self.baseline:
+            if self.baseline and self.parameters:
                 label += ", as a share of that with\n" + ", ".join(
-                    f"{_short(parameter)} = {value}" for parameter, value in self.baseline.items())
+                    f"{short_name(parameter)} = {value}" for parameter, value in self.baseline.items())
             elif unit and name in ("stress", "yield", *SUMMARY_KEYS):
                 label += f" ({unit})"
             axes.set_ylabel(literal(label))
         return figure
+
+    def _compare(self, axes: Axes, name: str) -> None:
+        """Two bars, for a case without a sweep and for its baseline."""
+        point, = self.points
+        change = ", ".join(f"{short_name(key)} = {value}" for key, value in self.baseline.items())
+        bars = axes.bar([0, 1], [point.baselines[name], point.values[name]], 0.5,
+                        color=["grey", "C0"], tick_label=[literal(change), "the case"])
+        axes.bar_label(bars, [f"{point.baselines[name]:.4g}",
+                              f"{point.values[name]:.4g}, or {point.ratios[name]:.3f} of that"])
 
     def _lay_out(self, axes: Axes) -> dict[str, float]:
         """Where each value lies on the axis: evenly, unless all are numbers with one unit."""
         texts = list(dict.fromkeys(point.settings[0] for point in self.points))
         numbers = {text: parts for text in texts if (parts := number_and_unit(text))}
         units = {unit for number, unit in numbers.values() if number}
-        label = _short(self.parameters[0])
+        label = short_name(self.parameters[0])
         if len(numbers) == len(texts) and len(units) <= 1:
             axes.set_xlabel(literal(label + "".join(f" ({unit})" for unit in units if unit)))
             return {text: number for text, (number, _) in numbers.items()}
@@ -137,7 +151,7 @@ class Chart:
         markers = dict(zip(filter(None, causes), cycle(MARKERS)))
         curves: dict[str, list[tuple[float, float, str]]] = {}
         for point in self.points:
-            label = "".join(f" {_short(self.parameters[1])} = {value}"
+            label = "".join(f" {short_name(self.parameters[1])} = {value}"
                             for value in point.settings[1:])
             curves.setdefault(label, []).append((
                 places[point.settings[0]], (point.ratios or point.values)[name],
@@ -153,7 +167,3 @@ class Chart:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
         axes.update_datalim([(min(places.values()), 0)])
         axes.grid(alpha=0.25)
-
-
-def _short(parameter: str) -> str:
-    return re.sub(r"(?i)^constant (.*)/value$", r"\1", parameter)

@@ -12,14 +12,14 @@ from .quantities import Quantities
 from .sweep import Sweep
 
 
-def conduct_family(solver: Solver, sweep: Sweep, family: Optional[Sweep], baseline: dict[str, str],
-                   quantities: Quantities, folder: Path, jobs: Optional[int],
-                   tell: Callable[[str], None]) -> None:
+def conduct_family(solver: Solver, sweep: Optional[Sweep], family: Optional[Sweep],
+                   baseline: dict[str, str], quantities: Quantities, folder: Path,
+                   jobs: Optional[int], tell: Callable[[str], None]) -> None:
     """Each run is divided by the same one with the settings of the `baseline`, if there are any."""
-    solver = sweep.prepared(solver).with_defaults(stops_for(quantities.names))
+    solver = (sweep.prepared(solver) if sweep else solver).with_defaults(stops_for(quantities.names))
     members = [{family.parameter: value} for value in family.values] if family else [{}]
     grid: list[Settings] = [{sweep.parameter: value, **member}
-                            for member in members for value in sweep.values]
+                            for member in members for value in sweep.values] if sweep else [{}]
     divisors: list[Settings] = [merged(settings, baseline) for settings in grid if baseline]
     for settings in {str(settings): settings for settings in grid + divisors}.values():
         solver.validate(settings)

@@ -4,10 +4,15 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Optional
 
+from ..bands import analyse_bands
 from ..errors import InputError
 from ..results.load_curve import load_curve
 from ..results.run import Run
 from ..results.strengths import SUMMARY_KEYS, stress_of
+
+BAND_QUANTITIES = {"band_angle": "inclination", "band_width": "deformed_width",
+                   "band_rotation": "layer_rotation"}
+"""The sizes of these columns of the band table, for the strongest band in the last fields."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,9 @@ class Quantities:
             "yield": stress_of(run, "yield_strength"),
             "load": curve.load[-1],
             "stress": curve.load[-1] / curve.area if curve.area else None}
+        band = analyse_bands(run).strongest if BAND_QUANTITIES.keys() & set(self.names) else None
+        available.update({name: band and abs(getattr(band, column))
+                          for name, column in BAND_QUANTITIES.items()})
         for name in self.names:
             if name not in available:
                 nearest = ", ".join(get_close_matches(name, available, n=3, cutoff=0))
