@@ -12,7 +12,7 @@ from scipy import stats
 from ..arrays import Floats
 from ..figures import BLUE, GREEN, RED, new_figure
 from ..files import write_json
-from ..page import Chapter, Page, make_picture
+from ..page import Chapter, Page, Picture
 from ..results.mesh_error import percent
 from ..running.case import Case
 from ..tables import Cell, Table
@@ -120,8 +120,8 @@ class Ensemble:
             "strengths": len(self.strengths), "unit": self.unit or None, **asdict(figures),
             "b_basis": figures.b_basis, "b_basis_method": figures.b_basis_method,
             "mesh_error": self.mesh_error, "warnings": self.warnings()})
-        picture = make_picture(self._figure(), self.folder, "distribution",
-                               "The strengths, and the share of the samples that have failed.")
+        picture = Picture("distribution", "The strengths, and the share of the samples that have "
+                          "failed.", self._figure)
         chapters = [Chapter("Distribution", pictures=[picture], table=self.table()),
                     Chapter("Samples", table=Table(rows.header[:5], [row[:5] for row in rows.rows]),
                             table_file="ensemble.csv")]

@@ -1,12 +1,14 @@
 """The outcome of a fit, and its files."""
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
+
+from matplotlib.figure import Figure
 
 from ..api import Result
 from ..arrays import root_mean_square
 from ..files import write_json, write_text
-from ..page import Chapter, Page, make_picture
+from ..page import Chapter, Page, Picture
 from ..results.mesh_error import mesh_error_entry
 from ..running.case import Case
 from ..tables import Table
@@ -112,8 +114,8 @@ class Fit:
             chapters.append(Chapter(
                 target.name, " ".join([f"The root mean square of the misfit is {misfit:.4g} "
                                        f"{target.unit}.", *self.notes(target, run)]),
-                [make_picture(figure, self.folder, f"target-{number}-{index}",
-                              "The measurement and the fitted case.")
+                [Picture(f"target-{number}-{index}", "The measurement and the fitted case.",
+                         _given(figure))
                  for index, figure in enumerate(target.figures(run), start=1)]))
         if len(self.values) > 1:
             rows = zip(self.values, self.uncertainty.correlations.round(4).tolist())
@@ -129,3 +131,7 @@ class Fit:
 def _entry(parameter: str, value: str) -> str:
     section, _, name = parameter.replace("#", "\\#").rpartition("/")
     return f"subsection {section}\n  set {name} = {value}\nend\n"
+
+
+def _given(figure: Figure) -> Callable[[], Figure]:
+    return lambda: figure

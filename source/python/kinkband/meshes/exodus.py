@@ -46,7 +46,7 @@ def read_exodus(path: Path) -> tuple[Any, list[str]]:
         for names, variable in _groups(data, "ns", "node_ns", "nodeset"):
             for name in names:
                 point_sets.setdefault(name, []).extend(variable[:] - 1)
-        unread = {next((phrase for pattern, phrase in UNREAD.items() if re.fullmatch(pattern, name)),
+        unread = {next((words for pattern, words in UNREAD.items() if re.fullmatch(pattern, name)),
                        f"the variable {name}")
                   for name in data if not (READ.fullmatch(name) or HARMLESS.fullmatch(name))}
     return meshio.Mesh(points, cells, point_sets=point_sets, cell_sets=cell_sets), sorted(unread)
@@ -54,7 +54,8 @@ def read_exodus(path: Path) -> tuple[Any, list[str]]:
 
 def _groups(data: Any, prefix: str, stem: str, noun: str) -> list[tuple[list[str], Any]]:
     """The blocks or the node sets that have members. Each goes by its ID, and by any name."""
-    places = sorted(int(match[1]) for name in data if (match := re.fullmatch(stem + r"(\d+)", name)))
+    places = sorted(int(match[1]) for name in data
+                    if (match := re.fullmatch(stem + r"(\d+)", name)))
     groups = []
     for place in places:
         number = data[f"{prefix}_prop1"][place - 1] if f"{prefix}_prop1" in data else place

@@ -51,8 +51,8 @@ class Answer:
             notices += [f"Baseline: {text}" for text in self.baseline.run.summary["warnings"]
                         if text not in notices]
         if summary.get("status") != "finished":
-            notices.insert(0, f"This run has not finished: its status is “{summary.get('status')}”. "
-                           + (summary.get("message") or ""))
+            notices.insert(0, "This run has not finished: its status is "
+                           f"“{summary.get('status')}”. {summary.get('message') or ''}")
         return notices
 
     @property
@@ -125,7 +125,8 @@ class Answer:
             sheet.row(labels, [1 / 3] * 3, 8, colour="0.35", gap=0)
             sheet.row(values, [1 / 3] * 3, 10, weight="bold", gap=0.08)
         height = specimen.HEIGHT if self.run.frames else specimen.HEIGHT / 2
-        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units, sheet.reserve(height))
+        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units,
+                               sheet.reserve(height))
 
         table, widths = self.assumptions, [0.34, 0.14, 0.3, 0.22]
         if table.rows:

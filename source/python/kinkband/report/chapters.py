@@ -78,8 +78,8 @@ class Chapters:
         bands = {event: growing_band(with_bands, analysis, event.start.time, event.end.time)
                  if analysis and event.end else None for event in limits.events()}
         picture = Picture("load", "Load and displacement count positive in the direction in which "
-                          "the boundary moves.",
-                          partial(history_figures.load_figure, self.run, self.curve, self.units, bands))
+                          "the boundary moves.", partial(history_figures.load_figure, self.run,
+                                                         self.curve, self.units, bands))
         force, length, energy = map(bracketed, (
             self.units.force(self.run.dimension), self.units.length,
             self.units.energy(self.run.dimension)))
@@ -184,7 +184,8 @@ class Chapters:
                 + wording.section_text(section, self.run.dimension, units))
 
         def add(name: str, caption: str, draw: Callable[..., Figure], *arguments: str) -> None:
-            pictures.append(Picture(name, caption, partial(draw, section, layers, units, *arguments)))
+            pictures.append(Picture(name, caption,
+                                    partial(draw, section, layers, units, *arguments)))
 
         if has_plies(section):
             add("plies", "The plies.", field_figures.ply_figure)

@@ -66,7 +66,8 @@ def draw_specimen(figure: Figure, run: Run, curve: LoadCurve, units: Units,
     handles = [*_ply_keys(run, section), *whole.get_legend_handles_labels()[0]]
     if handles:
         figure.legend(handles=handles, loc="upper left", fontsize=7, labelspacing=0.6,
-                      bbox_to_anchor=(margin + 0.74 * (1 - 2 * margin), heights[1]), markerscale=0.7)
+                      bbox_to_anchor=(margin + 0.74 * (1 - 2 * margin), heights[1]),
+                      markerscale=0.7)
     _draw_curve(add_axes(0.66, 0.09, 0.32, 0.39), run, curve, units)
 
 
@@ -150,7 +151,8 @@ def _draw_support(axes: Axes, run: Run, section: Section, support: dict[str, Any
               marker="" if extent.any() else "^", markersize=7, solid_capstyle="butt",
               alpha=1 if is_line else 0, label=literal(f" {name[:20]}: {'; '.join(actions)}"))
     for axis in filter(lambda _: is_line, support["moved"] + support["loaded"]):
-        values = run.column(f"{'displacement' if axis in support['moved'] else 'force'}_{name}_{axis}")
+        quantity = "displacement" if axis in support["moved"] else "force"
+        values = run.column(f"{quantity}_{name}_{axis}")
         way = section.from_space(np.sign(values[np.abs(values).argmax()])
                                  * np.eye(3)["xyz".index(axis)]) * 0.05 * size
         middle = ends.mean(axis=0)

@@ -97,7 +97,8 @@ class Chart:
              *point.baselines.values()]
             for point in self.points]
         return Table([*self.parameters, *self.quantities, *ratios, "cause", "run", "remarks",
-                      "mesh_error", *(name.replace("_ratio", "_baseline") for name in ratios)], rows)
+                      "mesh_error", *(name.replace("_ratio", "_baseline") for name in ratios)],
+                     rows)
 
     def _warnings(self) -> list[str]:
         """One of each kind, whatever its numbers."""
@@ -118,7 +119,7 @@ class Chart:
             label = name.replace("_", " ").capitalize()
             if self.baseline and self.parameters:
                 label += ", as a share of that with\n" + ", ".join(
-                    f"{short_name(parameter)} = {value}" for parameter, value in self.baseline.items())
+                    f"{short_name(key)} = {value}" for key, value in self.baseline.items())
             elif unit and name in ("stress", "yield", *SUMMARY_KEYS):
                 label += f" ({unit})"
             axes.set_ylabel(literal(label))

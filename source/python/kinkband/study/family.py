@@ -16,7 +16,8 @@ def conduct_family(solver: Solver, sweep: Optional[Sweep], family: Optional[Swee
                    baseline: dict[str, str], quantities: Quantities, folder: Path,
                    jobs: Optional[int], tell: Callable[[str], None]) -> None:
     """Each run is divided by the same one with the settings of the `baseline`, if there are any."""
-    solver = (sweep.prepared(solver) if sweep else solver).with_defaults(stops_for(quantities.names))
+    solver = (sweep.prepared(solver) if sweep else solver).with_defaults(
+        stops_for(quantities.names))
     members = [{family.parameter: value} for value in family.values] if family else [{}]
     grid: list[Settings] = [{sweep.parameter: value, **member}
                             for member in members for value in sweep.values] if sweep else [{}]
