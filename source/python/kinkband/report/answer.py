@@ -64,6 +64,8 @@ class Answer:
                  wording.measure_text(run, measure, self.units)}
         if entry and (cause := wording.cause_text(run)):
             facts["Cause"] = cause
+        if not entry:
+            facts["Highest load"] = wording.measure_text(run, "ultimate", self.units)
         facts["Mesh error"] = wording.mesh_error_text(run)
         if self.baseline:
             facts["Knockdown"] = self._knockdown_text(self.baseline)

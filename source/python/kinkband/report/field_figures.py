@@ -144,6 +144,8 @@ def band_history_figure(history: list[tuple[float, Band]], load_label: str,
         values = np.abs([getattr(band, quantity) for _, band in history])
         axes.plot(loads, values, ".-", color=BLUE)
         axes.plot(loads[-1], values[-1], "o", color="black", fillstyle="none", markersize=8)
-        axes.set(xlabel=load_label, ylabel=label, ylim=(0, None))
+        # An angle that is nearly zero should not have its noise spread over the axis.
+        axes.set(xlabel=load_label, ylabel=label,
+                 ylim=(0, 1.1 * np.nanmax([*values, 5 if "°" in label else 0])))
         axes.grid(alpha=0.25)
     return figure
