@@ -153,7 +153,6 @@ namespace kinkband
           nominal_area(evolution.discretization(), parameters, b));
     facts.has_load = evolution.gauge().has_load();
     facts.drive = evolution.gauge().drive;
-    facts.has_nominal_strain = evolution.gauge().length > 0;
 
     std::unique_ptr<ResultFolder> folder;
     on_first_rank(communicator, [&] {

@@ -25,13 +25,18 @@ namespace kinkband
       return "";
     }
 
+    const Document::Entry *entry_of(const Document &document, const std::string &path)
+    {
+      const auto [title, name] = split_path(path);
+      const Document::Section *section = document.find(title);
+      return section != nullptr ? section->find(name) : nullptr;
+    }
+
     /// Whether a file that includes the assumption's card, or the command line, has set
     /// the value again. Whoever has done that is taken to know it.
     bool is_set_again(const Document &document, const Document::Entry &parameter)
     {
-      const auto [title, name] = split_path(parameter.value);
-      const Document::Section *section = document.find(title);
-      const Document::Entry *entry = section != nullptr ? section->find(name) : nullptr;
+      const Document::Entry *entry = entry_of(document, parameter.value);
       return entry != nullptr && entry->depth < parameter.depth;
     }
 
@@ -60,7 +65,9 @@ namespace kinkband
 
       const Document::Entry &entry = *named.section.find("Parameter");
       const std::string value = value_of(reading.catalogue, parameter);
-      if (value.empty() && entry.depth <= 1)
+      // A card may assume an entry that this case has no use for, but no unknown one.
+      if (value.empty() &&
+          (entry.depth <= 1 || entry_of(reading.document, parameter) == nullptr))
         throw InputError(entry.origin,
                          "the assumption '" + named.name + "' names '" + parameter +
                              "', which has no value in this case",

@@ -125,20 +125,21 @@ namespace kinkband
     mesh.has_sections = true;
     if (block.has("material"))
       omissions.materials.insert(block.option("material"));
-    if (std::any_of(members.begin(), members.end(), [&](const unsigned int member) {
+    const bool is_thin =
+        std::any_of(members.begin(), members.end(), [&](const unsigned int member) {
           return facts_of(mesh.elements[member].shape).dimension < dimension;
-        }))
+        });
+    if (is_thin)
       omissions.unread.insert("the stiffness of the skin or the bars " + set);
     if (block.has("composite")) {
       omissions.unread.insert("the layup within the elements " + set +
                               (name.empty() ? "" : ", with its orientation"));
       return;
     }
-    if (dimension == 2) {
+    if (dimension == 2 && !is_thin) {
       const std::vector<std::string> fields =
           block.data.empty() ? std::vector<std::string>() : in.texts(block.data[0]);
-      const auto thickness = fields.empty() ? 1. : to_number(fields[0]);
-      thicknesses.insert(thickness.value_or(1));
+      thicknesses.insert(fields.empty() || fields[0].empty() ? 1 : in.number(fields[0]));
     }
 
     auto known = orientations.find(instance + '.' + folded(name));

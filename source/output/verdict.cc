@@ -103,7 +103,7 @@ namespace kinkband
         std::string text =
             aims_at_ultimate && is_named(strength.record)
                 ? ""
-                : opening((!is_first          ? "Strength, if the criterion did no harm"
+                : opening((!is_first ? "Strength, ignoring damage from the criterion"
                            : aims_at_ultimate ? "First limit point"
                                               : failure_label(parameters)) +
                               (strength.is_lower_bound ? ": at least " : ": "),
@@ -113,6 +113,8 @@ namespace kinkband
                                     : "There the load passes a maximum";
         text +=
             is_first && !parameters.criteria.empty() ? ", before any criterion." : ".";
+        if (strength.is_lower_bound)
+          text += " That load is only a lower bound.";
         if (const auto &site = strength.site) {
           text += " It starts " + place_text(*site);
           if (parameters.has_slip_nodes())
@@ -236,6 +238,8 @@ namespace kinkband
                            const History &history,
                            const RunFacts &facts)
   {
+    if (history.rows.empty())
+      return "The run has ended before its first row.";
     const std::string early_end =
         facts.status == "finished"
             ? ""

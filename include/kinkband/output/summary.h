@@ -16,7 +16,6 @@ namespace kinkband
     std::vector<double> boundary_areas;
     std::vector<double> nominal_areas; ///< See nominal_area().
     Gauge drive;                       ///< See LoadGauge.
-    bool has_nominal_strain = false;
     bool has_load = true; ///< False if nothing in the loading changes with time.
     std::vector<std::string> warnings;
 
