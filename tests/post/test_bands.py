@@ -6,6 +6,9 @@ import pytest
 from pytest import approx
 
 import synthetic
+from kinkband.bands import follow_band
+from kinkband.results.run import read_run
+from kinkband.study.quantities import Quantities
 from kinkband_post.bands import analyse_bands, count_sign_changes
 from kinkband_post.errors import InputError
 
@@ -87,6 +90,28 @@ def test_a_wedge_has_the_angle_between_its_edges(tmp_path):
 def test_slip_that_is_no_band(tmp_path, slip):
     run = synthetic.write_run(tmp_path, synthetic.quadrilaterals(4, 60), static(slip))
     assert analyse_bands(run).bands == []
+
+
+@pytest.mark.parametrize("slip, strength_time, count", [(0.05, 200, 0), (0.3, 200, 1), (0.05, 60, 1)])
+def test_a_laminate_that_has_not_kinked_has_no_bands(tmp_path, slip, strength_time, count):
+    run = synthetic.write_run(tmp_path, synthetic.quadrilaterals(4),
+                              static(lambda x, y: slip * window(y, 30, 40)), law="orthotropic",
+                              onset_time=None, strength={"time": strength_time})
+    assert len(analyse_bands(run).bands) == count
+
+
+def test_the_strongest_band_is_followed_and_is_a_quantity(tmp_path):
+    def fields(points, time):
+        height = points[:, 1] - SLOPE * (points[:, 0] - 21)
+        return synthetic.fields_of(points, time / 100 * window(height, 36 - time / 20, 44)
+                                   - time / 400 * window(height, 10, 18))
+
+    run = read_run(synthetic.write_run(tmp_path, synthetic.quadrilaterals(), fields, (0, 40, 80)))
+    times, bands = zip(*follow_band(run, analyse_bands(run), 5))
+    assert times == (40, 80) and [band.width for band in bands] == approx([10, 12], abs=0.03)
+    values = Quantities(["band_angle", "band_width", "band_rotation"]).of(run)
+    assert list(values.values()) == approx([20, 12 * math.cos(math.atan(SLOPE)),
+                                   math.degrees(math.atan(0.8))], rel=0.01)
 
 
 def test_an_imperfection_appears_when_it_grows(tmp_path):

@@ -32,6 +32,29 @@ def test_a_stack_with_lzw(tmp_path):
     assert_read(tmp_path / "a.tif", [VALUES, 300 * VALUES])
 
 
+def test_a_tiff_with_lzw_keeps_its_value_for_no_data(tmp_path):
+    Image.fromarray(np.where(VALUES == 2, -9999, VALUES).astype("f4")).save(
+        tmp_path / "a.tif", compression="tiff_lzw", tiffinfo={42113: "-9999"})
+    assert_read(tmp_path / "a.tif", with_hole(VALUES))
+
+
+@pytest.mark.parametrize("content", [
+    b"P5\n# 12 bits\n3 2\n4095\n" + (5 * VALUES).astype(">u2").tobytes(),
+    b"P2 3 2 1000\n5 10 15\n20 25 1000\n"], ids=["binary", "text"])
+def test_a_pgm_is_not_stretched_to_its_largest_value(tmp_path, content):
+    (tmp_path / "a.pgm").write_bytes(content)
+    assert_read(tmp_path / "a.pgm", 5 * VALUES)
+    (tmp_path / "a.pgm").write_bytes(content[:-6])
+    with pytest.raises(InputError, match="its header asks for 6"):
+        read_raster(tmp_path / "a.pgm", None)
+
+
+def test_a_format_whose_values_may_be_changed_is_refused(tmp_path):
+    Image.fromarray(VALUES.astype("u1")).save(tmp_path / "a.sgi")
+    with pytest.raises(InputError, match="SGI image .* cannot be read for certain"):
+        read_raster(tmp_path / "a.sgi", None)
+
+
 def test_holes(tmp_path):
     png.from_array(np.dstack([300 * VALUES, VALUES != 2]).reshape(2, -1).tolist(), "LA;16").save(
         tmp_path / "a.png")

@@ -161,3 +161,16 @@ def test_the_commands_of_the_laboratory_tutorial(programs, tmp_path):
     assert "The B-basis value is" in output
     first_run = next(tmp_path.glob("output/batch-ensemble/runs/*/parameters.prm"))
     assert f"set G12 = {values[0]:.12g}" in first_run.read_text()
+
+
+@pytest.mark.long
+def test_the_script_that_needs_no_case_file(programs, tmp_path):
+    script = re.findall(r"```python\n(.*?)```", (ROOT / "doc" / "python.md").read_text(), re.S)[1]
+    assert len(script.splitlines()) < 15 and ".prm" not in script
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path, text=True,
+        env={**os.environ, "KINKBAND": str(programs.solver),
+             "PYTHONPATH": str(ROOT / "source" / "python")})
+    knockdown = output.split()[-1]
+    assert 0.3 < float(knockdown) < 0.9 and (tmp_path / "wrinkle.png").exists()
+    assert "Knockdown" in (tmp_path / "output/wrinkle-0.3/report/index.html").read_text()

@@ -32,6 +32,19 @@ def test_a_channel_that_is_zeroed_again(measure):
     assert source.curve.tangent.stiffness == approx(1000)
 
 
+def test_a_channel_that_is_zeroed_again_by_a_few_steps_under_a_preload(measure):
+    rest = 0.03 + 0.001 * np.array([0, 1, -1, 0, 1])
+    source = measure(np.r_[rest, RISE], np.r_[np.full(5, 20), 20 + 1000 * RISE])
+    assert source.curve.tangent.stiffness == approx(1000) and "zeroed again" in source.notes[-1]
+
+
+@pytest.mark.parametrize("place", [0.05, 0.15, 0.22])
+def test_a_jerk_of_the_rig_is_not_the_stiffness(measure, place):
+    load = 1000 * RISE + np.interp(RISE, place + np.array([-0.04, -0.005, 0.005, 0.04]),
+                                   [0, -25, 25, 0])
+    assert measure(RISE, load).curve.tangent.stiffness == approx(1000, rel=0.03)
+
+
 def test_an_early_wiggle_is_neither_the_strength_nor_the_stiffness(measure):
     load = 1000 * RISE + np.interp(RISE, [0.07, 0.075, 0.08], [0, 30, 0])
     source = measure(np.r_[RISE, 0.51, 0.52], np.r_[load, 300, 290])
@@ -42,9 +55,10 @@ def test_an_early_wiggle_is_neither_the_strength_nor_the_stiffness(measure):
 @pytest.mark.parametrize("heading, row, sign", [
     ("# A node map\n#  ID;  x_undef [mm];  y_undef [mm];  z_undef [mm];  u [mm];  v [mm];  w [mm]",
      "1; {x}; {y}; 0; 0.1; 0.2; 0", 1),
+    ("x_undf,y_undf,ux,uy", "{x},{y},0.1,0.2", 1),
     ("Coordinates.Image X [Pixel],Coordinates.Image Y [Pixel],coor.X [mm],coor.Y [mm],"
      "disp.Horizontal Displacement U [mm],disp.Vertical Displacement V [mm]",
-     "{x}0,{y}0,{x},{y},0.1,0.2", -1)], ids=["ARAMIS", "MatchID"])
+     "{x}0,{y}0,{x},{y},0.1,0.2", -1)], ids=["ARAMIS", "node map", "MatchID"])
 def test_tables_of_image_correlation_are_recognised(tmp_path, heading, row, sign):
     path = tmp_path / "a.txt"
     path.write_text("\n".join([heading, *(row.format(x=x, y=y) for x in (1, 2) for y in (3, 4))]))
