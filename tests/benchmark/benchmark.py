@@ -1,12 +1,13 @@
 """Measures the figures of doc/performance.md, as ratios within this one run."""
 import argparse
 import sys
+import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from contestants import (HERE, RELEASE, ROOT, Figures, compare_times, fastest, ours, peer, release,
-                         released, with_library)
+from contestants import (HERE, RELEASE, ROOT, SOLVER, Figures, compare_times, fastest, ours,
+                         output_of, peer, release, released, report_with, with_library)
 
 EXAMPLES = ROOT / "parameters"
 COMPRESSION = EXAMPLES / "compression.prm"
@@ -243,10 +244,21 @@ def solvers() -> None:
                       min(both, key=lambda run: float(run["solve_seconds"])), "at most 1.2")
 
 
+def report() -> None:
+    """Both reports are of the same result folder."""
+    old = release()
+    for name in ("compression", "coupon", "laminate", "block"):
+        with tempfile.TemporaryDirectory() as folder:
+            output_of(SOLVER, EXAMPLES / f"{name}.prm", "--output", folder)
+            now, then = fastest(2, *(partial(report_with, solver, Path(folder))
+                                     for solver in (SOLVER, old)))
+        compare_times(f"The report of {name}.prm, now / {RELEASE}", now, then, "at most 0.33")
+
+
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (
         strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, solvers, laminate,
-        growth, cluster, open_hole, plate, averaging, millions)}
+        growth, cluster, open_hole, plate, averaging, millions, report)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any, Callable
 
@@ -71,6 +72,13 @@ def released(example: str, settings: Figures) -> Figures:
     """Runs an example as the last release has shipped it, with that release."""
     solver = release()
     return ours(solver.parents[1] / "parameters" / example, "", settings, solver=solver)
+
+
+def report_with(solver: Path, folder: Path) -> Figures:
+    """Times the report of a result folder, with the kinkband-post that belongs to this solver."""
+    start = time.perf_counter()
+    output_of(solver.with_name("kinkband-post"), "report", folder)
+    return {"solve_seconds": time.perf_counter() - start}
 
 
 def with_library(name: str) -> Path:
