@@ -178,13 +178,15 @@ namespace kinkband
                         const char delimiter,
                         const std::size_t width)
     {
+      // Tidying shows the numbers of a row that was typed in full-width digits.
       const Views cells = cells_of(headings.back().text, delimiter);
-      // Full-width digits start like this in UTF-8.
+      const auto n_numbers =
+          std::count_if(cells.begin(), cells.end(), [](const auto cell) {
+            return is_number(tidied(std::string(cell)));
+          });
       return !headings.back().is_comment && cells.size() == width &&
              (delimiter != ' ' || width > 2 || headings.size() > 1) &&
-             (headings.back().text.find("\xEF\xBC") != std::string::npos ||
-              std::size_t(std::count_if(cells.begin(), cells.end(), is_number)) + 1 ==
-                  width);
+             std::size_t(n_numbers) + 1 >= width;
     }
   } // namespace
 

@@ -47,7 +47,8 @@ def test_the_first_page_has_the_answer_its_knockdown_and_its_assumptions(files, 
     assert "No strength is reached" not in (result.directory / "log.txt").read_text()
     post("report", result.directory, "--baseline", "Constant limit/Value=125", "--assumptions")
     page = (result.directory / "report" / "index.html").read_text()
-    first = re.sub(r"\s+", " ", re.sub("<[^>]*>", " ", page.split("</header>")[0].split("<body>")[1]))
+    header = page.split("</header>")[0].split("<body>")[1]
+    first = re.sub(r"\s+", " ", re.sub("<[^>]*>", " ", header))
     for words in ("Cause crushing", "Knockdown 0.800", "Baseline, limit = 125 125",
                   "strength of the &lt;bar&gt; 100 MPa 80 MPa to min(200, 130) 80"):
         assert words in first
@@ -73,7 +74,8 @@ def test_a_value_that_is_set_again_is_no_longer_assumed(files, tmp_path):
 
 
 def test_a_baseline_needs_no_sweep(files, post, tmp_path):
-    post("study", *files, *flags(BAR), "--baseline", "Constant limit/Value=125", "--output", tmp_path)
+    post("study", *files, *flags(BAR), "--baseline", "Constant limit/Value=125",
+         "--output", tmp_path)
     with open(tmp_path / "chart.csv") as stream:
         row, = csv.DictReader(stream)
     assert [float(row[f"failure{suffix}"]) for suffix in ("", "_baseline", "_ratio")] == approx(
@@ -97,7 +99,8 @@ def test_a_thin_plate_is_cut_in_its_plane_unless_another_cut_is_chosen(files, tm
         "Mesh/Hole diameter": 2, "Mesh/Subdivisions": "2, 3, 2", "Mesh/Element": "Q1",
         "Boundary bottom/Displacement z": 0}, tmp_path / "run")
     section = read_section(result.seen_in(choose_view(result)).frame_at())
-    assert section.axes == [1, 2] and np.isnan(section.sample(section.points, np.array([[6., 4]]))).all()
+    assert section.axes == [1, 2]
+    assert np.isnan(section.sample(section.points, np.array([[6., 4]]))).all()
     section = read_section(result.seen_in(choose_view(result, parse_cut("y = 1.5"))).frame_at())
     assert (section.axes, section.offset) == ([0, 2], 1.5)
 

@@ -92,7 +92,8 @@ def test_slip_that_is_no_band(tmp_path, slip):
     assert analyse_bands(run).bands == []
 
 
-@pytest.mark.parametrize("slip, strength_time, count", [(0.05, 200, 0), (0.3, 200, 1), (0.05, 60, 1)])
+@pytest.mark.parametrize("slip, strength_time, count",
+                         [(0.05, 200, 0), (0.3, 200, 1), (0.05, 60, 1)])
 def test_a_laminate_that_has_not_kinked_has_no_bands(tmp_path, slip, strength_time, count):
     run = synthetic.write_run(tmp_path, synthetic.quadrilaterals(4),
                               static(lambda x, y: slip * window(y, 30, 40)), law="orthotropic",
@@ -110,8 +111,8 @@ def test_the_strongest_band_is_followed_and_is_a_quantity(tmp_path):
     times, bands = zip(*follow_band(run, analyse_bands(run), 5))
     assert times == (40, 80) and [band.width for band in bands] == approx([10, 12], abs=0.03)
     values = Quantities(["band_angle", "band_width", "band_rotation"]).of(run)
-    assert list(values.values()) == approx([20, 12 * math.cos(math.atan(SLOPE)),
-                                   math.degrees(math.atan(0.8))], rel=0.01)
+    assert list(values.values()) == approx(
+        [20, 12 * math.cos(math.atan(SLOPE)), math.degrees(math.atan(0.8))], rel=0.01)
 
 
 def test_an_imperfection_appears_when_it_grows(tmp_path):

@@ -49,7 +49,8 @@ def test_an_included_file_is_read(tmp_path):
 
 
 def test_what_nastran_has_beyond_the_mesh_is_named(tmp_path):
-    _, description = nastran(tmp_path, SQUARE.format(",45.") + PLAIN + "RBE2,9,1,123,2\nPARAM,A,1\n")
+    _, description = nastran(tmp_path,
+                             SQUARE.format(",45.") + PLAIN + "RBE2,9,1,123,2\nPARAM,A,1\n")
     assert "angles, offsets and thicknesses on the cards CQUAD4; the cards RBE2." in description
 
 
@@ -83,7 +84,8 @@ def exodus(tmp_path, points, blocks, node_sets=()):
 
 
 def test_blocks_and_node_sets_go_by_their_ids(tmp_path):
-    deck, _ = exodus(tmp_path, CORNERS, [(20, "TETRA4", [[1, 2, 4, 5]]), (10, "TET4", [[2, 3, 4, 7]])],
+    deck, _ = exodus(tmp_path, CORNERS,
+                     [(20, "TETRA4", [[1, 2, 4, 5]]), (10, "TET4", [[2, 3, 4, 7]])],
                      [(1, [1, 4]), (2, [3])])
     for lines in ('"block-20"\n1\n', '"block-10"\n2\n', '"nodeset-1"\n1\n4\n', '"nodeset-2"\n3\n'):
         assert lines in deck

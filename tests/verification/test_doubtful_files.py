@@ -39,7 +39,8 @@ def warnings_of(result):
 def cross_ply(orientation_of_90, order):
     """A bar of [0/90]s along x, with its plies along z."""
     grid = np.arange(1, 51).reshape(5, 2, 5)
-    lines = ["*Node", *(f"{grid[k, j, i]}, {i / 2}, {j}, {k / 4}" for k, j, i in np.ndindex(5, 2, 5))]
+    lines = ["*Node",
+             *(f"{grid[k, j, i]}, {i / 2}, {j}, {k / 4}" for k, j, i in np.ndindex(5, 2, 5))]
     for k, i in np.ndindex(4, 4):
         nodes = grid[k:k + 2, [0, 0, 1, 1], [i, i + 1, i + 1, i]].ravel()
         lines += [f"*Element, type=C3D8, elset=P{90 if k in (1, 2) else 0}",

@@ -27,7 +27,7 @@ STYLE = {
 }
 
 
-class ShownFigure(Figure):
+class ShownFigure(Figure):  # type: ignore[misc]  # matplotlib has no types here.
     """A figure that a notebook shows, though pyplot does not know it."""
 
     def _repr_png_(self) -> bytes:

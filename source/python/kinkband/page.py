@@ -76,8 +76,10 @@ class Page:
         pictures = [picture for chapter in filter(None, [self.answer, *self.chapters])
                     for picture in chapter.pictures]
         plans = [chapter.slider for chapter in self.chapters if chapter.slider]
-        outcomes = iter(do_all([*(job for plan in plans for job in plan.jobs), *self.further_jobs,
-                                *(partial(picture.save, path.parent) for picture in pictures)]))
+        jobs: list[Callable[[], Any]] = [job for plan in plans for job in plan.jobs]
+        jobs += self.further_jobs
+        jobs += [partial(picture.save, path.parent) for picture in pictures]
+        outcomes = iter(do_all(jobs))
         sliders = [plan.assemble([next(outcomes) for _ in plan.jobs]) for plan in plans]
         drawn = list(outcomes)[len(self.further_jobs):]
 

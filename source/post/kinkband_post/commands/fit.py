@@ -50,7 +50,8 @@ def _add_file_options(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     # The case's files and the measured ones stand in one list.
-    first, *others = [*arguments.case, *arguments.files]
+    paths: list[Path] = arguments.case + arguments.files
+    first, *others = paths
     arguments.case = [first, *(path for path in others if path.suffix == ".prm")]
     arguments.files = [path for path in others if path.suffix != ".prm"]
     variables = [_variable(*words) for words in arguments.vary]

@@ -45,7 +45,7 @@ class BandAnalysis:
 
     @property
     def strongest(self) -> Optional[Band]:
-        return max(self.bands, key=lambda band: abs(band.slip), default=None)
+        return max(self.bands, key=lambda band: abs(band.slip)) if self.bands else None
 
     def table(self) -> Table:
         return Table([field.name for field in fields(Band)], list(map(astuple, self.bands)))

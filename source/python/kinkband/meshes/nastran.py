@@ -106,7 +106,7 @@ def _grids(cards: list[Card]) -> tuple[dict[int, int], Floats]:
         return place
 
     numbers: dict[int, int] = {}
-    points = []
+    points: list[Floats] = []
     for card in cards:
         if card.name == "GRID":
             if numbers.setdefault(int(card.number(0)), len(points)) != len(points):

@@ -34,7 +34,7 @@ def panel_grid(section: Section, count: int, units: Units,
     width = min(7.0 / columns - extra_width, 4.2 / aspect)
     cell = np.array([width + extra_width, width * aspect + TITLE_HEIGHT])
     size = cell * [columns, rows] + LABEL_MARGINS + [max(0.85 - extra_width, 0) + 0.2, 0]
-    figure = new_figure(*size, is_laid_out=True)
+    figure = new_figure(size[0], size[1], is_laid_out=True)
 
     all_axes: list[Axes] = []
     for row, column in (divmod(index, columns) for index in range(count)):

@@ -28,8 +28,9 @@ WIDTH, HEIGHT = 7.5, 4.9  # In inches.
 BODY_COLOUR = "#d9dde1"
 PLY_COLOURS = {0: "#9ecae1", 45: "#fdd49e", -45: "#b8e0b0", 90: "#d9d9d9"}
 DAMAGE_COLOURS = LinearSegmentedColormap.from_list("damage", ["#eef0f2", "#f0a060", RED, "#501000"])
-FAILURE_MARK = {"marker": "o", "markersize": 13, "markeredgewidth": 1.6, "fillstyle": "none",
-                "color": "black", "linestyle": "", "zorder": 5, "clip_on": False}
+FAILURE_MARK: dict[str, Any] = {
+    "marker": "o", "markersize": 13, "markeredgewidth": 1.6, "fillstyle": "none",
+    "color": "black", "linestyle": "", "zorder": 5, "clip_on": False}
 LEAST_TILT = 0.3  # In degrees.
 N_LAYERS = 12
 
@@ -95,15 +96,17 @@ def _ply_angles(run: Run, section: Section) -> Optional[Floats]:
     """For each cell, as the Layup has them, where the section crosses plies."""
     if not has_plies(section):
         return None
+    angles: Floats = section.cell_values["ply_angle"].round()
     if layup := run.summary.get("layup"):
-        return np.array(layup)[section.cell_values["ply"].astype(int) - 1]
-    return section.cell_values["ply_angle"].round()
+        angles = np.array(layup)[section.cell_values["ply"].astype(int) - 1]
+    return angles
 
 
 def _ply_keys(run: Run, section: Section) -> list[Patch]:
-    angles = _ply_angles(run, section)
+    if (angles := _ply_angles(run, section)) is None:
+        return []
     return [Patch(color=_ply_colour(angle), label=f"Plies at {angle + 0:g}°")
-            for angle in ([] if angles is None else np.unique(angles)[:6])]
+            for angle in np.unique(angles)[:6]]
 
 
 def _draw_whole(axes: Axes, run: Run, section: Section, lines: Floats, units: Units) -> None:

@@ -49,9 +49,10 @@ def cause_text(run: Run) -> str:
     """In a few words. It is empty if nothing has failed."""
     if not (failure := entry_of(run, "failure")):
         return ""
-    cause = ("crushing" if run.summary.get("plate") else
-             failure["cause"].replace("_", " ") if failure["cause"] != "strength" else
-             "slip or kinking" if failure.get("position") else "loss of stability")
+    cause: str = failure["cause"].replace("_", " ")
+    if cause == "strength":
+        cause = ("crushing" if run.summary.get("plate") else
+                 "slip or kinking" if failure.get("position") else "loss of stability")
     return cause + (f", in ply {failure['ply']} at {failure['ply_angle']:.3g}°"
                     if failure.get("ply") else "")
 

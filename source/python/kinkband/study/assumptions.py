@@ -103,8 +103,8 @@ class Sensitivity:
 def ending_at_result(solver: Solver) -> Solver:
     """The same case, without field files and without what follows its result."""
     aims_at_ultimate = solver.describe().value("Time/Stop at load drop").strip("0.") != ""
-    return solver.with_defaults({FIELD_INTERVAL: 0,
-                                 **({} if aims_at_ultimate else stops_for(["failure"]))})
+    solver = solver.with_defaults({FIELD_INTERVAL: 0})
+    return solver if aims_at_ultimate else solver.with_defaults(stops_for(["failure"]))
 
 
 def vary_assumptions(solver: Solver, folder: Path, jobs: Optional[int],
