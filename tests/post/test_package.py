@@ -125,6 +125,7 @@ def test_the_commands_of_the_knockdown_tutorial(programs, tmp_path):
                                   tmp_path / str(share)).failure for share in (0.97, 1.03))
     assert lower > 500 > higher
 
+    assert (tmp_path / "output/panel/report/answer.pdf").exists()
     _, (waviness,), _ = laboratory.fitted(tmp_path / "output" / "flat-fit")
     assert f"set Value = {waviness:.1f} deg" in (tmp_path / "panel.prm").read_text()
 

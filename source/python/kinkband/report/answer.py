@@ -2,6 +2,7 @@
 import math
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Optional, Sequence
@@ -61,16 +62,16 @@ class Answer:
         entry = entry_of(run, measure) or {}
         is_strength = measure == "failure" and not run.summary.get("criteria")
         facts = {"Strength" if is_strength else MEASURE_NAMES[measure]:
-                 wording.measure_text(run, measure, self.units)}
+                 wording.measure_text(run, measure, self.units, "")}
         if entry and (cause := wording.cause_text(run)):
             facts["Cause"] = cause
         if not entry:
-            facts["Highest load"] = wording.measure_text(run, "ultimate", self.units)
+            facts["Highest load"] = wording.measure_text(run, "ultimate", self.units, "")
         facts["Mesh error"] = wording.mesh_error_text(run)
         if self.baseline:
             facts["Knockdown"] = self._knockdown_text(self.baseline)
             facts[f"Baseline, {self.baseline.description}"] = wording.measure_text(
-                self.baseline.run, measure, self.units)
+                self.baseline.run, measure, self.units, "")
         if self.sensitivity:
             results = [self.sensitivity.result, *(
                 value for each in self.sensitivity.effects for value in each.results
@@ -103,7 +104,7 @@ class Answer:
             [each.assumption["name"], each.assumption["value"],
              " to ".join(each.assumption["range"]), self._range_text(*each.results)]
             for each in self.sensitivity.ranked()]
-        return Table([*header, "Result over that range"], rows)
+        return Table([*header, "Result at its ends"], rows)
 
     @property
     def remark(self) -> str:
@@ -130,17 +131,19 @@ class Answer:
         specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units,
                                sheet.reserve(height))
 
-        table, widths = self.assumptions, [0.34, 0.14, 0.3, 0.22]
+        table, widths = self.assumptions, [0.34, 0.12, 0.33, 0.21]
+        lines = [partial(sheet.row, [f"Warning: {notice}"], [1], colour="#a04000")
+                 for notice in self.notices]
         if table.rows:
-            sheet.row(table.header, widths, 8, weight="bold", gap=0.03)
-        entries = [(list(map(str, row)), widths) for row in table.rows]
-        entries += [([f"Warning: {notice}"], [1]) for notice in self.notices]
-        for index, (cells, shares) in enumerate(entries):
-            if sheet.room < SIGNATURE_HEIGHT + 0.9:
-                sheet.paragraph(f"{len(entries) - index} more assumptions and warnings are in the "
-                                "report. Read them before you sign.", 8, "bold")
+            lines.append(partial(sheet.row, table.header, widths, weight="bold"))
+        lines += [partial(sheet.row, list(map(str, row)), widths) for row in table.rows]
+        for write_line in lines:
+            if sheet.room < SIGNATURE_HEIGHT + 0.75:
+                sheet.paragraph("More warnings or assumptions are in the report than fit on this "
+                                "page. Read them before you sign.", 8, "bold")
                 break
-            sheet.row(cells, shares, 8, colour="black" if len(cells) > 1 else "#a04000", gap=0.03)
+            write_line(size=8, gap=0.03)
+        sheet.reserve(0)
         sheet.paragraph(self.remark, 8, colour="0.35")
         sheet.signature()
         sheet.figure.savefig(path, dpi=250, metadata={"CreationDate": None})

@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.patheffects import withStroke
 from matplotlib.tri import Triangulation
 
 from ..arrays import Floats
@@ -17,20 +18,22 @@ from ..figures import BLUE, GREEN, PURPLE, RED, literal, new_figure
 from ..results.layers import has_plies, trace_layers
 from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
-from ..results.run import Run
+from ..results.run import Run, View
 from ..results.section import Section, read_section
 from ..results.strengths import entry_of, result_measure
 from ..units import Units, bracketed
-from .body_view import add_colour_bar, draw_field, draw_lines, draw_walls, frame_body
-from .views import failure_site
+from .body_view import WALL_COLOUR, add_colour_bar, draw_field, draw_lines, draw_walls, frame_body
+from .views import choose_view, failure_site
+from .wording import plane_text
 
-WIDTH, HEIGHT = 7.5, 4.9  # In inches.
+WIDTH, HEIGHT = 7.5, 5.4  # In inches.
 BODY_COLOUR = "#d9dde1"
 PLY_COLOURS = {0: "#9ecae1", 45: "#fdd49e", -45: "#b8e0b0", 90: "#d9d9d9"}
 DAMAGE_COLOURS = LinearSegmentedColormap.from_list("damage", ["#eef0f2", "#f0a060", RED, "#501000"])
 FAILURE_MARK: dict[str, Any] = {
     "marker": "o", "markersize": 13, "markeredgewidth": 1.6, "fillstyle": "none",
-    "color": "black", "linestyle": "", "zorder": 5, "clip_on": False}
+    "color": "black", "linestyle": "", "zorder": 5, "clip_on": False,
+    "path_effects": [withStroke(linewidth=3.2, foreground="white")]}
 LEAST_TILT = 0.3  # In degrees.
 N_LAYERS = 12
 
@@ -57,23 +60,29 @@ def draw_specimen(figure: Figure, run: Run, curve: LoadCurve, units: Units,
     site = failure_site(run)
     section = _undeformed(run, site)
     lines = np.empty((0, 0, 2)) if run.summary.get("plate") else trace_layers(section, N_LAYERS)
-    whole = add_axes(0.085, 0.63, 0.64, 0.33)
+    whole = add_axes(0.085, 0.585, 0.64, 0.37)
     _draw_whole(whole, run, section, lines, units)
-    zoom = add_axes(0.085, 0.09, 0.38, 0.39)
+    zoom = add_axes(0.085, 0.085, 0.38, 0.36)
     low, high = _draw_zoom(zoom, section, site, lines, units)
-    if site:
+    if not np.allclose([low, high], section.bounds):
         whole.add_patch(Rectangle(low, *(high - low), fill=False, linewidth=0.7, zorder=4))
+    if site:
         whole.plot(*section.from_space(site["position"]), label="Where it fails", **FAILURE_MARK)
     handles = [*_ply_keys(run, section), *whole.get_legend_handles_labels()[0]]
+    if section.walls:
+        handles.append(Patch(color=WALL_COLOUR, label="Rigid walls"))
     if handles:
         figure.legend(handles=handles, loc="upper left", fontsize=7, labelspacing=0.6,
                       bbox_to_anchor=(margin + 0.74 * (1 - 2 * margin), heights[1]),
                       markerscale=0.7)
-    _draw_curve(add_axes(0.66, 0.09, 0.32, 0.39), run, curve, units)
+    _draw_curve(add_axes(0.66, 0.085, 0.31, 0.36), run, curve, units)
 
 
 def _undeformed(run: Run, site: Optional[dict[str, Any]]) -> Section:
     """The fields at the failure on the undeformed body, which is laid on its long side."""
+    usual = read_section(run.frames[-1])
+    if site and run.dimension == 3 and not (usual.is_chosen or usual.is_oblique):
+        run = run.seen_in(choose_view(run, View(usual.normal_axis)))
     frame = run.frames[-1]
     if site and run.summary.get("plate"):
         frame = run.frames_around(run.summary["ultimate"]["time"])[0]
@@ -126,13 +135,22 @@ def _draw_whole(axes: Axes, run: Run, section: Section, lines: Floats, units: Un
     margin = 0.05 * (high - low).max()
     axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
     axes.spines[["top", "right"]].set_visible(False)
+    if run.dimension == 3:
+        plies = np.unique(section.cell_values.get("ply", []))
+        is_in_one_ply = len(plies) == 1 and run.summary.get("layup")
+        axes.set_title(f"The cut {plane_text(section, units)}"
+                       + (f", in ply {plies[0]:.0f}" if is_in_one_ply else ""))
 
 
 def _draw_flaw(axes: Axes, section: Section) -> None:
-    """Outlines where the layers are tilted most against their mean plane."""
+    """Outlines where the layers are tilted most against their usual plane."""
     normals = section.values["slip_normal"]
     mean = np.linalg.eigh(normals.T @ normals)[1][:, -1]
-    tilts = np.degrees(np.arccos(np.abs(normals @ mean).clip(max=1)))
+    # A flaw tilts the mean, and draws many points to itself. It hardly moves the median by area.
+    low, high = section.bounds
+    places = np.stack(np.meshgrid(*np.linspace(low, high, 41).T), axis=-1).reshape(-1, 2)
+    usual = np.nanmedian(section.sample(normals * np.sign(normals @ mean)[:, None], places), axis=0)
+    tilts = np.degrees(np.arccos(np.abs(normals @ usual / np.linalg.norm(usual)).clip(max=1)))
     if np.ptp(tilts) > LEAST_TILT:
         axes.tricontour(Triangulation(*section.points.T, section.triangles), tilts,
                         [tilts.min() + 0.75 * np.ptp(tilts)], colors=PURPLE, linewidths=1.1)
@@ -150,9 +168,11 @@ def _draw_support(axes: Axes, run: Run, section: Section, support: dict[str, Any
     extent, size = np.ptp(ends, axis=0), np.ptp(section.points, axis=0).max()
     # A boundary that is curved, or that faces the viewer, is only named.
     is_line = extent.min() < 1e-6 * size
+    # The label starts with a space of no width, since a legend drops one that starts with "_".
     axes.plot(*(ends.T if is_line else ([], [])), color=BLUE if is_driven else GREEN, linewidth=3,
               marker="" if extent.any() else "^", markersize=7, solid_capstyle="butt",
-              alpha=1 if is_line else 0, label=literal(f" {name[:20]}: {'; '.join(actions)}"))
+              alpha=1 if is_line else 0,
+              label=literal(f"\u200b{name[:20]}: {'; '.join(actions)}"))
     for axis in filter(lambda _: is_line, support["moved"] + support["loaded"]):
         quantity = "displacement" if axis in support["moved"] else "force"
         values = run.column(f"{quantity}_{name}_{axis}")
@@ -179,14 +199,17 @@ def _draw_zoom(axes: Axes, section: Section, site: Optional[dict[str, Any]], lin
     draw_field(axes, section, values, scale, lines)
     frame_body(axes, section, units)
     low, high = section.bounds
-    if site:
+    place = section.from_space(site["position"]) if site else section.points[values.argmax()]
+    width, length = np.sort(high - low)
+    is_slender = length > 3 * width
+    if site or is_slender:
         # A slender body is shown in its whole thickness, and a stocky one in part.
-        place, (width, length) = section.from_space(site["position"]), np.sort(high - low)
-        half = np.minimum(np.array([1.5, 1]) * (width / 2 if length > 3 * width else width / 6),
+        half = np.minimum(np.array([1.5, 1]) * (width / 2 if is_slender else width / 6),
                           (high - low) / 2)
         middle = np.clip(place, low + half, high - half)
         low, high = middle - half, middle + half
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    if site:
         axes.plot(*place, **FAILURE_MARK)
     axes.set_title(title + (", where it fails" if site else ", at the end"))
     add_colour_bar(axes, scale)

@@ -3,7 +3,7 @@ from typing import Any, Iterable
 
 import numpy as np
 
-from ..results.limit_points import LimitPoints
+from ..results.limit_points import LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.mesh_error import mesh_error_entry, mesh_error_of, percent
 from ..results.run import Run
@@ -23,7 +23,8 @@ def load_text(load: float, curve: LoadCurve, units: Units, dimension: int, digit
     return f"{load:.{digits}g}{spaced(units.force(dimension))}"
 
 
-def measure_text(run: Run, measure: str, units: Units) -> str:
+def measure_text(run: Run, measure: str, units: Units, source: str = " from the mesh") -> str:
+    """The load or the stress at an event. `source` says in words where its error comes from."""
     entry = entry_of(run, measure)
     if not entry:
         return "none"
@@ -32,7 +33,7 @@ def measure_text(run: Run, measure: str, units: Units) -> str:
     value = (f"{entry['load']:.5g}{spaced(units.force(run.dimension))}" if entry["stress"] is None
              else f"{entry['stress']:.5g}{spaced(units.stress)}")
     if (error := mesh_error_of(run, measure)) is not None:
-        value += f" ± {percent(error)} from the mesh"
+        value += f" ± {percent(error)}{source}"
     return "at least " + value if is_lower_bound(run, measure) else value
 
 
@@ -71,8 +72,10 @@ def lead(run: Run, curve: LoadCurve, units: Units) -> str:
 def _first_failure_text(run: Run, curve: LoadCurve, units: Units) -> str:
     failure = entry_of(run, "failure")
     if not failure or failure["cause"] == "strength":
-        return _strength_text(run, curve, units) + (
-            " No criterion is reached before." if run.summary.get("criteria") else "")
+        text = _strength_text(run, curve, units)
+        if run.summary.get("criteria"):
+            text += " No criterion is reached before." if failure else " No criterion is reached."
+        return text
     text = (f"It fails at {measure_text(run, 'failure', units)}, by the criterion "
             f"“{failure['cause']}”, {_place_text(failure, units)}.")
     if run.summary["strength"]:
@@ -83,15 +86,21 @@ def _first_failure_text(run: Run, curve: LoadCurve, units: Units) -> str:
 
 def _strength_text(run: Run, curve: LoadCurve, units: Units) -> str:
     limits = LimitPoints(run, curve)
-    if limits.strength is None:
-        return ("No strength is reached: the body has not given way under the load that drives it."
-                if "strength" in run.summary else "")
 
     def load(value: float) -> str:
         return load_text(value, curve, units, run.dimension, 4)
 
     def length(value: float) -> str:
         return f"{value:.4g}{spaced(units.length)}"
+
+    if limits.strength is None:
+        if "strength" not in run.summary:
+            return ""
+        text = "No strength is reached: the body has not given way under the load that drives it."
+        if (onset := distinct_onset(run)) is not None:
+            travel = np.interp(onset, run.column("time"), curve.displacement)
+            text += f" It first turns unstable at a displacement of {length(float(travel))}."
+        return text
 
     text = (f"The strength is {measure_text(run, 'strength', units)}, at a displacement of "
             f"{length(limits.strength.displacement)}. ")
@@ -124,7 +133,8 @@ def _place_text(event: dict[str, Any], units: Units) -> str:
 def _site_text(strength: dict[str, Any], units: Units) -> str:
     if not strength.get("position"):
         return ""
-    text = f"It starts {_place_text(strength, units)}{', at a support' * strength['at_support']}. "
+    text = (f"It starts to give way {_place_text(strength, units)}"
+            f"{', at a support' * strength['at_support']}. ")
     if strength.get("plane") in PLANES:
         text += f"It slips mostly {PLANES[strength['plane']]}. "
     return text
@@ -141,10 +151,15 @@ def plate_text(run: Run, units: Units) -> str:
             f"on. The model spreads it over a width of {plate['band_width']:.2g}{length}.")
 
 
+def plane_text(section: Section, units: Units) -> str:
+    """Such as "z = 1.5 mm"."""
+    axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
+    return f"{axis} = {section.offset:.4g}{spaced(units.length)}"
+
+
 def section_text(section: Section, dimension: int, units: Units) -> str:
     """Where a 3D body is cut, and what the slip in the pictures is."""
-    axis = "xyz"[section.normal_axis] + "′" * section.is_oblique
-    place = f"{axis} = {section.offset:.4g}{spaced(units.length)}"
+    place = plane_text(section, units)
     if section.focus is None:
         plane = "plane" if section.is_chosen else "mid-plane,"
         return f" The pictures show the {plane} {place}." if dimension == 3 else ""

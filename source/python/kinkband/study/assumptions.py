@@ -1,5 +1,6 @@
 """Runs a case with each of its assumptions at both ends of its range."""
 import math
+import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable, Optional
@@ -67,8 +68,8 @@ class Sensitivity:
             bars = axes.barh([row + 0.19 - 0.38 * end for row in range(len(effects))],
                              [each.results[end] - self.result for each in effects], 0.36,
                              self.result, color=colour, label=f"At its {label}")
-            axes.bar_label(bars, [literal(each.assumption["range"][end]) for each in effects],
-                           padding=3, fontsize=7)
+            axes.bar_label(bars, [literal(textwrap.fill(each.assumption["range"][end], 14))
+                                  for each in effects], padding=3, fontsize=7)
         if error := mesh_error_of(self.run, self.measure):
             axes.axvspan(self.result * (1 - error), self.result * (1 + error), color="0.88",
                          zorder=0, label="Mesh error")
