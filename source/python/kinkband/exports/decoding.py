@@ -33,7 +33,7 @@ def read_text(path: Path, encoding: Optional[str] = None) -> str:
                          "  Name its encoding, as in --encoding cp850.") from error
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
-        raise InputError(f"{path} is not a text file.\n  Export the test as CSV or text.")
+        raise InputError(f"{path} is not a text file.\n  Export it as text.")
     # This also makes plain spaces of the typographic ones.
     return unicodedata.normalize("NFKC", text)
 
