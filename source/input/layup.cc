@@ -117,7 +117,7 @@ namespace kinkband
         const double n = to_number(count).value_or(max_plies + 1);
         if (n == 0 || n * angles.size() > max_plies) {
           at = start;
-          refuse(n == 0 ? "a count is zero" : too_many());
+          refuse(n == 0 ? "a count must be a whole number from 1 on" : too_many());
         }
         const Angles once = angles;
         for (unsigned int k = 1; k < n; ++k)

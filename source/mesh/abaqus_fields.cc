@@ -109,7 +109,8 @@ namespace kinkband
     const auto is_name = [&](const AbaqusLine &data) {
       const std::vector<std::string> fields = texts(data);
       return std::any_of(fields.begin(), fields.end(), [](const std::string &field) {
-        return field.find_first_not_of("0123456789+-.eEdD") != std::string::npos;
+        return field.find_first_not_of("0123456789+-.eEdD") != std::string::npos ||
+               field.find_first_of("eEdD") == 0;
       });
     };
     if (!block.allows("system", "rectangular") ||

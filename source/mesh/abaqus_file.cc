@@ -27,6 +27,9 @@ namespace kinkband
             block = read_instance(block);
           else
             read(*block);
+        if (!parts.empty() && n_instances == 0 && mesh.elements.empty())
+          in.fail("the deck has parts, but no *Instance of any",
+                  "Put the part into an assembly, and write the deck again.");
         complete_ranges();
         remove_rigid_bodies(sections.apply());
         names.publish(mesh, n_instances);
@@ -82,6 +85,9 @@ namespace kinkband
       Block read_instance(const Block start)
       {
         const Block end = end_of(start);
+        if (start->has("library") || start->has("instance"))
+          in.fail("an instance that is imported from another job is not supported",
+                  "Export a deck that lists all nodes and elements.");
         const auto part = parts.find(folded(start->option("part")));
         if (part == parts.end())
           in.fail("the part '" + start->option("part") + "' is not defined");
@@ -247,6 +253,9 @@ namespace kinkband
           (folded(type_of(block)).rfind("cpe", 0) == 0 ? mesh.plane_strain_type
                                                        : mesh.plane_stress_type) =
               type_of(block);
+        if (folded(type_of(block)).rfind("cpeg", 0) == 0)
+          omissions.unread.insert("the strain across the plane of the elements " +
+                                  type_of(block) + " (Plane = section has one)");
         const auto &numbers = names.nodes.numbers[folded(scope.instance)];
         std::vector<unsigned int> added;
         std::vector<std::string> fields;
@@ -255,6 +264,9 @@ namespace kinkband
             fields.push_back(std::move(field));
           if (fields.size() <= type->order.size() && &data != &block.data.back())
             continue;
+          // A beam may have one more node, which only orients its cross section.
+          if (folded(type_of(block))[0] == 'b' && fields.size() == type->order.size() + 2)
+            fields.pop_back();
           if (fields.size() != type->order.size() + 1)
             in.fail("this element does not have the " +
                     std::to_string(type->order.size()) + " nodes of its type");
@@ -337,8 +349,11 @@ namespace kinkband
       {
         const std::string what = "the surface " + block.option("name");
         const bool has_faces = block.allows("type", "element");
-        if (block.has("combine") || block.has("crop") ||
-            !(has_faces || block.allows("type", "node"))) {
+        if (block.has("combine") || block.has("crop")) {
+          omissions.unread.insert(what + ", which is combined or cropped from others");
+          return;
+        }
+        if (!has_faces && !block.allows("type", "node")) {
           omissions.skipped.insert(what);
           return;
         }
@@ -353,13 +368,17 @@ namespace kinkband
           for (const unsigned int member :
                members_of(has_faces ? names.elements : names.nodes, fields[0],
                           folded(scope.instance)))
-            if (member != AbaqusLabels::skipped)
-              members.push_back(has_faces ? add_face(member, fields[1]) : member);
+            if (member != AbaqusLabels::skipped) {
+              if (const auto added = has_faces ? add_face(member, fields[1]) : member)
+                members.push_back(*added);
+            }
         }
         add_to_set(has_faces ? names.surfaces : names.nodes, block, "name", members);
       }
 
-      unsigned int add_face(const unsigned int index, const std::string &label)
+      /// Adds nothing for a face of a collapsed element that has no area.
+      std::optional<unsigned int> add_face(const unsigned int index,
+                                           const std::string &label)
       {
         const MeshFile::Element &element = mesh.elements[index];
         const auto local = abaqus_face(element.shape, label);
@@ -367,6 +386,9 @@ namespace kinkband
           in.fail("this element has no face '" + label.substr(0, 40) + "'",
                   "Give one such as S1.");
         const Entity face = Entity{element.shape, element.nodes}.part(*local);
+        if (std::set(face.vertices.begin(), face.vertices.end()).size() <=
+            facts_of(face.shape).dimension)
+          return std::nullopt;
         mesh.elements.push_back({face.shape, face.vertices, {}, element.line});
         owners[mesh.elements.size() - 1] = index;
         return mesh.elements.size() - 1;

@@ -102,6 +102,8 @@ namespace kinkband
       for (const unsigned int member : unoriented)
         mesh.elements[member].orientation = mesh.orientations.size();
       mesh.orientations.push_back({RigidFrame().axes, {1, 0, 0}});
+      for (const auto &[block, members] : unoriented_shells)
+        check_shell_normals(*block, members);
     }
     if (thicknesses.size() > 1)
       omissions.unread.insert("the sections' thicknesses, which range from " +
@@ -144,13 +146,15 @@ namespace kinkband
 
     auto known = orientations.find(instance + '.' + folded(name));
     known = known == orientations.end() ? orientations.find(folded(name)) : known;
-    if (name.empty())
+    const bool is_shell = block.keyword == "shellsection";
+    if (name.empty()) {
       unoriented.insert(unoriented.end(), members.begin(), members.end());
-    else if (known == orientations.end())
+      if (is_shell && dimension == 3)
+        unoriented_shells.emplace_back(&block, members);
+    } else if (known == orientations.end())
       omissions.unread.insert("the orientation " + name +
                               " (only rectangular ones by coordinates are)");
     else {
-      const bool is_shell = block.keyword == "shellsection";
       for (const unsigned int member : members)
         mesh.elements[member].orientation = known->second + (is_shell ? 1 : 0);
       is_any_oriented = true;
@@ -174,9 +178,11 @@ namespace kinkband
       const Triple normal = cross(edge(1), edge(2));
       const Triple &axis = mesh.orientations[element.orientation.value()].axes[2];
       if (length_of(cross(normal, axis)) > normal_tolerance * length_of(normal)) {
-        omissions.unread.insert("the projection of the orientation " +
-                                block.option("orientation") + " onto the shell " +
-                                block.option("elset"));
+        omissions.unread.insert("the projection of the " +
+                                (block.has("orientation")
+                                     ? "orientation " + block.option("orientation")
+                                     : "global axes") +
+                                " onto the shell " + block.option("elset"));
         return;
       }
     }

@@ -34,9 +34,11 @@ def nastran(tmp_path, text):
 
 @pytest.mark.parametrize("text, far_corner", [
     ("CORD2R,5,,10.,0.,0.,10.,0.,1.\n+,11.,0.,0.\nGRID,2,5,2.,0.,0.\nGRID,3,5,2.,1.,0.\n", (12, 1)),
+    ("CORD2R,5,,10.,0.,0.,10.,0.,1.,1.1E+1,0.,0.\nGRID,2,5,2.,0.,0.\nGRID,3,5,2.,1.,0.\n", (12, 1)),
     ("CORD2C,5,,0.,0.,0.,0.,0.,1.\n,1.,0.,0.\nGRID,2,5,2.,0.\nGRID,3,5,2.,30.\n", (3**0.5, 1)),
     ("GRID    2               2.      0.\nGRID*   3                               2.5+0           "
-     "10.-1\n*       0.\n", (2.5, 1))], ids=["shifted", "cylindrical", "fixed fields"])
+     "10.-1\n*       0.\n", (2.5, 1))],
+    ids=["shifted", "one long line", "cylindrical", "fixed fields"])
 def test_a_grid_lies_where_its_system_puts_it(tmp_path, text, far_corner):
     deck, description = nastran(tmp_path, SQUARE.format("") + text)
     assert points_of(deck)[-1, :2] == approx(far_corner)
@@ -48,6 +50,18 @@ def test_an_included_file_is_read(tmp_path):
     assert len(points_of(nastran(tmp_path, SQUARE.format("") + "INCLUDE 'more.blk'\n")[0])) == 4
 
 
+def test_an_included_file_may_be_whole_in_itself(tmp_path):
+    (tmp_path / "more.blk").write_text(f"BEGIN BULK\n{PLAIN}ENDDATA\n")
+    text = SQUARE.format("") + "INCLUDE 'more.blk'\nCTRIA3,2,7,1,2,3\n"
+    assert "the lines after the ENDDATA" in nastran(tmp_path, text)[1]
+
+
+def test_a_prism_of_second_order_is_converted(tmp_path):
+    grids = "".join(f"GRID,{k},,{k}.,0.,0.\n" for k in range(1, 16))
+    deck, _ = nastran(tmp_path, grids + "CPENTA,1,1,1,2,3,4,5,6\n,7,8,9,10,11,12,13,14\n,15\n")
+    assert "C3D15\n1, 1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 14, 15, 10, 11, 12\n" in deck
+
+
 def test_what_nastran_has_beyond_the_mesh_is_named(tmp_path):
     _, description = nastran(tmp_path,
                              SQUARE.format(",45.") + PLAIN + "RBE2,9,1,123,2\nPARAM,A,1\n")
@@ -56,7 +70,8 @@ def test_what_nastran_has_beyond_the_mesh_is_named(tmp_path):
 
 @pytest.mark.parametrize("text, cause", [
     ("GRID,2,9,2.,0.,0.\n", "coordinate system 9"), ("INCLUDE 'lost.blk'\n", "is not found"),
-    ("GRID,2,,2.,0.,0.\n", "node 3, which no GRID defines"), (PLAIN + "=,*1,=,*1.\n", "repeat")])
+    ("GRID,2,,2.,0.,0.\n", "node 3, which no GRID defines"), (PLAIN + "=,*1,=,*1.\n", "repeat"),
+    ("CORD2R,5,,1.,0.,0.,1.,0.,1.,+C\n" + PLAIN + "+C,2.,0.,0.\n", "does not follow its card")])
 def test_a_fault_in_nastran_is_named(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         nastran(tmp_path, SQUARE.format("") + text)

@@ -1,4 +1,6 @@
 """Images and arrays keep their stored values, with one rule for holes and for orientation."""
+import io
+
 import numpy as np
 import png
 import pytest
@@ -53,6 +55,32 @@ def test_a_format_whose_values_may_be_changed_is_refused(tmp_path):
     Image.fromarray(VALUES.astype("u1")).save(tmp_path / "a.sgi")
     with pytest.raises(InputError, match="SGI image .* cannot be read for certain"):
         read_raster(tmp_path / "a.sgi", None)
+
+
+@pytest.mark.parametrize("samples, options, words", [
+    (np.dstack([VALUES, VALUES]), {"planarconfig": "contig", "extrasamples": [0]}, "2 bands"),
+    (np.stack([VALUES] * 2), {"imagej": True, "metadata": {"axes": "CYX"}}, "several channels"),
+    (np.stack([VALUES] * 2), {"imagej": True, "metadata": {"axes": "ZYX"}, "truncate": True},
+     "only 1 of its 2 slices")], ids=["bands", "channels", "slices"])
+def test_a_tiff_that_holds_more_than_would_be_read_is_refused(tmp_path, samples, options, words):
+    tifffile.imwrite(tmp_path / "a.tif", samples.astype("f4"), photometric="minisblack", **options)
+    with pytest.raises(InputError, match=words):
+        read_raster(tmp_path / "a.tif", None)
+
+
+def test_a_palette_of_eight_bits_keeps_the_values(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", VALUES.astype("u1"), photometric="palette",
+                     colormap=np.tile(np.arange(256, dtype="u2"), (3, 1)))
+    assert_read(tmp_path / "a.tif", VALUES)
+
+
+def test_a_scale_in_the_file_is_named(tmp_path, post):
+    tifffile.imwrite(tmp_path / "a.tif", VALUES.astype("i2"),
+                     extratags=[(42112, "s", 0, '<Item name="SCALE" role="scale">0.01</Item>')])
+    assert read_raster(tmp_path / "a.tif", None).unapplied == ["its scale is 0.01"]
+    png.Writer(3, 2, greyscale=True, bitdepth=12).write(stream := io.BytesIO(), VALUES.tolist())
+    (tmp_path / "a.png").write_bytes(stream.getvalue())
+    assert "only 12 of its 16 bits" in post("field", tmp_path / "a.png", "--extent", 0, 1, 0, 1)
 
 
 def test_holes(tmp_path):

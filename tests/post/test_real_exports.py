@@ -38,6 +38,31 @@ def test_a_channel_that_is_zeroed_again_by_a_few_steps_under_a_preload(measure):
     assert source.curve.tangent.stiffness == approx(1000) and "zeroed again" in source.notes[-1]
 
 
+def test_a_channel_that_is_zeroed_again_between_few_samples(measure):
+    source = measure(np.where(RISE < 0.15, RISE, RISE - 0.14)[::4], 1000 * RISE[::4])
+    assert source.curve.peak == approx((0.5, 500))
+
+
+@pytest.mark.parametrize("samples, reading", [([20], 0.45), ([40, 41, 42], 0)])
+def test_a_glitch_in_the_displacement_is_interpolated(measure, samples, reading):
+    travel = RISE.copy()
+    travel[samples] = reading
+    source = measure(travel, 1000 * RISE)
+    assert source.curve.displacement == approx(RISE) and "away and back" in source.notes[-1]
+
+
+def test_a_crosshead_that_first_backs_off(measure):
+    source = measure(np.r_[np.linspace(2, 0.1, 20), RISE], np.r_[np.zeros(20), 1000 * RISE])
+    assert source.curve.peak == approx((0.5, 500)) and "backs off" in source.notes[-1]
+
+
+@pytest.mark.parametrize("travel, falls", [(0.5, [350]), (0.4, [350]), (0.15, [])],
+                         ids=["stopped", "sprung back", "unloaded"])
+def test_a_fracture_at_the_furthest_position_is_a_drop(measure, travel, falls):
+    drops = measure(np.r_[RISE, travel, travel], np.r_[1000 * RISE, 150, 140]).curve.drops
+    assert [drop.load_before - drop.load_after for drop in drops] == approx(falls)
+
+
 @pytest.mark.parametrize("place", [0.05, 0.15, 0.22])
 def test_a_jerk_of_the_rig_is_not_the_stiffness(measure, place):
     load = 1000 * RISE + np.interp(RISE, place + np.array([-0.04, -0.005, 0.005, 0.04]),

@@ -75,6 +75,23 @@ def test_the_named_axis_of_a_shell_is_its_normal(read):
     assert "projection" in warnings_of(read(shell.format("1, 2, 3, 4, 5, 6, 7, 8"), 3))
 
 
+def test_a_shell_without_an_orientation_is_named_where_the_global_axes_do_not_fit(read):
+    deck = (CUBE + "9,0,2,0\n10,1,2,0\n11,1,2,1\n12,0,2,1\n*Element, type=SC8R, elset=A\n"
+            "1,1,5,6,2,4,8,7,3\n*Element, type=SC8R, elset=B\n2,4,8,7,3,9,12,11,10\n"
+            "*Orientation, name=O\n1,0,0,0,1,0\n2, 0.\n*Shell Section, elset=A, orientation=O\n1\n"
+            "*Shell Section, elset=B\n1\n")
+    assert "the projection of the global axes onto the shell B" in warnings_of(read(deck, 3))
+
+
+@pytest.mark.parametrize("deck, cause", [
+    (f"*Part, name=P\n{squares()}*End Part", r"no \*Instance"),
+    ("*Instance, library=job, instance=I\n*End Instance", "imported from another job")],
+    ids=["part", "import"])
+def test_a_deck_is_refused_for_its_true_cause(read, deck, cause):
+    with ends_with(2, cause):
+        read(deck)
+
+
 @pytest.mark.parametrize("deck, words", [
     (squares("*Shell General Section, elset=A, composite\n.1,,M,45", "S4R"),
      ["*Shell General Section"]),
@@ -85,8 +102,10 @@ def test_the_named_axis_of_a_shell_is_its_normal(read):
     (squares("*Element, type=T2D2, elset=Bar\n3, 1, 2\n*Solid Section, elset=Bar\n1."),
      ["the skin or the bars Bar"]),
     (squares("*Shell Section, elset=A, offset=0.5\n1."), ["the option offset of *Shell Section"]),
-    (squares("*Step\n*Static\n*Model Change, remove\nA\n*End Step"), ["*Model Change"])],
-    ids=["layup", "thicknesses", "keywords", "bar", "option", "in a step"])
+    (squares("*Step\n*Static\n*Model Change, remove\nA\n*End Step"), ["*Model Change"]),
+    (squares("*Surface, name=F\n1, S1\n*Surface, name=G, combine=union\nF"), ["the surface G"]),
+    (squares(type="CPEG4"), ["the strain across the plane"])],
+    ids=["layup", "thicknesses", "keywords", "bar", "option", "in a step", "union", "type"])
 def test_what_is_not_read_from_a_deck_is_named(read, deck, words):
     warnings = warnings_of(read(deck))
     assert [each for each in words if each not in warnings] == []

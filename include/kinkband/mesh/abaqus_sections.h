@@ -54,6 +54,8 @@ namespace kinkband
     std::map<std::string, unsigned int> orientations;
     unsigned int dimension = 0; ///< The highest of any element.
     std::vector<unsigned int> unoriented;
+    std::vector<std::pair<const AbaqusBlock *, std::vector<unsigned int>>>
+        unoriented_shells;
     bool is_any_oriented = false;
     std::set<double> thicknesses;
   };

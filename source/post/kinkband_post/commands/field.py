@@ -26,6 +26,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    print(write_field_table(read_raster(arguments.source, arguments.hole), arguments.extent,
+    raster = read_raster(arguments.source, arguments.hole)
+    print(write_field_table(raster, arguments.extent,
                             arguments.output or arguments.source.with_suffix(".csv"),
                             arguments.scale, arguments.offset, arguments.axes))
+    if raster.unapplied:
+        print(f"Warning: the file says that {' and '.join(raster.unapplied)}. That is not applied: "
+              "only --scale and --offset change the stored numbers.")

@@ -5,7 +5,6 @@ from typing import Optional
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import InputError
 from ..exports.columns import DISPLACEMENT, LOAD, STRAIN, STRESS
 from ..files import PathLike
@@ -13,13 +12,9 @@ from ..results.limit_points import LimitPoints
 from ..results.load_curve import dominant_sign, load_curve
 from ..results.run import Run
 from ..units import units_of
+from . import rig_faults
 from .curve import Curve, noise_of
 from .export import ReadingOptions, read_export
-
-LEAP = 10
-"""A leap is this many times the steps around it."""
-LEAP_AT_REST = 3
-"""The same under a load that hardly changes at all."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +40,16 @@ class MeasuredCurve:
             raise InputError(f"{path}: the {self.force.name} or the {self.travel.name} never "
                              f"changes.\n  {export.notes[0]}")
         load = dominant_sign(export.load - export.load[0]) * export.load
-        travel = self._continuous(export.displacement, load)
+        name = self.travel.name
+        travel = rig_faults.without_glitches(export.displacement, load, name, self.notes)
+        travel = rig_faults.joined_up(travel, load, name, self.notes)
+        kept = rig_faults.from_start_of_loading(travel, load, self.notes)
+        travel, load = travel[kept], load[kept]
         # The crosshead may return past its start, but not before the highest load.
         way = travel[:int(load.argmax()) + 1] - travel[0]
         # A strain gauge is zeroed on the unloaded specimen, and has no slack.
         travel = dominant_sign(way) * (travel - (0 if options.gauge_length else travel[0]))
+        travel = rig_faults.through_fracture(travel, load, name, self.notes)
         self.offset = 0.0 if options.gauge_length and options.offset is None else options.offset
         """None if it has to be found."""
         self.curve = Curve(travel, load, options.drop_threshold / 100, noise_of(export.load))
@@ -58,21 +58,6 @@ class MeasuredCurve:
                 "Taken as the rig settling, and not as failure: small drops at "
                 + ", ".join(f"{drop.load_before:.4g}" for drop in wiggles[:8])
                 + f" {self.force.unit}.")
-
-    def _continuous(self, travel: Floats, load: Floats) -> Floats:
-        """Joins up a channel that was zeroed again: it leaps to zero while the load stays."""
-        steps = np.diff(travel)
-        usual = np.median(np.abs(steps[steps != 0]))
-        before, after = np.abs(np.r_[0, steps[:-1]]), np.abs(np.r_[steps[1:], 0])
-        least = np.where(LEAP**2 * np.abs(np.diff(load)) < np.ptp(load), LEAP_AT_REST, LEAP)
-        leaps = ((np.abs(steps) > least * np.maximum(np.maximum(before, after), usual))
-                 & (LEAP * np.abs(travel[1:]) < np.abs(steps))
-                 & (LEAP * np.abs(np.diff(load)) < np.ptp(load)))
-        if leaps.any():
-            self.notes.append(f"The {self.travel.name} is zeroed again {leaps.sum()} time(s), "
-                              f"first at sample {leaps.argmax() + 2}, and is joined up.")
-        shifts: Floats = np.r_[0, np.cumsum((steps - np.r_[0, steps[:-1]]) * leaps)]
-        return travel - shifts
 
     def simulated(self, run: Run, with_limit_points: bool = False) -> Curve:
         """The rows of the history, and on request the strength and the jumps between them."""

@@ -16,8 +16,9 @@ Stored = Any
 masked: Any = np.ma  # It has no annotations.
 
 LARGEST_SIZE = 10_000_000
-ORIENTATION_TAG, NO_DATA_TAG = 274, 42113
+ORIENTATION_TAG, GDAL_TAG, NO_DATA_TAG = 274, 42112, 42113
 WHITE_IS_ZERO, PALETTE, JPEG = 0, 3, 7
+OPACITIES = (1, 2)  # Among TIFF's kinds of extra samples.
 # Pillow returns the stored values of these formats at 8 bits, and of TIFF pages of these types.
 PILLOW_FORMATS = ("PNG", "BMP", "GIF", "JPEG", "MPO", "WEBP")
 PILLOW_MODES = ("1", "L", "LA", "P", "PA", "RGB", "RGBA")
@@ -38,14 +39,19 @@ def without(values: Stored, hole: Optional[float]) -> Stored:
                                    values.dtype.type(hole) if values.dtype.kind == "f" else hole)
 
 
-def read_image(path: Path) -> Stored:
-    """Its pages, each turned as a viewer shows it."""
+def read_image(path: Path, unapplied: list[str]) -> Stored:
+    """Its pages, each turned as a viewer shows it.
+
+    `unapplied` gets a phrase for anything by which the file itself would rescale its numbers.
+    """
     with path.open("rb") as stream:
         signature = stream.read(4)
     if signature[:2] in (b"II", b"MM"):
         with tifffile.TiffFile(path) as tiff:
             pages = [page for page in tiff.pages if not page.is_reduced]
             check_size(sum(page.imagelength * page.imagewidth for page in pages), path)
+            _check_stack(tiff.imagej_metadata or {}, len(pages), path)
+            unapplied += _tiff_calibrations(tiff)
             return masked.stack([_tiff_page(page, path) for page in pages])
     if re.match(rb"P[2356]\s", signature):
         return _netpbm(path)
@@ -54,7 +60,7 @@ def read_image(path: Path) -> Stored:
         check_size(image.width * image.height * count, path)
         orientation = image.getexif().get(ORIENTATION_TAG)
         if image.format == "PNG" and count == 1:
-            return _upright(_png(path), orientation)
+            return _upright(_png(path, unapplied), orientation)
         if image.format not in PILLOW_FORMATS or image.mode not in PILLOW_MODES:
             raise InputError(f"{path} is a {image.format} image of the mode {image.mode}, whose "
                              "stored values cannot be read for certain.\n"
@@ -79,10 +85,13 @@ def _netpbm(path: Path) -> Stored:
     return _grey(samples.astype(np.uint16).reshape(shape), path)
 
 
-def _png(path: Path) -> Stored:
+def _png(path: Path, unapplied: list[str]) -> Stored:
     with path.open("rb") as stream:
-        width, height, rows, facts = png.Reader(file=stream).read()
+        reader = png.Reader(file=stream)
+        width, height, rows, facts = reader.read()
         samples = np.array([np.asarray(row) for row in rows]).reshape(height, width, -1)
+    if reader.sbit and reader.sbit[0] < facts["bitdepth"]:
+        unapplied.append(f"only {reader.sbit[0]} of its {facts['bitdepth']} bits are significant")
     if facts.get("palette") and not facts["greyscale"] and facts["planes"] == 1:
         samples = np.array(facts["palette"])[samples[..., 0]]
     if "transparent" in facts:
@@ -91,9 +100,32 @@ def _png(path: Path) -> Stored:
     return _grey(samples, path)
 
 
+def _check_stack(imagej: dict[str, Any], n_pages: int, path: Path) -> None:
+    if imagej.get("channels", 1) > 1 or min(imagej.get("slices", 1), imagej.get("frames", 1)) > 1:
+        raise InputError(f"{path} has several channels or times.\n  Save one of them alone.")
+    if imagej.get("images", n_pages) != n_pages:
+        raise InputError(f"{path} lists only {n_pages} of its {imagej['images']} slices, as ImageJ "
+                         "does for large stacks.\n  Crop or bin it, or save it as a NumPy array.")
+
+
+def _tiff_calibrations(tiff: Any) -> list[str]:
+    tags, imagej = tiff.pages[0].tags, tiff.imagej_metadata or {}
+    gdal = re.findall(r'role="(scale|offset)"[^>]*>([^<]*)<',
+                      tags[GDAL_TAG].value if GDAL_TAG in tags else "")
+    return [f"its {role} is {value}" for role, value in gdal
+            if float(value) != (role == "scale")] + [
+        f"ImageJ has calibrated it with c0 = {imagej.get('c0')} and c1 = {imagej.get('c1')}"
+        ] * ("cf" in imagej)
+
+
 def _tiff_page(page: Any, path: Path) -> Stored:
     orientation, no_data = (page.tags[tag].value if tag in page.tags else None
                             for tag in (ORIENTATION_TAG, NO_DATA_TAG))
+    if page.is_mask:
+        raise InputError(f"{path} has a page that is a mask.\n"
+                         "  Export it with a value for no data instead.")
+    if page.samplesperpixel in (2, 4) and not set(page.extrasamples) & set(OPACITIES):
+        raise InputError(f"{path} has {page.samplesperpixel} bands.\n  Save one of them alone.")
     if page.photometric > PALETTE and page.compression != JPEG:
         raise InputError(f"{path} is neither grey nor RGB.\n  Export the values as grey levels.")
     try:
@@ -104,14 +136,16 @@ def _tiff_page(page: Any, path: Path) -> Stored:
         # For LZW and JPEG, tifffile needs codecs that Debian lacks.
         if (orientation not in (None, 1) or page.photometric == WHITE_IS_ZERO
                 or (page.samplesperpixel > 1 and page.bitspersample != 8)
+                or (page.parent.byteorder == ">" and page.bitspersample > 16)
                 or page.dtype.name not in PILLOW_TIFF_TYPES or page.bitspersample in (2, 4, 12)):
             raise InputError(f"cannot read the stored values of {path}: {error}\n"
                              "  Save it uncompressed, or with Deflate.") from error
         with Image.open(path) as image:
             values = _frame(image, page.index, path).astype(page.dtype)
     else:
-        if page.photometric == PALETTE:
-            samples = (page.colormap.T >> 8)[samples[..., 0]]
+        # ImageJ's palette only colours the display. Some programs fill just 8 of its 16 bits.
+        if page.photometric == PALETTE and not page.parent.is_imagej:
+            samples = (page.colormap.T >> (8 if page.colormap.max() > 255 else 0))[samples[..., 0]]
         values = _upright(_grey(samples, path), orientation)
     return without(values, no_data and float(no_data))
 

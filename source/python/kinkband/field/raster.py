@@ -16,13 +16,15 @@ NUMPY_MAGIC = b"\x93NUMPY"
 class Raster:
     values: Floats  # Not a number in holes. The pages of an image come first.
     is_image: bool
+    unapplied: list[str]  # See read_image().
 
 
 def read_raster(path: Path, hole: Optional[float]) -> Raster:
+    unapplied: list[str] = []
     try:
         with path.open("rb") as stream:
             is_image = stream.read(len(NUMPY_MAGIC)) != NUMPY_MAGIC
-        stored = (read_image(path) if is_image else _read_array(path)).squeeze()
+        stored = (read_image(path, unapplied) if is_image else _read_array(path)).squeeze()
     except (InputError, MemoryError):
         raise
     except Exception as error:  # The libraries have no common type for the ways they fail.
@@ -35,7 +37,7 @@ def read_raster(path: Path, hole: Optional[float]) -> Raster:
     values[~np.isfinite(values)] = np.nan
     if np.isnan(values).all():
         raise InputError(f"{path} has nothing but holes.")
-    return Raster(values, is_image)
+    return Raster(values, is_image, unapplied)
 
 
 def _read_array(path: Path) -> Stored:

@@ -2,7 +2,7 @@
 import re
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import meshio
 import numpy as np
@@ -19,7 +19,7 @@ TYPES = {"line": "T3D2", "line3": "T3D3", "triangle": "CPE3", "triangle6": "CPE6
          "hexahedron27": "C3D27"}
 MOST_TAGS = 1000
 """An array of whole numbers with more values numbers the cells, and is no grouping."""
-READERS = {**dict.fromkeys([".bdf", ".nas", ".fem"], read_nastran),
+READERS = {**dict.fromkeys([".bdf", ".nas", ".fem", ".blk", ".bulk"], read_nastran),
            **dict.fromkeys([".e", ".exo", ".ex2", ".g", ".gen"], read_exodus)}
 
 Groups = dict[str, list[Indices]]
@@ -31,7 +31,7 @@ def convert_mesh(source: Path, deck: Path) -> str:
         raise InputError(f"{deck} exists already.\n"
                          "  Remove it, or choose another name with --output.")
     try:
-        mesh, unread = READERS.get(source.suffix.lower(), _read_with_meshio)(source)
+        mesh, unread = _reader_for(source)(source)
     except (InputError, ModuleNotFoundError, MemoryError):
         raise
     except (Exception, SystemExit) as error:  # The libraries have no common type for their errors.
@@ -41,8 +41,12 @@ def convert_mesh(source: Path, deck: Path) -> str:
     if unknown := {block.type for block in mesh.cells} - {"vertex", *TYPES}:
         raise InputError(f"{source} has cells of the type {', '.join(sorted(unknown))}.\n"
                          "  Export the usual shapes, of first or second order.")
+    arrays = {**{name: [values] for name, values in mesh.point_data.items()}, **mesh.cell_data}
+    unread += [f"the values {name}" for name, blocks in arrays.items()
+               if not name.startswith("gmsh:") and not all(map(_is_grouping, blocks))]
     if not any(block.type in TYPES for block in mesh.cells):
-        raise InputError(f"{source} has no cells.")
+        raise InputError(f"{source} has no cells that can be read."
+                         + f"\n  Not read: {'; '.join(unread[:10])}." * bool(unread))
 
     starts = np.cumsum([0] + [len(block.data) for block in mesh.cells])
     node_sets, cell_sets = _node_groups(mesh), defaultdict(list)
@@ -60,12 +64,17 @@ def convert_mesh(source: Path, deck: Path) -> str:
             * bool(unread))
 
 
+def _reader_for(source: Path) -> Callable[[Path], tuple[Any, list[str]]]:
+    """A reader returns the mesh, and phrases that name what it has not read."""
+    suffix = source.suffix.lower()
+    # Tecplot has this suffix too.
+    if suffix == ".dat" and re.search(rb"^(GRID|BEGIN BULK)\b", source.read_bytes(), re.M | re.I):
+        return read_nastran
+    return READERS.get(suffix, _read_with_meshio)
+
+
 def _read_with_meshio(source: Path) -> tuple[Any, list[str]]:
-    """Returns the mesh, and phrases that name what the deck will lack."""
-    mesh = meshio.read(source)
-    arrays = {**{name: [values] for name, values in mesh.point_data.items()}, **mesh.cell_data}
-    return mesh, [f"the values {name}" for name, blocks in arrays.items()
-                  if not name.startswith("gmsh:") and not all(map(_is_grouping, blocks))]
+    return meshio.read(source), []
 
 
 def _cell_groups(mesh: Any) -> Iterator[tuple[str, int, Indices]]:

@@ -3,11 +3,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-import meshio
 import numpy as np
 
 from ..errors import InputError
 from .nastran import UPRIGHT_EDGES_LAST
+from .plain_mesh import Block, PlainMesh
 
 # For the start of an element's type, meshio's cell types by their number of nodes.
 SHAPES = {"BAR|BEAM|TRUSS|EDGE": {2: "line", 3: "line3"},
@@ -26,7 +26,7 @@ UNREAD = {r"(elem|side|dist_fact)_ss\d+|ss_\w+": "the side sets",
           r"(vals|name)_\w+|elem_var_tab": "the results"}
 
 
-def read_exodus(path: Path) -> tuple[Any, list[str]]:
+def read_exodus(path: Path) -> tuple[PlainMesh, list[str]]:
     """Returns the mesh, and phrases that name what has not been read."""
     import netCDF4  # It is optional, and no other format needs it.
 
@@ -49,7 +49,7 @@ def read_exodus(path: Path) -> tuple[Any, list[str]]:
         unread = {next((words for pattern, words in UNREAD.items() if re.fullmatch(pattern, name)),
                        f"the variable {name}")
                   for name in data if not (READ.fullmatch(name) or HARMLESS.fullmatch(name))}
-    return meshio.Mesh(points, cells, point_sets=point_sets, cell_sets=cell_sets), sorted(unread)
+    return PlainMesh(points, cells, point_sets=point_sets, cell_sets=cell_sets), sorted(unread)
 
 
 def _groups(data: Any, prefix: str, stem: str, noun: str) -> list[tuple[list[str], Any]]:
@@ -65,11 +65,11 @@ def _groups(data: Any, prefix: str, stem: str, noun: str) -> list[tuple[list[str
     return groups
 
 
-def _cells(path: Path, block: Any) -> tuple[str, Any]:
+def _cells(path: Path, block: Any) -> Block:
     count = block.shape[-1]
     kind = next((kinds.get(count) for pattern, kinds in SHAPES.items()
                  if re.match(pattern, block.elem_type.upper())), None)
     if kind is None:
         raise InputError(f"{path} has elements of the type {block.elem_type}, with {count} nodes.\n"
                          "  Export the usual shapes, of first or second order.")
-    return kind, block[:][:, NODE_ORDERS.get(kind, slice(None))] - 1
+    return Block(kind, block[:][:, NODE_ORDERS.get(kind, slice(None))] - 1)

@@ -6,14 +6,14 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Iterator
 
-import meshio
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..exports.decoding import read_text
+from .plain_mesh import Block, PlainMesh
 
 # For each card, meshio's cell types by their number of nodes.
 ELEMENTS = {
@@ -32,6 +32,9 @@ UPRIGHT_EDGES_LAST = {"wedge15": [*range(9), 12, 13, 14, 9, 10, 11],
 """meshio lists the middles of the upright edges last. Nastran and Exodus have them second."""
 HARMLESS = re.compile(r"PARAM|MDLPRM|CORD[12][RCS]|GRDSET|EIG\w+|NLPARM")
 DEEPEST_INCLUDE = 20
+
+Line = tuple[str, str]
+"""Its origin, as FILE:NUMBER, and its text."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +62,15 @@ class Card:
                           "  Mend the line, or export the mesh again.")
 
 
-def read_nastran(path: Path) -> tuple[Any, list[str]]:
+def read_nastran(path: Path) -> tuple[PlainMesh, list[str]]:
     """Returns the mesh, and phrases that name what has not been read."""
-    cards = list(_cards(path))
+    lines, unread = _bulk_data(path)
+    cards = list(_cards(lines))
     numbers, points = _grids(cards)
-    unread = {f"the cards {card.name}" for card in cards if card.name not in ("GRID", *ELEMENTS)
-              and not HARMLESS.fullmatch(card.name)}
+    unread |= {f"the cards {card.name}" for card in cards if card.name not in ("GRID", *ELEMENTS)
+               and not HARMLESS.fullmatch(card.name)}
+    unread |= {f"the supports on the cards {card.name}" for card in cards
+               if card.name in ("GRID", "GRDSET") and card.text(6).strip("0")}
     cells, properties = defaultdict(list), defaultdict(list)
     for card in cards:
         if kinds := ELEMENTS.get(card.name):
@@ -79,9 +85,9 @@ def read_nastran(path: Path) -> tuple[Any, list[str]]:
             properties[kinds[count]].append(int(card.number(1) or card.number(0)))
             if any(text.strip("0.") for text in card.fields[2 + max(kinds):]):
                 unread.add(f"the angles, offsets and thicknesses on the cards {card.name}")
-    return meshio.Mesh(points, [(kind, np.array(nodes)) for kind, nodes in cells.items()],
-                       cell_data={"nastran:ref": list(map(np.array, properties.values()))}
-                       ), sorted(unread)
+    return PlainMesh(points, [Block(kind, np.array(nodes)) for kind, nodes in cells.items()],
+                     cell_data={"nastran:ref": list(map(np.array, properties.values()))}
+                     ), sorted(unread)
 
 
 def _grids(cards: list[Card]) -> tuple[dict[int, int], Floats]:
@@ -127,44 +133,67 @@ def _rectangular(kind: str, point: Floats) -> Floats:
     return point
 
 
-def _cards(path: Path) -> Iterator[Card]:
+def _bulk_data(path: Path) -> tuple[list[Line], set[str]]:
+    """The lines between BEGIN BULK and ENDDATA, and a phrase for any that follow those."""
     lines = list(_lines(path, path.parent, 0))
     starts = [k for k, (_, line) in enumerate(lines) if re.match(r"\s*BEGIN\b", line, re.I)]
-    if len(starts) > 1:
-        raise InputError(f"{lines[starts[1]][0]}: superelements and parts are not supported.\n"
-                         "  Export the body as one bulk data section.")
-    card = None
-    for origin, line in lines[starts[0] + 1 if starts else 0:]:
-        head, fields = _fields(line)
-        if head == "ENDDATA":
-            break
+    for origin, line in (lines[k] for k in starts):
+        if line.upper().split() != ["BEGIN", "BULK"]:
+            raise InputError(f"{origin}: superelements and parts are not supported.\n"
+                             "  Export the body as one bulk data section.")
+    lines = [line for k, line in enumerate(lines) if k not in starts][min(starts, default=0):]
+    is_end = [line.strip().upper().startswith("ENDDATA") for _, line in lines] + [True]
+    end = is_end.index(True)
+    return lines[:end], set() if all(is_end[end:]) else {
+        f"the lines after the ENDDATA at {lines[end][0]}"}
+
+
+def _cards(lines: list[Line]) -> Iterator[Card]:
+    card, open_mark, marks = None, "", set()
+    for origin, line in lines:
+        head, fields, mark = _fields(origin, line)
         if any("=" in text for text in (head, *fields)):
             raise InputError(f"{origin}: cards that repeat others with = are not supported.\n"
                              "  Export a file that lists all of them.")
         if card and head[:1] in ("", "+", "*"):
+            # A mark with a name may continue any earlier card that ends with the same.
+            if (name := head[1:].strip()) != open_mark and name in marks:
+                raise InputError(f"{origin}: the continuation {head} does not follow its card.\n"
+                                 "  Move it there, or export the mesh again.")
             card.fields.extend(fields)
-            continue
-        if card:
-            yield card
-        card = Card(head.rstrip("*_"), fields, origin)
+        else:
+            if card:
+                yield card
+            card = Card(head.rstrip("*_"), fields, origin)
+        if open_mark := mark[1:].strip():
+            marks.add(open_mark)
     if card:
         yield card
 
 
-def _fields(line: str) -> tuple[str, list[str]]:
-    """The first field, and those of data: eight short ones, or four long ones after a star."""
-    if "," in line:
-        head, *fields = (text.strip() for text in line.split(","))
-        count = 4 if "*" in head else 8
-        # Some programs go on past the mark of continuation, and do not start a new line.
-        is_long = len(fields) > count and re.fullmatch(r"[\d.]+", fields[count])
-        return head.upper(), fields if is_long else (fields + [""] * count)[:count]
-    line = line.expandtabs(8)
-    width = 16 if "*" in line[:8] else 8
-    return line[:8].strip().upper(), [line[at:at + width].strip() for at in range(8, 72, width)]
+def _fields(origin: str, line: str) -> tuple[str, list[str], str]:
+    """The first field, those of data, and the mark of continuation.
+
+    A line has eight short fields of data, or four long ones after a star.
+    """
+    if "," not in line:
+        line = line.upper().expandtabs(8)
+        width = 16 if "*" in line[:8] else 8
+        return line[:8].strip(), [line[at:at + width].strip() for at in range(8, 72, width)], \
+            line[72:80]
+    head, *fields = (text.strip() for text in line.upper().rstrip(", ").split(","))
+    count = 4 if "*" in head else 8
+    mark, *rest = fields[count:] or [""]
+    # Some programs write on where the mark would stand, and do not start a new line.
+    if re.fullmatch(r"[-+]?\d*\.[-+\dED]*|-?\d+", mark):
+        return head, fields, ""
+    if rest:
+        raise InputError(f"{origin}: this line goes on after its tenth field, which is no number.\n"
+                         "  Start a new line there.")
+    return head, (fields + [""] * count)[:count], mark
 
 
-def _lines(path: Path, folder: Path, depth: int) -> Iterator[tuple[str, str]]:
+def _lines(path: Path, folder: Path, depth: int) -> Iterator[Line]:
     """Each line that is no comment with its origin, and with included files in their place."""
     lines = enumerate(read_text(path, None).splitlines(), start=1)
     for number, line in lines:
