@@ -70,6 +70,7 @@ def save_figure(figure: Figure, folder: Path, name: str) -> Path:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
-    figure.savefig(picture, dpi=200, pil_kwargs={"compress_level": 3})
-    figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
+    figure.savefig(picture, dpi=150, pil_kwargs={"compress_level": 2})
+    # Only the smooth colours of a field are pixels in the PDF file. Lines and text are not.
+    figure.savefig(folder / f"{name}.pdf", dpi=150, metadata={"CreationDate": None})
     return picture

@@ -1,4 +1,5 @@
 """Does independent jobs on all cores."""
+import gc
 import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor
@@ -22,11 +23,13 @@ def do_all(jobs: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
             or multiprocessing.current_process().daemon:
         return [job() for job in jobs]
     _jobs[:] = jobs
+    gc.freeze()  # The workers' garbage collectors need not visit, and so copy, what they inherit.
     try:
         with ProcessPoolExecutor(n_workers, multiprocessing.get_context("fork")) as pool:
             return list(pool.map(_do, range(len(jobs))))
     finally:
         _jobs.clear()
+        gc.unfreeze()
 
 
 def _do(index: int) -> Any:

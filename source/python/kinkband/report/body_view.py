@@ -2,7 +2,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PolyCollection, TriMesh
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
@@ -60,9 +60,13 @@ def frame_body(axes: Axes, section: Section, units: Units) -> None:
 
 def draw_field(axes: Axes, section: Section, values: Floats, scale: ScalarMappable,
                layers: Floats) -> None:
-    # PDF viewers show seams between vector patches.
-    axes.tripcolor(Triangulation(*section.deformed_points.T, section.triangles), values,
-                   shading="gouraud", cmap=scale.cmap, norm=scale.norm, rasterized=True)
+    # It is rasterized, since PDF viewers show seams between vector patches. Unlike tripcolor(),
+    # this finds the limits without making a path of every triangle.
+    points = section.deformed_points
+    axes.add_collection(TriMesh(Triangulation(*points.T, section.triangles), array=values,
+                                cmap=scale.cmap, norm=scale.norm, rasterized=True), autolim=False)
+    axes.update_datalim(points)
+    axes.autoscale_view()
     draw_lines(axes, section, layers)
     draw_walls(axes, section)
 

@@ -135,7 +135,8 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
 def band_history_figure(history: list[tuple[float, Band]], load_label: str,
                         units: Units) -> Figure:
     """One band in successive frames, with the load of each."""
-    figure = new_figure(7.5, 2.7)
+    figure = new_figure(7.5, 2.7, is_laid_out=True)
+    figure.subplots_adjust(0.08, 0.17, 0.98, 0.96, wspace=0.45)
     loads = [load for load, _ in history]
     for axes, (quantity, label) in zip(figure.subplots(1, 3), [
             ("inclination", "Band angle (°)"),
@@ -147,5 +148,6 @@ def band_history_figure(history: list[tuple[float, Band]], load_label: str,
         # An angle that is nearly zero should not have its noise spread over the axis.
         axes.set(xlabel=load_label, ylabel=label,
                  ylim=(0, 1.1 * np.nanmax([*values, 5 if "°" in label else 0])))
+        axes.locator_params(nbins=5)
         axes.grid(alpha=0.25)
     return figure

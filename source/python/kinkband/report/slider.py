@@ -89,5 +89,5 @@ def _encoded(pixels: Any) -> str:
     """A palette keeps a hundred pictures within a few megabytes."""
     stream = io.BytesIO()
     image = Image.fromarray(np.asarray(pixels)).convert("RGB")
-    image.quantize(method=Image.Quantize.FASTOCTREE).save(stream, "PNG")
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(stream, "PNG", compress_level=3)
     return base64.b64encode(stream.getvalue()).decode()
