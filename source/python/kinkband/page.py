@@ -3,7 +3,7 @@ import base64
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Optional, Sequence, Union
 
 import jinja2
 from matplotlib.figure import Figure
@@ -20,9 +20,22 @@ class Picture:
     caption: str
     draw: Callable[[], Figure]
 
-    def save(self, folder: Path) -> str:
-        """Returns the PNG file in base 64."""
-        return base64.b64encode(save_figure(self.draw(), folder, self.name).read_bytes()).decode()
+    @property
+    def pdf_file(self) -> str:
+        return f"{self.name}.pdf"
+
+    def save(self, folder: Path) -> Path:
+        """Returns the PNG file."""
+        return save_figure(self.draw(), folder, self.name)
+
+
+@dataclass(frozen=True)
+class SelfSavingPicture:
+    """A picture with a function of its own that writes it, and returns its PNG file."""
+    name: str
+    caption: str
+    save: Callable[[Path], Path]
+    pdf_file: str
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,7 @@ class SliderPlan:
 class Chapter:
     title: str
     text: str = ""
-    pictures: list[Picture] = field(default_factory=list)
+    pictures: Sequence[Union[Picture, SelfSavingPicture]] = field(default_factory=list)
     table: Optional[Table] = None
     table_file: str = ""
     slider: Optional[SliderPlan] = None
@@ -69,19 +82,15 @@ class Page:
     parameters: str
     answer: Optional[Chapter] = None
     """Its pictures, text and table complete the first screen, which then prints as one page."""
-    further_jobs: list[Callable[[], Any]] = field(default_factory=list)
-    """They are done side by side with the pictures."""
 
     def write(self, path: Path) -> Path:
         pictures = [picture for chapter in filter(None, [self.answer, *self.chapters])
                     for picture in chapter.pictures]
         plans = [chapter.slider for chapter in self.chapters if chapter.slider]
         jobs: list[Callable[[], Any]] = [job for plan in plans for job in plan.jobs]
-        jobs += self.further_jobs
         jobs += [partial(picture.save, path.parent) for picture in pictures]
         outcomes = iter(do_all(jobs))
         sliders = [plan.assemble([next(outcomes) for _ in plan.jobs]) for plan in plans]
-        drawn = list(outcomes)[len(self.further_jobs):]
 
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True,
@@ -89,6 +98,7 @@ class Page:
         environment.filters["cell"] = format_cell
         text = environment.get_template("page.html").render(
             vars(self), slider=next(iter(sliders), None),
-            base64_pngs={picture.name: png for picture, png in zip(pictures, drawn)})
+            base64_pngs={picture.name: base64.b64encode(file.read_bytes()).decode()
+                         for picture, file in zip(pictures, outcomes)})
         path.write_text(text, encoding="utf-8", errors="replace")
         return path

@@ -3,7 +3,6 @@ from dataclasses import dataclass, replace
 from typing import Optional
 
 import numpy as np
-from scipy import ndimage
 
 from ..arrays import Floats
 from .profile import crossings
@@ -40,7 +39,7 @@ def find_lobes(positions: Floats, slip: Floats, threshold: float) -> list[Lobe]:
     lobes = []
     for sign in (1, -1):
         # Stretches end at half the threshold, so that ripples about it do not split them.
-        for (stretch,) in ndimage.find_objects(ndimage.label(sign * slip >= threshold / 2)[0]):
+        for stretch in np.ma.clump_masked(np.ma.array(slip, mask=sign * slip >= threshold / 2)):
             if (sign * slip[stretch]).max() >= threshold:
                 lobes.append(_lobe_in(positions, slip, stretch))
     lobes.sort(key=lambda lobe: lobe.peak_index)

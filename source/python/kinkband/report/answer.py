@@ -9,8 +9,9 @@ from typing import Optional, Sequence
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 
-from ..figures import literal, new_figure
+from ..figures import PNG_OPTIONS, literal, new_figure
 from ..results.load_curve import LoadCurve
 from ..results.mesh_error import mesh_error_of, percent
 from ..results.run import Run
@@ -118,7 +119,8 @@ class Answer:
     def figure(self) -> Figure:
         return specimen.specimen_figure(self.run, self.curve, self.units)
 
-    def write_pdf(self, path: Path) -> None:
+    def save(self, folder: Path) -> Path:
+        """Writes the page as answer.pdf, and its drawing as specimen.png, which it returns."""
         sheet = _Sheet()
         sheet.paragraph(self.run.name, 15, "bold")
         sheet.paragraph(self.lead, 11)
@@ -128,8 +130,8 @@ class Answer:
             sheet.row(labels, [1 / 3] * 3, 8, colour="0.35", gap=0)
             sheet.row(values, [1 / 3] * 3, 10, weight="bold", gap=0.08)
         height = specimen.HEIGHT if self.run.frames else specimen.HEIGHT / 2
-        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units,
-                               sheet.reserve(height))
+        place = sheet.reserve(height)
+        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units, place)
 
         table, widths = self.assumptions, [0.34, 0.12, 0.33, 0.21]
         lines = [partial(sheet.row, [f"Warning: {notice}"], [1], colour="#a04000")
@@ -146,7 +148,11 @@ class Answer:
         sheet.reserve(0)
         sheet.paragraph(self.remark, 8, colour="0.35")
         sheet.signature()
-        sheet.figure.savefig(path, dpi=250, metadata={"CreationDate": None})
+        sheet.figure.savefig(folder / "answer.pdf", dpi=200, metadata={"CreationDate": None})
+        sheet.figure.savefig(picture := folder / "specimen.png", **PNG_OPTIONS,
+                             bbox_inches=Bbox.from_bounds((A4[0] - specimen.WIDTH) / 2,
+                                                          place[0] * A4[1], specimen.WIDTH, height))
+        return picture
 
 
 def _layup_text(angles: list[float]) -> str:

@@ -1,10 +1,13 @@
 """Draws fields, layers and cells on the deformed body."""
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection, TriMesh
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from ..arrays import Floats
@@ -73,10 +76,13 @@ def draw_field(axes: Axes, section: Section, values: Floats, scale: ScalarMappab
 
 def draw_lines(axes: Axes, section: Section, lines: Floats) -> None:
     if len(lines):
-        # One artist draws faster than many. A point that is no number parts the lines.
-        points = np.pad(deform_lines(section, lines), ((0, 0), (0, 1), (0, 0)),
-                        constant_values=np.nan)
-        axes.plot(*points.reshape(-1, 2).T, color="black", linewidth=0.4)
+        _plot_as_one(axes, deform_lines(section, lines), color="black", linewidth=0.4)
+
+
+def _plot_as_one(axes: Axes, lines: Floats, **style: Any) -> None:
+    """One artist draws faster than many. A point that is no number parts the lines."""
+    points = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+    axes.plot(*points.reshape(-1, 2).T, solid_capstyle="butt", **style)
 
 
 def view_bounds(section: Section) -> Floats:
@@ -111,7 +117,7 @@ def add_colour_bar(axes: Axes, scale: ScalarMappable) -> Axes:
     """An inset is as tall as the body, whatever its aspect ratio."""
     inch = 1 / (axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi)
     bar = axes.inset_axes([1 + 0.06 * inch, 0, 0.09 * inch, 1])
-    axes.figure.colorbar(scale, cax=bar)
+    axes.figure.colorbar(scale, cax=bar, ticks=MaxNLocator(6, steps=[1, 2, 5]))
     return bar
 
 
@@ -119,11 +125,12 @@ def draw_cells(axes: Axes, section: Section) -> None:
     levels = np.arange(section.levels.min(), section.levels.max() + 1)
     colours = LinearSegmentedColormap.from_list(
         "levels", ["#f7f7f7", "#fee391", "#fe9929"], max(len(levels), 2))
+    corners = section.deformed_points[section.polygons]
     cells = PolyCollection(
-        section.deformed_points[section.polygons], array=section.levels, cmap=colours,
-        norm=BoundaryNorm(np.append(levels, levels[-1] + 1) - 0.5, len(levels)),
-        edgecolors="#303030", linewidths=min(0.4, 15 / np.sqrt(len(section.levels))),
-        rasterized=len(section.levels) > 20000)
+        corners, array=section.levels, cmap=colours, antialiased=False, rasterized=True,
+        norm=BoundaryNorm(np.append(levels, levels[-1] + 1) - 0.5, len(levels)), linewidths=0)
     axes.add_collection(cells)
+    _plot_as_one(axes, np.concatenate([corners, corners[:, :1]], axis=1), color="#303030",
+                 linewidth=min(0.4, 15 / np.sqrt(len(corners))), rasterized=len(corners) > 20000)
     if len(levels) > 1:
         add_colour_bar(axes, cells).set_yticks(levels)

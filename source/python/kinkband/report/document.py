@@ -1,6 +1,5 @@
 """Puts a run's report together."""
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Callable, Optional, Sequence, Union
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ..bands import analyse_bands
 from ..errors import InputError, ToolError
-from ..page import Chapter, Page, Picture
+from ..page import Chapter, Page, SelfSavingPicture
 from ..results.layers import trace_layers
 from ..results.load_curve import LoadCurve
 from ..results.mesh_error import mesh_error_entry
@@ -98,13 +97,12 @@ def write_report(run: Run, curve: LoadCurve, folder: Path, units: Units,
         chapters.append(write.shear_curves())
 
     parameters = run.directory / "parameters.prm"
-    first_page = Chapter("", answer.remark, [Picture(
-        "specimen", write.specimen_caption(), answer.figure)], answer.assumptions)
+    first_page = Chapter("", answer.remark, [SelfSavingPicture(
+        "specimen", write.specimen_caption(), answer.save, "answer.pdf")], answer.assumptions)
     return Page(run.name, answer.lead, answer.notices, answer.facts,
                 [*chapters, write.energy(), write.solver()],
                 parameters.read_text("utf-8", "replace") if parameters.is_file() else "",
-                first_page, [partial(answer.write_pdf, folder / "answer.pdf")]
-                ).write(folder / "index.html")
+                first_page).write(folder / "index.html")
 
 
 def _solver_of(run: Run) -> Solver:

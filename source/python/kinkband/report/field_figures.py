@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..bands import Band, BandAnalysis
-from ..figures import BLUE, RED, literal, new_figure
+from ..figures import BLUE, RED, literal, plot_grid
 from ..results.kink_plane import TENSOR_PLACES
 from ..results.layers import deform_lines
 from ..results.run import Frame, spread_frames
@@ -110,8 +110,7 @@ def mesh_figure(section: Section, units: Units) -> Figure:
 
 def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
     section, line = analysis.section, analysis.line
-    figure = new_figure(7.5, 3.8)
-    body, profile = figure.subplots(1, 2, width_ratios=[2, 3])
+    figure, (body, profile) = plot_grid(7.5, 4.0, columns=2)
     slip = section.values["slip"]
     draw_field(body, section, slip, colour_scale(slip, symmetric=True), layers)
     body.plot(*deform_lines(section, line.points_at(line.positions)).T, color="black")
@@ -135,10 +134,9 @@ def band_figure(analysis: BandAnalysis, layers: Floats, units: Units) -> Figure:
 def band_history_figure(history: list[tuple[float, Band]], load_label: str,
                         units: Units) -> Figure:
     """One band in successive frames, with the load of each."""
-    figure = new_figure(7.5, 2.7, is_laid_out=True)
-    figure.subplots_adjust(0.08, 0.17, 0.98, 0.96, wspace=0.45)
+    figure, all_axes = plot_grid(7.5, 2.8, columns=3)
     loads = [load for load, _ in history]
-    for axes, (quantity, label) in zip(figure.subplots(1, 3), [
+    for axes, (quantity, label) in zip(all_axes, [
             ("inclination", "Band angle (°)"),
             ("deformed_width", f"Band width{bracketed(units.length)}"),
             ("layer_rotation", "Rotation of the layers (°)")]):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from ..figures import BLUE, GREEN, ORANGE, PURPLE, RED, literal, new_figure
+from ..figures import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plot_grid
 from ..results.limit_points import Event, LimitPoints, distinct_onset
 from ..results.load_curve import LoadCurve
 from ..results.run import Run
@@ -24,8 +24,7 @@ CRITERION_MARKERS = "DvP<>Xph"
 def load_figure(run: Run, curve: LoadCurve, units: Units,
                 bands: Optional[Mapping[Event, Optional[int]]] = None) -> Figure:
     """`bands` has the number to write at the end of each load drop and jump."""
-    figure = new_figure(6.0, 3.8)
-    axes = figure.subplots()
+    figure, (axes,) = plot_grid(6.2, 4.0, has_right_axis=bool(curve.area))
     limits = LimitPoints(run, curve)
     for stretch in limits.stretches():
         axes.plot(*stretch.T[1:], color=BLUE)
@@ -102,8 +101,7 @@ def _mark_events(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
 
 
 def index_figure(run: Run, curve: LoadCurve, units: Units, names: list[str]) -> Figure:
-    figure = new_figure(6.0, 3.0)
-    axes = figure.subplots()
+    figure, (axes,) = plot_grid(6.0, 3.2)
     for name in names:
         axes.plot(curve.displacement, run.column(f"index_{name}"), label=literal(" " + name))
     axes.axhline(1, color="black", linewidth=0.6)
@@ -116,8 +114,7 @@ def index_figure(run: Run, curve: LoadCurve, units: Units, names: list[str]) -> 
 
 
 def shear_figure(curves: Mapping[str, Mapping[str, ArrayLike]], units: Units) -> Figure:
-    figure = new_figure(6.0, 3.4)
-    axes = figure.subplots()
+    figure, (axes,) = plot_grid(6.0, 3.6)
     for number, (file, curve) in enumerate(curves.items()):
         axes.plot(*np.transpose(curve["measured"]), ".", color=f"C{number}", alpha=0.4,
                   label=literal(f" {Path(file).name}, measured"))
@@ -129,8 +126,7 @@ def shear_figure(curves: Mapping[str, Mapping[str, ArrayLike]], units: Units) ->
 
 
 def energy_figure(run: Run, units: Units) -> Figure:
-    figure = new_figure(7.5, 5.0)
-    (balance, dissipation), (residual, inequality) = figure.subplots(2, 2, sharex=True)
+    figure, (balance, dissipation, residual, inequality) = plot_grid(7.5, 5.0, 2, 2)
     times, stored = run.column("time"), run.column("stored_energy")
     unit, time_label = units.energy(run.dimension), f"Time{bracketed(units.time)}"
 
@@ -158,6 +154,7 @@ def energy_figure(run: Run, units: Units) -> Figure:
     inequality.set(title="Margins of the energy inequality", xlabel=time_label)
     for axes in figure.axes:
         axes.legend()
+        axes.locator_params(nbins=5)
     if not np.isfinite(run.column("energy_upper_bound")[1:]).any():
         inequality.remove()
     return figure
@@ -176,9 +173,13 @@ def solver_figure(run: Run, units: Units) -> Figure:
     titles = {column: title for column, title in {**counts, **measures}.items()
               if np.isfinite(run.column(column)).any()}
     rows = (len(titles) + 1) // 2
-    figure = new_figure(7.5, 1.7 * rows)
-    for place, (column, title) in enumerate(titles.items(), start=1):
-        axes = figure.add_subplot(rows, 2, place, sharex=figure.axes[0] if figure.axes else None)
+    figure, all_axes = plot_grid(7.5, 1.7 * rows + 0.2, rows, 2)
+    if len(titles) % 2:
+        all_axes.pop().remove()
+    for place, (axes, (column, title)) in enumerate(zip(all_axes, titles.items()), start=1):
+        if place > 1:
+            axes.sharex(all_axes[0])
+        axes.locator_params(nbins=4)
         axes.set(title=title,
                  xlabel=f"Time{bracketed(units.time)}" if place > len(titles) - 2 else "")
         values = run.column(column)

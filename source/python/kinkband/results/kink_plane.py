@@ -4,7 +4,6 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ..arrays import Floats
 from .fields import Fields, read_fields
@@ -35,11 +34,11 @@ class KinkPlane:
     @property
     def turn(self) -> Floats:
         """The rotation that takes the normal to its nearest axis."""
-        normal = self.normal * np.sign(self.normal[self.nearest_axis])
-        pivot = np.cross(normal, np.eye(3)[self.nearest_axis])
-        angle = np.arcsin(np.linalg.norm(pivot))
-        matrix: Floats = Rotation.from_rotvec(pivot / np.sinc(angle / np.pi)).as_matrix()
-        return matrix if angle > LEAST_TURN else np.eye(3)
+        normal = self.normal * np.sign(self.normal[self.nearest_axis]) / np.linalg.norm(self.normal)
+        axis = np.eye(3)[self.nearest_axis]
+        skew, cosine = np.outer(axis, normal) - np.outer(normal, axis), normal @ axis
+        matrix: Floats = np.eye(3) + skew + skew @ skew / (1 + cosine)  # Rodrigues' formula.
+        return matrix if cosine < np.cos(LEAST_TURN) else np.eye(3)
 
     def resolve(self, fields: Fields) -> Fields:
         """With the traces of the layers in the plane, and the slip along those."""

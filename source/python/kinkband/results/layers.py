@@ -1,6 +1,5 @@
 """Material lines along the layers, for drawing. The layers may be curved."""
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from .locator import Locator
@@ -42,16 +41,22 @@ def _ply_boundaries(section: Section) -> Floats:
     """The cells' edges beyond which another angle lies, parted by a point outside the body."""
     corners = section.points[section.polygons]
     n_corners = section.polygons.shape[1]
-    edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2)
-    centres = corners.mean(axis=1, keepdims=True)
-    fans = np.concatenate([edges, centres[:, None].repeat(n_corners, 1)], axis=2).reshape(-1, 2)
-    beyond = (1.05 * edges.mean(axis=2) - 0.05 * centres).reshape(-1, 2)
+    edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    centres, plies, angles = (values.repeat(n_corners, axis=0) for values in (
+        corners.mean(axis=1), section.cell_values["ply"], section.cell_values["ply_angle"]))
+
+    # Most edges are shared by two cells of one ply, and need no search for their neighbour.
+    _, twins, counts = np.unique(np.column_stack([edges.mean(axis=1), plies]), axis=0,
+                                 return_inverse=True, return_counts=True)
+    edges, centres, plies, angles = (values[counts[twins.ravel()] == 1]
+                                     for values in (edges, centres, plies, angles))
+
+    fans = np.concatenate([edges, centres[:, None]], axis=1).reshape(-1, 2)
+    beyond = 1.05 * edges.mean(axis=1) - 0.05 * centres
     with np.errstate(divide="ignore", invalid="ignore"):  # A polygon may repeat a corner.
         found, weights = Locator(fans, np.arange(len(fans)).reshape(-1, 3)).locate(beyond)
-    plies, angles = (section.cell_values[name].repeat(n_corners) for name in ("ply", "ply_angle"))
     other = found[:, 0] // 3
-    chosen = edges.reshape(-1, 2, 2)[(plies[other] > plies) & (angles[other] != angles)
-                                     & ~np.isnan(weights[:, 0])]
+    chosen = edges[(plies[other] > plies) & (angles[other] != angles) & ~np.isnan(weights[:, 0])]
     outside = section.bounds[1] + np.ptp(section.points, axis=0)
     return np.insert(chosen, 2, outside, axis=1).reshape(1, -1, 2)
 
@@ -65,6 +70,8 @@ class _DirectionField:
     """Interpolates the doubled angle, which is the same for s and -s."""
 
     def __init__(self, section: Section) -> None:
+        from scipy.spatial import cKDTree  # It is slow to load, and a laminate does not need it.
+
         directions = section.in_plane("slip_direction")
         doubled = 2 * np.arctan2(directions[:, 1], directions[:, 0])
         self._doubled = np.column_stack([np.cos(doubled), np.sin(doubled)])

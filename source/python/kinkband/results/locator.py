@@ -1,5 +1,6 @@
 """Finds the triangle around a point. matplotlib's finder refuses meshes with hanging nodes."""
 from functools import lru_cache
+from typing import Callable
 
 import numpy as np
 
@@ -63,18 +64,15 @@ class Locator:
 
 def locate(points: Floats, triangles: Indices, positions: Floats) -> tuple[Indices, Floats]:
     """Locator.locate(), which is remembered: the frames of a run mostly share mesh and lines."""
-    return _located(points.tobytes(), triangles.tobytes(), positions.astype(float).tobytes())
+    return _finder(points.tobytes(), triangles.tobytes())(positions.astype(float).tobytes())
 
 
 @lru_cache(maxsize=2)
-def _locator(points: bytes, triangles: bytes) -> Locator:
-    return Locator(np.frombuffer(points).reshape(-1, 2),
-                   np.frombuffer(triangles, np.int64).reshape(-1, 3))
-
-
-@lru_cache(maxsize=16)
-def _located(points: bytes, triangles: bytes, positions: bytes) -> tuple[Indices, Floats]:
-    return _locator(points, triangles).locate(np.frombuffer(positions).reshape(-1, 2))
+def _finder(points: bytes, triangles: bytes) -> Callable[[bytes], tuple[Indices, Floats]]:
+    locator = Locator(np.frombuffer(points).reshape(-1, 2),
+                      np.frombuffer(triangles, np.int64).reshape(-1, 3))
+    return lru_cache(maxsize=64)(
+        lambda positions: locator.locate(np.frombuffer(positions).reshape(-1, 2)))
 
 
 def _cross(first: Floats, second: Floats) -> Floats:

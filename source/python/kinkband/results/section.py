@@ -149,9 +149,12 @@ def _rotation_of_layers(section: Section) -> Floats:
     """Of their traces in the plane: in degrees, anticlockwise."""
     old, new = (np.diff(points[section.triangles], axis=1).swapaxes(1, 2)
                 for points in (section.points, section.deformed_points))
-    gradients = np.zeros((len(section.points), 2, 2))
-    np.add.at(gradients, section.triangles,
-              (new @ np.linalg.inv(old) * np.abs(np.linalg.det(old))[:, None, None])[:, None])
+    # Each triangle adds its deformation gradient new old⁻¹ to its corners, weighted by its area.
+    adjugates = old[:, ::-1, ::-1].swapaxes(1, 2) * [[1, -1], [-1, 1]]
+    weighted = new @ adjugates * np.sign(np.linalg.det(old))[:, None, None]
+    gradients = np.column_stack([
+        np.bincount(section.triangles.ravel(), entry.repeat(3), len(section.points))
+        for entry in weighted.reshape(-1, 4).T]).reshape(-1, 2, 2)
     before = section.in_plane("slip_direction")
     after = np.einsum("nij,nj->ni", gradients, before)
     angles: Floats = np.angle((after @ [1, 1j]) * (before @ [1, -1j]), deg=True)
