@@ -240,22 +240,22 @@ namespace kinkband
 
       void read_elements(const AbaqusBlock &block)
       {
-        if (is_abaqus_accessory(type_of(block)))
+        const std::string type_name = type_of(block);
+        if (is_abaqus_accessory(type_name))
           return skip_elements(block);
-        const auto type = abaqus_type(type_of(block));
+        const auto type = abaqus_type(type_name);
         if (!type)
-          in.fail("elements of the type '" + type_of(block) + "' are not supported",
-                  folded(type_of(block)).find("ax") != std::string::npos
+          in.fail("elements of the type '" + type_name + "' are not supported",
+                  folded(type_name).find("ax") != std::string::npos
                       ? "There is no axisymmetry. Revolve the mesh, or make it plane."
                       : "Give the body plane or solid continuum elements, which share "
                         "their nodes.");
         if (facts_of(type->shape).dimension == 2 && !is_from_meshio)
-          (folded(type_of(block)).rfind("cpe", 0) == 0 ? mesh.plane_strain_type
-                                                       : mesh.plane_stress_type) =
-              type_of(block);
-        if (folded(type_of(block)).rfind("cpeg", 0) == 0)
+          (folded(type_name).rfind("cpe", 0) == 0 ? mesh.plane_strain_type
+                                                  : mesh.plane_stress_type) = type_name;
+        if (folded(type_name).rfind("cpeg", 0) == 0)
           omissions.unread.insert("the strain across the plane of the elements " +
-                                  type_of(block) + " (Plane = section has one)");
+                                  type_name + " (only a case with a Layup has one)");
         const auto &numbers = names.nodes.numbers[folded(scope.instance)];
         std::vector<unsigned int> added;
         std::vector<std::string> fields;
@@ -265,7 +265,7 @@ namespace kinkband
           if (fields.size() <= type->order.size() && &data != &block.data.back())
             continue;
           // A beam may have one more node, which only orients its cross section.
-          if (folded(type_of(block))[0] == 'b' && fields.size() == type->order.size() + 2)
+          if (folded(type_name)[0] == 'b' && fields.size() == type->order.size() + 2)
             fields.pop_back();
           if (fields.size() != type->order.size() + 1)
             in.fail("this element does not have the " +

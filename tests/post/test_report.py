@@ -48,12 +48,14 @@ def test_report_of_an_unfinished_3d_run_with_markup_in_its_names(post, tmp_path)
     assert f"This run has not finished: its status is “failed”. {MARKUP}" in page.texts
     assert "mid-plane, z = 10 mm" in " ".join(page.texts)
 
-    names = ["load", "bands", "slip", "displacement", "green_lagrange_strain",
+    names = ["load", "bands", "band_history", "slip", "displacement", "green_lagrange_strain",
              "euler_almansi_strain", "cauchy_stress", "mesh", "energy", "solver"]
-    assert [base64.b64decode(source.removeprefix("data:image/png;base64,"))
-            for source in page.sources[:1] + page.sources[4:]  # The slider has three.
-            ] == [(folder / f"{name}.png").read_bytes() for name in names]
-    assert all((folder / f"{name}.pdf").read_bytes().startswith(b"%PDF") for name in names)
+    files = {path.read_bytes(): path.stem for path in folder.glob("*.png")}
+    assert [files.get(base64.b64decode(source.removeprefix("data:image/png;base64,")))
+            for source in page.sources[:2] + page.sources[5:]  # The slider has three.
+            ] == ["specimen", *names]
+    assert all((folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+               for name in ["answer", *names])
     assert all(link.startswith("#") or (folder / link).exists() for link in page.links)
     with open(folder / "bands.csv") as stream:
         positions = [float(row["position"]) for row in csv.DictReader(stream)]
@@ -65,7 +67,7 @@ def test_a_report_without_fields_keeps_no_old_band_table(post, tmp_path):
     (tmp_path / "bands.csv").write_text("old")
     post("report", run, "--output", tmp_path, "--units", "m")
     page = Page(tmp_path / "index.html")
-    assert len(page.sources) == 3
+    assert len(page.sources) == 4  # The first page, the load, the energy and the solver.
     assert {"25 s, 4.5 m", f"{568.2 / 42:.6g} Pa"} <= set(page.texts)
     assert not (tmp_path / "bands.csv").exists()
 

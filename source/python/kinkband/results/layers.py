@@ -5,7 +5,7 @@ from ..arrays import Floats
 from .locator import Locator
 from .section import Section
 
-STEPS_EACH_WAY = 150
+STEPS_EACH_WAY = 300
 
 
 def trace_layers(section: Section, count: int) -> Floats:
