@@ -50,7 +50,7 @@ foreach(module IN LISTS modules)
 endforeach()
 # The longest start first, so that both cores finish together.
 set_tests_properties(install.install post.fit post.package long.post.package
-  PROPERTIES COST 1000)
+  long.verification.plates PROPERTIES COST 1000)
 
 # The cases that are small enough for deal.II's debug library.
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
