@@ -107,7 +107,8 @@ namespace kinkband
             parameters.origin,
             "cannot resume " + folder.string() +
                 ", because the case has changed:" + changes,
-            "Restore these values, or run without --resume to start afresh.");
+            "Restore these values, which the result folder has in its parameters.prm, "
+            "or run without --resume to start afresh.");
       return has_other_criteria;
     }
   } // namespace
