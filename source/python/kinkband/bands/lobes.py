@@ -39,7 +39,8 @@ def find_lobes(positions: Floats, slip: Floats, threshold: float) -> list[Lobe]:
     lobes = []
     for sign in (1, -1):
         # Stretches end at half the threshold, so that ripples about it do not split them.
-        for stretch in np.ma.clump_masked(np.ma.array(slip, mask=sign * slip >= threshold / 2)):
+        ends = np.flatnonzero(np.diff(np.r_[False, sign * slip >= threshold / 2, False]))
+        for stretch in map(slice, ends[::2].tolist(), ends[1::2].tolist()):
             if (sign * slip[stretch]).max() >= threshold:
                 lobes.append(_lobe_in(positions, slip, stretch))
     lobes.sort(key=lambda lobe: lobe.peak_index)
