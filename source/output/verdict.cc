@@ -53,8 +53,8 @@ namespace kinkband
                named_loads.end();
       }
 
-      /// Such as "Strength: 1488 MPa. That is a load of 1488 N/mm, at t = 0.68." The load
-      /// that the cycles have aimed at comes with its mesh error.
+      /// Such as "Strength: 1488 MPa.", and a sentence with the load and the time. The
+      /// load that the cycles have aimed at comes with its mesh error.
       std::string
       opening(const std::string &label, const Gauge &gauge, const Record &record)
       {
@@ -70,11 +70,10 @@ namespace kinkband
         return sentence(
             is_result ? mesh_error_statement(parameters, history, facts)
                       : label + amount_text(parameters, facts, gauge, record.load) + '.',
-            " That is ",
             std::isnan(facts.stress(gauge, record.load))
-                ? ""
-                : sentence("the nominal stress under a load of ", std::abs(record.load),
-                           force_unit(parameters), ", "),
+                ? " This load is reached "
+                : sentence(" This nominal stress belongs to a load of ",
+                           std::abs(record.load), force_unit(parameters), ", "),
             "at t = ", record.time, '.');
       }
 
