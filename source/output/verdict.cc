@@ -53,8 +53,10 @@ namespace kinkband
                named_loads.end();
       }
 
-      /// Such as "Strength: 1488 MPa.", and a sentence with the load and the time. The
-      /// load that the cycles have aimed at comes with its mesh error.
+      /// Returns the start of a line of the verdict, such as "Strength: 1488 MPa. This
+      /// nominal stress belongs to a load of 1488 N/mm, at t = 0.68." If the mesh was
+      /// refined to make this load accurate, the first sentence also gives its error, as
+      /// in "Strength: 1488 MPa ± 0.25% from the mesh."
       std::string
       opening(const std::string &label, const Gauge &gauge, const Record &record)
       {
