@@ -8,6 +8,8 @@ namespace kinkband
 {
   namespace
   {
+    /// Breaks a text into comment lines of a .prm file, each starting with `indent` and
+    /// '#'.
     std::string as_comment(const std::string &text, const std::string &indent)
     {
       std::string lines;
@@ -19,11 +21,14 @@ namespace kinkband
       return lines + line + '\n';
     }
 
+    /// Quotes a value if a .prm file would misread it otherwise: '#' starts a comment
+    /// there, a final backslash continues the line, and surrounding quotes are removed.
     std::string protected_value(const std::string &value)
     {
       return value.find_first_of("#\"\\") == std::string::npos ? value : in_quotes(value);
     }
 
+    /// Escapes each '#' in a section's title, where it would start a comment.
     std::string protected_title(const std::string &title)
     {
       std::string text;
@@ -72,7 +77,9 @@ namespace kinkband
       text += "\n## " + (title.empty() ? "Top level" : title) +
               "\n\n| name | default | value | meaning |\n|---|---|---|---|\n";
       for (const Parameter &p : parameters) {
-        // The components of a vector share a row.
+        // The y and z components of a vector such as "Traction x" have this description.
+        // They get no row of their own: their letter is added to the name in the row
+        // above.
         if (p.description.rfind("The same along ", 0) == 0) {
           text.insert(text.find(" |", text.rfind("\n| ")),
                       std::string(", `") + p.name.back() + '`');

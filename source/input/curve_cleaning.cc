@@ -10,21 +10,37 @@ namespace kinkband
   {
     using CurvePoints = std::vector<Table::Point>;
 
-    /// Less scatter, as a share of the curve's size, is only the rounding of its digits.
+    /// A curve is averaged only if its scatter_of() exceeds this. Less scatter is taken
+    /// to be the rounding of the file's digits.
     constexpr double least_scatter = 1e-4;
-    /// Means are taken over about this share of the stress, or of the strain.
+
+    /// Averaging replaces each stretch of about this length by one point. Length is
+    /// measured as |Δstrain| + |Δstress|, each as a fraction of size_of() the curve.
     constexpr double stretch_length = 0.05;
-    /// A slope is that of a chord over this share of the peak.
+
+    /// The search for the steepest part measures slopes along chords that rise by this
+    /// fraction of the peak stress.
     constexpr double chord_height = 0.15;
-    /// A toe is flatter than the steepest chord by this factor, and ends below this share
-    /// of the peak.
+
+    /// The curve has a toe only if a later chord is steeper than the first chord by more
+    /// than this factor.
     constexpr double toe_flatness = 1.05;
+
+    /// A toe must end below this fraction of the peak stress. No chord that starts higher
+    /// up is examined.
     constexpr double toe_height = 0.4;
-    /// A curve that is flatter than this share of the modulus has another one.
+
+    /// The given elastic modulus is used to replace a toe only if the steepest chord
+    /// reaches this fraction of it. A flatter curve is taken to have a different modulus.
     constexpr double least_steepness = 0.7;
-    /// A curve that starts above this share of its peak has no toe to be seen.
+
+    /// If the first point has a positive strain and a stress above this fraction of the
+    /// peak, the record starts too late to show a toe. The point (0, 0) is then put
+    /// before it.
     constexpr double high_start = 0.1;
 
+    /// The extent of a curve: the largest strain, counted from the first point, and the
+    /// peak stress.
     Table::Point size_of(const CurvePoints &points)
     {
       Table::Point size{};
@@ -33,9 +49,11 @@ namespace kinkband
       return size;
     }
 
-    /// How far a point lies above the line through its neighbours, in the curve's size.
-    double
-    bulge_at(const CurvePoints &points, const std::size_t i, const Table::Point &size)
+    /// The distance of point i above the chord through its two neighbours; negative if
+    /// the point lies below. Strain and stress are divided by `size` first.
+    double height_above_chord(const CurvePoints &points,
+                              const std::size_t i,
+                              const Table::Point &size)
     {
       const auto way = [&](const std::size_t to, const unsigned int j) {
         return (points[to][j] - points[i - 1][j]) / size[j];
@@ -45,7 +63,11 @@ namespace kinkband
                        : 0;
     }
 
-    /// The typical sag of a point, or zero unless sags and bulges take turns at random.
+    /// Estimates the noise, as the median depth of the points that lie below the chord
+    /// through their neighbours. Noise puts the points above and below their chords at
+    /// random, whereas a smooth curve keeps them on one side for long stretches. The
+    /// result is therefore zero unless the side changes at least eight times, and at a
+    /// third or more of the points that lie off their chords.
     double scatter_of(const CurvePoints &points, const Table::Point &size)
     {
       std::vector<double> sags;
@@ -53,11 +75,12 @@ namespace kinkband
       std::size_t n_turns = 0;
       double last = 0;
       for (std::size_t i = 1; i + 1 < points.size(); ++i)
-        if (const double bulge = bulge_at(points, i, size); std::abs(bulge) > 1e-12) {
+        if (const double height = height_above_chord(points, i, size);
+            std::abs(height) > 1e-12) {
           ++n_bent;
-          n_turns += bulge * std::exchange(last, bulge) < 0 ? 1 : 0;
-          if (bulge < 0)
-            sags.push_back(-bulge);
+          n_turns += height * std::exchange(last, height) < 0 ? 1 : 0;
+          if (height < 0)
+            sags.push_back(-height);
         }
       if (n_turns < 8 || 3 * n_turns < n_bent)
         return 0;
@@ -71,6 +94,9 @@ namespace kinkband
       return b[0] > a[0] ? (b[1] - a[1]) / (b[0] - a[0]) : 0;
     }
 
+    /// Replaces each stretch of consecutive points by their mean. A new stretch begins at
+    /// a point whose distance from the running mean exceeds both half the
+    /// `stretch_length` and six times the scatter.
     CurvePoints
     means_of(const CurvePoints &points, const double scatter, const Table::Point &size)
     {
@@ -90,20 +116,24 @@ namespace kinkband
         }
       }
 
+      // Drop the last mean if it has averaged fewer than half as many points as the one
+      // before.
       if (2 * count < count_before)
         means.pop_back();
 
       return means;
     }
 
-    /// Continues the steepest part down to zero stress, and counts the strain from there,
-    /// as annex A1 of ASTM D638 does.
+    /// Removes the toe and the offset of the strain: the steepest part is continued down
+    /// to zero stress, and the strain is counted from there, as in annex A1 of ASTM D638.
+    /// The result is empty if the curve does not rise.
     CurvePoints without_toe(CurvePoints points, const double modulus)
     {
       const double peak = size_of(points)[1];
       if (points[0][0] > 0 && points[0][1] > high_start * peak)
         points.insert(points.begin(), {0, 0});
 
+      // Find the steepest chord, which runs from `start` to `end`.
       auto start = points.begin();
       auto end = start;
       double steepest = 0;
@@ -127,7 +157,9 @@ namespace kinkband
       if (!(steepest > 0))
         return {};
 
-      // Where toe and yield overlap, no part of the curve is as steep as the material.
+      // If the specimen yields before the toe has ended, no part of the curve is as steep
+      // as the elastic modulus. The modulus is then the better slope for the
+      // continuation.
       const bool is_elastic = start != points.begin() && steepest < modulus &&
                               steepest > least_steepness * modulus;
       const double origin = (*start)[0] - (*start)[1] / (is_elastic ? modulus : steepest);
@@ -139,13 +171,14 @@ namespace kinkband
       return cleaned;
     }
 
-    /// A dent within the scatter would make the hardening waver, and Newton's method with
-    /// it.
+    /// Removes the points that lie below the chord through their neighbours by less than
+    /// three times the scatter. Such dents are left-over noise. They would make the
+    /// hardening slope go up and down, which hinders Newton's method.
     void remove_dents(CurvePoints &points, const double scatter, const Table::Point &size)
     {
       for (std::size_t i = 1; i + 1 < points.size();)
-        if (const double bulge = bulge_at(points, i, size);
-            bulge < 0 && bulge > -3 * scatter) {
+        if (const double height = height_above_chord(points, i, size);
+            height < 0 && height > -3 * scatter) {
           points.erase(points.begin() + i);
           i = std::max<std::size_t>(i - 1, 1);
         } else
@@ -167,7 +200,9 @@ namespace kinkband
     if (!is_averaged)
       return;
     remove_dents(points, scatter, size);
-    // The last stress is held for ever, and the last mean falls short of it.
+    // The last mean lies before the end of the measurement, and the material keeps the
+    // curve's final stress at all larger strains. So that this stress is not too low, the
+    // last segment is extended to the last measured strain, though never downwards.
     if (const double rest = measured.back()[0] - smooth.back()[0]; rest > 0)
       points.push_back(
           {points.back()[0] + rest,

@@ -8,9 +8,11 @@ namespace kinkband
 {
   namespace
   {
+    /// The most .prm files that one case may read, counting each include.
     constexpr std::size_t max_files = 100;
 
-    /// A '#' within double quotes, or after a backslash, is text.
+    /// Removes the comment from a line, and trims the rest. A '#' starts a comment unless
+    /// it stands within double quotes or is written as `\#`.
     std::string without_comment(const std::string &line)
     {
       std::string content;
@@ -58,7 +60,8 @@ namespace kinkband
     for (const Section &section : sections)
       if (folded(section.title).rfind(folded(kind) + ' ', 0) == 0) {
         const std::string name = trimmed(section.title.substr(kind.size()));
-        // The title is put together again from kind and name.
+        // Callers look the section up again under the title "<kind> <name>", so it is
+        // listed only if that title leads back to it.
         if (find(std::string(kind).append(" ").append(name)) == &section)
           found.push_back({name, section.origin, section});
       }
@@ -95,6 +98,7 @@ namespace kinkband
   void Document::read_files(const std::vector<std::filesystem::path> &files,
                             const Origin &named_at)
   {
+    // The empty path stands for a case file that includes all the given ones.
     if (files.size() > 1)
       open_files.emplace_back();
     for (const std::filesystem::path &file : files)
@@ -125,6 +129,8 @@ namespace kinkband
   void Document::read_text(const std::string &text, const std::filesystem::path &file)
   {
     open_files.push_back(file);
+    // An include may stand inside a subsection, which is then open before and after this
+    // file.
     const Origin opened_before = opened_at;
     std::istringstream lines(text);
     std::string line;

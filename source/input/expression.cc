@@ -14,7 +14,9 @@ namespace kinkband
   {
     using Source = Expression::Source;
 
-    /// Named formulas that each call the last one twice would never end.
+    /// The most calls of named formulas that one evaluation may make, directly or
+    /// indirectly. If each formula in a chain calls the previous one twice, the number of
+    /// calls doubles with each link, and the run would seem to hang.
     constexpr std::size_t max_nested_calls = 1000;
 
     [[noreturn]] void
@@ -24,6 +26,8 @@ namespace kinkband
                        remedy);
     }
 
+    /// Returns the value if it is finite and in the parameter's range, and throws
+    /// otherwise. `place` is a text such as " at x = 1" for the message.
     double
     checked(const Source &source, const double value, const std::string &place = "")
     {
@@ -37,12 +41,13 @@ namespace kinkband
       return value;
     }
 
-    /// Catches what muParser would accept with another meaning, or explain badly.
+    /// Refuses mistakes that muParser would accept with another meaning, or would explain
+    /// badly. For example, it would read "0,5" as a list and "x = 1" as an assignment.
     void check_spelling(const Source &source, const std::string &text)
     {
       if (text.empty())
         refuse(source, "a value is missing", "Give one, or remove the line.");
-      // The parser would take the formula to end there.
+      // muParser would take a zero byte for the end of the formula.
       if (text.find('\0') != std::string::npos)
         refuse(source, "there is a zero byte in it", "Type the line anew.");
       if (text.find_first_of("{}[]") != std::string::npos)
@@ -61,6 +66,8 @@ namespace kinkband
     }
   } // namespace
 
+  /// A muParser parser for one formula, together with the variables that it reads. The
+  /// parser holds their addresses, so a Formula must not be copied or moved.
   class Expression::Formula
   {
   public:
@@ -102,7 +109,8 @@ namespace kinkband
       }
 
       try {
-        // The optimiser turns (7 - x)/10 into 0.7 - 0.1*x, which is not zero at 7.
+        // muParser's optimiser would turn (7 - x)/10 into 0.7 - 0.1*x, which round-off
+        // keeps from being exactly zero at x = 7.
         parser.EnableOptimizer(false);
         const std::string text = parser_text();
         parser.SetExpr(text);
@@ -126,10 +134,13 @@ namespace kinkband
     }
 
     const Source source;
-    mu::varmap_type used;
+    mu::varmap_type used; ///< The variables that occur in the formula.
     Fields used_fields;
     Tables used_tables;
+
+    /// The number of calls of named formulas in this one, including indirect calls.
     std::size_t n_nested_calls = 0;
+
     StressValues stress{};
 
   private:
@@ -138,6 +149,7 @@ namespace kinkband
       return parser.GetFunDef().count(name) + parser.GetVar().count(name) > 0;
     }
 
+    /// Throws if a name that the user has defined is that of a function or a variable.
     void check_free(const std::string &name,
                     const std::string &kind,
                     const Origin &origin) const
@@ -186,7 +198,10 @@ namespace kinkband
                                false);
     }
 
-    /// Returns the arguments that the name stands with, if it has none.
+    /// Records that this formula uses a named one, and so also its fields and tables.
+    /// `is_call` says whether the user has written arguments after the name. If not, the
+    /// result is the argument list to insert, such as "(x,y)", since muParser knows a
+    /// named formula only as a function. Otherwise the result is empty.
     std::string use_formula(const NamedFormula &named, const bool is_call)
     {
       const std::shared_ptr<Formula> &called = named.value.formula;
@@ -215,7 +230,9 @@ namespace kinkband
       parser.DefineFunUserData(table.name, call, const_cast<Table *>(&table), false);
     }
 
-    /// Checks the names, and removes the space in "sin (x)", which muParser refuses.
+    /// Returns the formula as muParser needs it: folded, with arguments after each named
+    /// formula, and without the space in "sin (x)", which muParser refuses. On the way it
+    /// checks that each name is known, and records the fields and tables that are called.
     std::string parser_text()
     {
       const std::string text = folded(source.text);
@@ -255,6 +272,8 @@ namespace kinkband
       return result;
     }
 
+    /// Throws unless the name is a known function (if `is_call`), or a known variable or
+    /// constant (if not).
     void check_name(const std::string &name, const bool is_call) const
     {
       std::vector<std::string> names;
@@ -282,7 +301,8 @@ namespace kinkband
 
     [[noreturn]] void refuse_syntax(const mu::ParserError &error) const
     {
-      // Its positions count in the rewritten text.
+      // The end of muParser's message, " at position N", is cut off. That position refers
+      // to the rewritten text, which the user has never seen.
       const std::string &message = error.GetMsg();
       refuse(source,
              "this is no valid expression (" +
@@ -290,6 +310,7 @@ namespace kinkband
              "Write it like 0.1*sin(pi*x/42)^2, with * between factors.");
     }
 
+    /// The current values of the variables for a message, such as " at t = 1, x = 2".
     std::string place() const
     {
       std::vector<std::string> values;
@@ -300,7 +321,7 @@ namespace kinkband
 
     mu::Parser parser;
     Triple point{};
-    double time = 0;
+    double time = 0; ///< The variable t, or kappa with Variables::space_and_slip.
   };
 
   Expression::Expression(const double constant)
@@ -369,6 +390,7 @@ namespace kinkband
 
   std::string Expression::canonical_text() const
   {
+    // Adding zero turns −0 into 0.
     std::string text = formula ? folded(formula->source.text) : exact_text(constant + 0.);
     text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
     return text;

@@ -10,13 +10,19 @@ namespace kinkband
 {
   namespace
   {
+    /// The most plies that a layup may expand to. Nested counts multiply, so a short text
+    /// could otherwise exhaust the memory.
     constexpr std::size_t max_plies = 2000;
+
+    /// The most levels of brackets, which bounds the parser's recursion.
     constexpr unsigned int max_nesting = 10;
 
     using Angles = std::vector<double>;
 
-    /// A middle ply has a bar over its angle. That is a combining mark after each of its
-    /// digits, or after some. This leaves one mark, at the end of the number.
+    /// In a symmetric layup with an odd number of plies, a bar over the last angle marks
+    /// the middle ply, which is not mirrored. In Unicode the bar is a combining
+    /// character, which may follow one digit of the angle or each of them. This function
+    /// leaves a single bar, after the last digit.
     std::string with_one_bar(std::string text)
     {
       constexpr std::array<std::string_view, 2> bars{"\u0304", "\u0305"};
@@ -30,10 +36,12 @@ namespace kinkband
       return text;
     }
 
-    /// By recursive descent:
+    /// Parses a layup by recursive descent, with this grammar:
     ///
     ///     group := '[' item, ... ']' or '(' item, ... ')', followed by counts and 's'
     ///     item  := group | sign angle count
+    ///
+    /// The items of a group are separated by slashes or by commas.
     class LayupParser
     {
     public:
@@ -54,8 +62,12 @@ namespace kinkband
       }
 
     private:
+      /// Throws an InputError that shows the layup, with a caret under the current
+      /// position.
       [[noreturn]] void refuse(const std::string &cause) const
       {
+        // The caret is indented by characters, so UTF-8's continuation bytes do not
+        // count.
         const auto starts_character = [](const unsigned char c) {
           return (c & 0xc0) != 0x80;
         };
@@ -67,6 +79,7 @@ namespace kinkband
                          "Write it like [45/0/-45/90]2s, [0_2/±45]s or [0/90]_3.");
       }
 
+      /// Advances to the next character that is not a space, and returns its position.
       std::size_t skip_spaces()
       {
         while (at < text.size() && trimmed(text.substr(at, 1)).empty())
@@ -74,6 +87,8 @@ namespace kinkband
         return at;
       }
 
+      /// If the text continues with one of the spellings, advances past it and returns
+      /// true.
       bool takes(const std::initializer_list<std::string_view> spellings)
       {
         skip_spaces();
@@ -85,6 +100,7 @@ namespace kinkband
         return false;
       }
 
+      /// Reads the longest run of `allowed` characters, which may be empty.
       std::string digits(const std::string_view allowed)
       {
         const std::size_t start = skip_spaces();
@@ -92,6 +108,7 @@ namespace kinkband
         return text.substr(start, at - start);
       }
 
+      /// Reads a run of subscript digits such as "₁₂", and returns it as "12".
       std::string subscript()
       {
         constexpr std::array signs{"₀", "₁", "₂", "₃", "₄", "₅", "₆", "₇", "₈", "₉"};
@@ -105,12 +122,15 @@ namespace kinkband
         }
       }
 
-      /// Applies a count, if the text has one here.
-      bool repeat(Angles &angles, const bool is_lowered)
+      /// Reads a count if one follows, repeats the angles that often, and returns whether
+      /// there was a count. Subscript digits always form a count. Ordinary digits do so
+      /// only if `allows_plain_digits`, which holds after an underscore or a closing
+      /// bracket.
+      bool repeat(Angles &angles, const bool allows_plain_digits)
       {
         const std::size_t start = skip_spaces();
         std::string count = subscript();
-        if (count.empty() && is_lowered)
+        if (count.empty() && allows_plain_digits)
           count = digits("0123456789");
         if (count.empty())
           return false;
@@ -130,8 +150,11 @@ namespace kinkband
         return "it has more than " + std::to_string(max_plies) + " plies";
       }
 
-      /// Whether the angle that has just been read goes on as in 22,5 or 11,25. The
-      /// angles of a list such as 0,45,90 are multiples of 5, and above 5.
+      /// Whether the comma after the angle that has just been read may be a decimal
+      /// comma, as in 22,5 or 11,25, and not a separator as in 0,45,90. Angles in a list
+      /// are usually multiples of 5, and either 0 or at least 10. So the comma is suspect
+      /// if one digit other than 0 follows it, or if the angle before it is no multiple
+      /// of 5.
       bool has_decimal_comma(const double angle) const
       {
         if (text[at] != ',' || text[at - 1] == '.' || angle != std::floor(angle))
@@ -142,6 +165,8 @@ namespace kinkband
                (!next.empty() && std::fmod(angle, 5) != 0);
       }
 
+      /// Reads one angle with its sign and its count. For example, ±45_2 gives 45, −45,
+      /// 45, −45.
       Angles plies()
       {
         const Angles signs = takes({"±", "+/-", "+-"})   ? Angles{1, -1}
@@ -151,7 +176,8 @@ namespace kinkband
         const std::size_t start = skip_spaces();
         const std::string number = digits("0123456789.");
         const double angle = to_number(number).value_or(-1);
-        // Pasting [0₂/45₂] from a paper gives [02/452].
+        // Copying [0₂/45₂] from a paper often gives [02/452]. A leading zero or an angle
+        // above 180 reveals that a count has merged with its angle.
         const bool has_lost_count =
             angle > 180 || (number.size() > 1 && number[0] == '0' && number[1] != '.');
         if (angle < 0 || has_lost_count) {
@@ -166,16 +192,19 @@ namespace kinkband
 
         Angles angles;
         for (const double sign : signs)
+          // Adding zero turns −0 into 0.
           angles.push_back(sign * angle + 0.);
-        const bool is_lowered = takes({"_"});
-        const bool is_braced = is_lowered && takes({"{"});
-        if (!repeat(angles, is_lowered) && is_lowered)
+        const bool has_underscore = takes({"_"});
+        const bool is_braced = has_underscore && takes({"{"});
+        if (!repeat(angles, has_underscore) && has_underscore)
           refuse("a count is expected");
         if (is_braced && !takes({"}"}))
           refuse("a } is expected");
         return angles;
       }
 
+      /// Reads one item: a bracket with its content and suffixes, or else plies().
+      /// `depth` is the number of brackets around the item.
       Angles group(const unsigned int depth)
       {
         const std::size_t start = skip_spaces();
@@ -206,7 +235,9 @@ namespace kinkband
         }
         const std::size_t end = skip_spaces();
         add_suffixes(angles, has_middle_ply);
-        // (0,90), (0/90) and (±45) are the usual signs of one woven ply.
+        // Within a layup, (0,90), (0/90) and (±45) usually denote one ply of woven
+        // fabric. Round brackets are therefore refused if they hold commas or have no
+        // suffix.
         if (depth > 0 && !is_square && (separator == ',' || at == end)) {
           at = start;
           refuse("these brackets may mean a fabric, which is not modelled; for "
@@ -215,10 +246,13 @@ namespace kinkband
         return angles;
       }
 
+      /// Reads and applies what follows a closing bracket. A count repeats the angles,
+      /// `s` appends their mirror image, and a final `T` (for "total") changes nothing.
+      /// If `has_middle_ply`, the first `s` does not mirror the last ply.
       void add_suffixes(Angles &angles, bool has_middle_ply)
       {
-        const bool is_lowered = takes({"_"});
-        const bool is_braced = is_lowered && takes({"{"});
+        const bool has_underscore = takes({"_"});
+        const bool is_braced = has_underscore && takes({"{"});
         const std::size_t start = skip_spaces();
         for (bool may_repeat = true;;)
           if (takes({"s", "S", "ₛ"})) {
@@ -234,7 +268,7 @@ namespace kinkband
           else if (!std::exchange(may_repeat, false) || !repeat(angles, true))
             break;
         takes({"T", "t", "ₜ"});
-        if (is_lowered && at == start)
+        if (has_underscore && at == start)
           refuse("a count or an s is expected");
         if (is_braced && !takes({"}"}))
           refuse("a } is expected");
@@ -242,7 +276,7 @@ namespace kinkband
 
       const std::string text;
       const Origin &origin;
-      std::size_t at = 0;
+      std::size_t at = 0; ///< The current position in `text`, in bytes.
     };
   } // namespace
 

@@ -7,7 +7,8 @@ namespace kinkband
 {
   namespace
   {
-    /// The first place outside of parentheses at which one of the signs starts.
+    /// Returns the first position outside all parentheses at which one of the `signs`
+    /// starts, or npos. A closing parenthesis counts as outside the pair that it closes.
     std::size_t find_outside(const std::string &text,
                              const std::initializer_list<std::string_view> signs)
     {
@@ -28,7 +29,8 @@ namespace kinkband
                           const std::size_t end = std::string::npos) {
       return with_lazy_conditions(formula.substr(start, end - start));
     };
-    // From the operators that bind least to those that bind most.
+    // Split the formula at the operator of lowest precedence, and rewrite both sides
+    // recursively.
     if (const std::size_t at = find_outside(formula, {",", "?", ":"});
         at != std::string::npos)
       return from(0, at) + formula[at] + from(at + 1);
@@ -37,6 +39,8 @@ namespace kinkband
     if (const std::size_t at = find_outside(formula, {"&&"}); at != std::string::npos)
       return "((" + from(0, at) + ")?(" + from(at + 2) + ")!=0:0)";
 
+    // Any remaining condition is within parentheses. Rewrite the first pair, which may
+    // belong to an `if`, and then the text after it.
     const std::size_t open = formula.find('(');
     if (open == std::string::npos)
       return formula;

@@ -8,12 +8,19 @@ namespace kinkband
 {
   namespace
   {
-    /// In correlation lengths. The lattice then shows in the covariance by 3e-4, and the
-    /// kernel is cut off below 1e-6.
+    /// The spacing of the lattice of white noise, in correlation lengths. With this
+    /// spacing, the covariance differs from that of continuous noise by 3e-4.
     constexpr double lattice_spacing = 0.75;
+
+    /// The number of lattice points along each axis that contribute to one value. At the
+    /// points beyond, the kernel is below 1e-6.
     constexpr int window = 10;
 
-    /// The lattice points near a coordinate, with weights whose squares sum to one.
+    /// The lattice points along one axis that contribute to the value at a coordinate,
+    /// which is given in correlation lengths. Their weights are the kernel
+    /// exp(−distance²), scaled so that their squares sum to one, which gives the field
+    /// the variance one. The default Window has a single point of weight one, and serves
+    /// as the z axis in 2D.
     struct Window
     {
       Window() = default;
@@ -35,11 +42,12 @@ namespace kinkband
       }
 
       int size = 1;
-      std::uint64_t first = 0;
+      std::uint64_t first = 0; ///< The lattice index of the first point, modulo 2⁶⁴.
       std::array<double, window> weights{1};
     };
 
-    /// The sum of 64 coin tosses.
+    /// Turns 64 random bits into a nearly normal number with mean 0 and variance 1. The
+    /// number of set bits is binomial, with the mean 32 and the standard deviation 4.
     double standard_normal(const std::uint64_t bits)
     {
       return (double(std::bitset<64>(bits).count()) - 32) / 4;
@@ -53,7 +61,8 @@ namespace kinkband
       windows[j] = Window(point[j] / correlation_lengths[j]);
     const auto &[x, y, z] = windows;
 
-    // The odd stride is that of SplitMix64.
+    // Combines a hash with one more index. The constant is the increment of the random
+    // number generator SplitMix64.
     const auto next = [](const std::uint64_t hash, const std::uint64_t index) {
       return mix(hash + 0x9e3779b97f4a7c15 * index);
     };

@@ -13,19 +13,26 @@ namespace kinkband
     using TreePoint = geometry::model::point<double, 3, geometry::cs::cartesian>;
     using TreeEntry = std::pair<TreePoint, std::size_t>;
 
-    /// Some times the number of a quadratic's coefficients.
+    /// The number of samples in each fit. It is three to four times the number of a
+    /// quadratic's coefficients, which is 6 in 2D and 10 in 3D.
     unsigned int neighbourhood_size(const unsigned int dimension)
     {
       return dimension == 2 ? 20 : 40;
     }
 
-    /// In radii of a neighbourhood. Points that fall at random leave no such gap.
+    /// A point lies in a gap if its distance from the nearest sample exceeds this
+    /// multiple of the radius of that sample's own neighbourhood. Samples that are merely
+    /// placed at random leave no gap so wide.
     constexpr double widest_gap = 1.5;
 
-    /// Keeps the fit's linear and quadratic terms small where the points do not fix them.
+    /// The weights of a ridge penalty on the fit's linear and quadratic coefficients. The
+    /// penalty keeps the least-squares system regular where the samples do not determine
+    /// all coefficients, as when they lie on a line.
     constexpr double linear_ridge = 1e-6;
     constexpr double quadratic_ridge = 1e-4;
 
+    /// The most samples that largest_jump() compares with their neighbours, which bounds
+    /// its cost.
     constexpr std::size_t n_tried_for_jumps = 20000;
   } // namespace
 
@@ -74,14 +81,20 @@ namespace kinkband
     const double reference = samples.values[near.front().index];
     if (near.front().distance == 0)
       return reference;
-    // The weights vanish where a point leaves the neighbourhood, so the fit is
-    // continuous.
+    // A sample has the weight ((1 − r)/r)², where r is its distance over `radius`. The
+    // weight is singular at r = 0, so the fit passes through the samples. It is almost
+    // zero for the furthest neighbour, so the fit does not jump when the set of
+    // neighbours changes. If all samples are neighbours, the set never changes and the
+    // radius is doubled.
     const unsigned int dim = samples.dimension;
     const double radius =
         near.back().distance * (near.size() == samples.points.size() ? 2 : 1 + 1e-3);
 
+    // Assemble the normal equations for the n coefficients of the quadratic, in
+    // coordinates centred on the point. Column n of `system` is the right-hand side, and
+    // basis[n] is the sample's value less that of the nearest sample.
     const unsigned int n = (dim + 1) * (dim + 2) / 2;
-    std::array<std::array<double, 11>, 10> system{}; // With the right-hand side last.
+    std::array<std::array<double, 11>, 10> system{};
     double low = 0;
     double high = 0;
     for (const auto &[index, offset, distance] : near) {
@@ -106,7 +119,8 @@ namespace kinkband
       }
     }
 
-    // Only the constant term is wanted, so the others are eliminated.
+    // The value at the point is the constant coefficient, so Gaussian elimination removes
+    // all the others.
     for (unsigned int k = n - 1; k > 0; --k)
       for (unsigned int i = 0; i < k; ++i) {
         const double factor = system[i][k] / system[k][k];
@@ -121,7 +135,9 @@ namespace kinkband
     const unsigned int n = neighbourhood_size(samples.dimension);
     const std::vector<Neighbour> near = neighbours(point, n);
     const Neighbour &nearest = near.front();
-    // The nearest sample's neighbourhood is at least as wide as this difference.
+    // The second comparison is the definition of a gap. The first one usually saves its
+    // search: by the triangle inequality, the radius of the nearest sample's
+    // neighbourhood is at least near.back().distance − nearest.distance.
     const bool is_in_gap =
         nearest.distance > widest_gap * (near.back().distance - nearest.distance) &&
         nearest.distance >

@@ -6,10 +6,12 @@ namespace kinkband
 {
   namespace
   {
-    /// Coordinates that agree to this share of the extent differ by their rounding.
+    /// Coordinates that differ by at most this fraction of the samples' extent belong to
+    /// the same grid line. Such differences come from the rounding of a file's digits.
     constexpr double same_line = 1e-6;
 
-    /// With fewer of its crossings filled, a grid has hardly a whole cell.
+    /// The samples count as a grid only if they occupy at least this fraction of its
+    /// points. In a sparser grid, hardly any cell would have samples at all its corners.
     constexpr double least_filling = 0.25;
 
     std::vector<double> distinct_coordinates(const Samples &samples,
@@ -27,6 +29,7 @@ namespace kinkband
       return all;
     }
 
+    /// The index of the last grid line at or below the coordinate, or 0 if there is none.
     std::size_t line_below(const std::vector<double> &lines, const double coordinate)
     {
       return std::upper_bound(lines.begin() + 1, lines.end(), coordinate) -
@@ -69,6 +72,8 @@ namespace kinkband
           std::clamp((point[j] - lines[j][k]) / (lines[j][k + 1] - lines[j][k]), 0., 1.);
     }
 
+    // Periodic values are interpolated as differences from the first corner that counts,
+    // so that the mean of 89° and −89° is 90° and not 0°.
     double sum = 0;
     std::optional<double> reference;
     for (unsigned int corner = 0; corner < 1U << samples->dimension; ++corner) {

@@ -8,7 +8,10 @@ namespace kinkband
 {
   namespace
   {
-    /// So that most values need no unwrapping, and directions do not flip.
+    /// Shifts each periodic value by whole periods to within half a period of the
+    /// circular mean of all values. Angles that scatter about 90° then read 89° and 91°,
+    /// and not 89° and −89°, so the direction that they describe does not flip between
+    /// neighbours.
     void centre_on_mean(Samples &samples)
     {
       std::complex<double> sum;

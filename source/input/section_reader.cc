@@ -79,6 +79,8 @@ namespace kinkband
                                               const Variables variables) const
   {
     const Origin origin = origin_of(name);
+    // A single value, or a text with brackets, is not split at its commas. Expression
+    // then sees the whole text and explains the mistake.
     const bool is_whole = size == 1 || text.find_first_of("{}[]") != std::string::npos;
     const std::vector<std::string> parts =
         is_whole ? std::vector{text} : split(text, ',');
@@ -101,6 +103,8 @@ namespace kinkband
                            "' has " + std::to_string(parts.size()),
                        "Separate them by commas, write a point for a decimal comma, and "
                        "check Dimension.");
+    // In "1, 2 cm" the user may mean the unit for both values, so a list is refused if a
+    // unit changes one of its numbers while another non-zero value has none.
     if (n_converted > 0 && n_bare > 0)
       throw InputError(origin, "only some values in '" + text + "' have a unit",
                        "Give each value its unit.");

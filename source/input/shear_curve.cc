@@ -14,19 +14,25 @@ namespace kinkband
   {
     using Points = std::vector<Table::Point>;
 
-    /// The curve's first slope over the modulus. Beyond the outer bounds the units are
-    /// wrong, and beyond the inner ones the user is warned.
+    /// Bounds on the ratio of the curve's initial slope to the elastic shear modulus. A
+    /// choice of units is rejected if the ratio lies outside (least_slope,
+    /// largest_slope). The user is warned if it lies outside [low_slope, high_slope]. The
+    /// outer bounds are a factor of 100 apart, so a strain cannot fit both as a fraction
+    /// and in percent.
     constexpr double least_slope = 0.03;
     constexpr double low_slope = 0.5;
     constexpr double high_slope = 1.1;
     constexpr double largest_slope = 3;
 
-    /// That slope is a secant up to this share of the peak,
+    /// The initial slope is that of the secant from the origin to the first point which
+    /// reaches this fraction of the peak stress.
     constexpr double slope_level = 0.2;
 
-    /// A strain that goes back by more of its range is an unloading, and not noise.
+    /// The strain may decrease by this fraction of the strain at the peak, as noise. A
+    /// larger decrease is an unloading, which is refused.
     constexpr double largest_setback = 0.05;
 
+    /// The factors that convert a column's unit to MPa, and to a strain as a fraction.
     const std::map<std::string, double> stress_units{
         {"pa", 1e-6},  {"kpa", 1e-3}, {"mpa", 1},           {"n/mm2", 1},
         {"n/mm^2", 1}, {"gpa", 1e3},  {"psi", 6.894757e-3}, {"ksi", 6.894757}};
@@ -36,7 +42,8 @@ namespace kinkband
         {"ue", 1e-6},   {"mm/mm", 1},          {"m/m", 1},        {"in/in", 1},
         {"rad", 1}};
 
-    /// A column may be named after its unit.
+    /// Returns the column's conversion factor if it has one of these units. The name is
+    /// tried as well as the unit, because a heading may be just "MPa" or "%".
     std::optional<double> factor_of(const TextTable::Column &column,
                                     const std::map<std::string, double> &units)
     {
@@ -46,7 +53,9 @@ namespace kinkband
       return std::nullopt;
     }
 
-    /// Those of the strain and of the stress.
+    /// Returns the indices of the strain's column and of the stress's column, found by
+    /// their names or units. Of two columns without telling headings, the strain is the
+    /// first.
     std::array<std::size_t, 2> curve_columns(const TextTable &table)
     {
       std::vector<std::size_t> strains;
@@ -80,9 +89,12 @@ namespace kinkband
                               [](const auto &a, const auto &b) { return a[1] < b[1]; });
     }
 
+    /// Changes the sign of the strains, of the stresses or of both, so that a test in the
+    /// negative direction gives a rising curve too.
     void make_positive(Points &points)
     {
-      // The strain may have any offset.
+      // The strains are counted from the first point, since an offset could hide their
+      // sign.
       Table::Point sums{};
       for (const Table::Point &point : points)
         sums = {sums[0] + point[0] - points[0][0], sums[1] + point[1]};
@@ -90,6 +102,7 @@ namespace kinkband
         point = {sums[0] < 0 ? -point[0] : point[0], sums[1] < 0 ? -point[1] : point[1]};
     }
 
+    /// Throws if the curve includes an unloading.
     void check_loading(const Points &points, const std::string &file)
     {
       const double range = (*peak_of(points))[0] - std::min(points[0][0], 0.);
@@ -130,7 +143,10 @@ namespace kinkband
     const double slope = (*knee)[1] / (*knee)[0];
     const auto given_strain_unit = factor_of(table.columns[strains], strain_units);
 
-    // The case may be in the curve's own units.
+    // Take the first choice of units with which the initial slope fits the modulus. The
+    // stress is tried in MPa and then unconverted, since the case may be written in the
+    // curve's own units. A strain without a unit is tried as a fraction and then in
+    // percent.
     for (const double stress_unit :
          {factor_of(table.columns[stresses], stress_units).value_or(1), 1.})
       for (const double strain_unit :
@@ -177,7 +193,10 @@ namespace kinkband
 
   Points ShearCurve::resistance(const double modulus) const
   {
-    // Points are pooled until the slip rises, and up to the peak the stress as well.
+    // The resistance must be a function of the slip, but noise can make the slip step
+    // back. So a point is merged with its predecessor into their weighted mean (pooling
+    // of adjacent violators) until the slip rises strictly. Up to the peak, points are
+    // also merged where the stress falls. counts[k] is the number of points in pooled[k].
     const auto peak = peak_of(points);
     Points pooled;
     std::vector<double> counts;
@@ -198,7 +217,9 @@ namespace kinkband
       }
     }
 
-    // The layers stick up to where the curve leaves the elastic line.
+    // The resistance at zero slip is the stress at which the curve leaves the elastic
+    // line, that is, where its slip becomes positive. If it never does, the peak stress
+    // is used.
     const auto first = std::find_if(pooled.begin(), pooled.end(),
                                     [](const auto &point) { return point[0] > 0; });
     Points curve{{0, first == pooled.end() ? (*peak)[1] : 0}};

@@ -31,6 +31,7 @@ namespace kinkband
   {
     const double first = points.front()[0];
     const double last = points.back()[0];
+    // A time that misses an end of the table only by round-off is accepted.
     const double slack = 1e-12 * (last - first);
     if (!(time >= first - slack && time <= last + slack))
       throw InputError(origin,

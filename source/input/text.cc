@@ -12,6 +12,9 @@ namespace kinkband
 {
   namespace
   {
+    /// The characters that count as a space. The last five are the no-break space, the
+    /// thin space, the narrow no-break space, the zero-width space and the byte order
+    /// mark.
     constexpr std::array<std::string_view, 8> spaces{
         " ", "\t", "\f", "\u00A0", "\u2009", "\u202F", "\u200B", "\uFEFF"};
 
@@ -27,6 +30,8 @@ namespace kinkband
         text = result.append(text, start);
     }
 
+    /// Levenshtein's distance: the fewest insertions, deletions and replacements of a
+    /// character that turn a into b.
     std::size_t edit_distance(const std::string &a, const std::string &b)
     {
       std::vector<std::size_t> row(b.size() + 1);
@@ -86,7 +91,9 @@ namespace kinkband
       replace_all(result, space, " ");
     for (const auto &[sign, ascii] : signs)
       replace_all(result, sign, ascii);
-    // The full-width forms of East Asian keyboards, U+FF01 to U+FF5E, mirror ASCII.
+    // East Asian keyboards type the full-width forms U+FF01 to U+FF5E, which correspond
+    // to the ASCII characters from '!' to '~'. In UTF-8 each has three bytes, starting
+    // with EF.
     for (std::size_t at = 0; (at = result.find('\xEF', at)) != std::string::npos; ++at)
       if (at + 2 < result.size())
         if (const int code = (result[at + 1] & 0x3F) << 6 | (result[at + 2] & 0x3F);
@@ -164,6 +171,8 @@ namespace kinkband
   {
     const std::string typed = folded(unknown.substr(0, 200));
     std::string question;
+    // A name is suggested only if at most half of the typed characters have to change. A
+    // name that contains the typed text counts as two changes away.
     std::size_t least = typed.size() / 2 + 1;
     for (const std::string &name : names) {
       const bool is_part =

@@ -11,7 +11,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Bytes that are not valid in the encoding become '?', and are counted.
+    /// Converts from `encoding` to UTF-8. Each byte that is not valid in that encoding
+    /// becomes '?', and is added to the count `n_invalid`.
     std::string to_utf8(std::string bytes, const char *encoding, std::size_t &n_invalid)
     {
       iconv_t converter = iconv_open("UTF-8", encoding);
@@ -31,7 +32,9 @@ namespace kinkband
       return text;
     }
 
-    /// Without a byte order mark, UTF-16 shows by the zero byte of an ASCII character.
+    /// Returns iconv's name of the encoding if the text is UTF-16, and null otherwise.
+    /// UTF-16 is recognised by its byte order mark, or else by the zero byte that it
+    /// gives to a first character in ASCII.
     const char *wide_encoding(const std::string &bytes)
     {
       if (bytes.size() < 2)
@@ -43,7 +46,9 @@ namespace kinkband
                  : nullptr;
     }
 
-    /// Line by line, as one legacy comment must not garble a path in UTF-8.
+    /// Returns the line unchanged if it is valid UTF-8, apart from a byte order mark, and
+    /// converts it from Windows-1252 otherwise. Each line is judged on its own, so that
+    /// one comment in Windows-1252 does not garble a path in UTF-8 elsewhere in the file.
     std::string decode_line(std::string line)
     {
       if (std::all_of(line.begin(), line.end(),
@@ -87,7 +92,8 @@ namespace kinkband
     std::size_t n_invalid = 0;
     if (const char *encoding = wide_encoding(bytes))
       bytes = to_utf8(std::move(bytes), encoding, n_invalid);
-    if (!bytes.empty() && bytes.back() == '\x1A') // The end mark of DOS.
+    // DOS programs end a file with Ctrl-Z.
+    if (!bytes.empty() && bytes.back() == '\x1A')
       bytes.pop_back();
 
     std::string text;

@@ -13,11 +13,14 @@ namespace kinkband
     using Views = std::vector<std::string_view>;
     using Cells = std::vector<std::string>;
 
+    /// Limits that bound the time and the memory spent on a file which is not a table.
     constexpr std::size_t max_heading_lines = 1000;
     constexpr std::size_t max_line_length = 100000;
     constexpr std::size_t max_table_values = 100000000;
 
-    /// Empty cells stay, unless spaces separate them.
+    /// Splits a line at the delimiter, except within double quotes, and strips spaces and
+    /// quotes from each cell. Empty cells are kept. The delimiter ' ' is special: it
+    /// stands for any run of spaces and tabs, and gives no empty cells.
     Views cells_of(const std::string_view line, const char delimiter)
     {
       Views cells;
@@ -37,8 +40,9 @@ namespace kinkband
       return cells;
     }
 
-    /// With either decimal mark. Not a number for the marks of a missing value, and empty
-    /// for other text.
+    /// Parses a cell with a decimal point or a decimal comma. Returns NaN for an empty
+    /// cell and for a mark of a missing value such as "n/a", and nothing for any other
+    /// text.
     std::optional<double> value_in(const std::string_view cell)
     {
       if (const auto plain = to_number(cell))
@@ -61,7 +65,10 @@ namespace kinkband
       return std::isalpha(static_cast<unsigned char>(cell[0])) != 0;
     }
 
-    /// The delimiter with which the line starts as a row does, or zero.
+    /// Tests whether a line is a row of data, and returns its delimiter if so and 0 if
+    /// not. A row starts with at least `least_width` values. Some may be missing, but two
+    /// must be numbers. Semicolons and tabs are tried before commas, which may be decimal
+    /// commas.
     char delimiter_of(const std::string_view line, const std::size_t least_width)
     {
       for (const char delimiter : {';', '\t', ',', ' '}) {
@@ -75,7 +82,10 @@ namespace kinkband
       return 0;
     }
 
-    /// "1,250" alone could have a decimal comma or mark thousands.
+    /// Collects what the cells reveal about commas within numbers. The cell "1,250" alone
+    /// could mean 1.25 or 1250. Commas are accepted as decimal commas only if some cell,
+    /// such as "1,25" or "0,250", rules out a thousands separator, and no cell has a
+    /// point.
     struct CommaEvidence
     {
       void see(const std::string_view cell, const std::size_t line)
@@ -89,11 +99,12 @@ namespace kinkband
         is_decimal |= cell.size() != comma + 4 || comma > first + 3 || cell[first] == '0';
       }
 
-      std::size_t first_comma = 0; ///< Its line.
+      std::size_t first_comma = 0; ///< The first line with a comma in a number, or 0.
       bool has_point = false;
-      bool is_decimal = false;
+      bool is_decimal = false; ///< Whether some comma cannot be a thousands separator.
     };
 
+    /// A line above the first row of data: a preamble, names, units or a comment.
     struct Heading
     {
       std::string text;
@@ -101,7 +112,8 @@ namespace kinkband
       std::size_t line;
     };
 
-    /// Reads "load (kN)", "load [kN]", "load / kN", "load in kN" and "load_kN".
+    /// Splits a column's heading into its name and its unit. The forms are "load (kN)",
+    /// "load [kN]", "load / kN", "load in kN" and "load_kN". The cell must be folded.
     TextTable::Column column_of(const std::string &cell)
     {
       static const std::regex bracketed(R"((.*?)[ _]*[(\[] *([^(\[]*?) *[)\]])");
@@ -113,11 +125,15 @@ namespace kinkband
       return {cell, "", 0};
     }
 
-    /// A cell for each column, or none.
+    /// Splits a heading line into one folded label for each of the `width` columns.
+    /// Several ways of splitting are tried. The result is empty if none gives `width`
+    /// labels that are not numbers.
     Cells labels_in(const Heading &heading, const char delimiter, const std::size_t width)
     {
-      // Between spaces, a unit belongs to the name before it, and a name may have several
-      // words.
+      // If spaces or tabs separate the columns, a space in the heading may also lie
+      // within a label. `before_unit` joins a bracketed unit to its name, as in "load
+      // (kN)". `after_name` splits only at a tab, at two or more spaces, or after a unit,
+      // which keeps names such as "shear strain" whole.
       static const std::regex before_unit(R"(([^)\]\s])\s+([(\[]))");
       static const std::regex after_name(R"(\s\s+|\t|([)\]])\s)");
       const std::string text = trimmed(heading.text.substr(0, 2000));
@@ -142,8 +158,10 @@ namespace kinkband
       return {};
     }
 
-    /// Only the last line of names counts, and a line of units below it. The preamble
-    /// does not.
+    /// Finds the names and units of the columns. The headings are searched upwards from
+    /// the data. A line in which most labels are units gives the units. The first other
+    /// line with a label for each column gives the names and ends the search, so any
+    /// preamble above it is ignored. Comment lines are searched after all the others.
     std::vector<TextTable::Column> columns_of(std::vector<Heading> headings,
                                               const char delimiter,
                                               const std::size_t width)
@@ -172,8 +190,11 @@ namespace kinkband
       return columns;
     }
 
-    /// Whether the line above the first row has numbers in all of its columns but one. A
-    /// lone title such as "Run 7" has that look between spaces.
+    /// Whether the last heading is really the first row of data with a typing error,
+    /// which must not be skipped silently. Such a line has as many cells as a row, and
+    /// either all but one are numbers, or it has full-width digits. A single heading
+    /// above two columns that spaces separate is exempt, since a title such as "Run 7"
+    /// looks the same.
     bool is_damaged_row(const std::vector<Heading> &headings,
                         const char delimiter,
                         const std::size_t width)
@@ -207,7 +228,9 @@ namespace kinkband
     std::vector<Heading> headings;
     CommaEvidence commas;
     char delimiter = 0;
-    // In the first row.
+    // The first row decides the kind of each column. A column with text there (is_remark)
+    // holds remarks and must never hold a number. A column that is empty there (is_blank)
+    // may hold numbers or words. Later rows may omit both kinds at their end.
     std::vector<bool> is_remark;
     std::vector<bool> is_blank;
     std::size_t number = 0;
@@ -242,7 +265,7 @@ namespace kinkband
       }
 
       Views cells = cells_of(line, delimiter);
-      // Hands mix tabs and spaces.
+      // A table that was typed by hand may use tabs in some rows and spaces in others.
       if (delimiter == '\t' && width > 0 && cells.size() != width &&
           cells_of(line, ' ').size() == width)
         cells = cells_of(line, ' ');

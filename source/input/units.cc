@@ -10,8 +10,9 @@ namespace kinkband
 {
   namespace
   {
-    /// factor · 10^decades · N^a mm^b s^c deg^d. Decades are kept apart so that "0.6 GPa"
-    /// and "600" are the same number.
+    /// A unit as factor · 10^decades · N^a mm^b s^c deg^d, where `powers` is {a, b, c,
+    /// d}. The power of ten is kept apart from `factor` so that it can be applied without
+    /// round-off: "0.6 GPa" and "600" then give exactly the same double.
     struct Unit
     {
       int decades = 0;
@@ -19,6 +20,9 @@ namespace kinkband
       double factor = 1;
     };
 
+    /// Parses a product of known units with whole exponents, such as "N/mm^2" or "MPa s".
+    /// All factors after the first '/' are in the denominator. Returns nothing for any
+    /// other text.
     std::optional<Unit> parse_unit(const std::string &text)
     {
       static const std::map<std::string, Unit> known{
@@ -33,7 +37,8 @@ namespace kinkband
           {"deg", {0, {0, 0, 0, 1}}},  {"rad", {0, {0, 0, 0, 1}, 180 / M_PI}},
           {"min", {0, {0, 0, 1}, 60}}, {"h", {0, {0, 0, 1}, 3600}}};
 
-      // These are told from the ones above by their letter case alone.
+      // The units in `known` may be written in any letter case. Those in `exact` must be
+      // spelt as here, since only the case tells mPa from MPa, or Nm from nm.
       static const std::map<std::string, Unit> exact{
           {"mPa", {-9, {1, -2, 0}}}, {"mN", {-3, {1, 0, 0}}}, {"MN", {6, {1, 0, 0}}},
           {"Mm", {9, {0, 1, 0}}},    {"Ms", {6, {0, 0, 1}}},  {"Nm", {3, {1, 1, 0}}}};
@@ -65,7 +70,9 @@ namespace kinkband
       return unit;
     }
 
-    /// Moves the decimal point in the text, which rounds once instead of twice.
+    /// Returns value · 10^decades. The exponent is changed in the number's decimal text,
+    /// so that the result is the double that the user would get by typing the product. A
+    /// multiplication would add a second rounding.
     double scaled(const double value, const int decades)
     {
       const std::string text = exact_text(value);

@@ -7,17 +7,20 @@
 
 namespace kinkband
 {
-  /// The values of a field at points.
+  /// The measured values of a field: `values[i]` belongs to `points[i]`.
   struct Samples
   {
     unsigned int dimension = 0;
     std::vector<Triple> points;
     std::vector<double> values;
 
-    /// Values that differ by a multiple of it are the same. Zero if there is none.
+    /// The period of the values, such as 180 for directions in degrees, where 90 and −90
+    /// mean the same. Zero if the values are not periodic.
     double period = 0;
 
-    /// The equivalent of a value that is nearest to another one.
+    /// Shifts `value` by whole periods so that it comes closest to `near`. With the
+    /// period 180, unwrapped(−89, 89) is 91. Without a period, `value` is returned
+    /// unchanged.
     double unwrapped(const double value, const double near) const
     {
       return period > 0 ? near + std::remainder(value - near, period) : value;

@@ -4,24 +4,37 @@
 
 namespace kinkband
 {
-  /// A measured curve of shear stress against total shear strain.
+  /// A measured curve of the shear stress τ against the total engineering shear strain,
+  /// from the file that the parameter `Shear curve` names. It takes the place of a
+  /// formula for the `Slip resistance`. See doc/measured-input.md.
   class ShearCurve
   {
   public:
-    /// Finds the columns and their units from the headings, and else from the shear
-    /// modulus, which the curve has to start with. Throws InputError.
+    /// Reads the table `text`, which is the content of `file`. The headings tell which
+    /// columns hold the strain and the stress, and in which units. If the strain has no
+    /// unit, it is taken as a fraction or in percent, whichever makes the curve's initial
+    /// slope fit the elastic shear `modulus`. Throws InputError if no choice of units
+    /// fits, or if the curve unloads.
     ShearCurve(const std::string &text,
                const std::string &file,
                double modulus,
                Remarks &remarks);
 
-    /// Pairs of slip and stress from the slip zero on, with which a material of this
-    /// shear modulus repeats the curve.
+    /// Returns the slip resistance as pairs of slip and stress, where
+    ///
+    ///     slip = strain − τ / modulus.
+    ///
+    /// A material with this shear modulus and this resistance reproduces the curve. The
+    /// first pair has the slip zero, and the slip rises strictly from pair to pair.
     std::vector<Table::Point> resistance(double modulus) const;
 
     std::string file;
-    /// Strain and stress: as measured, and without offset, toe and noise.
+
+    /// The pairs of strain and stress as measured, after the conversion of signs and
+    /// units.
     std::vector<Table::Point> measured;
+
+    /// The pairs of strain and stress that are used: `measured`, cleaned by CleanCurve.
     std::vector<Table::Point> points;
   };
 } // namespace kinkband
