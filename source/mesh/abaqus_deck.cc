@@ -8,15 +8,21 @@ namespace kinkband
 {
   namespace
   {
+    /// The most files and megabytes of a deck with all its includes. The limit on files
+    /// also stops a file that includes itself.
     constexpr std::size_t max_deck_files = 1000;
     constexpr std::size_t max_deck_megabytes = 1024;
-    /// Each costs far more memory than its text.
+
+    /// The most lines and keywords of a deck. These need limits of their own, because a
+    /// short line takes far more memory as an AbaqusLine or an AbaqusBlock than as text.
     constexpr std::size_t max_deck_lines = 20000000;
     constexpr std::size_t max_deck_keywords = 1000000;
 
     using Words = std::vector<std::string>;
 
-    /// Abaqus ignores spaces, and takes any start of a word that is unique.
+    /// Normalises a keyword or an option's name. Abaqus ignores letter case and spaces,
+    /// and accepts abbreviations. So the word is folded, loses its spaces, and is
+    /// expanded if it is the start of exactly one of the known `words`.
     std::string spelt_out(const std::string &written, const Words &words)
     {
       std::string word = folded(written);
@@ -29,7 +35,10 @@ namespace kinkband
                  : word;
     }
 
-    /// Options go on after a final comma, but some files have one in vain.
+    /// Whether the line holds further options of the block's keyword, and not data. A
+    /// keyword line that ends in a comma is continued on the next line, but some files
+    /// have that comma although data follow. The line counts as options if it has an '=',
+    /// or starts with one of the keyword's known options.
     bool has_options_of(const AbaqusBlock &block, const AbaqusLine &line)
     {
       const Words fields = line.fields();
@@ -110,7 +119,6 @@ namespace kinkband
       read_input();
   }
 
-  // The file's lines stand in the place of *Include, or are the data of another keyword.
   void AbaqusDeck::read_input()
   {
     const AbaqusBlock block = blocks.back();
@@ -124,7 +132,8 @@ namespace kinkband
     if (block.keyword == "include")
       blocks.pop_back();
 
-    // Abaqus looks in the folder of the job.
+    // As in Abaqus, a relative path starts from the folder of the main file, even within
+    // an included file.
     const std::filesystem::path file =
         std::filesystem::path(names_and_texts.front()).parent_path() /
         block.option("input");

@@ -9,6 +9,8 @@ namespace kinkband
 {
   std::optional<AbaqusType> abaqus_type(const std::string &name)
   {
+    // The key is the dimension and the number of nodes. The order of the nodes is listed
+    // only where Abaqus's differs from Gmsh's.
     static const std::map<std::pair<unsigned int, unsigned int>, AbaqusType> types{
         {{1, 2}, {Shape::line, {}}},
         {{1, 3}, {Shape::line, {0, 2, 1}}},
@@ -25,6 +27,9 @@ namespace kinkband
         {{3, 8}, {Shape::hexahedron, {}}},
         {{3, 20}, {Shape::hexahedron, {0,  1, 2,  3,  4,  5,  6,  7,  8,  11,
                                        16, 9, 17, 10, 18, 19, 12, 15, 13, 14}}}};
+    // The groups match 1: trusses, 2: beams, 3: plane elements, membranes and shells, 4:
+    // solids and continuum shells, and 5: the number in the name. Suffixes such as the R
+    // of reduced integration do not change the nodes.
     static const std::regex pattern("(?:(t[23]d)|(b[23])|(cps|cpeg?|dc2d|m3d|s|stri)|(d?"
                                     "c3d|sc))([0-9]{1,2})(?:[a-z]+5?)?");
 
@@ -33,7 +38,8 @@ namespace kinkband
     if (!std::regex_match(type, parts, pattern))
       return std::nullopt;
     const unsigned int dimension = parts[4].matched ? 3 : parts[3].matched ? 2 : 1;
-    // A beam is named by its order.
+    // The number in a name is usually that of the nodes. For a beam it is the order, so
+    // B21 has two nodes and B22 three. STRI65 has six nodes.
     const unsigned int n =
         type == "stri65" ? 6 : std::stoi(parts[5]) + (parts[2].matched ? 1 : 0);
     const auto known = types.find({dimension, dimension == 3 && n == 27 ? 20 : n});
@@ -65,6 +71,8 @@ namespace kinkband
     if (word.size() != 2 || (word[0] != 's' && word[0] != 'e') || word[1] < '1' ||
         std::size_t(word[1] - '1') >= faces.size())
       return std::nullopt;
+    // The indices into ShapeFacts::faces of a hexahedron's faces S1 to S6. For the other
+    // shapes, the list in `faces` is in Abaqus's order.
     constexpr std::array hexahedron_faces{4, 5, 2, 1, 3, 0};
     return faces[shape == Shape::hexahedron ? hexahedron_faces[word[1] - '1']
                                             : word[1] - '1'];

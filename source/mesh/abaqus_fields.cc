@@ -7,6 +7,8 @@ namespace kinkband
 {
   namespace
   {
+    /// The limit of AbaqusFields::charge(), which bounds the time and memory for one
+    /// deck.
     constexpr std::size_t max_abaqus_entries = 50000000;
   } // namespace
 
@@ -78,6 +80,8 @@ namespace kinkband
 
   std::vector<RigidMotion> AbaqusFields::placement(const AbaqusBlock &instance)
   {
+    // A line of three numbers is a translation. A line of seven is a rotation, given by
+    // two points a and b on its axis and the angle in degrees.
     std::vector<RigidMotion> motions;
     for (const AbaqusLine &data : instance.data)
       if (const auto [a, b, angle] = points(data); data.fields().size() < 7)
@@ -96,7 +100,8 @@ namespace kinkband
       return RigidFrame{origin};
     if (block.data.size() > 1)
       return frame_through(origin, a, points(block.data[1])[0]);
-    // With two points, z stays.
+    // Only the origin and a point a on the local x axis are given. The local z axis is
+    // then the global one, and a is projected into the x-y plane.
     const Triple along{a[0] - origin[0], a[1] - origin[1], 0};
     return frame_through(origin, moved(origin, 1, along),
                          moved(origin, 1, cross({0, 0, 1}, along)));
@@ -105,7 +110,8 @@ namespace kinkband
   std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block,
                                                                  const bool is_for_shell)
   {
-    // A name in place of the numbers is that of a distribution.
+    // A data line may hold the name of a *Distribution in place of numbers. The axes then
+    // vary from element to element, which is not supported.
     const auto is_name = [&](const AbaqusLine &data) {
       const std::vector<std::string> fields = texts(data);
       return std::any_of(fields.begin(), fields.end(), [](const std::string &field) {

@@ -9,6 +9,11 @@ namespace kinkband
 {
   namespace
   {
+    /// Fills a MeshFile from the blocks of a deck. The constructor does all the work.
+    ///
+    /// A deck may define *parts*, and place copies of them, the *instances*, in its
+    /// *assembly*. The blocks of a part are skipped where they stand, and are read once
+    /// for each of its instances.
     class AbaqusParser
     {
     public:
@@ -39,27 +44,30 @@ namespace kinkband
     private:
       using Block = std::vector<AbaqusBlock>::const_iterator;
 
-      /// The instance that is being read, if any.
+      /// The instance that is being read. Outside an instance, the names and the
+      /// placement are empty.
       struct Scope
       {
         std::string instance;
         std::string part;
         std::vector<RigidMotion> placement;
-        std::optional<RigidFrame> system;
+        std::optional<RigidFrame> system; ///< The *System in force for nodes, if any.
       };
 
-      /// A line of a set with the option `generate`.
+      /// One data line "first, last, stride" of a set with the option `generate`. The set
+      /// holds the nodes or elements with these numbers.
       struct Range
       {
         const AbaqusLine *line;
         AbaqusLabels *labels;
-        std::string set;
+        std::string set; ///< The set's key in AbaqusLabels::sets.
         std::string instance;
         std::int64_t first;
         std::int64_t last;
         std::int64_t stride;
 
-        /// Those that have been defined by now.
+        /// The indices of the nodes or elements in the range that have been defined so
+        /// far. A number that is not defined is skipped.
         std::vector<unsigned int> members() const
         {
           std::vector<unsigned int> found;
@@ -71,6 +79,7 @@ namespace kinkband
         }
       };
 
+      /// Returns the *End Part or *End Instance that closes the block `start`.
       Block end_of(const Block start)
       {
         in.line = &start->line;
@@ -82,6 +91,8 @@ namespace kinkband
         return end;
       }
 
+      /// Reads the blocks of the instance's part and then the instance's own. Returns its
+      /// *End Instance.
       Block read_instance(const Block start)
       {
         const Block end = end_of(start);
@@ -129,6 +140,7 @@ namespace kinkband
           pass_over(block);
       }
 
+      /// Handles a keyword that is not interpreted, as its UnreadKeyword demands.
       void pass_over(const AbaqusBlock &block)
       {
         const UnreadKeyword kind = kind_of_unread(block.keyword);
@@ -140,6 +152,8 @@ namespace kinkband
           omissions.unread.insert(block.line.fields()[0].substr(0, 80));
       }
 
+      /// Records the options of an interpreted keyword that are not among its
+      /// abaqus_options(), for a warning.
       void name_unread_options(const AbaqusBlock &block)
       {
         const std::vector<std::string> known = abaqus_options(block.keyword);
@@ -150,11 +164,15 @@ namespace kinkband
                                     block.line.fields()[0].substr(0, 80));
       }
 
+      /// The folded name of a set or an orientation, as "instance.name" within an
+      /// instance.
       std::string full_name(const std::string &name) const
       {
         return folded(scope.instance.empty() ? name : scope.instance + '.' + name);
       }
 
+      /// Adds the members to the set whose name is the value of `option`, such as
+      /// "elset". Does nothing if the block lacks that option.
       void add_to_set(AbaqusLabels &labels,
                       const AbaqusBlock &block,
                       const std::string &option,
@@ -169,6 +187,8 @@ namespace kinkband
               .first->second.members.insert(members.begin(), members.end());
       }
 
+      /// Records that the node or element with the number in `field` has this index in
+      /// the MeshFile.
       void
       define(AbaqusLabels &labels, const std::string &field, const unsigned int index)
       {
@@ -178,6 +198,8 @@ namespace kinkband
           in.fail("the number " + field + " is defined twice");
       }
 
+      /// Like AbaqusLabels::find(), but throws if the field is not defined. If the field
+      /// names a set, that set is noted in `copied_sets`.
       std::vector<unsigned int> members_of(const AbaqusLabels &labels,
                                            const std::string &field,
                                            const std::string &instance)
@@ -192,6 +214,10 @@ namespace kinkband
         return *members;
       }
 
+      /// Reads a *Node block. Its option `system` says whether the coordinates are
+      /// rectangular (R), cylindrical (C: radius, angle, z) or spherical (S: radius,
+      /// angle, elevation), with angles in degrees. The current *System and the
+      /// instance's placement are applied next.
       void read_nodes(const AbaqusBlock &block)
       {
         const bool is_spherical =
@@ -219,7 +245,9 @@ namespace kinkband
         add_to_set(names.nodes, block, "nset", added);
       }
 
-      /// meshio picks any type with the right nodes for a plane cell.
+      /// Returns the element type of an *Element block. The converter meshio writes plane
+      /// cells with any type that has the right number of nodes, even the axisymmetric
+      /// CAX4P or the rigid R3D3. In its files, those two are taken as plane elements.
       std::string type_of(const AbaqusBlock &block)
       {
         const std::string type = in.option(block, "type");
@@ -229,6 +257,8 @@ namespace kinkband
                                          : type;
       }
 
+      /// Defines the numbers of elements that are no part of the body, so that sets may
+      /// still refer to them.
       void skip_elements(const AbaqusBlock &block)
       {
         for (const AbaqusLine &data : block.data)
@@ -262,6 +292,7 @@ namespace kinkband
         for (const AbaqusLine &data : block.data) {
           for (std::string &field : in.texts(data))
             fields.push_back(std::move(field));
+          // An element's list of nodes may go on in the next line.
           if (fields.size() <= type->order.size() && &data != &block.data.back())
             continue;
           // A beam may have one more node, which only orients its cross section.
@@ -284,6 +315,8 @@ namespace kinkband
         add_to_set(names.elements, block, "elset", added);
       }
 
+      /// Reads an *Nset or an *Elset block. A node set with the option `elset` takes all
+      /// nodes of those elements.
       void read_set(const AbaqusBlock &block, AbaqusLabels &labels)
       {
         for (const auto &[option, value] : block.options)
@@ -325,7 +358,9 @@ namespace kinkband
         add_to_set(labels, block, block.keyword, members);
       }
 
-      /// A range may stand before the nodes or the elements in it.
+      /// Adds to each generated set the members of its ranges that the deck defines only
+      /// after the set. Throws if a set grows in this way although another set or a
+      /// surface has copied it, since the copy may lack these members.
       void complete_ranges()
       {
         for (const Range &range : ranges) {
@@ -344,7 +379,9 @@ namespace kinkband
         }
       }
 
-      /// Its faces become elements.
+      /// Reads a *Surface block. Each face of an element-based surface is added to the
+      /// mesh as an element of its own, as a Gmsh file would have it. A node-based
+      /// surface becomes a node set. Any other kind is skipped with a note.
       void read_surface(const AbaqusBlock &block)
       {
         const std::string what = "the surface " + block.option("name");
@@ -376,7 +413,9 @@ namespace kinkband
         add_to_set(has_faces ? names.surfaces : names.nodes, block, "name", members);
       }
 
-      /// Adds nothing for a face of a collapsed element that has no area.
+      /// Adds the face `label`, such as "S1", of the element `index` to the mesh as a new
+      /// element, and returns the new index. It adds nothing for a face without area,
+      /// which a collapsed element may have.
       std::optional<unsigned int> add_face(const unsigned int index,
                                            const std::string &label)
       {
@@ -394,12 +433,15 @@ namespace kinkband
         return mesh.elements.size() - 1;
       }
 
+      /// Takes the elements with these indices out of the mesh, together with the faces
+      /// that surfaces have made of them.
       void remove_rigid_bodies(std::set<unsigned int> rigid)
       {
         for (const auto &[face, owner] : owners)
           if (rigid.count(owner) > 0)
             rigid.insert(face);
-        // A point in no group is passed over.
+        // Erasing an element would shift the indices of the others. It is turned into a
+        // point without a group instead, which describe_mesh() ignores.
         for (const unsigned int index : rigid)
           mesh.elements[index] = {Shape::point, {mesh.elements[index].nodes[0]}, {}, 0};
         names.skip(rigid);
@@ -410,13 +452,20 @@ namespace kinkband
       MeshFile &mesh;
       AbaqusNames names;
       Scope scope;
+
+      /// For each part's folded name, the range of its blocks.
       std::map<std::string, std::pair<Block, Block>> parts;
+
       AbaqusOmissions omissions;
       AbaqusSections sections;
       std::vector<Range> ranges;
       /// The folded names of the sets that other sets or surfaces have been made from.
       std::set<std::string> copied_sets;
-      std::map<unsigned int, unsigned int> owners; ///< The element of each face.
+
+      /// For each face that add_face() has made, the element that it is a face of. Both
+      /// are indices into MeshFile::elements.
+      std::map<unsigned int, unsigned int> owners;
+
       std::size_t n_instances = 0;
       bool is_from_meshio = false;
     };

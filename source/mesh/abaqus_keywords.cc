@@ -7,6 +7,7 @@ namespace kinkband
 {
   namespace
   {
+    /// Each keyword that the mesh reader interprets, with its known options.
     const std::map<std::string, std::vector<std::string>> deck_vocabulary{
         {"element", {"type", "elset", "input"}},
         {"elset", {"elset", "generate", "instance", "internal", "unsorted"}},

@@ -7,10 +7,15 @@ namespace kinkband
 {
   namespace
   {
+    /// Sets under the names by which a case refers to them. The key is the folded name.
     using PublicSets = std::map<std::string, AbaqusLabels::Set>;
-    /// The parts that use each folded name. The assembly is the part without a name.
+
+    /// For each folded name of a set, the parts that define a set of that name. The
+    /// assembly counts as a part whose name is empty.
     using NameOwners = std::map<std::string, std::set<std::string>>;
 
+    /// Names the sets by the rules of AbaqusNames::publish(). Sets without any member in
+    /// the body are left out.
     PublicSets public_sets(const AbaqusLabels &labels,
                            const NameOwners &owners,
                            const std::size_t n_instances)
@@ -69,7 +74,9 @@ namespace kinkband
 
   void AbaqusNames::publish(MeshFile &mesh, const std::size_t n_instances) const
   {
-    // A platen that is skipped has names too, which must not crowd out the body's.
+    // Only the assembly and the instances with elements in the body can own a name.
+    // Otherwise a skipped rigid platen with a set "Top" would force the body's set "Top"
+    // to be called "Instance.Top".
     std::set<std::string> bodies{""};
     for (const auto &[scope, own] : elements.numbers)
       for (const auto &[number, index] : own)
@@ -90,7 +97,9 @@ namespace kinkband
     for (const PublicSets *sets : {&faces, &cells})
       for (const auto &[key, set] : *sets) {
         ++group;
-        // A surface stands in for the faces of an element set with its name.
+        // If a surface and an element set have the same name, the surface alone defines
+        // the boundary of that name. The set keeps only its members of a higher
+        // dimension.
         const auto surface = sets == &cells ? faces.find(key) : faces.end();
         for (const unsigned int member : set.members)
           if (surface == faces.end() ||

@@ -9,9 +9,11 @@ namespace kinkband
 {
   namespace
   {
+    /// A Python statement with more characters than this is not evaluated.
     constexpr std::size_t max_statement_length = 1000;
 
-    /// Names, numbers, `**` and single signs.
+    /// Splits Python code into names, numbers, the operator `**` and single other
+    /// characters.
     std::vector<std::string> python_tokens(const std::string &text)
     {
       static const std::regex token(R"([A-Za-z_][\w.]*|[\d.]+([eE][-+]?\d+)?|\*\*|\S)");
@@ -23,18 +25,23 @@ namespace kinkband
       return Expression({formula, "", "", {}, Variables::none, 3, {}})({});
     }
 
-    /// Writes Python's arithmetic as a formula. Older Pythons round the quotient of two
-    /// integers and newer ones do not, so it has to be whole.
+    /// Translates a Python expression, token by token, into a formula for Expression.
+    ///
+    /// The difficulty is the division of integers: 1/2 is 0 in Python 2 and 0.5 in Python
+    /// 3. The translation therefore tracks which terms have only integer operands, and
+    /// gives up if such a term has a value that is not whole.
     struct Translation
     {
-      /// An open bracket.
+      /// The state within one pair of parentheses, or outside all of them. A *term* is a
+      /// product or quotient, which ends at the next +, − or comma.
       struct Level
       {
-        std::size_t term_start = 0;
-        bool is_term_integer = true;
-        bool is_integer = true;
+        std::size_t term_start = 0;  ///< Where the current term starts in `formula`.
+        bool is_term_integer = true; ///< Whether that term has only integers so far.
+        bool is_integer = true; ///< Whether the whole level has only integers so far.
       };
 
+      /// Appends a number or a parameter's value, or the ')' that completes an operand.
       void operand(const std::string &text, const bool is_integer)
       {
         formula += text + ' ';
@@ -47,6 +54,7 @@ namespace kinkband
         expects_operand = false;
       }
 
+      /// Appends an operator, a parenthesis or a comma.
       void sign(const std::string &text)
       {
         if (text == ")" && levels.size() > 1) {
@@ -65,6 +73,8 @@ namespace kinkband
         expects_operand = true;
       }
 
+      /// Appends the name of a function. Those in `real` always return a float, whereas
+      /// the others return an integer for integer arguments.
       void function(const std::string &name)
       {
         static const std::set<std::string> real{"sin",  "cos",   "tan",  "asin",
@@ -79,15 +89,17 @@ namespace kinkband
 
       std::string formula;
       std::vector<Level> levels{1};
-      bool expects_operand = true;
-      bool is_sure = true;
+      bool expects_operand = true; ///< Whether a + or − here would be unary.
+      bool is_sure = true; ///< Whether `formula` certainly means what the Python means.
     };
   } // namespace
 
   AbaqusParameters::AbaqusParameters(const std::vector<AbaqusBlock> &blocks)
   {
     for (const AbaqusBlock &block : blocks) {
-      // What is indented under a condition or a loop may never be run.
+      // A statement that is indented below a line ending in ':', such as an `if` or a
+      // `for`, might never be executed. `branch_indent` is the indentation of that line,
+      // or npos outside such a branch.
       std::size_t branch_indent = std::string::npos;
       for (std::size_t i = 0; block.keyword == "parameter" && i < block.data.size();
            ++i) {
@@ -115,7 +127,10 @@ namespace kinkband
           evaluate(trimmed(statement.substr(statement.find('=') + 1)), origin);
       return;
     }
-    // Any other statement leaves in doubt what it may assign to.
+    // The statement is not a plain assignment that is certain to be executed. Every name
+    // that it might assign to loses its value: a name before `=`, before an operator such
+    // as `+=`, before `in`, or before a comma. Comparisons such as `==` and `<=` do not
+    // count.
     for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
       const auto is = [&](const std::size_t k, const char *text) {
         return k < tokens.size() && tokens[k] == text;

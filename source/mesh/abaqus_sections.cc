@@ -7,9 +7,11 @@ namespace kinkband
 {
   namespace
   {
-    /// The sine of the angle by which a shell's normal may miss that of its orientation.
+    /// The largest sine of the angle between a shell element's normal and axis 3 of its
+    /// orientation at which the two still count as parallel.
     constexpr double normal_tolerance = 1e-3;
 
+    /// Joins the items for a message, and cuts a long list short.
     std::string first_few(const std::set<std::string> &items)
     {
       constexpr std::size_t most = 30;
@@ -163,8 +165,6 @@ namespace kinkband
     }
   }
 
-  // Abaqus projects the orientation onto each element of a shell. That changes nothing
-  // where their normals agree. The normal of a continuum shell is that of its first face.
   void AbaqusSections::check_shell_normals(const AbaqusBlock &block,
                                            const std::vector<unsigned int> &members)
   {
@@ -175,6 +175,8 @@ namespace kinkband
       const auto edge = [&](const unsigned int v) {
         return moved(mesh.nodes[element.nodes[v]], -1, mesh.nodes[element.nodes[0]]);
       };
+      // The first three nodes span the plane of a shell element. In a continuum shell,
+      // which is shaped like a solid, they span its first face.
       const Triple normal = cross(edge(1), edge(2));
       const Triple &axis = mesh.orientations[element.orientation.value()].axes[2];
       if (length_of(cross(normal, axis)) > normal_tolerance * length_of(normal)) {

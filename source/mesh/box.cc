@@ -13,6 +13,8 @@ namespace kinkband
     for (unsigned int side = 0; side < 2 * dim; ++side)
       mesh.boundaries.push_back({{static_cast<int>(side), box_sides[side]}, {}});
 
+    // Adds the cell with the grid index `at`, whose lowest corner is the vertex that was
+    // added last.
     const auto add_cell = [&](const std::array<unsigned int, 3> &at) {
       const unsigned int row = subdivisions[0] + 1;
       const unsigned int first = mesh.vertices.size() - 1;

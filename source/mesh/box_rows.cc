@@ -11,7 +11,9 @@ namespace kinkband
   {
     using GridIndex = std::array<unsigned int, 3>;
 
-    /// Numbers the points of a block with x running fastest, as make_box() does.
+    /// Converts between the grid index (i, j, k) of a vertex or a cell and its number,
+    /// with x running fastest as in make_box(). `counts` is the number of items along
+    /// each axis.
     struct Numbering
     {
       GridIndex counts;
@@ -49,7 +51,9 @@ namespace kinkband
               unsigned(rows.levels[2].size())};
     }
 
-    /// Relates the grid of a graded box to the grid of the box that it refines.
+    /// Relates two grids: the coarse one of the original box, and the fine one whose rows
+    /// BoxRows describes. Each grid plane of the coarse box is also a plane of the fine
+    /// grid.
     class GradedGrid
     {
     public:
@@ -65,13 +69,14 @@ namespace kinkband
         }
       }
 
-      /// Where a grid plane lies, counted in rows of the coarse box.
+      /// The position of a fine grid plane along an axis, in units of the coarse cells'
+      /// width. For example, 2.5 is the middle of the third coarse row.
       double coordinate(const unsigned int axis, const unsigned int plane) const
       {
         return planes[axis][plane];
       }
 
-      /// The grid planes that meet in a vertex of the coarse box.
+      /// The index in the fine grid of a vertex of the coarse box.
       GridIndex planes_at(const unsigned int coarse_vertex) const
       {
         GridIndex at = coarse.index_of(coarse_vertex);
@@ -82,8 +87,9 @@ namespace kinkband
         return at;
       }
 
-      /// The pieces into which the grid planes cut a face, an edge or a point of the
-      /// coarse box. Each has its vertices in the order of the whole.
+      /// Returns the pieces into which the fine grid cuts a face, an edge or a point of
+      /// the coarse box, with the vertex numbers of the fine grid. Each piece orders its
+      /// vertices as `whole` does, and so has the same orientation.
       std::vector<Entity> cut(const Entity &whole) const
       {
         const auto [first, last] =
@@ -106,11 +112,11 @@ namespace kinkband
         return entities;
       }
 
-      const Numbering coarse;
-      const Numbering fine;
+      const Numbering coarse; ///< Numbers the vertices of the coarse box.
+      const Numbering fine;   ///< Numbers the vertices of the fine grid.
 
     private:
-      std::array<std::vector<double>, 3> planes;
+      std::array<std::vector<double>, 3> planes; ///< The values of coordinate().
     };
   } // namespace
 
@@ -138,6 +144,8 @@ namespace kinkband
   void BoxRows::balance(Flags &flags) const
   {
     for (unsigned int axis = 0; axis < 3; ++axis) {
+      // A difference of two levels is a factor of four in width. One sweep in each
+      // direction passes the flags on from row to row.
       const auto follow = [&](const std::size_t row, const std::size_t neighbour) {
         if (levels[axis][neighbour] + flags[axis][neighbour] > levels[axis][row] + 2U)
           flags[axis][row] = 1;
@@ -176,6 +184,7 @@ namespace kinkband
       GridIndex at = rows_of(index);
       for (unsigned int axis = 0; axis < box.dimension; ++axis) {
         cell.levels[axis] = levels[axis][at[axis]];
+        // Rounding the fine row's position down gives the coarse row that holds it.
         at[axis] = grid.coordinate(axis, at[axis]);
       }
       const MeshDescription::Cell &parent =
@@ -190,8 +199,8 @@ namespace kinkband
         for (Entity &piece : grid.cut(whole))
           boundary.parts.push_back(std::move(piece));
 
-    // The two sides of a periodic pair are opposite faces of the box, so all vertex
-    // numbers differ by the same amount.
+    // The two boundaries of a periodic pair are opposite sides of the box, so the numbers
+    // of a vertex and of its image differ by the same `shift` for all vertices.
     mesh.periodic_pairs = box.periodic_pairs;
     for (PeriodicPair &pair : mesh.periodic_pairs) {
       const auto [vertex, image] = *pair.images.begin();

@@ -7,13 +7,17 @@ namespace kinkband
 {
   namespace
   {
-    /// The share of its size by which a cell of a plane mesh may leave the plane.
+    /// A cell of a 2D mesh counts as lying in a coordinate plane if its extent normal to
+    /// that plane is at most this fraction of its size. A material axis counts as lying
+    /// in the plane if its projection falls short of unit length by less than this.
     constexpr double flatness = 1e-6;
 
-    /// Squares and products of coordinates stay finite.
+    /// A node further from the origin than this is taken as a sign of a damaged file.
+    /// Below the limit, the products of coordinates in areas and volumes cannot overflow.
     constexpr double largest_coordinate = 1e50;
 
-    /// Equal directions are to compare equal, however they were computed.
+    /// Rounds a direction to ten decimals, so that directions which differ only by
+    /// round-off compare equal.
     Triple rounded(Triple direction)
     {
       for (double &entry : direction)
@@ -95,7 +99,8 @@ namespace kinkband
           mesh.vertices.push_back(file.nodes[node]);
         }
       }
-      // Gmsh's version 2 repeats a cell for each of its groups.
+      // Gmsh's format 2 lists a cell once for each group that holds it, so elements with
+      // the same vertices are merged into one cell.
       const Entity cell = entity_of(element);
       const auto [known, is_new] = cell_of.try_emplace(cell.key(), mesh.cells.size());
       if (is_new) {
@@ -155,8 +160,10 @@ namespace kinkband
                    "or a triangle.");
       }
 
-    // Cells may come in either orientation, so an inverted one shows only by lying on its
-    // neighbour.
+    // A file may list a valid cell in either orientation, so a negative one is no error
+    // in itself. An inverted cell is recognised by overlapping its neighbour: both lie on
+    // the same side of their common face. If their orientations in the file differ, the
+    // message blames the cell that differs from the majority.
     const bool is_mostly_negative =
         2 * std::size_t(std::count(orientations.begin(), orientations.end(),
                                    Orientation::negative)) >
@@ -179,10 +186,10 @@ namespace kinkband
         });
   }
 
-  // As in Abaqus, a ply's normal is its third axis, and in a plane the second.
   void CellBuilder::add_layer_axes()
   {
-    // All plies count their angle from one direction, so that a Misalignment tilts them
+    // The angles of all plies are counted from one reference direction. A Misalignment
+    // tilts a ply about an axis that depends on this direction, and must tilt all plies
     // alike.
     std::set<Triple> references;
     for (const MeshFile::Element *element : sources)
@@ -198,6 +205,8 @@ namespace kinkband
       if (!index)
         continue;
       const std::array<Triple, 3> &given = file.orientations[*index].axes;
+      // The fibres s run along axis 1. The layers' normal m is axis 3 in 3D, as for a ply
+      // in Abaqus, and axis 2 in 2D.
       const Triple s = rounded(in_mesh_axes(given[0]));
       const Triple m = rounded(in_mesh_axes(given[mesh.dimension - 1]));
       if (!(std::min(length_of(s), length_of(m)) > 1 - flatness))
@@ -208,6 +217,9 @@ namespace kinkband
       mesh.cells[cell].axes = entry->second;
       if (!is_new)
         continue;
+      // The direction of the angle zero is the reference, projected into the layer's
+      // plane. In 2D, or if the reference is within 30° of the normal, it is the fibres'
+      // own direction. The angle is rounded to a millionth of a degree.
       Triple zero = moved(reference, -dot(reference, m), m);
       if (mesh.dimension == 2 || length_of(zero) < 0.5)
         zero = s;
@@ -240,8 +252,11 @@ namespace kinkband
     for (const Entity &edge : facts.edges)
       set_middle(mesh, cell.part(edge).key(), place_of(*node++));
 
-    // The edges suggest the other middles. The element's nearest node, if it has any,
-    // decides.
+    // The nodes at the centres of quadrilateral faces and of a hexahedron may be missing,
+    // or come in any order. So each centre is first predicted from the bulges around it,
+    // as a serendipity element would place it: ½ Σ edges for a quadrilateral, and ½ Σ
+    // faces − ¼ Σ edges for a hexahedron. If the element has centre nodes, the one
+    // nearest to the prediction is used in its place.
     const auto add_middle = [&](const Entity &entity, const Triple &bulge) {
       const Triple suggested = moved(centroid(mesh, entity.vertices), 1, bulge);
       const auto nearest =

@@ -6,7 +6,8 @@ namespace kinkband
 {
   namespace
   {
-    /// The corners of a polygon, of which neighbours may coincide.
+    /// Removes each corner of a closed polygon that repeats its neighbour: {1, 2, 3, 3}
+    /// and {1, 2, 3, 1} both give {1, 2, 3}.
     Vertices distinct_corners(Vertices polygon)
     {
       polygon.erase(std::unique(polygon.begin(), polygon.end()), polygon.end());
@@ -15,10 +16,15 @@ namespace kinkband
       return polygon;
     }
 
+    /// Returns the true shape of a hexahedron that has only `n_nodes` distinct nodes. It
+    /// is a pyramid or a tetrahedron if one face has collapsed to a point, and a prism if
+    /// two opposite faces have collapsed to triangles along corresponding edges. Returns
+    /// nothing in any other case.
     std::optional<Entity> collapsed_hexahedron(const Entity &cell,
                                                const std::size_t n_nodes)
     {
-      // The faces come in opposite pairs, whose corners correspond.
+      // Each face is tried as the base. Its opposite face has the index `face ^ 1`, and
+      // corner k of the one is joined to corner k of the other by an edge.
       const std::vector<Entity> &faces = facts_of(Shape::hexahedron).faces;
       for (std::size_t face = 0; face < faces.size(); ++face) {
         const Vertices lower = cell.part(faces[face]).vertices;

@@ -8,7 +8,9 @@ namespace kinkband
 {
   namespace
   {
-    using Parts = std::map<Vertices, Entity>; ///< By key.
+    /// The parts of a boundary. The key is Entity::key(), so that each part occurs only
+    /// once.
+    using Parts = std::map<Vertices, Entity>;
 
     MeshBoundary boundary_of(const MeshGroup &group, const Parts &parts)
     {
@@ -18,6 +20,8 @@ namespace kinkband
       return boundary;
     }
 
+    /// Adds a boundary to the mesh for each of the file's groups of faces, and enters its
+    /// folded name into `names`.
     void add_face_groups(CellBuilder &cells, std::set<std::string> &names)
     {
       const unsigned int dimension = cells.mesh.dimension - 1;
@@ -45,8 +49,9 @@ namespace kinkband
       }
     }
 
-    /// Points, and curves in 3D. A group with a part off the cells, such as the centre of
-    /// a circle, is left without any.
+    /// Returns the file's groups of points, and in 3D also its groups of curves. If any
+    /// member of a group is not a vertex or an edge of a cell, as with the centre point
+    /// of a circular hole, the group is returned without parts.
     std::vector<MeshBoundary> find_thin_groups(const CellBuilder &cells)
     {
       std::map<std::pair<unsigned int, int>, Parts> groups;
@@ -75,7 +80,11 @@ namespace kinkband
       return found;
     }
 
-    /// What an element's shape functions would hold, if these nodes were held.
+    /// Converts a node set into the parts of a boundary: all vertices, edges, faces and
+    /// cells whose nodes are in the set. In a second-order element, the midpoints of the
+    /// part's edges must be in the set too. These are the parts on which prescribing the
+    /// set's nodes would fix the displacement. `nodes` must be ascending, and `cells_at`
+    /// lists the cells around each vertex.
     Parts parts_in(const std::vector<unsigned int> &nodes,
                    const CellBuilder &cells,
                    const std::vector<Vertices> &cells_at)

@@ -7,11 +7,17 @@ namespace kinkband
 {
   namespace
   {
-    /// Shares of an entity's size, and determinants of unit edges, that are round-off.
+    /// A bulge below this fraction of the distance between two of the entity's vertices
+    /// is round-off, and the entity counts as straight.
     constexpr double least_bulge = 1e-9;
+
+    /// A cell is degenerate unless its corner_volume() exceeds this at every corner.
     constexpr double least_corner = 1e-10;
 
-    /// The determinant of the unit edges that leave a corner. A pyramid's tip has none.
+    /// The determinant of the unit vectors along the edges that leave a corner. It has
+    /// the sign of the Jacobian determinant there, and is 1 where the edges of a
+    /// positively oriented cell meet at right angles. The tip of a tetrahedron or a
+    /// pyramid is not examined, and gives 1.
     double corner_volume(const MeshDescription &mesh,
                          const Entity &cell,
                          const unsigned int corner)
@@ -21,7 +27,8 @@ namespace kinkband
                                   mesh.vertices[cell.vertices[corner]]);
         return moved({}, 1 / length_of(step), step);
       };
-      // Each shape is one ring of vertices, with a tip or a second ring above it in 3D.
+      // In Gmsh's order, the first vertices of a cell run around a polygon, the `ring`.
+      // In 3D they are followed by a tip or by a second ring above the first.
       const unsigned int n = cell.vertices.size();
       const bool has_tip =
           cell.shape == Shape::tetrahedron || cell.shape == Shape::pyramid;
@@ -39,7 +46,9 @@ namespace kinkband
 
   Triple centroid(const MeshDescription &mesh, const Vertices &vertices)
   {
-    // Differences keep a coordinate that all vertices share exact.
+    // Averaging the differences from the first vertex avoids round-off in a coordinate
+    // that all vertices share, so the centroid of a face in the plane y = 20 has exactly
+    // y = 20.
     const Triple &first = mesh.vertices[vertices.front()];
     Triple sum{};
     for (const unsigned int vertex : vertices)
@@ -62,19 +71,25 @@ namespace kinkband
       mesh.bulges.emplace(key, bulge);
   }
 
-  // A node of second order takes one vertex or two of each factor, and its shape function
-  // is the product of the factors' quadratic ones.
+  // The shape is a product of simplices, so each quadratic shape function is a product
+  // with one factor for each simplex. In the barycentric coordinates λ of that simplex,
+  // the factor is λᵢ(2λᵢ − 1) for a node at its vertex i, and 4λᵢλⱼ for a node between
+  // its vertices i and j.
   Triple bulge_at(const MeshDescription &mesh,
                   const Shape shape,
                   const Vertices &vertices,
                   const std::vector<double> &weights)
   {
     const ShapeFacts &facts = facts_of(shape);
+    // coordinates[f][i] is λᵢ in simplex f.
     std::array<std::array<double, 4>, 3> coordinates{};
     for (unsigned int v = 0; v < vertices.size(); ++v)
       for (unsigned int f = 0; f < facts.factors.size(); ++f)
         coordinates[f][facts.digits_of(v)[f]] += weights[v];
 
+    // Each second-order node is the midpoint of one pair of vertices a and b with
+    // low[f] ≤ high[f] in all simplices. `key` collects the vertices of the edge, face or
+    // cell that has this node at its centre.
     Triple sum{};
     Vertices key;
     for (unsigned int a = 0; a < vertices.size(); ++a)

@@ -16,6 +16,7 @@ namespace kinkband
       unsigned int n_nodes;
     };
 
+    /// The elements of first and second order, by Gmsh's number for their type.
     const std::map<int, GmshType> gmsh_types{
         {15, {Shape::point, 1}},         {1, {Shape::line, 2}},
         {8, {Shape::line, 3}},           {2, {Shape::triangle, 3}},
@@ -28,6 +29,14 @@ namespace kinkband
         {5, {Shape::hexahedron, 8}},     {17, {Shape::hexahedron, 20}},
         {12, {Shape::hexahedron, 27}}};
 
+    /// Fills a MeshFile from the content of a Gmsh file. The constructor does all the
+    /// work.
+    ///
+    /// Gmsh calls the number of an item its *tag*, and the points, curves, surfaces and
+    /// volumes of the geometry its *entities*. Versions 1 and 2 of the format have plain
+    /// lists of nodes and elements, and each element names its physical group. Version 4
+    /// has one block of nodes and of elements for each entity, and the entities name the
+    /// groups.
     class GmshParser
     {
     public:
@@ -91,15 +100,17 @@ namespace kinkband
         }
       }
 
+      /// Reads the physical groups of each entity into `entity_groups`, from $Entities or
+      /// $PartitionedEntities.
       void read_entities(const bool is_partitioned)
       {
         in.start_data();
         const std::size_t n_partitions = !is_partitioned ? 0
                                          : version == 4  ? in.integer()
                                                          : in.index();
+        // Skip the ghost entities, which have two integers each.
         if (is_partitioned)
-          in.integers(
-              2 * in.checked_count(version == 4 ? in.integer() : in.index())); // Ghosts.
+          in.integers(2 * in.checked_count(version == 4 ? in.integer() : in.index()));
 
         std::set<int> partitions;
         const std::array counts{in.count(), in.count(), in.count(), in.count()};
@@ -112,11 +123,14 @@ namespace kinkband
                       in.checked_count(version == 4 ? in.integer() : in.index()));
                   own.size() == 1)
                 partitions.insert(own[0]);
+            // Skip the entity's position or bounding box.
             in.skip(dimension == 0 && version > 4 ? 3 : 6);
             groups = in.integers(in.count());
             in.integers(dimension == 0 ? 0 : in.count());
+            // An entity of a lower dimension than its parent is an interface between
+            // partitions, and does not belong to the parent's groups.
             if (parent_dimension != dimension)
-              groups.clear(); // A cut between two partitions.
+              groups.clear();
           }
         if (partitions.size() < n_partitions)
           in.fail("the mesh is partitioned, and this file has only some of it",
@@ -130,6 +144,7 @@ namespace kinkband
         mesh.nodes.push_back({in.number(), in.number(), in.number()});
       }
 
+      /// Reads the nodes of version 1 or 2. Parametric coordinates are skipped.
       void read_node_list(const bool is_parametric)
       {
         std::size_t n = in.count();
@@ -141,9 +156,12 @@ namespace kinkband
         }
       }
 
-      /// Version 4.1 has made the tags of nodes and elements longer.
+      /// Reads the tag of a node or an element, which is a size_t in version 4.1 and an
+      /// int in the others.
       std::int64_t tag() { return version > 4 ? in.index() : in.integer(); }
 
+      /// Reads the header of $Nodes or $Elements in version 4, and returns the number of
+      /// blocks.
       std::size_t count_blocks()
       {
         in.start_data();
@@ -153,7 +171,9 @@ namespace kinkband
         return n;
       }
 
-      /// The entity's dimension and tag, and a type.
+      /// Reads the start of a block in version 4. Returns the entity's dimension, its
+      /// tag, and either the type of the elements or whether the nodes have parametric
+      /// coordinates. Version 4.0 stores the first two in the opposite order.
       std::vector<int> block_head()
       {
         std::vector<int> head = in.integers(3);
@@ -192,20 +212,23 @@ namespace kinkband
                     " is not defined");
           element.nodes.push_back(node->second);
         }
-        // A sign only tells the orientation, and zero stands for no group.
+        // A negative group number only marks a reversed orientation, and zero means that
+        // the element is in no group.
         for (const long group : groups)
           if (group != 0)
             element.groups.push_back(std::abs(group));
         mesh.elements.push_back(std::move(element));
       }
 
+      /// Reads the elements of version 1 or 2.
       void read_element_list()
       {
         std::size_t n_left = in.count();
         in.start_data();
         while (n_left > 0) {
-          // A binary file gives the type, the count and the number of tags once for a
-          // run.
+          // A binary file stores the elements in runs of one type. Each run starts with
+          // the type, the number of elements and the number of tags of each. A text file
+          // gives the type and the tags in every element's line.
           const std::vector<int> run = in.integers(in.is_binary() ? 3 : 0);
           const std::size_t n = in.is_binary() ? in.checked_count(run[1]) : 1;
           for (std::size_t k = 0; k < n; ++k) {
@@ -214,6 +237,7 @@ namespace kinkband
             std::vector<int> tags = in.integers(in.is_binary() ? in.checked_count(run[2])
                                                 : version < 2  ? 3
                                                                : in.count());
+            // The first tag is the physical group.
             tags.resize(1);
             read_element(type, tags);
           }
@@ -235,7 +259,11 @@ namespace kinkband
       GmshScanner in;
       MeshFile &mesh;
       double version = 1;
+
+      /// The physical groups of each entity, by the entity's dimension and tag.
       std::map<std::pair<int, int>, std::vector<int>> entity_groups;
+
+      /// For each node's tag, its index in MeshFile::nodes.
       std::unordered_map<std::int64_t, unsigned int> node_of;
     };
 

@@ -10,13 +10,18 @@ namespace kinkband
 {
   namespace
   {
-    /// Of the shortest edge. It allows for files with few digits, far from the origin.
+    /// How far a vertex may lie from the translate of its partner, as a fraction of the
+    /// first boundary's shortest edge. It allows for the rounding in files that store few
+    /// digits of coordinates far from the origin.
     constexpr double matching_tolerance = 1e-3;
 
-    /// The sine of an angle below which offsets are parallel.
+    /// An offset counts as a linear combination of earlier ones if the sine of its angle
+    /// with their span is at most this.
     constexpr double least_independence = 1e-5;
 
-    /// A coordinate along a direction that no mesh is aligned with.
+    /// The coordinate of a point along an oblique unit vector. match_points() sorts by it
+    /// to find partners by bisection. Along x, y or z, all points of a flat boundary
+    /// could have the same coordinate.
     double sort_key(const Triple &point)
     {
       return dot({0.8017, 0.5345, 0.2673}, point);
@@ -88,6 +93,7 @@ namespace kinkband
         }))
       throw refuse("share a node");
 
+    // The offset is the difference between the centroids of the two sets of vertices.
     PeriodicPair pair{first, second, {}, {}};
     std::array<std::vector<Triple>, 2> points;
     for (std::size_t i = 0; i < sides[0].size(); ++i) {
@@ -122,6 +128,9 @@ namespace kinkband
 
   std::vector<Triple> dual_offsets(const std::vector<PeriodicPair> &pairs)
   {
+    // A Gram-Schmidt process: `rest` is the part of the offset that is normal to all
+    // earlier offsets, and the earlier duals are then corrected to be normal to the new
+    // offset.
     std::vector<Triple> duals;
     for (const PeriodicPair &pair : pairs) {
       Triple rest = pair.offset;

@@ -9,10 +9,13 @@ namespace kinkband
 {
   namespace
   {
-    /// In lengths of a face's shortest edge. It bridges most of the gaps that two
-    /// different polygons leave along one curve.
+    /// A face touches a cell if the cell contains the point that lies this fraction of
+    /// the face's shortest edge outside the face's centroid. The distance bridges most of
+    /// the gaps between two meshes that approximate one curved interface by different
+    /// polygons.
     constexpr double touching_distance = 0.01;
 
+    /// Whether the point lies in the cell, which is taken to be convex with flat faces.
     bool contains(const MeshDescription &mesh, const Entity &cell, const Triple &point)
     {
       const std::vector<Entity> &faces = facts_of(cell.shape).faces;
@@ -40,31 +43,33 @@ namespace kinkband
   {
     namespace geometry = boost::geometry;
     using Place = geometry::model::point<double, 3, geometry::cs::cartesian>;
-    using Feeler = std::pair<Place, std::size_t>;
+    using Probe = std::pair<Place, std::size_t>;
     const auto place_of = [](const Triple &point) {
       return Place(point[0], point[1], point[2]);
     };
 
+    // Put a probe point just outside each face of the surface, and find the probes that
+    // lie in a cell. An R-tree gives the probes within each cell's bounding box.
     const std::vector<FaceList::Side> surface = faces.surface();
     std::vector<Triple> tips;
-    std::vector<Feeler> feelers;
+    std::vector<Probe> probes;
     for (const FaceList::Side &side : surface) {
       const Entity face = faces.entity(side);
       tips.push_back(moved(centroid(mesh, face.vertices),
                            touching_distance * edge_lengths(mesh, face)[0],
                            outward_normal(mesh, mesh.cells[side.cell], face)));
-      feelers.emplace_back(place_of(tips.back()), feelers.size());
+      probes.emplace_back(place_of(tips.back()), probes.size());
     }
-    const geometry::index::rtree<Feeler, geometry::index::linear<16>> tree(feelers);
+    const geometry::index::rtree<Probe, geometry::index::linear<16>> tree(probes);
 
     std::map<std::size_t, Entity> touching;
     for (const Entity &cell : mesh.cells) {
       const auto [lower, upper] = bounding_box(mesh, cell.vertices);
-      feelers.clear();
+      probes.clear();
       tree.query(geometry::index::intersects(
                      geometry::model::box<Place>(place_of(lower), place_of(upper))),
-                 std::back_inserter(feelers));
-      for (const auto &[place, index] : feelers)
+                 std::back_inserter(probes));
+      for (const auto &[place, index] : probes)
         if (contains(mesh, cell, tips[index]))
           touching.emplace(index, faces.entity(surface[index]));
     }

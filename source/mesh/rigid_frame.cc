@@ -21,7 +21,8 @@ namespace kinkband
                  axes[2]);
   }
 
-  // Rodrigues' formula.
+  // Rodrigues' formula: with the unit axis k and r = given − centre, the rotated point is
+  // given + sin θ k × r + (1 − cos θ) k × (k × r).
   Triple RigidMotion::point(const Triple &given) const
   {
     if (!axis)

@@ -10,7 +10,9 @@ namespace kinkband
 {
   namespace
   {
-    /// Of the mesh's extent. Some formats keep only seven digits.
+    /// A point lies in a plane of the bounding box if its distance from the plane is at
+    /// most this fraction of the mesh's extent along that axis. The tolerance is so wide
+    /// because some file formats keep only seven digits.
     constexpr double plane_tolerance = 1e-6;
   } // namespace
 

@@ -6,7 +6,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Entities of up to two dimensions.
+    /// Makes an entity of each list of vertices: a point, a line, a triangle or a
+    /// quadrilateral, for a list of 1, 2, 3 or 4.
     std::vector<Entity> flat_entities(const std::vector<Vertices> &lists)
     {
       std::vector<Entity> entities;

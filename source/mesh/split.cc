@@ -44,8 +44,10 @@ namespace kinkband
               boundary.parts.push_back(std::move(piece));
     }
 
-    /// Joins the lowest vertex to the pieces of the faces that do not have it. Neighbours
-    /// thus cut the face between them alike.
+    /// Cuts an entity into simplices. Its vertex with the lowest number is joined to the
+    /// simplices of each face that does not contain that vertex. A quadrilateral face is
+    /// thus always cut along the diagonal through its lowest vertex, so the two cells
+    /// that share it cut it alike.
     std::vector<Entity> simplices_of(const Entity &entity)
     {
       const ShapeFacts &facts = facts_of(entity.shape);
@@ -64,7 +66,9 @@ namespace kinkband
       return pieces;
     }
 
-    /// The diagonals of a curved quadrilateral or hexahedron pass through its middle.
+    /// Gives bulges to the diagonals of a quadrilateral or a hexahedron, and to those of
+    /// a cell's quadrilateral faces, so that each passes through the curved entity's
+    /// midpoint. Some of these diagonals become edges of the simplices.
     void bend_diagonals(MeshDescription &mesh, const Entity &entity)
     {
       const Vertices &v = entity.vertices;
@@ -79,6 +83,8 @@ namespace kinkband
           bend_diagonals(mesh, entity.part(face));
     }
 
+    /// Splits one entity at a time for split_into_cubes(), and adds the new vertices and
+    /// bulges to the mesh. It remembers the new vertices, so that neighbours share them.
     class CubeSplitter
     {
     public:
@@ -108,11 +114,14 @@ namespace kinkband
       }
 
     private:
-      /// Of the entity's vertices, in lexicographic order.
+      /// A point of the entity that is being split, given by the values there of the
+      /// linear shape functions of its vertices, in lexicographic order.
       using Weights = std::vector<double>;
 
-      /// The middle of the part that a corner spans with some of its edges, one for each
-      /// bit.
+      /// Returns one vertex of the piece at `corner`. Each bit of `directions` selects
+      /// one of the edges that leave the corner, and the result is the midpoint of what
+      /// these edges span. No bit gives the corner itself, one bit the midpoint of an
+      /// edge, and all bits the centre of the entity.
       Weights middle_from(const unsigned int corner, const unsigned int directions) const
       {
         const ShapeFacts &facts = facts_of(shape);
@@ -130,6 +139,8 @@ namespace kinkband
         return weights;
       }
 
+      /// Returns the mesh's vertex at a point from middle_from(), and creates it if it is
+      /// new.
       unsigned int vertex_at(const Weights &weights)
       {
         Vertices key;
@@ -147,7 +158,10 @@ namespace kinkband
         return known->second;
       }
 
-      /// The new bulges have a new vertex each, so that they hide none of the old.
+      /// Records the bulges of a piece and of its edges and faces, so that they follow
+      /// the curved shape of the entity. `corners` holds the piece's vertices as Weights.
+      /// Each new key contains a new vertex, so it cannot collide with the key of an old
+      /// bulge, which bulge_at() still needs.
       void bend(const Entity &piece, const std::vector<Weights> &corners)
       {
         const ShapeFacts &facts = facts_of(piece.shape);
@@ -169,7 +183,12 @@ namespace kinkband
 
       MeshDescription &mesh;
       const bool is_curved;
-      std::map<Vertices, unsigned int> middles; ///< The new vertices, by what they halve.
+
+      /// The new vertices. The key is that of the edge, face or cell whose midpoint a
+      /// vertex is.
+      std::map<Vertices, unsigned int> middles;
+
+      /// The entity that is being split, with its vertices in lexicographic order.
       Shape shape = Shape::point;
       Vertices vertices;
     };

@@ -7,37 +7,57 @@
 
 namespace kinkband
 {
-  /// The nodes, the elements or the faces that a deck's numbers and names stand for. Both
-  /// belong to a *scope*: the folded name of an instance, or none for the assembly.
+  /// Translates the numbers and the set names of a deck into indices of the MeshFile. One
+  /// object serves one kind of item: nodes (indices into MeshFile::nodes), or elements or
+  /// faces (indices into MeshFile::elements).
+  ///
+  /// Each instance of a part has its own numbers and names, so both are looked up in a
+  /// *scope*. The scope is the folded name of the instance, or is empty for what is
+  /// defined outside all instances, as in the assembly.
   struct AbaqusLabels
   {
-    /// Stands for an element that is no part of the body.
+    /// The index of an element that is no part of the body, such as a spring or an
+    /// element of a rigid body.
     static constexpr unsigned int skipped = -1;
 
+    /// A node set, an element set or a surface.
     struct Set
     {
-      std::string name;
-      std::string instance;
-      std::string part;
-      bool is_internal;
+      std::string name;     ///< As the deck spells it, without the instance.
+      std::string instance; ///< Empty for a set of the assembly.
+      std::string part;     ///< The folded name of the instance's part.
+      bool is_internal; ///< Whether the set has the option `internal`, which hides it.
       std::set<unsigned int> members{};
     };
 
-    /// A number or the name of a set, either of which may follow an instance and a dot.
+    /// Returns the indices that a field of a data line stands for. The field is a number
+    /// or the name of a set, and may have an instance as its prefix: "12", "Top",
+    /// "Part-1.12" or "Part-1.Top". Without a prefix it is looked up in `scope`, and a
+    /// set then also in the assembly. Returns nothing if the field is not defined.
     std::optional<std::vector<unsigned int>> find(const std::string &field,
                                                   const std::string &scope) const;
 
+    /// numbers[scope][number] is the index of the item with that number in the deck.
     std::map<std::string, std::unordered_map<double, unsigned int>> numbers;
-    std::map<std::string, Set> sets; ///< By the folded "name" or "instance.name".
+
+    /// The sets, with the folded "name" or "instance.name" as the key.
+    std::map<std::string, Set> sets;
   };
 
+  /// The numbers and the sets of a deck's nodes, elements and surfaces.
   struct AbaqusNames
   {
-    /// Takes these elements and faces out of the body.
+    /// Marks the elements and faces with these indices as AbaqusLabels::skipped, and
+    /// removes them from all sets.
     void skip(const std::set<unsigned int> &indices);
 
-    /// Makes the sets the mesh's groups. That of a part goes by its bare name too, unless
-    /// the assembly or another part uses that name.
+    /// Enters the element sets and surfaces into the mesh as groups, and the node sets as
+    /// MeshFile::node_sets. Internal sets are left out.
+    ///
+    /// A set of a part is called "Set" if neither the assembly nor another part uses that
+    /// name, and then unites the members from all instances of the part. If the name
+    /// is shared, the set is called "Instance.Set" instead. In a deck with several
+    /// instances, that longer name is always available.
     void publish(MeshFile &mesh, std::size_t n_instances) const;
 
     AbaqusLabels nodes;

@@ -4,11 +4,15 @@
 
 namespace kinkband
 {
-  /// Below and above along x, y and z.
+  /// The names of a box's sides. Side 2j is the lower end of axis j, and side 2j + 1 the
+  /// upper end, as in deal.II's numbering of faces.
   inline constexpr std::array<const char *, 6> box_sides{"left", "right", "bottom",
                                                          "top",  "back",  "front"};
 
-  /// A box with one corner in the origin. In 2D, there are no subdivisions along z.
+  /// Meshes the box from the origin to the point `size` with equal quadrilaterals or
+  /// hexahedra, `subdivisions[j]` of them along axis j. The mesh is 2D if
+  /// `subdivisions[2]` is zero. Vertices and cells are numbered with x running fastest,
+  /// and boundary i is the side box_sides[i].
   MeshDescription make_box(const Triple &size,
                            const std::array<unsigned int, 3> &subdivisions);
 } // namespace kinkband

@@ -4,7 +4,12 @@
 
 namespace kinkband
 {
-  /// Gives all cells of one kind the same colour, and kinds that touch different ones,
-  /// also across periodic pairs. It uses few colours, greedily.
+  /// Sets MeshDescription::Cell::colour and MeshDescription::n_colours, which decide
+  /// where the slip may be discontinuous. `kind_of_cell` numbers the groups of cells that
+  /// share one continuous slip field, such as the plies of one material and one angle.
+  ///
+  /// All cells of a kind get the same colour. Two kinds get different colours if they
+  /// share a vertex, also across a periodic pair. A greedy graph colouring keeps the
+  /// number of colours small.
   void colour_cells(MeshDescription &mesh, const std::vector<unsigned int> &kind_of_cell);
 } // namespace kinkband

@@ -4,8 +4,9 @@
 
 namespace kinkband
 {
-  /// The box of make_box(), with a round hole through its middle along one axis. In 2D
-  /// that axis is z. The hole's surface is the boundary `hole`.
+  /// Meshes the box of make_box(), with a round hole through its middle along `axis`. In
+  /// 2D that axis must be z. The diameter must be positive, and smaller than both edges
+  /// of the box across the hole. The hole's surface is the boundary `hole`.
   ///
   /// A rectangle around the hole is filled with rings of curved cells, which shrink
   /// towards the hole so that they stay about square. The rest of the box has cells of

@@ -6,27 +6,33 @@
 
 namespace kinkband
 {
-  /// Adds the faces in each plane of the bounding box to the spare boundaries, under the
-  /// box's name for that side, if the name is free.
+  /// Gives a mesh from a file the boundaries "left", "right" and so on of a box. For each
+  /// plane of the bounding box, the surface faces in that plane become a spare boundary
+  /// with the name from `box_sides`. A side is skipped if the mesh already uses its name,
+  /// or has no face in that plane.
   void name_bounding_planes(MeshDescription &mesh);
 
-  /// Those of the faces whose middle meets the condition. Coordinates are rounded to ten
-  /// digits of the mesh's size, so that `y == 20` does not depend on round-off.
+  /// Returns those of `faces` whose midpoint satisfies the condition. Entities that are
+  /// not faces are dropped. The midpoint is first rounded to ten significant digits of
+  /// the mesh's size, so that a condition such as `y == 20` does not depend on round-off.
   std::vector<Entity> select_faces(const MeshDescription &mesh,
                                    std::vector<Entity> faces,
                                    const std::function<bool(const Triple &)> &condition);
 
+  /// Returns all faces that belong to only one cell.
   std::vector<Entity> surface_of(const MeshDescription &mesh);
 
+  /// The vertex of the mesh that is nearest to a point.
   struct NearestVertex
   {
     NearestVertex(const MeshDescription &mesh, const Triple &point);
 
-    unsigned int vertex;
-    double cell_size = 0; ///< The longest edge of its cells.
+    unsigned int vertex;  ///< Index into MeshDescription::vertices.
+    double cell_size = 0; ///< The longest edge of the cells around the vertex.
   };
 
-  /// Whether it has faces, and none of them inside the body.
+  /// Whether the boundary has at least one face, and all its faces lie on the surface of
+  /// the body.
   bool lies_on_surface(const MeshDescription &mesh, const MeshBoundary &boundary);
 
 } // namespace kinkband
