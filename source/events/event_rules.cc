@@ -8,20 +8,23 @@ namespace kinkband
     /// The nominal strain between the elastic line and the yield point.
     constexpr double yield_offset = 2e-3;
 
-    /// The yield load is several times as sensitive as the slope of the elastic line, so
-    /// that slope is found to this share.
+    /// The relative accuracy to which the slope of the elastic line is found. It is tight
+    /// because an error in that slope causes several times that error in the yield load.
     constexpr double slope_resolution = 2e-4;
 
-    /// See EventRules::least_failing_drop().
+    /// On reloading, the drop that makes a limit point the strength grows by this factor
+    /// times Findings::shortfall(). See EventRules::least_failing_drop().
     constexpr double drop_per_shortfall = 0.05;
 
+    /// Whether the travel moves against the load, by more than round-off.
     bool unloads(const Record &before, const Record &after)
     {
       return before.load * (after.travel - before.travel) <
              -half_precision * std::abs(before.load * before.travel);
     }
 
-    /// By how much the potential energy falls.
+    /// The fall of the potential energy: the external work less the gain in stored
+    /// energy.
     double energy_released(const Record &before, const Record &after)
     {
       return after.external_work - before.external_work -
@@ -35,6 +38,8 @@ namespace kinkband
              (before.dissipation - before.wall_dissipation);
     }
 
+    /// Whether the load falls towards zero, by more than least_drop² of itself, although
+    /// the body is not being unloaded.
     bool falls(const Record &before, const Record &after)
     {
       return before.load * (after.load - before.load) <
@@ -42,8 +47,9 @@ namespace kinkband
              !unloads(before, after);
     }
 
-    /// Whether the body moves on its walls without slip of its own: rigidly, or with the
-    /// walls' friction taking most of the energy that changes hands.
+    /// Whether the body only slides on its walls. The slip within the body must dissipate
+    /// next to nothing. Besides, either the walls' friction takes most of the energy that
+    /// is exchanged, or the stored energy hardly changes, as in a rigid motion.
     bool slides(const Record &before, const Record &after)
     {
       const double at_walls = after.wall_dissipation - before.wall_dissipation;
@@ -86,6 +92,8 @@ namespace kinkband
         ends[gain > 0 ? 0 : 1] = middle;
         start += gain > 0 ? length : 0;
         note_chord(ends[0], ends[1], line);
+        // The bisection ends once both halves have the same slope, or once the steeper
+        // half is too flat to hold a new steepest chord.
         if (!(std::abs(gain) > slope_resolution * line.slope) ||
             slope_of(ends[0], ends[1]) + std::abs(gain) < line.slope)
           break;
@@ -96,11 +104,12 @@ namespace kinkband
   bool
   EventRules::differ(const Record &before, const Record &after, const double share) const
   {
-    // The loading itself has gone on a little, which moves both the same way.
+    // The prescribed loading may have advanced a little between the two states. That
+    // changes the load and the travel by the same fraction, so their difference counts.
     const double load =
         (after.load - before.load) / (std::abs(before.load) + least_load(before));
     const double travel = (after.travel - before.travel) / std::abs(before.travel);
-    // A load that more than doubles is that of a gap which has closed.
+    // If the load has at least doubled, a gap has closed, which is no event.
     return load * std::copysign(1, before.load) < 1 && std::abs(load - travel) > share &&
            std::max(std::abs(load), std::abs(travel)) > share && is_loaded(before);
   }
@@ -170,6 +179,7 @@ namespace kinkband
                              Findings &findings) const
   {
     const bool fails = softens && falls(before, after) && is_failure(before, after);
+    // As long as all dissipation is the walls' friction, nothing has slipped.
     if (after.dissipation == after.wall_dissipation)
       findings.elastic_load = std::abs(after.load);
     findings.has_borne_load |= !softens && !falls(before, after);
@@ -177,7 +187,8 @@ namespace kinkband
     note_drop(before, after, fails && findings.has_borne_load, findings);
     note_maximum(before, after, fails && findings.has_borne_load, findings);
     note_yield(before, after, sample, findings);
-    // The initial state has its slip held. If it gives way at once, it has borne nothing.
+    // The initial state is solved with its slip held. If the body gives way as soon as
+    // the slip is released, still at t = 0, the initial load is no ultimate load.
     const bool has_borne_start = before.time > 0 || after.time > 0;
     for (const Record *record : {has_borne_start ? &before : &after, &after})
       if (std::abs(record->load) >
@@ -193,6 +204,8 @@ namespace kinkband
     std::vector<LoadDrop> &drops = findings.drops;
     const bool goes_on =
         !drops.empty() && drops.back().end.time == before.time && falls(before, after);
+    // A drop that has ended below the threshold is removed from the list. The largest
+    // such drop before the strength is remembered for a warning.
     if (!goes_on && !drops.empty() && drops.back().is_slight()) {
       if (!findings.has_final_strength() &&
           drops.back().share() >
@@ -216,6 +229,7 @@ namespace kinkband
     std::optional<Strength> &strength = findings.strength;
     if (findings.has_final_strength())
       return;
+    // A candidate is discarded if the load exceeds it again, or if unloading begins.
     if (strength && (after.load / strength->record.load > 1 || unloads(before, after)))
       strength.reset();
     if (!strength && fails)
@@ -235,12 +249,15 @@ namespace kinkband
                                      Findings &findings) const
   {
     ElasticLine &line = findings.elastic_line;
-    // On reloading, the friction of walls sticks at first, and makes the curve steeper.
+    // Chords on reloading do not count, because the friction of the walls sticks at first
+    // and makes the curve steeper than the material is.
     const bool reloads = line.slope > 0 && findings.shortfall(before) > least_drop &&
                          line.time <= findings.ultimate.value_or(before).time;
     if (reloads || findings.has_final_strength())
       return;
 
+    // A chord counts only if the travel changes, and the load grows in size without
+    // changing its sign.
     const bool rises =
         std::abs(after.travel - before.travel) > half_precision * gauge_length &&
         std::abs(after.load) > std::abs(before.load) + least_load(before) &&
@@ -268,9 +285,11 @@ namespace kinkband
       return;
     note_elastic_line(before, after, sample, findings);
 
-    // A step from no load has the direction in which it ends.
+    // The sign of the load says to which side the elastic line is shifted. A step that
+    // starts unloaded takes the sign of the load at its end.
     const Record &start = is_loaded(before) ? before : after;
     const ElasticLine &line = findings.elastic_line;
+    // The indicator of the yield: the offset less the inelastic part of the travel.
     const auto margin = [&](const Record &record) {
       return yield_offset * gauge_length -
              std::copysign(1, start.load) *
@@ -284,6 +303,7 @@ namespace kinkband
 
   void EventRules::raise_maximum(const Sampler &sample, Findings &findings) const
   {
+    // The indicator of a maximum: the rise of the load over a short distance.
     const auto rise = [&](const double share) {
       return std::abs(sample(share).load) -
              std::abs(sample(share - event_resolution).load);
@@ -302,7 +322,8 @@ namespace kinkband
   {
     if (findings.has_final_strength())
       return;
-    // The jump may follow a maximum that the load has only begun to fall from.
+    // The jump may follow a maximum from which the load has only begun to fall. That
+    // maximum then stays the strength.
     if (!findings.confirmed().strength)
       findings.strength = {gauge, before};
     findings.strength->is_at_jump = findings.strength->is_final = true;

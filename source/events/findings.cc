@@ -1,5 +1,7 @@
 #include <kinkband/events/findings.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   StabilityEvents StabilityEvents::up_to(const double time) const
@@ -65,12 +67,17 @@ namespace kinkband
       return !(std::abs(load) >= (1 - (accuracy > 0 ? accuracy : accuracy_of_warnings)) *
                                      std::abs(result.load));
     };
-    // The steps shorten towards a limit point, but one may end at a criterion from afar.
+    // The band became possible within a step from band->earlier_load to band->load. Steps
+    // are short near a limit point, so the load at the step's end serves for the ultimate
+    // load and the strength. A criterion may be reached in a long step, so it is compared
+    // with the load at the step's start.
     if (parameters.time.stopping_drop > 0)
       return !strength || !ultimate ||
              (band->time <= ultimate->time && lies_below(band->load, *ultimate));
     if (strength)
       return lies_below(band->load, strength->record);
+    // A run that goes on past its criterion, and has no refinement cycles, is still
+    // looking for a strength. Any hidden band then counts.
     return criteria.empty() || (!parameters.time.stops_at_failure && accuracy == 0) ||
            lies_below(band->earlier_load, criteria.front().record);
   }
@@ -100,7 +107,9 @@ namespace kinkband
 
   const LoadDrop *Findings::drop_at_strength() const
   {
-    // A maximum that is located within a whole step may lie just before its drop.
+    // A maximum that was located within a whole step need not lie at the start of its
+    // drop, so the times are not compared for equality. The first drop that ends at or
+    // after the strength belongs to it, unless that drop starts from a higher load.
     for (const LoadDrop &drop : drops)
       if (strength && drop.end.time >= strength->record.time)
         return drop.load_before() <= std::abs(strength->record.load) * (1 + least_drop)

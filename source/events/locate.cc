@@ -16,7 +16,8 @@ namespace kinkband
       double share;
       double value;
     };
-    // A step of no length cannot be solved, so the first sample keeps off the start.
+    // A step of zero length cannot be solved, so the first sample is taken slightly after
+    // the start of the step.
     const double first = std::max(from, event_resolution);
     Sample low{first, indicator(first)};
     if (!(low.value > 0))
@@ -31,8 +32,9 @@ namespace kinkband
         break;
       const Sample middle{root, indicator(root)};
       Sample &moved = middle.value > 0 ? low : high;
-      // If one end of the bracket stays twice in a row, its value is scaled down, so that
-      // the next sample falls on its side.
+      // The plain regula falsi converges slowly if one end of the bracket never moves. If
+      // an end has stayed twice in a row, its value is therefore scaled down, which draws
+      // the next sample towards it (Anderson and Björck).
       if (const double gain = 1 - middle.value / moved.value;
           std::exchange(last_moved, &moved) == &moved && gain > 0)
         (middle.value > 0 ? high : low).value *= gain;

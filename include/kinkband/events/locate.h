@@ -4,18 +4,21 @@
 
 namespace kinkband
 {
-  /// An event is located to this share of its distance from the start of its step.
+  /// The relative accuracy of locate(): an event at the fraction s of a step is found to
+  /// about this number times s.
   constexpr double event_resolution = 1e-3;
 
-  /// An indicator is a function along a step that is positive before its event, and
-  /// negative after it. Its argument is the share of the step, from 0 to 1.
+  /// The indicator function of an event: it is positive before the event, and negative
+  /// after it, as 1 − index is for a failure criterion. Its argument is the fraction of
+  /// the step, from 0 at the start to 1 at the end.
   using Indicator = std::function<double(double share)>;
 
-  /// Finds the share at which an indicator passes through zero, at `from` or later. Every
-  /// event within a step is located by this function.
+  /// Finds the fraction of the step at which an indicator passes through zero, at `from`
+  /// or later. Every event within a step is located by this function.
   ///
   /// The method is the regula falsi in the version of Anderson and Björck (BIT 13, 1973).
-  /// It bisects an indicator that only has the values ±1. The result is `from` if the
-  /// event has happened there already, and 1 if it does not happen within the step.
+  /// For an indicator that only has the values ±1 it reduces to bisection. The result is
+  /// `from` if the event has happened there already, and 1 if it does not happen within
+  /// the step. `from` must lie in [0, 1).
   double locate(const Indicator &indicator, double from = 0);
 } // namespace kinkband

@@ -7,23 +7,32 @@ namespace kinkband
   /// The events at which the stepping stops before the end time.
   struct StopRule
   {
+    /// Whether to stop once the strength is final.
     bool at_strength = false;
+
+    /// Whether to stop once any failure criterion has been reached.
     bool at_criterion = false;
-    /// The share by which the load has to fall below the highest. Zero is off.
+
+    /// Stops once the load has fallen by this fraction below the highest load. Zero
+    /// switches that off.
     double load_drop = 0;
 
-    /// Where the user wants the run to end.
+    /// The rule by which the user wants the run to end, from the `Stop at` entries of the
+    /// section Time.
     static StopRule of_run(const TimeParameters &time)
     {
       return {time.stops_at_strength, time.stops_at_failure, time.stopping_drop};
     }
 
-    /// Where the run's result is known, and so a refinement cycle ends.
+    /// The rule that ends a refinement cycle: stop as soon as the load that the cycles
+    /// aim at is known. Under Time/Stop at load drop that is the user's own rule.
+    /// Otherwise it is the first failure, be that the strength or a criterion.
     static StopRule of_result(const TimeParameters &time)
     {
       return time.stopping_drop > 0 ? of_run(time) : StopRule{true, true};
     }
 
+    /// Whether these findings hold any of the events to stop at.
     bool is_met(const Findings &findings) const
     {
       return (at_strength && findings.has_final_strength()) ||
