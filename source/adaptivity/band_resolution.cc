@@ -4,42 +4,58 @@
 #include <kinkband/diagnostics/recovery.h>
 #include <kinkband/mesh/geometry.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
     /// A mesh that doubles a band's bending stiffness raises the strength by about this
-    /// share. It is measured on parameters/laminate.prm and parameters/coupon.prm.
+    /// fraction, as measured on parameters/laminate.prm and parameters/coupon.prm.
     constexpr double error_per_stiffening = 0.03;
 
-    /// Once a band can form, the cells around it are refined as well if they lack less
-    /// than this share of their compression. They would follow within a few steps.
+    /// Once a band can form, the cells around it are refined as well if their Margin is
+    /// below this value: 10% more compression would let them kink too. They would
+    /// otherwise need another change of the mesh within a few steps.
     constexpr double foresight = 0.1;
 
-    /// The margin falls at least this many times faster than the load rises, since the
+    /// Converts a Margin into the relative rise of the load that would use it up. The
+    /// margin falls at least this many times faster than the load rises, since the
     /// tangent modulus falls and the slipping region widens as well.
     constexpr double margin_per_load = 3;
 
-    /// The cells are refined this many wavelengths on either side of a band.
+    /// The cells are refined up to this many wavelengths along the layers, on either side
+    /// of the place where a band would form.
     constexpr double reach = 0.5;
 
-    /// The ratio of successive wavenumbers. The energy is flat around the best one, so
-    /// this misses its minimum by at most 6%.
+    /// The ratio √2 of successive wavenumbers that are tested. The energy is flat around
+    /// the best wavenumber, so this spacing misses its minimum by at most 6%.
     constexpr double wavenumber_ratio = 1.4142135623730951;
 
-    /// The layers at one node of the slip.
+    /// The state of the layers at one node of the slip. The symbols are those of
+    /// check_bands(). BandCheck::nodal stores the members in this order.
     struct Layers
     {
-      double compression;   ///< σ
-      double shear_modulus; ///< G
-      /// G / (G + h), which is 0 where they stick and 1 where they slip freely. Unlike h,
-      /// it can be interpolated to hanging nodes.
-      double softness;
-      /// The share of the slip along s that is within the layers, in the plane 13.
-      double in_plane_share;
-      double shear; ///< The size of the resolved shear stress.
+      /// The compressive stress σ along the layers.
+      double compression;
 
-      /// σ − G(k), given the stiffness 2 ε k² that bending adds.
+      /// The elastic shear modulus G.
+      double shear_modulus;
+
+      /// G / (G + h), which is 0 where the layers stick and 1 where they slip without
+      /// hardening. Unlike h, which is infinite where they stick, it can be interpolated
+      /// to hanging nodes.
+      double softness;
+
+      /// γ13² / (γ12² + γ13²): how much of the slip along s shears the layers within
+      /// their own plane, rather than across it.
+      double in_plane_share;
+
+      /// The size τ of the resolved shear stress.
+      double shear;
+
+      /// σ − G(k): by how much the compression exceeds the layers' tangent shear modulus
+      /// at the wavenumber k. `bending` is the stiffness 2 ε k² that their bending adds.
       double excess(const double bending) const
       {
         const double plastic = shear_modulus * (1 - softness) + softness * bending;
@@ -50,22 +66,39 @@ namespace kinkband
 
     constexpr unsigned int n_layer_values = sizeof(Layers) / sizeof(double);
 
-    /// What is the same throughout a cell, for the purposes of this check.
+    /// The properties of the layers that this check takes as constant in a cell.
     struct CellLayers
     {
-      double gradient;  ///< ε
-      Triple direction; ///< s, as far as the fields vary along it.
-      /// What a band pays in a section for not being normal to fibres that leave the
-      /// plane.
+      /// The gradient coefficient ε.
+      double gradient;
+
+      /// The direction s of the layers. In a 2D section through a laminate its z
+      /// component is left out, since no field varies along z.
+      Triple direction;
+
+      /// A stiffness that is added to G(k) in a 2D section whose fibres leave the plane.
+      /// A band cannot be normal to such fibres, and so has to shear them across their
+      /// direction as well. It is zero in any other case.
       double obliqueness;
-      ReactionDiffusion::Diffusivity stiffness_across; ///< C, as a tensor.
+
+      /// The stiffness C across the layers, as a tensor.
+      ReactionDiffusion::Diffusivity stiffness_across;
+
+      /// The wavenumber √((σ − G(0)) / 4ε) of the band that would form first. It is zero
+      /// if the cell cannot kink, or if the gradient term is not ε |∇γ|² with ε > 0.
       double best_wavenumber;
-      double compressive_share; ///< σ / √(σ² + τ²), at the node where that is largest.
+
+      /// σ / √(σ² + τ²), at the cell's node where that is largest. It is near 1 where the
+      /// layers are mainly compressed, and near 0 where they are mainly sheared.
+      double compressive_share;
     };
 
+    /// Stands for an infinite margin, in a cell where no band is in sight.
     constexpr double no_margin = 1e30;
 
-    /// The share of its compression that a cell lacks for a band, at its weakest node.
+    /// How far a cell is from kinking: the fraction by which its compression would have
+    /// to grow for a band to form, and the node at which that fraction is least. The
+    /// fraction is negative where a band can form already.
     struct Margin
     {
       double share = no_margin;
@@ -74,6 +107,8 @@ namespace kinkband
       bool operator<(const Margin &other) const { return share < other.share; }
     };
 
+    /// Carries out check_bands(). Call read_stresses(), read_slip() and find_bands(), in
+    /// this order.
     class BandCheck
     {
     public:
@@ -84,6 +119,7 @@ namespace kinkband
       {
       }
 
+      /// Recovers the compression, the shear modulus and the shear stress at the nodes.
       void read_stresses(const Vector &x)
       {
         Recovery recovery(discretization, n_layer_values);
@@ -96,13 +132,16 @@ namespace kinkband
         nodal = recovery.finish();
       }
 
+      /// Fills in Layers::softness and Layers::in_plane_share at the nodes that have
+      /// slipped. They stay zero at the others.
       void read_slip(const Vector &x, const Vector &accumulated_slip, const double time)
       {
         const SlipResistance &resistance = discretization.resistance;
         const auto hardening = resistance.hardening(accumulated_slip);
         const NodalValues stored = stored_hardening();
         const Vector with_true_slip = discretization.scaling.with_true_slip(x);
-        // With a smoothed dissipation, layers that stick creep by about the smoothing.
+        // With a smoothed dissipation, even layers that stick creep by about the
+        // smoothing parameter δ. Only a slip well above δ counts as slipping.
         const double least_slip =
             10 * discretization.parameters.solver.dissipation_smoothing;
         for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {
@@ -112,7 +151,9 @@ namespace kinkband
           const double along_layers = slip[0] * slip[0] + slip[1] * slip[1];
           if (!(accumulated_slip.local_element(i) > least_slip) || along_layers == 0)
             continue;
-          // A viscosity holds a band back unless that can grow within the time so far.
+          // The slope h has three parts: the hardening of the slip resistance, the stored
+          // hardening, and the viscosity. A viscosity η counts as the modulus η / t,
+          // because it holds back any band that cannot grow within the time t so far.
           const double stiffness =
               (hardening ? hardening->rise(i, 0).slope : 0) * dot(scaled, scaled) +
               (resistance.viscosity.local_element(i) / time + stored[node]) *
@@ -128,9 +169,12 @@ namespace kinkband
         space.distribute(nodal, n_layer_values);
       }
 
+      /// Finds each cell's Margin over a range of wavenumbers, and notes the cells that
+      /// are too long for a band that can form.
       void find_bands()
       {
-        // Only the wavenumbers that are too high for some cell need a test.
+        // Each wavenumber costs a linear solve, so the range to test is taken only from
+        // the cells that would be too long for their own band.
         double lowest = std::numeric_limits<double>::infinity();
         double highest = 0;
         for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
@@ -145,7 +189,8 @@ namespace kinkband
         if (highest == 0)
           return;
 
-        // The wavenumbers are the same on every mesh.
+        // The wavenumbers are powers of wavenumber_ratio over the body's diameter, so
+        // that every mesh tests the same ones.
         const double first =
             std::pow(wavenumber_ratio, std::round(std::log(highest * space.diameter) /
                                                   std::log(wavenumber_ratio)));
@@ -156,14 +201,19 @@ namespace kinkband
       }
 
     private:
+      /// The layers at the local node `a` of a cell. The two ratios are clamped to their
+      /// ranges, which the interpolation to hanging nodes may leave.
       Layers layers_at(const unsigned int cell, const unsigned int a) const
       {
+        AssertIndexRange(cell, space.cells.size());
+        AssertIndexRange(a, space.nodes_per_cell);
         const double *values = &nodal[space.slip_nodes_of(cell)[a] * n_layer_values];
         return {values[0], values[1], std::clamp(values[2], 0., 2.),
                 std::clamp(values[3], 0., 1.), values[4]};
       }
 
-      /// ∫ N ∂²(β |Fp|^r)/∂γ² at the owned nodes, for a small slip.
+      /// The stiffness that the stored hardening energy β |Fp|^r adds to a small slip,
+      /// lumped at the owned nodes: ∫ N ∂²(β |Fp|^r)/∂γ², with the shape function N.
       NodalValues stored_hardening() const
       {
         NodalValues sums(space.n_nodes());
@@ -179,12 +229,15 @@ namespace kinkband
         return sums;
       }
 
+      /// The elastic moduli across the layers, which are evaluated once for each
+      /// material.
       const MaterialAt::ModuliAcross &moduli_of(const unsigned int cell)
       {
         const unsigned int material = space.cells[cell].material;
         auto found = moduli.find(material);
         if (found == moduli.end()) {
-          // The first cell of the unrefined mesh is the same on any ranks.
+          // They are evaluated in the material's first cell of the unrefined mesh, so
+          // that they do not depend on how the mesh is divided among the ranks.
           const Parameters &parameters = discretization.parameters;
           const MeshDescription &mesh = parameters.mesh;
           const auto first =
@@ -223,12 +276,15 @@ namespace kinkband
               at_node.compression / std::hypot(at_node.compression, at_node.shear));
           in_plane_share += at_node.in_plane_share / space.nodes_per_cell;
         }
-        // In a region that is just wide enough, bending takes half of the excess.
+        // In a region that is just wide enough for a band, the bending stiffness 2 ε k²
+        // takes half of the excess σ − G(0). That fixes the wavenumber k.
         if (c.gradient_exponent == 2 && c.gradient > 0)
           layers.best_wavenumber = std::sqrt(excess / (4 * c.gradient));
 
-        // The layers are stretched in the direction in which they move, and sheared in
-        // the other one.
+        // C has two axes across the layers. An amplitude that varies along the axis in
+        // which the layers move stretches them, and one that varies along the other axis
+        // shears them. in_plane_share says how the motion is divided between the two
+        // axes.
         const auto square_of = [](const Triple &v) {
           const dealii::Tensor<1, 3> vector({v[0], v[1], v[2]});
           return symmetrize(outer_product(vector, vector));
@@ -240,13 +296,19 @@ namespace kinkband
         return layers;
       }
 
+      /// The relative error of the strength that a band would have because of the cell's
+      /// length along this axis. Here h is that length, projected onto s.
+      ///
       /// The layers of a band are nearly rigid in shear, so the slip has to follow the
-      /// slope of the displacement. With Q2 that makes it piecewise linear, which adds
-      /// (k h)² / 12 to the bending stiffness. Linear elements have a constant slope, and
-      /// add the shear stiffness G h² / 12 to 2 ε as well. A band changes only the
-      /// compression that the layers bear, so it matters little where they mainly shear.
+      /// slope of the displacement. With Q2 that makes the slip piecewise linear, which
+      /// raises the bending stiffness by the fraction (k h)² / 12. Linear elements have a
+      /// constant slope, and add the shear stiffness G h² / 12 to 2 ε as well. A band
+      /// changes only the compression that the layers bear, so the error is scaled down
+      /// where they mainly shear.
       double severity(const unsigned int cell, const unsigned int axis) const
       {
+        AssertIndexRange(cell, cells.size());
+        AssertIndexRange(axis, space.dim);
         const double k = cells[cell].best_wavenumber;
         const double h = dot(space.edge(cell, axis), cells[cell].direction);
         const double locking = space.degree == 1 ? layers_at(cell, 0).shear_modulus /
@@ -264,6 +326,8 @@ namespace kinkband
         return largest;
       }
 
+      /// Solves for the landscape function u of check_bands() at the wavenumber k, and
+      /// lowers each cell's margin to (1/u − c) / |σ| where that is smaller.
       void test_wavenumber(const double k)
       {
         const auto excess_at = [&](const unsigned int cell, const unsigned int a) {
@@ -276,7 +340,8 @@ namespace kinkband
           const double gradient = cells[cell].gradient;
           for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
             shift = std::max(shift, excess_at(cell, a) + 2 * gradient * k * k);
-          // The second term is the cost of an amplitude that varies along the layers.
+          // The diffusivity is C / k², plus 8 ε for the bending energy of an amplitude
+          // that varies along the layers.
           diffusivities.push_back(cells[cell].stiffness_across / (k * k) +
                                   8 * gradient * dealii::unit_symmetric_tensor<3>());
         }
@@ -288,7 +353,8 @@ namespace kinkband
             reaction[space.nodes_of(cell)[a]] +=
                 space.nodal_volume(cell, a) * (shift - excess_at(cell, a));
         space.accumulate(reaction, 1);
-        // A hanging Q2 node has a negative weight on one of its masters.
+        // A hanging Q2 node passes its integral to one of its masters with a negative
+        // weight. That can make a sum negative, but the solver needs positive ones.
         for (unsigned int node = 0; node < space.n_owned_nodes; ++node)
           reaction[node] = std::abs(reaction[node]);
 
@@ -305,8 +371,10 @@ namespace kinkband
                          space.nodes_of(cell)[a]});
       }
 
-      /// Lowers each node's value to the least that a way through cells which are about
-      /// to kink can bring to it. `toll` is added for each wavelength along the layers.
+      /// Spreads the smallest nodal values through the critical cells, as in a search for
+      /// shortest paths: each node gets the least of (value at another node + cost of the
+      /// way from there). A way costs `toll` for each wavelength that it runs along the
+      /// layers. With a toll of zero, each connected region gets its minimum. Collective.
       void spread_minimum(NodalValues &values, const double toll) const
       {
         for (bool has_changed = true; has_changed;) {
@@ -328,8 +396,8 @@ namespace kinkband
         }
       }
 
-      /// At each node, the least of value(cell) over its connected region of critical
-      /// cells.
+      /// Gives each node the least value(cell) in the connected region of critical cells
+      /// to which the node belongs. Collective.
       template <typename Value>
       NodalValues least_in_region(const Value &value) const
       {
@@ -340,9 +408,14 @@ namespace kinkband
         return least;
       }
 
-      // A band forms at the weakest place of a region, and relieves the rest of it. If
-      // the cells there are too long, the mesh lets it form where the error is least:
-      // that of the cells' length, plus the further load that the place needs.
+      /// Notes the severities of the cells within `reach` of the weakest place of each
+      /// region that can kink.
+      ///
+      /// The true band forms at that place, and relieves the rest of the region. If the
+      /// cells there are too long, the computed band forms wherever the sum of two errors
+      /// is least: the cell's severity, and the further load that the cell needs in order
+      /// to kink. That least sum is the error of the load, and caps all severities of the
+      /// region.
       void mark_cells()
       {
         for (unsigned int cell = 0; cell < cells.size(); ++cell)
@@ -356,7 +429,9 @@ namespace kinkband
           return load_share(cell) + largest_severity(cell);
         });
 
-        // The tolerance keeps round-off from choosing between mirror images.
+        // `distances` counts the wavelengths from the weakest place of a region that can
+        // kink. Places that are equally weak up to round-off all count, so that round-off
+        // does not choose between mirror images.
         NodalValues distances(space.n_nodes(), reach);
         for (const unsigned int cell : critical_cells)
           if (const unsigned int node = margins[cell].node;
@@ -391,11 +466,21 @@ namespace kinkband
       const Discretization &discretization;
       const Space &space;
       Resolution &resolution;
-      NodalValues nodal; ///< The members of Layers, for each node.
+
+      /// The members of Layers, node by node.
+      NodalValues nodal;
+
+      /// One entry for each of Space::cells.
       std::vector<CellLayers> cells;
-      std::map<unsigned int, MaterialAt::ModuliAcross> moduli; ///< By material.
-      std::vector<Margin> margins;                             ///< For each cell.
-      std::vector<unsigned int> critical_cells; ///< Those within the foresight.
+
+      /// The results of moduli_of() so far, by the index of the material.
+      std::map<unsigned int, MaterialAt::ModuliAcross> moduli;
+
+      /// For each of Space::cells, the least margin over the wavenumbers tested so far.
+      std::vector<Margin> margins;
+
+      /// The cells that can kink or nearly can: their margin is below `foresight`.
+      std::vector<unsigned int> critical_cells;
     };
   } // namespace
 
@@ -405,6 +490,7 @@ namespace kinkband
                    const double time,
                    Resolution &resolution)
   {
+    // The check applies only once the loading has begun and some layer has slipped.
     if (time == 0 || max_slip(discretization, accumulated_slip) == 0)
       return;
     if (discretization.parameters.is_plate())

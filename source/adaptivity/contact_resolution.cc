@@ -4,9 +4,13 @@ namespace kinkband
 {
   namespace
   {
-    /// Along each direction of a face. The samples are then drawn together around the
-    /// point that is nearest to the wall, since a narrow wall may lie between them too.
+    /// The number of points along each direction of a face at which the distance to a
+    /// wall is sampled.
     constexpr unsigned int n_contact_samples = 12;
+
+    /// A narrow wall may lie between the samples too. So the sampling is repeated around
+    /// the point that is nearest to the wall or deepest in it, over these fractions of
+    /// the face's size.
     constexpr std::array spreads_of_samples{1., 1. / 4, 1. / 16, 1. / 64};
 
     /// The deepest point of a face inside a wall, and that depth.
@@ -16,7 +20,9 @@ namespace kinkband
       Triple place{};
     };
 
-    /// `origin` is where the wall's Point is now.
+    /// Finds the point of a deformed face that lies deepest in a wall. The depth is
+    /// counted beyond that of the face's deepest node. `x` is the state at all local
+    /// nodes, and `origin` is the present position of the wall's reference point.
     Intrusion intrusion_into(const Space &space,
                              const Space::Face &face,
                              const NodalValues &x,
@@ -34,7 +40,8 @@ namespace kinkband
         return Intrusion{-wall.distance(relative, space.dim).gap, place};
       };
 
-      // What the nodes themselves are inside the wall is not the fault of the mesh.
+      // A wall is a stiff spring, so the nodes themselves enter it a little. That depth
+      // is no error of the mesh, and is subtracted below.
       double at_nodes = 0;
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
         if (space.lies_on(face, a))

@@ -2,12 +2,15 @@
 #include <kinkband/diagnostics/plate_reading.h>
 #include <kinkband/material/plate.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
     /// Cells of the length h along s raise the strength of a plate with a hole by about
-    /// this share times (h / w)², with linear and with quadratic elements.
+    /// the fraction c (h / w)², where w is the band width. These are the factors c for
+    /// linear and for quadratic elements.
     constexpr std::array<double, 2> error_at_band_width{0.4, 0.06};
   } // namespace
 
@@ -16,6 +19,7 @@ namespace kinkband
                    Resolution &resolution)
   {
     const Space &space = discretization.space;
+    AssertIndexRange(space.degree - 1, error_at_band_width.size());
     const NodalValues crush = space.expand(accumulated_crush);
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
       if (is_crushed(space, crush, cell) &&

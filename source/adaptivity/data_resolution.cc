@@ -7,36 +7,47 @@ namespace kinkband
 {
   namespace
   {
-    /// The points at which each formula is sampled, over the whole body. They find a flaw
-    /// that fills the inverse of this share of the body.
+    /// The number of points at which each formula is sampled, over the whole body. They
+    /// find a flaw that fills about 1 / n_samples of the body's volume.
     constexpr double n_samples = 65536;
+
+    /// Every cell gets this many samples in addition to its part of n_samples.
     constexpr unsigned int least_samples_per_cell = 6;
 
-    /// A formula may miss its interpolant by this multiple of the accuracy, relative to
-    /// its range. What is missed is narrower than a cell, and so has less effect.
+    /// The interpolant may miss a formula by this multiple of the accuracy, relative to
+    /// the range of the formula's values. What it misses is narrower than a cell, and so
+    /// changes the load by less than its height suggests.
     constexpr double leeway = 4;
 
-    /// The range of a formula counts as at least this share of its size, so that a
-    /// constant with a faint noise needs no fine mesh.
+    /// The range of a formula's values counts as at least this fraction of its largest
+    /// absolute value, so that a constant with a faint noise needs no fine mesh.
     constexpr double least_range = 0.25;
 
-    /// Cells are not cut below this share of the body's diameter. The pointed corner of a
-    /// patch is a hump at any scale.
+    /// A cell that is shorter than this fraction of the body's diameter always passes. A
+    /// formula that has another value within a region with a pointed corner shows a hump
+    /// there on every mesh, so the refinement would otherwise never end.
     constexpr double shortest_cell = 3e-4;
 
-    /// The samples along a line through a cell, which reaches half a cell beyond it.
+    /// The number of samples with which Patch::missed_hump() scans a line through a cell.
+    /// The line reaches half a cell beyond the cell at each end.
     constexpr int n_samples_on_line = 48;
 
+    /// One scalar function of position from the case, which the mesh has to represent.
     struct Datum
     {
       std::string name;
       std::function<double(const Triple &)> value;
-      /// It applies in the cells of this material only, or on this boundary only.
+
+      /// If set, the function applies only in the cells of this material, or only on the
+      /// faces of this boundary.
       std::optional<unsigned int> material{};
       std::optional<unsigned int> boundary{};
+
+      /// Whether the function takes the position before Mesh/Wrinkle has bent the mesh.
       bool takes_flat_position = false;
     };
 
+    /// How a warning names the formula.
     std::string name_of(const Expression &formula)
     {
       const Fields fields = formula.fields();
@@ -44,7 +55,8 @@ namespace kinkband
              ("the formula at " + formula.origin());
     }
 
-    /// The wrinkle acts through its slopes.
+    /// Adds the slopes of Mesh/Wrinkle to the data. The slopes, and not the height, give
+    /// the layers their misalignment.
     void add_wrinkle(const Parameters &parameters, std::vector<Datum> &data)
     {
       const Stack &stack = parameters.stack;
@@ -56,6 +68,8 @@ namespace kinkband
                std::nullopt, std::nullopt, true});
     }
 
+    /// Lists all formulas of the case that vary in space. Loads are taken at half the end
+    /// time and at the end time.
     std::vector<Datum> list_data(const Parameters &parameters)
     {
       std::vector<Datum> data;
@@ -80,7 +94,8 @@ namespace kinkband
       for (unsigned int index = 0; index < parameters.materials.size(); ++index) {
         const MaterialParameters &m = parameters.materials[index];
         scope.material = index;
-        // A resistance that starts from zero shows its variation only after some slip.
+        // A slip resistance that starts from zero varies in space only after some slip,
+        // so it is evaluated at a small accumulated slip.
         add(m.slip_resistance, 1e-3);
         for (const Expression &formula :
              {m.misalignment, m.in_plane_angle, m.slip_direction[0], m.slip_direction[1],
@@ -139,12 +154,16 @@ namespace kinkband
         }
       }
 
-      /// By how much the interpolant misses a hump along an axis, on the line through the
-      /// worst sample. `box` is the bounding box of the body.
+      /// The height by which the interpolant misses a hump of the datum, on the line
+      /// along a cell's axis through the worst sample. It is the lesser of the
+      /// interpolation error and the hump's height, and so zero for a monotonic datum.
+      /// `box` is the bounding box of the body.
       double missed_hump(const unsigned int axis, const std::array<Triple, 2> &box)
       {
-        // This is the sum of all rises and falls, less the net change. At the body's
-        // surface even a steady rise counts, since the mesh does not see beyond it.
+        // `hump` sums all rises and falls along the line. Less the net change, that is
+        // twice the height of a hump. If the line leaves the body, the height counts as
+        // infinite: even a steady rise towards the surface may be missed, since no cell
+        // lies beyond it.
         double hump = 0;
         double first = not_known;
         double last = not_known;
@@ -176,6 +195,7 @@ namespace kinkband
         return face == nullptr || space.extends_along(*face, axis);
       }
 
+      /// The position in the body of the sample with the largest error.
       Triple worst_place() const
       {
         return space.position(cell, space.shape_values(worst).data());
@@ -183,7 +203,11 @@ namespace kinkband
 
       const unsigned int cell;
       const Space::Face *const face;
-      double size = 0; ///< The volume, or the area of a face.
+
+      /// The volume of the cell, or the area of the face.
+      double size = 0;
+
+      /// The range of the datum's values at the nodes and the samples so far.
       double lowest = not_known;
       double highest = not_known;
       double largest_error = 0;
@@ -196,8 +220,9 @@ namespace kinkband
                                          : space.position(cell, weights.data());
       }
 
-      /// Not a number where the formula has no value. That is an error of the input only
-      /// at the points that the solver uses, and is reported there.
+      /// The datum's value, or not a number where its formula has none. A missing value
+      /// is an input error only at the points that the solver uses, and is reported
+      /// there.
       double value_at(const Triple &place) const
       {
         try {
@@ -207,6 +232,8 @@ namespace kinkband
         }
       }
 
+      /// The interpolation error at a point of the reference cell. It also widens the
+      /// range [lowest, highest] by the value there.
       double error_at(const Triple &unit)
       {
         const Space::ShapeValues weights = space.shape_values(unit);
@@ -217,7 +244,9 @@ namespace kinkband
                                            nodal_values.begin(), -value));
       }
 
-      /// The interpolant along one axis alone, with the exact values along the others.
+      /// The datum interpolated along one axis of the cell only, and exact along the
+      /// others. Its error is the part that halving this axis would reduce. On a simplex
+      /// it is the full interpolant.
       double interpolant_along(const unsigned int axis, const Triple &unit)
       {
         if (space.has_simplices()) {
@@ -246,9 +275,12 @@ namespace kinkband
       const Space &space;
       const Datum &datum;
       Space::ShapeValues nodal_values{};
+
+      /// The reference coordinates of the sample with the largest error.
       Triple worst{};
     };
 
+    /// One patch for each of this rank's cells or faces on which the datum applies.
     std::vector<Patch> patches_of(const Space &space, const Datum &datum)
     {
       std::vector<Patch> patches;
@@ -265,7 +297,8 @@ namespace kinkband
       return patches;
     }
 
-    /// The lowest and the highest coordinates of the nodes of all ranks.
+    /// The bounding box of the body, as its lowest and its highest corner. With `is_flat`
+    /// it is the box before Mesh/Wrinkle is applied. Collective.
     std::array<Triple, 2> box_around(const Space &space, const bool is_flat)
     {
       std::vector<double> reach(6, -std::numeric_limits<double>::infinity());
@@ -280,6 +313,9 @@ namespace kinkband
       return {{{-reach[0], -reach[1], -reach[2]}, {reach[3], reach[4], reach[5]}}};
     }
 
+    /// Notes the cells whose interpolant misses a hump of the datum. The severity is the
+    /// missed height over `leeway` times the range of the datum. `volume` is that of the
+    /// whole body. Collective.
     void check_datum(const Datum &datum, const double volume, Resolution &resolution)
     {
       namespace MPI = dealii::Utilities::MPI;
@@ -322,7 +358,8 @@ namespace kinkband
       volume += space.volume_of(cell);
     volume = dealii::Utilities::MPI::sum(volume, space.communicator);
 
-    // Several data may come from one entry of the case, which is to be named once.
+    // One formula of the case may give several data, such as a load at two times. They
+    // are checked together, so that the formula gets only one warning.
     std::map<std::string, std::vector<Datum>> by_name;
     for (Datum &datum : list_data(parameters))
       by_name[datum.name].push_back(std::move(datum));

@@ -2,6 +2,8 @@
 #include <kinkband/adaptivity/stress_error.h>
 #include <kinkband/diagnostics/recovery.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <numeric>
 
 namespace kinkband
@@ -12,7 +14,8 @@ namespace kinkband
   {
     using Gradients = Space::Gradients;
 
-    /// An eigenvalue's error is up to this multiple of its mode's squared error.
+    /// The mesh error of an eigenvalue is taken to be at most this multiple of the
+    /// squared error of its mode in the energy norm.
     constexpr double eigenvalue_uncertainty = 4;
   } // namespace
 
@@ -21,6 +24,8 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     const unsigned int dim = space.dim;
+    // A point has `width` gradient components: those of the displacement, and from
+    // `first_slip` on those of the slip.
     const unsigned int first_slip = space.n_displacements * dim;
     const unsigned int width = first_slip + space.n_slips * dim;
     const NodalValues nodal = space.expand(discretization.scaling.with_true_slip(field));
@@ -60,7 +65,8 @@ namespace kinkband
         }
       }
 
-    // Without the floor, round-off in an unloaded body would count as error.
+    // The norm is at least that of a strain of 1e-8. Without this floor, round-off in an
+    // unloaded body would count as a large relative error.
     norm = std::max(MPI::sum(norm, space.communicator),
                     1e-16 * discretization.stiffness * discretization.volume);
     error = MPI::sum(std::accumulate(cell_errors.begin(), cell_errors.end(), 0.),
@@ -74,11 +80,13 @@ namespace kinkband
                              const Vector &mode,
                              const double eigenvalue)
   {
+    AssertDimension(cell_errors.size(), discretization.space.cells.size());
     const EnergyError of_mode(discretization, mode);
     const double uncertainty = eigenvalue_uncertainty * of_mode.error;
     if (eigenvalue < uncertainty)
       for (std::size_t cell = 0; cell < cell_errors.size(); ++cell)
         cell_errors[cell] += of_mode.cell_errors[cell];
+    // Doubling the cells' size multiplies a squared error by 4^degree.
     return eigenvalue > std::pow(4, discretization.space.degree) * uncertainty;
   }
 } // namespace kinkband

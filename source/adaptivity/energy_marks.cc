@@ -1,16 +1,20 @@
 #include <kinkband/adaptivity/energy_error.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// A new mesh costs about as much as a step. It is made only if it refines or
-    /// coarsens these shares of the cells, or removes this share of the squared error.
+    /// A new mesh costs about as much as a step, so it is made only if it meets one of
+    /// three conditions: it refines 2% of the cells, it coarsens 10% of them, or it
+    /// removes half of the squared error.
     constexpr double least_refined_share = 0.02;
     constexpr double least_coarsened_share = 0.1;
     constexpr double least_removed_share = 0.5;
 
-    /// The marks for one threshold, and what they are expected to give.
+    /// The marks for one threshold, with the numbers of cells and the squared relative
+    /// error that they are expected to give. The numbers are sums over all ranks.
     struct Marking
     {
       std::vector<Mark> marks;
@@ -20,6 +24,8 @@ namespace kinkband
       double error = 0;
     };
 
+    /// Marks the cells whose squared error exceeds `threshold` for refinement, and with
+    /// `may_coarsen` those far below it for coarsening. Collective.
     Marking mark_above(const double threshold,
                        const Space &space,
                        const std::vector<double> &cell_errors,
@@ -27,12 +33,15 @@ namespace kinkband
                        const bool may_coarsen)
     {
       const double n_children = 1U << space.dim;
+      // Halving a cell divides its squared error by about 4^degree.
       const double error_gain = 1U << (2 * space.degree);
-      // The parent of coarsened cells stays a factor below the threshold, or it would
-      // be refined again at once.
+      // A parent has about n_children · error_gain times the squared error of each child.
+      // It must stay a factor of 2 below the threshold, or it would be refined again at
+      // once.
       const double coarsening_threshold = threshold / (2 * n_children * error_gain);
 
       Marking marking{std::vector<Mark>(space.cells.size())};
+      // The entries are the refined cells, the coarsened cells, and the squared error.
       std::vector<double> sums(3);
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
         const unsigned int level = space.cells[cell].level();
@@ -46,7 +55,8 @@ namespace kinkband
         sums[2] += error;
       }
 
-      // Only whole families are coarsened.
+      // Cells are coarsened only if all children of their parent are marked. Dividing the
+      // key by 8 drops its last child index, and so names the parent.
       std::map<CellKey, unsigned int> siblings;
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
         if (const CellKey &key = space.cells[cell].key; marking.marks[cell].coarsens)
@@ -66,21 +76,25 @@ namespace kinkband
   std::optional<std::vector<Mark>> EnergyError::marks(
       const Space &space, const RefinementParameters &parameters, bool may_coarsen) const
   {
+    AssertDimension(cell_errors.size(), space.cells.size());
     may_coarsen &= !space.has_simplices();
     const auto mark = [&](const double threshold) {
       return mark_above(threshold, space, cell_errors, parameters.levels, may_coarsen);
     };
     const double n_cells = space.n_global_cells;
     const double goal = std::max(parameters.tolerance * parameters.tolerance, 1e-16);
-    // A tenth is left for the cells that the 2:1 balance refines.
+    // The budget of unknowns is converted into cells. A tenth of it is left for the cells
+    // that p4est refines in addition, to keep neighbours within one level.
     const double cell_budget =
         parameters.unknowns_budget == 0
             ? std::numeric_limits<double>::infinity()
             : 0.9 * parameters.unknowns_budget * n_cells / space.owned->size();
 
-    // Thresholds come from a fixed ladder, so that cells which are equal by symmetry
-    // are marked alike on any number of ranks. No cell is refined whose error is below
-    // an equal share of the goal, even where the finest level leaves the goal unmet.
+    // The threshold starts at the goal divided equally among the cells, so no cell with a
+    // smaller error is ever refined. It is then raised for as long as the fewer marks
+    // still meet the goal, or the mesh would exceed the budget. All thresholds are powers
+    // of √2, so that cells which are equal by symmetry are marked alike on any number of
+    // ranks.
     const double rung = std::sqrt(2.);
     double threshold = std::exp2(std::floor(2 * std::log2(goal / n_cells)) / 2);
     Marking marking = mark(threshold);
@@ -88,7 +102,8 @@ namespace kinkband
     const bool is_accurate = present_error <= goal;
     while (marking.n_refined > 0) {
       Marking fewer = mark(threshold *= rung);
-      // Overshooting the goal a little saves refining again in the next step.
+      // A refinement aims at 80% of the allowed squared error, so that the next step need
+      // not refine again.
       const bool suffices = fewer.error <= (is_accurate ? 1 : 0.8) * goal;
       if (!suffices && marking.n_cells <= std::max(cell_budget, n_cells))
         break;
@@ -97,6 +112,7 @@ namespace kinkband
         break;
     }
 
+    // A mesh that meets the tolerance already is only coarsened.
     if (is_accurate) {
       for (Mark &each : marking.marks)
         each.axes.reset();

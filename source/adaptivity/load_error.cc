@@ -1,19 +1,25 @@
 #include <kinkband/adaptivity/load_error.h>
 #include <kinkband/adaptivity/stress_error.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// The marked cells hold this share of the error. Halving them leaves a quarter of
-    /// theirs, so that each cycle should more than halve the whole.
+    /// The marked cells hold this fraction of the error. Halving them leaves about a
+    /// quarter of their error, so that each cycle should more than halve the total.
     constexpr double marked_share = 0.8;
 
-    /// As the load rises, the tangent modulus falls as well. So a mode loses its
-    /// stiffness faster than by the compression alone, by about this factor.
+    /// Divides the term e(φ)² of LoadError::at_limit_point(). As the load rises, the
+    /// compression grows and the tangent modulus falls as well. A mode therefore loses
+    /// its stiffness about this many times faster than by the compression alone, and a
+    /// given excess of stiffness raises the limit load correspondingly less.
     constexpr double softening_factor = 2.5;
 
-    /// e(x) e(z) / `first_divisor` + e(z)² / `second_divisor` for each cell and axis.
+    /// Builds the LoadError whose indicator for each cell and axis is
+    /// e(x) e(z) / first_divisor + e(z)² / second_divisor. `dual` holds the squared
+    /// errors e(z)² of the dual solution.
     LoadError weigh(const Discretization &discretization,
                     const Vector &x,
                     const StressError &dual,
@@ -21,6 +27,7 @@ namespace kinkband
                     const double second_divisor = std::numeric_limits<double>::infinity())
     {
       LoadError error{StressError(discretization, zero_like(x), x).squares};
+      AssertDimension(dual.squares.size(), error.indicators.size());
       for (std::size_t cell = 0; cell < error.indicators.size(); ++cell)
         for (unsigned int axis = 0; axis < 3; ++axis) {
           const double square = dual.squares[cell][axis];
@@ -35,16 +42,18 @@ namespace kinkband
       return error;
     }
 
-    /// The work of the load in a change of state. If the body gives way under a
-    /// prescribed displacement, the load does none, and what drives the slip takes its
-    /// place.
+    /// The work of the load in a change of state, by which an error in energy is divided
+    /// to give a relative error of the load. If the body gives way under a prescribed
+    /// displacement, the load does no work. The work on the slip or the second variation
+    /// of the energy then takes its place, whichever is larger.
     double driving_work(const StressError &change)
     {
       return std::max(
           {std::abs(change.work), change.slip_work, std::abs(change.second_variation)});
     }
 
-    /// A row can only be halved as a whole, so each of its cells gets the row's mean.
+    /// Replaces each cell's indicator along an axis by the mean over its row of cells,
+    /// since a row of a box can only be halved as a whole. Collective.
     void level_rows(const Mesh &mesh, std::vector<Triple> &indicators)
     {
       const BoxRows &rows = mesh.rows();
@@ -76,6 +85,7 @@ namespace kinkband
                                       const Vector &later,
                                       const double inelastic_share)
   {
+    Assert(inelastic_share > 0, dealii::ExcMessage("The share must be positive."));
     const StressError mode(discretization, x, later);
     double square = 0;
     for (const Triple &cell : mode.squares)
@@ -95,6 +105,7 @@ namespace kinkband
                                 const Vector &perturbed,
                                 const double factor)
   {
+    Assert(factor > 0, dealii::ExcMessage("The factor must be positive."));
     return weigh(discretization, x, StressError(discretization, x, perturbed), factor);
   }
 
@@ -117,6 +128,7 @@ namespace kinkband
 
   void LoadError::keep_within_levels(const Space &space, const unsigned int levels)
   {
+    AssertDimension(indicators.size(), space.cells.size());
     total = 0;
     for (std::size_t cell = 0; cell < indicators.size(); ++cell)
       for (unsigned int axis = 0; axis < space.dim; ++axis)
@@ -130,10 +142,13 @@ namespace kinkband
     const Space &space = mesh.space();
     AssertDimension(indicators.size(), space.cells.size());
 
-    // If the mesh is exact, only round-off could choose among its cells.
+    // If the estimated error vanishes, only round-off could choose among the cells. All
+    // of them are then marked.
     if (!(total > half_precision))
       return std::vector<Mark>(indicators.size(), {(1U << space.dim) - 1});
 
+    // Only a box that is refined by rows can halve one axis alone. Any other mesh halves
+    // all axes of a marked cell, so the cell's whole error counts.
     std::vector<Triple> gains = indicators;
     if (!mesh.rows().empty())
       level_rows(mesh, gains);
@@ -141,8 +156,9 @@ namespace kinkband
       for (Triple &gain : gains)
         gain = {gain[0] + gain[1] + gain[2], 0, 0};
 
-    // The thresholds are fixed powers, so that cells which are equal by symmetry are
-    // marked alike on any number of ranks.
+    // The threshold is lowered until the cells above it hold marked_share of the error.
+    // It is always a power of 2^¼, so that cells which are equal by symmetry are marked
+    // alike on any number of ranks.
     std::vector<Mark> chosen(gains.size());
     for (double power = std::ceil(std::log2(total)), marked = 0;
          marked < marked_share * total; power -= 0.25) {

@@ -1,17 +1,20 @@
 #include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/diagnostics/failure_index.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <numeric>
 
 namespace kinkband
 {
   namespace
   {
-    /// The index in a cell may grow by this multiple of δ when the cell is refined.
+    /// Refining a cell is assumed to raise its index by at most this multiple of δ, the
+    /// discrepancy that check_peaks() defines.
     constexpr double hidden_growth = 2;
 
-    /// The same at a local maximum, which may be a singular corner. There the index grows
-    /// by about 2 δ with each halving.
+    /// Replaces hidden_growth in a cell that holds a local maximum of the index. That may
+    /// be a singular corner, where the index grows by about 2 δ with every halving.
     constexpr double singular_growth = 16;
 
     double largest_size(const std::vector<double> &values)
@@ -22,8 +25,8 @@ namespace kinkband
       return largest;
     }
 
-    /// For each cell, the index of the stresses at its quadrature points less the
-    /// interpolated index of those at its nodes.
+    /// The discrepancy δ for each cell and quadrature point: the index computed from the
+    /// stress at the point, less `nodal_index` interpolated to the point.
     std::vector<std::vector<double>> discrepancies(const Discretization &discretization,
                                                    const Vector &x,
                                                    const Vector &accumulated_slip,
@@ -62,14 +65,15 @@ namespace kinkband
       return negated;
     }
 
-    /// The share of the shortest wave on these nodes that an Averaging length lets
-    /// through.
+    /// The factor by which a criterion's Averaging length ℓ damps the shortest wave that
+    /// nodes with the spacing h can carry. It is 1 / (1 + (k ℓ / 2)²) with k = π / h.
     double transmission(const double node_spacing, const double averaging_length)
     {
       return 1 / (1 + std::pow(M_PI * averaging_length / (2 * node_spacing), 2));
     }
 
-    /// How far the index at the points of a cell departs from its mean along an axis.
+    /// The largest difference between the index at a cell's quadrature points and its
+    /// mean along one of the cell's axes.
     double variation_along(const Space &space,
                            const NodalValues &index,
                            const unsigned int cell,
@@ -102,7 +106,8 @@ namespace kinkband
       const double length = criteria[k].averaging_length;
       const Vector mean = discretization.averaged(local[k], length);
       const NodalValues index = space.expand(mean);
-      // A step may have gone past the limit.
+      // The index fails at 1. If the state is past that already, the cells are compared
+      // with the largest index instead.
       const double limit = std::max(largest_index(space, mean), 1.);
       const NodalValues unaveraged = space.expand(local[k]);
       const NodalValues around = largest_around(space, index);
@@ -116,7 +121,10 @@ namespace kinkband
               return index[space.slip_of(a)] < index[space.slip_of(b)];
             });
         const double peak = index[space.slip_of(highest)];
-        // Where the averaging takes a sharp peak off, it needs cells below its length.
+        // `removed` is half of what the averaging has taken off the peak. Where that is
+        // much, the averaged index is right only on cells shorter than the averaging
+        // length. So it counts as a discrepancy too, as far as the index varies within
+        // the cell.
         const double removed =
             std::max(unaveraged[space.slip_of(highest)] - peak, 0.) / 2;
         const double growth =

@@ -1,5 +1,7 @@
 #include <kinkband/adaptivity/resolution.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   Resolution::Resolution(const Space &space, const double accuracy)
@@ -57,10 +59,12 @@ namespace kinkband
                       const unsigned int width,
                       std::vector<double> &values)
   {
+    AssertIndexRange(axis, space.dim);
     AssertDimension(values.size(), width * space.points_per_cell);
     if (space.has_simplices())
       return;
-    // The points are a tensor product of Gauss's rule, in lexicographic order.
+    // The quadrature points are a tensor product of Gauss's rule with n points, in
+    // lexicographic order. Neighbours along the axis thus lie `stride` entries apart.
     const unsigned int n = space.degree + 1;
     const unsigned int stride = dealii::Utilities::pow(n, axis) * width;
     const Triple weights = n == 2 ? Triple{0.5, 0.5} : Triple{5. / 18, 8. / 18, 5. / 18};

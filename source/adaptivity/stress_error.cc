@@ -8,8 +8,9 @@ namespace kinkband
 {
   namespace
   {
-    /// The strains of a point are the law's arguments: F, ∇γ and γ. Its stresses are the
-    /// derivatives of the energy by them: P, 2 ε ∇γ and −τ. Returns the stresses.
+    /// Returns the stresses P, 2 ε ∇γ and −τ at a point. They are the derivatives of the
+    /// energy by its arguments F, ∇γ and γ, which this file calls the strains, and have
+    /// the same layout as PointState::arguments.
     auto conjugate_stresses(const Space &space,
                             const CoefficientValues &c,
                             const PointState &point)
@@ -50,7 +51,8 @@ namespace kinkband
     const unsigned int n = n_arguments(dim, space.n_slips);
     const unsigned int first_slip = slip_argument(dim, space.n_slips);
 
-    // Each point has the changes of its n strains, and then those of its n stresses.
+    // For each quadrature point of a cell, `changes` holds the changes of the n strains,
+    // and then those of the n stresses.
     const unsigned int width = 2 * n;
     std::vector<std::vector<double>> changes(
         space.cells.size(), std::vector<double>(space.points_per_cell * width));
@@ -70,6 +72,7 @@ namespace kinkband
     });
 
     Recovery recovery(discretization, width);
+    // The entries are work, slip_work, turning_work and second_variation.
     std::vector<double> sums(4);
     discretization.assembler.visit_points(
         space.expand(from), [&](const PointState &point) {
@@ -117,7 +120,8 @@ namespace kinkband
         double square = 0;
         for (unsigned int q = 0; q < space.points_per_cell; ++q)
           square += JxW(cell, q) * product_at(&variation[q * width]);
-        // Compression makes the second variation slightly indefinite.
+        // Under compression the product of stress and strain errors can be slightly
+        // negative, because the tangent stiffness is then not positive definite.
         squares[cell][axis] = std::abs(square);
       }
     }

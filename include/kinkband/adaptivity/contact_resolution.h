@@ -5,9 +5,10 @@
 
 namespace kinkband
 {
-  /// Checks that no wall has entered the body between two nodes. Only nodes feel a wall,
-  /// so a narrow one may pass between them without any force. The depth to which it has
-  /// entered counts relative to the furthest displacement of a wall or a node.
+  /// Checks that no rigid wall has entered the body between two nodes, and notes the
+  /// cells where one has in `resolution`. Contact is enforced only at the nodes, so a
+  /// narrow wall may pass between them without any force. The severity is the depth to
+  /// which the wall has entered, over the largest displacement of any wall or node.
   /// Collective.
   void check_contacts(const Discretization &discretization,
                       const Vector &x,

@@ -9,13 +9,17 @@
 
 namespace kinkband
 {
-  /// One solution of the case from t = 0 to its result, and what it says about its mesh.
+  /// One refinement cycle: a solution of the case on one mesh, from t = 0 up to the load
+  /// that the run is after (its *result*), with what that says about the mesh.
   struct Cycle
   {
-    /// The load that the refinement aims at.
+    /// Which load is the result, whose mesh error the cycles estimate and reduce.
     enum class Result : std::uint8_t
     {
+      /// The load at the first limit point.
       strength,
+
+      /// The load at which the first failure criterion is reached.
       criterion,
       /// The highest load, under Time/Stop at load drop.
       ultimate,
@@ -24,18 +28,22 @@ namespace kinkband
     };
 
     Result result = Result::end;
-    std::string criterion{}; ///< Its name, if a criterion is the result.
+
+    /// The name of the criterion, if one gives the result.
+    std::string criterion{};
+
+    /// The number of unknowns of the mesh, and the value of the result on it.
     std::uint64_t unknowns = 0;
     double load = not_known;
 
-    /// Errors are relative to this. It is the size of the load. A run may end unloaded,
-    /// so for the load at the end it is at least a tenth of the highest load.
+    /// The load by which errors are divided to make them relative. It is |load|. A run
+    /// may end unloaded, so for Result::end it is at least a tenth of the highest load.
     double scale = not_known;
 
-    /// LoadError::total on this mesh.
+    /// The error indicator η of the result on this mesh, which is LoadError::total.
     double indicator = 0;
 
-    /// Where the failure starts.
+    /// Where the failure starts, in the undeformed body.
     Triple place{};
 
     /// Whether the mesh has passed the checks of a Resolution. Until it does, it may hide
@@ -56,50 +64,66 @@ namespace kinkband
     }
   };
 
-  /// The refinement cycles of a run with Refinement/Accuracy, and what their loads say
-  /// about the mesh error. This class knows no mesh. See RefinementCycles for the loop.
+  /// The refinement cycles of a run with Refinement/Accuracy. From their loads and
+  /// indicators it estimates the mesh error, and decides whether another cycle is needed.
+  /// It holds only numbers and no mesh. RefinementCycles runs the loop.
   struct Cycles
   {
     /// Whether the cycles go on, or else why they have ended.
     enum class Status : std::uint8_t
     {
       running,
+
+      /// The estimate is within Refinement/Accuracy.
       reached,
-      /// Refinement/Unknowns budget or Refinement/Levels allows no finer mesh.
+
+      /// Refinement/Unknowns budget allows no finer mesh.
       budget,
+
+      /// Refinement/Levels allows no finer mesh.
       levels,
-      /// A criterion's load falls with every cycle, and has no limit.
+
+      /// A criterion is reached at a singular corner, so that its load falls with every
+      /// cycle and tends to zero.
       corner,
       /// Each mesh finds another pattern of bands.
       branches,
-      /// The loads do not settle for another reason.
+
+      /// The largest number of cycles has been run, and the loads have not converged.
       unsettled
     };
 
-    /// The estimated relative mesh error of the load of cycle k.
+    /// The estimated relative mesh error of the load λ of cycle k, counted from zero.
     ///
-    /// The indicator η is taken to be proportional to the error. The change of the load
-    /// between two cycles then gives the factor. With r = η_k / η_{k−1}, kept within [⅓,
-    /// 0.9], the error that remains is |λ_k − λ_{k−1}| r / (1 − r) over Cycle::scale, as
-    /// in Richardson's extrapolation. Since errors of opposite sign may cancel in that
-    /// change, the estimate is never less than η_k itself, nor than what two cycles with
-    /// r = ⅓ would leave of the change before.
+    /// The indicator η is taken to be proportional to the error, so that a cycle leaves
+    /// the fraction r = η_k / η_{k−1} of the error. As in Richardson's extrapolation, the
+    /// error that remains is then
+    ///
+    ///     |λ_k − λ_{k−1}| / Cycle::scale · r / (1 − r).
+    ///
+    /// The ratio r is raised if the changes of the load shrink more slowly than η, and is
+    /// kept between ⅓ and 0.9. Two loads may agree by chance, since errors of opposite
+    /// sign can cancel. The estimate is therefore at least η_k, and at least a sixth of
+    /// the relative change from cycle k − 2 to cycle k − 1. For the first cycle it is η.
     double estimate(std::size_t k) const;
 
-    /// That of the last cycle. Not a number if there is none.
+    /// The estimate for the last cycle. Not a number if there is no cycle.
     double estimate() const
     {
       return list.empty() ? not_known : estimate(list.size() - 1);
     }
 
-    /// Whether the last two cycles are on one branch, or after a bifurcation the last
-    /// three.
+    /// Whether the last two cycles have found the same pattern of slip or, after a
+    /// bifurcation, the last three. Only then can their loads be compared. There must be
+    /// at least one cycle.
     bool has_settled_branch() const;
 
-    /// What the cycles so far mean for the wanted accuracy. The budget and the levels are
-    /// left to the caller.
+    /// Decides from the cycles so far whether the relative accuracy `wanted` has been
+    /// reached, cannot be reached, or needs another cycle. It never returns `budget` or
+    /// `levels`, which the caller checks on the mesh.
     Status judge(double wanted) const;
 
+    /// The cycles that have been concluded, from the coarsest mesh to the finest.
     std::vector<Cycle> list;
     Status status = Status::running;
 
@@ -112,7 +136,13 @@ namespace kinkband
   private:
     /// The change of the load from cycle k − 1 to cycle k, over the scale of cycle k.
     double change(std::size_t k) const;
+
+    /// Whether the last cycles show the steady fall of the load that marks
+    /// Status::corner.
     bool is_at_corner() const;
+
+    /// Whether the pattern of bands keeps changing with the mesh, as for
+    /// Status::branches.
     bool wanders_between_branches() const;
   };
 } // namespace kinkband

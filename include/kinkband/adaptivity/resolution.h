@@ -5,13 +5,15 @@
 
 namespace kinkband
 {
-  /// A run without Refinement/Accuracy warns where a check of its mesh exceeds this
-  /// error.
+  /// A run without Refinement/Accuracy warns of a coarse mesh where a check estimates a
+  /// larger relative error of the load than this.
   constexpr double accuracy_of_warnings = 0.025;
 
-  /// The place where the mesh is least able to represent something.
+  /// The worst place that one check of the mesh has found: there the cells are too long
+  /// to represent the check's subject.
   struct CoarseSpot
   {
+    /// What the mesh is too coarse for.
     enum class Subject : std::uint8_t
     {
       /// A formula or a field of the case. See check_data().
@@ -28,57 +30,78 @@ namespace kinkband
     };
 
     Subject subject = Subject::data;
-    std::string name{}; ///< Of the formula, the criterion or the wall.
-    Triple place{};     ///< In the undeformed body.
 
-    /// Roughly the relative error that this may cause in a load. A check flags the cells
-    /// where it exceeds the accuracy that is asked for.
+    /// The name of the formula, the criterion or the wall. It is empty for other
+    /// subjects.
+    std::string name{};
+
+    /// The position in the undeformed body.
+    Triple place{};
+
+    /// A rough estimate of the relative error that the coarse cells may cause in a load.
+    /// A check fails where the severity exceeds the accuracy that is asked for.
     double severity = 0;
 
-    /// The run's load when the spot was found, and in the state before that.
+    /// The run's load in the state in which the spot was found, and in the state before
+    /// that one. A band has become possible between these two loads.
     double load = not_known;
     double earlier_load = not_known;
 
-    /// When a band first became possible there.
+    /// For a band that was found during a step: the time at the end of that step.
     double time = 0;
   };
 
-  /// Collects what the checks of a mesh find. No error estimate sees what the mesh hides
-  /// altogether, such as a flaw between its points, so these checks come first. The same
-  /// findings give the cells to refine and, where that is not allowed, the warnings.
+  /// Collects the results of the checks of a mesh: a severity for each cell and axis, and
+  /// the worst CoarseSpot of each check. They give the cells to refine and, where
+  /// refining is not allowed, the warnings.
+  ///
+  /// No error estimate sees what the mesh hides altogether, such as a flaw between its
+  /// nodes. So an estimate counts only on a mesh that passes these checks. Each check,
+  /// such as check_data() or check_bands(), calls note() for its cells and then
+  /// conclude().
   class Resolution
   {
   public:
+    /// `accuracy` is the largest severity that passes, and must be positive.
     Resolution(const Space &space, double accuracy);
 
-    /// Records that a cell is too long along one of its axes, if the severity exceeds the
-    /// accuracy. See CoarseSpot::severity.
+    /// Records the severity of a cell along one of its own axes (see
+    /// CoarseSpot::severity). `cell` is an index into Space::cells. If the severity
+    /// exceeds the accuracy and is the worst so far, `place` becomes the candidate for
+    /// the check's CoarseSpot.
     void note(unsigned int cell, unsigned int axis, double severity, const Triple &place);
 
-    /// The same for a cell that would fail the check at a slightly higher load. It is
-    /// refined along with the others, but gives no CoarseSpot.
+    /// Records a severity as note() does, but gives no CoarseSpot. It is for a cell that
+    /// passes now but would fail at a slightly higher load, and is to be refined along
+    /// with those that fail.
     void foresee(unsigned int cell, unsigned int axis, double severity);
 
-    /// Ends the check of one subject. Of all that any rank has noted since the last call,
-    /// the worst place joins the spots. Collective.
+    /// Ends the check of one subject. If any rank has noted a severity above the accuracy
+    /// since the last call, the worst such place is added to `spots`. Collective.
     void conclude(CoarseSpot::Subject subject, const std::string &name = "");
 
-    /// Marks the cells whose severity exceeds both this threshold and the accuracy.
+    /// Marks each cell along the axes whose severity exceeds both `threshold` and the
+    /// accuracy.
     std::vector<Mark> marks(double threshold = 0) const;
 
     const Space &space;
     const double accuracy;
-    std::vector<CoarseSpot> spots; ///< The same on all ranks.
 
-    std::vector<Triple> severities; ///< For each cell and axis.
+    /// One entry for each check that has failed. The list is the same on all ranks.
+    std::vector<CoarseSpot> spots;
+
+    /// The largest severity so far, for each of Space::cells and each of its axes.
+    std::vector<Triple> severities;
 
   private:
+    /// The worst place that this rank has noted in the present check.
     CoarseSpot worst;
   };
 
-  /// Removes from `values`, which belong to a cell's quadrature points, their mean along
-  /// one of the cell's axes. What remains is what halving that axis could resolve better.
-  /// Each point has `width` values. A simplex has no axes, so nothing is removed there.
+  /// Subtracts from `values` their mean along one of a cell's axes. What remains is the
+  /// variation along that axis, which halving the cell along it could resolve better.
+  /// `values` has `width` numbers for each quadrature point of the cell, point by point.
+  /// A simplex has no such axes, so its values stay unchanged.
   void keep_variation(const Space &space,
                       unsigned int axis,
                       unsigned int width,

@@ -15,7 +15,8 @@ namespace kinkband
   /// stress that oscillates within the cells.
   struct StressError
   {
-    /// For the change from one state to another. Collective.
+    /// Estimates the error of the change from the state `from` to the state `to`.
+    /// Collective.
     StressError(const Discretization &discretization,
                 const Vector &from,
                 const Vector &to);
@@ -24,10 +25,14 @@ namespace kinkband
     /// along that axis. A simplex has all of it in the first entry.
     std::vector<Triple> squares;
 
-    // The rest are integrals over the body, with the stresses of the state `from`.
+    // The other members are integrals over the whole body. Δ is the change from `from` to
+    // `to`, and P, τ and σ are the stresses in the state `from`.
 
-    double work = 0;      ///< ∫ P : ΔF
-    double slip_work = 0; ///< ∫ |τ · Δγ|
+    /// ∫ P : ΔF, the work of the stress in the change.
+    double work = 0;
+
+    /// ∫ |τ · Δγ|, the work of the resolved shear stresses on the slip.
+    double slip_work = 0;
     /// ∫ |σ| |ΔF s|², which is twice the work of the stress σ along the layers as they
     /// turn.
     double turning_work = 0;
@@ -35,7 +40,9 @@ namespace kinkband
     double second_variation = 0;
   };
 
-  /// The modulus that makes the term ε |∇γ|^q of the energy a square, at this ∇γ.
+  /// The secant modulus m with which the gradient term of the energy is written as a
+  /// square: ε |∇γ|^q = m |∇γ|², so m = ε |∇γ|^(q−2). For q ≠ 2, |∇γ| is kept off zero as
+  /// in the energy. `gradient` points to the `dim` components of ∇γ.
   double slip_gradient_modulus(const CoefficientValues &c,
                                const double *gradient,
                                unsigned int dim);
