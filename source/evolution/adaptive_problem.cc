@@ -1,6 +1,8 @@
 #include <kinkband/evolution/adaptive_problem.h>
 #include <kinkband/multigrid/linear_method.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   AdaptiveProblem::AdaptiveProblem(const Parameters &parameters,
@@ -22,6 +24,7 @@ namespace kinkband
     change();
     problem = std::make_unique<IncrementalProblem>(mesh().space(), parameters, programme,
                                                    gauge, trajectory.history.effort);
+    // The transfer loses the prescribed offsets across periodic boundaries.
     for (State &state : trajectory.states)
       problem->discretization.supports.set_jumps(state.time(), state.x);
   }
@@ -43,12 +46,14 @@ namespace kinkband
 
   bool AdaptiveProblem::is_within_budget(const std::vector<Mark> &marks) const
   {
+    AssertDimension(marks.size(), mesh().space().cells.size());
     const unsigned int budget = parameters.refinement.unknowns_budget;
     return budget == 0 || mesh().n_unknowns_after(marks) <= budget;
   }
 
   void AdaptiveProblem::adapt(const std::vector<Mark> &marks, Vector *further_field)
   {
+    AssertDimension(marks.size(), mesh().space().cells.size());
     std::vector<Vector *> fields = trajectory.fields();
     if (further_field != nullptr)
       fields.push_back(further_field);
@@ -62,7 +67,8 @@ namespace kinkband
 
   void AdaptiveProblem::roll_back(const Snapshot &own)
   {
-    // Of the trajectory's fields, only the modes can have changed in number.
+    // The trajectory must have as many fields as the snapshot. Only the number of modes
+    // can have changed since, so the modes make up the difference.
     trajectory.modes.clear();
     trajectory.modes.resize(own.fields.size() / mesh().spaces().n_parts() -
                             trajectory.fields().size());

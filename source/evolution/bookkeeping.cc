@@ -3,11 +3,14 @@
 #include <kinkband/evolution/bookkeeping.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// The stored energy of x, with its gradient less the forces.
+    /// Returns the stored energy of x. It sets `reactions` to the gradient of that energy
+    /// less the applied forces, which at a support is the reaction force.
     double reactions_of(IncrementalProblem &problem,
                         const Vector &x,
                         const double time,
@@ -19,8 +22,9 @@ namespace kinkband
       return energy;
     }
 
-    /// See Record::load_noise. The forces that are out of balance end up in the supports.
-    /// Their lever on a torque grows with the body's slenderness.
+    /// Computes Record::load_noise. The residual forces of Newton's method end up in the
+    /// reactions, and so in the load. If the load is a generalised force such as a
+    /// torque, they also act on a lever, which grows with the body's slenderness.
     double load_noise(const IncrementalProblem &problem, const Minimum &minimum)
     {
       const double lever = problem.gauge.load.boundary >= 0
@@ -31,7 +35,8 @@ namespace kinkband
                  : lever * minimum.imbalance / problem.discretization.space.diameter;
     }
 
-    /// Fills in the record, but for its energy balance.
+    /// Fills in the state's record, except for the sums of the energy balance. A new
+    /// quantity of Record is computed here.
     void measure(IncrementalProblem &problem,
                  const StepSolution &solution,
                  const double time,
@@ -70,7 +75,13 @@ namespace kinkband
         record.indices.push_back(largest_index(discretization.space, index));
     }
 
-    /// Each end of the step competes against the other, moved to its supports.
+    /// Adds the step's change of I + Diss to Record::increment, with the two bounds of
+    /// the energy inequality that globally minimal states satisfy (see doc/outputs.md).
+    ///
+    /// The upper bound holds if the new state is no higher than the previous state moved
+    /// to the new supports. The lower bound holds if the previous state was no higher
+    /// than the new state moved back to the old supports. `old_energy` is the stored
+    /// energy of the previous state on the present mesh.
     void add_energy_bounds(const Step &step, const double old_energy, State &state)
     {
       IncrementalProblem &problem = *step.problem;
@@ -130,7 +141,8 @@ namespace kinkband
                          const Parameters &parameters,
                          State &state)
   {
-    // Peaks and contacts are judged only in the state that gives a load.
+    // Only bands are recorded after every step. Coarse peaks and contacts are recorded
+    // only in the states whose loads are reported, such as the strength.
     for (CoarseSpot spot : solution.coarse_spots)
       if (spot.subject == CoarseSpot::Subject::band) {
         spot.time = state.time();
@@ -152,6 +164,7 @@ namespace kinkband
                    const SupportWork &at_start,
                    const StepSolution &solution)
   {
+    Assert(step.previous != nullptr, dealii::ExcMessage("The step has no start."));
     IncrementalProblem &problem = *step.problem;
     const State &previous = *step.previous;
     const Record &before = previous.record;
@@ -188,8 +201,8 @@ namespace kinkband
     record.dissipation += dissipation;
     record.viscous_dissipation += viscous_work;
 
-    // The trapezoidal rule. Where the slip is prescribed, its support also pays for the
-    // dissipation.
+    // The external work, by the trapezoidal rule. Where the slip is prescribed, the
+    // support that prescribes it also does the work that is dissipated there.
     const SupportWork at_end(problem, state, {before.time, time});
     const Vector old_forces = problem.forces(previous.x, before.time);
     const Vector forces = problem.forces(state.x, time);
@@ -201,7 +214,9 @@ namespace kinkband
     record.external_work += work;
     record.energy_residual +=
         record.stored_energy - before.stored_energy + dissipation - work;
-    // Δf·Δu, less what goes into the change of the viscous forces.
+    // The body softens if the second-order work Δf·Δu of the loads is negative (Hill's
+    // criterion). With Material/Viscosity, the work of the change in the viscous forces
+    // is subtracted, so that a mere change of the rate does not count.
     double second_order_work =
         at_end.work - at_start.work +
         moved(problem.loads(time)->thrust, -1, problem.loads(before.time)->thrust) *
@@ -220,8 +235,9 @@ namespace kinkband
     record.remeshing_energy += old_energy - (before.stored_energy - before.wall_energy);
     add_energy_bounds(step, old_energy, state);
 
-    // A crush never falls, so a plate never gets the energy of its gradient back. That is
-    // half of what a band takes, and counts as dissipated.
+    // The crush of a plate never decreases, so the energy in its gradient term is never
+    // given back. That energy is half of what a band takes, and the record counts it as
+    // dissipated and not as stored.
     if (problem.parameters.is_plate()) {
       const double locked = crush_gradient_energy(problem.discretization, state.x);
       const double locked_before =
@@ -236,6 +252,7 @@ namespace kinkband
 
   State next_state(const Step &step, const Minimum &minimum)
   {
+    Assert(step.previous != nullptr, dealii::ExcMessage("The step has no start."));
     const SupportWork at_start(*step.problem, *step.previous,
                                {step.previous->time(), step.time});
     StepSolution solution = step.unsolved({});

@@ -1,31 +1,47 @@
 #include <kinkband/evolution/branch_search.h>
 #include <kinkband/solver/stability.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// Seeds are only shapes to start from, so that rough eigenvalues do.
+    /// The relative accuracy of the eigenvalues of the seeds. A *seed* is a low eigenmode
+    /// that only gives Newton's method a shape to start from, so a rough one is enough.
     constexpr double seed_accuracy = 1e-3;
-    /// At the first level of effort, a ray is followed if it gains this share of what the
-    /// best ray gains, and a rival to its bottom if it comes within the second of the
-    /// best.
+
+    /// A *ray* is the line from the unslipped state along a seed. Newton's method starts
+    /// from a ray if the energy falls along it by this fraction of its fall along the
+    /// best ray. The fraction is divided by Solver/Search effort.
     constexpr double promising_share = 0.4;
+
+    /// A candidate is close to the best state so far if its energy is higher by less than
+    /// this fraction of what the best state gains over the unslipped one. Only a close
+    /// candidate is minimised to the end. The fraction is multiplied by Solver/Search
+    /// effort.
     constexpr double close_share = 0.01;
-    /// Rays reach at least the strain of a developed band, even from a state that has
-    /// none.
+
+    /// The rays are scanned up to at least this strain, which is that of a developed
+    /// band, even if the present state has no band.
     constexpr double least_amplitude = 0.3;
-    /// The seeds of the lowest effort, and the further ones for each level.
+
+    /// The search uses n_basic_seeds + seeds_per_effort · Solver/Search effort seeds.
     constexpr unsigned int n_basic_seeds = 16;
     constexpr unsigned int seeds_per_effort = 12;
 
-    /// The shares of the expected amplitude that are tried along a ray.
+    /// The fractions of the expected amplitude at which the energy is evaluated along a
+    /// ray.
     constexpr double ray_shares[] = {1, 0.7, 0.5, 0.35, 0.25, 0.12};
 
-    /// For each level of effort: a start is given up if this many more pairs of
-    /// iterations like its last would not catch up. So many saddles are left, too.
+    /// Limits the work on one candidate in two ways. race() gives it up if
+    /// patience · effort times the gain of its last two iterations would not bring it
+    /// close to the best state. leave_saddles() leaves at most this many saddles in a
+    /// row.
     constexpr unsigned int patience = 3;
 
+    /// Whether `rival` has converged to an energy below `value`, by more than
+    /// Solver/Tolerance and round-off can explain.
     bool is_lower(IncrementalProblem &problem, const Minimum &rival, const double value)
     {
       const Setting &setting = problem.setting;
@@ -35,7 +51,9 @@ namespace kinkband
       return rival && rival.value < value - margin;
     }
 
-    /// The lowest modes at x and a few more, each with a largest strain of one.
+    /// The lowest `n_modes` eigenmodes of the Hessian at x with all slip free, and a few
+    /// more that are less accurate. Each is scaled to a largest strain of one, with a
+    /// sign that does not depend on the mesh or the ranks.
     std::vector<Vector> unit_modes(IncrementalProblem &problem,
                                    const Objective &objective,
                                    const Vector &x,
@@ -56,18 +74,19 @@ namespace kinkband
       return modes;
     }
 
-    /// Low modes of the undeformed body. Among them are the patterns with any number of
-    /// bands that is not too costly.
+    /// The seeds of the search: the low eigenmodes of the undeformed body. They include
+    /// patterns with different numbers of bands, as far as these have a low energy.
     std::vector<Vector> find_seeds(IncrementalProblem &problem, const unsigned int effort)
     {
       State undeformed;
       undeformed.x = undeformed.accumulated_slip = zero_like(problem.setting.metric);
+      // The step to t = 0 needs a positive duration, by which the viscosity is divided.
       undeformed.record.time = -1;
       return unit_modes(problem, problem.objective(undeformed, 0), undeformed.x,
                         n_basic_seeds + seeds_per_effort * effort);
     }
 
-    /// A point on the ray from some base along a seed.
+    /// The point base + amplitude · seed on a ray, with the objective's value there.
     struct Start
     {
       const Vector *seed;
@@ -75,7 +94,8 @@ namespace kinkband
       double value = std::numeric_limits<double>::infinity();
     };
 
-    /// The best of a few amplitudes up to `expected`.
+    /// Scans a ray from the amplitude `expected` downwards, and returns the point at
+    /// which the objective stops falling.
     Start search_ray(const Objective &objective,
                      const Vector &base,
                      const Vector &seed,
@@ -91,7 +111,9 @@ namespace kinkband
       return best;
     }
 
-    /// The rays that gain a fair share of what the best one gains, best first.
+    /// The starts for Newton's method, lowest first: the best points of the rays that
+    /// pass promising_share. At least 2 · effort and at most seeds_per_effort · effort
+    /// are kept. At the lowest effort, each seed is used only with its better sign.
     std::vector<Start> promising_starts(const Objective &objective,
                                         const Vector &base,
                                         const std::vector<Vector> &seeds,
@@ -124,7 +146,8 @@ namespace kinkband
       return starts;
     }
 
-    /// Descends for as long as the value `close` is within reach.
+    /// Runs Newton's method from `start`, but gives up once its rate of descent is too
+    /// slow to reach the value `close`. See `patience`.
     Minimum race(IncrementalProblem &problem,
                  const Objective &objective,
                  Vector start,
@@ -141,6 +164,8 @@ namespace kinkband
           });
     }
 
+    /// While `state` is unstable with all slip free, replaces it by a lower state along
+    /// its unstable mode, if there is one.
     void
     leave_saddles(IncrementalProblem &problem, const Objective &objective, Minimum &state)
     {
@@ -163,6 +188,8 @@ namespace kinkband
                                           const Path &states,
                                           const unsigned int effort)
   {
+    Assert(states.size() > 1, dealii::ExcMessage("The path has no step."));
+    Assert(effort > 0, dealii::ExcMessage("The effort must be positive."));
     if (problem.branch_seeds.empty())
       problem.branch_seeds = find_seeds(problem, effort);
 
@@ -179,8 +206,10 @@ namespace kinkband
     const double base_value = objective.value(base);
     std::optional<Vector> best;
     double best_value = objective.value(current.x);
+    // Minimises from base + size · seed, and returns whether that gives a new best state.
     const auto wins = [&](const Vector &seed, const double size) {
-      // A close rival may be lingering at a saddle, so it is followed to the bottom.
+      // A candidate that ends close to the best state may have stopped at a saddle, and
+      // may still win once it has left that.
       const double close = best_value + close_share * effort * (base_value - best_value);
       Minimum rival = race(problem, objective, moved(base, size, seed), close, effort);
       if (rival && rival.value < close)
@@ -191,12 +220,14 @@ namespace kinkband
       best_value = rival.value;
       return true;
     };
-    // A winner's mirror image may be reached with less dissipation.
+    // If a start wins, the same seed is tried with the opposite sign. That mirror image
+    // may need less dissipation from the previous state.
     for (const Start &start :
          promising_starts(objective, base, problem.branch_seeds, amplitude, effort))
       if (wins(*start.seed, start.amplitude))
         wins(*start.seed, -start.amplitude);
-    // The mesh pins the boundaries between bands. A winner's softest modes move them.
+    // The boundaries between bands tend to stick at the edges of cells, which leaves many
+    // local minima. Pushing the winner along its softest modes moves those boundaries.
     if (best)
       for (const Vector &mode : unit_modes(problem, objective, *best, 2 * effort))
         for (const double size : {amplitude, -amplitude})
@@ -206,6 +237,7 @@ namespace kinkband
 
   Improvement trace_back(IncrementalProblem &problem, const Path &states, Vector x)
   {
+    Assert(states.size() > 1, dealii::ExcMessage("The path has no step."));
     std::size_t n_kept = states.size() - 1;
     for (; n_kept > 1; --n_kept) {
       const State &state = states[n_kept - 1];
@@ -214,7 +246,8 @@ namespace kinkband
           problem.minimiser.minimise(objective, problem.fitted(x, state.time()));
       if (!is_lower(problem, rival, objective.value(state.x)))
         break;
-      // A state from an earlier mesh has to settle on this one before it can lose.
+      // A state that was transferred from an earlier mesh is no minimum on this one, so
+      // its energy is too high. The rival must also beat that state minimised anew.
       if (state.record.n_dofs != x.size() &&
           !is_lower(
               problem, rival,

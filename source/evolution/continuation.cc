@@ -5,28 +5,34 @@
 #include <kinkband/evolution/step_solver.h>
 #include <kinkband/evolution/survey.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// In units of the modulus. The error control soon finds the right one.
+    /// The viscosity ν of the first step of a jump, in units of Setting::modulus. The
+    /// value is not critical, since the error control soon adjusts ν.
     constexpr double first_viscosity = 32;
 
-    /// A force that grows by less than this in a step marks the slow start of a jump.
+    /// A jump starts slowly. While the flow speeds up by less than this factor in a step,
+    /// the viscosity is halved, so that the start takes fewer steps.
     constexpr double slow_growth = 1.4;
 
     const char *const collapses =
         "the body collapses under its load, and does not come to rest";
 
-    /// Tens of viscous steps are usual.
+    /// A jump that has not come to rest after this many attempts fails. Tens are usual.
     constexpr unsigned int max_viscous_steps = 1000;
 
-    /// A corrector with a smaller StepControl::corrector_error() has hardly moved the
-    /// body.
+    /// A step whose StepControl::corrector_error() is below this value has hardly moved
+    /// the body. relax() uses it to tell that friction stalls the corrector in one place.
     constexpr double negligible_motion = 1e-3;
 
-    double
-    viscous_force(const Setting &setting, const State &state, const State &previous)
+    /// The speed of the viscous flow in the step from `previous` to `state`: the norm of
+    /// the change, over the step's length 1/√ν in fast time. It is zero without
+    /// viscosity.
+    double flow_speed(const Setting &setting, const State &state, const State &previous)
     {
       const Vector change = moved(state.x, -1, previous.x);
       return std::sqrt(state.viscosity * setting.product(change, change));
@@ -79,6 +85,8 @@ namespace kinkband
     }
   }
 
+  // Tries ever shorter steps, until one is accepted or one is so short that its failure
+  // means the end of the branch. In that case relax() takes over.
   std::optional<StepFailure> Continuation::take_step()
   {
     if (!path.back().is_settled)
@@ -88,18 +96,26 @@ namespace kinkband
     double &length = path.back().next_length;
     for (length = length > 0 ? length : control.lengths.first();;) {
       double time = control.lengths.end_of_step(path.back().time(), length);
+      // The main path may step past the end time, but only if the loads have values
+      // there. A path aside always ends exactly at its end time.
       if (time > end_time - control.lengths.shortest() / 2 &&
           (is_aside || !has_loads_at(std::max(time, end_time))))
         time = end_time;
       const Step step(problem, &path.back(), time);
       const bool is_resolved = control.is_resolved(time);
+      // A step that hardly changes the loads, or that has the least length, is not
+      // shortened any further. If even the shortest step changes the loads noticeably,
+      // they are discontinuous in time, and relax() is told of that disturbance.
       const bool may_jump = is_resolved || control.is_shortest(time);
       const bool awaits_jump = path.back().findings.awaits_jump();
-      // After the strength, a corrector that slides down a slope fails only after many
-      // iterations. So the steps close in on a time at which that has happened without
-      // trying it again, and the last of them goes straight into the viscous flow.
+      // After the strength, a corrector that has passed a limit point fails only after
+      // many iterations. So a time at which that has happened is not tried again. The
+      // steps close in on it by halving, and the last one goes straight into the viscous
+      // flow.
       double &suspect_time = path.back().suspect_time;
       const bool is_suspect = time >= suspect_time;
+      // The step is also halved without being tried if a jump is known to start at the
+      // last state, or if the prescribed loading is too far from linear within it.
       if (!may_jump && (is_suspect || awaits_jump || control.programme_error(time) > 1)) {
         length = step.duration / 2;
         continue;
@@ -112,6 +128,7 @@ namespace kinkband
       }
 
       Attempt tried = attempt(step, may_jump);
+      // On a new mesh the last state is no equilibrium. The next call settles it.
       if (tried.solution.has_new_mesh)
         return std::nullopt;
       if (tried.state && tried.error <= 1 && !awaits_jump) {
@@ -138,6 +155,8 @@ namespace kinkband
 
   Continuation::Attempt Continuation::attempt(const Step &step, const bool may_jump)
   {
+    Assert(step.previous == &path.back(),
+           dealii::ExcMessage("The step must start from the last state."));
     using Review = StepSolver::Review;
     const StepControl control(problem, path);
     const SupportWork at_start(*problem, *step.previous,
@@ -145,9 +164,13 @@ namespace kinkband
     const Vector predictor = predict(step, path);
 
     Attempt tried;
+    // StepSolver calls this with each equilibrium that it finds. It measures the errors,
+    // and checks the mesh if they are small enough.
     const auto review = [&](StepSolution &solution) {
       tried.state = next_state(step, path, at_start, solution);
-      // A bifurcation that the step has located is left at once.
+      // An escape to a lower state leads far from the predictor. If the step cannot be
+      // shortened, that distance is no error, so that the path leaves the bifurcation at
+      // once. The error of the equilibrium before the escape then stays in force.
       if (!solution.has_escaped || !may_jump)
         tried.corrector_error =
             std::max(control.corrector_error(predictor, tried.state->x),
@@ -172,7 +195,11 @@ namespace kinkband
     StepSolver::Options options{control.monitor(predictor, may_jump),
                                 control.stall_tolerance(), review};
     options.is_local = is_aside;
+    // Before the strength, an indefinite Hessian fails the step at once, so that the
+    // steps shorten towards the limit point and do not pass it.
     options.needs_convexity = !may_jump && !path.back().findings.strength;
+    // A looser tolerance suffices for the states within a jump, and for the steps of the
+    // main path that cannot hide a result.
     if (step.viscosity > 0 || (!may_jump && !is_aside && control.is_widened()))
       options.rough = control.roughness();
     if (discovery && step.time >= discovery->time)
@@ -192,7 +219,9 @@ namespace kinkband
     return tried;
   }
 
-  // A limit point is passed on the mesh on which it has been found.
+  // The mesh stays as it is for a step that will be rejected, while a state is being
+  // settled, and in a jump until the strength is final. A limit point is thus located on
+  // one mesh. Only the first change for an ordinary step may coarsen.
   Adaptation Continuation::adaptation(const Step &step, const double error) const
   {
     const Findings &findings = path.back().findings;
@@ -209,60 +238,90 @@ namespace kinkband
   {
     const StepControl control(problem, path);
     Step step(problem, &path.back(), path.back().time());
+    // No time passes in this step, but Material/Viscosity needs a positive duration.
     step.duration = std::max(problem->parameters.time.tolerance * step.time,
                              control.lengths.shortest());
     return relax(step, attempt(step, true), true);
   }
 
-  // Each step minimises I + Diss + ⅓ ν ∫ |x − previous|³: the implicit Euler method for a
-  // viscous flow with the force ν |ẋ| ẋ, and the step 1/√ν in its fast time. Unlike a
-  // linear viscosity, this one bounds the step however negative the curvature of I is.
+  // Each step minimises I + Diss + ⅓ ν ∫ |x − previous|³. That is the implicit Euler
+  // method for a viscous flow with the force |ẋ| ẋ, with a step of 1/√ν in the flow's own
+  // fast time. Unlike a linear viscosity, this one bounds the step however negative the
+  // curvature of I is.
+  //
+  // Each pass of the loop deals with one attempt, `tried`, and then makes the next:
+  //
+  // 1. If the attempt has changed the mesh, it is repeated. If it has failed or moved too
+  //    far, it is repeated with a higher viscosity.
+  // 2. Otherwise its state joins the path. The flow so far shows whether the body gives
+  //    way, whether that is a jump, and whether the jump's start is the strength.
+  // 3. The loop ends if the run stops at that strength, if the body is at rest, or if the
+  //    body has moved far away.
+  // 4. The viscosity for the next step is chosen. Once the flow slows down quickly, a
+  //    step without viscosity is tried. If that converges, the body is at rest.
+  //
+  // The flow starts from path[origin], and its states are appended to the path. They are
+  // all removed again before the function returns, except a state that is at rest.
   std::optional<StepFailure>
   Continuation::relax(Step step, Attempt tried, const bool is_disturbed)
   {
+    Assert(step.previous == &path.back() && step.viscosity == 0,
+           dealii::ExcMessage("The step must be inviscid, and from the last state."));
     const std::size_t origin = path.size() - 1;
     const double modulus = problem->setting.modulus;
     const auto back_to_origin = [&] { path.resize(origin + 1); };
-    // A stable branch may be too steep for the corrector, as that of a buckled column
-    // under a prescribed load. That makes its start the strength, but it is no further
-    // jump.
+    // `gives_way` collects the evidence that the body is unstable, and has not merely
+    // been disturbed. The first attempt gives such evidence if it has met an instability
+    // or has softened.
+    //
+    // The corrector may also fail on a stable branch that is too steep for it, such as
+    // that of a buckled column under a prescribed load. Before the strength that counts
+    // as giving way, so the start of such a branch is the strength. Afterwards it counts
+    // only if the load falls.
     const bool is_too_steep = !tried.state || tried.corrector_error > 1;
     bool gives_way =
         !is_disturbed &&
         (tried.solution.has_met_instability || (tried.state && tried.state->softens) ||
          (is_too_steep && !path.back().findings.has_final_strength()));
     double viscosity = first_viscosity * modulus;
-    double force = 0;
+    double speed = 0;
     bool has_stalled = false;
     const double loading_change =
         problem->programme.change(path[origin].time(), step.time, least_drop);
 
     for (unsigned int n = 0; n < max_viscous_steps; ++n, tried = attempt(step, true)) {
-      // A jump may take long. A resumed run goes through it again from its start.
+      // A jump may take long, so a signal may interrupt it. Its states are discarded, and
+      // a resumed run goes through the jump again from its start.
       if (n > 0 && !is_aside && problem.is_asked_to_stop()) {
         path[origin].is_settled &= !tried.solution.has_new_mesh;
         back_to_origin();
         return std::nullopt;
       }
+      // Phase 1: repeat an attempt that cannot be used.
       if (tried.solution.has_new_mesh) {
         path[origin].is_settled = false;
         continue;
       }
       if (!tried.state || tried.corrector_error > 1) {
+        // A failed viscous step raises ν. A failed step without viscosity only returns to
+        // the last ν. The flow is given up once ν exceeds 1e8 times the modulus.
         viscosity *= step.viscosity > 0 ? StepLengths::largest_factor : 1;
         if ((step.viscosity = viscosity) > modulus / half_precision)
           break;
         continue;
       }
 
+      // Phase 2: accept the state, and judge the flow so far.
       path.push_back(std::move(*tried.state));
       path.back().is_settled = true;
       step.previous = &path.back();
+      // A step without viscosity may only have settled the state on a new mesh, so it
+      // does not restart the count that limits the changes of the mesh.
       n_mesh_changes = step.viscosity > 0 ? 0 : n_mesh_changes;
-      // The flow speeds up only where the body is unstable.
-      const double last_force = std::exchange(
-          force, viscous_force(problem->setting, path.back(), path.rbegin()[1]));
-      gives_way |= tried.solution.has_escaped || (last_force > 0 && force > last_force);
+      // A viscous flow speeds up only where the body is unstable.
+      const double last_speed = std::exchange(
+          speed, flow_speed(problem->setting, path.back(), path.rbegin()[1]));
+      gives_way |= tried.solution.has_escaped || (last_speed > 0 && speed > last_speed);
       gives_way |= !is_disturbed && is_too_steep &&
                    path.back().record.load / path[origin].record.load < 1 - least_drop;
 
@@ -274,14 +333,18 @@ namespace kinkband
         path.back().findings = path[origin].findings;
       }
 
-      // Where friction stalls the corrector twice in one place, further attempts would
-      // only repeat that. The path goes on from there as from any rough state.
+      // Phase 3: see whether the flow has ended. The body is at rest if a step without
+      // viscosity has converged. If friction stalls the corrector twice in the same
+      // place, further attempts would only repeat that. Such a state is taken to be at
+      // rest too, and is marked as solved roughly.
       const bool is_stuck = std::exchange(has_stalled, tried.solution.is_stalled) &&
                             has_stalled && tried.corrector_error < negligible_motion;
       path.back().is_rough |= is_stuck;
       const bool is_at_rest = step.viscosity == 0 && (!has_stalled || is_stuck);
 
-      // A run that stops here follows the jump only until it is clearly more than a snap.
+      // If the path is to stop at this strength, the jump need not be finished. Under the
+      // user's Time/Stop at strength it is followed until it exceeds clear_drop or comes
+      // to rest, to tell a small snap from a real failure.
       if (path[origin].findings.awaits_jump() && is_stopped()) {
         const bool is_clear =
             problem->events.differ(path[origin].record, path.back().record, clear_drop);
@@ -302,22 +365,27 @@ namespace kinkband
         break;
       }
 
-      const bool speeds_up = force > last_force;
+      // Phase 4: choose the next viscosity. While the flow slows down, the length 1/√ν of
+      // its steps is controlled like that of any step. While it speeds up, ν is kept,
+      // except in the slow start of a jump.
+      const bool speeds_up = speed > last_speed;
       const bool is_well_predicted = 2 * tried.corrector_error < 1;
       if (!speeds_up)
         viscosity /= std::pow(StepLengths::factor_for(tried.corrector_error), 2);
-      else if (last_force > 0 && force < slow_growth * last_force && is_well_predicted)
+      else if (last_speed > 0 && speed < slow_growth * last_speed && is_well_predicted)
         viscosity /= 2;
-      const bool is_near_rest = 2 * force < last_force && is_well_predicted;
+      const bool is_near_rest = 2 * speed < last_speed && is_well_predicted;
       viscosity = std::max(viscosity, half_precision * modulus);
-      step.viscosity = is_near_rest || force == 0 ? 0 : viscosity;
-      // Only the origin and the predictor's states are needed.
+      step.viscosity = is_near_rest || speed == 0 ? 0 : viscosity;
+      // Of the flow's states, only those that the predictor uses are kept.
       if (path.size() > origin + predictor_depth + 1) {
         path.erase(path.begin() + origin + 1);
         step.previous = &path.back();
       }
     }
 
+    // The flow has been cut short. That is a success if the path was to stop at the
+    // strength that starts this jump, and a failure otherwise.
     if (path[origin].findings.awaits_jump() && is_stopped()) {
       back_to_origin();
       path.back().is_settled = true;
@@ -335,16 +403,18 @@ namespace kinkband
   bool Continuation::has_jumped(const std::size_t origin,
                                 const double loading_change) const
   {
+    AssertIndexRange(origin + 1, path.size());
     const State &start = path[origin];
     const Record &end = path.back().record;
     const Findings &known = start.findings;
     if (!problem->events.is_jump(start.record, end, loading_change))
       return false;
+    // On first loading, a sudden rise of the load is a wall that comes into contact.
     if (!known.has_final_strength())
       return known.shortfall(start.record) > 0 ||
              !EventRules::stays_stiff(start.record, end);
-    // After the strength the steps are longer, and may fail on a branch that is only
-    // steep.
+    // After the strength the steps are longer, and may fail on a branch that is steep but
+    // continuous. That is no jump, unless it is the one that has given the strength.
     const bool is_steep =
         EventRules::is_steep_rise(start.record, end) ||
         (origin > 0 && !start.starts_branch &&
@@ -357,6 +427,7 @@ namespace kinkband
                               const bool is_jump,
                               const bool is_premature)
   {
+    AssertIndexRange(origin + 1, path.size());
     discovery.reset();
     path.erase(path.begin() + origin + 1, path.end() - 1);
     State &before = path[origin];
@@ -370,7 +441,10 @@ namespace kinkband
       return;
     }
 
-    // The earlier states move along, so that they still predict the next.
+    // The state has only been settled at its own time, and replaces its former self. The
+    // earlier states are shifted by the same change, so that they still extrapolate to
+    // the next state. They then no longer show their rows. A candidate for the strength
+    // is shifted too, so that the change is not taken for a fall of the load.
     const Vector change = moved(after.x, -1, before.x);
     const double load_change = after.record.load - before.record.load;
     const double travel_change = after.record.travel - before.record.travel;

@@ -25,7 +25,9 @@ namespace kinkband
   {
     const Discretization &initial = discretization();
     on_first_rank(communicator, [&] { check_rigid_motion(parameters); });
-    // A formula may fail at some places only. The gauge has tried some times already.
+    // A formula may lack a value at some places or times only. The calls below discard
+    // their results: they evaluate the initial slip, the criteria and the loading at each
+    // row's time, so that such a mistake is reported before anything is solved.
     initial_slip(initial.space, parameters.initial_state);
     failure_indices(initial, initial.space.zero_vector(), initial.space.zero_vector());
     on_first_rank(communicator, [&] {
@@ -91,7 +93,8 @@ namespace kinkband
       while (!failure && (cycles.are_running() || !is_finished()) &&
              !is_asked_to_stop()) {
         failure = proceed(observer);
-        // A collapse under a prescribed load ends a cycle that aims at the ultimate load.
+        // Under a prescribed load the body may collapse before the stop rule of a cycle
+        // is met. The cycle has then found its ultimate load, and is concluded.
         if (failure && failure->is_collapse && cycles.are_running() &&
             trajectory.states.back().findings.has_final_strength()) {
           conclude_cycle(observer);
@@ -105,7 +108,8 @@ namespace kinkband
         look_past_strength();
       }
     } catch (const InputError &error) {
-      // All ranks evaluate the formulas of the loading programme, and fail together.
+      // All ranks evaluate the formulas of the loading programme, so they all throw this
+      // error together, and can still write a checkpoint.
       rescue(observer);
       throw SharedError(error);
     } catch (const SharedError &error) {
@@ -174,11 +178,13 @@ namespace kinkband
     const std::optional<Record> &refined_at = last.findings.refined_at;
     if (!refined_at)
       return false;
+    // The state has been settled on the finer mesh, and has lost load in doing so.
     const bool has_lost_load =
         last.time() == refined_at->time &&
         std::abs(last.record.load) + problem->events.least_load(last.record) <
             (1 - accuracy_of_warnings) * std::abs(refined_at->load);
-    // A refinement cycle is followed by another anyway.
+    // Within a refinement cycle, a failure on the finer mesh needs no new start: the
+    // cycle does not count as resolved, so another one follows anyway.
     return has_lost_load ||
            (last.findings.has_failed_by_refinement() && !cycles.are_running());
   }
@@ -210,7 +216,8 @@ namespace kinkband
   {
     last_row.reset();
     make_stepper(observer);
-    // The checkpoints so far vouch for files that are about to be removed.
+    // The existing checkpoints refer to rows and field files that rows_replaced() is
+    // about to remove, so a new checkpoint has to be written first.
     if (parameters.output.checkpoint_interval > 0)
       save_checkpoint(observer, true);
     observer.rows_replaced(history());
@@ -242,6 +249,9 @@ namespace kinkband
     std::vector<Vector> modes = trajectory.modes;
     Continuation aside(problem, path, modes, parameters.time.end_time);
     problem.stop = {};
+    // The copy of the path goes on until the event is clear, its drop has ended, the end
+    // time is reached, or the load does not fall at all. A step that fails counts as a
+    // clear failure of the body.
     for (bool has_failed = false;; has_failed = aside.advance().has_value()) {
       const State &state = path.back();
       const LoadDrop *drop = state.findings.drop_at_strength();
@@ -263,24 +273,32 @@ namespace kinkband
     if (history().rows.empty())
       return last.time();
     const double written = history().rows.back().time;
+    // A regular row is due once the path has reached its time. It waits only if it would
+    // be the last state itself, and that state has yet to be settled.
     if (grid.reached(last.time()) > grid.reached(written) &&
         (last.is_settled || grid.reached(last.time()) > grid.reached(written) + 1 ||
          !grid.is_regular(last.time())))
       return grid.after(written);
     if (!last.is_settled && last.time() > written)
       return std::nullopt;
+    // A state between the regular times gets a row if the run stops there, and always
+    // under Time/Largest slip increment.
     const bool has_own_row =
         parameters.time.largest_slip_increment > 0 || end_of_run.is_met(last.findings);
     if (has_own_row && last.time() > written)
       return last.time();
+    // The event that ends the run was found in a state that has its row already.
+    // add_row() then only updates the history's findings.
     if (end_of_run.is_met(last.findings) && !end_of_run.is_met(history().findings))
       return written;
     return std::nullopt;
   }
 
-  // This is the dense output of an ODE solver. The step control keeps the load curve
-  // within the tolerance of its chords. Up to the strength the rows are solved all the
-  // same, since the steps there are often more exact than the tolerance asks for.
+  // Interpolating a row is the dense output of an ODE solver: the step control keeps the
+  // load curve within the tolerance of its chords. Up to the strength the rows are solved
+  // nevertheless, since the steps there are often more exact than the tolerance asks for.
+  // So are the rows with a field file, the last row, and those in a step that jumps or
+  // ends the run.
   bool Evolution::may_interpolate(const double time) const
   {
     const Path &path = trajectory.states;
@@ -295,12 +313,15 @@ namespace kinkband
   {
     Path &path = trajectory.states;
     History &history = trajectory.history;
-    // A state may turn out to be the strength after it has had its row.
+    // A state may turn out to be the strength only after its row has been written. Then
+    // there is no new row, and only the findings are updated.
     if (!history.rows.empty() && time == history.rows.back().time) {
       history.findings = path.back().findings.confirmed();
       return std::nullopt;
     }
 
+    // The row is the last state of the path if that has the right time and is accurate
+    // enough. Otherwise it is interpolated within the last step, or solved for.
     const bool is_on_path =
         std::abs(time - path.back().time()) < half_precision * grid.step_length();
     RowState found;
@@ -329,7 +350,9 @@ namespace kinkband
       path.back().is_row = !path.back().is_rough;
       path.back().record.step = record.step;
     }
-    // The increments of the path count from this row on.
+    // Record::increment sums from the previous row. This row's part is subtracted from
+    // the states from which later rows will be computed: the last one, and also the one
+    // before it if the row lies between the two.
     for (auto state = path.rbegin();
          state != path.rend() && state < path.rbegin() + (is_on_path ? 1 : 2); ++state)
       state->record.increment -= record.increment;
@@ -386,7 +409,8 @@ namespace kinkband
       return;
     observer.secure_results();
     checkpoints.save(trajectory, problem);
-    // A resumed run starts without factors, and is to take the same path as this one.
+    // A resumed run starts without a preconditioner. This run discards its own as well,
+    // so that both go on with the same digits.
     problem->solver.forget();
   }
 } // namespace kinkband

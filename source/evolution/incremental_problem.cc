@@ -7,25 +7,34 @@ namespace kinkband
 {
   namespace
   {
-    /// A body that no wall touches yet would have no equilibrium of its own. This share
-    /// of its stiffness keeps it where it was.
+    /// A body that only walls hold has no unique equilibrium until it touches them. Every
+    /// case with walls therefore has a *drag*: weak springs that tie each node to its
+    /// position at the start of the step. This is their stiffness, relative to the
+    /// body's.
     constexpr double drag_of_loose_body = 1e-7;
 
-    /// A pressure on part of the surface pushes a deformed body along. While the walls
-    /// press with less than this share of it, the drag is as stiff as the pressure.
+    /// A pressure on part of the surface can push a loose body away, against the weak
+    /// drag. While the walls' contact forces sum to less than this fraction of the
+    /// pressure's forces, the drag is therefore stiffened along the axes that no support
+    /// holds. It then balances those forces at a displacement of about the body's
+    /// diameter.
     constexpr double least_grip = 0.05;
 
-    /// A support that bears nothing collects the residuals of all nodes.
+    /// The factor by which the error of a reaction may exceed the residual that
+    /// Solver/Tolerance allows, since a support collects the residual forces of all
+    /// nodes. It enters EventRules::load_error.
     constexpr double reaction_per_residual = 10;
 
-    /// A body that is up to this many times as long as thick counts as stocky.
+    /// A body that is up to this many times as long as thick counts as stocky. For a more
+    /// slender one, flexibility_of() exceeds 1, which tightens the solvers' tolerances.
     constexpr double stocky_limit = 15;
 
     double surface_area(const Space &space)
     {
       double area = 0;
       for (const std::vector<unsigned int> &face : space.surface) {
-        // For a quadrilateral it is half the product of the diagonals, as for a triangle.
+        // In 3D, the area of a quadrilateral face is half the cross product of its
+        // diagonals. For a triangle the same expression takes two of its edges.
         const auto vertex = [&](const std::size_t k) { return space.positions[face[k]]; };
         const Triple diagonal = moved(vertex(face.size() - 2), -1, vertex(0));
         area += space.dim == 2
@@ -121,9 +130,11 @@ namespace kinkband
     objective.groups = {discretization.space.n_slips};
     objective.bias = resistance.bias;
     if (viscosity > 0) {
-      // Displacements count in the longest edge, so that a slab flows like its section.
       const Space &space = discretization.space;
 
+      // The term ⅓ ν ∫ |z|³ measures displacements in units of the longest edge of the
+      // bounding box, and not of its diagonal. A 3D slab then has the same viscous flow
+      // as its 2D section.
       objective.cubic = setting.metric;
       for (unsigned int i = 0; i < fixed.size(); ++i)
         objective.cubic.local_element(i) *=

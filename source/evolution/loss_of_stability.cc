@@ -7,9 +7,12 @@ namespace kinkband
 {
   namespace
   {
-    /// Is positive for a stable state, and negative for an unstable one.
+    /// A function that is positive for a stable state, and negative for an unstable one.
     using StabilityMeasure = std::function<double(const Minimum &)>;
 
+    /// The lowest eigenvalue of the Hessian, as a StabilityMeasure. It is not a number
+    /// for a state at which Newton's method has failed. Each call starts from the modes
+    /// of the call before, and the first from `guesses`.
     StabilityMeasure lowest_eigenvalue(LinearSolver &solver,
                                        const Variations variations,
                                        std::vector<Vector> guesses)
@@ -23,8 +26,9 @@ namespace kinkband
       };
     }
 
-    /// Solves ever longer parts of a step up to a share, each from the last equilibrium.
-    /// Returns the share up to which Newton's method has converged.
+    /// Approaches the fraction `goal` of a step through a sequence of equilibria, each
+    /// started from those before it. The stride is halved where Newton's method fails.
+    /// Returns the largest fraction at which it has converged.
     double walk_towards(const double goal, StepInterior &interior)
     {
       double reached = 0;
@@ -38,13 +42,15 @@ namespace kinkband
       return reached;
     }
 
-    /// The record of the state in which the measure passes through zero.
+    /// The record of the state within a step at which the measure passes through zero.
+    /// `end` is the unstable end of the step. The result is empty within a jump, and if
+    /// all equilibria of the step turn out to be stable.
     std::optional<Record>
     locate_loss(const Step &step, const Minimum &end, const StabilityMeasure &measure)
     {
       if (step.previous == nullptr)
         return initial_state(*step.problem, {end}).record;
-      // A state that the body passes within a jump is not on the path of equilibria.
+      // The states within a jump are no equilibria, so no event is located among them.
       if (step.previous->viscosity > 0)
         return std::nullopt;
       if (step.time == step.previous->time())
@@ -56,9 +62,10 @@ namespace kinkband
         return measure(interior.minimum_at(share));
       };
       double share = locate(indicator);
-      // The Hessian may be indefinite at a poor start, though every equilibrium is
-      // stable. So the result only counts if it is confirmed from an equilibrium just
-      // before it.
+      // If `end` is no equilibrium, the Hessian may have been indefinite only because of
+      // a poor initial guess. The zero is therefore approached through equilibria, and
+      // counts only if the state just beyond it is still unstable. If it is stable, the
+      // search goes on from there. If the equilibria end earlier, the event lies there.
       while (!end && share > 0) {
         const double before = share * (1 - 2 * event_resolution);
         if (const double reached = walk_towards(before, interior); reached < before) {
@@ -98,8 +105,11 @@ namespace kinkband
     if (bifurcation)
       return;
 
-    // With the slip free, the dissipation is a barrier that holds an unstable state for a
-    // while. A delay of less than one step is left out of account.
+    // With the sticking slip held, the bifurcation is the zero of the lowest eigenvalue.
+    // With the slip free, the dissipation still holds the state for a while after that
+    // zero. The bifurcation is then the first state from which escape() finds a lower
+    // one, which `is_held` indicates. But if the zero lies at most one step's length
+    // before this step, that delay is ignored, and the zero is taken.
     const auto is_held = [&](const Minimum &state) {
       const bool is_left = state
                                ? escape(state, mode, variations, step.problem->minimiser)

@@ -5,14 +5,17 @@
 #include <kinkband/adaptivity/peak_resolution.h>
 #include <kinkband/evolution/mesh_adaptation.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// Refinement/Levels without an Accuracy resolves data, bands and peaks as for this
-    /// one.
+    /// The accuracy for the checks of data, bands and peaks in a run that has
+    /// Refinement/Levels but no Refinement/Accuracy.
     constexpr double accuracy_of_levels = 0.005;
 
+    /// The severity above which a check of the mesh fails in this run.
     double accuracy_of_checks(const RefinementParameters &refinement)
     {
       return refinement.accuracy > 0 ? refinement.accuracy
@@ -20,20 +23,23 @@ namespace kinkband
                                      : accuracy_of_warnings;
     }
 
+    /// Whether the mesh is adapted to the EnergyError of the fields in every step.
     bool follows_energy_error(const RefinementParameters &refinement)
     {
       return refinement.levels > 0 && refinement.accuracy == 0;
     }
 
-    /// The paper's scheme takes whole steps through its jumps, and locates no failure
-    /// that the mesh could be refined for.
+    /// Whether the run locates a failure load, so that it is worth checking and refining
+    /// the mesh for that load. The paper's scheme does not: it takes whole steps through
+    /// its jumps.
     bool aims_at_load(const Parameters &parameters)
     {
       return parameters.refinement.accuracy > 0 || parameters.time.steps_to_jumps ||
              !parameters.time.has_whole_steps;
     }
 
-    /// Whether the mesh could still change a load that the run is after.
+    /// Whether the load that the run is after is still to be found, so that a finer mesh
+    /// could still change it.
     bool is_undecided(const AdaptiveProblem &problem, const Findings &findings)
     {
       const Parameters &parameters = problem->parameters;
@@ -43,9 +49,11 @@ namespace kinkband
              (parameters.time.stopping_drop > 0 || !findings.has_final_strength());
     }
 
-    /// The checks for the end of a step.
+    /// Checks the mesh for the solution x of a step: for kink bands and, if the mesh
+    /// follows the EnergyError, for the peaks of the criteria that have not been reached.
     Resolution check_step(const Step &step, const Vector &x)
     {
+      Assert(step.previous != nullptr, dealii::ExcMessage("The step has no start."));
       const Discretization &discretization = step.problem->discretization;
       const RefinementParameters &refinement = discretization.parameters.refinement;
       const State &previous = *step.previous;
@@ -54,7 +62,8 @@ namespace kinkband
           moved(previous.accumulated_slip, 1,
                 slip_distances(discretization.space, moved(x, -1, previous.x)));
 
-      // A run that cannot refine warns of the first hidden band only.
+      // A run that cannot refine only warns of the first band that its mesh hides, so it
+      // skips this check once it has found one.
       if (refinement.levels > 0 || previous.findings.hidden_band() == nullptr)
         check_bands(discretization, x, accumulated_slip, step.time, resolution);
       if (follows_energy_error(refinement))
@@ -64,7 +73,9 @@ namespace kinkband
       return resolution;
     }
 
-    /// The marks for Refinement/Tolerance.
+    /// The marks that bring the EnergyError to Refinement/Tolerance, if any are worth a
+    /// new mesh. Until the first bifurcation, the solution concepts `stable` and
+    /// `energetic` also need a mesh that resolves the lowest eigenmode.
     std::optional<std::vector<Mark>> follow_energy_error(const Step &step,
                                                          const std::vector<Vector> &modes,
                                                          const StepSolution &solution,
@@ -113,7 +124,8 @@ namespace kinkband
   {
     AdaptiveProblem &problem = step.problem;
     const RefinementParameters &refinement = problem->parameters.refinement;
-    // One change reaches each level, and one follows a band that the level has moved.
+    // The changes for one step are limited to about two for each level: one to reach that
+    // level, and one to follow a band that the finer mesh has moved.
     const bool may_change = allowed != Adaptation::none && refinement.levels > 0 &&
                             n_changes <= 2 * refinement.levels;
     const bool needs_checks =
@@ -135,10 +147,12 @@ namespace kinkband
         spot.earlier_load =
             known != nullptr ? known->earlier_load : step.previous->record.load;
 
-      // Within a cycle it is enough that the mesh can show a band. The next cycle will
-      // resolve those that matter. A band cannot have changed the load by more than that
-      // has changed since the band became possible.
+      // Within a refinement cycle, the mesh is refined only as far as it takes to show a
+      // band at all. The next cycle will resolve the bands that matter.
       const double threshold = refinement.accuracy > 0 ? accuracy_of_warnings : 0;
+      // A hidden band needs no refinement yet while the load has changed by less than the
+      // accuracy since that band became possible. The error of the load cannot exceed
+      // that change.
       const auto needs_refinement = [&](const CoarseSpot &spot) {
         return spot.severity > threshold &&
                !(spot.subject == CoarseSpot::Subject::band &&
@@ -162,7 +176,7 @@ namespace kinkband
       before_change();
     if (needs_checks && step.is_on_branch())
       problem.trajectory.states.back().note_refinement();
-    solution.minimum.objective = {}; // It refers to the old mesh.
+    solution.minimum.objective = {}; // The objective refers to the old mesh.
     problem.adapt(*marks, &solution.minimum.x);
     problem->discretization.supports.set_jumps(step.time, solution.minimum.x);
     ++n_changes;

@@ -1,13 +1,18 @@
 #include <kinkband/evolution/predictor.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// Neville's scheme. Entry n of the result passes through n + 1 states.
+    /// Extrapolates the path to the distance zero, by Neville's scheme. Entry n of the
+    /// result is the value of the polynomial through the latest n + 1 states.
     std::vector<Vector> extrapolate(const Path &path,
                                     const std::vector<double> &distances)
     {
+      Assert(distances.size() <= path.size(),
+             dealii::ExcMessage("Each distance needs a state."));
       std::vector<Vector> column;
       column.reserve(distances.size());
       for (std::size_t i = 0; i < distances.size(); ++i)
@@ -23,6 +28,8 @@ namespace kinkband
 
   std::vector<double> distances_behind(const Step &step, const Path &path)
   {
+    Assert(step.previous != nullptr && !path.empty(),
+           dealii::ExcMessage("There is no state to extrapolate from."));
     const auto latest = path.rbegin();
     std::size_t n = 1;
     while (n < std::min<std::size_t>(path.size(), predictor_depth) &&
@@ -53,11 +60,13 @@ namespace kinkband
 
   Vector predict(const Step &step, const Path &path)
   {
+    Assert(step.previous != nullptr, dealii::ExcMessage("The step has no start."));
     IncrementalProblem &problem = *step.problem;
     const Objective objective = step.objective().frozen_at(step.previous->x);
     std::vector<Vector> starts = extrapolate(path, distances_behind(step, path));
 
-    // What stuck in the last step is expected to stay.
+    // A node whose slip has not changed in the last step is predicted to go on sticking,
+    // whatever the polynomial through its earlier values says.
     const Groups &groups = objective.groups;
     for (std::size_t order = 1; order < starts.size(); ++order)
       for (unsigned int i = 0; i < objective.fixed.size(); i += groups.width)
@@ -65,8 +74,10 @@ namespace kinkband
             objective.threshold(i) > 0 && last == groups.at(path.rbegin()[1].x, i))
           groups.set(starts[order], i, last);
 
-    // The constant often has least energy, but does not tell which way the slip goes. It
-    // serves only after a whole step, which may have jumped.
+    // The orders are tried from the highest down. Order zero, which repeats the last
+    // state, often has the least energy, but does not tell which way the slip goes. So it
+    // is tried only if no other order gives a finite energy, or after a whole step, which
+    // may have jumped and so spoilt the extrapolation.
     const bool is_whole =
         problem.parameters.time.has_whole_steps && !path.back().viscosity;
     Vector best;

@@ -6,29 +6,36 @@
 #include <kinkband/evolution/refinement_cycles.h>
 #include <kinkband/mechanics/mechanical_setting.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// The error of a load at the end counts relative to at least this share of the
-    /// highest load, since a load cycle may end at zero.
+    /// If the result is the load at the end of the run, its error is taken relative to at
+    /// least this fraction of the highest load. The run may end unloaded.
     constexpr double least_final_load = 0.1;
 
-    /// The forces of the dual problem, relative to those of the state. They are small
-    /// enough for a linear response, and large against Solver/Tolerance.
+    /// The size of the forces that error_of_index() adds for the dual problem, relative
+    /// to the forces of the state. They are small enough for a linear response, and large
+    /// compared with Solver/Tolerance.
     constexpr double dual_perturbation = 1e-4;
 
-    /// Two states are on different branches if their slip correlates by less than this.
+    /// Two cycles are on different branches if the slip_correlation() of their last
+    /// states is below this value.
     constexpr double least_correlation = 0.8;
 
-    /// The same if their loads differ by this multiple of what their errors explain.
+    /// Two cycles are also on different branches if their loads differ by more than this
+    /// multiple of the sum of their error indicators.
     constexpr double unexplained_change = 2;
 
-    /// Where Refinement/Levels leaves less than this share of the error to be refined,
-    /// another cycle would not change the load.
+    /// The mesh is refined for a LoadError only if at least this fraction of that error
+    /// lies in cells that Refinement/Levels still allows to be halved. Otherwise refining
+    /// would hardly change the load.
     constexpr double least_refinable_share = 0.25;
 
-    /// The result of a cycle, without its error.
+    /// Chooses the result of a cycle (see Cycle::Result), and fills in its load, its
+    /// place and its scale. The members that describe its error are left to the caller.
     Cycle
     result_of(const Parameters &parameters, const State &last, const Findings &findings)
     {
@@ -56,8 +63,9 @@ namespace kinkband
       return cycle;
     }
 
-    /// The cosine between the slip of two states. Its sign does not count, since the two
-    /// branches of a symmetric bifurcation have the same load.
+    /// The absolute cosine between the slip fields of two states, in the lumped L²
+    /// product. The sign is dropped because the two mirror branches of a symmetric
+    /// bifurcation have the same load.
     double slip_correlation(const IncrementalProblem &problem, Vector a, Vector b)
     {
       Mask others = slip_unknowns(problem.discretization.space);
@@ -102,7 +110,10 @@ namespace kinkband
     if (cycles.list.empty())
       return;
 
-    // A failure stays what it is if the run goes on. The other results do not.
+    // The cycles are void if the resumed case has another kind of result. That is so if
+    // Time/Stop at load drop has been switched on after cycles that aimed at a failure,
+    // or off after cycles that aimed at the ultimate load. It is also so if the run is to
+    // go on beyond an ultimate or final load. A failure load stays valid in a longer run.
     const Cycle &last = cycles.list.back();
     const bool has_other_result = last.is_failure()
                                       ? parameters.time.stopping_drop > 0
@@ -118,7 +129,8 @@ namespace kinkband
       cycles.list.clear();
       start_cycle();
     } else if (asks_for_more) {
-      // The cells to refine are found by solving the last cycle once more.
+      // A checkpoint holds no error indicators. The cells to refine are therefore found
+      // by solving the last cycle once more.
       cycles.list.pop_back();
       start_cycle();
     }
@@ -191,13 +203,15 @@ namespace kinkband
     const State &earlier = state_before(trajectory.states, last.time());
     Cycle cycle = result_of(parameters, last, findings);
 
-    // A criterion that has been reached by now is still to be checked. None changes the
-    // ultimate load.
+    // The peaks of all criteria are checked, including those that have been reached. None
+    // is checked if the result is the ultimate load, which no criterion changes.
     Resolution resolution = check_state(
         *problem, last,
         Mask(parameters.criteria.size(), cycle.result == Cycle::Result::ultimate ? 0 : 1),
         accuracy);
 
+    // The dual solution depends on the kind of result. An ultimate load that is still
+    // rising has no limit point, and is treated like the load at the end.
     LoadError error;
     const bool is_at_limit = trajectory.limit_point &&
                              cycle.result != Cycle::Result::end &&
@@ -230,6 +244,7 @@ namespace kinkband
     check_data(parameters, resolution);
     cycle.is_resolved = resolution.spots.empty() && !findings.has_failed_by_refinement();
 
+    // A bifurcation just before the result is part of the failure, and does not count.
     const std::optional<Record> &fork = findings.stability.bifurcation;
     cycle.follows_bifurcation =
         fork && fork->time < (1 - accuracy_of_warnings) * last.time();
@@ -237,7 +252,8 @@ namespace kinkband
     return {cycle, std::move(error), std::move(resolution)};
   }
 
-  // Without a bifurcation, any change of the result shows in the estimate.
+  // Only a bifurcation lets two meshes take different branches. Without one, any change
+  // of the result is mesh error, which the estimate covers.
   bool RefinementCycles::is_on_new_branch(const Cycle &cycle, const State &last) const
   {
     if (cycles.list.empty() || !trajectory.former_end || !cycle.follows_bifurcation)
@@ -249,12 +265,15 @@ namespace kinkband
            slip_correlation(*problem, last.x, *trajectory.former_end) < least_correlation;
   }
 
-  // The dual problem is the step's own, linearised at its solution. So it is solved as a
-  // difference of two steps, of which one has the index's sensitivity as further forces.
+  // The dual problem has the Hessian of the step at its solution as its matrix, and
+  // index_sensitivity() as its right-hand side. It is solved by a finite difference: the
+  // step is minimised twice, once with a small multiple of that right-hand side added to
+  // the forces. If either solve fails, LoadError::at_end() serves instead.
   LoadError RefinementCycles::error_of_index(const std::size_t k,
                                              const State &earlier,
                                              const State &state)
   {
+    AssertIndexRange(k, parameters.criteria.size());
     const Discretization &discretization = problem->discretization;
     Objective objective = state.time() > earlier.time()
                               ? problem->objective(earlier, state.time())
@@ -267,6 +286,8 @@ namespace kinkband
     Vector gradient;
     objective.smooth->linearize(state.x, gradient);
     const Vector &diagonal = objective.smooth->hessian().diagonal();
+    // `factor` scales the added forces to dual_perturbation times those of the state.
+    // Both are measured as the square root of an energy, with the Hessian's diagonal.
     const double size = std::sqrt(sum_over(forces, [&](const unsigned int i) {
       const double force = forces.local_element(i);
       return force == 0 ? 0 : force * force / std::abs(diagonal.local_element(i));
@@ -277,7 +298,9 @@ namespace kinkband
     if (unchanged && std::isfinite(factor) && factor > 0) {
       objective.forces.add(factor, forces);
       if (const Minimum perturbed = problem->minimiser.minimise(objective, unchanged.x)) {
-        // An index that grows faster than the load has a larger error than the load.
+        // If the index grows like load^p, a relative error of the index causes 1/p times
+        // that error in the load. The last step gives the exponent p, which counts as at
+        // least 1.
         const double exponent =
             (1 - earlier.record.indices[k] / state.record.indices[k]) /
             (1 - earlier.record.load / state.record.load);
@@ -296,7 +319,8 @@ namespace kinkband
 
     const double whole_error = assessment.error.total;
     assessment.error.keep_within_levels(space, parameters.refinement.levels);
-    // If only the checks stand in the way, their marks are enough.
+    // If the estimate is good enough and only a check of the mesh has failed, just the
+    // cells that fail the check are refined.
     const bool is_estimate_met = cycles.has_settled_branch() &&
                                  cycles.estimate() <= parameters.refinement.accuracy;
     if (!is_estimate_met &&

@@ -6,11 +6,14 @@
 #include <kinkband/evolution/survey.h>
 #include <kinkband/solver/stability.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// The history's lowest_eigenvalue, for a run that has the free-slip test.
+    /// Computes Record::lowest_eigenvalue for a row, and improves `modes` in place. The
+    /// result is not a number if the run has no free-slip test.
     double free_slip_eigenvalue(IncrementalProblem &problem,
                                 const Minimum &minimum,
                                 std::vector<Vector> &modes)
@@ -36,8 +39,10 @@ namespace kinkband
     const State &after = path.back();
     row.modes = problem.trajectory.modes;
 
-    // A jump is at the start of its step. The loads change by less than the tolerance in
-    // such a step, so the row is solved backwards from the state after the jump.
+    // If the last step holds a jump, the jump counts as happening at the step's start.
+    // The row then lies on the new branch, and is solved backwards in time from the state
+    // after the jump. That is accurate because the loads change by less than the
+    // tolerance in such a step.
     const bool has_jumped = after.starts_branch;
     if (has_jumped && time == after.time()) {
       row.state = after;
@@ -61,7 +66,8 @@ namespace kinkband
       if (!has_jumped)
         survey_step(problem, branch);
     } else {
-      // Friction may allow no solution for one step to the row, but for shorter ones.
+      // With friction, a single step to the row may have no solution although shorter
+      // steps do. The row is then reached by controlled steps on a copy of the path.
       const LinearSolver::Aside aside(problem->solver);
       branch.back().next_length = (time - before.time()) / 2;
       if (auto failure = Continuation(problem, branch, row.modes, time).follow())

@@ -5,6 +5,8 @@
 #include <kinkband/evolution/step_solver.h>
 #include <kinkband/solver/strain_scales.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   std::optional<StepSolution> solve_whole_step(const Step &step, WholeStepOptions options)
@@ -16,6 +18,9 @@ namespace kinkband
                                       : initial_slip(problem->discretization.space,
                                                      problem->parameters.initial_state);
     };
+    // A step that is not kept must leave the mesh and the modes as they were. The
+    // snapshot for that is taken only if the mesh is about to change. The solver has
+    // altered the modes by then, so the old ones are swapped in for it.
     std::vector<Vector> modes_before = modes;
     std::optional<Snapshot> mesh_before;
     const std::optional<Record> refined_before =
@@ -34,7 +39,10 @@ namespace kinkband
                                                                 : Adaptation::refining,
                       n_changes, remember_mesh))
         return StepSolver::Review::accept;
-      // A jump that a coarser mesh has made is not to decide the branch on this one.
+      // The solver normally restarts from the solution that was transferred to the new
+      // mesh. If that is far from the predictor, the step has jumped on the old mesh. It
+      // then restarts from the predictor, so that the old mesh does not choose the
+      // branch.
       Vector x = predictor();
       if (step.previous == nullptr ||
           (!options.start && problem->setting.largest_strain(
@@ -66,7 +74,9 @@ namespace kinkband
     std::vector<CoarseSpot> unresolved_data = resolve_data(problem);
     const Step step(problem, nullptr, 0);
     StepSolution solution = solve_whole_step(step, {}).value();
-    // The drag on a loose body under pressure has held the first solution back.
+    // Until the walls grip it, a body under pressure is held by a stiff artificial drag
+    // (see IncrementalProblem::with_loads()), which distorts the first solution. A second
+    // solve starts from that solution, with the drag anchored there.
     if (solution && parameters.has_pressure() && !parameters.walls.empty())
       solution = solve_whole_step(step, {solution.minimum.x}).value();
     if (!solution)
@@ -75,6 +85,7 @@ namespace kinkband
     if (solution.has_new_mesh)
       unresolved_data = check_data_only(problem);
     path.push_back(initial_state(*problem, solution));
+    // The slip has been held so far. Continuation releases it by settling the state.
     path.back().is_settled = parameters.time.has_whole_steps;
     for (const CoarseSpot &spot : unresolved_data)
       path.back().findings.note(spot, 0, parameters.refinement.accuracy);

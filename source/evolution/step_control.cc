@@ -6,18 +6,22 @@ namespace kinkband
 {
   namespace
   {
-    /// The tolerance is this many times wider where no strength can hide: once it is
-    /// known, and for a load that exceeds its prediction.
+    /// The factor by which Time/Tolerance is widened where no strength can hide in a
+    /// step: after the strength, and where the load curve is stiffer than predicted.
     constexpr double widening = 16;
 
-    /// The corrector may change the strains by this multiple of √tolerance, relatively.
+    /// The corrector may move the state away from the predictor by this multiple of
+    /// √(Time/Tolerance), relative to the predictor's largest strain.
     constexpr double corrector_reach = 12;
 
-    /// The relative residual of a rough state, in units of Time/Tolerance.
+    /// The relative residual at which Newton's method may stop for a roughly solved
+    /// state, as a multiple of Time/Tolerance. See StepControl::roughness().
     constexpr double rough_residual = 0.125;
 
-    /// Whether the path may still pass a limit point that the run is after. Under
-    /// Time/Stop at load drop that is any near the highest load.
+    /// Whether the step from this state may pass a limit point that the run is after, and
+    /// so needs the narrow tolerance. That holds until the strength and its jump have
+    /// been passed. Under Time/Stop at load drop it also holds while the load is within
+    /// four wide tolerances of the highest load, since a new ultimate load may follow.
     bool may_hide_result(const TimeParameters &parameters, const State &state)
     {
       const Findings &findings = state.findings;
@@ -59,7 +63,11 @@ namespace kinkband
           !std::isnan(error))
         return error;
 
-    // The energy residual is the area between the curve and its chord.
+    // There is no line through earlier states, as in the first step of a branch. The
+    // smaller of two other measures is then used. One compares the step with its start
+    // alone. The other is the step's energy residual: the work is integrated by the
+    // trapezoidal rule, so that residual is the area between the load curve and its
+    // chord.
     const double work = std::abs(end.external_work - last.external_work);
     const double way = end.travel - last.travel;
     return std::fmin(curve(last, end),
@@ -88,7 +96,8 @@ namespace kinkband
                               : across(end.objective.offsets(end.x, i), direction);
       return weight * (groups.size(groups.at(miss, i)) + groups.size(turn)) / 2;
     });
-    // Whole steps have a larger error of this kind themselves.
+    // In a run with whole steps, controlled steps only serve to locate events. This error
+    // is not checked there, because the whole steps have a larger one anyway.
     return work == 0 || parameters.has_whole_steps
                ? 0
                : area / (tolerance * work + problem->minimiser.least_gain(end.value));
@@ -136,10 +145,13 @@ namespace kinkband
                : 0;
   }
 
-  // The first iterates may overshoot. Those that slide down a concave slope stay away.
+  // Newton's first iterates may overshoot and come back, so they may stray twice as far
+  // from the predictor as the solution may. An iterate that has met negative curvature is
+  // sliding off the branch and will not come back, so it gets no such allowance.
   Monitor StepControl::monitor(const Vector &predictor, const bool is_patient) const
   {
     return [this, &predictor, is_patient](const Iterate &iterate) {
+      // With friction, a small residual that has not converged by now counts as a stall.
       if (2 * iterate.number >= max_corrector_iterations &&
           iterate.residual < stall_tolerance() && problem->parameters.has_friction())
         return false;
@@ -160,7 +172,9 @@ namespace kinkband
 
   bool StepControl::is_resolved(const double time) const
   {
-    // A viscous material has no jumps, but what is faster than this counts as one.
+    // A viscous material has no true jumps, only fast motions. Its steps may become
+    // shorter by the factor √tolerance, and a motion that is faster still counts as a
+    // jump.
     const double resolution =
         tolerance * (problem->programme.is_viscous ? std::sqrt(tolerance) : 1);
     return problem->programme.change(path.back().time(), time, tolerance) <= resolution;

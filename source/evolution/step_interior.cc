@@ -2,6 +2,8 @@
 #include <kinkband/evolution/step_control.h>
 #include <kinkband/evolution/step_interior.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   StepInterior::StepInterior(AdaptiveProblem &problem,
@@ -27,7 +29,8 @@ namespace kinkband
     std::vector<Point> points{{0, &step.previous->x}};
     for (const auto &[known_share, x] : known)
       points.emplace_back(known_share, &x);
-    // An end that is no equilibrium serves only for want of a better point.
+    // An end that is no equilibrium is a poor guide, so it is used only until some
+    // equilibrium within the step is known.
     if (points.back().first < 1 && (!needs_convexity || known.empty()))
       points.emplace_back(1, &end);
 
@@ -46,7 +49,8 @@ namespace kinkband
     const LinearSolver::Aside aside(problem.solver);
     Minimiser::Options options = problem.minimiser.options;
     options.needs_convexity = needs_convexity;
-    // Coulomb's law may have no solution for this part of a controlled step.
+    // With Coulomb friction this part of the step may have no solution. The iterations
+    // are limited as in a controlled step, so that such a solve fails early.
     if (problem.parameters.has_friction() && !problem.parameters.time.has_whole_steps)
       options.iterations = std::min(options.iterations, 2 * max_corrector_iterations);
 

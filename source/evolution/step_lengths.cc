@@ -9,6 +9,7 @@ namespace kinkband
 {
   namespace
   {
+    /// The largest power of two that does not exceed the value, up to round-off.
     double power_of_two_below(const double value)
     {
       return std::exp2(std::floor(std::log2(value) + half_precision));

@@ -6,8 +6,10 @@ namespace kinkband
 {
   namespace
   {
-    /// With a free-slip eigenvalue this far below zero, in units of the modulus, negative
-    /// curvature means a limit point and not a bifurcation.
+    /// If the previous state's lowest eigenvalue with all slip free is below minus this
+    /// value times the modulus, only the slip resistance holds that state. Negative
+    /// curvature in the next step then means a limit point and not a bifurcation, so
+    /// pass_bifurcation() is not used.
     constexpr double metastable_depth = 1e-3;
 
     const char *const no_stable_state =
@@ -27,13 +29,15 @@ namespace kinkband
       }
     }
 
+    /// Stores the cause of a failure in the solution, and returns false.
     bool fail(StepSolution &solution, const char *cause)
     {
       solution.failure = cause;
       return false;
     }
 
-    /// Whether the equilibrium is unstable even against the resistance to slip.
+    /// Whether the equilibrium is unstable even with the sticking slip held, and so is no
+    /// local minimum.
     bool is_saddle(const Minimum &state, std::vector<Vector> guesses, const Step &step)
     {
       const LinearSolver::Aside aside(step.problem->solver);
@@ -54,7 +58,8 @@ namespace kinkband
   StepSolution StepSolver::solve(Vector start)
   {
     StepSolution solution = step.unsolved(std::move(start));
-    // Each change of branch lowers the energy, so only round-off could go on for ever.
+    // Each change of branch lowers the energy, so only round-off could keep this loop
+    // going. Solver/Newton iterations serves as a generous limit.
     for (unsigned int n_switches = 0; n_switches < parameters.newton_iterations;) {
       if (!equilibrate(solution) || !test_free_slip(solution))
         return solution;
@@ -65,7 +70,8 @@ namespace kinkband
         is_search_futile = false;
         continue;
       }
-      // Within a jump no state is an equilibrium, so none has a stability.
+      // No lower state is sought from a state that is rejected or known to be stable. Nor
+      // is one sought within a jump or after a stall, where the state is no equilibrium.
       if (review == Review::reject || step.viscosity > 0 || solution.is_stalled ||
           is_freely_stable)
         return solution;
@@ -110,8 +116,9 @@ namespace kinkband
            fail(solution, IncrementalProblem::not_held);
   }
 
-  // Round-off decides whether Newton's method notices a symmetric saddle or converges to
-  // it. The branch and the events are to be the same either way.
+  // Beyond a symmetric bifurcation, round-off decides whether Newton's method notices the
+  // negative curvature or converges to the saddle. This function handles the first case,
+  // and switch_branch() the second. Both must give the same branch and the same events.
   Minimum StepSolver::pass_bifurcation(const Objective &objective,
                                        const Vector &start,
                                        StepSolution &solution)
@@ -164,7 +171,9 @@ namespace kinkband
     if (!solution)
       return false;
 
-    // Slip resistance or viscosity may hold the state. It must be a local minimum.
+    // A state that is unstable with all slip free may still be held by the slip
+    // resistance or the viscosity. But under every solution concept it must be a local
+    // minimum, which the test with the sticking slip held decides.
     std::vector<Vector> guesses = modes;
     StabilityTest test(solution.minimum.objective, solution.minimum.x,
                        Variations::restricted, step.problem->solver, guesses);
@@ -174,8 +183,10 @@ namespace kinkband
     return !*verdict && descend(solution, Variations::restricted, test.critical_mode());
   }
 
-  // Right after a bifurcation, the next kink may be so near that the way down to it is
-  // lost in round-off. The state then stands.
+  // Just after a bifurcation, the energy that the unstable mode can release may be below
+  // round-off, because slip soon starts or stops along it. escape() then sees no lower
+  // energy at all, and the unstable equilibrium is accepted. If escape() has seen a lower
+  // energy but has reached no minimum, the step fails.
   bool StepSolver::descend(StepSolution &solution,
                            const Variations variations,
                            const Vector &mode)
@@ -193,8 +204,10 @@ namespace kinkband
       const bool is_slight = step.problem->setting.largest_strain(
                                  moved(lower->x, -1, solution.minimum.x)) < small_strain;
       is_search_futile |= is_slight;
-      // A whole step may have converged to a saddle far beyond its bifurcation. No
-      // barrier lies around that, and the events must be those of pass_bifurcation().
+      // A move to a distant state has normally crossed the barrier of the slip
+      // resistance. The exception is a whole step that has converged to a saddle far
+      // beyond its bifurcation. A saddle has no barrier around it, and the step must get
+      // the same events as it would from pass_bifurcation().
       solution.has_crossed_barrier |=
           !is_slight && (options.monitor || !is_saddle(solution.minimum, modes, step));
     }

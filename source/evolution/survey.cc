@@ -7,19 +7,21 @@
 #include <kinkband/evolution/step_interior.h>
 #include <kinkband/evolution/survey.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   namespace
   {
-    /// Without Refinement/Accuracy, the mesh is judged once in each state that gives a
-    /// load. With it, that is left to RefinementCycles.
+    /// Whether this file has to check the mesh, for warnings, in the states whose loads
+    /// are reported. With Refinement/Accuracy, RefinementCycles checks the mesh instead.
     bool needs_warnings(const IncrementalProblem &problem)
     {
       return problem.parameters.refinement.accuracy == 0;
     }
 
-    /// Enters where the body gives way, and how well the mesh resolves that, if `before`
-    /// is the strength.
+    /// If `before` is the strength and has no site yet, finds where the body gives way in
+    /// the step to `after`. It also estimates how well the mesh resolves that failure.
     void note_site(const IncrementalProblem &problem,
                    const State &before,
                    const State &after,
@@ -46,8 +48,10 @@ namespace kinkband
         findings.note(spot, before.record.load, 0);
     }
 
-    /// Keeps the way from `before` to `after` for RefinementCycles, if the body gives way
-    /// in it and `before` has the load that they aim at.
+    /// Stores both states of a step in which the body gives way as
+    /// Trajectory::limit_point. It does so only if `before` has the load that
+    /// RefinementCycles aims at (the strength or the ultimate load), and if that class is
+    /// waiting to estimate the load's error.
     void note_limit_point(AdaptiveProblem &problem,
                           const State &before,
                           const State &after,
@@ -67,12 +71,15 @@ namespace kinkband
         trajectory.limit_point = {before.time(), before.x, after.x};
     }
 
-    /// Enters the criteria that `after` is the first to exceed, and returns the state at
-    /// the earliest of them. `state_at` takes a share of the step.
+    /// Locates each failure criterion whose index has first reached 1 in the step to
+    /// `after`, and adds it to the findings of `after`. Returns the state at the earliest
+    /// of these events, if there is any. `state_at` gives the state at a fraction of the
+    /// step.
     std::optional<State> note_criteria(const IncrementalProblem &problem,
                                        State &after,
                                        const std::function<State(double)> &state_at)
     {
+      AssertDimension(after.record.indices.size(), problem.parameters.criteria.size());
       std::optional<State> earliest;
       std::vector<Exceedance> &found = after.findings.criteria;
       for (std::size_t k = 0; k < after.record.indices.size(); ++k) {
@@ -105,7 +112,9 @@ namespace kinkband
       return earliest;
     }
 
-    /// Ends a step at a state within it.
+    /// Replaces the end of a step by a state within it. `within` has the findings of the
+    /// step's start, so it takes over those that the step has added up to its time. Any
+    /// event that is noted before this call has to be copied here.
     void cut_short(State &end, State within)
     {
       within.findings.criteria.clear();
@@ -119,6 +128,8 @@ namespace kinkband
       end = std::move(within);
     }
 
+    /// Records the first state in which the layers are in a situation that the run warns
+    /// of. See Findings::shear_buckling_time, is_flawless and ignored_shear.
     void watch_layers(const IncrementalProblem &problem, State &state)
     {
       Findings &findings = state.findings;
@@ -137,6 +148,7 @@ namespace kinkband
 
   void survey_step(AdaptiveProblem &problem, Path &path)
   {
+    Assert(path.size() > 1, dealii::ExcMessage("The path has no step."));
     State &after = path.back();
     const State &before = path.rbegin()[1];
 
@@ -146,13 +158,16 @@ namespace kinkband
         [interior = StepInterior(problem, before, after)](const double share) mutable {
           return interior.state_at(share);
         });
-    // Only a controlled step is known to be stable throughout.
+    // If the run stops at a criterion, the step ends where that is reached. This needs a
+    // state that was solved and not interpolated. It also needs a controlled step, since
+    // the states within a whole step are not known to be stable.
     if (problem.stop.at_criterion && !time.has_whole_steps && failed &&
         failed->is_settled && failed->time() > before.time())
       cut_short(after, std::move(*failed));
 
-    // The elastic line is that of the present mix of loads, such as a ram's after the
-    // confining pressure has been raised.
+    // The elastic line belongs to one combination of the prescribed loads. It is found
+    // anew when that combination changes, as when a ram starts to move after a confining
+    // pressure has been raised.
     if (path.size() > 2 &&
         std::abs(problem->programme.alignment(path.rbegin()[2].time(), before.time(),
                                               after.time())) < 1 - least_drop)
@@ -178,6 +193,9 @@ namespace kinkband
 
   void survey_maximum(AdaptiveProblem &problem, Path &path)
   {
+    Assert(path.size() > 1, dealii::ExcMessage("The path has no step."));
+    // The loop takes the last two steps, and skips one that holds a jump. after[0] is the
+    // end of a step, and after[1] its start.
     for (auto after = path.rbegin();
          after + 1 != path.rend() && after < path.rbegin() + 2; ++after)
       if (after[0].findings.jumps.size() == after[1].findings.jumps.size())
@@ -190,6 +208,7 @@ namespace kinkband
                     const State &after,
                     const bool is_premature)
   {
+    // A jump after the strength may still start from the ultimate load.
     if (before.findings.has_final_strength())
       note_limit_point(problem, before, after, before.findings);
     if (!problem->events.is_failing_jump(before.record, after.record, before.findings))
@@ -202,6 +221,7 @@ namespace kinkband
 
   void survey_jump(AdaptiveProblem &problem, Path &path, const bool is_premature)
   {
+    Assert(path.size() > 1, dealii::ExcMessage("The path has no step."));
     State &after = path.back();
     const State &before = path.rbegin()[1];
     const EventRules &events = problem->events;
@@ -212,8 +232,8 @@ namespace kinkband
       after.findings.jumps.push_back(events.jump(before.record, after.record));
       after.findings.jumps.back().is_premature = is_premature;
     }
-    // What is exceeded in a jump is so at the load that starts it, and in the fields that
-    // end it.
+    // A criterion that is exceeded during a jump gets the load at the start of the jump.
+    // Its place is found from the fields at the end of the jump.
     note_criteria(*problem, after, [&](double) {
       return State{before.record, {}, after.x, after.accumulated_slip};
     });

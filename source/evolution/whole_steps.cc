@@ -14,7 +14,8 @@ namespace kinkband
 {
   namespace
   {
-    /// A step is doubled if twice its slip would keep the limit, with a margin.
+    /// A shortened step is doubled again if its slip was below this fraction of
+    /// Time/Largest slip increment. Twice that slip then keeps the limit, with a margin.
     constexpr double slip_for_growth = 0.45;
   } // namespace
 
@@ -48,7 +49,8 @@ namespace kinkband
     const TimeGrid grid{parameters};
     const SolverParameters &solver = problem->parameters.solver;
     const double time = path.back().time();
-    // Each revision lowers the energy, but a new mesh may raise it again.
+    // Each revision lowers the energy, but a new mesh may raise it again. The revisions
+    // from one time are therefore limited, or they might never end.
     if (path.size() < 2 ||
         n_revisions[time] >= solver.backtracking_depth + solver.search_effort)
       return std::nullopt;
@@ -59,6 +61,10 @@ namespace kinkband
     const auto lower =
         is_due ? find_lower_branch(*problem, path, solver.search_effort) : std::nullopt;
 
+    // Earlier states are reconsidered for three reasons: the search has found a lower
+    // state, the last step has escaped along a mode, or the last step breaks the lower
+    // bound of the energy inequality, which shows that the state before it was no global
+    // minimum.
     const Record::Increment &increment = path.back().record.increment;
     const bool breaks_bound = increment.energy_change < increment.energy_lower_bound;
     if (!lower && !has_escaped && !breaks_bound)
@@ -97,7 +103,8 @@ namespace kinkband
                              ? std::min(previous.next_length, grid.step_length())
                              : grid.step_length();
          ; length /= 2, guess.reset()) {
-      // Round-off is not to leave a sliver of a step.
+      // A step that reaches the next row's time up to round-off ends exactly there, so
+      // that no tiny step is left over.
       const double end = previous.time() + length;
       const Step step(problem, &previous,
                       guess                                               ? guess->time
@@ -114,7 +121,8 @@ namespace kinkband
       options.may_coarsen = !has_failed && !guess;
       options.is_wanted = [&](const StepSolution &found) {
         slip = max_slip(problem->discretization, moved(found.minimum.x, -1, previous.x));
-        // The shortest step passes a true jump, and a change of branch is one.
+        // No halving reduces the slip of a true jump, so the limit does not apply to the
+        // shortest step. Nor does it apply to a change of branch that revise() has found.
         return slip_limit == 0 || slip <= slip_limit || is_shortest || guess;
       };
       auto solution = solve_whole_step(step, std::move(options));
@@ -130,7 +138,9 @@ namespace kinkband
         path.push_back(std::move(state));
         survey(*solution, error);
       } else if (is_shortest || problem->parameters.has_friction()) {
-        // Coulomb's law may have no solution for a whole step.
+        // Controlled steps are the last resort, since they can follow a jump. With
+        // friction they are tried at once: Coulomb's law may have no solution for a whole
+        // step.
         auto [detour, failure] = follow_aside(previous, step.time);
         if (failure) {
           path.back().findings = detour.back().findings;
@@ -160,8 +170,9 @@ namespace kinkband
                                                                        const double time)
   {
     const LinearSolver::Aside aside(problem->solver);
-    // The factors of a kinked state would tilt a symmetric branch, by errors of their
-    // own.
+    // The preconditioner may belong to the kinked end of the step. The errors that it
+    // leaves in the linear solves would then disturb a symmetric branch, so it is
+    // discarded.
     problem->solver.forget();
     Path detour{start};
     detour.back().next_length = (time - detour.back().time()) / 2;
@@ -171,6 +182,15 @@ namespace kinkband
     return {std::move(detour), std::move(failure)};
   }
 
+  // The events are found in four phases:
+  //
+  // 1. The step is surveyed as if it had stayed on its branch.
+  // 2. If it may hide a jump or a maximum, the same step is followed aside with
+  //    controlled steps. That second path is the *detour*.
+  // 3. If the detour ends in another state than the step without having jumped, the step
+  //    may have crossed an energy barrier. That is recorded as a premature jump.
+  // 4. If the detour has found a jump or a strength that the step has missed, the step
+  //    takes over the detour's findings, or even its last state.
   void WholeSteps::survey(const StepSolution &solution, const double error)
   {
     survey_step(problem, path);
@@ -178,10 +198,17 @@ namespace kinkband
     const State &previous = path.rbegin()[1];
     Findings &findings = state.findings;
 
+    // The load has turned at the previous state, so its true maximum lies within one of
+    // the two steps next to that state.
     if (findings.strength && findings.strength->record.time == previous.time() &&
         !previous.findings.strength)
       survey_maximum(problem, path);
 
+    // Phase 2. A detour is needed if the step has crossed a barrier, or if a jump is
+    // pending. It is also needed if the load curve bends by more than the tolerance, and
+    // there is a sign of a limit point: an instability or, before the strength,
+    // softening. The run's last step needs no such sign, since no later step could show a
+    // maximum.
     const bool may_hide_maximum =
         !findings.strength && (state.softens || state.time() == parameters.end_time);
     if (!solution.has_crossed_barrier && !findings.awaits_jump() &&
@@ -190,7 +217,9 @@ namespace kinkband
     auto [detour, failure] = follow_aside(previous, state.time());
     State &end = detour.back();
 
-    // Where the branch goes on, the step has crossed a barrier, or only passed a fork.
+    // Phase 3. The detour's branch goes on, but the step has ended elsewhere. Either the
+    // step has crossed a barrier to a branch that existed already, which is a jump, or it
+    // has only taken the other way at a bifurcation.
     const bool has_jumped = end.findings.jumps.size() > previous.findings.jumps.size() ||
                             end.findings.awaits_jump();
     if (!has_jumped && !failure && end.time() == state.time() &&
@@ -206,21 +235,30 @@ namespace kinkband
         jump.is_premature = true;
       }
     }
+    // Phase 4. The step keeps its own findings if the detour has found nothing new.
     if (end.findings.jumps.size() == previous.findings.jumps.size() &&
         !end.findings.awaits_jump() && (findings.strength || !end.findings.strength))
       return;
 
+    // Under Time/Step to jumps, a step in which the detour has found the strength ends
+    // where the detour does. That is the strength itself if the run stops there. A
+    // strength that is only a lower bound does not qualify, nor does a smooth maximum
+    // that the run goes past.
     if (parameters.steps_to_jumps && end.time() > previous.time() &&
         end.findings.has_final_strength() && !previous.findings.has_final_strength() &&
         !end.findings.strength->is_lower_bound &&
         (end.findings.strength->is_at_jump || problem.stop.at_strength)) {
-      // A bifurcation that starts the jump lies just after the last stable state.
+      // The detour locates no stability events, so they come from the whole step. A
+      // bifurcation that starts the jump lies just after the last stable state, so the
+      // time limit has a small margin.
       end.findings.stability = findings.stability.up_to(end.time() * (1 + least_drop));
       state = std::move(end);
       return;
     }
-    // Drops are those of the rows, unless the load has both risen and fallen in the
-    // first.
+    // Otherwise the step keeps its state, and takes the detour's findings. The stability
+    // events and the load drops stay those of the whole steps. The exception is a load
+    // that has both risen and fallen within the first step: the whole steps have then
+    // seen no rise, and so no drop, and the detour's drops are used.
     if (previous.findings.has_borne_load || findings.has_borne_load)
       end.findings.drops = std::move(findings.drops);
     end.findings.stability = findings.stability;

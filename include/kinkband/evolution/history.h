@@ -6,15 +6,27 @@
 
 namespace kinkband
 {
-  /// All that a run has reported so far, without the fields.
+  /// All that a run has reported so far, without the fields. The output writes
+  /// history.csv and summary.json from it.
   struct History
   {
+    /// The rows of history.csv. After a refinement cycle they start again from t = 0.
     std::vector<Record> rows;
-    Findings findings; ///< Up to the last row, or to the end of a path that has failed.
-    Gauge gauge;       ///< Where the loads of the rows are read.
-    Cycles cycles;     ///< The rows belong to the last one, or to one that is under way.
+
+    /// The events up to the last row or, if a step has failed, up to the end of the path.
+    Findings findings;
+
+    /// Where the loads of the rows are read.
+    Gauge gauge;
+
+    /// The refinement cycles. `rows` and `findings` belong to the cycle that is running,
+    /// or to the last one if the cycles have ended.
+    Cycles cycles;
     /// Whether the path has ended because no state bears the prescribed load.
     bool has_collapsed = false;
+
+    /// The solvers' work and the wall time of the time loop, summed over all cycles and
+    /// resumes.
     Effort effort;
     double solve_seconds = 0;
   };

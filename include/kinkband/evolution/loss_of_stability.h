@@ -11,15 +11,18 @@
 // therefore recorded only if the equilibria within the step confirm it.
 namespace kinkband
 {
-  /// Records in `solution` the state at which the lowest eigenvalue with all slip free
-  /// passes zero, unless an earlier step has one. `modes` are guesses for the lowest
-  /// modes.
+  /// Sets `solution.stability.free_instability` to the state at which the lowest
+  /// eigenvalue with all slip free passes zero. It does nothing if an earlier step has
+  /// had that event, or if Solver/Free-slip test is off. `modes` are guesses for the
+  /// lowest modes. Collective.
   void locate_free_instability(const Step &step,
                                const std::vector<Vector> &modes,
                                StepSolution &solution);
 
-  /// Records in `solution` the first state from which this mode leads to a lower energy,
-  /// unless an earlier step has such a bifurcation.
+  /// Sets `solution.stability.bifurcation` to the first state from which `mode` leads to
+  /// a lower energy, unless an earlier step has had a bifurcation. `variations` says
+  /// whether the mode was found with all slip free, or with the sticking slip held.
+  /// Collective.
   void locate_bifurcation(const Step &step,
                           Variations variations,
                           const Vector &mode,

@@ -5,12 +5,14 @@
 
 namespace kinkband
 {
-  /// The loop of Refinement/Accuracy: solve, estimate, refine, and solve again.
+  /// The loop of Refinement/Accuracy: solve, estimate, refine, and solve again. See
+  /// doc/refinement.md.
   ///
-  /// A cycle is an ordinary run from t = 0, which Evolution takes up to the run's result
-  /// and then hands to conclude(). Starting from zero costs some time, but the history of
-  /// the slip then belongs to the mesh whose error is estimated. The last cycle is not
-  /// thrown away: it goes on past the result, and is the run that the user sees.
+  /// A cycle is an ordinary run from t = 0 up to the run's *result*, the one load whose
+  /// error is controlled (see Cycle::Result). Evolution computes it, and then calls
+  /// conclude(). Starting from zero costs some time, but the history of the slip then
+  /// belongs to the mesh whose error is estimated. The last cycle is not thrown away: it
+  /// goes on past the result, and is the run that the user sees.
   ///
   /// All that outlives a cycle is in the Trajectory, and so in the checkpoints.
   class RefinementCycles
@@ -18,6 +20,7 @@ namespace kinkband
   public:
     explicit RefinementCycles(AdaptiveProblem &problem);
 
+    /// Whether the case has a Refinement/Accuracy, and the cycles have not ended yet.
     bool are_running() const;
 
     /// After a checkpoint has been read: reopens the cycles if the case now asks for more
@@ -26,18 +29,23 @@ namespace kinkband
     /// case now has.
     void resume(bool is_finished);
 
-    /// Estimates the error of the result in `findings`, which the path has reached in
-    /// `last`. Returns true if another cycle is needed. The mesh is then refined, and the
-    /// trajectory is set back to t = 0. Collective.
+    /// Ends a cycle whose path has reached the result in the state `last`, with these
+    /// `findings`, and estimates the result's error. Returns true if another cycle is
+    /// needed. The mesh has then been refined, and the trajectory set back to t = 0.
+    /// Otherwise the places where the mesh is still too coarse are added to `findings`.
+    /// Collective.
     bool conclude(const State &last, Findings &findings);
 
-    /// With Refinement/Levels alone there are no cycles, but the stepper stops at the
-    /// strength, for refine_for_strength(). Returns whether it has just done so.
+    /// Whether the path has reached a strength that refine_for_strength() has yet to
+    /// check. That happens only with controlled steps, Refinement/Levels and no
+    /// Refinement/Accuracy. Such a run has no cycles, but its stepper pauses at the
+    /// strength for this check.
     bool is_strength_due() const;
 
-    /// If the LoadError of that strength exceeds accuracy_of_warnings, and the levels
-    /// allow it, refines for it, sets the trajectory back to t = 0, and returns true.
-    /// Collective.
+    /// Checks the LoadError of the strength, when is_strength_due(). If it exceeds
+    /// accuracy_of_warnings, and the levels and the budget allow it, the function refines
+    /// the mesh, sets the trajectory back to t = 0, and returns true. Otherwise it lets
+    /// the stepper go on past the strength. Collective.
     bool refine_for_strength();
 
   private:
@@ -49,18 +57,28 @@ namespace kinkband
       Resolution resolution;
     };
 
+    /// Reads the result off the findings, computes its error indicators, and runs the
+    /// checks of the mesh.
     Assessment assess(const State &last, const Findings &findings);
+
+    /// Computes Cycle::is_on_new_branch, by comparing the cycle and its last state with
+    /// those of the cycle before.
     bool is_on_new_branch(const Cycle &cycle, const State &last) const;
+
+    /// The error of the load at which a criterion is reached, in the step from `earlier`
+    /// to `state`. `criterion` is an index into Parameters::criteria.
     LoadError
     error_of_index(std::size_t criterion, const State &earlier, const State &state);
 
-    /// The cells to refine next, with the status `running`, or `levels` or `budget` if
-    /// that limit forbids them.
+    /// The cells to refine for the next cycle. The status is `running` if they may be
+    /// refined, and `levels` or `budget` if that limit forbids it.
     std::pair<std::vector<Mark>, Cycles::Status> next_marks(Assessment &assessment) const;
 
+    /// Sets the trajectory back to t = 0 on the present mesh, with the cycles running.
     void start_cycle();
 
-    /// Tells the steppers where to stop next.
+    /// Sets AdaptiveProblem::stop: to the result while the cycles are running, and to the
+    /// user's rule afterwards.
     void set_stop_rule();
 
     AdaptiveProblem &problem;

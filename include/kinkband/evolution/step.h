@@ -2,8 +2,13 @@
 
 #include <kinkband/evolution/adaptive_problem.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
+  /// What StepSolver has found for a step: the equilibrium, or why there is none, and
+  /// what happened on the way. next_state() turns it into a State. It converts to true if
+  /// the step has a solution.
   struct StepSolution
   {
     Minimum minimum;
@@ -11,24 +16,35 @@ namespace kinkband
     /// Why the step has no solution. Empty if it has one.
     std::string failure{};
 
-    /// Whether any Hessian was indefinite, or a mode has led to a lower state.
+    /// Whether Newton's method has met an indefinite Hessian, or `has_escaped` is set.
     bool has_met_instability = false;
+
+    /// Whether the solver has left an unstable equilibrium along one of its modes, for a
+    /// state of lower energy.
     bool has_escaped = false;
 
-    /// Whether the solution concept has made it leave what may have been a local minimum.
+    /// Whether the solution concept `stable` or `energetic` has left a state that may
+    /// still have been a local minimum, across the barrier of the slip resistance. See
+    /// Jump::is_premature.
     bool has_crossed_barrier = false;
+
+    /// Whether the mesh has changed while the step was being solved.
     bool has_new_mesh = false;
 
-    /// Whether the corrector has only come near an equilibrium. Coulomb's law may have
-    /// none for a step, until the slip so far has become irreversible.
+    /// Whether the corrector has come near an equilibrium without converging, in a case
+    /// with friction. Coulomb's law may have no solution for a step. The state is then
+    /// accepted, which makes its slip irreversible, and is settled afterwards at the same
+    /// time.
     bool is_stalled = false;
+
+    /// The values for the members of Record with these two names.
     double lowest_eigenvalue = not_known;
     double error_estimate = not_known;
 
-    /// Those of the previous state, and any that lie within this step.
+    /// The stability events of the previous state, plus any that lie within this step.
     StabilityEvents stability{};
 
-    /// The run's load, if the stepper has measured it before the mesh is checked.
+    /// The run's load in this solution, for adapt_mesh(). Only Continuation sets it.
     double load = not_known;
 
     /// Where the mesh is too coarse for this solution.
@@ -37,18 +53,25 @@ namespace kinkband
     explicit operator bool() const { return failure.empty(); }
   };
 
-  /// The way from a state to `time`, or to the initial state if there is none.
+  /// Describes one step: from the state `previous` to the loads at `time`. It holds no
+  /// result. See StepSolution for that.
   struct Step
   {
     AdaptiveProblem &problem;
+
+    /// The state from which the step starts. It is null for the step that gives the
+    /// initial state.
     const State *previous;
     double time;
 
-    /// Over which the material's viscosity acts. Within a jump time stands still, and it
-    /// is that of the step that has led there.
+    /// The Δt in the term of Material/Viscosity. It is normally the step's length in
+    /// time. Within a jump time stands still, and `duration` stays the length of the step
+    /// that has led into the jump.
     double duration;
 
-    /// ν of the further term ⅓ ν ∫ |z|³ with z = x − previous, which regularises a jump.
+    /// The artificial viscosity ν that regularises a jump, or zero. It adds the term
+    /// ⅓ ν ∫ |x − previous|³ to the objective, and has nothing to do with
+    /// Material/Viscosity. See Continuation::relax().
     double viscosity = 0;
 
     Step(AdaptiveProblem &problem, const State *previous, const double time)
@@ -59,14 +82,23 @@ namespace kinkband
     {
     }
 
-    bool is_on_branch() const { return viscosity == 0 && time > previous->time(); }
+    /// Whether this is an ordinary step forwards in time. A step of the viscous flow in a
+    /// jump is not, and nor is one that settles a state at its own time.
+    bool is_on_branch() const
+    {
+      Assert(previous != nullptr, dealii::ExcMessage("The step has no start."));
+      return viscosity == 0 && time > previous->time();
+    }
 
+    /// The function that this step minimises. See IncrementalProblem::objective().
     Objective objective() const
     {
+      Assert(previous != nullptr, dealii::ExcMessage("The step has no start."));
       return problem->objective(*previous, time, duration, viscosity);
     }
 
-    /// A solution that is yet to be corrected.
+    /// A StepSolution that holds only the initial guess `start`, and the stability events
+    /// of the previous state.
     StepSolution unsolved(Vector start) const
     {
       StepSolution solution{{Minimum::Status::stopped, std::move(start), {}, 0}};
@@ -75,9 +107,10 @@ namespace kinkband
       return solution;
     }
 
-    /// The step that ends at this share of it.
+    /// The step from the same state that covers only this fraction of the time.
     Step part(const double share) const
     {
+      Assert(previous != nullptr, dealii::ExcMessage("The step has no start."));
       Step shorter = *this;
       shorter.time = previous->time() + share * (time - previous->time());
       shorter.duration *= share;

@@ -24,8 +24,9 @@ namespace kinkband
   public:
     virtual ~Stepper() = default;
 
-    /// Takes a step from the last state of the path. It may instead only change the mesh
-    /// or the last state, so the caller looks at the path and calls again.
+    /// Takes a step from the last state of the path, and returns nothing unless the step
+    /// fails. It may instead only change the mesh or the last state, so the caller looks
+    /// at the path and calls again.
     ///
     /// If the step fails or throws, the path ends in the equilibrium that it started
     /// from, so that a checkpoint can be written. Collective.
@@ -34,6 +35,8 @@ namespace kinkband
   protected:
     Stepper(AdaptiveProblem &problem, Path &path, std::vector<Vector> &modes);
 
+    /// Does the work of advance(), which removes any added states if this function
+    /// throws.
     virtual std::optional<StepFailure> take_step() = 0;
 
     AdaptiveProblem &problem;

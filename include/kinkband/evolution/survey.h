@@ -2,24 +2,32 @@
 
 #include <kinkband/evolution/adaptive_problem.h>
 
-// Applies the rules for events to the states of a path, and enters what they find.
+// To *survey* a step is to look for its events, and to enter them into the Findings of
+// its new state. The functions here apply EventRules to the records, and add what needs
+// the fields: the failure criteria, the place of the failure, and the warnings about the
+// layers. events/findings.h says how to add an event. All functions are collective.
 namespace kinkband
 {
-  /// For the last step, which has stayed on its branch. It is cut short at a failure that
-  /// ends the run.
+  /// Finds the events of the path's last step, which is taken to have stayed on its
+  /// branch. If a controlled step reaches a criterion at which the run stops, the last
+  /// state is replaced by the state at that event.
   void survey_step(AdaptiveProblem &problem, Path &path);
 
-  /// Locates the strength within the whole steps on either side of the last state but
-  /// one.
+  /// For whole steps, when the last state but one has just become the strength: locates
+  /// the true maximum of the load within the two steps next to that state.
   void survey_maximum(AdaptiveProblem &problem, Path &path);
 
-  /// For a jump from `before` that has reached `after`. Returns whether it makes `before`
-  /// the strength.
+  /// Called while a jump is being followed, which started at `before` and has got as far
+  /// as `after`. If the jump makes `before` the strength, the function enters that into
+  /// the findings of `before`, and returns true. For `is_premature`, see Jump.
   bool survey_limit(AdaptiveProblem &problem,
                     State &before,
                     const State &after,
                     bool is_premature);
 
-  /// For the last step, in which the body has come to rest at a fixed time.
+  /// Finds the events of the path's last step, if that was a viscous flow to rest. It
+  /// records a Jump if the last state starts a new branch, or if the strength awaits its
+  /// jump. No equilibria lie within such a step, so no event is located within it. For
+  /// `is_premature`, see Jump.
   void survey_jump(AdaptiveProblem &problem, Path &path, bool is_premature);
 } // namespace kinkband

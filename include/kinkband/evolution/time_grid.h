@@ -12,19 +12,22 @@ namespace kinkband
 
     double step_length() const { return parameters.end_time / parameters.steps; }
 
+    /// The time of row k. The last one is exactly the end time.
     double time_of(const std::uint64_t k) const
     {
       return k == parameters.steps ? parameters.end_time : k * step_length();
     }
 
-    /// The number of the last of these times that has been reached.
+    /// The largest k whose time_of(k) is at most `time`, up to round-off.
     std::uint64_t reached(const double time) const
     {
       return time / step_length() + half_precision;
     }
 
+    /// The first regular time that is later than `time`.
     double after(const double time) const { return time_of(reached(time) + 1); }
 
+    /// Whether `time` is one of the regular times, up to round-off.
     bool is_regular(const double time) const
     {
       return time - time_of(reached(time)) < half_precision * step_length();

@@ -2,42 +2,61 @@
 
 #include <kinkband/evolution/history.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <deque>
 
 namespace kinkband
 {
+  /// One state of the body: its fields, its numbers, the events up to it, and what a
+  /// stepper needs in order to go on from it.
+  ///
+  /// A member that must survive a restart has to be listed in the describe() for a State
+  /// in output/checkpoint_format.h or, if it is a Vector, in Trajectory::fields().
   struct State
   {
     Record record;
     Findings findings;
+
+    /// The unknowns: the displacement, and the slip as SlipScaling scales it.
     Vector x;
 
-    /// In the slip entries.
+    /// The accumulated slip κ = Σ |Δγ|. It has the layout of x, with each node's value in
+    /// its first entry of slip.
     Vector accumulated_slip;
 
-    /// Whether it has a row in the history, or is to get one.
+    /// Whether this state is a row of the history, or is to become one.
     bool is_row = true;
 
-    /// Of the step that is tried next. Zero leaves the choice to the stepper.
+    /// The length in time of the next step to try from this state. Zero leaves the choice
+    /// to the stepper.
     double next_length = 0;
 
-    /// A later time that a step has failed to reach because it met an instability, or not
-    /// a number. A limit point is expected before it.
+    /// A later time that a step has failed to reach because it met an instability. A
+    /// limit point is expected before that time. Not a number if there is none. See
+    /// Continuation::take_step().
     double suspect_time = not_known;
 
-    /// False for the initial state and after a change of the mesh, until it has relaxed.
+    /// False if the state may not be an equilibrium: the initial state, whose slip was
+    /// held, a state that was interpolated or transferred to a new mesh, or one where
+    /// friction has stalled the corrector. Continuation settles such a state before it
+    /// takes a step.
     bool is_settled = true;
 
-    /// Whether it has been solved only to StepControl::roughness().
+    /// Whether Newton's method has solved this state only to the looser tolerance of
+    /// StepControl::roughness().
     bool is_rough = false;
 
-    /// Whether it has been reached by a jump, so that earlier states do not lead to it.
+    /// Whether this state is the end of a jump. The predictor must then not use earlier
+    /// states, which lie on another branch.
     bool starts_branch = false;
 
-    /// The viscosity that regularises the jump of which it is a part, or zero.
+    /// For an intermediate state of a jump: the Step::viscosity with which it was
+    /// reached. It is zero for an equilibrium.
     double viscosity = 0;
 
-    /// Whether the second-order work of its step was negative.
+    /// Whether the body has softened in the step to this state: the second-order work
+    /// Δf·Δu of the loads was negative, or the body has given way in a viscous flow.
     bool softens = false;
 
     double time() const { return record.time; }
@@ -52,17 +71,21 @@ namespace kinkband
     }
   };
 
+  /// Consecutive states, oldest first. The steppers drop old states from the front, so a
+  /// path need not start at t = 0.
   using Path = std::deque<State>;
 
-  /// The latest state of the path before this time, or else its first.
+  /// The latest state of the path that is earlier than `time`, or else its first state.
   inline const State &state_before(const Path &path, const double time)
   {
+    Assert(!path.empty(), dealii::ExcMessage("The path has no state."));
     return *std::find_if(path.rbegin(), path.rend() - 1,
                          [&](const State &state) { return state.time() < time; });
   }
 
-  /// The state at a limit point, and one that the body gives way to. Their difference is
-  /// the mode that LoadError needs.
+  /// The unknowns `x` at a limit point, and those of a `later` state to which the body
+  /// gives way. Their difference is the failure mode that LoadError::at_limit_point()
+  /// needs.
   struct LimitPoint
   {
     double time = 0;
@@ -70,37 +93,44 @@ namespace kinkband
     Vector later;
   };
 
-  /// The search behind a barrier is hit or miss near the time at which it starts to
-  /// succeed. The lower state that a rejected step has found therefore counts from that
-  /// step's time on.
+  /// A state of lower energy that a step to `time` has found behind an energy barrier.
+  ///
+  /// Near the first time at which such a state exists, the search finds it in some
+  /// attempts and misses it in others. The state is therefore remembered even if its step
+  /// is rejected, and every attempt that reaches `time` also searches from it.
   struct Discovery
   {
     double time = 0;
     Vector x;
   };
 
-  /// All that is needed to go on from here, and thus the content of a checkpoint.
+  /// All that a run needs in order to go on, apart from the mesh. It outlives every
+  /// change of the mesh, and a checkpoint consists of it and the mesh.
   struct Trajectory
   {
     History history;
 
-    /// The latest states, on the current mesh, for the predictor and for going back.
+    /// The *main path*: the latest states of the run, on the current mesh. They serve the
+    /// predictor, and the solution concept `energetic` for going back in time.
     Path states;
 
-    /// The lowest modes of the latest test with free slip.
+    /// The lowest eigenmodes of the latest stability test with all slip free. The next
+    /// test starts from them.
     std::vector<Vector> modes;
 
     std::optional<Discovery> discovery;
 
-    // While refinement cycles are running:
+    // The next two members serve RefinementCycles.
 
-    /// That of the run's result, once it has been passed.
+    /// The limit point whose mesh error is to be estimated, once the path has passed it.
     std::optional<LimitPoint> limit_point;
-    /// The last state of the cycle before, to tell whether this one is on the same
-    /// branch.
+
+    /// The unknowns in the last state of the previous cycle. They show whether the
+    /// present cycle has found the same pattern of slip.
     std::optional<Vector> former_end;
 
-    /// Goes back to before the initial state. It keeps the cycles and the effort.
+    /// Discards the path, the rows and the findings, so that the run starts again from
+    /// t = 0. It keeps the list of cycles, former_end and the counts of effort.
     void start_again()
     {
       states.clear();
@@ -111,6 +141,8 @@ namespace kinkband
       history.findings = {};
     }
 
+    /// All vectors that live on the mesh. These, and no others, are transferred to a new
+    /// mesh and written to a checkpoint. Their order is part of the checkpoint's format.
     std::vector<Vector *> fields()
     {
       std::vector<Vector *> all;

@@ -6,20 +6,22 @@
 
 namespace kinkband
 {
-  /// The paper's scheme: one minimisation for each row of the history, whose step is
-  /// halved if it fails. Under the solution concept `energetic` it also goes back in time
-  /// if a lower branch turns up.
+  /// The stepper without error control, for Time/Tolerance = 0. It is the scheme of the
+  /// paper (see doc/model.md): one minimisation, a *whole step*, for each row of the
+  /// history. A step that fails is halved. Under the solution concept `energetic` the
+  /// stepper also goes back in time if it finds a branch of lower energy.
   ///
-  /// A whole step may pass a limit point without a sign of where that was. If it may
-  /// have, a Continuation follows the same step aside, and the step takes its events from
-  /// there.
+  /// A whole step may pass a limit point without showing where that was. If it may have
+  /// done so, a Continuation follows the same step on a copy of the path, and supplies
+  /// the step's events.
   class WholeSteps final : public Stepper
   {
   public:
     WholeSteps(AdaptiveProblem &problem, Observer &observer);
 
   private:
-    /// A solution that the next step is to start from, at its time.
+    /// A state of lower energy that revise() has found. The next step ends at its `time`,
+    /// and Newton's method starts from its `x`.
     struct Guess
     {
       double time;
@@ -28,23 +30,30 @@ namespace kinkband
 
     std::optional<StepFailure> take_step() override;
 
-    /// Adds a state, unless even the shortest step fails.
+    /// Adds one state to the path, normally at the time of the next row. The step is
+    /// halved if it fails, or if it exceeds Time/Largest slip increment. If the shortest
+    /// step fails, or any step with friction, follow_aside() tries to reach its end
+    /// instead.
     std::optional<StepFailure> add_state(std::optional<Guess> guess);
 
-    /// For `energetic`: takes back the latest states if they were not the lowest, and
-    /// returns the solution to go on with.
+    /// For the solution concept `energetic`: looks for a branch of lower energy. If there
+    /// is one, the function removes the states and rows that this branch beats, and
+    /// returns the earliest of its states.
     std::optional<Guess> revise();
 
-    /// The path with controlled error from a state up to a time.
+    /// Follows a separate path from `start` up to `time` with controlled steps. Returns
+    /// that path, and the failure if it has ended in one. The main path stays unchanged.
     std::pair<Path, std::optional<StepFailure>> follow_aside(const State &start,
                                                              double time);
 
-    /// Records the events of the last step. `error` is its StepControl::load_error().
+    /// Records the events of the last step, with the help of follow_aside() if the step
+    /// may hide one. It may replace the last state. `error` is the step's
+    /// StepControl::load_error().
     void survey(const StepSolution &solution, double error);
 
-    /// Whether the last step has jumped to a branch that existed already at its start. To
-    /// find out, both ends of the step are solved for the loads just after its start. If
-    /// they come to different states, there are two branches.
+    /// Whether the last step has jumped to a branch that existed already at its start.
+    /// The function solves for the loads just after the step's start twice: once from the
+    /// old state, and once from the new one. Two different results mean two branches.
     bool is_on_other_branch() const;
 
     const TimeParameters &parameters;
@@ -53,7 +62,8 @@ namespace kinkband
     /// Whether the last state was reached along an unstable mode.
     bool has_escaped = false;
 
-    /// How often revise() has gone back from each time.
+    /// How often revise() has gone back from each time. The count is limited, so that the
+    /// run cannot cycle.
     std::map<double, unsigned int> n_revisions;
   };
 } // namespace kinkband
