@@ -54,6 +54,7 @@ namespace kinkband
   std::uint64_t Archive::transfer_size(std::uint64_t size)
   {
     transfer(size);
+    // Every entry takes at least one byte, so a longer list cannot be in the file.
     if (is_reading && size > bytes.size() - position)
       throw DamagedArchive("a checkpoint file ends too early");
     return size;

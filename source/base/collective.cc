@@ -37,12 +37,13 @@ namespace kinkband
       status = error.status;
       message = error.what();
     } catch (const std::bad_alloc &) {
-      throw; // Only the callers know which remedies suit the case.
+      throw; // Only the callers know what to advise when memory runs out.
     } catch (const std::exception &error) {
       status = ExitStatus::other;
       message = error.what();
     }
 
+    // The lowest rank that has failed reports its error to all others.
     const int nobody = n_ranks(communicator);
     int reporter = status == ExitStatus::finished ? nobody : this_rank(communicator);
     MPI_Allreduce(MPI_IN_PLACE, &reporter, 1, MPI_INT, MPI_MIN, communicator);

@@ -19,7 +19,8 @@ namespace kinkband
                    : "Make the folder writable, or choose another with --output."));
     }
 
-    /// Returns errno, or zero.
+    /// Writes all of `content`, even if the system takes it in pieces. Returns zero on
+    /// success, and errno otherwise.
     int write_all(const int descriptor, std::string_view content)
     {
       while (!content.empty()) {
@@ -47,7 +48,7 @@ namespace kinkband
 
     const off_t old_size = ::lseek(descriptor, 0, SEEK_END);
     int error = write_all(descriptor, content);
-    // Half a row would be misread.
+    // Undo a partial append, since a reader would misread half a row of a table.
     if (error != 0 && appends && old_size >= 0 && ::ftruncate(descriptor, old_size) != 0)
       error = errno;
     if (error == 0 && how == Writing::replace_durably && ::fsync(descriptor) != 0)
@@ -71,7 +72,8 @@ namespace kinkband
       return;
     const int error = ::fsync(descriptor) == 0 ? 0 : errno;
     ::close(descriptor);
-    // Some file systems cannot do it, above all for folders.
+    // Other errors are ignored, because some file systems do not support fsync, above all
+    // on folders.
     if (error == EIO || error == ENOSPC || error == EDQUOT)
       fail(path, error);
   }

@@ -17,7 +17,8 @@ namespace kinkband
       std::string text;
     };
 
-    /// The handler reads one of the two while the other is filled.
+    /// There are two buffers, so that a signal handler can read the one that
+    /// `ready_last_words` points to while prepare_last_words() fills the other.
     std::array<LastWords, 2> last_words_buffers;
     std::atomic<const LastWords *> ready_last_words = nullptr;
   } // namespace
@@ -35,7 +36,8 @@ namespace kinkband
     ready_last_words = nullptr;
   }
 
-  // It calls only functions that POSIX allows in a signal handler.
+  // This function may call only what POSIX allows in a signal handler, so it must not
+  // allocate memory.
   void write_last_words()
   {
     const LastWords *words = ready_last_words;

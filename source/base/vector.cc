@@ -1,12 +1,15 @@
 #include <kinkband/base/lanes.h>
 #include <kinkband/base/vector.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace kinkband
 {
   KINKBAND_VECTORISED Vector moved(const Vector &x,
                                    const double factor,
                                    const Vector &direction)
   {
+    AssertDimension(direction.locally_owned_size(), x.locally_owned_size());
     Vector result;
     result.reinit(x, true);
     std::transform(
@@ -17,6 +20,7 @@ namespace kinkband
 
   KINKBAND_VECTORISED void add_multiple(Vector &sum, const double factor, const Vector &x)
   {
+    AssertDimension(x.locally_owned_size(), sum.locally_owned_size());
     std::transform(
         sum.begin(), sum.end(), x.begin(), sum.begin(),
         [factor](const double start, const double way) { return start + factor * way; });
@@ -24,6 +28,7 @@ namespace kinkband
 
   KINKBAND_VECTORISED double local_product(const Vector &a, const Vector &b)
   {
+    AssertDimension(a.locally_owned_size(), b.locally_owned_size());
     const double *left = a.begin();
     const double *right = b.begin();
     const unsigned int n = a.locally_owned_size();
@@ -36,6 +41,8 @@ namespace kinkband
 
   KINKBAND_VECTORISED void clear_entries(Vector &vector, const Mask &mask)
   {
+    Assert(mask.size() <= vector.locally_owned_size(),
+           dealii::ExcMessage("The mask is longer than the vector."));
     std::transform(mask.begin(), mask.end(), vector.begin(), vector.begin(),
                    [](const unsigned char flag, const double entry) {
                      return flag != 0 ? 0 : entry;

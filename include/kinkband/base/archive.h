@@ -12,37 +12,49 @@
 
 namespace kinkband
 {
+  /// Thrown when an archive's file is missing, is truncated or fails its checksum.
   struct DamagedArchive : std::runtime_error
   {
     using std::runtime_error::runtime_error;
   };
 
-  /// Numbers, texts and lists as bytes. Reading and writing go through the same calls,
-  /// so that one function describes each type's layout: describe(Archive &, T &).
-  /// Unlike Boost's archives, the bytes do not depend on a library's version.
+  /// A binary file of numbers, texts and lists, from which checkpoints are made.
+  ///
+  /// An archive either writes or reads, and both go through operator(). So one function,
+  /// describe(Archive &, T &), defines the layout of a type T for both directions.
+  /// Numbers are stored in the machine's byte order, and a list starts with its length in
+  /// 64 bits. Unlike with Boost's archives, the bytes do not depend on a library's
+  /// version.
   class Archive
   {
   public:
-    /// For writing.
+    /// Makes an empty archive for writing.
     Archive() = default;
 
-    /// For reading. Throws DamagedArchive unless the file is whole.
+    /// Loads a file for reading. Throws DamagedArchive if the file is missing or its
+    /// checksum does not match.
     explicit Archive(const std::filesystem::path &file);
 
-    /// Appends a checksum, and returns once the file is on the disk.
+    /// Writes the archive and its CRC-32 checksum to a file, and returns once the file is
+    /// on the disk.
     void save(const std::filesystem::path &file);
 
+    /// Appends the values to a writing archive, or overwrites them with the next values
+    /// of a reading one.
     template <typename... Values>
     void operator()(Values &...values)
     {
       (transfer(values), ...);
     }
 
-    /// Of the layout, for describe() to go by.
+    /// The version of the file format, which describe() may consult. The caller sets it:
+    /// the archive itself neither writes nor reads it.
     std::uint64_t version = 0;
 
   private:
     void transfer_bytes(void *data, std::size_t size);
+
+    /// Writes or reads the length of a list, and returns that length.
     std::uint64_t transfer_size(std::uint64_t size);
 
     template <typename Value>
@@ -102,6 +114,6 @@ namespace kinkband
 
     std::string bytes;
     bool is_reading = false;
-    std::size_t position = 0;
+    std::size_t position = 0; ///< The index of the next byte to be read.
   };
 } // namespace kinkband

@@ -4,7 +4,8 @@
 
 namespace kinkband
 {
-  /// The finaliser of SplitMix64, which turns counters into random bits.
+  /// Scrambles 64 bits, so that consecutive inputs give seemingly random outputs. This is
+  /// the finaliser of the generator SplitMix64.
   inline std::uint64_t mix(std::uint64_t bits)
   {
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;

@@ -5,8 +5,9 @@
 
 namespace kinkband
 {
-  /// Four numbers that are computed on together, one for each cell of a batch.
-  /// dealii::VectorizedArray has a single lane in the distributions' builds.
+  /// A SIMD vector of four doubles. The cell kernels work on a batch of four cells at
+  /// once, and each lane holds the value for one cell. dealii::VectorizedArray would not
+  /// do, because it has a single lane in the builds that Linux distributions ship.
   struct alignas(32) Lanes
   {
     static constexpr unsigned int width = 4;
@@ -14,10 +15,11 @@ namespace kinkband
     using Values = double __attribute__((vector_size(width * sizeof(double))));
     Values v;
 
+    /// Does nothing. It lets one template read both Lanes and ShortLanes.
     [[gnu::always_inline]] const Lanes &unpacked() const { return *this; }
   };
 
-  /// Two such batches in single precision.
+  /// A SIMD vector of eight floats, which holds two batches of cells in single precision.
   struct alignas(32) FloatLanes
   {
     static constexpr unsigned int width = 2 * Lanes::width;
@@ -26,13 +28,15 @@ namespace kinkband
     Values v;
   };
 
-  /// The same for storage, with the leading 16 bits of each number (bfloat16).
+  /// A compact form in which to store FloatLanes. It keeps the leading 16 bits of each
+  /// float (bfloat16), which are two to three decimal digits.
   struct alignas(16) ShortLanes
   {
     static constexpr unsigned int width = FloatLanes::width;
     std::uint16_t bits[width];
 
-    /// Rounds one batch into its lanes.
+    /// Rounds the four numbers of one batch, and stores them in the lanes from `first`
+    /// on.
     [[gnu::always_inline]] void set(const unsigned int first, const Lanes &numbers)
     {
       using Floats = float __attribute__((vector_size(16)));
@@ -43,6 +47,7 @@ namespace kinkband
       std::memcpy(bits + first, &leading, sizeof leading);
     }
 
+    /// Widens the numbers to single precision, so that they can be computed with.
     [[gnu::always_inline]] FloatLanes unpacked() const
     {
       using Words = std::uint32_t __attribute__((vector_size(sizeof(FloatLanes))));
@@ -52,9 +57,10 @@ namespace kinkband
   };
 } // namespace kinkband
 
-/// Compiles a function for AVX2 as well; the processor's version is chosen at start-up.
-/// A build for one processor needs no choice, and could not inline into the lesser
-/// version.
+/// Compiles a function twice, for any x86-64 processor and for those with AVX2. The
+/// version that suits the processor is chosen at start-up. The macro is empty if the
+/// whole build already targets AVX, as with -march=native: no choice is needed then, and
+/// GCC could not inline such code into a version for a lesser processor.
 #if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) &&                  \
     __GNUC__ >= 12 && !defined(__AVX__)
 #define KINKBAND_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
@@ -62,5 +68,6 @@ namespace kinkband
 #define KINKBAND_VECTORISED
 #endif
 
-/// For the lambdas within such a function, which would else be left out of that.
+/// Marks a lambda within a KINKBAND_VECTORISED function. A lambda that is not inlined
+/// would be compiled only once, without AVX2.
 #define KINKBAND_INLINE __attribute__((always_inline))

@@ -3,17 +3,20 @@
 #include <filesystem>
 #include <string>
 
-// A signal may end the process before it can tidy up. The summary would then say for ever
-// that the run is going on. So the text that is true in that case is kept ready in
-// memory, for the signal handler to write.
+// A signal may end the process before it can tidy up, and the summary file would then say
+// for ever that the run is going on. So the summary that is true in that case, the "last
+// words", is kept ready in memory for the signal handler to write.
 namespace kinkband
 {
-  /// Keeps this text ready to replace that file.
+  /// Stores the text with which write_last_words() is to replace `file`. It supersedes
+  /// any earlier text.
   void prepare_last_words(const std::filesystem::path &file, std::string text);
 
-  /// For a run that has written its own ending.
+  /// Discards the stored text. Call this once the run has written its final summary
+  /// itself.
   void withdraw_last_words();
 
-  /// Writes the text, if there is one. A signal handler may call this.
+  /// Replaces the file by the stored text, if there is one. This is safe to call from a
+  /// signal handler.
   void write_last_words();
 } // namespace kinkband

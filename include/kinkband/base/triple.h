@@ -6,15 +6,16 @@
 
 namespace kinkband
 {
-  /// A point or a direction. The third entry is zero in 2D.
+  /// Three numbers: mostly a point or a direction, whose third entry is zero in 2D.
   using Triple = std::array<double, 3>;
 
-  /// a + factor · b.
+  /// Returns a + factor · b. With {} for a, that is a multiple of b.
   inline Triple moved(const Triple &a, const double factor, const Triple &b)
   {
     return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]};
   }
 
+  /// Whether all entries are exactly zero.
   inline bool vanishes(const Triple &z)
   {
     return z[0] == 0 && z[1] == 0 && z[2] == 0;
@@ -41,7 +42,7 @@ namespace kinkband
     return length_of(moved(a, -1, b));
   }
 
-  /// Such as "(1.5, 2)".
+  /// Formats the first `dimension` coordinates for a message, such as "(1.5, 2)".
   inline std::string point_text(const Triple &point, const unsigned int dimension)
   {
     std::ostringstream text;

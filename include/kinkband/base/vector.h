@@ -7,12 +7,14 @@
 
 namespace kinkband
 {
-  /// The locally owned unknowns, node by node, without ghost entries.
+  /// A distributed vector of unknowns. Each rank holds its locally owned entries, node by
+  /// node, and no ghost entries.
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
-  /// One flag for each locally owned unknown.
+  /// A list of flags, as a rule 0 or 1 for each locally owned unknown.
   using Mask = std::vector<unsigned char>;
 
+  /// A zero vector with the size and the parallel layout of `model`.
   inline Vector zero_like(const Vector &model)
   {
     Vector zero;
@@ -20,23 +22,29 @@ namespace kinkband
     return zero;
   }
 
-  // The distributions build deal.II's operations for the oldest processors.
+  // The next four functions repeat operations of deal.II's vector. Linux distributions
+  // compile those for the oldest processors, whereas these also use AVX2.
 
-  /// x + factor * direction.
+  /// Returns x + factor · direction.
   Vector moved(const Vector &x, double factor, const Vector &direction);
+
+  /// Adds factor · x to `sum`.
   void add_multiple(Vector &sum, double factor, const Vector &x);
 
-  /// Over this rank's entries.
+  /// The scalar product over this rank's entries only. It does not communicate.
   double local_product(const Vector &a, const Vector &b);
 
+  /// The scalar product a·b. Collective.
   inline double product(const Vector &a, const Vector &b)
   {
     return dealii::Utilities::MPI::sum(local_product(a, b), a.get_mpi_communicator());
   }
 
+  /// Sets to zero the entries that `mask` flags.
   void clear_entries(Vector &vector, const Mask &mask);
 
-  /// The sum of term(i) over the owned entries of all ranks.
+  /// The sum of term(i) over all ranks, where i runs through the local indices of the
+  /// entries that a rank owns in `layout`. Collective.
   template <typename Term>
   double sum_over(const Vector &layout, const Term &term)
   {
@@ -47,7 +55,8 @@ namespace kinkband
     return dealii::Utilities::MPI::sum(sum, layout.get_mpi_communicator());
   }
 
-  /// The same for the largest of non-negative terms.
+  /// The largest term(i), with i as in sum_over(), or zero if no term is positive.
+  /// Collective.
   template <typename Term>
   double max_over(const Vector &layout, const Term &term)
   {
