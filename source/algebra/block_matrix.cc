@@ -14,8 +14,9 @@ namespace kinkband
       return Pair{entries[0], entries[1]};
     }
 
-    /// Multiplies by one node's blocks and by their mirror images, in the first `size`
-    /// unknowns of each node. The first two unknowns go together.
+    /// Adds to y the product of x with one node's row of blocks, and with their
+    /// transposes, which stand for the lower triangle. Only the first `size` of each
+    /// node's n unknowns take part. The first two of them are processed as one SIMD pair.
     template <int n, int size>
     [[gnu::always_inline]] inline void multiply_row(const double *__restrict leading,
                                                     const double *__restrict trailing,
@@ -34,7 +35,9 @@ namespace kinkband
       const std::size_t row = std::size_t(*column) * n;
       std::array<Pair, size> pair_sums{};
       std::array<double, size> sums{};
-      // The block on the diagonal has no mirror image.
+      // The entries of x at the row's node, which the transposed blocks multiply. They
+      // are left zero for the first block, since that is on the diagonal and must count
+      // only once.
       std::array<double, size> own{};
       for (; column != end; ++column, leading += m * m, trailing += 2 * m + 1) {
         const std::size_t other = std::size_t(*column) * n;
@@ -70,6 +73,12 @@ namespace kinkband
       : Hessian(owned, ghosted, block_size)
   {
     for (unsigned int node = 0; node < neighbours.size(); ++node) {
+      Assert(
+          std::is_sorted(neighbours[node].begin(), neighbours[node].end()) &&
+              (neighbours[node].empty() || (neighbours[node].front() > node &&
+                                            neighbours[node].back() < neighbours.size())),
+          dealii::ExcMessage(
+              "Neighbours must be higher local nodes, in ascending order."));
       columns.push_back(node);
       columns.insert(columns.end(), neighbours[node].begin(), neighbours[node].end());
       starts.push_back(columns.size());
@@ -82,9 +91,14 @@ namespace kinkband
   unsigned int BlockMatrix::slot_of(const unsigned int low_node,
                                     const unsigned int high_node) const
   {
-    return std::lower_bound(columns.begin() + starts[low_node],
-                            columns.begin() + starts[low_node + 1], high_node) -
-           columns.begin();
+    AssertIndexRange(low_node, n_nodes());
+    const unsigned int slot =
+        std::lower_bound(columns.begin() + starts[low_node],
+                         columns.begin() + starts[low_node + 1], high_node) -
+        columns.begin();
+    Assert(slot < starts[low_node + 1] && columns[slot] == high_node,
+           dealii::ExcMessage("The pattern does not couple these nodes."));
+    return slot;
   }
 
   void BlockMatrix::begin_assembly()
@@ -95,6 +109,7 @@ namespace kinkband
 
   void BlockMatrix::add_to_diagonal_block(const unsigned int node, const double *block)
   {
+    AssertIndexRange(node, n_nodes());
     for (unsigned int i = 0; i < block_size; ++i)
       for (unsigned int j = 0; j < block_size; ++j)
         (block_size == 3 ? entry<3>(starts[node], i, j) : entry<4>(starts[node], i, j)) +=
@@ -131,10 +146,12 @@ namespace kinkband
 
   Mask BlockMatrix::idle_parts(const Mask &fixed) const
   {
-    Mask is_short(n_nodes());
+    Assert(fixed.size() >= n_nodes() * block_size,
+           dealii::ExcMessage("The flags must include those of the ghosts."));
+    Mask idle(n_nodes());
     const unsigned char *is_last_fixed = fixed.data() + block_size - 1;
     for (unsigned int node = 0; node < n_nodes(); ++node)
-      is_short[node] =
+      idle[node] =
           std::count(&fixed[node * block_size], is_last_fixed + node * block_size + 1,
                      0) == 0
               ? 2
@@ -142,11 +159,16 @@ namespace kinkband
                             [&](const unsigned int other) {
                               return is_last_fixed[other * block_size] != 0;
                             });
-    return is_short;
+    return idle;
   }
 
   void BlockMatrix::vmult(Vector &result, const Vector &x, const Mask &idle) const
   {
+    AssertDimension(x.locally_owned_size(), diagonal_entries.locally_owned_size());
+    AssertDimension(result.locally_owned_size(), x.locally_owned_size());
+    Assert(&result != &x, dealii::ExcMessage("The product cannot work in place."));
+    Assert(idle.empty() || idle.size() == n_nodes(),
+           dealii::ExcMessage("The idle parts are not those of this matrix."));
     const auto product =
         block_size == 3 ? &BlockMatrix::multiply<3> : &BlockMatrix::multiply<4>;
     if (partitioner().n_mpi_processes() == 1)
@@ -160,6 +182,8 @@ namespace kinkband
 
   Mask BlockMatrix::shared_nodes() const
   {
+    // Each rank marks the ghost nodes that it couples. The marks are summed on the
+    // owners, which then pass them on to all ghosts.
     std::fill_n(image.begin(), n_nodes() * block_size, 0.);
     for (unsigned int node = 0; node < n_nodes(); ++node)
       for (unsigned int slot = starts[node] + 1; slot < starts[node + 1]; ++slot)

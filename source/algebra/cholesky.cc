@@ -10,12 +10,13 @@ namespace kinkband
 
   namespace
   {
-    /// The Schur complement on the free unknowns that ranks share. Every rank has all of
-    /// it.
+    /// The dense Schur complement on the free unknowns that the ranks share. Every rank
+    /// stores and factorises all of it.
     class Interface
     {
     public:
-      /// False unless it is positive definite.
+      /// Sums the remainders of all ranks, and factorises the sum. Returns false if that
+      /// is not positive definite. Collective.
       bool factorise(const BlockMatrix::Partitioner &unknowns, Remainder remainder)
       {
         communicator = unknowns.get_mpi_communicator();
@@ -42,7 +43,7 @@ namespace kinkband
             factor[column * size + row] = *entry++;
           }
         remainder.entries = std::vector<double>();
-        // In pieces, since MPI copies what it sums.
+        // The matrix is summed in pieces, because MPI makes a copy of what it sums.
         constexpr std::size_t piece = 1 << 20;
         for (std::size_t first = 0; first < factor.size(); first += piece)
           MPI_Allreduce(MPI_IN_PLACE, &factor[first],
@@ -54,8 +55,9 @@ namespace kinkband
         return failure == 0;
       }
 
-      /// Takes the ranks' parts of the right-hand side from their local unknowns, and
-      /// puts the solution there.
+      /// Solves the interface's equations. On entry the shared entries of `local` hold
+      /// this rank's contribution to the right-hand side, and on exit they hold the
+      /// solution. Collective.
       void solve(std::vector<double> &local) const
       {
         if (size == 0)
@@ -75,11 +77,12 @@ namespace kinkband
     private:
       MPI_Comm communicator = MPI_COMM_SELF;
       int size = 0;
-      std::vector<int> border;
-      std::vector<std::size_t> places; ///< Of those local unknowns in the whole.
+      std::vector<int> border;         ///< This rank's shared unknowns, as local indices.
+      std::vector<std::size_t> places; ///< Their rows in the Schur complement.
       std::vector<double> factor;
     };
 
+    /// See make_cholesky().
     class Cholesky final : public Preconditioner
     {
     public:
@@ -96,7 +99,7 @@ namespace kinkband
       bool update(const HessianOperator &matrix, const Vector &shift) override
       {
         MPI_Comm communicator = shift.get_mpi_communicator();
-        interface = {}; // Makes room for the fronts.
+        interface = {}; // Frees the old interface before the fronts are allocated.
         auto remainder = factorise_interior(*tree, matrix, shift, factor);
         if (MPI::min(remainder ? 1 : 0, communicator) == 0 || !remainder)
           return false;
@@ -125,7 +128,8 @@ namespace kinkband
 
       double lifetime() const override
       {
-        // Copying and converting the entries takes as long as this many applications.
+        // Besides its arithmetic, an update copies and converts the entries, which takes
+        // as long as this many applications.
         constexpr double overhead = 14;
         return overhead + operations_per_entry / operations_per_substituted_entry;
       }
@@ -134,9 +138,18 @@ namespace kinkband
       const std::shared_ptr<const EliminationTree> tree;
       TriangularFactor factor;
       Interface interface;
-      /// The inverse diagonal for the unknowns that the factors leave out, and else one.
+
+      /// The factors by which apply() multiplies its result: 1 for a free unknown, and
+      /// the inverse diagonal entry for an unknown that was fixed at the last update. The
+      /// Cholesky factors leave such an unknown out, so it gets Jacobi's preconditioner
+      /// if it is freed later.
       Vector scales;
+
+      /// The local unknowns with the ghosts, and the spare entry that TriangularFactor
+      /// needs.
       std::vector<double> work;
+
+      /// The operations of the last factorisation for each entry of its factor.
       double operations_per_entry = 0;
     };
   } // namespace
@@ -149,7 +162,9 @@ namespace kinkband
     const auto tree = std::make_shared<const EliminationTree>(pattern, shared);
     const double cube = std::pow(pattern.block_size, 3);
 
-    // Every rank factorises the interface, which is not to take longer than all the rest.
+    // Every rank factorises the whole interface, in n³ / 3 operations for n unknowns.
+    // MUMPS takes over if that exceeds the work on the largest interior by more than a
+    // negligible amount.
     constexpr double negligible_operations = 1e10;
     const double n_shared = MPI::sum(
         double(std::count(shared.begin(), shared.begin() + pattern.n_owned_nodes(), 1)),

@@ -4,20 +4,24 @@ namespace kinkband
 {
   namespace
   {
-    /// Far beyond what a working preconditioner needs.
+    /// The limit on the iterations of one solve, far beyond what a working preconditioner
+    /// needs.
     constexpr unsigned int max_iterations = 2000;
 
-    /// A solve is expected to take this multiple of the iterations that it has taken so
-    /// far, together with those that follow it.
+    /// After k iterations, the rest of the solve and the solves that follow are expected
+    /// to apply the preconditioner this multiple of k times more. If that exceeds the
+    /// lifetime of an old preconditioner, it is rebuilt in the middle of the solve.
     constexpr double expected_further_use = 1.5;
-    /// A solve takes about this many with new factors too, so that they tell nothing of
-    /// age.
+
+    /// A solve takes about this many iterations even with a new preconditioner. They say
+    /// nothing about how outdated it is, and so do not count towards its age.
     constexpr unsigned int unavoidable_iterations = 2;
   } // namespace
 
   LinearSolver::Result
   LinearSolver::solve(const HessianOperator &matrix, Vector rhs, const double tolerance)
   {
+    AssertDimension(rhs.locally_owned_size(), matrix.fixed.size());
     ++effort.linear_solves;
     const Vector diagonal = positive_diagonal(matrix.hessian, setting.metric);
     Vector &residual = rhs;
@@ -27,7 +31,9 @@ namespace kinkband
     Vector direction = result.solution;
     Vector work = result.solution;
 
-    double last_product = 0; // Zero restarts the recurrence.
+    // The product r·Pr of the last iteration, for the residual r and the preconditioner
+    // P. It is set to zero to restart the recurrence, whenever P changes.
+    double last_product = 0;
     for (unsigned int iteration = 0; iteration < max_iterations; ++iteration) {
       result.converged = residual_norm(residual, diagonal) <= tolerance;
       if (result.converged)
@@ -45,6 +51,7 @@ namespace kinkband
       if (!std::isfinite(product))
         break;
       if (product <= 0) {
+        // The preconditioner is not positive definite.
         raise_shift(matrix);
         last_product = 0;
         continue;

@@ -7,10 +7,11 @@ namespace kinkband
 {
   namespace
   {
-    /// The coupling asks for about this many with new factors too, so that they tell
-    /// nothing of age.
+    /// The preconditioner ignores the coupling, so GMRES takes about this many iterations
+    /// even with a new one. They do not count towards the preconditioner's age.
     constexpr unsigned int unavoidable_coupled_iterations = 4;
 
+    /// Wraps a function as a matrix for deal.II's solvers.
     struct Product
     {
       std::function<void(Vector &result, const Vector &x)> vmult;
@@ -23,8 +24,11 @@ namespace kinkband
                                                   const double tolerance,
                                                   const unsigned int max_iterations)
   {
+    AssertDimension(rhs.locally_owned_size(), matrix.fixed.size());
     ++effort.linear_solves;
-    // In these units the plain norm is residual_norm().
+    // GMRES solves S⁻¹ (A + C) P S y = S⁻¹ rhs, where P is the preconditioner and S² the
+    // positive diagonal. The Euclidean norm of that system's residual is residual_norm(),
+    // and the solution is x = P S y.
     Vector units = positive_diagonal(matrix.hessian, setting.metric);
     Vector inverse_units = units;
     for (unsigned int i = 0; i < matrix.fixed.size(); ++i) {
@@ -40,7 +44,8 @@ namespace kinkband
       apply(matrix, result.solution, residual);
     };
     const Product product{[&](Vector &image, const Vector &x) {
-      // GMRES begins with the residual of its start, which is zero.
+      // GMRES first multiplies by its starting vector, which is zero. That needs no
+      // application of the preconditioner.
       if (x.linfty_norm() == 0) {
         image = 0;
         return;

@@ -9,6 +9,9 @@ namespace kinkband
 {
   namespace
   {
+    /// Cholesky factors from MUMPS. The matrix stays distributed, but each right-hand
+    /// side is gathered on rank 0. MUMPS analyses the pattern only once, so fixed
+    /// unknowns stay in the matrix as rows with nothing but a diagonal entry.
     class DistributedCholesky final : public Preconditioner
     {
     public:
@@ -16,14 +19,14 @@ namespace kinkband
           : communicator(communicator)
       {
         mumps.comm_fortran = MPI_Comm_c2f(communicator);
-        mumps.par = 1;
-        mumps.sym = 1;
+        mumps.par = 1; // Rank 0 takes part in the work.
+        mumps.sym = 1; // Symmetric positive definite.
         run(Job::start);
         control(1) = control(2) = control(3) = control(4) = 0; // No messages.
-        control(7) = 2;   // Minimum fill: unlike Scotch's, this ordering is repeatable.
-        control(13) = 1;  // Counts the negative pivots of the root as well.
-        control(14) = 50; // Percent of spare workspace.
-        control(18) = 3;  // Each rank supplies its own part.
+        control(7) = 2;   // Orders by minimum fill, which unlike Scotch is repeatable.
+        control(13) = 1;  // Counts negative pivots in the root front too.
+        control(14) = 50; // Allocates 50% more workspace than estimated.
+        control(18) = 3;  // Each rank supplies its own part of the matrix.
       }
 
       DistributedCholesky(const DistributedCholesky &) = delete;
@@ -50,22 +53,24 @@ namespace kinkband
           *value++ = matrix.entry(node, slot, i, j, added);
         });
         run(Job::factorise);
+        // INFOG(12) is the number of negative pivots.
         return information(1) != singular && information(12) == 0;
       }
 
       void apply(Vector &result, const Vector &x) override
       {
         const int n = x.locally_owned_size();
-        MPI_Gatherv(x.begin(), n, MPI_DOUBLE, whole.data(), sizes.data(), offsets.data(),
-                    MPI_DOUBLE, 0, communicator);
+        MPI_Gatherv(x.begin(), n, MPI_DOUBLE, gathered.data(), sizes.data(),
+                    offsets.data(), MPI_DOUBLE, 0, communicator);
         run(Job::solve);
-        MPI_Scatterv(whole.data(), sizes.data(), offsets.data(), MPI_DOUBLE,
+        MPI_Scatterv(gathered.data(), sizes.data(), offsets.data(), MPI_DOUBLE,
                      result.begin(), n, MPI_DOUBLE, 0, communicator);
       }
 
       double lifetime() const override
       {
-        // Distributing the entries takes as long as this many applications.
+        // Besides its arithmetic, an update distributes the entries, which takes as long
+        // as this many applications.
         constexpr double overhead = 30;
         return overhead + operations_per_entry / operations_per_substituted_entry;
       }
@@ -80,9 +85,10 @@ namespace kinkband
         solve = 3
       };
 
+      /// MUMPS's error code for a numerically singular matrix.
       static constexpr int singular = -10;
 
-      /// ICNTL and INFOG, numbered as in the manual.
+      /// MUMPS's arrays ICNTL and INFOG, numbered from 1 as in its manual.
       int &control(const unsigned int i) { return mumps.icntl[i - 1]; }
       int information(const unsigned int i) const { return mumps.infog[i - 1]; }
 
@@ -113,15 +119,16 @@ namespace kinkband
         offsets.resize(sizes.size());
         std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
         mumps.n = unknowns.size();
-        whole.resize(this_rank(communicator) == 0 ? mumps.n : 0);
+        gathered.resize(this_rank(communicator) == 0 ? mumps.n : 0);
 
         mumps.nnz_loc = values.size();
         mumps.irn_loc = rows.data();
         mumps.jcn_loc = columns.data();
         mumps.a_loc = values.data();
-        mumps.rhs = whole.data();
+        mumps.rhs = gathered.data();
         run(Job::analyse);
-        // A negative count of entries is in millions.
+        // INFOG(20) is the estimated number of entries in the factors. If it is negative,
+        // it counts millions.
         const double n_entries = std::max(1. * information(20), -1e6 * information(20));
         operations_per_entry = mumps.rinfog[0] / n_entries;
       }
@@ -131,9 +138,9 @@ namespace kinkband
       std::vector<int> rows;
       std::vector<int> columns;
       std::vector<double> values;
-      std::vector<int> sizes;
-      std::vector<int> offsets;
-      std::vector<double> whole;
+      std::vector<int> sizes;       ///< The number of unknowns that each rank owns.
+      std::vector<int> offsets;     ///< The global index of each rank's first unknown.
+      std::vector<double> gathered; ///< The right-hand side or solution, on rank 0.
       double operations_per_entry = 0;
     };
   } // namespace

@@ -5,20 +5,26 @@ namespace kinkband
 {
   namespace
   {
-    /// Tens of sweeps are usual.
+    /// The limit on the number of sweeps. Tens of sweeps are usual.
     constexpr unsigned int max_sweeps = 1000;
-    /// An eigenvalue below this share of the modulus is only needed to tell it from zero.
+
+    /// The tolerance is relative to the eigenvalue, but to no less than this fraction of
+    /// Setting::modulus. A smaller eigenvalue only has to be told from zero.
     constexpr double small_eigenvalue = 1e-5;
-    /// A settled value may drift by this many tolerances before it counts as another one.
+
+    /// A converged Ritz value may change by this many tolerances as the basis grows. If
+    /// it changes more, it is taken to belong to another mode, and is iterated on again.
     constexpr double drift_allowance = 10;
 
-    /// The basis grows to the first size and is then cut to the second. Its cost is
-    /// quadratic in its size, and the spare vectors keep the next modes from slowing the
-    /// wanted ones.
+    /// The basis is restarted when it has grown beyond this size, because the cost of a
+    /// sweep is quadratic in the size.
     unsigned int largest_basis(const unsigned int n_modes)
     {
       return 3 * n_modes + 12;
     }
+
+    /// The number of Ritz vectors that a restart keeps. Without the spare ones, the next
+    /// higher modes would slow the convergence of the wanted ones.
     unsigned int restarted_basis(const unsigned int n_modes)
     {
       return n_modes + 4;
@@ -30,6 +36,8 @@ namespace kinkband
                         std::vector<Vector> guesses,
                         const ModeRequest &request)
   {
+    Assert(request.n_converged <= request.n_returned,
+           dealii::ExcMessage("All converged modes must be returned."));
     const Setting &setting = solver.setting;
     Subspace subspace(matrix, setting.metric);
     Vector correction = zero_like(setting.metric);
@@ -44,7 +52,8 @@ namespace kinkband
     }
 
     Spectrum spectrum;
-    // Where a pair was found converged. It counts as long as no lower one displaces it.
+    // The Ritz value at which each pair was found to have converged. The pair is skipped
+    // while it keeps that value, that is until a lower mode appears and takes its index.
     std::vector<double> settled(request.n_returned, std::numeric_limits<double>::max());
     for (unsigned int sweep = 0; sweep < max_sweeps && !spectrum.converged; ++sweep) {
       const std::vector<double> &values = subspace.solve();
@@ -62,6 +71,8 @@ namespace kinkband
           continue;
         const Vector residual = subspace.ritz_residual(i);
         solver.precondition(matrix, correction, residual);
+        // With the residual r and the preconditioner P, r·Pr estimates the error of the
+        // eigenvalue.
         if (!subspace.add(correction) ||
             solver.shortfall() * std::abs(correction * residual) <= tolerance)
           settled[i] = values[i];

@@ -10,7 +10,7 @@ namespace kinkband
   {
     constexpr unsigned int absent = -1;
 
-    /// For each local node, its index in the list.
+    /// For each local node, its index in `nodes`, or `absent` if it is not in that list.
     std::vector<unsigned int> places_of(const std::vector<unsigned int> &nodes,
                                         const BlockMatrix &pattern)
     {
@@ -20,8 +20,12 @@ namespace kinkband
       return places;
     }
 
-    /// CHOLMOD's symbolic factorisation of the graph of some nodes, which is an order of
-    /// magnitude smaller than that of the unknowns.
+    /// CHOLMOD's symbolic factorisation of the graph of the given nodes. The graph of the
+    /// nodes is an order of magnitude smaller than that of the unknowns.
+    ///
+    /// With `reorders`, CHOLMOD looks for a fill-reducing order, and takes the better of
+    /// approximate minimum degree and nested dissection. Without, it keeps the order of
+    /// `nodes` and finds the supernodes.
     class Analysis
     {
     public:
@@ -36,8 +40,10 @@ namespace kinkband
         common.nmethods = reorders ? 2 : 1;
         common.method[0].ordering = reorders ? CHOLMOD_AMD : CHOLMOD_NATURAL;
         common.method[1].ordering = CHOLMOD_NESDIS;
-        // Supernodes are merged up to sizes that are meant for unknowns, and too small
-        // for BLAS.
+        // CHOLMOD merges small supernodes up to the sizes in nrelax. Its defaults count
+        // unknowns, whereas this graph has nodes, so they are divided by the block size.
+        // They are also doubled, and raised to at least 8, because BLAS is slow on
+        // smaller blocks.
         for (std::size_t &size : common.nrelax)
           size = std::max<std::size_t>(2 * size / pattern.block_size, 8);
 
@@ -73,6 +79,7 @@ namespace kinkband
       cholmod_factor *factor = nullptr;
     };
 
+    /// The given nodes in a fill-reducing order.
     std::vector<unsigned int> reordered(const BlockMatrix &pattern,
                                         const std::vector<unsigned int> &nodes)
     {
@@ -83,7 +90,9 @@ namespace kinkband
       return order;
     }
 
-    /// Of the first `n_interior` nodes in the order.
+    /// Turns CHOLMOD's supernodes into the fronts that eliminate the first `n_interior`
+    /// nodes of `order`. A front without a parent among these gets the index of the front
+    /// of the shared nodes, which the caller appends.
     std::vector<EliminationTree::Front> fronts_of(const cholmod_factor &factor,
                                                   const std::vector<unsigned int> &order,
                                                   const int n_interior)
@@ -110,6 +119,7 @@ namespace kinkband
 
   EliminationTree::EliminationTree(const BlockMatrix &pattern, const Mask &shared)
   {
+    AssertDimension(shared.size(), pattern.n_nodes());
     std::vector<unsigned int> order;
     std::vector<unsigned int> border;
     for (unsigned int node = 0; node < pattern.n_nodes(); ++node)
@@ -127,6 +137,8 @@ namespace kinkband
     }
     fronts.push_back({border, 0, 0});
 
+    // Each block is assembled into the front that eliminates the earlier of its two
+    // nodes.
     std::vector<std::size_t> front_of(pattern.n_nodes(), fronts.size() - 1);
     for (std::size_t s = 0; s < fronts.size(); ++s)
       for (unsigned int i = 0; i < fronts[s].width; ++i)

@@ -15,6 +15,7 @@ namespace kinkband
 
   Mask Hessian::with_ghosts(Mask flags) const
   {
+    AssertDimension(flags.size(), diagonal_entries.locally_owned_size());
     if (partitioner().n_mpi_processes() > 1) {
       std::copy(flags.begin(), flags.end(), source.begin());
       source.update_ghost_values();

@@ -11,6 +11,7 @@ namespace kinkband
       return ++last;
     }
 
+    /// Adds diag(diagonal) x to `result`, and sets the fixed entries of `result` to zero.
     KINKBAND_VECTORISED void add_diagonal(double *result,
                                           const double *diagonal,
                                           const double *x,
@@ -38,6 +39,10 @@ namespace kinkband
       , serial_number(next_serial_number())
       , idle(hessian.idle_parts(locally_fixed))
   {
+    AssertDimension(this->addition.locally_owned_size(), this->fixed.size());
+    Assert(this->fixed.empty() ||
+               *std::max_element(this->fixed.begin(), this->fixed.end()) <= 1,
+           dealii::ExcMessage("The flags of fixed unknowns must be 0 or 1."));
   }
 
   void HessianOperator::vmult(Vector &result, const Vector &x) const
@@ -66,6 +71,7 @@ namespace kinkband
 
   std::vector<double> HessianOperator::added_blocks(const Vector &shift) const
   {
+    AssertDimension(shift.locally_owned_size(), fixed.size());
     const unsigned int n = hessian.block_size;
     std::vector<double> added(fixed.size() * n);
     for (unsigned int first = 0; first < fixed.size(); first += n)
@@ -85,6 +91,8 @@ namespace kinkband
                                 const unsigned int j,
                                 const std::vector<double> &added) const
   {
+    AssertIndexRange(i, hessian.block_size);
+    AssertIndexRange(j, hessian.block_size);
     const BlockMatrix &blocks = hessian.assembled();
     const unsigned int n = hessian.block_size;
     const unsigned int row = node * n + i;
@@ -100,6 +108,7 @@ namespace kinkband
   KINKBAND_VECTORISED Vector positive_diagonal(const Hessian &hessian,
                                                const Vector &metric)
   {
+    AssertDimension(metric.locally_owned_size(), hessian.diagonal().locally_owned_size());
     Vector diagonal = hessian.diagonal();
     std::transform(diagonal.begin(), diagonal.end(), metric.begin(), diagonal.begin(),
                    [](const double entry, const double other) {
@@ -110,6 +119,7 @@ namespace kinkband
 
   KINKBAND_VECTORISED double residual_norm(const Vector &residual, const Vector &diagonal)
   {
+    AssertDimension(residual.locally_owned_size(), diagonal.locally_owned_size());
     const double *r = residual.begin();
     const double *d = diagonal.begin();
     const unsigned int n = residual.locally_owned_size();

@@ -7,17 +7,27 @@ namespace kinkband
 {
   namespace
   {
-    /// Shifts make an indefinite matrix fit to factorise, and are in units of the
-    /// modulus. The first covers the negative eigenvalues next to a bifurcation.
+    /// An indefinite matrix A is factorised as A + s · modulus · M, with the modulus and
+    /// the metric M of the Setting. This is the first s to be tried. It is large enough
+    /// for the negative eigenvalues next to a bifurcation.
     constexpr double first_shift = 4e-3;
+
+    /// The factor by which a shift is raised at first, when it has proved too small.
     constexpr double shift_growth = 4;
-    /// Only entries that are not finite withstand this one.
+
+    /// If even this shift does not make the matrix positive definite, the matrix must
+    /// have entries that are not finite.
     constexpr double absurd_shift = 1e30;
 
-    /// A preconditioner serves while no larger share of the unknowns has been fixed or
-    /// freed since. Past that, its iterations cost more than a new one.
+    /// A preconditioner is reused only while less than this fraction of all unknowns has
+    /// been fixed or freed since it was built. Beyond that, the additional iterations
+    /// cost more than a new one. The same number bounds the relative change of a relief
+    /// up to which its soft motion is reused.
     constexpr double tolerable_mismatch = 0.03;
-    /// Past this factor, an unknown's stiffness is better taken for one of its own.
+
+    /// If a diagonal entry has grown or shrunk by more than this factor since the
+    /// preconditioner was built, the preconditioner is rescaled in that unknown. See
+    /// Preconditioner::Rescalings.
     constexpr double tolerable_stiffening = 30;
   } // namespace
 
@@ -52,7 +62,8 @@ namespace kinkband
     const bool is_new =
         std::exchange(selected_for, matrix.serial_number) != matrix.serial_number;
     if (is_new) {
-      // The share of the unknowns that are fixed in only one of the two.
+      // The fraction of all unknowns that are fixed either in the matrix or in the slot,
+      // but not in both.
       const auto mismatch = [&](const Slot &slot) {
         if (!slot.is_ready)
           return 1.;
@@ -66,6 +77,8 @@ namespace kinkband
       const double first = mismatch(slots[0]);
       const double second = mismatch(slots[1]);
       const bool either_suits = std::min(first, second) < tolerable_mismatch;
+      // If neither suits, the one that was used last becomes the spare, and the other is
+      // rebuilt.
       if (either_suits ? second < first : slots[0].is_ready && keeps_spare)
         std::swap(slots[0], slots[1]);
       slots[0].is_ready = either_suits;
@@ -79,6 +92,7 @@ namespace kinkband
   void LinearSolver::renew(const HessianOperator &matrix, const double least_shift)
   {
     Slot &slot = slots[0];
+    // An Aside still needs the old preconditioner.
     if (slot.preconditioner.use_count() > 1)
       slot.preconditioner = slot.preconditioner->sibling();
     if (!slot.preconditioner)
@@ -87,7 +101,8 @@ namespace kinkband
 
     double shift = std::max(
         least_shift, slot.preconditioner->notices_indefiniteness() ? 0 : first_shift);
-    // The shift grows ever faster, since a start that is far off may need a huge one.
+    // The factor by which the shift grows doubles with each failure, since the Hessian at
+    // a point far from the solution may need a huge shift.
     for (double growth = shift_growth;; growth *= shift > first_shift ? 2 : 1) {
       ++effort.factorisations;
       Vector diagonal = setting.metric;

@@ -13,7 +13,8 @@ namespace kinkband
   {
     using Front = EliminationTree::Front;
 
-    /// A front's free unknowns, of which the first `width` are eliminated in it.
+    /// The local indices of a front's free unknowns. The first `width` of them are
+    /// eliminated in that front.
     struct Unknowns
     {
       std::vector<int> list;
@@ -36,18 +37,23 @@ namespace kinkband
       return unknowns;
     }
 
-    /// A square by columns. Only the lower triangle and a band above it are set, so that
-    /// the rest of a large one takes no memory.
+    /// Allocates a square matrix, stored by columns, and zeroes its lower triangle and a
+    /// narrow band above. The rest is never touched, so that in a large matrix the system
+    /// need not provide memory for it.
     std::unique_ptr<double[]> zero_triangle(const std::size_t size)
     {
-      constexpr std::size_t band = 3; // For the upper entries of nodes.
+      // add_blocks() writes whole diagonal blocks, which reach this far above the
+      // diagonal.
+      constexpr std::size_t band = 3;
       std::unique_ptr<double[]> dense(new double[size * size]);
       for (std::size_t j = 0; j < size; ++j)
         std::fill(&dense[j * size + j - std::min(j, band)], &dense[j * size] + size, 0.);
       return dense;
     }
 
-    /// `place` has the row of each of the front's unknowns, and −1 for a fixed one.
+    /// Adds the front's blocks of `matrix`, and the diagonal blocks in `added`, to the
+    /// dense matrix. `place` gives the row of each local unknown of the front, and −1 for
+    /// a fixed one. n is the block size.
     template <int n>
     void add_blocks(const Front &front,
                     const BlockMatrix &matrix,
@@ -82,7 +88,9 @@ namespace kinkband
       }
     }
 
-    /// Leaves the factor in the first columns, and the Schur complement beside them.
+    /// Eliminates the first `width` unknowns of a dense matrix in place. The first
+    /// `width` columns then hold the Cholesky factor, and the trailing square holds the
+    /// Schur complement. Returns false if a pivot is not positive.
     bool eliminate(double *dense, const int size, const int width)
     {
       int failure = 0;
@@ -97,11 +105,17 @@ namespace kinkband
       return failure == 0;
     }
 
-    KINKBAND_VECTORISED void
-    pass_on(const Unknowns &own, const double *dense, const Unknowns &parent, double *sum)
+    /// Adds the Schur complement in a front's matrix `dense` to its parent's matrix
+    /// `sum`. This is the "extend-add" operation of the multifrontal method.
+    KINKBAND_VECTORISED void add_to_parent(const Unknowns &own,
+                                           const double *dense,
+                                           const Unknowns &parent,
+                                           double *sum)
     {
       const std::size_t size = own.list.size();
-      // Rows that follow each other in the parent too are added in one run.
+      // `targets` has each row's index in the parent. Rows that are consecutive in the
+      // parent too form a run, which one vectorised loop adds. `ends` has the end of each
+      // run.
       std::vector<int> targets(size);
       std::vector<std::size_t> ends;
       int target = 0;
@@ -149,7 +163,8 @@ namespace kinkband
     const std::vector<double> added = matrix.added_blocks(shift);
     const auto add = matrix.hessian.block_size == 3 ? add_blocks<3> : add_blocks<4>;
     std::vector<int> place(matrix.locally_fixed.size(), -1);
-    // A front is in memory from its first child's elimination to its own.
+    // The matrix of a front is allocated when its first child has been eliminated, and
+    // freed after its own elimination.
     std::vector<std::unique_ptr<double[]>> pending(unknowns.size());
     for (std::size_t s = 0;; ++s) {
       const auto &[list, width] = unknowns[s];
@@ -159,6 +174,7 @@ namespace kinkband
         place[list[i]] = i;
       add(tree.fronts[s], blocks, added, place.data(), dense.get(), size);
 
+      // The last front holds the shared nodes, and is not eliminated.
       if (s + 1 == unknowns.size()) {
         remainder.unknowns = list;
         remainder.entries.reserve(size * (size + 1) / 2);
@@ -177,7 +193,7 @@ namespace kinkband
       const std::size_t parent = tree.fronts[s].parent;
       if (!pending[parent])
         pending[parent] = zero_triangle(unknowns[parent].list.size());
-      pass_on(unknowns[s], dense.get(), unknowns[parent], pending[parent].get());
+      add_to_parent(unknowns[s], dense.get(), unknowns[parent], pending[parent].get());
     }
   }
 } // namespace kinkband

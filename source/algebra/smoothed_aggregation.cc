@@ -8,9 +8,11 @@ namespace kinkband
 {
   namespace
   {
-    /// Below this, a direct solve costs nothing.
+    /// The coarsest level may always have this many unknowns, since a direct solve of
+    /// that size takes a negligible time.
     constexpr double least_coarse_size = 2e3;
 
+    /// Algebraic multigrid from Trilinos ML, which works on a TrilinosCopy of the matrix.
     class SmoothedAggregation final : public Preconditioner
     {
     public:
@@ -42,7 +44,8 @@ namespace kinkband
           clear_entries(motion, matrix.fixed);
           null_space.insert(null_space.end(), motion.begin(), motion.end());
         }
-        null_space.push_back(0); // ML refuses the null pointer of a rank without rows.
+        // On a rank without rows the array would be empty, and ML refuses a null pointer.
+        null_space.push_back(0);
 
         Teuchos::ParameterList options;
         ML_Epetra::SetDefaults("SA", options);
@@ -56,8 +59,9 @@ namespace kinkband
         options.set("smoother: type", "Chebyshev");
         options.set("smoother: sweeps", 2);
         options.set("smoother: Chebyshev alpha", 10.);
-        // Coarse levels lock as coarse meshes do, so the direct solve is as large as it
-        // can be without showing in the time.
+        // Coarse levels are too stiff, as coarse meshes are (locking). So coarsening
+        // stops as early as it can without the direct solve on the coarsest level showing
+        // in the run time.
         const double n_rows = epetra.NumGlobalRows64();
         const double affordable = n_rows * n_rows / (2. * epetra.NumGlobalNonzeros64());
         options.set("coarse: max size",
@@ -75,7 +79,8 @@ namespace kinkband
         hierarchy->ApplyInverse(source, target);
       }
 
-      /// A hierarchy ages slowly, and costs some tens of cycles to build.
+      /// A hierarchy stays effective while the matrix changes, and building one costs
+      /// some tens of cycles. So it is kept for many applications.
       double lifetime() const override { return 300; }
 
     private:

@@ -6,9 +6,12 @@ namespace kinkband
 {
   namespace
   {
-    /// Gram–Schmidt is repeated where it has shrunk a vector to this share, since the
-    /// cancellation has cost digits. At the second share, only round-off is left of it.
+    /// Gram–Schmidt is repeated if it has shrunk a vector to less than this fraction of
+    /// its norm, since the cancellation has cost digits of orthogonality.
     constexpr double cancellation = 1e-2;
+
+    /// A vector that Gram–Schmidt shrinks to this fraction of its first norm counts as
+    /// linearly dependent, since only round-off is left of it.
     constexpr double dependence = 1e-10;
 
   } // namespace
@@ -81,6 +84,7 @@ namespace kinkband
 
   Vector Subspace::combine(const std::vector<Vector> &vectors, const unsigned int i) const
   {
+    AssertIndexRange(i, values.size());
     Vector sum = zero_like(metric);
     for (unsigned int j = 0; j < values.size(); ++j)
       add_multiple(sum, coefficients[i * values.size() + j], vectors[j]);
@@ -96,6 +100,8 @@ namespace kinkband
 
   void Subspace::shrink(const unsigned int size)
   {
+    Assert(size <= values.size(),
+           dealii::ExcMessage("There are not so many Ritz vectors."));
     for (std::vector<Vector> *vectors : {&basis, &images}) {
       std::vector<Vector> kept;
       kept.reserve(vectors->size());

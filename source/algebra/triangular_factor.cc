@@ -1,6 +1,8 @@
 #include <kinkband/algebra/triangular_factor.h>
 #include <kinkband/base/lanes.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -11,7 +13,9 @@ namespace kinkband
     using Tile = TriangularFactor::Tile;
     using Eight = float __attribute__((vector_size(8 * sizeof(float))));
     using Four = float __attribute__((vector_size(4 * sizeof(float))));
-    constexpr int prefetch_distance = 24; ///< In tiles.
+
+    /// How many tiles ahead the substitutions ask the processor to load.
+    constexpr int prefetch_distance = 24;
 
     template <typename Floats>
     [[gnu::always_inline]] inline Floats load(const float *entries)
@@ -27,7 +31,8 @@ namespace kinkband
       std::memcpy(entries, &values, sizeof values);
     }
 
-    /// Of x and the rows of a tile from `first` on.
+    /// Multiplies the rows of a tile, from row `first` on, by x. The type Floats decides
+    /// whether that is four rows or eight.
     template <typename Floats>
     [[gnu::always_inline]] inline Floats
     product(const Tile &tile, const Four x, const int first = 0)
@@ -43,7 +48,8 @@ namespace kinkband
       return (half[0] + half[2]) + (half[1] + half[3]);
     }
 
-    /// Of a square of n ≤ 4 columns. Those that pad it stay zero.
+    /// Makes the first tile of a panel from its lower triangular diagonal block, which
+    /// has n ≤ 4 columns that lie `stride` entries apart. The padding stays zero.
     [[gnu::always_inline]] inline Tile
     inverse_of(const double *lower, const std::size_t stride, const int n)
     {
@@ -63,7 +69,9 @@ namespace kinkband
       return tile;
     }
 
-    /// Returns the end of the tiles. The supernode's own rows are padded to whole panels.
+    /// Converts a supernode's columns into tiles, starting at `tile`, and returns the end
+    /// of those tiles. The `width` rows that the supernode eliminates are padded to a
+    /// multiple of four, and then all rows to a multiple of eight.
     KINKBAND_VECTORISED Tile *
     fill_tiles(Tile *tile, const double *columns, const int height, const int width)
     {
@@ -104,6 +112,8 @@ namespace kinkband
     rows.clear();
     n_tiles = 0;
     if (n_entries / 32 > capacity) {
+      // A tile has 32 entries. A tenth more is allocated, since the size changes with the
+      // fixed unknowns.
       capacity = n_entries / 32 + n_entries / 320;
       tiles.reset();
       tiles.reset(new Tile[capacity]);
@@ -115,6 +125,10 @@ namespace kinkband
                                        const double *columns,
                                        const int spare_entry)
   {
+    Assert(width > 0 && std::size_t(width) <= own_rows.size(),
+           dealii::ExcMessage("A supernode needs a column, and a row for each."));
+    Assert(n_tiles + n_entries(own_rows.size(), width) / 32 <= capacity,
+           dealii::ExcMessage("clear() has reserved too little room."));
     const std::size_t first_row = rows.size();
     const auto append_padded = [&](const auto begin, const auto end,
                                    const std::size_t unit) {
@@ -135,7 +149,8 @@ namespace kinkband
     const int *own_rows = rows.data();
     const Tile *tile = tiles.get();
     for (const auto [n_panels, height] : supernodes) {
-      // The other rows only collect their changes, so that they keep their digits.
+      // Only the eliminated rows are copied to single precision. The rows below start
+      // from zero and collect their changes, so that x keeps its double precision there.
       for (int i = 0; i < 4 * n_panels; ++i)
         work[i] = x[own_rows[i]];
       std::fill(work + 4 * n_panels, work + 8 * height, 0.F);

@@ -6,6 +6,8 @@ namespace kinkband
 {
   namespace
   {
+    /// The global indices of the columns in a node's rows: first those of its lower
+    /// `neighbours`, then those of the node itself and of its higher neighbours.
     std::vector<dealii::types::global_dof_index>
     columns_of(const BlockMatrix &pattern,
                const unsigned int node,
@@ -41,7 +43,8 @@ namespace kinkband
         sparsity.add_entries(unknowns.local_to_global(node * pattern.block_size + c),
                              columns.begin(), columns.end());
     }
-    // Otherwise the columns of a ghost node are scattered once there are several owners.
+    // Keeps the columns of each ghost node consecutive. Without this option, Epetra
+    // scatters them if the ghosts belong to several ranks.
     const_cast<Epetra_FECrsGraph &>(sparsity.trilinos_sparsity_pattern())
         .SortGhostsAssociatedWithEachProcessor(true);
     sparsity.compress();

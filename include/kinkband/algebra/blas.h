@@ -1,6 +1,7 @@
 #pragma once
 
-// The BLAS routines that neither deal.II nor Epetra wraps.
+// BLAS's triangular solves, for one right-hand side (dtrsv) and for several (dtrsm). They
+// are declared here because neither deal.II nor Epetra wraps them.
 extern "C" {
 void dtrsv_(const char *triangle,
             const char *transposed,

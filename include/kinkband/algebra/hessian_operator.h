@@ -5,24 +5,34 @@
 
 namespace kinkband
 {
-  /// Terms on the first three unknowns of single nodes, which may be very stiff.
+  /// A symmetric matrix Σ B − Σ v vᵀ that is added to a Hessian. Each B is a 3 × 3 block
+  /// on the first three unknowns of one owned node, such as a contact spring or the
+  /// curvature of a cone, and may be far stiffer than the Hessian. The vectors v are the
+  /// `reliefs`.
   struct NodeStiffness
   {
     struct Block
     {
-      unsigned int first;
+      unsigned int first; ///< The local index of the node's first unknown.
       std::array<Triple, 3> entries;
     };
 
     std::vector<Block> blocks;
 
-    /// Each v takes v vᵀ away again, so that many nodes can give way together.
+    /// Each of these vectors v subtracts the rank-one matrix v vᵀ. Such a term arises
+    /// when an obstacle sits on a spring: all nodes that touch it can then move together
+    /// with it, far more easily than their blocks alone would allow.
     std::vector<Vector> reliefs;
   };
 
-  /// A Hessian plus a diagonal and such terms, restricted to the unknowns that are not
-  /// fixed. It is valid until the Hessian is assembled again, and all ranks build it
-  /// together.
+  /// The matrix of a linear system or an eigenproblem:
+  ///
+  ///     A = hessian + diag(addition) + nodes,
+  ///
+  /// restricted to the unknowns that are not fixed.
+  ///
+  /// The operator refers to the Hessian without copying it, and so is valid only until
+  /// that is assembled again. Its constructor is collective.
   class HessianOperator
   {
   public:
@@ -31,18 +41,23 @@ namespace kinkband
                     Mask fixed,
                     NodeStiffness nodes = {});
 
-    /// The fixed entries of x must be zero, and those of the result are.
+    /// Computes result = A x. The fixed entries of x must be zero, and those of the
+    /// result are set to zero. Collective.
     void vmult(Vector &result, const Vector &x) const;
 
-    /// Its magnitude, without the reliefs.
+    /// The absolute values of the diagonal entries of A, without NodeStiffness::reliefs.
     Vector diagonal() const;
 
-    /// What this and a further diagonal add to the diagonal blocks of the owned nodes,
-    /// each by rows. The reliefs are left out.
+    /// The diagonal blocks of A + diag(shift) − hessian at the owned nodes, without
+    /// NodeStiffness::reliefs. Entry (i, j) of a node's block has the index
+    /// (node · n + i) · n + j, where n is the block size.
     std::vector<double> added_blocks(const Vector &shift) const;
 
-    /// Entry (i, j) of this rank's part of a block, with those additions. Of a fixed
-    /// unknown's row and column only a positive diagonal remains.
+    /// One entry of this rank's part of the matrix, for libraries that need it with all
+    /// unknowns. It is entry (i, j) of the block in `slot`, which lies in the row of
+    /// `node`, plus the entry of `added`, which comes from added_blocks(). The row and
+    /// the column of a fixed unknown are zero, except for a positive entry on the
+    /// diagonal.
     double entry(unsigned int node,
                  unsigned int slot,
                  unsigned int i,
@@ -51,17 +66,24 @@ namespace kinkband
 
     const Hessian &hessian;
     const Vector addition;
-    const Mask fixed;
-    const Mask locally_fixed; ///< With the ghosts.
+    const Mask fixed;         ///< 0 or 1 for each owned unknown.
+    const Mask locally_fixed; ///< `fixed`, followed by the flags of the ghosts.
     const NodeStiffness nodes;
-    /// Tells this operator from all others that the process has built.
+
+    /// A number that no other operator of this process has, except for copies.
+    /// LinearSolver tells by it whether a preconditioner was built for this very
+    /// operator.
     const std::uint64_t serial_number;
+
     const Mask idle; ///< See Hessian::idle_parts().
   };
 
-  /// Positive stand-ins for the diagonal entries, by which residuals are weighted.
+  /// The weights for residual_norm(): the absolute values of the Hessian's diagonal
+  /// entries, with the entry of `metric` in place of any that is zero.
   Vector positive_diagonal(const Hessian &hessian, const Vector &metric);
 
-  /// sqrt(Σ r² / diagonal).
+  /// The norm sqrt(Σ r² / d) in which all residuals r are measured, where d comes from
+  /// positive_diagonal(). Its square is an energy, so that unknowns with different units
+  /// can share it. Collective.
   double residual_norm(const Vector &residual, const Vector &diagonal);
 } // namespace kinkband

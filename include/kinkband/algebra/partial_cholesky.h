@@ -8,20 +8,24 @@
 
 namespace kinkband
 {
-  /// What is left of a rank's part of a matrix once its interior is eliminated.
+  /// The Schur complement that is left of a rank's part of a matrix once its interior
+  /// unknowns are eliminated. It is a dense matrix on the free unknowns of the shared
+  /// nodes.
   struct Remainder
   {
-    std::vector<int> unknowns;   ///< Local.
+    std::vector<int> unknowns;   ///< The local indices of its rows.
     std::vector<double> entries; ///< Its lower triangle, column after column.
-    double n_factor_entries = 0;
-    double n_operations = 0;
+    double n_factor_entries = 0; ///< The size of the interior's factor.
+    double n_operations = 0;     ///< An estimate of the work of the elimination.
   };
 
-  /// Factorises the interior of the operator plus a diagonal, front by front, with
-  /// LAPACK. Fixed unknowns are left out. CHOLMOD's numeric phase could neither do that
-  /// without a new analysis, nor stop short of the shared nodes.
+  /// Eliminates this rank's interior unknowns from matrix + diag(shift) by the
+  /// multifrontal Cholesky method, with LAPACK on each front. The fixed unknowns and
+  /// NodeStiffness::reliefs are left out. CHOLMOD's numeric phase could neither leave out
+  /// unknowns without a new analysis, nor stop before the shared nodes.
   ///
-  /// The factor's rows are local unknowns. Empty unless the interior is positive
+  /// The columns of the Cholesky factor go into `factor`, whose rows are the local
+  /// unknowns. Returns the Schur complement, or nothing if the interior is not positive
   /// definite.
   std::optional<Remainder> factorise_interior(const EliminationTree &tree,
                                               const HessianOperator &matrix,

@@ -6,19 +6,22 @@
 
 namespace kinkband
 {
-  /// An operator as a Trilinos matrix, with both triangles and each row on its owner.
+  /// A copy of a HessianOperator as a Trilinos matrix, which algebraic multigrid needs.
+  /// Unlike a BlockMatrix it has both triangles, and each row is summed on its owner.
   class TrilinosCopy
   {
   public:
+    /// Builds the sparsity pattern. Collective.
     explicit TrilinosCopy(const BlockMatrix &pattern);
 
-    /// See HessianOperator::entry().
+    /// Copies the entries of source + diag(shift), as HessianOperator::entry() gives
+    /// them. Collective.
     void fill(const HessianOperator &source, const Vector &shift);
 
     dealii::TrilinosWrappers::SparseMatrix matrix;
 
   private:
-    /// For each local node, the lower ones that it is coupled to.
+    /// For each local node, the nodes with a lower local index that it is coupled to.
     BlockMatrix::Neighbours lower_neighbours;
   };
 } // namespace kinkband
