@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Of Jacobi's method, for neighbours that move together.
+    /// The damping factor of the Jacobi sweeps in relax(). Neighbouring groups move at
+    /// the same time, and would overshoot with full steps.
     constexpr double relaxing_damping = 0.8;
 
     std::optional<ContactModes> modes_of(const LocalModel &model)
@@ -27,14 +28,15 @@ namespace kinkband
       , objective(model.objective)
       , groups(objective.groups)
       , diagonal(diagonal)
-      , whole(objective.smooth->hessian(),
-              model.addition,
-              objective.fixed,
-              modes ? modes->bending() : NodeStiffness())
+      , unreduced_matrix(objective.smooth->hessian(),
+                         model.addition,
+                         objective.fixed,
+                         modes ? modes->bending() : NodeStiffness())
       , sides(objective.fixed.size())
       , turning(groups.width > 1 ? sides.size() : 0)
       , has_crossed(sides.size())
   {
+    AssertDimension(diagonal.locally_owned_size(), sides.size());
     for (unsigned int i = 0; i < sides.size(); ++i)
       if (objective.threshold(i) > 0 && objective.fixed[i] == 0)
         kinked.push_back(i);
@@ -96,8 +98,9 @@ namespace kinkband
     return modes_changed || counts[0] > 0;
   }
 
-  // Two sweeps of Jacobi: one for each unknown, and one for its neighbours' response.
-  // Those of Gauss and Seidel would break symmetries, and depend on the ranks.
+  // There are two Jacobi sweeps: in the first each group gives way, and in the second its
+  // neighbours respond. Gauss–Seidel sweeps would break the symmetries of a solution, and
+  // would depend on the number of ranks.
   void ActiveSet::relax()
   {
     for (unsigned int sweep = 0; sweep < 2; ++sweep) {
@@ -129,8 +132,8 @@ namespace kinkband
     return is_moved;
   }
 
-  // Unknowns that cross a kink together overshoot, and would cross back for ever. So each
-  // crosses only once, and afterwards has to stop in the kink first.
+  // Groups that cross their kinks together overshoot, and could cross back and forth for
+  // ever. So each group may reverse directly only once. After that it has to stick first.
   Triple ActiveSet::trial_force(const unsigned int i) const
   {
     const double w = objective.threshold(i);
@@ -141,6 +144,8 @@ namespace kinkband
     const Triple z = objective.offsets(target, i);
     const double stiffness = groups.stiffness(diagonal, i);
     const double advance = dot(n, z);
+    // Reversing changes the resisting force by 2w. A group that has passed its kink by
+    // less than that force would move it comes to rest in the kink.
     if (advance < 0 && (has_crossed[i] != 0 || -advance * stiffness <= 2 * w))
       return {};
     return moved(moved(moved({}, w, n), stiffness, z), turning.empty() ? 0 : turning[i],
@@ -156,7 +161,7 @@ namespace kinkband
         std::fill_n(&held[i], groups.width, 1);
       else if (!turning.empty())
         nodes.blocks.push_back({i, turning_block(turning[i], groups.at(sides, i))});
-    return {whole.hessian, model.addition, std::move(held), std::move(nodes)};
+    return {unreduced_matrix.hessian, model.addition, std::move(held), std::move(nodes)};
   }
 
   Vector ActiveSet::reduced_rhs(const bool is_coupled) const
@@ -192,7 +197,7 @@ namespace kinkband
   std::pair<double, double> ActiveSet::search_line(const Vector &correction) const
   {
     Vector image = zero_like(correction);
-    whole.vmult(image, correction);
+    unreduced_matrix.vmult(image, correction);
     const double curvature =
         image * correction + sum_over_kinked([&](const unsigned int i) {
           const Triple d = groups.at(correction, i);
@@ -201,7 +206,8 @@ namespace kinkband
         });
     const double start = -(rhs_without_contact() * correction);
 
-    // The share at which an unknown passes its kink, and the rise of the slope there.
+    // For each group that passes its kink: the fraction of the correction at which it
+    // does, and the jump of the model's slope there.
     std::vector<std::pair<double, double>> passes;
     for (const unsigned int i : kinked)
       if (const double d = along_side(i, groups.at(correction, i)); d < 0)
@@ -273,7 +279,8 @@ namespace kinkband
     if (const double change = contact.value(target) - before;
         std::abs(change) > half_precision * before)
       return change;
-    // The difference is lost in round-off, and the trapezoidal rule is exact enough.
+    // The difference of the two values has lost half its digits to cancellation. For so
+    // small a change, the trapezoidal rule on the gradient is accurate enough.
     Vector sum = zero_like(target);
     contact.add_gradient(model.x, sum);
     contact.add_gradient(target, sum);
@@ -283,7 +290,8 @@ namespace kinkband
   std::pair<double, double> ActiveSet::change() const
   {
     const Vector step = moved(target, -1, model.x);
-    // |b| − |a| = (a + b)·(b − a) / (|a| + |b|), which loses no digits to a short step.
+    // The change of each norm is computed as |b| − |a| = (a + b)·(b − a) / (|a| + |b|),
+    // which has no cancellation when the step is short.
     Vector slopes = model.gradient;
     for (const unsigned int i : kinked) {
       const Triple a = objective.offsets(model.x, i);
@@ -313,7 +321,7 @@ namespace kinkband
 
   void ActiveSet::update_gradient()
   {
-    whole.vmult(gradient, moved(target, -1, model.x));
+    unreduced_matrix.vmult(gradient, moved(target, -1, model.x));
     add_multiple(gradient, 1, model.gradient);
   }
 } // namespace kinkband

@@ -13,6 +13,7 @@ namespace kinkband
 
   Triple Contact::displacement(const Vector &x, const std::size_t k) const
   {
+    AssertIndexRange(k, points->size());
     Triple result{};
     std::copy_n(x.begin() + (*points)[k].first, dimension, result.begin());
     return result;
@@ -20,24 +21,29 @@ namespace kinkband
 
   void Contact::add_at(const std::size_t k, const Triple &entries, Vector &target) const
   {
+    AssertIndexRange(k, points->size());
     for (unsigned int j = 0; j < dimension; ++j)
       target.local_element((*points)[k].first + j) += entries[j];
   }
 
   Triple Contact::position_of(const unsigned int obstacle, const double yield) const
   {
+    AssertIndexRange(obstacle, obstacles.size());
     return moved(obstacles[obstacle].displacement, -yield,
                  obstacles[obstacle].mount_direction);
   }
 
   Triple Contact::slide(const Vector &x, const std::size_t k) const
   {
+    AssertIndexRange(k, grips.size());
     const Triple way = moved(displacement(x, k), -1, grips[k].rest);
     return moved(way, -dot(way, grips[k].normal), grips[k].normal);
   }
 
   Contact::Pose Contact::pose(const Vector &x, const Mask *closed) const
   {
+    Assert(closed == nullptr || closed->size() == points->size(),
+           dealii::ExcMessage("Each contact point needs one flag."));
     const std::size_t n = obstacles.size();
     const bool has_mounts =
         std::any_of(obstacles.begin(), obstacles.end(),
@@ -45,11 +51,13 @@ namespace kinkband
     Pose pose{std::vector<double>(n), std::vector<Distance>(points->size()),
               std::vector<double>(points->size())};
 
-    // Newton's method for the yields. It approaches them from below, so that a step
-    // back is round-off.
+    // Newton's method finds the yields at which each spring balances the push of its
+    // points. The iterates approach the solution from below, so a later step backwards
+    // can only be round-off, and ends the iteration.
     for (unsigned int iteration = 0;; ++iteration) {
-      std::vector<double> sums(2 *
-                               n); // Of the push on each mounting, and its derivative.
+      // For each obstacle: the push of its points on the mounting, and the rate at which
+      // that push falls as the mounting yields.
+      std::vector<double> sums(2 * n);
       for (std::size_t k = 0; k < points->size(); ++k) {
         const auto &[first, o, place, stiffness] = (*points)[k];
         const Triple relative =
@@ -94,7 +102,9 @@ namespace kinkband
     return energy;
   }
 
-  // A point that sticks creeps as far as it penetrates, which is lost in any tolerance.
+  // Below its bound, a point is held by a tangential spring with the penalty stiffness.
+  // So a sticking point creeps by up to μ times its penetration, which is far below any
+  // tolerance.
   double Contact::friction_work(const Vector &x) const
   {
     double work = 0;

@@ -15,6 +15,7 @@ namespace kinkband
       return std::all_of(block.begin(), block.end(), vanishes);
     }
 
+    /// Adds factor · a ⊗ a to the block.
     void add_dyad(Block &block, const double factor, const Triple &a)
     {
       for (unsigned int i = 0; i < 3; ++i)
@@ -36,6 +37,8 @@ namespace kinkband
       , closed(points.size())
       , directions(points.size())
   {
+    AssertDimension(contact.planes.size(), points.size());
+    AssertDimension(contact.grips.size(), points.size());
   }
 
   double ContactModes::lever(const std::size_t k) const
@@ -194,7 +197,10 @@ namespace kinkband
       Block block{};
       add_dyad(block, closed[k] != 0 ? points[k].stiffness : 0, contact.planes[k].normal);
       if (rubs(k, is_coupled) && (vanishes(directions[k]) || contact.dimension == 3)) {
-        // Across its direction, a sliding point is held by the turning of the friction.
+        // A sticking point has the penalty stiffness in all tangential directions. A
+        // sliding one has the stiffness bound / |slide| in the tangential direction
+        // normal to its slide, because the force of friction turns with the slide. That
+        // direction exists only in 3D.
         const double stiffness =
             vanishes(directions[k])
                 ? points[k].stiffness
@@ -209,6 +215,8 @@ namespace kinkband
         result.blocks.push_back({points[k].first, block});
     }
 
+    // Eliminating the yield of a mounting leaves the Schur complement −v vᵀ, where v is
+    // the relief.
     const std::vector<double> stiffnesses = mount_stiffnesses();
     for (std::size_t o = 0; o < stiffnesses.size(); ++o) {
       if (contact.obstacles[o].mount_stiffness == 0)

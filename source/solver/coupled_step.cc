@@ -7,7 +7,8 @@ namespace kinkband
 {
   namespace
   {
-    /// An unfinished solve still predicts the friction better than none.
+    /// The limit on the GMRES iterations of one pass. It can be low, because even an
+    /// unfinished solve predicts the friction better than none.
     constexpr unsigned int max_coupled_iterations = 25;
   } // namespace
 

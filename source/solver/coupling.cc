@@ -8,7 +8,7 @@ namespace kinkband
                      const Setting &setting,
                      const ContactModes *modes)
       : slopes(objective.fixed.size())
-      , slips(slopes.size())
+      , is_sliding(slopes.size())
       , objective(objective)
       , x(x)
       , setting(setting)
@@ -20,14 +20,15 @@ namespace kinkband
         groups.set(
             slopes, i,
             moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
-    std::transform(slopes.begin(), slopes.end(), slips.begin(),
+    std::transform(slopes.begin(), slopes.end(), is_sliding.begin(),
                    [](const double slope) { return slope != 0; });
   }
 
   void Coupling::set_slope(const unsigned int i, const double slope)
   {
+    AssertIndexRange(i, slopes.size());
     slopes[i] = slope;
-    slips[i] = slope != 0 ? 1 : 0;
+    is_sliding[i] = slope != 0 ? 1 : 0;
   }
 
   Vector Coupling::weight_change(const Vector &direction, const Mask *wanted) const
@@ -46,7 +47,7 @@ namespace kinkband
   {
     if (modes != nullptr)
       modes->add_coupling(direction, result);
-    const Vector change = weight_change(direction, &slips);
+    const Vector change = weight_change(direction, &is_sliding);
     for (unsigned int i = 0; i < slopes.size(); ++i)
       result.local_element(i) +=
           slopes[i] * change.local_element(objective.groups.first_of(i));

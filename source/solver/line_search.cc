@@ -7,7 +7,9 @@ namespace kinkband
 {
   namespace
   {
-    /// The usual share of the predicted descent: small, so that full steps pass.
+    /// Armijo's constant: the fraction of the predicted descent that a step must achieve.
+    /// It has the usual small value, so that full Newton steps pass. Its inverse also
+    /// limits the lengthening of a step.
     constexpr double sufficient_descent = 1e-4;
   } // namespace
 

@@ -5,10 +5,12 @@ namespace kinkband
 {
   namespace
   {
-    /// A gain counts from this multiple of the round-off.
+    /// A decrease of the objective counts as real if it exceeds the round-off by this
+    /// factor.
     constexpr double gain_over_noise = 10;
 
-    /// An alternating sweep gains far less than one of Newton's iterations.
+    /// The alternating method may take this many sweeps for each of Options::iterations,
+    /// because a sweep achieves far less than a Newton iteration.
     constexpr unsigned int sweeps_per_iteration = 25;
   } // namespace
 
@@ -60,18 +62,23 @@ namespace kinkband
     return at.result(Status::converged);
   }
 
-  // Soft modes couple the two blocks, so that plain sweeps crawl. Nesterov's momentum
-  // k / (k + 3), with restarts, takes the square root of their number.
+  // Soft modes couple the two blocks, so that plain sweeps converge very slowly. Each
+  // sweep therefore starts from a point that is extrapolated with Nesterov's momentum
+  // k / (k + 3), which reduces the number of sweeps to about its square root. The count k
+  // restarts from zero if a sweep fails, raises the value, or ends with an advance that
+  // points uphill.
   Minimum Minimiser::alternate(const Objective &objective,
                                const Vector &x,
                                const Monitor &monitor) const
   {
     const Mask block = options.alternating_block.value_or(objective.fixed);
+    AssertDimension(block.size(), objective.fixed.size());
     std::array<Objective, 2> halves{objective, objective};
     for (unsigned int i = 0; i < block.size(); ++i)
       halves[block[i] != 0 ? 0 : 1].fixed[i] = 1;
 
-    // The halves are solved more exactly than the whole, or their errors would add up.
+    // Each block is solved to a tighter tolerance than the whole problem, since the
+    // errors of the two add up.
     const Minimiser inner(solver,
                           {loose_accuracy * options.tolerance, options.iterations, {}});
     Minimum state{Minimum::Status::iteration_limit, x, objective, objective.value(x)};

@@ -9,29 +9,34 @@ namespace kinkband
 {
   namespace
   {
-    /// What assembling a residual loses, relative to the forces of a strain of one.
+    /// The round-off in an assembled residual, relative to the forces of a strain of one.
     constexpr double stress_round_off = 1e-13;
 
-    /// Eisenstat and Walker's forcing term is this multiple of the relative residual, as
-    /// the error of the linearization is.
+    /// A Newton step is computed only to a relative accuracy, the forcing term of
+    /// Eisenstat and Walker. That is this multiple of the relative residual, since the
+    /// relative error of the linearisation is proportional to the residual too.
     constexpr double forcing_per_residual = 30;
 
-    /// A rough solution has to reduce the first residual to this share, and that of the
-    /// iterate before it to the second. A residual that falls slowly may belong to a body
-    /// that is creeping past a limit point.
+    /// A rough solution must have reduced the residual to rough_reduction times that at
+    /// the start, and to rough_contraction times that of the previous iterate. A residual
+    /// that is small but falls slowly may belong to a body that is creeping past a limit
+    /// point.
     constexpr double rough_reduction = 0.03;
     constexpr double rough_contraction = 0.25;
 
     /// The iterations that follow_valley() spends on each length of a step.
     constexpr unsigned int detour_iterations = 4;
 
-    /// In units of the modulus: above the noise of a Rayleigh quotient.
+    /// The smallest shift for a body with a flexibility of 1, as a fraction of
+    /// Setting::modulus. It lies above the round-off in a Rayleigh quotient.
     constexpr double least_stocky_shift = 1e-6;
 
-    /// A full step divides the shift by this.
+    /// After a step that the line search has accepted in full, the shift is divided by
+    /// this factor. A shift that has come near least_shift() is dropped.
     constexpr double shift_decay = 4;
 
-    /// Friction's part of the value, and all that shares its weights.
+    /// The terms of the objective's value that contain the bounds of friction: the
+    /// penalty, and the work of friction at the obstacles.
     double resistance_work(const Objective &objective, const Vector &x)
     {
       return objective.penalty(x) +
@@ -86,10 +91,12 @@ namespace kinkband
     const double size = std::sqrt(sum_over(x, [&](const unsigned int i) {
       return diagonal.local_element(i) * x.local_element(i) * x.local_element(i);
     }));
-    // The second term is for a body at rest.
+    // The second term keeps the scale positive for a body at rest, where x is zero.
     scale = std::sqrt(setting.modulus * setting.product(x, x) +
                       stress_round_off * setting.energy);
-    // The softer a body is, the further it may be from its solution at the same residual.
+    // At the same residual, a softer body is further from its solution, so the tolerance
+    // is divided by the flexibility. The other terms are the round-off in the assembly
+    // and the forces of the round-off in x, below which no residual can fall.
     goal = minimiser.options.tolerance / minimiser.options.flexibility * scale +
            stress_round_off * std::sqrt(setting.energy) + round_off * size;
 
@@ -133,11 +140,11 @@ namespace kinkband
     return true;
   }
 
-  // A straight step that turns a slender body by θ also stretches it by θ²/2. That costs
-  // far more energy than the turn gains, so the line search allows only tiny steps. But
-  // the next iterations would remove the stretch. So the energy may rise for a few of
-  // them: this is the watchdog technique of Chamberlain et al., Math. Program. Study 16,
-  // 1982.
+  // A straight step that turns a slender body by the angle θ also stretches it by θ²/2.
+  // That costs far more energy than the turn gains, so the line search allows only tiny
+  // steps. But the next iterations would remove the stretch, so the energy is allowed to
+  // rise for a few of them. This is the watchdog technique of Chamberlain et al., Math.
+  // Program. Study 16, 1982.
   void NewtonIteration::follow_valley(const Vector &origin, const Vector &refused)
   {
     const double taken = setting.largest_strain(moved(x, -1, origin));
@@ -157,7 +164,7 @@ namespace kinkband
         ++minimiser.solver.effort.newton_iterations;
       }
     }
-    linearize(); // The detours have left their own Hessian.
+    linearize(); // The detours have overwritten the Hessian at x.
   }
 
   bool NewtonIteration::take_step(std::optional<Vector> &refused)
@@ -203,7 +210,8 @@ namespace kinkband
                                          Objective &linear,
                                          const double tolerance)
   {
-    // Each further pass costs a factorisation, which a rough solution does not repay.
+    // Each further pass costs a factorisation, which is not worth while for a rough
+    // solution.
     const unsigned int n_passes =
         minimiser.options.rough.tolerance > 0 ? 1 : passes_per_round;
     auto coupled =
@@ -221,7 +229,9 @@ namespace kinkband
     model.guess = std::move(coupled->target);
   }
 
-  // With a guess, the added term is ½ shift |x + d − guess|², which keeps that solution.
+  // If the model has a guess g, the added term is ½ shift |x + d − g|² in the norm of M.
+  // Centred on g, the shift does not move the solution that the coupled equations have
+  // predicted.
   NewtonStep NewtonIteration::find_convex_step(const LocalModel &model,
                                                const double tolerance,
                                                const double forcing)
@@ -235,6 +245,8 @@ namespace kinkband
       NewtonStep step = find_newton_step(shifted, minimiser.solver, tolerance, forcing);
       if (!step.negative_curvature || (minimiser.options.needs_convexity && !model.guess))
         return step;
+      // The unshifted model has the curvature negative_curvature − shift in some
+      // direction. The new shift is twice what cancels that.
       shift = std::max(2 * (shift - *step.negative_curvature), least_shift());
     }
   }
@@ -243,10 +255,13 @@ namespace kinkband
   {
     const Vector direction = moved(step.target, -1, x);
     const auto value_at = [&](const double length) {
-      // A full step mostly passes, and the next iteration then has its derivatives.
+      // Without a shift the full step is usually accepted. Its derivatives are therefore
+      // computed along with its value, and the next iteration reuses them.
       if (length == 1 && shift == 0)
         return objective.linearize(step.target, gradient);
       const Vector point = length == 1 ? step.target : moved(x, length, direction);
+      // With a guess, the search includes the change of the shift's term: see
+      // find_convex_step().
       const double pull =
           model.guess && shift > 0
               ? shift * length *
@@ -256,7 +271,9 @@ namespace kinkband
       return objective.value(point) + pull;
     };
 
-    // Negative curvature that the change of the friction outweighs is none.
+    // A guess exists only if the coupled equations have shown no negative eigenvalue. The
+    // change of friction then outweighs the negative curvature that needed the shift, so
+    // that does not count as an instability.
     const bool is_concave = shift > 0 && !model.guess;
     has_met_concavity |= is_concave;
     const bool falls_short = is_concave && -step.slope > minimiser.least_gain(value);

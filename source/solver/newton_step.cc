@@ -4,19 +4,25 @@ namespace kinkband
 {
   namespace
   {
-    /// After this many, a new linearization gains more than another pass.
+    /// The limit on the passes of the active set method. After this many, a new
+    /// linearisation gains more than another pass.
     constexpr unsigned int max_passes = 30;
-    /// The recurrence of conjugate gradients may drift this far from the true residual.
+
+    /// The model's residual may exceed the tolerance by this factor, because the residual
+    /// that conjugate gradients update by their recurrence drifts from the true one.
     constexpr double residual_slack = 1.5;
 
-    /// Below this forcing, Newton's method is so far along that they mostly stay.
+    /// Below this forcing term, Newton's method is so near its solution that the sides
+    /// rarely change. The first pass is then solved to the full tolerance at once.
     constexpr double settled_forcing = 1e-3;
   } // namespace
 
-  // Full steps with a new guess of all sides settle thousands of unknowns in a few
-  // passes. But near a bifurcation they swing along the soft mode, across many kinks.
-  // A round in which all passes but one are setbacks is therefore followed by a round
-  // that only descends, and holds what stops it.
+  // An ordinary pass takes the full step and then guesses all sides anew, which settles
+  // thousands of unknowns in a few passes. But near a bifurcation such steps swing to and
+  // fro along the soft mode, across many kinks. A pass that does not improve on the best
+  // point so far is a setback. After every passes_per_round − 1 setbacks, the method
+  // returns to the best point for a round of passes that only descend: see
+  // ActiveSet::descend().
   NewtonStep find_newton_step(const LocalModel &model,
                               LinearSolver &solver,
                               const double tolerance,
@@ -58,11 +64,15 @@ namespace kinkband
 
       const auto [change, slope] = set.change();
       if (change < best_change && slope >= 0) {
-        // The way there rises first, so that no line search could follow it.
+        // The target is lower, but the model first rises on the way there, so that no
+        // line search could follow the step. The curvature along the step must be
+        // negative, and is reported.
         const Vector step = moved(set.target, -1, model.x);
         return {Vector(), 0, 2 * (change - slope) / solver.setting.product(step, step)};
       }
-      // The last few sides matter only once Newton's method is about to converge.
+      // A pass that hardly changes the model's value ends the iteration. The last few
+      // sides matter only when Newton's method is about to converge, and `forcing` is
+      // small then.
       const bool has_stalled =
           !is_descending && std::abs(change - best_change) < -forcing * best_change;
       if (change < best_change) {
@@ -80,8 +90,8 @@ namespace kinkband
     if (best_change < 0)
       return best;
 
-    // If the guess is stationary and yet higher, the model is not convex on the way
-    // there.
+    // No pass has lowered the model. If the guess is a stationary point and yet higher
+    // than x, the model has negative curvature between the two.
     if (model.guess) {
       set.restart(*model.guess);
       const Vector step = moved(set.target, -1, model.x);
@@ -90,6 +100,7 @@ namespace kinkband
         return {Vector(), 0, -2 * rise / solver.setting.product(step, step)};
     }
 
+    // As a last resort, take a proximal gradient step from x.
     set.restart(model.x);
     set.take_proximal_step();
     return {set.target, set.change().second, std::nullopt};

@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// In units of a group's own stiffness. More would only spoil the preconditioner.
+    /// The cap of turning_stiffness(), as a multiple of the group's own stiffness. A
+    /// stiffer term would only spoil the preconditioner.
     constexpr double stiffest_turning = 1e3;
   } // namespace
 
@@ -47,6 +48,12 @@ namespace kinkband
 
   double Objective::linearize(const Vector &x, Vector &gradient) const
   {
+    AssertDimension(x.locally_owned_size(), fixed.size());
+    AssertDimension(anchor.locally_owned_size(), fixed.size());
+    AssertDimension(weights.locally_owned_size(), fixed.size());
+    Assert(groups.width == 1 || groups.width == 3, dealii::ExcNotImplemented());
+    Assert(smoothing == 0 || groups.width == 1,
+           dealii::ExcMessage("Groups of several unknowns cannot be smoothed."));
     const double smooth_value = smooth->linearize(x, gradient);
     for (unsigned int i = 0; i < fixed.size(); ++i) {
       const double z = offset(x, i);

@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Only the move to the proximal point matters, and only its first digits.
+    /// The accuracy of the proximal point, relative to the smaller of its distances from
+    /// the anchor and from the present offset. Only the first digits of that move matter.
     constexpr double move_accuracy = 1e-2;
 
   } // namespace
@@ -24,7 +25,10 @@ namespace kinkband
     if (start == 0 && excess <= 0)
       return {};
 
-    // Newton's method on the logarithms is exact for a power law.
+    // The distance r of the proximal point solves stiffness · r + R(r) = |force|.
+    // Newton's method is applied to the logarithms of r and of the rise of the left side
+    // from r = 0, so that it is exact for a power law. Bisection keeps r within [low,
+    // high].
     double low = 0;
     double high = std::max(start, groups.size(force) / stiffness);
     double r = start > 0 ? start : excess / stiffness;
@@ -68,9 +72,12 @@ namespace kinkband
       if (std::abs(there - here) > half_precision * here)
         slope = (objective.resistance(i, there).force - force) / (there - here);
 
-      // A cliff in the resistance is not to ask for a shift of the whole matrix.
+      // Limit the softening to half the group's own stiffness. Otherwise a steep drop of
+      // the resistance at one node would make the model indefinite, and force a shift of
+      // the whole matrix.
       slope = std::max(slope, -objective.stiffness(i) / 2);
-      // A negative threshold would make the kink concave.
+      // The line must not be negative at |z| = 0, since a negative weight would make the
+      // kink concave.
       if (slope * here > force)
         slope = force / here;
       model.weights.local_element(i) = std::max(force - slope * here, 0.);

@@ -7,45 +7,55 @@ namespace kinkband
 {
   namespace
   {
-    /// The chance that the probe misses a negative mode is about this.
+    /// About the probability that the probe, the solve in is_stable(), misses a negative
+    /// mode. The tolerance of that solve is proportional to it.
     constexpr double probe_risk = 1e-3;
 
-    /// The most that a probe adds to the margin of a neutral state, in such margins.
+    /// If the probe is undecided, it is repeated with a larger shift of the matrix. This
+    /// is the largest additional shift, as a multiple of StabilityTest::margin.
     constexpr double widest_margin = 64;
 
-    /// Several times what the probe of a stable state needs.
+    /// The limit on the GMRES iterations of the probe with friction. It is several times
+    /// what a stable state needs, so a probe that does not converge counts as unstable.
     constexpr unsigned int max_coupled_probe = 150;
 
-    /// Of an eigenvalue that is printed. Two that agree to this count as a multiple one.
+    /// The relative accuracy of an eigenvalue that is reported. Eigenvalues that agree to
+    /// this accuracy count as one multiple eigenvalue.
     constexpr double printed_accuracy = 1e-4;
 
-    /// The share by which a mirror image has to gain more than the first one.
+    /// escape() prefers the negative direction of a mode to the positive one only if it
+    /// gains more by this fraction. So small errors cannot decide between two mirror
+    /// images.
     constexpr double mirror_handicap = 1e-2;
 
-    /// A start lies at most this many times as far out as the best point of its line.
+    /// escape() may start beyond the lowest point that it has found along the mode, but
+    /// at no more than this multiple of that point's amplitude.
     constexpr double largest_overshoot = 16;
 
-    std::optional<ContactModes>
-    touches_at(const std::optional<Contact> &contact, const Mask &fixed, const Vector &x)
+    std::optional<ContactModes> contact_modes_at(const std::optional<Contact> &contact,
+                                                 const Mask &fixed,
+                                                 const Vector &x)
     {
       if (!contact)
         return std::nullopt;
-      ContactModes touches(*contact, fixed);
-      touches.restart(x);
-      return touches;
+      ContactModes contact_modes(*contact, fixed);
+      contact_modes.restart(x);
+      return contact_modes;
     }
 
+    /// Linearises the objective at x, and returns the matrix A + margin · M of the test.
     HessianOperator second_variation(const Objective &objective,
                                      const Vector &x,
                                      const Variations variations,
                                      const double margin,
                                      const Vector &metric,
-                                     const std::optional<ContactModes> &touches)
+                                     const std::optional<ContactModes> &contact_modes)
     {
       Vector unused;
       objective.smooth->linearize(x, unused);
       const bool is_free = variations == Variations::free;
-      NodeStiffness nodes = touches ? touches->stiffness(x, false) : NodeStiffness();
+      NodeStiffness nodes =
+          contact_modes ? contact_modes->stiffness(x, false) : NodeStiffness();
       if (!is_free)
         objective.add_turning(x, nodes);
       return {objective.smooth->hessian(),
@@ -64,17 +74,19 @@ namespace kinkband
       , margin(half_precision * solver.setting.modulus)
       , contact(objective.contact ? std::optional(objective.contact->linearised(x))
                                   : std::nullopt)
-      , touches(touches_at(contact, objective.fixed, x))
+      , contact_modes(contact_modes_at(contact, objective.fixed, x))
       , matrix(second_variation(
-            objective, x, variations, margin, solver.setting.metric, touches))
+            objective, x, variations, margin, solver.setting.metric, contact_modes))
   {
     if (objective.has_friction() && variations == Variations::restricted)
-      coupling.emplace(objective, x, solver.setting, touches ? &*touches : nullptr);
+      coupling.emplace(objective, x, solver.setting,
+                       contact_modes ? &*contact_modes : nullptr);
   }
 
   // As long as conjugate gradients meet only positive curvature, they cannot reduce the
-  // residual's part along a negative mode. A random residual has about 1/sqrt(n) of its
-  // norm there, so that convergence far below that shows there is no such mode.
+  // residual's component along a negative mode. A random residual with n entries has
+  // about 1/sqrt(n) of its norm in that component. So convergence to far below that level
+  // shows that there is no such mode.
   std::optional<bool> StabilityTest::is_stable()
   {
     const Setting &setting = solver.setting;
@@ -86,9 +98,10 @@ namespace kinkband
         residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric)) /
         std::sqrt(rhs.size());
     auto probe = solver.solve(matrix, rhs, tolerance);
-    // An eigenvalue right at the margin makes the matrix singular within round-off. Such
-    // a state is neutral, and passes with a wider margin. The round-off of a slender body
-    // is several margins.
+    // An eigenvalue very near −margin makes the matrix singular within round-off, and the
+    // probe undecided. Such a state is neutral, and passes once the margin is widened.
+    // For a slender body the round-off amounts to several margins, so this may take
+    // several tries.
     for (double wider = margin;
          !probe.converged && !probe.descent && wider <= widest_margin * margin;
          wider *= 4)
@@ -96,13 +109,16 @@ namespace kinkband
                             matrix.fixed, matrix.nodes},
                            rhs, tolerance);
 
-    // Either vector is rich in low modes that the guesses may lack.
+    // The probe's solution, or its direction of negative curvature, is rich in low modes
+    // that the guesses may lack. So it becomes a further guess.
     modes.resize(std::min<std::size_t>(modes.size(), n_tracked_modes));
     modes.push_back(probe.descent ? *probe.descent : probe.solution);
     if (!probe.converged && !probe.descent)
       return std::nullopt;
     if (probe.converged || !coupling)
       return probe.converged;
+    // The state is unstable with frozen friction. The change of friction may stabilise
+    // it.
     const auto coupled =
         solver.solve(matrix, *coupling, rhs, tolerance, max_coupled_probe);
     return coupled.converged && !coupled.is_unstable;
@@ -128,7 +144,8 @@ namespace kinkband
   Vector StabilityTest::critical_mode()
   {
     const Setting &setting = solver.setting;
-    // A mode has only half the digits of its eigenvalue.
+    // An eigenvector has only half as many correct digits as its eigenvalue, so the
+    // tolerance is squared.
     const auto [values, candidates, converged] =
         improve_modes({2, n_tracked_modes, printed_accuracy * printed_accuracy});
     Vector mode = zero_like(setting.metric);
@@ -145,7 +162,7 @@ namespace kinkband
   {
     const Objective objective = unfrozen.frozen_at(x);
     StabilityTest test(objective, x, Variations::restricted, solver, modes);
-    test.is_stable();
+    test.is_stable(); // Called only for the guess that it adds to `modes`.
     Vector mode = test.critical_mode();
     if (test.is_lowest_mode_stable())
       return std::nullopt;
@@ -157,6 +174,8 @@ namespace kinkband
       objective.contact->add_gradient(x, gradient);
     const double curvature =
         test.lowest_eigenvalue() * solver.setting.product(mode, mode);
+    // The distance along the mode from the stationary point to x, as a strain, is the
+    // slope over the curvature.
     const double offset = objective.residual(x, gradient) * mode / curvature;
     mode *= small_strain;
     return std::abs(offset) < faint_strain ? std::optional(mode) : std::nullopt;
@@ -184,7 +203,8 @@ namespace kinkband
         const double amplitude = sign * strain * unit;
         const Vector x = moved(state.x, amplitude, mode);
         const double value = objective.value(x);
-        // Between mirror images, the first one wins.
+        // The positive direction is scanned first, and wins between mirror images: see
+        // mirror_handicap.
         const auto compare = [&](Lowest &lowest, const double candidate) {
           const double gain = sign * lowest.amplitude < 0 ? state.value - whole.value : 0;
           if (candidate < lowest.value - noise - mirror_handicap * gain)
@@ -194,8 +214,10 @@ namespace kinkband
         compare(without_penalty, value - objective.penalty(x));
       }
 
-    // A straight line misses what the other modes give by relaxing, so that a lower
-    // state may lie well beyond a line that the penalty lets rise.
+    // Along a straight line the other modes cannot relax, so a lower state may lie far
+    // out even though the penalty makes the objective rise along the line. The first
+    // start therefore lies beyond the lowest point of the objective without its penalty,
+    // at band_strain if the limits on the overshoot allow.
     std::vector<Vector> starts;
     if (const double size = std::abs(without_penalty.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
@@ -204,7 +226,9 @@ namespace kinkband
                 without_penalty.amplitude *
                     std::clamp(band_strain * unit / size, 2., largest_overshoot),
                 mode));
-    // A straight line stretches a slender body, and hides nearly all that bending gains.
+    // A straight line stretches a slender body, which hides nearly all the energy that
+    // bending releases. So such a body also gets a start further out than the lowest
+    // point of the line.
     if (minimiser.options.flexibility > 1 &&
         std::abs(whole.amplitude) < small_strain * unit)
       starts.push_back(
@@ -214,22 +238,26 @@ namespace kinkband
     if (known)
       starts.push_back(*known);
 
-    // Friction differs between the two states, and is taken by the trapezoidal rule. The
-    // work of a pressure depends on the way, and shows a gain even back at the start.
+    // With friction, the two states have different frozen objectives, and the gain is the
+    // mean of the gains in the two (the trapezoidal rule).
     const auto gain_of = [&](const Minimum &lower) {
       return objective.has_friction() ? (state.value - objective.value(lower.x) +
                                          lower.objective.value(state.x) - lower.value) /
                                             2
                                       : state.value - lower.value;
     };
-    // What a slender body gains by buckling may be lost in round-off. It leaves a state
-    // that is no local minimum all the same, for an equilibrium that is clearly another.
+    // The energy that a slender body releases by buckling may be lost in round-off. If
+    // its state is not a local minimum, a clearly different equilibrium is therefore
+    // accepted even without a measurable gain.
     const bool needs_gain = minimiser.options.flexibility == 1;
     for (const Vector &start : starts)
       if (Minimum lower = minimiser.minimise(objective, start); lower) {
         const double way =
             minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x));
         const double gain = gain_of(lower);
+        // A gain counts only if the state has moved. The work of a follower pressure
+        // depends on the path, and can show a gain after a path that returns to its
+        // start.
         if (gain > noise ? way > half_precision
                          : !needs_gain && variations == Variations::restricted &&
                                gain > -noise && way > faint_strain)

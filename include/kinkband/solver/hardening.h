@@ -2,23 +2,27 @@
 
 namespace kinkband
 {
-  /// The cost of moving one unknown some distance from its anchor, with two derivatives.
+  /// The work that it takes to move a group of unknowns some distance r from its anchor,
+  /// with two derivatives.
   struct Resistance
   {
     double work = 0;
-    double force = 0;
-    double slope = 0;
+    double force = 0; ///< The derivative of the work with respect to r.
+    double slope = 0; ///< The derivative of the force with respect to r.
   };
 
-  /// How the resistance of some unknowns changes on their way from the anchor.
+  /// The interface to a resisting force that changes with the distance from the anchor.
+  /// It may rise (hardening) or fall (softening).
   class Hardening
   {
   public:
     virtual ~Hardening() = default;
 
+    /// Whether the force changes for the group that starts at the local unknown i.
     virtual bool acts_on(unsigned int i) const = 0;
 
-    /// Beyond a constant force, so that work and force are zero at the distance zero.
+    /// What the hardening of that group adds to the constant force Objective::weights, at
+    /// the given distance. Its work and its force are zero at the distance zero.
     virtual Resistance rise(unsigned int i, double distance) const = 0;
   };
 } // namespace kinkband

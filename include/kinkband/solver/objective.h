@@ -5,140 +5,198 @@
 #include <kinkband/solver/contact.h>
 #include <kinkband/solver/hardening.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <functional>
 #include <memory>
 #include <optional>
 
 namespace kinkband
 {
-  /// A twice differentiable function, which is infinite outside its domain. It may be the
-  /// work of forces without a potential, along the path of the points of linearization.
+  /// The smooth part f of an Objective: a twice differentiable function, whose value is
+  /// infinite outside its domain.
+  ///
+  /// f may include forces that have no potential, such as a follower pressure. Its value
+  /// then contains their work along the path through the points at which linearize() has
+  /// been called.
   class SmoothFunction
   {
   public:
     virtual ~SmoothFunction() = default;
     virtual double value(const Vector &x) const = 0;
 
-    /// Returns the value, and leaves the second derivatives in hessian().
+    /// Returns f(x), writes its gradient into `gradient`, and makes hessian() the matrix
+    /// of second derivatives at x.
     virtual double linearize(const Vector &x, Vector &gradient) = 0;
+
+    /// The Hessian at the point of the last linearize().
     virtual const Hessian &hessian() const = 0;
   };
 
-  /// f(x) − b·x + Σ w |z| + ½ Σ v z², with z = x − anchor, over the unknowns that are
-  /// not fixed. With smoothing δ, sqrt(δ² + z²) − δ takes the place of |z|. Hardening
-  /// adds its work over that distance, and contact its value. The unknowns of a group
-  /// have one |z|, with the weight and the hardening of the first.
+  /// The function that the Minimiser minimises over the unknowns that are not fixed:
+  ///
+  ///     f(x) − b·x + penalty(z) + contact(x),   with z = x − anchor,
+  ///     penalty(z) = Σ w |z| − Σ a z + ½ Σ v z² + ⅓ Σ c |z|³.
+  ///
+  /// In a time step, f is the stored energy, b holds the loads, the anchor is the
+  /// previous state, and the penalty is the dissipation.
+  ///
+  /// The first sum runs over the Groups, with the Euclidean norm of each group's z, and
+  /// the others run over single unknowns. The term w |z| is called the resistance. It has
+  /// a kink at z = 0, where the group sticks until the force on it exceeds w. Hardening
+  /// adds a further function of |z| to it. With a smoothing δ > 0, sqrt(δ² + z²) − δ
+  /// takes the place of |z|, and there is no kink.
+  ///
+  /// In this folder, "kink" always means such a point without a derivative, and not a
+  /// kink band. Indices i are those of locally owned unknowns.
   struct Objective
   {
-    std::shared_ptr<SmoothFunction> smooth;
-    Vector forces; ///< b
-    Vector anchor;
-    Vector weights; ///< w
-    Vector damping; ///< v
-    double smoothing;
-    Mask fixed;
-    std::shared_ptr<const Hardening> hardening{};
+    std::shared_ptr<SmoothFunction> smooth; ///< The function f.
+    Vector forces;                          ///< The forces b.
+    Vector anchor;                          ///< The point from which z is measured.
 
-    /// Friction: if set, a solution x is stationary with w = weights_at(x). That is a
-    /// fixed point, and no longer the minimum of one function.
-    /// With a mask, only the weights of the flagged groups need be right.
+    /// The weights w ≥ 0. A group's weight stands at its first unknown, and the entries
+    /// of its other unknowns must be zero.
+    Vector weights;
+
+    Vector damping;   ///< The coefficients v.
+    double smoothing; ///< δ, or zero for the exact kink.
+    Mask fixed;       ///< The unknowns that keep their starting values.
+    std::shared_ptr<const Hardening> hardening{}; ///< Null without hardening.
+
+    /// If set, the weights depend on the solution, as they do with Coulomb friction. A
+    /// solution x must then be stationary for w = weights_at(x, nullptr). That is a
+    /// fixed-point problem, and no longer the minimisation of one function.
+    ///
+    /// If `wanted` is not null, only the weights of the groups that it flags need be
+    /// correct.
     std::function<Vector(const Vector &x, const Mask *wanted)> weights_at{};
 
     std::optional<Contact> contact{};
 
-    /// If it has entries c, they add ⅓ Σ c |z|³.
+    /// The coefficients c. An empty vector stands for zeros.
     Vector cubic{};
-    /// Wider ones cannot be smoothed.
+
+    /// Which unknowns share one norm |z|. Groups of more than one unknown require
+    /// smoothing = 0.
     Groups groups{};
 
-    /// If it has entries a, they add −Σ a z. The resistance is then w − a to an increase
-    /// and w + a to a decrease, so that a large a makes an unknown irreversible.
+    /// The coefficients a. An empty vector stands for zeros. With them an unknown resists
+    /// an increase with the force w − a and a decrease with w + a, so that a large a
+    /// makes its growth irreversible.
     Vector bias{};
 
+    /// The coefficient a of unknown i.
     double bias_of(const unsigned int i) const
     {
       return bias.size() > 0 ? bias.local_element(i) : 0;
     }
 
+    /// Whether the weights, or the friction at an obstacle, depend on the solution.
     bool has_friction() const
     {
       return weights_at || (contact && contact->has_friction());
     }
 
-    /// With the bounds of friction that x has.
+    /// A copy in which the weights and the contact's friction bounds have the values that
+    /// belong to x. value() and the derivatives always treat these as constants.
     Objective frozen_at(const Vector &x) const;
 
+    /// The value of the whole function at x. Collective.
     double value(const Vector &x) const;
 
-    /// The sums over z.
+    /// The value of penalty(x − anchor), with any hardening. Collective.
     double penalty(const Vector &x) const;
 
-    /// Returns the value. The gradient leaves out the contact, and the resistance where
-    /// that is not smoothed.
+    /// Returns value(x), assembles the Hessian of f at x, and computes the gradient of
+    /// the differentiable terms. That gradient leaves out the contact, and also the
+    /// resistance unless it is smoothed. It is zero in the fixed unknowns. Collective.
     double linearize(const Vector &x, Vector &gradient) const;
 
-    /// c |z|, or zero.
+    /// The secant stiffness c |z| of the cubic term in unknown i, whose force is c |z| z.
     double cubic_secant(const unsigned int i, const double z) const
     {
       return cubic.size() > 0 ? cubic.local_element(i) * std::abs(z) : 0;
     }
 
-    /// The second derivatives of the penalty away from its kinks, along each group's z.
+    /// The second derivative of the penalty in each unknown, away from the kinks and
+    /// without the cubic term. For a group of three it is the derivative along z: see
+    /// add_turning() for the other directions.
     Vector curvature(const Vector &x) const;
 
-    /// Adds what they exceed that by across z.
+    /// In a group of three, a resisting force R has the curvature R / |z| normal to z.
+    /// Appends that to `nodes` as a block for each sliding group, less the part that
+    /// curvature() already holds.
     void add_turning(const Vector &x, NodeStiffness &nodes) const;
 
-    /// The unknowns that are fixed or sit in a kink.
+    /// Flags the unknowns that are fixed, or that stick in their kink at x.
     Mask held(const Vector &x) const;
 
+    /// The resistance of the group that starts at i, at the given distance |z| from the
+    /// anchor. It is w |z| plus any hardening, with two derivatives.
     Resistance resistance(unsigned int i, double distance) const;
 
-    /// Whether the resistance of unknown i is neither constant nor smoothed.
+    /// Whether unknown i is free, and has both hardening and an exact kink. Such unknowns
+    /// are treated by with_secants().
     bool hardens(const unsigned int i) const
     {
       return hardening && smoothing == 0 && fixed[i] == 0 && hardening->acts_on(i);
     }
 
-    /// That of the smooth function in the group that starts at i.
+    /// The largest diagonal entry, in magnitude, of the Hessian of f in the group that
+    /// starts at i.
     double stiffness(const unsigned int i) const
     {
       return groups.stiffness(smooth->hessian().diagonal(), i);
     }
 
-    /// force / r, the curvature of a cone across its direction, up to a bound.
+    /// The curvature force / r that the resistance of group i has normal to z, at the
+    /// distance r = |z|. It is capped at a multiple of stiffness(i), since it grows
+    /// without bound as r tends to zero.
     double turning_stiffness(unsigned int i, double force, double r) const;
 
-    /// The slope of the kink in unknown i.
+    /// The force that the group at i must exceed to leave its kink. It is the weight w,
+    /// or zero if smoothing has removed the kink.
     double threshold(const unsigned int i) const
     {
+      AssertIndexRange(i, fixed.size());
       return smoothing > 0 ? 0 : weights.local_element(i);
     }
 
+    /// The entry i of z = x − anchor.
     double offset(const Vector &x, const unsigned int i) const
     {
       return x.local_element(i) - anchor.local_element(i);
     }
 
-    /// Those of the group that starts at i.
+    /// The entries of z = x − anchor in the group that starts at i.
     Triple offsets(const Vector &x, const unsigned int i) const
     {
       return moved(groups.at(x, i), -1, groups.at(anchor, i));
     }
 
-    /// |z|, or its smoothed version.
+    /// |z|, or with smoothing sqrt(δ² + z²) − δ.
     double distance(const double z) const
     {
       return smoothing > 0 ? std::sqrt(smoothing * smoothing + z * z) - smoothing
                            : std::abs(z);
     }
 
-    /// The smallest one of a group, at the offset z and without hardening. Of its part
-    /// across z, only as much counts as would move the group.
+    /// The residual of the group at i without hardening, given its offset z and the
+    /// gradient g of the differentiable terms. It is the subgradient of least norm:
+    /// g + w z / |z| if the group slides, and the part of g that exceeds w if it sticks.
+    ///
+    /// The component normal to z is multiplied by max(1 − w / |k z − g|, 0), with
+    /// k = stiffness(i). Next to the tip of the cone a tiny turn of z removes that
+    /// component, so it counts only as far as it would move the group.
     Triple subgradient(unsigned int i, const Triple &z, const Triple &gradient) const;
 
-    /// The smallest subgradient, given the gradient with the contact's. Where hardening
-    /// is steep, only the part of it counts that would move the unknown.
+    /// The residual of the optimality conditions at x, which is zero at a stationary
+    /// point. `gradient` is that of linearize() plus that of the contact.
+    ///
+    /// A group without hardening contributes its subgradient(). One with hardening
+    /// contributes stiffness(i) · (z − proximal_offset()), so that where the hardening is
+    /// steep, an unbalanced force counts only as far as it would move the group.
     Vector residual(const Vector &x, Vector gradient) const;
   };
 } // namespace kinkband

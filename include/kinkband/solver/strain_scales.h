@@ -1,14 +1,17 @@
 #pragma once
 
-// Distances between states, as Setting::largest_strain() measures them.
+// Three typical distances between states, as Setting::largest_strain() measures them.
 namespace kinkband
 {
-  /// The energy of a smaller one is near round-off.
+  /// The smallest distance that is worth resolving. The energy of a smaller perturbation
+  /// is close to round-off.
   constexpr double faint_strain = 2e-5;
 
-  /// A quadratic model holds this far, and distinct branches lie further apart.
+  /// The distance up to which a quadratic model of the energy holds. Distinct branches of
+  /// solutions lie further apart than this.
   constexpr double small_strain = 5e-3;
 
-  /// That of a young band, of which no linearization tells anything.
+  /// The typical strain in a kink band that has just formed. A linearisation says nothing
+  /// about a change of this size.
   constexpr double band_strain = 0.1;
 } // namespace kinkband
