@@ -6,22 +6,28 @@ namespace kinkband
 {
   namespace
   {
-    /// Stiff fibres ask for more than the usual three. From four to six the time is
-    /// alike.
+    /// The degree of the polynomial, which is the number of steps in smooth(). Stiff
+    /// fibres need more than the usual three. The run time is about the same from four to
+    /// six.
     constexpr unsigned int degree = 5;
 
-    /// Lanczos' method comes within a few percent of the largest eigenvalue in this many
-    /// steps. The margin also covers the Hessian's change until the next estimate.
+    /// The number of steps in which Lanczos' method comes within a few percent of the
+    /// largest eigenvalue.
     constexpr unsigned int lanczos_steps = 15;
+
+    /// The factor by which that estimate is raised to make it an upper bound. It also
+    /// covers the change of the Hessian until the next estimate.
     constexpr double eigenvalue_margin = 1.15;
 
+    /// Wraps a function as a matrix or a preconditioner for deal.II's solvers.
     struct FloatProduct
     {
       std::function<void(FloatVector &result, const FloatVector &x)> vmult;
     };
 
-    /// Of a node's first three unknowns. If their block is not positive definite, its
-    /// couplings are left out.
+    /// Inverts a symmetric 3 × 3 matrix. The matrix and its inverse are each given as
+    /// their diagonal and their entries (1, 2), (0, 2) and (0, 1). If the matrix is not
+    /// positive definite, only its diagonal is inverted.
     std::pair<Triple, Triple> invert(const Triple &diagonal, const Triple &couplings)
     {
       const auto [a, b, c] = diagonal;
@@ -58,6 +64,7 @@ namespace kinkband
 
   void ChebyshevSmoother::adapt(const HessianOperator &matrix)
   {
+    AssertDimension(matrix.fixed.size(), solution.size());
     idle = matrix.idle;
     const unsigned int n = hessian.block_size;
     const std::vector<double> blocks = matrix.added_blocks(zero_like(matrix.addition));
@@ -115,7 +122,9 @@ namespace kinkband
     }
   }
 
-  // Fixing unknowns, or adding to the blocks, moves no eigenvalue above 1 further up.
+  // The estimate is made for the bare Hessian with all unknowns free. Fixing unknowns
+  // cannot raise the largest eigenvalue of D⁻¹ A, and adding the same positive blocks to
+  // A and D only moves it towards 1.
   void ChebyshevSmoother::estimate_spectrum(const Setting &setting)
   {
     adapt({hessian, zero_like(setting.metric), Mask(solution.size())});
@@ -135,6 +144,7 @@ namespace kinkband
       hessian.block_size == 3 ? advance<3>(0, -1) : advance<4>(0, -1);
       std::copy(step.begin(), step.end(), result.begin());
     }};
+    // Conjugate gradients are run only for the Lanczos eigenvalues that they yield.
     dealii::IterationNumberControl control(lanczos_steps, 0, false, false);
     dealii::PrimitiveVectorMemory<FloatVector> memory;
     dealii::SolverCG<FloatVector> lanczos(control, memory);
@@ -147,6 +157,7 @@ namespace kinkband
 
   void ChebyshevSmoother::start(const Vector &rhs)
   {
+    AssertDimension(rhs.locally_owned_size(), solution.size());
     std::fill(solution.begin(), solution.end(), 0.F);
     std::fill(step.begin(), step.end(), 0.F);
     std::transform(rhs.begin(), rhs.end(), defect.begin(), std::negate<>());

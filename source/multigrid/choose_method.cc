@@ -8,6 +8,7 @@ namespace kinkband
 {
   namespace
   {
+    /// Cholesky factors if `is_direct`, and algebraic multigrid otherwise.
     LinearSolver::Method single_level(const Space &space, const bool is_direct)
     {
       if (is_direct)
@@ -23,6 +24,7 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     const Parameters &parameters = discretization.parameters;
+    // A space has a Q1 subspace only if it is of degree 2 and is solved iteratively.
     if (!space.subspace)
       return single_level(space, !is_solved_iteratively(space, parameters));
 

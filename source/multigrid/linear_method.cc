@@ -6,8 +6,10 @@ namespace kinkband
 {
   namespace
   {
-    /// About the unknowns in the smallest cut through the middle of the body, by which
-    /// the cost of a factorisation goes.
+    /// Estimates the number of unknowns in the smallest plane cut through the centre of
+    /// the body, among the cuts normal to a coordinate axis. Such a cut becomes the
+    /// largest dense matrix of a factorisation by nested dissection, and so governs its
+    /// cost.
     double smallest_cut(const Space &space)
     {
       std::vector<double> centre(space.dim);
@@ -21,7 +23,7 @@ namespace kinkband
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
         for (unsigned int j = 0; j < space.dim; ++j) {
           const unsigned int *nodes = space.nodes_of(cell);
-          // The odd offset keeps the plane off the nodes.
+          // A small arbitrary offset keeps the plane from passing through nodes.
           const unsigned int n_below =
               std::count_if(nodes, nodes + space.nodes_per_cell, [&](const auto node) {
                 return space.positions[node][j] < centre[j] + 1.234e-6 * space.diameter;
@@ -38,23 +40,29 @@ namespace kinkband
       return n_ranks(space.communicator) > 4;
     }
 
-    /// Whether Cholesky factors are the faster way on this space.
+    /// Whether Cholesky factors are expected to be faster than multigrid on this space.
+    /// All limits in here are numbers of unknowns.
     bool suits_factors(const Space &space, const Parameters &parameters)
     {
-      // On Q2 in 3D, multigrid draws level at this size, also for slabs and thin plies.
+      // On Q2 in 3D, multigrid is as fast as the factors from this size on, even for
+      // slabs and thin plies.
       constexpr std::uint64_t quadratic_limit = 6000;
       if (space.dim == 3 && space.degree == 2)
         return space.owned->size() <= quadratic_limit;
 
-      // In 2D and in thin slabs the factors stay ahead as far as a workstation's memory
-      // reaches, but the interfaces between many ranks make them costly.
-      // Stiff layers slow multigrid down, which moves that limit.
+      // A 3D body counts as a thin slab if its smallest cut is at most this large. Stiff
+      // layers slow multigrid down, so the limit is higher for other laws than the
+      // paper's.
       const double widest_direct_cut = parameters.has_paper_defaults ? 2000 : 6000;
+      // In 2D and in thin slabs, the factors are faster for as long as they fit into a
+      // workstation's memory. On many ranks the interfaces between the ranks make them
+      // costly sooner.
       const std::uint64_t flat_limit = has_many_ranks(space) ? 200000
                                        : space.dim == 2      ? 1500000
                                                              : 600000;
       const std::uint64_t direct_limit =
           space.dim == 3 && smallest_cut(space) > widest_direct_cut ? 40000 : flat_limit;
+      // A section through a laminate is always factorised, which is faster there.
       return space.owned->size() <= direct_limit || space.is_section();
     }
   } // namespace

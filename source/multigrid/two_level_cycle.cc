@@ -6,6 +6,7 @@ namespace kinkband
 {
   namespace
   {
+    /// See make_two_level_cycle().
     class TwoLevelCycle final : public Preconditioner
     {
     public:
@@ -51,16 +52,18 @@ namespace kinkband
         return true;
       }
 
-      // The smoother follows the operator exactly. The correction keeps off the unknowns
-      // that have stiffened, since it would move them too far.
+      // The smoother takes on the new operator exactly, but the coarse matrix stays that
+      // of the last update(). So the coarse correction is left out in the unknowns that
+      // are fixed now or were then. It is also scaled down in those that have become much
+      // stiffer, which it would move too far.
       void adapt(const HessianOperator &matrix, Rescalings &rescalings) override
       {
         smoother.adapt(matrix);
-        shares.resize(fine_fixed.size());
-        for (unsigned int i = 0; i < shares.size(); ++i)
-          shares[i] = (fine_fixed[i] | matrix.fixed[i]) != 0 ? 0 : 1;
+        correction_weights.resize(fine_fixed.size());
+        for (unsigned int i = 0; i < correction_weights.size(); ++i)
+          correction_weights[i] = (fine_fixed[i] | matrix.fixed[i]) != 0 ? 0 : 1;
         for (const auto &[i, factor] : std::exchange(rescalings, {}))
-          shares[i] *= std::min(factor, 1.);
+          correction_weights[i] *= std::min(factor, 1.);
       }
 
       void apply(Vector &result, const Vector &x) override
@@ -74,11 +77,16 @@ namespace kinkband
         std::copy(smoother.solution.begin(), smoother.solution.end(), result.begin());
       }
 
-      /// The smoother does not age, and new factors save few iterations.
+      /// The smoother follows each new operator, and a new coarse matrix saves only a few
+      /// iterations. So an update is rarely worth its cost.
       double lifetime() const override { return 150; }
 
     private:
-      /// Lumping the nodes' blocks is exact for smooth functions, and else too stiff.
+      /// Adds to the coarse matrix the operator's added blocks B (see
+      /// HessianOperator::added_blocks()). In place of Pᵀ B P, each node's block is
+      /// shared out to the diagonal blocks of its vertices, with the interpolation
+      /// weights. This lumping is accurate for smooth functions, and too stiff for
+      /// others.
       void add_lumped(const std::vector<double> &blocks)
       {
         const unsigned int n = hessian.block_size;
@@ -94,8 +102,10 @@ namespace kinkband
           galerkin->matrix.add_to_diagonal_block(vertex, &sums[vertex * n * n]);
       }
 
-      /// A function is left out with the unknown at its vertex. The others are then
-      /// independent, however much of them is cut away.
+      /// Fixes each coarse unknown whose fine unknown at the same vertex is fixed. Every
+      /// remaining coarse function is then the only one that is not zero at its own
+      /// vertex. So these functions stay linearly independent, however many other fine
+      /// unknowns are fixed.
       void find_coarse_fixed()
       {
         const unsigned int n = hessian.block_size;
@@ -110,14 +120,16 @@ namespace kinkband
                        std::logical_not<>());
       }
 
-      /// Makes the correction the smoother's step.
+      /// The coarse-level correction: restricts the smoother's residual to Q1, solves
+      /// there, and interpolates the result. That is added to the smoother's solution,
+      /// and is left in its `step` for update_defect(). n is the block size.
       template <unsigned int n>
       void correct()
       {
         const Space &coarse = subspace.space;
         float *step = smoother.step.begin();
-        std::transform(shares.begin(), shares.end(), smoother.defect.begin(), step,
-                       std::multiplies<>());
+        std::transform(correction_weights.begin(), correction_weights.end(),
+                       smoother.defect.begin(), step, std::multiplies<>());
         NodalValues nodal(coarse.n_nodes() * n);
         subspace.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int c = 0; c < n; ++c)
@@ -131,24 +143,31 @@ namespace kinkband
         clear_entries(correction, coarse_fixed);
 
         nodal = coarse.expand(correction);
-        std::fill_n(step, shares.size(), 0.F);
+        std::fill_n(step, correction_weights.size(), 0.F);
         subspace.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int c = 0; c < n; ++c)
             step[node * n + c] += float(w * nodal[vertex * n + c]);
         });
-        for (unsigned int i = 0; i < shares.size(); ++i)
-          smoother.solution[i] += step[i] *= shares[i];
+        for (unsigned int i = 0; i < correction_weights.size(); ++i)
+          smoother.solution[i] += step[i] *= correction_weights[i];
       }
 
       const CellwiseHessian &hessian;
       const Setting &setting;
       const LinearSubspace &subspace;
-      const std::shared_ptr<MatrixScatter> galerkin; ///< Only needed within update().
+
+      /// The coarse matrix. Siblings can share it, because it is needed only within
+      /// update().
+      const std::shared_ptr<MatrixScatter> galerkin;
+
       const std::unique_ptr<Preconditioner> coarse_solver;
       ChebyshevSmoother smoother;
-      Mask fine_fixed; ///< At the last update, as is the next.
-      Mask coarse_fixed;
-      std::vector<float> shares; ///< Of the correction, for each unknown.
+      Mask fine_fixed;   ///< The fixed Q2 unknowns at the last update().
+      Mask coarse_fixed; ///< The fixed Q1 unknowns at the last update().
+
+      /// For each Q2 unknown, a factor between 0 and 1 on the residual that is restricted
+      /// and on the correction that comes back. See adapt().
+      std::vector<float> correction_weights;
     };
   } // namespace
 
@@ -157,6 +176,8 @@ namespace kinkband
                        const Setting &setting,
                        const LinearSolver::Method &coarse_method)
   {
+    Assert(hessian.space.subspace != nullptr,
+           dealii::ExcMessage("The space has no Q1 subspace."));
     const auto galerkin = std::make_shared<MatrixScatter>(hessian.space.subspace->space);
     return std::make_unique<TwoLevelCycle>(hessian, setting, galerkin,
                                            coarse_method(galerkin->matrix));

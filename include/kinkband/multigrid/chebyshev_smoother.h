@@ -5,53 +5,74 @@
 
 namespace kinkband
 {
-  /// Jacobi's method on the nodes' blocks, accelerated by Chebyshev's polynomials of the
-  /// fourth kind (Lottes, Numer. Linear Algebra Appl. 30, 2023), in single precision. The
-  /// blocks make it indifferent to how the fibres lie in the axes.
+  /// The smoother of the two-level cycle, which damps the short-wave part of the error in
+  /// A x = b.
+  ///
+  /// It is block Jacobi iteration with the diagonal blocks D of the nodes, accelerated by
+  /// Chebyshev polynomials of the fourth kind (Lottes, Numer. Linear Algebra Appl. 30,
+  /// 2023). Step k = 1, 2, ... is
+  ///
+  ///     z ← (2k − 3) / (2k + 1) z + (8k − 4) / ((2k + 1) ρ) D⁻¹ (b − A x),   x ← x + z,
+  ///
+  /// where ρ is an upper bound for the eigenvalues of D⁻¹ A. With blocks in place of
+  /// single diagonal entries, it works equally well however the fibres lie to the
+  /// coordinate axes. All arithmetic is in single precision.
   class ChebyshevSmoother
   {
   public:
     explicit ChebyshevSmoother(const CellwiseHessian &hessian);
 
-    /// Bounds the spectrum, for any fixed unknowns and added stiffness. It has to be
-    /// adapted afterwards.
+    /// Estimates ρ by Lanczos' method. The estimate holds for any choice of fixed
+    /// unknowns and any added stiffness. adapt() must be called afterwards. Collective.
     void estimate_spectrum(const Setting &setting);
 
-    /// Takes the operator to work on, without its reliefs.
+    /// Makes `matrix` the operator A, and inverts its diagonal blocks.
+    /// NodeStiffness::reliefs are ignored.
     void adapt(const HessianOperator &matrix);
 
-    /// Starts from zero, for this right-hand side.
+    /// Sets the right-hand side b, and x = 0.
     void start(const Vector &rhs);
 
-    /// Takes the steps of the polynomial. The last is yet to be added to the defect.
+    /// Takes all steps of the polynomial. On return `solution` includes the last step but
+    /// `defect` does not: call update_defect() if it is needed. Collective.
     void smooth();
 
-    /// Adds the operator's product with the step to the defect.
+    /// Adds A · step to `defect`. Collective.
     void update_defect();
 
-    std::vector<float> solution;
-    FloatVector step;
-    FloatVector defect; ///< The negative residual. It is arbitrary in fixed unknowns.
+    std::vector<float> solution; ///< The iterate x, in the owned unknowns.
+    FloatVector step;            ///< The last change z of the iterate.
+    FloatVector defect; ///< A x − b. Its entries in fixed unknowns are arbitrary.
 
   private:
-    /// A symmetric matrix for a node, whose fourth unknown is coupled to no other.
+    /// A symmetric matrix on the unknowns of one node. It is a full 3 × 3 matrix on the
+    /// first three, and has only a diagonal entry for a fourth.
     struct Block
     {
       std::array<float, 4> diagonal;
-      std::array<float, 3> couplings; ///< See CellwiseHessian::couplings().
 
+      /// The entries (1, 2), (0, 2) and (0, 1), as in CellwiseHessian::couplings().
+      std::array<float, 3> couplings;
+
+      /// The product with the first n entries of x.
       template <unsigned int n>
       std::array<float, n> times(const float *x) const;
     };
 
-    /// step ← momentum · step − length · D⁻¹ defect, which is added to the solution.
+    /// Sets step ← momentum · step − length · D⁻¹ defect, and adds the new step to
+    /// `solution`. n is the block size.
     template <unsigned int n>
     void advance(float momentum, float length);
 
     const CellwiseHessian &hessian;
-    Mask idle;
-    std::vector<Block> inverses;
-    std::vector<std::pair<unsigned int, Block>> additions; ///< By their first unknown.
+    Mask idle;                   ///< HessianOperator::idle of the operator.
+    std::vector<Block> inverses; ///< D⁻¹ at each owned node, zero in fixed unknowns.
+
+    /// The blocks that the operator adds to the Hessian, each with the index of its
+    /// node's first unknown.
+    std::vector<std::pair<unsigned int, Block>> additions;
+
+    /// The bound ρ.
     double largest_eigenvalue = 0;
   };
 } // namespace kinkband

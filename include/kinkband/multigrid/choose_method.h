@@ -5,8 +5,10 @@
 
 namespace kinkband
 {
-  /// The preconditioner that Solver/Linear solver asks for. The result refers to both
-  /// arguments. Collective.
+  /// Returns the function that makes the preconditioner which the parameter
+  /// `Solver/Linear solver` asks for: Cholesky factors, the two-level cycle on Q2, or
+  /// algebraic multigrid on linear elements. That function refers to both arguments, so
+  /// they must outlive it. Collective.
   LinearSolver::Method choose_method(const Discretization &discretization,
                                      const Setting &setting);
 } // namespace kinkband

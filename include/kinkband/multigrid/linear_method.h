@@ -5,9 +5,12 @@
 
 namespace kinkband
 {
-  /// Resolves Solver/Linear solver. Collective, as is the next.
+  /// Whether the systems on this space are preconditioned by multigrid, and not by
+  /// Cholesky factors. For `Solver/Linear solver = automatic`, the size and the shape of
+  /// the problem decide. Collective.
   bool is_solved_iteratively(const Space &space, const Parameters &parameters);
 
-  /// Whether the linear subspace below multigrid's smoother is solved directly.
+  /// Whether the coarse level of the two-level cycle, the Q1 space `linear`, is solved
+  /// with Cholesky factors, and not by algebraic multigrid. Collective.
   bool is_coarse_level_factorised(const Space &linear, const Parameters &parameters);
 } // namespace kinkband

@@ -5,8 +5,14 @@
 
 namespace kinkband
 {
-  /// Smooths on Q2, and in between corrects in the Q1 functions on the same cells, whose
-  /// matrix is left to `coarse_method`.
+  /// Makes a multigrid preconditioner for Q2 elements, whose coarse level consists of the
+  /// Q1 functions on the same cells (p-multigrid).
+  ///
+  /// One application smooths with the ChebyshevSmoother, corrects on the coarse level and
+  /// smooths again. The coarse matrix is the Galerkin product Pᵀ A P, where P
+  /// interpolates from Q1 to Q2. `coarse_method` makes the preconditioner that stands in
+  /// for its inverse. The Hessian's space must have a Space::subspace, and the result
+  /// refers to `hessian` and `setting`.
   std::unique_ptr<Preconditioner>
   make_two_level_cycle(const CellwiseHessian &hessian,
                        const Setting &setting,
