@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// "Section/Name" as its two parts.
+    /// Splits "Section/Name" into the section's title and the entry's name. The title is
+    /// empty for an entry at the top level.
     std::pair<std::string, std::string> split_path(const std::string &path)
     {
       const std::size_t slash = path.rfind('/');
@@ -13,7 +14,8 @@ namespace kinkband
               trimmed(path.substr(slash + 1))};
     }
 
-    /// The value that the case uses. It is empty if the case has no use for the entry.
+    /// Returns the value that the case uses for the entry "Section/Name", which may be
+    /// its default. The result is empty if the entry has no value, or was never read.
     std::string value_of(const Catalogue &catalogue, const std::string &path)
     {
       const auto [title, name] = split_path(path);
@@ -32,14 +34,18 @@ namespace kinkband
       return section != nullptr ? section->find(name) : nullptr;
     }
 
-    /// Whether a file that includes the assumption's card, or the command line, has set
-    /// the value again. Whoever has done that is taken to know it.
+    /// Whether the assumed entry is set at a shallower depth of includes than the
+    /// assumption itself: by a file that includes the assumption's file, or on the
+    /// command line. A user who overrides the value is taken to know it, so it is no
+    /// longer an assumption. `parameter` is the assumption's entry `Parameter`.
     bool is_set_again(const Document &document, const Document::Entry &parameter)
     {
       const Document::Entry *entry = entry_of(document, parameter.value);
       return entry != nullptr && entry->depth < parameter.depth;
     }
 
+    /// Reads one subsection `Assumption NAME`. Returns nothing if the assumption does not
+    /// apply to this case.
     std::optional<Assumption> read_assumption(Reading &reading,
                                               const Document::NamedSection &named)
     {
@@ -65,7 +71,9 @@ namespace kinkband
 
       const Document::Entry &entry = *named.section.find("Parameter");
       const std::string value = value_of(reading.catalogue, parameter);
-      // A card may assume an entry that this case has no use for, but no unknown one.
+      // An included card may name an entry that is set, but that this case does not use.
+      // In the case file itself (depth 1) or on the command line (depth 0), that is a
+      // mistake.
       if (value.empty() &&
           (entry.depth <= 1 || entry_of(reading.document, parameter) == nullptr))
         throw InputError(entry.origin,
@@ -73,6 +81,8 @@ namespace kinkband
                              "', which has no value in this case",
                          "kinkband --print-parameters lists those that have one.");
       if (value.empty() || is_set_again(reading.document, entry)) {
+        // Leave the subsection out of parameters.prm. That file has no includes, so the
+        // assumption would apply again in a run that is repeated from it.
         reading.catalogue.sections.pop_back();
         return std::nullopt;
       }

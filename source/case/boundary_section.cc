@@ -12,10 +12,12 @@ namespace kinkband
 {
   namespace
   {
-    /// What a Point may miss its node by without a remark, in sizes of a cell there.
-    constexpr double exact_point = 1e-4;
+    /// A boundary's `Point` gets a warning if it is further from the nearest vertex than
+    /// this fraction of the cell size there.
+    constexpr double point_tolerance = 1e-4;
 
-    /// Each costs a pass over the mesh.
+    /// The largest number of the mesh file's unused groups that --validate measures. It
+    /// is limited because each costs a pass over the mesh.
     constexpr std::size_t max_unused_boundaries = 200;
 
     /// A `Boundary NAME` as it is written, before its names are looked up.
@@ -25,13 +27,13 @@ namespace kinkband
 
       std::string name;
       Origin origin;
-      std::size_t catalogue_index;
+      std::size_t catalogue_index; ///< The index of its section in the catalogue.
       BoundaryParameters values;
 
       std::optional<Expression> where;
       std::vector<Triple> point;
       Origin point_origin;
-      std::string partner;
+      std::string partner; ///< The entry `Periodic with`.
       Origin partner_origin;
       std::array<std::optional<Expression>, 3> jump;
 
@@ -103,6 +105,8 @@ namespace kinkband
       }
     }
 
+    /// The names and numbers of the mesh's boundaries, optionally followed by those of
+    /// its spare boundaries.
     std::vector<MeshGroup> groups_of(const MeshDescription &mesh, const bool with_spares)
     {
       std::vector<MeshGroup> groups(mesh.boundaries.begin(), mesh.boundaries.end());
@@ -112,7 +116,9 @@ namespace kinkband
       return groups;
     }
 
-    /// Where a group of faces and one of points have the same number, the first is meant.
+    /// Looks a name up, and returns an index for boundary_at(), or nothing if the mesh
+    /// has no such group. The proper boundaries are searched before the spare ones. So if
+    /// a group of faces and a group of points have the same number, the faces are meant.
     std::optional<unsigned int> known_boundary(const MeshDescription &mesh,
                                                const std::string &name,
                                                const Origin &origin)
@@ -124,6 +130,7 @@ namespace kinkband
       return std::nullopt;
     }
 
+    /// `index` counts through mesh.boundaries, and then through mesh.spare_boundaries.
     MeshBoundary &boundary_at(MeshDescription &mesh, const unsigned int index)
     {
       return index < mesh.boundaries.size()
@@ -131,6 +138,8 @@ namespace kinkband
                  : mesh.spare_boundaries[index - mesh.boundaries.size()];
     }
 
+    /// Returns the vertex that is nearest to the boundary's `Point`. Throws if that is
+    /// more than a cell away.
     Entity select_point(const BoundaryEntries &entries,
                         const MeshDescription &mesh,
                         Remarks &remarks)
@@ -143,7 +152,7 @@ namespace kinkband
                          "the Point of '" + entries.name + "' lies outside the body",
                          "The nearest node is at " + point_text(node, mesh.dimension) +
                              '.');
-      if (miss > exact_point)
+      if (miss > point_tolerance)
         remarks.warnings.push_back(
             "The Point of '" + entries.name +
             "' is no vertex of the unrefined mesh. The nearest one is taken, at " +
@@ -151,6 +160,8 @@ namespace kinkband
       return {Shape::point, {nearest.vertex}};
     }
 
+    /// Creates a spare boundary from the entry `Where` or `Point`. If the mesh has a
+    /// boundary of that name already, `Where` reduces it to the faces that it selects.
     void define_boundary(const BoundaryEntries &entries,
                          MeshDescription &mesh,
                          Remarks &remarks)
@@ -182,7 +193,10 @@ namespace kinkband
       }
     }
 
-    /// The order of the columns depends on the names only, so that a checkpoint fits it.
+    /// Moves spare boundaries to mesh.boundaries: those that the case uses, which are in
+    /// `names`, and those in `unasked`. They are appended in alphabetical order. The
+    /// order of the history's columns then does not depend on the order of the
+    /// subsections, and still fits a checkpoint if the user rearranges them.
     void add_spares(const std::vector<std::pair<std::string, Origin>> &names,
                     const std::set<std::string> &unasked,
                     MeshDescription &mesh)
@@ -211,6 +225,9 @@ namespace kinkband
             .push_back(std::move(spare));
     }
 
+    /// Adds a periodic pair to the mesh, and its PeriodicJump to the parameters, for each
+    /// entry `Periodic with`. If both sides name each other, they make one pair, whose
+    /// first boundary is the side that gives the Jump.
     void add_pairs(const std::vector<BoundaryEntries> &all, Parameters &parameters)
     {
       MeshDescription &mesh = parameters.mesh;
@@ -259,6 +276,9 @@ namespace kinkband
           entries.where || !entries.point.empty())
         define_boundary(entries, mesh, reading.remarks);
 
+    // Some spares become boundaries although the case does not name them. --validate
+    // takes all of them, up to a limit. A run takes the sides of the bounding box, if the
+    // mesh has no boundaries of its own.
     const std::size_t n_given = mesh.spare_boundaries.size();
     name_bounding_planes(mesh);
     std::set<std::string> unasked;

@@ -4,6 +4,7 @@ namespace kinkband
 {
   namespace
   {
+    /// Refuses the features that the model of a plate does not cover.
     void check_plate(const Parameters &parameters)
     {
       const auto refuse = [&](const bool is_given, const std::string &entry,
@@ -40,6 +41,7 @@ namespace kinkband
     if (parameters.is_plate())
       check_plate(parameters);
     const SolverParameters &solver = parameters.solver;
+    // Names the option that needs each step to minimise one fixed energy, or is null.
     const char *needs_energy = solver.solution_concept == SolutionConcept::energetic
                                    ? "Solution concept = energetic"
                                : solver.minimisation == Minimisation::alternating
@@ -75,7 +77,9 @@ namespace kinkband
                            "A periodic side is no surface. Strain the cell with a Jump, "
                            "or free the sides.");
 
-    // Only one node of a periodic pair is kept out of a wall.
+    // Contact is enforced at only one of the two nodes that a periodic pair ties
+    // together. That keeps both out of the wall only if both have the same gap: the wall
+    // must be a plane parallel to the pair's offset, and there must be no Jump.
     for (const WallParameters &wall : parameters.walls)
       for (const unsigned int boundary : wall.touches)
         for (const unsigned int vertex : parameters.mesh.boundaries[boundary].vertices())

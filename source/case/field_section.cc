@@ -12,12 +12,15 @@ namespace kinkband
 {
   namespace
   {
+    /// The size of the largest table of a field that is read.
     constexpr std::uintmax_t max_field_megabytes = 512;
 
-    /// Neighbouring directions that differ by three quarters of 180° have wrapped.
+    /// In degrees. If neighbouring values of a field differ by more than this, which is
+    /// three quarters of 180°, they look like directions that wrap, as from 90° to −90°.
     constexpr double wrapping_jump = 135;
 
-    /// 0, 1 or 2 for a name such as "x", "pos_y" or "z coordinate", and else 3.
+    /// Returns the axis 0, 1 or 2 that a column's heading names, such as "x", "pos_y" or
+    /// "z coordinate". Any other heading gives 3.
     unsigned int axis_named(const std::string &name)
     {
       static const std::regex fillers(
@@ -30,6 +33,8 @@ namespace kinkband
     /// Which columns of a table are the coordinates, and which is the value.
     struct FieldColumns
     {
+      /// `chosen` is the entry `Column`: the name of the values' column or its number
+      /// from 1. It may be empty.
       FieldColumns(const TextTable &table,
                    const std::string &chosen,
                    const unsigned int dimension,
@@ -37,6 +42,7 @@ namespace kinkband
       {
         const auto &columns = table.columns;
         find_axes(table);
+        // Without usable headings, the first columns are the coordinates.
         if (axes.empty())
           axes = dimension == 3 && columns.size() > 3 && chosen != "3"
                      ? std::vector<std::size_t>{0, 1, 2}
@@ -47,7 +53,8 @@ namespace kinkband
         const std::string wanted = folded(chosen);
         for (std::size_t j = 0; j < columns.size(); ++j) {
           const auto &[name, unit, place] = columns[j];
-          // A column without a name among named ones only numbers the rows.
+          // Skip the coordinates. If those have headings, also skip a column without one,
+          // which is taken to number the rows.
           if (std::count(axes.begin(), axes.end(), j) > 0 ||
               (name.empty() && !columns[axes[1]].name.empty()))
             continue;
@@ -66,7 +73,7 @@ namespace kinkband
                            "Set Column. " + suggest(chosen, labels));
         value = others.front();
 
-        // A plane of points in space is a field in 2D.
+        // If all points have the same z, the field is a function of x and y only.
         bool is_flat = axes.size() == 3;
         for (std::size_t row = 0; is_flat && row < table.n_rows(); ++row)
           is_flat = table.at(row, axes[2]) == table.at(0, axes[2]);
@@ -74,7 +81,8 @@ namespace kinkband
           axes.pop_back();
       }
 
-      /// By the name, its first word, or the name with its unit.
+      /// Whether `wanted` is the column's name, the first word of that name, or the name
+      /// followed by the column's unit.
       static bool is_heading_of(const TextTable::Column &column,
                                 const std::string &wanted)
       {
@@ -84,7 +92,10 @@ namespace kinkband
                 wanted.find(column.unit, name.size()) != std::string::npos);
       }
 
-      /// Leaves them empty where the order of the columns has to decide.
+      /// Sets `axes` from the headings, if at least two of them name an axis. Otherwise
+      /// it leaves `axes` empty. Throws if the headings are ambiguous: if they name an
+      /// axis twice, start with pixel indices, or name a single axis in an unexpected
+      /// column.
       void find_axes(const TextTable &table)
       {
         std::map<unsigned int, std::size_t> named;
@@ -94,6 +105,7 @@ namespace kinkband
           is_in_doubt |= (axis < 3 && !named.emplace(axis, j).second) ||
                          (j < 2 && table.columns[j].is_called("^(row|col(umn)?)s?$"));
         }
+        // In a table with just the columns x, y and z, the last is the value.
         if (named.size() == 3 && table.columns.size() == 3)
           named.erase(2);
         for (const auto &[axis, j] : named)
@@ -107,10 +119,11 @@ namespace kinkband
                            "Name them x, y and z, each once.");
       }
 
-      std::vector<std::size_t> axes;
-      std::size_t value;
+      std::vector<std::size_t> axes; ///< The indices of the columns of x, y and maybe z.
+      std::size_t value;             ///< The index of the column of the values.
     };
 
+    /// Collects the rows that have a value, with their coordinates multiplied by `scale`.
     Samples
     take_samples(const TextTable &table, const FieldColumns &columns, const double scale)
     {
@@ -136,6 +149,8 @@ namespace kinkband
       return fill;
     }
 
+    /// Reads the entries of a field that is given by a `File`, and sets up its
+    /// interpolation if there is such a file.
     void read_measured_field(Reading &reading, SectionReader &in, Field &field)
     {
       const auto file = in.file(
@@ -204,6 +219,8 @@ namespace kinkband
                                       table.columns[columns.value].text() + '.');
     }
 
+    /// Reads the entries of a random field, and finishes the subsection. It sets up the
+    /// field unless there is a `File`, and refuses a mixture of both kinds of entries.
     void read_random_field(const unsigned int dimension, SectionReader &in, Field &field)
     {
       const auto deviation = in.optional_expression(

@@ -10,7 +10,7 @@ namespace kinkband
 {
   namespace
   {
-    /// Returns the former length.
+    /// Scales the vector to unit length, and returns the length that it had.
     double normalise(Triple &vector)
     {
       const double length = std::hypot(vector[0], vector[1], vector[2]);
@@ -38,6 +38,8 @@ namespace kinkband
     const LawDeclarations declarations = material.law.declarations();
     for (const auto &declared : declarations.entries)
       law_varies |= varying[declared.entry];
+    // NaN marks a constant that was not given. appraise() replaces it with the default
+    // that the law derives from its other constants.
     for (const auto &declared : declarations.entries)
       if (material.coefficients.count(declared.entry) == 0) {
         *entries[declared.entry] = NAN;
@@ -46,6 +48,7 @@ namespace kinkband
     if (!law_varies)
       appraise({}, uniform);
 
+    // The energy density takes ε′ as its excess ε′ − ε over the gradient coefficient.
     if (const auto &across = material.gradient_across) {
       const bool varies = across->depends_on_space() || varying[c.entry_of(c.gradient)];
       varying[c.entry_of(c.gradient_excess)] = varies;
@@ -89,7 +92,7 @@ namespace kinkband
     AssertIndexRange(component, 2);
     if (component == 0)
       return at_rest(point, dimension).shear_modulus.value();
-    // The axes of at_rest() are s = x and m = y, so this shear is the argument F_xz.
+    // at_rest() has s along x and m along y, so G13 is ∂²ψ/∂F_xz². F is stored by rows.
     constexpr unsigned int xz = 2;
     return at_rest(point, 3).hessian[xz * n_arguments(3) + xz].value();
   }
@@ -106,7 +109,8 @@ namespace kinkband
   MaterialAt::ModuliAcross
   MaterialAt::moduli_across(const Triple &point, const unsigned int law_dimension) const
   {
-    // The axes of at_rest() are s = x and m = y.
+    Assert(law_dimension == 2 || law_dimension == 3, dealii::ExcNotImplemented());
+    // at_rest() has s along x and m along y. modulus(i, j) is ∂²ψ/∂F_ij².
     const Derivatives psi = at_rest(point, law_dimension);
     const auto modulus = [&](const unsigned int i, const unsigned int j) {
       return psi.hessian[(i * law_dimension + j) * (n_arguments(law_dimension) + 1)]
@@ -159,12 +163,14 @@ namespace kinkband
       m[j] = material.slip_normal[j](point);
     }
     const bool has_direction = normalise(s) > 0;
+    // A plate needs no Slip normal: it is the perpendicular to s in the plane.
     if (material.slip_system.is_crush && vanishes(m))
       m = {s[1], -s[0], 0};
     const bool has_normal = normalise(m) > 0;
     const double cosine = dot(s, m);
 
-    // Components that were typed with four digits are let through, and made exact.
+    // The tolerance accepts vectors whose components were rounded to four digits. m is
+    // made exactly perpendicular below. A zero vector gives NaN, and fails the test too.
     if (!(std::abs(cosine) < 2e-4)) {
       std::ostringstream cause;
       if (has_direction && has_normal)
@@ -197,20 +203,23 @@ namespace kinkband
     const auto [s, m] = given_axes(point);
     const Triple t = cross(m, s);
 
-    // The turn is about t, which in 2D may point down the z axis.
+    // The Misalignment rotates s and m about t. In 2D it is to be anticlockwise, so its
+    // sign is reversed if t points along −z.
     const double sense = dimension == 2 && t[2] < 0 ? -1 : 1;
     const double tilt = sense * material.misalignment(point) * M_PI / 180;
     c.slip_direction = moved(moved({}, std::cos(tilt), s), -std::sin(tilt), m);
     c.slip_normal = moved(moved({}, std::cos(tilt), m), std::sin(tilt), s);
 
+    // The angles within the layers add up, and turn the tilted s towards t.
     const double turn = (material.in_plane_angle(point) + material.ply_angle +
                          (stack != nullptr ? stack->angle_at(flat) : 0)) *
                         M_PI / 180;
     c.slip_direction =
         moved(moved({}, std::cos(turn), c.slip_direction), std::sin(turn), t);
 
-    // The least rotation that takes the flat normal to the wrinkled one is two
-    // reflections.
+    // Apply the smallest rotation that takes the flat normal n to the wrinkled normal n′.
+    // It is the product of two reflections, in the planes perpendicular to n and to n +
+    // n′.
     if (stack == nullptr || !stack->wrinkle)
       return;
     for (Triple mirror :

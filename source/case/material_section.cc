@@ -8,6 +8,8 @@ namespace kinkband
   {
     const Quantity stress = Quantity{"MPa"}.at_least(0);
 
+    /// Reads one subsection `Material` or `Material NAME` in its constructor, and leaves
+    /// the result in `m`. See read_material() for the arguments.
     class MaterialReader
     {
     public:
@@ -38,7 +40,8 @@ namespace kinkband
         read_slip_system();
         set_crushing_aside(in);
         in.finish();
-        // A misspelt name is the likelier cause of a missing one, so this comes last.
+        // Missing entries are reported only after finish() has reported unknown ones,
+        // since an entry is most often missing because its name is misspelt.
         if (!missing.empty())
           throw InputError(m.origin,
                            "the law '" + m.law.name + "' needs " + joined(missing, ", "),
@@ -61,6 +64,7 @@ namespace kinkband
       MaterialParameters m;
 
     private:
+      /// Whether the selected law has a parameter of this name.
       bool is_own(const std::string &name) const
       {
         const auto &all = declarations.entries;
@@ -69,6 +73,8 @@ namespace kinkband
         });
       }
 
+      /// Refuses the parameters that belong only to other laws, and names the law that
+      /// they belong to.
       void set_other_laws_aside(const std::vector<Law> &laws)
       {
         for (const Law &law : laws)
@@ -92,7 +98,10 @@ namespace kinkband
         }
       }
 
-      /// The paper's defaults would be silently absurd for another material.
+      /// Reads an entry whose default is the value in the paper. For any other material
+      /// that value would give wrong results without notice. So with other laws than the
+      /// paper's the entry is required, unless the slip is off, in which case it defaults
+      /// to 0.
       Expression paper_constant(Declaration declaration,
                                 const Quantity &quantity,
                                 const Variables variables = Variables::space)
@@ -106,6 +115,7 @@ namespace kinkband
         return value.value_or(0);
       }
 
+      /// Reads an entry that is a formula in x, y and z.
       Expression field(const Declaration &declaration, const Quantity &quantity)
       {
         return in.expression(declaration, quantity, Variables::space);
@@ -149,7 +159,9 @@ namespace kinkband
         curve_file = in.file({"Shear curve", "",
                               "A table of measured total shear strain and stress, in "
                               "place of Slip resistance."});
-        // Of the two, the one that a region or the command line gives replaces the other.
+        // `Slip resistance` and `Shear curve` are alternatives. One that is set by a
+        // region, an including file or the command line replaces the other. It is an
+        // error to set both at the same level.
         if (in.overrides("Slip resistance", "Shear curve")) {
           curve_file.clear();
           in.restate("Shear curve", "", "");
@@ -205,6 +217,8 @@ namespace kinkband
 
         read_plies();
 
+        // Refuse a field in radians that is used as an angle in degrees. A formula with a
+        // product or a quotient is trusted to convert it.
         for (const Expression &angle : {m.misalignment, m.in_plane_angle})
           for (const auto &field : angle.fields())
             if (field->is_in_radians &&
@@ -214,6 +228,8 @@ namespace kinkband
                                    "' is in radians, but this angle is in degrees",
                                "Multiply it by 180/pi.");
 
+        // Refuse angles that seem to wrap but have no Period. Interpolating between 90°
+        // and −90° would give 0°, which is perpendicular to both.
         std::vector<Expression> directions{m.misalignment, m.in_plane_angle};
         for (const auto &vector : {m.slip_direction, m.slip_normal})
           directions.insert(directions.end(), vector.begin(), vector.end());
@@ -228,6 +244,8 @@ namespace kinkband
                                "180. If the jumps are meant, set Period = 0.");
       }
 
+      /// Reads `In-plane angle`, `Layup` and `Slip system`, and decides whether the
+      /// directions come from the mesh file.
       void read_plies()
       {
         m.in_plane_angle = field({"In-plane angle", "0",
@@ -281,7 +299,7 @@ namespace kinkband
       const bool is_2d;
       const bool is_region;
       LawDeclarations declarations;
-      std::vector<std::string> missing;
+      std::vector<std::string> missing; ///< The required entries that have no value.
       std::filesystem::path curve_file;
     };
   } // namespace

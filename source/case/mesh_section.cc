@@ -15,13 +15,23 @@ namespace kinkband
 {
   namespace
   {
+    /// An initial mesh with more unknowns than this is refused.
     constexpr double max_unknowns = 1e8;
+
+    /// The default element falls back from Q2 to Q1 if the mesh has to be split into
+    /// quadrilaterals or hexahedra, and Q2 would then have more unknowns than this.
     constexpr double max_default_unknowns = 1e6;
-    /// Every rank holds the unrefined mesh.
+
+    /// The limit for the cells before Global refinements, since every rank holds them
+    /// all.
     constexpr double max_coarse_cells = 4e6;
-    /// The default subdivisions across the width of a box with a hole.
+
+    /// The default number of cells across the width of a box that has a hole.
     constexpr double cells_across_hole = 6;
 
+    /// Throws if a mesh of this many cells, refined globally so often, would exceed
+    /// `max_unknowns` or `max_coarse_cells`. The unknowns are estimated from the number
+    /// of nodes per cell in an infinite mesh.
     void check_size(const double n_coarse_cells,
                     const unsigned int refinements,
                     const Parameters &parameters,
@@ -47,7 +57,9 @@ namespace kinkband
                          "Start coarser, and use Global refinements.");
     }
 
-    /// Such a boundary needs all the subdivisions in the unrefined mesh.
+    /// Whether any boundary is defined by `Where` or `Point`. These select faces and
+    /// vertices of the unrefined mesh, which must then have all the Subdivisions that the
+    /// user gave.
     bool selects_boundaries(const Document &document)
     {
       const auto all = document.named_sections("Boundary");
@@ -57,7 +69,10 @@ namespace kinkband
       });
     }
 
-    /// Halves the subdivisions as far as they are even, to keep the coarse mesh small.
+    /// Builds the mesh of the box. Every rank holds the unrefined mesh, so with
+    /// `may_halve` it is made coarser, and global refinements restore the given
+    /// subdivisions. The subdivisions are halved up to six times, as long as they are
+    /// even, cell faces stay on the plies' boundaries, and at least 64 cells remain.
     MeshDescription box_mesh(const Triple &size,
                              Triple subdivisions,
                              const unsigned int refinements,
@@ -95,13 +110,13 @@ namespace kinkband
       return mesh;
     }
 
-    /// A hole goes through the plies of a Layup, and otherwise along z.
+    /// The axis along which a hole runs: through the plies of a Layup, and otherwise z.
     unsigned int axis_of_hole(const Stack &stack)
     {
       return stack.has_layup() ? stack.axis : 2;
     }
 
-    /// The shorter of the box's two edges across the hole.
+    /// The shorter of the two edges of the box that are perpendicular to the hole's axis.
     double width_across_hole(const Triple &size, const Stack &stack)
     {
       const unsigned int axis = axis_of_hole(stack);
@@ -137,7 +152,8 @@ namespace kinkband
       return diameter;
     }
 
-    /// With whole cells for each ply.
+    /// The default of Mesh/Subdivisions as a text. With a Layup, the count through the
+    /// thickness is rounded up to a multiple of the number of plies.
     std::string default_subdivisions(const Triple &size, const Parameters &parameters)
     {
       const unsigned int dimension = parameters.dimension;
@@ -163,6 +179,9 @@ namespace kinkband
         bulge = moved({}, factor, bulge);
     }
 
+    /// A checksum of the mesh's geometry and groups, by which a resumed run tells whether
+    /// the mesh file has changed. Checkpoints store it, so its definition must not
+    /// change.
     std::string digest_of(const MeshDescription &mesh)
     {
       uLong checksum = 0;
@@ -188,7 +207,9 @@ namespace kinkband
         add(region.cells);
       for (const auto &[key, bulge] : mesh.bulges)
         add(bulge);
-      // Gmsh's points are left out, as checkpoints of version 1 have left them out.
+      // Only the spare boundaries without a number count. Gmsh's groups of points have
+      // one, and are left out so that the checksum still matches checkpoints of version
+      // 1.
       for (const MeshBoundary &node_set : mesh.spare_boundaries)
         for (std::size_t i = 0; i < node_set.parts.size() && node_set.number < 0; ++i)
           add(node_set.parts[i].vertices);
@@ -212,7 +233,9 @@ namespace kinkband
       return joined(parts, " and ");
     }
 
-    /// Whether splitting would make Q2 too large for a workstation.
+    /// Whether the mesh has to be split for Q2, and would then have more than
+    /// `max_default_unknowns`. Splitting makes one quadrilateral or hexahedron for each
+    /// corner of a cell.
     bool is_too_large_for_q2(const MeshDescription &mesh)
     {
       double n_corners = 0;
@@ -225,7 +248,9 @@ namespace kinkband
                              max_default_unknowns;
     }
 
-    /// Linear elements stay the default where results have been published with them.
+    /// The default of Mesh/Element. It is Q2, except that the paper's laws keep linear
+    /// elements, with which their results have been published, on a first-order mesh of
+    /// triangles, quadrilaterals or hexahedra only. An empty mesh stands for the box.
     const char *default_element(const MeshDescription &mesh,
                                 const bool has_paper_defaults)
     {
@@ -238,6 +263,8 @@ namespace kinkband
                                                                            : "Q2";
     }
 
+    /// Splits the cells into the shape that the element needs, unless they have it
+    /// already: simplices for P1, and quadrilaterals or hexahedra for Q1 and Q2.
     void fit_to_element(Parameters &parameters,
                         const unsigned int refinements,
                         const Origin &origin,
@@ -265,6 +292,8 @@ namespace kinkband
                               cells_text(mesh) + '.');
     }
 
+    /// Tells the user if the elements of an Abaqus deck are for plane stress while the
+    /// case is not, or for plane strain while the case is a plate.
     void warn_of_other_plane(const MeshFile &file, const bool is_plate, Remarks &remarks)
     {
       const std::string &type =

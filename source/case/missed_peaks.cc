@@ -8,16 +8,23 @@ namespace kinkband
 {
   namespace
   {
-    /// A peak counts if the steps beside it miss this share of the load's range.
+    /// A peak counts as missed if it exceeds the loads at both ends of its step by more
+    /// than this fraction of the load's whole range.
     constexpr double least_missed_share = 2e-3;
 
-    /// Besides the tables' corners, as their arguments need not be t itself.
+    /// A load is sampled at the times of its tables' points, and at this many even
+    /// intervals. The former do not suffice, since a formula may call a table with
+    /// another argument than t, such as 2*t.
     constexpr unsigned int n_even_samples = 4096;
 
+    /// The search for a value of Time/Steps that hits all peaks ends here.
     constexpr unsigned int max_suggested_steps = 100000;
 
+    /// A load at one point, as a function of time.
     using Course = std::function<double(double time)>;
 
+    /// Returns the time in [low, high] at which sign · load is largest, by ternary
+    /// search.
     double locate_peak(const Course &load, const double sign, double low, double high)
     {
       for (int iteration = 0; iteration < 80; ++iteration)
@@ -35,6 +42,7 @@ namespace kinkband
       bool is_missed;
     };
 
+    /// Finds all local maxima and minima of the load between the start and the end time.
     std::vector<Peak>
     find_peaks(const Course &load, const Tables &tables, const TimeParameters &time)
     {
@@ -65,6 +73,7 @@ namespace kinkband
       return peaks;
     }
 
+    /// Suggests the smallest larger number of steps for which a step ends at every peak.
     std::string remedy_for(const std::vector<Peak> &peaks, const TimeParameters &time)
     {
       for (unsigned int steps = time.steps + 1; steps <= max_suggested_steps; ++steps)
@@ -76,6 +85,8 @@ namespace kinkband
       return "Raise Time/Steps.";
     }
 
+    /// Adds at most one warning for a formula: for the first of the places where it has a
+    /// missed peak. Formulas that call no table are not checked.
     void check_load(const Expression &formula,
                     const std::vector<Triple> &places,
                     const Parameters &parameters,
@@ -89,7 +100,7 @@ namespace kinkband
         try {
           peaks = find_peaks(load, formula.tables(), parameters.time);
         } catch (const InputError &) {
-          continue; // The run reports it, if a step needs that time.
+          continue; // The run reports this error if a step needs that time.
         }
         const auto missed =
             std::find_if(peaks.begin(), peaks.end(), std::mem_fn(&Peak::is_missed));

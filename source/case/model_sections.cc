@@ -40,7 +40,8 @@ namespace kinkband
       throw InputError(in.origin_of("File"),
                        "table '" + name + "' has both File and Points", "Remove one.");
 
-    // The resolved parameters are to repeat the run even if the file changes.
+    // parameters.prm lists the points in place of the file, so that it repeats the run
+    // even if the file changes. Adding 0 turns −0 into 0.
     points =
         parse_table(read_text(file, in.origin_of("File"), 16), file, reading.remarks);
     std::string listed;

@@ -7,7 +7,8 @@ namespace kinkband
 {
   namespace
   {
-    /// These entries describe the shear of a ply, which a plate does not resolve.
+    /// The entries of `Material` that describe the slip within plies. A plate has no use
+    /// for them, since it models the laminate as a whole.
     constexpr std::array entries_of_slip{
         "Slip resistance",      "Shear curve",           "Shear curve plane",
         "Resistance ratio 13",  "Resistance ratio 32",   "Friction coefficient",
@@ -44,7 +45,9 @@ namespace kinkband
       return angles;
     }
 
-    /// Returns the names of the constants that are missing.
+    /// Fills m.coefficients with the constants of plate_law(), which come partly from the
+    /// layup and partly from the user. Returns the names of those that are required but
+    /// missing.
     std::vector<std::string> read_plate_constants(SectionReader &in,
                                                   const double hole_diameter,
                                                   MaterialParameters &m)
@@ -56,7 +59,8 @@ namespace kinkband
                          "all plies of this Layup lie at 90 degrees, so a band would cut "
                          "no fibres",
                          "The model of a plate needs fibres along the load.");
-      // A plate that cannot crush needs no constants for that.
+      // A material with `Slip = off` cannot crush. Its crushing constants get the dummy
+      // value 1, here and below, so that the user need not give them.
       if (!m.slip_enabled)
         constants["mean |cos θ|"] = 1;
 
@@ -78,6 +82,8 @@ namespace kinkband
       return missing;
     }
 
+    /// Refuses the `entries_of_slip`. Those from an included file are only listed in a
+    /// note, so that a plate can use the same material card as other cases.
     void set_slip_aside(SectionReader &in, Remarks &remarks)
     {
       std::vector<std::string> unused;
@@ -110,7 +116,8 @@ namespace kinkband
     m.slip_direction = read_slip_direction(in, 2);
     if (in.has("Slip normal"))
       m.slip_normal = read_slip_normal(in, 2);
-    // In 2D, the misalignment is the angle that turns s within the plane.
+    // MaterialAt turns s within the x-y plane by the member `misalignment`. For a plate,
+    // that is the plane of the laminate, so the member takes the In-plane angle.
     m.misalignment =
         in.expression({"In-plane angle", "0", ""}, {"deg"}, Variables::space);
 
@@ -121,6 +128,7 @@ namespace kinkband
                        "Set them in subsection " + title +
                            ", or include a card; kinkband --print-reference says what "
                            "they are.");
+    // The constructor throws if constants that are uniform are inadmissible.
     const MaterialAt checked(m, 2);
     return m;
   }
@@ -130,7 +138,8 @@ namespace kinkband
     for (const auto &declared : plate_law().declarations().entries)
       if (const LawParameter &parameter = declared.parameter;
           is_about_crushing(parameter.name)) {
-        // The energy belongs to a ply's data sheet, whatever the case makes of that.
+        // The Crushing energy is a property of a ply, like its moduli, so any case may
+        // state it.
         if (parameter.name != "Crushing energy")
           in.exclude_unless_included(parameter.name,
                                      parameter.name + " needs Plane = plate");

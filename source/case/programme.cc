@@ -6,10 +6,14 @@ namespace kinkband
 {
   namespace
   {
-    /// A load may vanish at some places, or travel along its boundary.
+    /// The largest number of points at which a formula in x, y, z and t is sampled. One
+    /// point would not do, since a load may vanish there, or may travel along its
+    /// boundary.
     constexpr std::size_t max_places = 12;
 
-    /// A pulse that is shorter than this share of a step is seen only in a table.
+    /// The number of even intervals at which a span of time is sampled. A pulse that is
+    /// shorter than one interval may be missed, unless it comes from a table, whose
+    /// points are all sampled.
     constexpr unsigned int n_time_samples = 256;
 
     using Coordinates = std::vector<double>;
@@ -29,6 +33,8 @@ namespace kinkband
   Programme::Programme(const Parameters &parameters)
       : end_time(parameters.time.end_time)
   {
+    // Adds an entry for each formula that depends on time. Its sample points are spread
+    // evenly over the list of `vertices`.
     const auto add = [&](const auto &formulas, const Vertices &vertices) {
       for (const auto &given : formulas)
         if (const std::optional<Expression> formula = given;
@@ -65,7 +71,7 @@ namespace kinkband
           try {
             entry.unit = std::max(entry.unit, std::abs(entry.formula(place, time)));
           } catch (const InputError &) {
-            continue; // The run reports it, if it needs that time and place.
+            continue; // The run reports this error if it needs that time and place.
           }
   }
 

@@ -15,6 +15,7 @@ namespace kinkband
   {
     using NamedSection = Document::NamedSection;
 
+    /// Throws for a subsection whose title is unknown, and suggests a similar one.
     void check_titles(const Document &document)
     {
       const std::vector<std::string> titles{
@@ -35,7 +36,8 @@ namespace kinkband
       }
     }
 
-    /// The name by which formulas call a constant, a table or a field.
+    /// Returns the subsection's NAME in lower case, as formulas call it. Throws unless
+    /// that is a valid identifier. `kind` is the word for the subsection in the message.
     std::string function_name(const NamedSection &section, const std::string &kind)
     {
       std::string word = folded(section.name);
@@ -48,7 +50,8 @@ namespace kinkband
       return word;
     }
 
-    /// The same for one that is written without arguments.
+    /// Like function_name(), for a constant or a named formula. Formulas use these
+    /// without arguments, so they must not have the name of a variable or of pi either.
     std::string value_name(const NamedSection &named, const std::string &kind)
     {
       std::string name = function_name(named, kind);
@@ -91,7 +94,7 @@ namespace kinkband
       return {name, *value, named.origin};
     }
 
-    /// Whether the constant's Value has this name as a word of its own.
+    /// Whether the formula in the constant's `Value` contains `name` as a whole word.
     bool uses(const NamedSection &constant, const std::string &name)
     {
       const Document::Entry *entry = constant.section.find("Value");
@@ -102,8 +105,9 @@ namespace kinkband
       return words.find(' ' + folded(name) + ' ') != std::string::npos;
     }
 
-    /// Each constant is read after those that it uses, wherever they stand. A case may
-    /// then set a card's constant from one of its own.
+    /// Reads each constant after the constants that its value uses, whatever their order
+    /// in the files. A case can therefore define a constant of an included card in terms
+    /// of a constant that it declares after the include.
     void read_constants(Reading &reading)
     {
       const std::vector<NamedSection> sections =
@@ -121,6 +125,8 @@ namespace kinkband
           read(k);
     }
 
+    /// Reads all that formulas may call by name: constants, tables, fields and named
+    /// formulas.
     void read_functions(Reading &reading)
     {
       read_constants(reading);
@@ -135,7 +141,8 @@ namespace kinkband
             std::make_shared<NamedFormula>(read_formula(reading, section)));
     }
 
-    /// The mesh's default element depends on this, so it is needed before the materials.
+    /// Computes Parameters::has_paper_defaults from the raw entries `Law`. The default
+    /// element depends on it, and the mesh is read before the materials.
     bool has_only_paper_laws(const Document &document, const std::vector<Law> &laws)
     {
       for (const Document::Section &section : document.sections)
@@ -147,6 +154,7 @@ namespace kinkband
       return true;
     }
 
+    /// Returns the index of the mesh's region that a subsection `Material NAME` names.
     unsigned int find_region(const MeshDescription &mesh, const NamedSection &named)
     {
       const std::vector<MeshGroup> groups(mesh.regions.begin(), mesh.regions.end());
@@ -163,7 +171,8 @@ namespace kinkband
       return region;
     }
 
-    /// Lets the user see how a Layup has been understood.
+    /// Adds a note that lists the plies' angles, so that the user can check how the
+    /// notation of the Layup has been understood.
     void list_plies(const std::vector<double> &angles,
                     const std::string &owner,
                     Remarks &remarks)
@@ -176,6 +185,8 @@ namespace kinkband
             (angles.size() == 1 ? " ply: " : " plies: ") + joined(texts, "/") + '.');
     }
 
+    /// Reads `Material` and each `Material NAME`, and assigns them to the cells. Where
+    /// regions overlap, the later subsection decides.
     void
     read_materials(Reading &reading, const std::vector<Law> &laws, Parameters &parameters)
     {
@@ -220,6 +231,9 @@ namespace kinkband
         parameters.walls.push_back(read_wall(reading, section, wrinkled));
     }
 
+    /// Turns the raw entries of the document into a validated case. The order matters:
+    /// formulas need the named functions, the materials and boundaries need the mesh, and
+    /// many defaults depend on earlier subsections.
     Parameters interpret(Reading &reading,
                          const std::string &case_name,
                          const std::vector<Law> &laws,
@@ -275,7 +289,9 @@ namespace kinkband
       return parameters;
     }
 
-    /// That of the smallest case which has every kind of section.
+    /// Returns a catalogue of all parameters. A parameter is declared only when it is
+    /// read, so this reads a small made-up case that has one subsection of each kind, and
+    /// then replaces the made-up names with NAME.
     Catalogue complete_catalogue(const std::vector<Law> &laws)
     {
       Document document;

@@ -8,13 +8,22 @@ namespace kinkband
 {
   namespace
   {
-    /// Three translate along an axis, and three rotate about one.
+    /// The rigid motions of one piece. Motions 0 to 2 are the translations along x, y and
+    /// z, and 3 to 5 the rotations about these axes. In 2D only 0, 1 and 5 exist.
     constexpr unsigned int n_motions = 6;
 
-    /// The square of a lever arm, in sizes of the piece, that holds nothing.
+    /// A motion counts as free if its pivot is below this fraction of its diagonal entry,
+    /// or of 1 if that is larger. The pivot of a rotation is a sum of squared lever arms,
+    /// relative to the size of the piece.
     constexpr double least_pivot = 1e-11;
 
-    /// The squares by which rigid motions of the pieces would break what holds them.
+    /// Finds rigid motions that no support prevents.
+    ///
+    /// The mesh may consist of several *pieces*, which share no faces. Let q hold the
+    /// amplitudes of the rigid motions of all pieces. Each support, and each tie between
+    /// two vertices, is a linear constraint r·q = 0. A free motion is then a null vector
+    /// of the matrix A = Σ r rᵀ. hold() and tie() add to A, and check() looks for a zero
+    /// pivot by Gaussian elimination.
     class Restraints
     {
     public:
@@ -42,7 +51,8 @@ namespace kinkband
           tie({vertex, piece}, place_of(vertex));
       }
 
-      /// A vertex, as a part of one piece.
+      /// A vertex and the piece with which it moves. A vertex that several pieces share
+      /// has one Place for each of them.
       using Place = std::pair<unsigned int, unsigned int>;
 
       Place place_of(const unsigned int vertex) const
@@ -50,6 +60,7 @@ namespace kinkband
         return {vertex, piece_at[vertex]};
       }
 
+      /// Adds the constraint that the vertex does not move along `direction`.
       void hold(const unsigned int vertex, const Triple &direction)
       {
         Row row;
@@ -57,6 +68,7 @@ namespace kinkband
         add_square(row);
       }
 
+      /// Adds the constraints that two places have the same displacement.
       void tie(const Place &first, const Place &second)
       {
         for (unsigned int j = 0; j < mesh.dimension; ++j) {
@@ -69,7 +81,9 @@ namespace kinkband
         }
       }
 
-      /// A motion is free when it breaks only what the earlier ones can make up for.
+      /// Eliminates the motions in turn, and throws at the first zero pivot. Such a pivot
+      /// means that this motion, combined with some of the earlier ones, violates no
+      /// constraint.
       void check(const Origin &origin)
       {
         std::vector<double> sizes;
@@ -89,8 +103,12 @@ namespace kinkband
       }
 
     private:
+      /// A sparse row. The key is n_motions · piece + motion.
       using Row = std::map<unsigned int, double>;
 
+      /// Adds to `row` how far each rigid motion of the piece moves the place along
+      /// `direction`. Rotations are about the lower corner of the piece's bounding box.
+      /// They are divided by its diagonal, to be comparable with the translations.
       void add_motions(const Place &place, const Triple &direction, Row &row) const
       {
         const auto &[lower, upper] = boxes[place.second];
@@ -102,6 +120,7 @@ namespace kinkband
         }
       }
 
+      /// Adds the outer product r rᵀ of a constraint to the matrix A.
       void add_square(const Row &row)
       {
         for (auto a = row.begin(); a != row.end(); ++a)
@@ -135,10 +154,10 @@ namespace kinkband
 
       const MeshDescription &mesh;
       const Pieces pieces;
-      Vertices piece_at; ///< The first that has each vertex.
-      std::set<Place> hinges;
-      std::vector<std::array<Triple, 2>> boxes;
-      std::vector<Row> rows; ///< The upper triangle.
+      Vertices piece_at;      ///< For each vertex, the first piece that contains it.
+      std::set<Place> hinges; ///< Shared vertices, in each piece but the first.
+      std::vector<std::array<Triple, 2>> boxes; ///< The bounding box of each piece.
+      std::vector<Row> rows;                    ///< The upper triangle of A.
     };
   } // namespace
 
@@ -154,7 +173,8 @@ namespace kinkband
           for (const unsigned int vertex : mesh.boundaries[boundary.boundary].vertices())
             restraints.hold(vertex, axis);
       }
-    // Whether a wall holds depends on the loads, so the run has to show that.
+    // Whether a wall holds the body depends on the loads, which only the run can show. So
+    // the boundaries that a wall may touch count as fully held here.
     for (const WallParameters &wall : parameters.walls)
       for (const unsigned int boundary : wall.touches)
         for (const unsigned int vertex : mesh.boundaries[boundary].vertices())

@@ -5,6 +5,9 @@ namespace kinkband
   namespace
   {
     constexpr OnResume may_change = OnResume::free;
+
+    /// The default of Time/Tolerance for runs with step control. Runs with whole steps
+    /// locate their events to this tolerance.
     constexpr const char *usual_tolerance = "0.0005";
   } // namespace
 
@@ -156,6 +159,8 @@ namespace kinkband
          OnResume::fixed_if_set},
         Quantity().at_least(0).at_most(0.2));
     const bool has_cycles = r.accuracy > 0;
+    // A checkpoint records only that the Accuracy is positive, so a resumed run may
+    // change its value.
     if (has_cycles)
       in.restate("Accuracy", exact_text(r.accuracy), "above 0");
     r.levels = in.integer({"Levels", has_cycles ? "12" : "0",

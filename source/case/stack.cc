@@ -1,5 +1,7 @@
 #include <kinkband/case/stack.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -7,12 +9,13 @@ namespace kinkband
 {
   namespace
   {
-    /// Of a central difference, in sizes of the body.
+    /// The step of the central difference in slope(), as a fraction of the body's size.
     constexpr double difference_step = 1e-7;
   } // namespace
 
   unsigned int Stack::ply_at(const Triple &flat) const
   {
+    Assert(has_layup(), dealii::ExcMessage("There are no plies."));
     return std::clamp<double>((flat[axis] - lowest) / ply_thickness, 0,
                               angles.size() - 1);
   }
@@ -28,7 +31,10 @@ namespace kinkband
 
   double Stack::slope(const Triple &flat, const unsigned int j) const
   {
+    Assert(wrinkle.has_value(), dealii::ExcMessage("There is no wrinkle."));
+    AssertIndexRange(j, 3);
     const double step = difference_step * body_size;
+    // The unit vector of axis j, projected onto the plane of the flat layers.
     Triple tangent = moved({}, -normal[j], normal);
     tangent[j] += 1;
     return ((*wrinkle)(moved(flat, step, tangent)) -

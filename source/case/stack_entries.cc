@@ -8,10 +8,13 @@ namespace kinkband
 {
   namespace
   {
-    /// The share of a ply by which a file's nodes may miss its boundary.
+    /// A cell may reach into the next ply by this fraction of a ply's thickness, since a
+    /// mesh file has rounded coordinates. The same number bounds the sine of the angle
+    /// between a cell's normal and the normal of a Wrinkle.
     constexpr double ply_tolerance = 1e-3;
 
-    /// Each is a material of its own.
+    /// The limit for the copies that orient_materials() makes. Each orientation of the
+    /// mesh file becomes a material of its own.
     constexpr std::size_t max_orientations = 1000;
 
     /// The axes along which a displacement or a force changes with time.
@@ -36,8 +39,13 @@ namespace kinkband
       return axes;
     }
 
-    /// A Misalignment tilts the plies about an axis across their 0° direction. Where the
-    /// file names no such direction, this takes that of the load.
+    /// Chooses the 0° direction of the plies, for a mesh file whose orientations have no
+    /// common one. The choice matters because a Misalignment tilts all plies about the
+    /// axis that lies in the layers and is perpendicular to the 0° direction.
+    ///
+    /// The direction becomes the axis of the load, or y if there is not exactly one such
+    /// axis. Each of the mesh's layer_axes is rewritten as that direction and an angle
+    /// from it, which leaves its fibres as they are.
     void count_angles_from_load(Parameters &parameters, Remarks &remarks)
     {
       const std::set<unsigned int> loaded = loaded_axes(parameters);
@@ -55,10 +63,14 @@ namespace kinkband
               (is_doubtful ? " If that is not meant, give all orientations the 0 "
                              "degree axis and an additional rotation."
                            : ""));
+      // The reader of the mesh has counted the angles from y already.
       if (axis == 1)
         return;
 
       for (auto &[zero, m, angle] : parameters.mesh.layer_axes) {
+        // s is the direction of the fibres. The new 0° direction is the load's axis,
+        // projected onto the layers, or s itself if that axis is within 30° of the normal
+        // m.
         const Triple s = moved(moved({}, std::cos(angle * M_PI / 180), zero),
                                std::sin(angle * M_PI / 180), cross(m, zero));
         zero = moved({}, -m[axis], m);
@@ -209,6 +221,7 @@ namespace kinkband
     if (!parameters.has_slip_nodes())
       return;
 
+    // Number the materials so that those with the same fingerprint get the same number.
     std::map<std::string, unsigned int> descriptions;
     std::vector<unsigned int> description_of;
     description_of.reserve(materials.size());
@@ -217,6 +230,8 @@ namespace kinkband
           descriptions.try_emplace(material.fingerprint, descriptions.size())
               .first->second);
 
+    // Cells are of one kind if they agree in that number and in their ply's angle, modulo
+    // 180°. The slip is continuous only within a kind.
     std::map<std::pair<unsigned int, double>, unsigned int> kinds;
     std::vector<unsigned int> kind_of_cell;
     for (const MeshDescription::Cell &cell : mesh.cells) {

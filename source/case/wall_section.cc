@@ -10,8 +10,8 @@ namespace kinkband
 {
   namespace
   {
-    /// The share of the body's size by which a wall may start inside it, as round-off in
-    /// a file.
+    /// A wall may start inside the body by this fraction of the body's size, since a mesh
+    /// file has rounded coordinates.
     constexpr double tolerable_overlap = 1e-6;
 
     Triple
@@ -23,7 +23,8 @@ namespace kinkband
       return moved({}, 1 / length_of(vector), vector);
     }
 
-    /// Returns whether the entries are those of one shape.
+    /// Reads the entries that give the wall's shape and position. Returns false unless
+    /// they describe exactly one plane, roller or punch.
     bool read_shape(SectionReader &in, const unsigned int dim, WallParameters &wall)
     {
       const auto vector = [&](const Declaration &declaration, const Quantity &quantity) {
@@ -64,6 +65,7 @@ namespace kinkband
              (!axis || (is_roller && dim == 3));
     }
 
+    /// A face of the body that the wall may touch, with its outward normal.
     struct TouchedFace
     {
       Triple middle;
@@ -91,7 +93,8 @@ namespace kinkband
       return touched;
     }
 
-    /// Also finds the direction in which the mounting gives way.
+    /// Throws if at t = 0 the wall overlaps the body, or faces away from the boundaries
+    /// that it is to touch. It also sets wall.mount_direction.
     void check_place(WallParameters &wall, const MeshDescription &mesh)
     {
       const Triple centre = moved(wall.point, 1, wall.displacement_at(0));
@@ -124,7 +127,8 @@ namespace kinkband
                                      "that starts from zero.") +
                              (is_plane ? "" : " Its Point is its centre."));
 
-      // Of the faces that look at the wall, the nearest.
+      // Find the nearest face whose outward normal points towards the wall. A roller or a
+      // punch is mounted along the normal of that face.
       const TouchedFace *nearest = nullptr;
       for (const TouchedFace &face : faces)
         if (const Distance own = distance_of(face.middle);

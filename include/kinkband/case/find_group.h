@@ -7,12 +7,15 @@
 
 namespace kinkband
 {
-  /// The groups with this name, or else the one with this number. The exact spelling
-  /// wins over those that differ in letter case.
+  /// Returns the indices of the boundaries or regions that the user may mean by `name`.
+  /// Three tests are tried in turn, until one has a match: the exact name, the name in
+  /// any letter case, and the group's number in the mesh file.
   std::vector<unsigned int> matching_groups(const std::vector<MeshGroup> &groups,
                                             const std::string &name);
 
-  /// The same where there has to be one. `kind` is "boundary" or "region".
+  /// Returns the index of the one group that matching_groups() finds. If there is none,
+  /// or more than one, it throws an InputError that points at `origin`. `kind` is the
+  /// word for a group in that message: "boundary" or "region".
   unsigned int find_group(const std::vector<MeshGroup> &groups,
                           const std::string &name,
                           const std::string &kind,

@@ -4,45 +4,59 @@
 
 namespace kinkband
 {
-  /// The loading programme as a curve p(t). Its coordinates are the formulas that depend
-  /// on time, each at a few places and in units of its largest value in the run. With
-  /// viscosity, time itself is one of them. It does not depend on the mesh's refinement.
+  /// The *loading programme*: all that the case prescribes as a function of time, seen as
+  /// one curve p(t) in a space of many dimensions. Step control uses it to tell how much
+  /// the loading changes within a step, and how far that change is from linear.
+  ///
+  /// Each formula that depends on t (a displacement, a force, a prescribed slip) gives
+  /// one coordinate for each of a few sample points. The coordinate is the formula's
+  /// value divided by its largest magnitude in the run. If a material is viscous, t / end
+  /// time is a further coordinate. The sample points are vertices of the unrefined mesh,
+  /// so refinement does not change the curve.
   class Programme
   {
   public:
     explicit Programme(const Parameters &parameters);
 
-    /// Throws InputError where a formula has no value.
+    /// Returns the coordinates p(time). Throws an InputError if a formula has no finite
+    /// value at that time.
     std::vector<double> operator()(double time) const;
 
-    /// How far the curve leaves its chord between two times.
+    /// The largest distance of the curve from the straight segment between p(from) and
+    /// p(to), in the maximum norm. It is zero if the loading runs along that segment, at
+    /// any speed.
     double deviation(double from, double to) const;
 
-    /// The largest change of a formula between two times, relative to its size then, or
-    /// to `least_size`.
+    /// The largest relative change |f(to) − f(from)| / |f(from)| of any formula f, where
+    /// both magnitudes are maxima over the sample points. For loads that start from zero,
+    /// the denominator is at least `least_size` times Entry::unit. With viscosity, the
+    /// relative change of the time counts too.
     double change(double from, double to, double least_size) const;
 
-    /// Where the curve is at each of these times, along its chord from 0 at `from` to 1
-    /// at `to`. Not a number if the chord has no length.
+    /// Projects p(t) for each of the `times` onto the line through p(from) and p(to). The
+    /// result is 0 at p(from) and 1 at p(to). It is NaN if these two points coincide.
     std::vector<double>
     positions(const std::vector<double> &times, double from, double to) const;
 
-    /// The angle by which it turns from the first chord to the second, as its cosine. One
-    /// if either has no length.
+    /// The cosine of the angle between p(second) − p(first) and p(third) − p(second), for
+    /// three times. It is 1 if the loading keeps its direction or pauses, and −1 if the
+    /// loading is reversed. The time coordinate of a viscous case is left out.
     double alignment(double first, double second, double third) const;
 
+    /// One formula that depends on time.
     struct Entry
     {
       Expression formula;
-      std::vector<Triple> places;
-      double unit = 0;
+      std::vector<Triple> places; ///< The sample points at which it is evaluated.
+      double unit = 0;            ///< Its largest sampled magnitude in the whole run.
     };
 
     std::vector<Entry> entries;
-    bool is_viscous = false;
+    bool is_viscous = false; ///< Whether the last coordinate is the time.
 
   private:
-    /// Even ones, and the corners of the tables.
+    /// Evenly spaced times in [from, to], followed by the times of all points of the
+    /// formulas' tables in that interval. The list is not sorted.
     std::vector<double> sample_times(double from, double to) const;
 
     double end_time;
