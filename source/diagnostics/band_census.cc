@@ -12,8 +12,8 @@ namespace kinkband
 {
   namespace
   {
-    /// The lines are shifted by this share of their spacing. It is irrational, so that no
-    /// line runs along the edge of a cell.
+    /// The lines are shifted by this fraction of their spacing. The number is irrational,
+    /// so that the lines do not run along the cell edges of a regular mesh.
     constexpr double line_offset = 0.381966011250105;
   } // namespace
 
@@ -27,7 +27,7 @@ namespace kinkband
 
   void BandCensus::add_triangle(const std::array<Triple, 3> &corners, const Triple &crush)
   {
-    // Line k is where this coordinate is k.
+    // The coordinate of each corner across the lines, scaled so that line k is at k.
     Triple levels;
     for (unsigned int v = 0; v < 3; ++v)
       levels[v] = dot(corners[v], across) / spacing - line_offset;
@@ -57,7 +57,8 @@ namespace kinkband
     });
     std::vector<Crossing> merged;
     for (const Crossing &next : crossings)
-      // Curved cells of different sizes leave small gaps between their triangles.
+      // Gaps of up to `spacing` are bridged, since curved cells of different sizes leave
+      // small gaps between their triangles.
       if (merged.empty() || merged.back().line != next.line ||
           merged.back().end + spacing < next.start)
         merged.push_back(next);
@@ -75,7 +76,8 @@ namespace kinkband
     std::copy_if(crossings.begin(), crossings.end(), std::back_inserter(kept),
                  [&](const Crossing &each) { return each.overlap >= least_overlap; });
 
-    // Union and find: each crossing points towards the first one of its band.
+    // Group the crossings with a union-find structure. The root of each group is its
+    // first crossing, which lies on the band's lowest line.
     std::vector<std::size_t> parents(kept.size());
     std::iota(parents.begin(), parents.end(), 0);
     const auto root_of = [&](std::size_t k) {

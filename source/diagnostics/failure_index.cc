@@ -15,7 +15,9 @@ namespace kinkband
     using LayerStress = dealii::SymmetricTensor<2, 3>;
     constexpr std::size_t stress_width = LayerStress::n_independent_components;
 
-    /// The Cauchy stress in the axes Fs, the normal of the deformed layer, and the third.
+    /// The Cauchy stress P Fᵀ / J in the axes of the deformed layers. Axis 1 is along F
+    /// s, axis 2 is along the deformed normal F⁻ᵀ m, and axis 3 is perpendicular to both.
+    /// `dim` is the number of displacement components.
     LayerStress stress_along_deformed_layers(const PointState &point,
                                              const unsigned int dim,
                                              const CoefficientValues &c)
@@ -39,6 +41,8 @@ namespace kinkband
       return symmetrize(axes * P * transpose(axes * F)) / determinant(F);
     }
 
+    /// The values of the `stress_variables` for a criterion's formula. `components` are
+    /// the independent entries of a LayerStress, in deal.II's order.
     StressValues stress_values(const double *components, const double kappa)
     {
       LayerStress stress;
@@ -113,6 +117,7 @@ namespace kinkband
 
   double largest_index(const Space &space, const Vector &index)
   {
+    AssertDimension(index.locally_owned_size(), space.n_owned());
     double largest = std::numeric_limits<double>::lowest();
     for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       if (!space.is_constrained(node))

@@ -7,18 +7,22 @@ namespace kinkband
 {
   namespace
   {
-    /// A support disturbs the stress about this share of the body's width away.
+    /// A failure counts as starting at a support if it is within this fraction of the
+    /// body's mean width from one. A support disturbs the stress about that far.
     constexpr double reach_of_support = 0.1;
 
-    /// A growth that is nowhere this multiple of its mean starts everywhere at once.
+    /// A failure counts as starting at a support only if the largest growth of the slip
+    /// is this multiple of its mean over the body. Otherwise the slip starts everywhere
+    /// at once, and the position of its maximum means nothing.
     constexpr double least_concentration = 1.1;
 
-    /// The place with the largest value that any rank offers.
+    /// A candidate for the maximum of some value, with the place where it is taken.
     struct Extreme
     {
       double value = -std::numeric_limits<double>::infinity();
       FailureSite site{};
 
+      /// Gives all ranks the candidate with the largest value. Collective.
       void agree(MPI_Comm communicator)
       {
         const auto all = dealii::Utilities::MPI::min_max_avg(value, communicator);
@@ -26,7 +30,8 @@ namespace kinkband
       }
     };
 
-    /// The node with the longest vector of slip.
+    /// Finds the node at which the slip entries of `change` have the largest Euclidean
+    /// norm. Hanging nodes are left out. Collective.
     Extreme find_longest(const Discretization &discretization, const NodalValues &change)
     {
       const Space &space = discretization.space;
@@ -36,16 +41,17 @@ namespace kinkband
           for (const unsigned int a : subcell) {
             const unsigned int node = space.slip_nodes_of(cell)[a];
             const Triple growth = space.slip_at(change, node);
-            // The tilt chooses between mirror images, and the cells at a node, alike on
-            // any ranks.
-            const auto tilt_at = [&](const unsigned int b) {
+            // In a symmetric body several nodes have the same value, and each node lies
+            // in several subcells. A small penalty that is linear in the position breaks
+            // both ties, in a way that does not depend on the partition.
+            const auto penalty_at = [&](const unsigned int b) {
               return dot(moved(space.positions[space.nodes_of(cell)[b]], -1,
                                space.lower_corner),
                          {1, 2, 4}) /
                      space.diameter;
             };
-            const double value = length_of(growth) * (1 - 1e-4 * tilt_at(a) -
-                                                      1e-8 * tilt_at(subcell.front()));
+            const double value = length_of(growth) * (1 - 1e-4 * penalty_at(a) -
+                                                      1e-8 * penalty_at(subcell.front()));
             if (value > std::max(fastest.value, 0.) && space.has_one_master(node))
               fastest = {value,
                          {space.positions[node], false, 0,
@@ -85,6 +91,7 @@ namespace kinkband
                                                const double time,
                                                const unsigned int load_axis)
   {
+    AssertIndexRange(load_axis, discretization.space.dim);
     namespace MPI = dealii::Utilities::MPI;
     const Space &space = discretization.space;
     const Vector change = discretization.scaling.with_true_slip(moved(after, -1, before));
@@ -97,7 +104,9 @@ namespace kinkband
       mean += length_of(space.slip_at(change, node)) *
               discretization.nodal_volumes[node] / discretization.volume;
 
-    // On a coarse mesh, the next node is still beside the support.
+    // The site is near a support if it is within `reach_of_support`. On a coarse mesh
+    // that may be less than a cell, so the distance to the site's nearest node counts
+    // too.
     double nearest_support = std::numeric_limits<double>::infinity();
     double nearest_node = nearest_support;
     for (const unsigned int node :
@@ -121,6 +130,8 @@ namespace kinkband
   FailureSite find_peak(const Discretization &discretization, const Vector &index)
   {
     const Space &space = discretization.space;
+    // The index is stored in the place of the slip, so once its negative values are cut
+    // off, the longest slip vector marks its maximum.
     NodalValues positive = space.expand(index);
     for (double &value : positive)
       value = std::max(value, 0.);

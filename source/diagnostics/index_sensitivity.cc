@@ -6,11 +6,14 @@ namespace kinkband
 {
   namespace
   {
-    /// Nodes compete for the peak if their index is within this share of it.
+    /// A node counts towards the peak if its index is within this fraction of the
+    /// maximum.
     constexpr double competing_share = 0.05;
 
-    /// The density w for which the peak, relative to itself, changes by ∫ w δf when the
-    /// index of the local stresses changes by δf. It is in the first entries of the slip.
+    /// Returns the weight w for which a change δf of the unaveraged index changes the
+    /// peak by the relative amount ∫ w δf. Before the averaging, w is proportional to the
+    /// excess of the index over (1 − competing_share) · peak, and ∫ w = 1 / peak. Like
+    /// the index, w is stored in the place of the first slip component.
     NodalValues peak_weights(const Discretization &discretization,
                              const Vector &index,
                              const double averaging_length)
@@ -26,7 +29,7 @@ namespace kinkband
         integral += weights.local_element(i) * discretization.nodal_volumes[node];
       }
       weights /= peak * dealii::Utilities::MPI::sum(integral, space.communicator);
-      // Averaging is self-adjoint.
+      // The averaging operator A is self-adjoint, so ∫ w A(δf) = ∫ A(w) δf.
       return space.expand(discretization.averaged(weights, averaging_length));
     }
   } // namespace
@@ -47,6 +50,7 @@ namespace kinkband
     const NodalValues kappa = space.expand(accumulated_slip);
     const NodalValues step = space.expand(moved(x, -1, earlier));
 
+    // Only the cells in which the weight is not zero are visited.
     Mask cells(space.cells.size());
     for (unsigned int cell = 0; cell < cells.size(); ++cell)
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
@@ -62,9 +66,11 @@ namespace kinkband
         },
         &cells);
 
-    // The derivatives by F and γ are difference quotients. A linear displacement changes
-    // one entry of F by the same amount everywhere, and a uniform slip one component of
-    // γ. add(point, derivative) gets them times the weight of the point.
+    // The derivatives of the index by F and γ are forward differences. Adding a linear
+    // displacement changes one entry of F by `increment` at all quadrature points at
+    // once, and adding a uniform slip does so for one component of γ. differentiate()
+    // takes such a `changed` state, and calls add(point, derivative · w · JxW) for each
+    // point. `slip` is the component of γ that was changed, if one was.
     const double increment = 100 * half_precision;
     const auto differentiate = [&](const NodalValues &changed,
                                    const std::optional<unsigned int> slip,

@@ -5,19 +5,30 @@ namespace kinkband
 {
   namespace
   {
-    /// Stuck layers buckle at about their shear modulus. Single points at a corner or in
-    /// a band's bend may pass that, since a buckle needs some cells.
+    /// Layers that do not slip buckle in shear once the compression along them reaches
+    /// about their shear modulus. A point counts as near to that from this fraction of
+    /// the modulus.
     constexpr double near_buckling = 0.8;
+
+    /// The fraction of the body's volume that must be near buckling for a warning. Single
+    /// points at a corner or in the bend of a band do not suffice, since a buckle needs
+    /// several cells.
     constexpr double buckling_share_of_volume = 0.02;
-    /// Less shear than this share of the compression is what grips cause, or a degree of
-    /// misalignment. A hole or an inclined load causes more.
+
+    /// A ply counts as compressed along its layers if the root mean square of its shear
+    /// stress is below this fraction of its mean compression. Grips, or one degree of
+    /// misalignment, cause less shear than that. A hole or an inclined load causes more.
     constexpr double aligned_shear = 0.02;
 
-    /// A resistance that starts from zero counts with its value after this much more
-    /// slip, as for the offset yield.
+    /// find_ignored_shear() takes the resistance after this much further slip, as the
+    /// 0.2% offset yield stress does. Otherwise any shear would exceed a resistance that
+    /// starts from zero.
     constexpr double offset_slip = 2e-3;
 
-    /// By the values, since a formula may give none.
+    /// Whether the case has an imperfection: an initial slip, a slip direction that
+    /// varies within a cell, or a Misalignment. The last two are tested at the quadrature
+    /// points, since a formula may be given and yet be zero throughout the body.
+    /// Collective.
     bool has_flaw(const Parameters &parameters, const Discretization &discretization)
     {
       const Space &space = discretization.space;
@@ -40,8 +51,9 @@ namespace kinkband
     if (parameters.has_paper_defaults)
       return;
 
-    // For each ply: the volume that is near buckling, the compression, and the squared
-    // shear.
+    // Three integrals for each ply, all divided by the body's volume: the volume that is
+    // near buckling, the compression along the layers, and the squared resolved shear
+    // stress.
     const Space &space = discretization.space;
     const Stack &stack = parameters.stack;
     std::vector<double> integrals(3 * std::max<std::size_t>(stack.angles.size(), 1));

@@ -11,16 +11,22 @@ namespace kinkband
 {
   namespace
   {
+    /// The number of even intervals of time at which the loading is sampled to choose the
+    /// gauge.
     constexpr unsigned int n_programme_samples = 32;
 
-    /// A boundary whose mean motion or resultant is a smaller share of the whole turns or
-    /// swells, and its resultant says nothing about the load.
+    /// A boundary can give the load only if its mean displacement changes by at least
+    /// this fraction of the largest prescribed displacement, or its resultant force by
+    /// this fraction of the summed magnitudes of all nodal forces. Otherwise the boundary
+    /// mainly turns or swells, as in torsion or under an internal pressure, and its
+    /// resultant says nothing about the load.
     constexpr double least_coherence = 0.2;
 
-    /// A punch counts as a platen if it is at least this share as wide as the body.
+    /// A punch has a nominal stress, like a flat platen, if it is at least this fraction
+    /// as wide as the boundaries that it touches.
     constexpr double least_covered_share = 0.9;
 
-    /// The size of the box around some vertices.
+    /// The edge lengths of the bounding box of some vertices.
     Triple extents_of(const MeshDescription &mesh, const Vertices &vertices)
     {
       Triple low = mesh.vertices[vertices.front()];
@@ -33,8 +39,10 @@ namespace kinkband
       return moved(high, -1, low);
     }
 
-    std::vector<unsigned int> faces_of(const Parameters &parameters,
-                                       const std::size_t gauge)
+    /// The indices of the mesh's boundaries that belong to a gauge: the boundary itself,
+    /// or those that the wall touches.
+    std::vector<unsigned int> boundaries_of_gauge(const Parameters &parameters,
+                                                  const std::size_t gauge)
     {
       const std::size_t n = parameters.mesh.boundaries.size();
       return gauge < n ? std::vector<unsigned int>{unsigned(gauge)}
@@ -44,13 +52,14 @@ namespace kinkband
     Triple extents_of_gauge(const Parameters &parameters, const std::size_t gauge)
     {
       Vertices vertices;
-      for (const unsigned int boundary : faces_of(parameters, gauge))
+      for (const unsigned int boundary : boundaries_of_gauge(parameters, gauge))
         for (const unsigned int vertex : parameters.mesh.boundaries[boundary].vertices())
           vertices.push_back(vertex);
       return extents_of(parameters.mesh, vertices);
     }
 
-    /// The body's length across the gauge's face.
+    /// The length of the body perpendicular to the gauge's boundary. That is its extent
+    /// along the axis in which the boundary is thinnest.
     double gauge_length(const Parameters &parameters, const std::size_t gauge)
     {
       const Triple face = extents_of_gauge(parameters, gauge);
@@ -62,7 +71,8 @@ namespace kinkband
                face.begin()];
     }
 
-    /// Without the gauge's direction.
+    /// The force and the displacement of a gauge, not yet multiplied by Gauge::direction.
+    /// On a periodic pair with a Jump, the displacement is relative to the opposite side.
     LoadGauge::Reading read_gauge(const Parameters &parameters,
                                   const Gauge &gauge,
                                   const std::vector<double> &measurements)
@@ -79,11 +89,15 @@ namespace kinkband
       return {measurements[force], travel};
     }
 
-    /// A gauge with a motion or a force that changes, and the values of that.
+    /// A candidate for the gauge: a boundary or wall whose prescribed displacement or
+    /// force along one axis changes with time.
     struct Driver
     {
       Gauge gauge;
-      bool is_moved;
+      bool is_moved; ///< True for a displacement, and false for a force.
+
+      /// The prescribed value at each sampled time, scaled to a rough strain of the body
+      /// so that displacements and forces can be compared.
       std::vector<double> course{};
 
       double range() const
@@ -93,7 +107,8 @@ namespace kinkband
       }
     };
 
-    /// The resultant on the only boundary that acts along an axis is zero.
+    /// Whether just one boundary holds or loads the body along this axis. Equilibrium
+    /// then makes its resultant zero, so it cannot give the load.
     bool is_alone(const Parameters &parameters, const unsigned int axis)
     {
       const auto acts = [&](const BoundaryParameters &boundary) {
@@ -128,7 +143,8 @@ namespace kinkband
       return drivers;
     }
 
-    /// The prescribed displacements, and the forces on the undeformed body.
+    /// Returns the vector of the prescribed displacements, and that of the applied nodal
+    /// forces. A pressure is taken on the undeformed surface.
     std::array<Vector, 2> loading_at(const Discretization &discretization,
                                      const Parameters &parameters,
                                      const double time)
@@ -140,7 +156,8 @@ namespace kinkband
                                 .forces(zero_like(motion)))};
     }
 
-    /// What the measurements are as far as the programme gives them.
+    /// The forces and displacements of all gauges as far as the case prescribes them. See
+    /// Measurements::take_prescribed().
     std::vector<double> prescribed_measurements(const Measurements &measurements,
                                                 const Parameters &parameters,
                                                 const Vector &motion,
@@ -152,6 +169,7 @@ namespace kinkband
       return measurements.take_prescribed(motion, walls, time);
     }
 
+    /// The index into Parameters::gauge_names() of the name in Output/Load.
     std::int64_t find_gauge(const Parameters &parameters)
     {
       const std::vector<std::string> names = parameters.gauge_names();
@@ -174,6 +192,8 @@ namespace kinkband
                       const Parameters &parameters,
                       const std::int64_t boundary)
   {
+    Assert(boundary < std::int64_t(parameters.gauge_names().size()),
+           dealii::ExcMessage("There is no such boundary or wall."));
     if (boundary < 0)
       return 0;
     if (const std::size_t n = parameters.mesh.boundaries.size();
@@ -186,13 +206,14 @@ namespace kinkband
           return 0;
     }
     double area = 0;
-    for (const unsigned int face : faces_of(parameters, boundary))
+    for (const unsigned int face : boundaries_of_gauge(parameters, boundary))
       area += discretization.boundaries[face].area;
     return area;
   }
 
-  // The driver is the one that strains the body most, for the longest part of the run. So
-  // a ram outranks a confining pressure that is raised and then held.
+  // The gauge is the Driver with the largest weight, which is the range of its strain
+  // times the number of sampled intervals in which it changes. In a triaxial test, the
+  // piston thus wins over a confining pressure that is raised and then held.
   LoadGauge::LoadGauge(const Discretization &discretization, const Parameters &parameters)
       : parameters(parameters)
   {
@@ -203,7 +224,9 @@ namespace kinkband
     const Measurements measurements(discretization);
     std::vector<Driver> drivers = list_drivers(parameters);
     const std::array<Vector, 2> start = loading_at(discretization, parameters, 0);
-    std::array<double, 2> whole{}; // The largest change of the motion, and of the forces.
+    // The largest change since t = 0 of any prescribed displacement, and of the nodal
+    // forces in the ℓ¹ norm. Both are scaled like Driver::course.
+    std::array<double, 2> whole{};
     double furthest = 0;
     for (unsigned int k = 0; k <= n_programme_samples; ++k) {
       const double time = parameters.time.end_time * k / n_programme_samples;
@@ -247,7 +270,9 @@ namespace kinkband
                                              [](double a, double b) {
                                                return std::abs(a) < std::abs(b);
                                              }));
-      // Between two that do the same, round-off is not to choose.
+      // If Output/Load names a driver, take its axis with the largest range. Otherwise a
+      // later driver must win by more than round-off, so that of two equal ones the first
+      // is taken.
       if (is_named_driven
               ? driver.gauge.boundary == named &&
                     (best == nullptr || driver.range() > best->range())
@@ -269,8 +294,9 @@ namespace kinkband
 
     load = drive = best->gauge;
     if (named >= 0 && !is_named_driven) {
-      // A face that the driving wall touches passes its force on. Any other reacts to it.
-      const auto driven = faces_of(parameters, drive.boundary);
+      // A boundary that the driving wall touches gets the wall's force, with the same
+      // sign. Any other boundary reacts to that force, with the opposite sign.
+      const auto driven = boundaries_of_gauge(parameters, drive.boundary);
       load.boundary = named;
       load.direction *= std::count(driven.begin(), driven.end(), named) > 0 ? 1 : -1;
     }
@@ -279,7 +305,8 @@ namespace kinkband
     if (nominal_area(discretization, parameters, drive.boundary) == 0)
       return;
 
-    // Between two platens that both move, each takes its share of the length.
+    // If a second platen moves against the driving one, the travel is only a part of the
+    // body's shortening. The gauge length is reduced in the same ratio.
     double opposed = 0;
     for (const Driver &driver : drivers)
       if (driver.is_moved && best->is_moved &&
@@ -291,6 +318,7 @@ namespace kinkband
 
   LoadGauge::Reading LoadGauge::read(const std::vector<double> &measurements) const
   {
+    Assert(load.boundary >= 0, dealii::ExcMessage("The load is on no boundary."));
     return {load.direction * read_gauge(parameters, load, measurements).load,
             drive.direction * read_gauge(parameters, drive, measurements).travel};
   }
@@ -310,7 +338,8 @@ namespace kinkband
       return {reactions * motion / stroke, stroke * (x * motion) / (motion * motion)};
     const double size = forces.l1_norm();
     if (size > 0) {
-      // Forces without a resultant, such as a couple, count by the sum of their sizes.
+      // Forces without a resultant, such as a couple, are measured by the sum of their
+      // magnitudes instead.
       const double resultant = discretization.loading.rising_force(time, {0, peak_time});
       const double rise = discretization.loading.rising_force(peak_time, {0, peak_time}) -
                           discretization.loading.rising_force(0, {0, peak_time});

@@ -81,6 +81,7 @@ namespace kinkband
                                          const Walls::Reading &walls,
                                          const double time) const
   {
+    AssertDimension(residual.locally_owned_size(), space.n_owned());
     const unsigned int n = space.n_components();
     const NodalValues nodal = space.expand(x);
     std::vector<double> values = on_boundaries(nodal, nodal, time);

@@ -13,10 +13,12 @@ namespace kinkband
 
   namespace
   {
-    /// A band's length is measured in steps of this share of its width.
+    /// The spacing of the lines of the BandCensus, as a fraction of the band width. It is
+    /// the resolution of a band's length.
     constexpr double line_spacing = 1. / 32;
 
-    /// A band ends where its overlap falls below this share of the critical one.
+    /// A band ends where its overlap falls below this fraction of
+    /// Crushing::critical_overlap(), at which a band carries no stress any more.
     constexpr double least_overlap_share = 2e-3;
   } // namespace
 
@@ -50,7 +52,8 @@ namespace kinkband
     std::vector<unsigned int> crushed_cells;
     double band_width = space.diameter;
     double critical_overlap = space.diameter;
-    // Squaring a direction as a complex number makes s and −s the same.
+    // The lines of the census run along the mean of s over the crushed cells. Averaging
+    // the square of s, as a complex number, lets s and −s count as the same direction.
     std::complex<double> squared_direction;
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
       if (is_crushed(space, x, cell) &&
@@ -69,6 +72,7 @@ namespace kinkband
 
     BandCensus census({std::cos(angle), std::sin(angle), 0},
                       line_spacing * MPI::min(band_width, space.communicator));
+    // Cut each subcell into a fan of triangles around its first vertex.
     for (const unsigned int cell : crushed_cells)
       for (const std::vector<unsigned int> &polygon : space.subcells)
         for (unsigned int last = 2; last < polygon.size(); ++last) {
@@ -98,7 +102,8 @@ namespace kinkband
                                       const NodalValues &x)
   {
     const Space &space = discretization.space;
-    std::vector<double> mean(3); // Of the stress along s, across it, and of the shear.
+    // The integrals of the stress along s, of that across s, and of the shear stress.
+    std::vector<double> mean(3);
     discretization.assembler.visit_points(x, [&](const PointState &point) {
       const CoefficientValues c = discretization.materials.at(point.cell, point.point);
       const auto as_matrix = [](const auto &rows) {
@@ -125,8 +130,9 @@ namespace kinkband
     uncovered_index = MPI::max(uncovered_index, space.communicator);
     MPI::sum(mean, space.communicator, mean);
 
-    // A uniaxial stress at the angle α has the components cos² α, sin² α and sin α cos α.
-    // The second bound keeps round-off in a plate at rest from counting.
+    // A uniaxial stress of size 1 at the angle α has the components cos² α, sin² α and
+    // sin α cos α. In an unloaded plate the stress is only round-off, and the angle stays
+    // 0.
     const double size =
         std::sqrt(mean[0] * mean[0] + mean[1] * mean[1] + 2 * mean[2] * mean[2]);
     if (size > half_precision * discretization.stiffness * discretization.volume)
@@ -142,6 +148,7 @@ namespace kinkband
       for (unsigned int q = 0;
            q < space.points_per_cell && is_crushed(space, nodal, cell); ++q) {
         const Space::Gradients gradients = space.gradients_at(nodal, cell, q);
+        // Entries 0 to 3 of the gradients are ∇u, and entries 4 and 5 are ∇γ.
         energy += space.shapes[space.cells[cell].shape].JxW[q] *
                   Crushing(discretization.materials.at(cell, q)).gradient_coefficient() *
                   (gradients[4] * gradients[4] + gradients[5] * gradients[5]);

@@ -6,6 +6,7 @@ namespace kinkband
              const unsigned int cell,
              const std::vector<unsigned int> &subcell)
   {
+    AssertIndexRange(cell, discretization.space.cells.size());
     const Space &space = discretization.space;
     Triple middle{};
     Triple flat{};

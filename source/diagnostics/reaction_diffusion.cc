@@ -88,6 +88,8 @@ namespace kinkband
                                        const NodalValues &source,
                                        const double tolerance) const
   {
+    Assert(reaction.size() >= space.n_owned_nodes && source.size() >= space.n_owned_nodes,
+           dealii::ExcMessage("Each owned node needs a value."));
     const auto at_all_nodes = [&](const Vector &owned) {
       NodalValues values(space.n_nodes());
       std::copy(owned.begin(), owned.end(), values.begin());
@@ -101,7 +103,8 @@ namespace kinkband
             reaction[node] * u.local_element(node) + diffusion[node];
     }};
 
-    // Constrained nodes and those of the slip have empty rows, and stay zero.
+    // Constrained nodes, and nodes that carry only slip, have empty rows. Their entries
+    // of the right-hand side and of the preconditioner are zero, so u stays zero there.
     Vector u = scalar_vector(space);
     Vector rhs = u;
     dealii::DiagonalMatrix<Vector> jacobi(u);

@@ -31,7 +31,6 @@ namespace kinkband
     });
   }
 
-  /// Returns each boundary's part of each unknown's reaction, or nothing if it has none.
   std::vector<NodalValues> Reactions::share_supports()
   {
     const unsigned int n = space.n_components();
@@ -61,8 +60,12 @@ namespace kinkband
     return shares;
   }
 
-  // The residual cannot tell which of two supports that meet at a node carries what. The
-  // stress on their faces decides. These terms cancel in their sum.
+  // Where two supports meet, share_supports() has given each a fraction of the nodal
+  // reaction, so a part of the traction on one support's face is credited to the other.
+  // With that fraction interpolated as φ_b, boundary b has got ∫ φ_b P n over the face.
+  // It should get ∫ P n if it is the `carrier`, which holds the face, and nothing
+  // otherwise. The difference is added here. These corrections sum to zero over the
+  // boundaries.
   void Reactions::settle_corners(const std::vector<NodalValues> &shares)
   {
     const unsigned int n_nodes = space.nodes_per_cell;
@@ -94,8 +97,13 @@ namespace kinkband
       }
   }
 
-  // The force through a pair is the work of a unit jump across it. A support that holds
-  // tied nodes acts on each by its area, and not only on the master.
+  // The force through a periodic pair is the virtual work of a unit jump across it: the
+  // sum over the nodes of the residual times their `rise`, which is how far that jump
+  // moves a node from its master.
+  //
+  // A support may hold nodes that the pair ties together. The residual has their whole
+  // reaction at the master, although it acts on all of them. So it is shared out in
+  // proportion to their areas, and the part that acts on the far side is subtracted.
   void Reactions::add_seam(const PeriodicPair &pair, const Triple &dual)
   {
     const unsigned int n = space.n_components();
@@ -103,7 +111,8 @@ namespace kinkband
     for (const auto &[node, gap] : space.seam)
       rises[node] = dot(dual, gap);
 
-    NodalValues sums(2 * space.n_nodes() * n); // Of the weights, and of weight · rise.
+    // For each held unknown, the sum of the areas of the tied nodes, and of area · rise.
+    NodalValues sums(2 * space.n_nodes() * n);
     for (const BoundaryParameters &boundary : parameters.boundaries)
       for (const auto &[node, share] : boundaries[boundary.boundary].nodes)
         for (unsigned int c = 0; c < space.dim; ++c)
@@ -119,7 +128,7 @@ namespace kinkband
     for (unsigned int i = 0; i < space.n_owned(); ++i) {
       const double factor =
           sums[2 * i] > 0 ? -sums[2 * i + 1] / sums[2 * i] : rises[i / n];
-      // Where both sides are held, settle_corners() has told them apart.
+      // If both sides are supports, settle_corners() has already given each its force.
       if (const unsigned int c = i % n;
           factor != 0 && c < space.dim &&
           !(holds(pair.first, c) && holds(pair.second, c))) {
@@ -129,7 +138,10 @@ namespace kinkband
     }
   }
 
-  // No jump crosses only one of the three pairs of a hexagon, so the stress has to tell.
+  // If the offsets of the pairs are linearly dependent, as for the three pairs of a
+  // hexagon, no virtual jump crosses one pair alone. The force is then the integral of
+  // the stress over the faces. It is the mean of both sides, or that of the free side if
+  // the other is a support.
   void Reactions::estimate_seam(const PeriodicPair &pair)
   {
     for (const Space::Face &face : space.faces)
@@ -152,6 +164,7 @@ namespace kinkband
                       const Vector &residual,
                       double *forces) const
   {
+    AssertDimension(residual.locally_owned_size(), space.n_owned());
     const unsigned int dim = space.dim;
     for (const auto &[unknown, boundary, factor] : residual_terms)
       forces[boundary * dim + unknown % space.n_components()] +=

@@ -30,6 +30,7 @@ namespace kinkband
 
   NodalValues Recovery::finish()
   {
+    AssertDimension(sums.size(), volumes.size() * width);
     const Space &space = discretization.space;
     space.accumulate(sums, width);
     space.accumulate(volumes, 1);

@@ -11,31 +11,35 @@ namespace kinkband
 {
   namespace
   {
-    /// In radii of a face. A shallower overlap is within what flat faces miss of a curve.
+    /// One face must lie behind another by this fraction of that face's radius to count
+    /// as a fold. A shallower overlap may come from treating curved faces as flat.
     constexpr double least_fold_depth = 0.05;
 
-    /// The cosine of the angle from which two faces look at each other.
+    /// Two faces point towards each other if the dot product of their outward normals is
+    /// below this value, that is, if the normals are more than 120° apart.
     constexpr double facing = -0.5;
 
-    /// A face as a disc.
+    /// A face of the surface, approximated by a disc with its outward normal.
     struct Facet
     {
       Triple centre;
       Triple normal;
       double radius;
 
+      /// How far a point lies behind the face. It is positive on the side of the body.
       double depth_of(const Triple &point) const
       {
         return dot(normal, moved(centre, -1, point));
       }
 
-      /// The corner of the box within which another face may have entered this one.
+      /// The lower (sign = −1) or upper (sign = 1) corner of a box around the face. Only
+      /// faces whose centres lie in this box are tested against it.
       Triple corner(const double sign) const
       {
         return moved(centre, 2 * sign * radius, {1, 1, 1});
       }
 
-      /// For deal.II's messages between ranks.
+      /// Lets dealii::Utilities::MPI send a Facet to another rank.
       template <typename BoostArchive>
       void serialize(BoostArchive &archive, const unsigned int /*version*/)
       {
@@ -43,9 +47,11 @@ namespace kinkband
       }
     };
 
-    /// Before and after the displacement.
+    /// One face in the undeformed body (entry 0) and in the deformed body (entry 1).
     using FacetPair = std::array<Facet, 2>;
 
+    /// `nodes` is an entry of Space::surface. Its last node is not on the face, and tells
+    /// which side is the inside.
     FacetPair facets_of(const Space &space,
                         const NodalValues &x,
                         const std::vector<unsigned int> &nodes)
@@ -72,11 +78,14 @@ namespace kinkband
       return pair;
     }
 
+    /// Whether the centre of the face `point` has passed through `face`: the two point
+    /// towards each other, and that centre lies behind the disc of `face`.
     bool has_entered(const FacetPair &point, const FacetPair &face)
     {
       const double depth = face[1].depth_of(point[1].centre);
       const double radius = face[1].radius;
-      // The far side of a thin part has always been behind this one.
+      // The opposite surface of a thin part lies behind this face in the undeformed body
+      // too, which is no fold.
       const bool is_far_side = face[0].depth_of(point[0].centre) > 1e-3 * radius &&
                                distance(point[0].centre, face[0].centre) < 8 * radius;
       return !is_far_side && dot(point[1].normal, face[1].normal) < facing &&

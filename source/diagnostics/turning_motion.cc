@@ -7,11 +7,15 @@ namespace kinkband
 {
   namespace
   {
+    /// The number of even intervals of time at which the prescribed motion is sampled.
     constexpr unsigned int n_stations = 128;
 
-    /// A corner of the programme turns the motion at two stations at most.
+    /// A motion counts as turning if it changes its direction at more stations than this.
+    /// A corner of a piecewise linear loading does so at two stations at most, so up to
+    /// eight corners still count as a straight motion.
     constexpr unsigned int max_corner_stations = n_stations / 8;
 
+    /// The change of the prescribed displacements between two times.
     Vector motion_between(const Discretization &discretization,
                           const double start,
                           const double end)
@@ -22,7 +26,7 @@ namespace kinkband
       return motion;
     }
 
-    /// How far the node moves that moves furthest.
+    /// The largest distance by which `motion` moves any node. Collective.
     double stroke_of(const Space &space, const Vector &motion)
     {
       return max_over(motion, [&](const unsigned int i) {
@@ -51,6 +55,7 @@ namespace kinkband
       if (last_way) {
         const double cosine = way * *last_way;
         n_turns += std::abs(cosine) < 1 - half_precision ? 1 : 0;
+        // A turn by more than 120° is a reversal, after which the travel runs backwards.
         direction *= cosine < -0.5 ? -1 : 1;
       }
       stations.push_back({start, travel, direction});
@@ -76,7 +81,8 @@ namespace kinkband
       return std::copysign(stroke_of(discretization.space, way), way * forward);
     };
 
-    // In a pause the direction is that of the motion before it.
+    // The velocity is a backward difference. While the motion pauses, the direction at
+    // the last station takes its place.
     const double instant = std::sqrt(half_precision) * spacing;
     Vector tangent = motion_between(discretization, std::max(time - instant, 0.),
                                     std::max(time, instant));

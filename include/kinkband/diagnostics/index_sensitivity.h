@@ -4,12 +4,16 @@
 
 namespace kinkband
 {
-  /// The derivative of a criterion's peak by the unknowns, relative to the peak. It is
-  /// the right-hand side of the dual problem for the criterion's load.
+  /// Returns (1/f) ∂f/∂x, where f is the peak of a criterion's index and x are the
+  /// unknowns. This vector is the right-hand side of the dual problem that estimates the
+  /// mesh error of the load at which the criterion is reached. `criterion` is an index
+  /// into Parameters::criteria.
   ///
-  /// The peak is taken as a weighted mean over the nodes whose index is near the largest,
-  /// so that places which compete for it all count. The layers slip in the direction from
-  /// `earlier` to x, which says how the accumulated slip changes. Collective.
+  /// A maximum has no derivative, so f is replaced by a weighted mean over the nodes
+  /// whose index is close to the maximum. Every place that might hold the peak on a finer
+  /// mesh then counts. The index may also depend on the accumulated slip κ. To
+  /// differentiate κ, the slip is taken to go on in the direction of x − `earlier`.
+  /// Collective.
   Vector index_sensitivity(const Discretization &discretization,
                            std::size_t criterion,
                            const Vector &earlier,

@@ -4,21 +4,29 @@
 
 namespace kinkband
 {
-  /// What makes a state of stiff layers mislead.
+  /// Tests a state for two situations in which the computed strength of stiff layers is
+  /// misleading. The run warns of both: see "What can mislead" in doc/strength.md. With
+  /// the paper's laws, both flags stay false.
   struct LayerWatch
   {
     /// Collective.
     LayerWatch(const Discretization &discretization, const Vector &x);
 
-    /// They are compressed along themselves, and have no flaw to kink at.
+    /// Whether layers without any imperfection are compressed along their own direction,
+    /// under the solution concept `local`. They then never kink, or only at a grip, and
+    /// the load overstates the strength.
     bool is_flawless = false;
 
-    /// They are about to buckle in shear while they stick.
+    /// Whether the compression along the layers is close to their shear modulus in a
+    /// noticeable part of the body. The layers then buckle elastically in shear, without
+    /// slip. That buckling has no length scale, so the mesh decides its pattern.
     bool is_near_buckling = false;
   };
 
-  /// A place in 3D where a shear that `single` ignores exceeds the resistance.
-  /// Collective.
+  /// Checks that `Slip system = single` is adequate in 3D or in a section. That system
+  /// lets only γ12 slip. If the shear stress that would drive γ13 or γ32 exceeds the
+  /// resistance somewhere, this returns the undeformed position of the largest excess. It
+  /// returns nothing with the paper's laws. Collective.
   std::optional<Triple> find_ignored_shear(const Discretization &discretization,
                                            const Vector &x,
                                            const Vector &accumulated_slip);

@@ -6,32 +6,39 @@
 
 namespace kinkband
 {
-  /// Solves the scalar equation c u − div(D ∇u) = f, with no flux through the boundary.
-  /// The terms c u and f are lumped at the nodes of the displacement. It uses conjugate
-  /// gradients with Jacobi's preconditioner, and needs c > 0.
+  /// Solves the scalar equation c u − div(D ∇u) = f with c > 0, and with no flux through
+  /// the boundary. check_bands() uses it to find where a kink band could form.
+  ///
+  /// The unknown u lives on the nodes of the displacement, and the terms c u and f are
+  /// lumped there. The solver is deal.II's conjugate gradients with Jacobi's
+  /// preconditioner. The operator is applied cell by cell, without a matrix.
   class ReactionDiffusion
   {
   public:
     using Diffusivity = dealii::SymmetricTensor<2, 3>;
 
-    /// Takes D for each of space.cells.
+    /// Takes the tensor D for each of space.cells. It is constant within a cell.
     ReactionDiffusion(const Space &space, std::vector<Diffusivity> diffusivities);
 
-    /// `reaction` has ∫ c N and `source` has ∫ f N at the owned nodes, as
-    /// Space::accumulate() leaves them. Returns u at all local nodes. The tolerance is
-    /// relative to the source. Collective.
+    /// Returns u at all local nodes. For each owned node with the shape function N,
+    /// `reaction` holds ∫ c N and `source` holds ∫ f N, summed over the ranks and
+    /// constraints by Space::accumulate(). The iteration stops once the residual is below
+    /// `tolerance` times the norm of the source. Collective.
     NodalValues
     solve(const NodalValues &reaction, const NodalValues &source, double tolerance) const;
 
   private:
-    /// Calls visit(nodes, gradients, JxW D) for each quadrature point of this rank.
+    /// Calls visit(nodes, gradient, weight) for each quadrature point of this rank.
+    /// `nodes` are those of the cell, gradient(a) is ∇N of the cell's node a, and
+    /// `weight` is the tensor JxW · D.
     template <typename Visit>
     void for_points(const Visit &visit) const;
 
-    /// ∫ ∇N · D ∇u at the owned nodes, for u at all local nodes.
+    /// Applies the diffusion operator: returns ∫ ∇N · D ∇u at the owned nodes, given u at
+    /// all local nodes.
     NodalValues diffuse(const NodalValues &u) const;
 
-    /// The diagonal of that operator. It is approximate beside hanging nodes.
+    /// The diagonal of the diffusion operator. It is approximate next to hanging nodes.
     NodalValues diagonal() const;
 
     const Space &space;

@@ -6,7 +6,8 @@
 
 namespace kinkband
 {
-  /// An undeformed place at which the displaced surface has passed through itself, if
-  /// there is one. Collective.
+  /// Tests whether the surface, displaced by `x`, has passed through itself. The model
+  /// has no self-contact that would prevent this, so the run warns of it. Returns the
+  /// undeformed position of one face where it has happened, or nothing. Collective.
   std::optional<Triple> find_surface_fold(const Space &space, const Vector &x);
 } // namespace kinkband
