@@ -12,8 +12,9 @@ namespace kinkband
 
   namespace
   {
-    /// The checkpoints by their running number. Steps cannot order them, because the
-    /// energetic search goes back in time.
+    /// The folders of the checkpoints, by their running number. They are not numbered by
+    /// their step, because the energetic search may go back in time, so that a newer
+    /// checkpoint has an earlier step.
     std::map<std::uint64_t, fs::path> list_checkpoints(const fs::path &directory)
     {
       std::map<std::uint64_t, fs::path> found;
@@ -24,13 +25,15 @@ namespace kinkband
       return found;
     }
 
-    /// Leaves whatever else a user has put there, and what a link points to.
+    /// Removes the files that kinkband has written in a checkpoint's folder, and the
+    /// folder if it is then empty. Other files stay, and a symbolic link to a folder is
+    /// not followed.
     void remove_checkpoint(const fs::path &folder)
     {
       std::error_code ignored;
       if (!fs::is_directory(fs::symlink_status(folder)))
         return;
-      // Without its index, a half removed checkpoint counts as unfinished.
+      // The index goes first, so that a half removed checkpoint counts as unfinished.
       std::vector<fs::path> files{folder / "index", folder / "index.part"};
       for (const auto &entry : fs::directory_iterator(folder, ignored))
         if (number_of(entry.path().filename(), "rank", "(\\.part)?"))
@@ -51,6 +54,8 @@ namespace kinkband
       return snapshot;
     }
 
+    /// A snapshot of the mesh and of all vectors of the trajectory. A checkpoint holds
+    /// the true slip, and not the solver's scaled one. See SlipScaling.
     Snapshot snapshot_with_true_slip(const AdaptiveProblem &problem,
                                      Trajectory &trajectory)
     {
@@ -62,8 +67,9 @@ namespace kinkband
       return take_snapshot(problem.mesh(), fields);
     }
 
-    /// Throws unless the case is that of the checkpoint, apart from its criteria. Returns
-    /// whether those have changed.
+    /// Throws an InputError if the checkpoint's format cannot be read, or if the case
+    /// differs from that of the checkpoint in its Parameters::identity. Only the criteria
+    /// may differ, and the result says whether they do.
     bool check_compatibility(const CheckpointIndex &index,
                              const Parameters &parameters,
                              const fs::path &folder)
@@ -81,6 +87,7 @@ namespace kinkband
                              ", which no release has written",
                          "Run without --resume to start afresh.");
 
+      // For each parameter, its value in the checkpoint and in the present case.
       std::map<std::string, std::array<std::string, 2>> values;
       for (const auto &[name, value] : index.identity)
         values[name][0] = value;
@@ -92,8 +99,8 @@ namespace kinkband
         const auto is_of = [&, &name = name](const char *kind) {
           return folded(name).rfind(kind, 0) == 0;
         };
-        // A card may gain a constant. An entry that came to use it would have changed
-        // itself.
+        // A new Constant is allowed, since a card may gain one. If some entry had come to
+        // use that constant, the entry itself would show up as changed.
         if (value[0] == value[1] || (value[0].empty() && is_of("constant ")))
           continue;
         if (is_of("criterion "))
@@ -174,6 +181,7 @@ namespace kinkband
           Archive archive(folder / "index");
           archive(index);
           has_other_criteria = check_compatibility(index, parameters, folder);
+          // Read each rank's file once, only to see that it is undamaged.
           for (unsigned int rank = 0; rank < index.n_ranks; ++rank)
             read_snapshot(folder, rank, index.version);
           if (index.version == checkpoint_version)

@@ -6,10 +6,12 @@ namespace kinkband
 {
   namespace
   {
-    /// Two formulas whose indices differ by less than this count as the same.
+    /// A changed criterion counts as the same as before if its largest index differs by
+    /// at most this much in the stored states.
     constexpr double same_index = 1e-6;
 
-    /// What the rows up to a time show.
+    /// Finds the events up to `time` from the rows alone, by applying the event rules to
+    /// each pair of consecutive rows as if it were a step.
     Findings
     replay(const EventRules &rules, const std::vector<Record> &rows, const double time)
     {
@@ -28,6 +30,9 @@ namespace kinkband
       return findings;
     }
 
+    /// Replaces those `findings` that depend on the load (the drops, the yield, the
+    /// ultimate load) with what the rows up to `time` show. read_load(record) sets a
+    /// record's load and travel for the present gauge.
     void complete(const std::uint64_t version,
                   const EventRules &rules,
                   const std::vector<Record> &rows,
@@ -54,7 +59,8 @@ namespace kinkband
           findings.strength->is_lower_bound = true;
       }
 
-      // The strength lies between the rows, and may be higher than any.
+      // The strength was located between two rows, so its load may exceed those of all
+      // rows. A strength from another gauge is kept only if it is final.
       if (const auto &strength = findings.strength;
           strength && strength->gauge == rules.gauge) {
         if (!findings.ultimate ||
@@ -76,7 +82,7 @@ namespace kinkband
       return;
     history.gauge = gauge.load;
 
-    // The loads of the cycles are those of another gauge.
+    // Refinement cycles have aimed at the load on the former gauge, so they start again.
     if (problem.parameters.refinement.accuracy > 0 || history.rows.empty()) {
       history.cycles = {};
       trajectory.start_again();
@@ -101,7 +107,8 @@ namespace kinkband
       state.next_length *= time.end_time / time.steps;
       if (state.is_row)
         state.record.increment = {};
-      // Whole steps do not predict a controlled one.
+      // These old versions took whole steps. If the run now controls its steps, its
+      // predictor must not extrapolate from those states, and they have to relax first.
       state.starts_branch = !time.has_whole_steps;
       state.is_settled = time.has_whole_steps;
     }
@@ -130,7 +137,8 @@ namespace kinkband
         state.record.indices.push_back(largest_index(discretization.space, index));
       const std::vector<double> &now = state.record.indices;
       is_exceeded |= std::any_of(now.begin(), now.end(), [](double f) { return f >= 1; });
-      // A state from an earlier mesh has other stresses on this one.
+      // A state that was solved on an earlier mesh has other stresses on the present one,
+      // so its old indices cannot be compared. The last state is always compared.
       if (state.record.n_dofs == state.x.size() || &state == &trajectory.states.back())
         are_same &=
             std::equal(old.begin(), old.end(), now.begin(), now.end(),
@@ -140,7 +148,8 @@ namespace kinkband
       return "The criteria have changed, but give the same indices in the latest states. "
              "What they have shown so far is kept.";
 
-    // Under a load that has only risen, an index that is below 1 now has always been so.
+    // If the load has only risen, an index that is below 1 now is taken to have been
+    // below 1 all along. In any other case the run has to start again.
     const State &last = trajectory.states.back();
     const Findings &findings = last.findings;
     const bool has_only_risen = findings.ultimate &&

@@ -11,7 +11,9 @@ namespace kinkband
 {
   namespace
   {
-    /// The quantities that are recovered at the nodes. The others follow from them.
+    /// The quantities that are projected from the quadrature points onto the nodes. The
+    /// strains and the layers' rotation are then computed from them at the nodes. The
+    /// struct must consist of doubles only, since Recovery treats it as an array.
     template <int dim>
     struct Response
     {
@@ -19,15 +21,16 @@ namespace kinkband
       dealii::SymmetricTensor<2, dim> cauchy_stress;
       dealii::Tensor<1, dim> slip_direction;
       dealii::Tensor<1, dim> slip_normal;
-      double stress_across; ///< In 2D.
+      double stress_across; ///< The Cauchy stress zz in plane strain.
       double J;
       double slip_gradient_norm;
       double resolved_shear_stress;
       double energy_density;
     };
 
-    /// The state with the crush of a plate taken out of F. A band may overlap itself, so
-    /// the whole F would give no stress and no strain that mean anything.
+    /// Returns the state with F + γ ŝ ⊗ s in place of F, which removes the crush γ of a
+    /// plate. ŝ is the deformed 0° direction of plate_frame(). A band may overlap itself,
+    /// with det F ≤ 0, so the full F would give meaningless strains and Cauchy stresses.
     PointState without_crush(PointState state, const Triple &s)
     {
       auto &F = state.arguments;
@@ -66,6 +69,7 @@ namespace kinkband
       return r;
     }
 
+    /// Returns the Response at each local node.
     template <int dim>
     std::vector<Response<dim>> recover(const Discretization &discretization,
                                        const NodalValues &x)
@@ -88,12 +92,13 @@ namespace kinkband
       return responses;
     }
 
+    /// The overloads of components() turn a quantity into the numbers that are written.
     std::array<double, 1> components(const double value)
     {
       return {value};
     }
 
-    /// Directions only.
+    /// All vectors that are written this way are directions, so they are normalised.
     template <int dim>
     Triple components(const dealii::Tensor<1, dim> &direction)
     {
@@ -104,7 +109,7 @@ namespace kinkband
       return result;
     }
 
-    /// In ParaView's order.
+    /// A symmetric tensor in ParaView's order: xx, yy, zz, xy, yz, xz.
     template <int dim>
     std::array<double, 6> components(const dealii::SymmetricTensor<2, dim> &t)
     {
@@ -127,7 +132,8 @@ namespace kinkband
       return stress;
     }
 
-    /// In degrees, within the plane of s and m, and anticlockwise seen from +z.
+    /// The angle in degrees from s to the deformed layer F s, within the plane of s and
+    /// m. It is positive if it is anticlockwise as seen from +z.
     template <int dim>
     double layer_rotation(const Response<dim> &r)
     {
@@ -172,14 +178,17 @@ namespace kinkband
       add("slip_normal", [](const auto &r) { return r.slip_normal; });
     }
 
-    /// Takes the first `n_taken` of `width` values from the displacement's nodes to the
-    /// slip's.
+    /// Copies values from the nodes of the displacement to the nodes of the slip at the
+    /// same places, on which the field files are written. `given` has `given_width`
+    /// numbers for each node. The first `n_taken` of them are copied, and padded with
+    /// zeros to `width`.
     NodalValues from_partners(const Space &space,
                               const NodalValues &given,
                               const unsigned int given_width,
                               const unsigned int n_taken,
                               const unsigned int width)
     {
+      Assert(n_taken <= given_width && n_taken <= width, dealii::ExcInternalError());
       NodalValues values(width * space.n_nodes());
       for (std::size_t node = 0; node < space.n_nodes(); ++node)
         std::copy_n(&given[space.partner_of(node) * given_width], n_taken,
@@ -191,6 +200,8 @@ namespace kinkband
     {
       NodalValues values =
           from_partners(space, x, space.n_components(), space.n_displacements, 3);
+      // In a section, the uniform strain adds a displacement along z that is linear in x
+      // and y. Its unknowns are those of the last node of any cell.
       if (space.is_section() && !space.cells.empty()) {
         const double *strain = &x[3 * space.nodes_of(0)[space.n_cell_nodes() - 1]];
         for (std::size_t node = 0; node < space.n_nodes(); ++node)
@@ -282,7 +293,8 @@ namespace kinkband
                space, view.discretization.walls.pressure(view.state.x, view.state.time()),
                1, 1, 1)});
 
-    // ParaView wants the same fields at all times.
+    // A state without a mode gets zeros, since ParaView needs the same fields at all
+    // times.
     if (with_critical_mode) {
       const NodalValues mode =
           view.critical_mode ? space.expand(*view.critical_mode) : NodalValues(x.size());

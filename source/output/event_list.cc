@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Testing machines commonly take such a drop for the break of the specimen.
+    /// Without a Time/Stop at load drop, the specimen counts as broken once its load has
+    /// fallen by this fraction. Testing machines commonly use such a criterion.
     constexpr double usual_final_drop = 0.2;
   } // namespace
 
@@ -33,7 +34,7 @@ namespace kinkband
       return not_known;
     if (findings.awaits_jump() || StopRule::of_run(parameters.time).at_strength)
       return findings.strength->small_drop;
-    // Under a prescribed load the body jumps without any drop.
+    // There may be no drop: under a prescribed load, the body jumps while the load stays.
     const LoadDrop *drop = findings.drop_at_strength();
     return drop != nullptr
                ? 1 - drop->load_after() / std::abs(findings.strength->record.load)
@@ -52,12 +53,14 @@ namespace kinkband
     const std::vector<LoadDrop> drops = load_drops(history.findings);
     const std::optional<Record> &fork = history.findings.stability.bifurcation;
     const double escape = fork ? fork->time : not_known;
+    // A collapse under a prescribed load is a jump in which the load does not fall.
     for (const Jump &jump : history.findings.jumps)
       if (drops.empty() && std::isnan(escape) && history.findings.strength &&
           jump.before.time >= history.findings.strength->record.time &&
           std::abs(jump.after.load) >= std::abs(jump.before.load))
         return jump.before.time;
-    // A drop in the step of the escape is the same event, located less well.
+    // A bifurcation before the end of the first drop is the same event as that drop, and
+    // its time is located more accurately.
     if (drops.empty() || escape <= drops.front().end.time)
       return escape;
     return drops.front().start.time;

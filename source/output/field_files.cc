@@ -12,8 +12,8 @@ namespace kinkband
 
   namespace
   {
-    /// A crash of the machine may leave a file that was never synchronised empty or
-    /// short.
+    /// Whether a VTK file ends with its closing tag. A crash of the machine may leave a
+    /// file empty or cut short if it had not been flushed to the disk.
     bool is_whole(const fs::path &file)
     {
       const std::string end = "</VTKFile>\n";
@@ -93,7 +93,8 @@ namespace kinkband
       if (!entries.empty() || !outdated.empty() || !damaged.empty())
         write_list();
       for (const fs::path &file : outdated)
-        fs::remove(file, ignored); // It is no longer listed, and will be replaced.
+        // A failure does no harm: the file is no longer listed, and will be overwritten.
+        fs::remove(file, ignored);
     });
   }
 

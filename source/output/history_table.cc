@@ -8,7 +8,9 @@ namespace kinkband
 {
   namespace
   {
-    /// Calls column(name, value) from left to right. New columns go at the end.
+    /// Calls column(name, value) for each column of history.csv, from left to right.
+    /// `names` are those of Record::measurements. Add any new column at the end, so that
+    /// the existing ones keep their places.
     template <typename Column>
     void for_each_column(const Record &r,
                          const std::vector<std::string> &names,
@@ -50,7 +52,8 @@ namespace kinkband
       return std::to_string(count);
     }
 
-    /// As RFC 4180 asks: a boundary's name may hold commas and quotes.
+    /// Quotes a column's name as RFC 4180 asks, if it has commas or quotes. The name of a
+    /// boundary may have both.
     std::string csv_field(const std::string &text)
     {
       return text.find_first_of(",\"") == std::string::npos ? text : in_quotes(text);

@@ -20,7 +20,8 @@ namespace kinkband
                               : std::to_string(std::lround(seconds / 3600)) + " h";
     }
 
-    /// One line of the table.
+    /// Formats one line of the progress table, with each cell aligned right in its
+    /// column.
     template <typename... Cells>
     std::string aligned(const Cells &...cells)
     {

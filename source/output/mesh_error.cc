@@ -9,6 +9,7 @@ namespace kinkband
 {
   namespace
   {
+    /// Says why the error estimate of a cycle is not valid. Empty if it is valid.
     std::string remark_on(const Cycle &cycle)
     {
       return cycle.is_on_new_branch ? "on another branch"
@@ -16,8 +17,8 @@ namespace kinkband
                                     : "";
     }
 
-    /// A failure whose load is within the error of the first might be the first on a
-    /// finer mesh.
+    /// Names the other failures whose loads lie within the mesh error of the first
+    /// failure. On a finer mesh, one of them might come first.
     std::string rivals_text(const Parameters &parameters,
                             const History &history,
                             const RunFacts &facts)
@@ -37,6 +38,8 @@ namespace kinkband
         if (each.name != last.criterion)
           add("the criterion '" + each.name + "'", each.record);
 
+      // Other failures can be ruled out only if the run has gone on beyond `reach`, or
+      // has passed its strength.
       const bool has_looked =
           (findings.ultimate && std::abs(findings.ultimate->load) > reach) ||
           (findings.has_final_strength() && !findings.awaits_jump() &&

@@ -7,7 +7,9 @@ namespace kinkband
 {
   namespace
   {
-    /// A drop near least_drop is the strength on one mesh, and no event on another.
+    /// Warns of a load drop whose size is within a factor of clear_drop / least_drop of
+    /// the threshold `least_drop`. Such a drop may count as the strength on one mesh, and
+    /// as no event on another.
     void warn_of_small_drops(const Parameters &parameters,
                              const History &history,
                              std::vector<std::string> &warnings)

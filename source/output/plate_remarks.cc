@@ -7,7 +7,8 @@ namespace kinkband
 {
   namespace
   {
-    /// In degrees. The compression along s is then within 7% of the load.
+    /// The run warns if the load is more than this many degrees from the 0° direction. At
+    /// this angle, the compression along that direction is cos² 15° = 93% of the load.
     constexpr double largest_load_angle = 15;
   } // namespace
 
@@ -35,7 +36,8 @@ namespace kinkband
 
   std::vector<std::string> plate_warnings(const History &history)
   {
-    // The stresses that are left in a broken plate say nothing about its strength.
+    // Once there is a strength, only the states up to the highest load are checked. The
+    // stresses that remain in a broken plate say nothing about its strength.
     const std::optional<Record> &ultimate = history.findings.ultimate;
     if (!ultimate)
       return {};

@@ -5,7 +5,9 @@ namespace kinkband
 {
   namespace
   {
-    /// Reads the layouts of the versions 1, 2 and 5. Each function reads one value.
+    /// Reads the checkpoint formats of the versions 1, 2 and 5. Each member function
+    /// reads the next value of its return type from the archive, so the order of the
+    /// calls is the layout of the file.
     class ReleasedLayout
     {
     public:
@@ -61,7 +63,8 @@ namespace kinkband
         archive(r.dissipation, r.viscous_dissipation, r.external_work, r.energy_residual);
         archive(r.remeshing_energy, instability_time, onset_time);
         Record::Increment &i = r.increment;
-        // In the versions 1 and 2, the last two are the loads at both ends of the step.
+        // In the versions 1 and 2, the places of the travel and the load hold the loads
+        // at both ends of the step. migrate() overwrites them.
         archive(i.newton_iterations, i.linear_iterations, r.travel, r.load);
         archive(i.energy_change, i.energy_lower_bound, i.energy_upper_bound);
         if (version >= 2)
@@ -71,7 +74,9 @@ namespace kinkband
         return r;
       }
 
-      /// These versions have the times of the two events in every later record.
+      /// The free-slip instability and the bifurcation. These versions store only their
+      /// times, and repeat them in every later record, so the record that was read last
+      /// has both.
       StabilityEvents stability_of_last_record() const
       {
         const auto event = [&](const double time) {
@@ -80,6 +85,8 @@ namespace kinkband
         return {event(instability_time), event(onset_time)};
       }
 
+      /// Reads an event's time, travel and load, which is all that these versions keep of
+      /// it.
       Record point()
       {
         Record r;
@@ -119,7 +126,8 @@ namespace kinkband
         return e;
       }
 
-      /// Version 5 has neither the travel of a drop nor the sign of its loads.
+      /// Version 5 stores neither the travel of a drop nor the sign of its loads, so both
+      /// are taken from the rows.
       LoadDrop drop()
       {
         std::array<double, 2> times{};
@@ -158,7 +166,9 @@ namespace kinkband
         if (version == 5)
           archive(s.next_length, s.is_settled, s.starts_branch);
         else {
-          // The next length is a share of the regular one, until migrate() has scaled it.
+          // The versions 1 and 2 store how often the next step is halved. next_length is
+          // set to that fraction of a whole step here, and migrate() turns it into a
+          // time.
           std::uint64_t halvings = 0;
           archive(halvings);
           s.next_length = halvings > 0 ? std::ldexp(1, -int(halvings)) : 0;
@@ -173,7 +183,7 @@ namespace kinkband
       const std::uint64_t version;
       std::vector<Record> rows;
 
-      // Those of the record that has been read last.
+      // The times of the two stability events in the record that was read last.
       double instability_time = not_known;
       double onset_time = not_known;
     };

@@ -18,7 +18,8 @@ namespace kinkband
     const fs::path file = directory / ".lock";
     write_file(file, "", Writing::append);
     lock = ::open(file.c_str(), O_RDWR | O_CLOEXEC);
-    // Other errors mean a file system without locks, as on some clusters.
+    // Only EWOULDBLOCK means that another run holds the lock. Any other error is taken
+    // for a file system without locks, as on some clusters, and the run goes on.
     if (::flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       ::close(lock);
       throw std::runtime_error(
@@ -34,7 +35,8 @@ namespace kinkband
 
   std::optional<fs::path> ResultFolder::set_results_aside() const
   {
-    // The checkpoints go first, so that a half moved run cannot be resumed.
+    // The checkpoints are moved first. If the move is interrupted, --resume then finds no
+    // checkpoint whose other results have gone.
     std::vector<std::string> results;
     for (const char *name :
          {"checkpoints", "summary.json", "history.csv", "solution.pvd", "fields",

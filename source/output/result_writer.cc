@@ -37,6 +37,8 @@ namespace kinkband
   void ResultWriter::write_summary(const History &history)
   {
     const std::filesystem::path file = parameters.output.directory / "summary.json";
+    // While the run goes on, keep a summary with the status `interrupted` ready for the
+    // signal handler. See last_words.h.
     if (facts.status == "running") {
       RunFacts ended = facts;
       ended.status = "interrupted";
@@ -59,6 +61,7 @@ namespace kinkband
     on_first_rank(communicator, [&] {
       write_file(parameters.output.directory / "history.csv", history_line(row),
                  Writing::append);
+      // The summary is rewritten at most once a second.
       if (MPI_Wtime() > last_summary_clock + 1)
         write_summary(history);
     });

@@ -28,8 +28,9 @@ namespace kinkband
       entry["direction"] = int(gauge.direction);
     }
 
-    /// The load and the travel are multiplied by the sign. Where no boundary does the
-    /// work, the travel is no displacement of anything.
+    /// The time, displacement, load and nominal stress of a state. The last three are
+    /// multiplied by `sign`. If the gauge has no boundary, the travel is a generalised
+    /// one, so the displacement is given as null.
     Json describe(const Gauge &gauge,
                   const Record &record,
                   const RunFacts &facts,
@@ -41,7 +42,9 @@ namespace kinkband
               {"stress", facts.stress(gauge, sign * record.load)}};
     }
 
-    /// With a positive load, also where that acts against the gauge's direction.
+    /// Describes a state such as the strength or the yield, with its gauge, or gives null
+    /// if there is none. If the load is negative, the gauge's direction is reversed to
+    /// make it positive.
     Json describe_limit(Gauge gauge,
                         const std::optional<Record> &record,
                         const Parameters &parameters,
@@ -101,7 +104,8 @@ namespace kinkband
       return entry;
     }
 
-    /// Enough points to draw each.
+    /// Each measured shear curve, as it was given and as it is used. Both are thinned to
+    /// at most 200 points, which is enough to plot them.
     Json describe_shear_curves(const Parameters &parameters)
     {
       const auto thinned = [](const std::vector<Table::Point> &points) {

@@ -12,7 +12,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Collects the lines of the verdict.
+    /// Composes the sentences that follow the tables in verdict_text(). The constructor
+    /// fills `lines`, with the load that the run has aimed at first.
     class Verdict
     {
     public:
@@ -31,8 +32,8 @@ namespace kinkband
         if (findings.strength)
           add_strength(*findings.strength);
         else if (findings.criteria.empty())
-          add_want_of_failure();
-        if (!aims_at_ultimate && ultimate && !is_named(*ultimate))
+          add_absence_of_failure();
+        if (!aims_at_ultimate && ultimate && !is_stated(*ultimate))
           add_ultimate();
         if (parameters.is_plate() && ultimate)
           lines.push_back(band_sentence(parameters, *ultimate));
@@ -47,10 +48,11 @@ namespace kinkband
       std::vector<std::string> lines;
 
     private:
-      bool is_named(const Record &record) const
+      /// Whether an earlier line has already stated the load of this record.
+      bool is_stated(const Record &record) const
       {
-        return std::find(named_loads.begin(), named_loads.end(), record.load) !=
-               named_loads.end();
+        return std::find(stated_loads.begin(), stated_loads.end(), record.load) !=
+               stated_loads.end();
       }
 
       /// Returns the start of a line of the verdict, such as "Strength: 1488 MPa. This
@@ -60,7 +62,7 @@ namespace kinkband
       std::string
       opening(const std::string &label, const Gauge &gauge, const Record &record)
       {
-        named_loads.push_back(record.load);
+        stated_loads.push_back(record.load);
         if (!facts.has_load)
           return sentence(label, "at t = ", record.time, '.');
         const Cycles &cycles = history.cycles;
@@ -100,9 +102,10 @@ namespace kinkband
       void add_strength(const Strength &strength)
       {
         const bool is_first = findings.failing_criterion() == nullptr;
-        // The highest load has been stated already if it is the strength.
+        // If the strength is also the ultimate load, the first line has stated it
+        // already.
         std::string text =
-            aims_at_ultimate && is_named(strength.record)
+            aims_at_ultimate && is_stated(strength.record)
                 ? ""
                 : opening((!is_first ? "Strength, ignoring damage from the criterion"
                            : aims_at_ultimate ? "First limit point"
@@ -128,7 +131,8 @@ namespace kinkband
         lines.push_back(text);
       }
 
-      void add_want_of_failure()
+      /// Says why there is neither a strength nor a criterion to report.
+      void add_absence_of_failure()
       {
         if (findings.is_overloaded_at_start)
           lines.emplace_back(
@@ -157,7 +161,7 @@ namespace kinkband
 
       void add_yield_and_onset()
       {
-        if (findings.yield && !is_named(*findings.yield))
+        if (findings.yield && !is_stated(*findings.yield))
           lines.push_back(
               opening("Yield, at an offset of 0.2%: ", history.gauge, *findings.yield));
         if (const std::optional<Record> &fork = findings.stability.bifurcation;
@@ -172,9 +176,13 @@ namespace kinkband
       const Findings &findings;
       const RunFacts &facts;
       const std::optional<Record> ultimate;
+
+      /// Whether the highest load is the main result, as it is with Time/Stop at load
+      /// drop.
       const bool aims_at_ultimate;
-      std::vector<double> named_loads;
-      bool has_stated_error = false;
+
+      std::vector<double> stated_loads; ///< The loads that the lines have stated so far.
+      bool has_stated_error = false;    ///< Whether a line has given the mesh error.
     };
 
     std::string event_table(const History &history, const RunFacts &facts)
@@ -223,7 +231,8 @@ namespace kinkband
   {
     const double stress = facts.stress(gauge, std::abs(load));
     const double size = std::isnan(stress) ? std::abs(load) : stress;
-    // Four digits are enough, but up to a million they need no exponent.
+    // Round to four digits, and print with a precision of seven, so that values below ten
+    // million appear without an exponent.
     return rounded(to_number(rounded(size, 4)).value_or(size), 7) +
            (std::isnan(stress)     ? force_unit(parameters)
             : parameters.has_units ? " MPa"

@@ -5,9 +5,11 @@ namespace kinkband
 {
   namespace
   {
+    /// The integer data that every file has for each cell.
     constexpr std::array cell_fields{"level", "material", "rank"};
 
-    /// deal.II's encoder takes one bit field at a time, and most of a file's time.
+    /// Appends the bytes to the text in base64. deal.II's encoder works on one bit field
+    /// at a time, and would take most of the time of writing a file.
     void append_base64(std::string &text, const std::vector<unsigned char> &bytes)
     {
       const char *digits =
@@ -48,7 +50,8 @@ namespace kinkband
              (width > 1 ? " NumberOfComponents=\"" + std::to_string(width) + '"' : "");
     }
 
-    /// The array of entry(i, component), for i below `size`.
+    /// Appends a binary DataArray with the values entry(i, c), for i < size and c <
+    /// width. As VTK requires, the number of bytes precedes the data.
     template <typename Number, typename Entry>
     void append_array(std::string &text,
                       const std::string &name,
@@ -79,6 +82,8 @@ namespace kinkband
              "\" header_type=\"UInt64\">\n<" + type + ">\n";
     }
 
+    /// Appends the element <Cells>, and opens <CellData> with the `cell_fields`.
+    /// `point_of` maps each local node to its point in the file.
     void
     append_cells(std::string &text, const Space &space, const std::vector<int> &point_of)
     {
@@ -90,6 +95,8 @@ namespace kinkband
         for (const auto &subcell : space.subcells)
           for (const unsigned int a : subcell)
             connectivity.push_back(point_of[space.slip_nodes_of(cell)[a]]);
+      // VTK's codes: 5 is a triangle, 12 a hexahedron, 9 a quadrilateral, 10 a
+      // tetrahedron.
       const int vtk_type = n_corners == 3   ? 5
                            : n_corners == 8 ? 12
                            : space.dim == 2 ? 9
@@ -115,7 +122,7 @@ namespace kinkband
 
   std::string vtu_text(const Space &space, const std::vector<NodalField> &fields)
   {
-    // Some ghost nodes belong to none of this rank's cells.
+    // Only the nodes of this rank's cells become points. Some ghost nodes are in none.
     std::vector<int> point_of(space.n_nodes(), -1);
     std::vector<std::size_t> nodes;
     for (unsigned int cell = 0; cell < space.cells.size(); ++cell)

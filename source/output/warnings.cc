@@ -11,6 +11,8 @@ namespace kinkband
 {
   namespace
   {
+    /// Warns of the rows that fail the free-slip test: states that would be unstable if
+    /// the slip met no resistance.
     std::optional<std::string>
     metastability_warning(const std::vector<Record> &rows,
                           const SolutionConcept solution_concept)
@@ -79,7 +81,8 @@ namespace kinkband
 
   std::string constant_load_warning(const Parameters &parameters, const LoadGauge &gauge)
   {
-    // Creep, a prescribed slip and an initial slip that relaxes need no changing load.
+    // A run without a changing load is still meaningful if the body creeps, if a
+    // prescribed slip changes, or if an initial slip relaxes.
     const Programme programme(parameters);
     const InitialStateParameters &initial = parameters.initial_state;
     if (gauge.has_load() || programme.is_viscous || !programme.entries.empty() ||

@@ -4,25 +4,31 @@
 #include <kinkband/evolution/trajectory.h>
 #include <kinkband/space/snapshot.h>
 
-// The layout of a checkpoint. Any change here needs a new version, and a reader for the
-// old one in released_checkpoints.cc.
+// The layout of a checkpoint. Each describe() lists the members of one type in the order
+// in which they are stored, and Archive uses it both for writing and for reading.
+//
+// Any change here needs a new checkpoint_version, and a reader for the old version in
+// released_checkpoints.cc.
 namespace kinkband
 {
   constexpr std::uint64_t checkpoint_version = 6;
 
-  /// The file `index`, which is written last. The fields are in one file for each rank.
+  /// The header of the file `index`, in which the Trajectory follows without its fields.
+  /// The fields are in one Snapshot file for each rank. The index is written last, so a
+  /// checkpoint that has one is complete.
   struct CheckpointIndex
   {
     std::uint64_t version = checkpoint_version;
-    std::uint64_t n_ranks = 0;
-    std::vector<std::pair<std::string, std::string>> identity;
-    std::uint64_t n_modes = 0;
+    std::uint64_t n_ranks = 0; ///< The number of ranks that wrote the checkpoint.
+    std::vector<std::pair<std::string, std::string>> identity; ///< Parameters::identity
+    std::uint64_t n_modes = 0; ///< The size of Trajectory::modes.
   };
 
   inline void describe(Archive &archive, CheckpointIndex &index)
   {
     archive(index.version);
     archive.version = index.version;
+    // The layout of a newer version is not known, so only its number is read.
     if (index.version <= checkpoint_version)
       archive(index.n_ranks, index.identity, index.n_modes);
   }
@@ -124,7 +130,8 @@ namespace kinkband
     archive(effort.factorisations);
   }
 
-  /// Without the fields.
+  /// Stores all of the trajectory except its vectors, which go into the ranks' snapshots.
+  /// Of an optional vector, it stores only whether there is one.
   inline void describe(Archive &archive, Trajectory &trajectory)
   {
     History &history = trajectory.history;

@@ -4,14 +4,18 @@
 
 namespace kinkband
 {
-  /// Completes a trajectory from a checkpoint of this version, or one whose loads were
-  /// read on another gauge. What it lacks is read off its rows.
+  /// Brings a trajectory that has just been read from a checkpoint of the format
+  /// `version` up to date. That is needed for the versions 1 and 2, which lack the loads
+  /// and most events, and if Output/Load now selects another gauge. The loads and events
+  /// are then computed anew from the rows of the history. A run with Refinement/Accuracy
+  /// starts again from t = 0 instead, because its cycles have aimed at another load.
   void migrate(std::uint64_t version,
                const IncrementalProblem &problem,
                Trajectory &trajectory);
 
-  /// Brings a trajectory into line with criteria that have changed since its checkpoint.
-  /// They do not change the path, so the run goes on unless their loads would then be
-  /// wrong. Returns a note for the user. Collective.
+  /// Adapts a trajectory to failure criteria that differ from those of its checkpoint.
+  /// Criteria do not affect the solution, so the run can usually go on. It starts again
+  /// from t = 0 if a criterion may have been reached before the checkpoint, since the
+  /// load of that event has to be located. Returns a note for the user. Collective.
   std::string adopt_criteria(const IncrementalProblem &problem, Trajectory &trajectory);
 } // namespace kinkband

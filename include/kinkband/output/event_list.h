@@ -4,36 +4,46 @@
 
 namespace kinkband
 {
-  /// A line of the list that the console, the summary and the report share.
+  /// One event of the load curve, as the console, summary.json and the report list it.
+  /// doc/strength.md defines the events.
   struct Event
   {
+    /// One of "bifurcation", "yield", "strength", "criterion", "ultimate", "load drop"
+    /// and "jump".
     std::string kind;
-    Gauge gauge;
-    Record record;
 
-    /// Where a jump or a drop ends.
+    Gauge gauge;   ///< Where the event's load is read.
+    Record record; ///< The state in which the event happens, or starts.
+
+    /// The state in which a jump or a load drop ends. Other events have none.
     std::optional<Record> end{};
-    std::string name{}; ///< Of a criterion.
+
+    std::string name{}; ///< The criterion's name, if the kind is "criterion".
   };
 
-  /// In the order of time.
+  /// Lists all events of the history in the order of time. A load drop that consists of a
+  /// single jump is listed only as that jump.
   std::vector<Event> list_events(const History &history);
 
-  /// Those that are large enough to count.
+  /// The load drops that count as events: those in which the load falls by at least the
+  /// fraction `least_drop`.
   std::vector<LoadDrop> load_drops(const Findings &findings);
 
-  /// The highest load of the path and the rows.
+  /// The state with the largest magnitude of the load. That is Findings::ultimate, unless
+  /// a row of the history, which may lie within a step, has a higher load.
   std::optional<Record> ultimate_of(const History &history);
 
-  /// The share by which the load has fallen from the strength before it rose again. Not a
-  /// number if the run has stopped before that was known.
+  /// The fraction of the strength by which the load has fallen before it rose again. It
+  /// is NaN if there is no strength, or if the run has stopped before the drop was known.
   double drop_after_strength(const Parameters &parameters, const History &history);
 
-  /// Whether the highest load is the end of the specimen: it has collapsed, or its load
-  /// has fallen by Time/Stop at load drop, or by a fifth if that is not set.
+  /// Whether the specimen has broken, so that its load cannot rise above the highest so
+  /// far. That is assumed if it has collapsed under a prescribed load, or if its load has
+  /// fallen by Time/Stop at load drop, or by a fifth if that is not set.
   bool is_ultimate_final(const Parameters &parameters, const History &history);
 
-  /// When a mode first led away from the state, or else when the load first dropped, or
-  /// else the time of the first collapse under load control.
+  /// The time of the *onset*: the first bifurcation or the start of the first load drop,
+  /// whichever comes first. Without either, it is the time at which the body first
+  /// collapses under a prescribed load, or NaN.
   double onset_time(const History &history);
 } // namespace kinkband

@@ -6,26 +6,32 @@
 
 namespace kinkband
 {
-  /// The folder `fields`, and solution.pvd, which lists its complete files.
+  /// Manages the VTU files in the folder `fields`, one set for each written step, and the
+  /// index solution.pvd. A step enters the index only once all its files are complete, so
+  /// ParaView can open it during the run. The public functions are collective.
   class FieldFiles
   {
   public:
     FieldFiles(const OutputParameters &parameters, MPI_Comm communicator);
 
-    /// Does nothing if the step has been written.
+    /// Writes the fields of a state, unless those of its step are listed already.
     void write(const StateView &view);
 
-    /// Takes up the files of these rows, and removes those of later steps.
+    /// Makes the folder agree with these rows, after a resume or after the run has gone
+    /// back in time. It lists the existing files of their steps, notes which of those are
+    /// damaged, and removes the files of later steps.
     void keep_only(const std::vector<Record> &rows);
 
-    /// Writes the files again that keep_only() has found damaged, as far as their states
-    /// are among these. Returns the steps of the others, which are no longer listed.
+    /// Writes the files that keep_only() has found damaged again, if their state is among
+    /// the `views`. Returns the steps that stay damaged. These are left out of
+    /// solution.pvd.
     std::vector<std::uint64_t> repair(const std::vector<StateView> &views);
 
-    /// Returns once all that has been written is on the disk.
+    /// Flushes the files that have been written since the last call to the disk.
     void secure();
 
   private:
+    /// Writes solution.pvd. Only the first rank may call this.
     void write_list() const;
 
     struct Entry
@@ -37,8 +43,10 @@ namespace kinkband
     const OutputParameters &parameters;
     MPI_Comm communicator;
     std::filesystem::path folder;
-    std::map<std::uint64_t, Entry> entries; ///< By step.
-    std::set<std::uint64_t> damaged;
-    std::vector<std::filesystem::path> unsecured; ///< Of this rank.
+    std::map<std::uint64_t, Entry> entries; ///< By step. On the first rank only.
+    std::set<std::uint64_t> damaged;        ///< Steps. On the first rank only.
+
+    /// The files that this rank has written, and that secure() has not yet flushed.
+    std::vector<std::filesystem::path> unsecured;
   };
 } // namespace kinkband

@@ -7,18 +7,22 @@
 
 namespace kinkband
 {
-  /// The console, and log.txt once it is known. Collective; the first rank writes.
+  /// Prints lines to the console and to log.txt. All ranks must make the same calls, and
+  /// the first rank does the writing. Lines are kept in memory until copy_to() names the
+  /// file, since the first ones are printed before the output directory is ready.
   class Log
   {
   public:
     explicit Log(MPI_Comm communicator);
 
+    /// Writes a line to the console and to the file.
     void print(const std::string &line);
 
-    /// For what is shown in another way.
+    /// Writes a line to the file only. That is for an error message, which reaches the
+    /// console through the standard error stream.
     void record(const std::string &line);
 
-    /// Appends everything so far to the file, and from now on.
+    /// Appends all lines so far to this file, and all later ones as they come.
     void copy_to(const std::filesystem::path &log_file);
 
   private:
@@ -29,19 +33,27 @@ namespace kinkband
     std::string unwritten;
   };
 
-  /// The console's table, with one line for each step.
+  /// Formats the progress table on the console, which has one line for each row of the
+  /// history.
   class Progress
   {
   public:
     explicit Progress(double end_time);
 
     static std::string header();
+
+    /// The line of a row, with an estimate of the remaining wall time. That estimate
+    /// assumes that the simulated time keeps advancing at its mean rate since the first
+    /// line.
     std::string line(const Record &record);
+
+    /// The sentence that reports a jump between two lines of the table.
     static std::string line(const Jump &jump);
 
   private:
     double end_time;
-    /// The clock and the simulated time at the first line.
+
+    /// The wall-clock time and the simulated time when the first line was made.
     std::optional<std::pair<double, double>> start;
   };
 } // namespace kinkband

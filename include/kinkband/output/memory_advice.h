@@ -5,7 +5,9 @@
 
 namespace kinkband
 {
-  /// Says that the memory has run out, and gives those remedies that this case allows.
+  /// The error message for a run that is out of memory, with the remedies that apply to
+  /// this case. The history, if there is one, tells the size of the last mesh that did
+  /// fit.
   std::string out_of_memory_text(const Parameters &parameters,
                                  const History &history = {});
 } // namespace kinkband

@@ -5,8 +5,8 @@
 
 namespace kinkband
 {
-  /// What --validate says of the mesh: its cells, pieces, regions and boundaries.
-  /// Collective.
+  /// The description of the mesh that --validate prints: its cells, disconnected pieces,
+  /// regions, plies, boundaries and periodic pairs. Collective.
   std::string survey_of_mesh(const Parameters &parameters,
                              const Discretization &discretization);
 } // namespace kinkband

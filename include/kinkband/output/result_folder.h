@@ -5,19 +5,23 @@
 
 namespace kinkband
 {
-  /// Creates the output directory, and keeps other runs out of it while it lives.
+  /// Creates the output directory and locks it, so that no other run writes to it while
+  /// this object exists. Only the first rank makes such an object.
   class ResultFolder
   {
   public:
+    /// Throws if another run holds the lock.
     explicit ResultFolder(std::filesystem::path directory);
+
     ResultFolder(const ResultFolder &) = delete;
     ~ResultFolder();
 
-    /// Moves an earlier run's results into a new subfolder, and returns that.
+    /// Moves the results of an earlier run into a new subfolder `earlier-run-N`, and
+    /// returns its path. Returns nothing if there are no such results.
     std::optional<std::filesystem::path> set_results_aside() const;
 
   private:
     std::filesystem::path directory;
-    int lock = -1;
+    int lock = -1; ///< The file descriptor of `.lock`.
   };
 } // namespace kinkband

@@ -15,7 +15,7 @@ namespace kinkband
     return text.str();
   }
 
-  /// A number with this many significant digits, or a dash if it is not known.
+  /// Formats a number with this many significant digits. NaN gives a dash.
   inline std::string rounded(const double value, const int digits = 6)
   {
     std::ostringstream text;
@@ -24,7 +24,8 @@ namespace kinkband
     return std::isnan(value) ? "-" : text.str();
   }
 
-  /// A share as a percentage with two significant digits, such as "0.64%".
+  /// Formats a fraction as a percentage with two significant digits: 0.0064 gives
+  /// "0.64%". From 99.5% on, it is rounded to a whole number.
   inline std::string percent(const double share)
   {
     std::ostringstream text;

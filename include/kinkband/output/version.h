@@ -2,8 +2,10 @@
 
 namespace kinkband
 {
+  /// The version of kinkband, as the build system defines it.
   const char *version();
 
-  /// Of the files in an output directory, other than the checkpoints.
+  /// The version of the format of the files in an output directory, which summary.json
+  /// gives as `format_version`. Checkpoints have a version of their own.
   constexpr int result_format_version = 1;
 } // namespace kinkband

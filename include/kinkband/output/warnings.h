@@ -5,10 +5,12 @@
 
 namespace kinkband
 {
-  /// What a reader of these results has to know before trusting them.
+  /// All warnings that follow from the history of a run: the reasons why its results may
+  /// be wrong or misleading. They go to the console and into summary.json.
   std::vector<std::string> warnings_about(const Parameters &parameters,
                                           const History &history);
 
-  /// Empty unless nothing in the case changes with time.
+  /// Returns a warning if nothing in the case changes with time, as when the user has
+  /// forgotten to multiply a load by t. Otherwise the text is empty.
   std::string constant_load_warning(const Parameters &parameters, const LoadGauge &gauge);
 } // namespace kinkband
