@@ -26,12 +26,17 @@ namespace kinkband
   {
     volatile std::sig_atomic_t received_signal = 0;
 
-    /// OpenBLAS's buffer, and what MPI needs to start.
+    /// The bytes that a memory limit must leave at the start: 128 MB for OpenBLAS's
+    /// buffer, and 48 MB for MPI.
     constexpr std::size_t least_memory = std::size_t(128 + 48) << 20;
 
-    /// `timeout` and launchers deliver one request twice, within microseconds. The run
-    /// then still gets some time for its checkpoint.
+    /// The command `timeout` and MPI launchers may deliver one request to stop twice,
+    /// within microseconds. A signal that follows the first within this time is taken for
+    /// such an echo, and does not end the process at once.
     constexpr double echo_seconds = 0.1;
+
+    /// After an echo, the run has this long to write its checkpoint before SIGALRM ends
+    /// it.
     constexpr unsigned int grace_seconds = 5;
 
     void handle_stop_signal(const int signal)
@@ -40,14 +45,16 @@ namespace kinkband
       timespec now{};
       clock_gettime(CLOCK_MONOTONIC, &now);
       const double seconds = now.tv_sec + 1e-9 * now.tv_nsec;
-      // A launcher or a scheduler may kill the process before it has finished its step.
+      // Mark the summary as interrupted now, since a launcher or a scheduler may kill the
+      // process before it has finished its step.
       write_last_words();
       if (received_signal == 0) {
         first_seconds = seconds;
         received_signal = signal;
       } else if (seconds < first_seconds + echo_seconds)
         alarm(grace_seconds);
-      // The limit of processor time sends its signal every second, up to its hard limit.
+      // A second signal ends the process. SIGXCPU is exempt, since the system repeats it
+      // every second between the soft and the hard limit of processor time.
       else if (signal != SIGXCPU) {
         std::signal(signal, SIG_DFL);
         std::raise(signal);
@@ -60,7 +67,8 @@ namespace kinkband
       return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
     }
 
-    /// Which BLAS and OpenMP the process has is decided when it is loaded.
+    /// Calls the C function void name(int), if a loaded library has it. Which BLAS and
+    /// which OpenMP library the process uses is only decided when it is loaded.
     void call_if_linked(const char *name, const int argument)
     {
       if (void *function = dlsym(RTLD_DEFAULT, name))
@@ -78,6 +86,7 @@ namespace kinkband
       execv("/proc/self/exe", argv);
     }
 
+    // Test whether the limit leaves enough memory.
     void *room = mmap(nullptr, least_memory, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (room == MAP_FAILED) {
@@ -89,6 +98,8 @@ namespace kinkband
       std::_Exit(static_cast<int>(ExitStatus::other));
     }
     munmap(room, least_memory);
+    // A triangular solve of size 1 makes OpenBLAS allocate its buffer while there is
+    // room.
     const int one = 1;
     const double factor = 1;
     double solution = 1;
@@ -103,7 +114,8 @@ namespace kinkband
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    // Lone processes would share a scratch folder, and remove it under each other.
+    // Several runs without mpirun would share one session directory, and the first to end
+    // would remove it while the others still use it.
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
 
@@ -117,6 +129,8 @@ namespace kinkband
   void keep_freed_memory()
   {
 #ifdef __GLIBC__
+    // Blocks below 32 MB come from the heap, which shrinks only once 256 MB of it are
+    // free.
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
@@ -129,12 +143,13 @@ namespace kinkband
     action.sa_flags = SA_RESTART;
     for (const int signal : {SIGTERM, SIGINT, SIGUSR1, SIGUSR2, SIGXCPU})
       sigaction(signal, &action, nullptr);
-    // nohup has the run ignore the loss of its terminal.
+    // Under nohup, SIGHUP is ignored from the start, and has to stay so.
     if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN)
       sigaction(SIGHUP, &action, nullptr);
-    // If the console's reader has gone, the run goes on, and log.txt has its output.
+    // If the console is a pipe whose reader has gone, the run goes on and writes log.txt.
     std::signal(SIGPIPE, SIG_IGN);
-    // A file size limit is then reported like a full disk.
+    // Exceeding the limit on file sizes then makes the write fail, as on a full disk,
+    // instead of killing the process.
     std::signal(SIGXFSZ, SIG_IGN);
   }
 

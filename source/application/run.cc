@@ -16,13 +16,15 @@ namespace kinkband
 {
   namespace
   {
-    /// Leaves the case that it has read in `parameters`.
-    void obey(const std::vector<std::string> &arguments,
-              const std::vector<Law> &laws,
-              Parameters &parameters,
-              MPI_Comm communicator)
+    /// Does what the command line asks for. The case is read into the caller's
+    /// `parameters`, so that an error message about memory can refer to it.
+    void execute_command(const std::vector<std::string> &arguments,
+                         const std::vector<Law> &laws,
+                         Parameters &parameters,
+                         MPI_Comm communicator)
     {
       using Action = CommandLine::Action;
+      // The first parse only turns a mistake into a SharedError, which is printed once.
       on_all_ranks(communicator, [&] { CommandLine{arguments}; });
       const CommandLine command(arguments);
       limit_threads(command.threads);
@@ -75,12 +77,13 @@ namespace kinkband
     check_memory_limit(argv);
     keep_freed_memory();
     prepare_mpi();
-    // PETSc, which deal.II starts as well, would take some of the options for its own.
+    // Hide the arguments from PETSc, which deal.II initialises too, and which would take
+    // some of the options for its own.
     argc = 1;
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
     Parameters parameters;
     try {
-      obey(arguments, laws, parameters, MPI_COMM_WORLD);
+      execute_command(arguments, laws, parameters, MPI_COMM_WORLD);
       return static_cast<int>(ExitStatus::finished);
     } catch (const SharedError &error) {
       if (this_rank(MPI_COMM_WORLD) == 0)
@@ -92,7 +95,8 @@ namespace kinkband
       std::cerr << "kinkband: " << error.what() << std::endl;
     }
 
-    // The other ranks know nothing of this, and would wait for ever.
+    // An error other than a SharedError may have occurred on this rank only. The other
+    // ranks would wait for it for ever.
     if (n_ranks(MPI_COMM_WORLD) > 1)
       MPI_Abort(MPI_COMM_WORLD, static_cast<int>(ExitStatus::other));
     return static_cast<int>(ExitStatus::other);

@@ -18,7 +18,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Says what is about to be solved, and returns the warnings about it.
+    /// Prints the size of the case, its load, and the notes and warnings about its input.
+    /// Returns the warnings, for summary.json.
     std::vector<std::string>
     introduce(const Parameters &parameters, const Evolution &evolution, Log &log)
     {
@@ -65,8 +66,9 @@ namespace kinkband
              (is_in_cycle ? " of " + cycle : "") + '.';
     }
 
-    /// Ends a run in which this rank has met an error that the others know nothing of.
-    /// They wait for it, so only a run on one rank can still write a checkpoint.
+    /// Reports an error that only this rank has met, and throws it on as a
+    /// std::runtime_error. Writing a checkpoint is collective, so that is tried only if
+    /// there are no other ranks.
     [[noreturn]] void fail_alone(Evolution &evolution,
                                  ResultWriter &writer,
                                  const std::string &message,
@@ -82,7 +84,9 @@ namespace kinkband
       throw std::runtime_error(message);
     }
 
-    /// Returns the reason why the run has stopped early, if it has.
+    /// Runs the time loop, and writes the final summary however the loop ends. Returns
+    /// the error with which all ranks have stopped early, or nothing if the run has
+    /// finished.
     std::optional<SharedError> evolve(const Parameters &parameters,
                                       Evolution &evolution,
                                       ResultWriter &writer,
@@ -105,7 +109,9 @@ namespace kinkband
           if (error.status == ExitStatus::unsolved_step)
             writer.write_last_fields(evolution.view());
         } catch (const SharedError &) {
-          return error; // On a full disk, say. The first error is the one to report.
+          // Writing has failed too, as on a full disk. The first error is the one to
+          // report.
+          return error;
         }
         return error;
       } catch (const std::bad_alloc &) {

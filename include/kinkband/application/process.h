@@ -4,25 +4,34 @@
 
 namespace kinkband
 {
-  /// OpenBLAS tries for ever to get memory that a limit refuses. Under a limit, this
-  /// starts the program again without OpenBLAS's threads, and lets it take its memory at
-  /// once. It ends the process if there is none.
+  /// Guards against a hang under a memory limit (ulimit -v or -d): if OpenBLAS cannot
+  /// allocate its buffers, it retries for ever.
+  ///
+  /// Without such a limit, this does nothing. Under one, it executes the program anew
+  /// with OPENBLAS_NUM_THREADS=1, unless that is set already, and makes OpenBLAS allocate
+  /// its buffer at once. If the limit leaves too little for that, it prints a message and
+  /// ends the process. Call it before MPI starts.
   void check_memory_limit(char **argv);
 
-  /// Temporary vectors then reuse their pages, and cause no page faults.
+  /// Tells glibc's malloc to keep freed memory, and not to return it to the system. The
+  /// solver's temporary vectors then reuse the same pages, and cause no page faults.
   void keep_freed_memory();
 
-  /// Call before MPI starts. Without mpirun, this spares Open MPI its helper daemon and
-  /// its search for networks.
+  /// If the program was started without mpirun, tells Open MPI to start no helper daemon
+  /// and to search for no networks, which a single process does not need. Call it before
+  /// MPI starts.
   void prepare_mpi();
 
-  /// Limits deal.II, BLAS and OpenMP, which would each take all cores on every rank.
+  /// Limits BLAS and OpenMP to `n_threads` threads, and deal.II to one. By default, each
+  /// of them would use all cores on every rank.
   void limit_threads(unsigned int n_threads);
 
-  /// Lets SIGTERM, SIGINT, SIGHUP, SIGXCPU, SIGUSR1 and SIGUSR2 ask for a stop. A second
-  /// signal ends the process.
+  /// Makes SIGTERM, SIGINT, SIGHUP, SIGXCPU, SIGUSR1 and SIGUSR2 set a flag instead of
+  /// ending the process. The time loop polls it with is_asked_to_stop(), writes a
+  /// checkpoint, and stops. A second signal ends the process without that checkpoint.
   void catch_stop_signals();
 
-  /// Whether any rank has received such a signal. Collective.
+  /// Whether any rank has received one of the signals of catch_stop_signals().
+  /// Collective.
   bool is_asked_to_stop(MPI_Comm communicator);
 } // namespace kinkband
