@@ -391,7 +391,8 @@ namespace kinkband
     if (file.empty() && std::fmod(nx, 1) + std::fmod(ny, 1) + std::fmod(nz, 1) > 0)
       throw InputError(origin, "Subdivisions must be whole numbers", "Round them.");
     if (parameters.hole_diameter > 0) {
-      // The rings around the hole have about as many cells as the rectangle they fill.
+      // The rings of cells around the hole have about as many cells as the part of the
+      // box that they replace, so the box's count serves as an estimate.
       check_size(nx * ny * std::max(nz, 1.), refinements, parameters, origin);
       mesh = make_holed_box(size, {unsigned(nx), unsigned(ny), unsigned(nz)},
                             axis_of_hole(parameters.stack), parameters.hole_diameter);

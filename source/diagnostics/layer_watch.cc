@@ -79,7 +79,8 @@ namespace kinkband
     for (std::size_t i = 0; i < integrals.size(); i += 3) {
       const double compression = n_plies * integrals[i + 1];
       buckling_volume += integrals[i];
-      // The second bound keeps round-off in a body at rest from counting.
+      // The compression must also exceed round-off, so that an unloaded ply does not
+      // count.
       is_aligned |= std::sqrt(n_plies * integrals[i + 2]) < aligned_shear * compression &&
                     compression > 1e-9 * discretization.stiffness;
     }

@@ -81,8 +81,8 @@ namespace kinkband
     /// resistance to γ12.
     Triple resistance_ratios{1, 1, 1};
 
-    Expression friction;                      ///< μ, between the layers.
-    Expression viscosity;                     ///< η
+    Expression friction;  ///< μ, between the layers.
+    Expression viscosity; ///< η, the resistance per unit of slip rate.
     std::array<Expression, 3> slip_direction; ///< s as given, before it is normalised.
     std::array<Expression, 3> slip_normal;    ///< m as given, before it is normalised.
 

@@ -8,7 +8,7 @@ namespace kinkband
   /// slip grows fastest. For a criterion, it is the node where the index is largest.
   struct FailureSite
   {
-    Triple position{}; ///< In the undeformed body.
+    Triple position{}; ///< The site's coordinates in the undeformed body.
 
     /// Whether the site lies next to a support or a wall that carries the load. The test
     /// rig, and not the material, may then have decided the strength.

@@ -9,7 +9,7 @@ namespace kinkband
   /// the paper's laws, both flags stay false.
   struct LayerWatch
   {
-    /// Collective.
+    /// Sets both flags for the state `x`. Collective.
     LayerWatch(const Discretization &discretization, const Vector &x);
 
     /// Whether layers without any imperfection are compressed along their own direction,

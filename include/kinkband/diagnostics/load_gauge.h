@@ -69,8 +69,9 @@ namespace kinkband
     /// from `load` only if Output/Load names another one, such as a fixed support.
     Gauge drive;
 
-    /// Whether the load is a force that the programme prescribes. Unlike a reaction, it
-    /// carries no error of Newton's method.
+    /// Whether the load is an applied force that the case prescribes. Such a load is
+    /// exact, whereas a reaction has the error that Newton's method leaves in the
+    /// residual.
     bool is_prescribed = false;
 
     /// The gauge length: the nominal strain is the travel divided by this. It is zero if

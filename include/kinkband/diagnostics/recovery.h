@@ -30,7 +30,7 @@ namespace kinkband
   private:
     const Discretization &discretization;
     unsigned int width;
-    NodalValues sums;    ///< ∫ f N
-    NodalValues volumes; ///< ∫ N
+    NodalValues sums;    ///< ∫ f N for each local node and quantity.
+    NodalValues volumes; ///< ∫ N for each local node.
   };
 } // namespace kinkband

@@ -20,7 +20,10 @@ namespace kinkband
   {
     std::uint64_t version = checkpoint_version;
     std::uint64_t n_ranks = 0; ///< The number of ranks that wrote the checkpoint.
-    std::vector<std::pair<std::string, std::string>> identity; ///< Parameters::identity
+
+    /// The Parameters::identity of the case, which a resumed run has to match.
+    std::vector<std::pair<std::string, std::string>> identity;
+
     std::uint64_t n_modes = 0; ///< The size of Trajectory::modes.
   };
 

@@ -43,8 +43,12 @@ namespace kinkband
     const OutputParameters &parameters;
     MPI_Comm communicator;
     std::filesystem::path folder;
-    std::map<std::uint64_t, Entry> entries; ///< By step. On the first rank only.
-    std::set<std::uint64_t> damaged;        ///< Steps. On the first rank only.
+
+    /// The entries of solution.pvd, by step. Only the first rank has them.
+    std::map<std::uint64_t, Entry> entries;
+
+    /// The steps whose files are incomplete. Only the first rank has them.
+    std::set<std::uint64_t> damaged;
 
     /// The files that this rank has written, and that secure() has not yet flushed.
     std::vector<std::filesystem::path> unsecured;
