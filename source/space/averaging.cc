@@ -11,7 +11,8 @@
 
 namespace kinkband
 {
-  /// The linear system for one length. Its unknowns are the free nodes of the slip.
+  /// The linear system (M + r² K) f̄ = M f for one radius r = ℓ/2, with the lumped mass
+  /// matrix M and the Laplace matrix K. It has one unknown for each free slip node.
   class Averaging::Equation
   {
   public:
@@ -23,8 +24,9 @@ namespace kinkband
       make_pattern();
       assemble(radius);
 
-      // A ply is a thin sheet with flat cells, for which multigrid is poor and a
-      // factorisation is cheap. So the coarsest level, which is factorised, is large.
+      // A ply is a thin sheet with flat cells, on which multigrid converges poorly and a
+      // factorisation is cheap. So in 2D and with plies, the coarsest level, which is
+      // factorised, may have many more unknowns.
       const bool is_flat = space.dim == 2 || space.has_slip_nodes();
       Teuchos::ParameterList options;
       ML_Epetra::SetDefaults("SA", options);
@@ -56,7 +58,8 @@ namespace kinkband
   private:
     using Index = dealii::types::global_dof_index;
 
-    /// One term of a shape function of a cell: hanging nodes have several.
+    /// One master of a cell's node `a`, with its weight. A free node has one such term,
+    /// and a hanging node has several.
     struct Term
     {
       unsigned int a;
@@ -72,13 +75,14 @@ namespace kinkband
           space.communicator,
           free_nodes
               .size())[dealii::Utilities::MPI::this_mpi_process(space.communicator)];
-      numbers.resize(space.n_nodes());
+      row_of.resize(space.n_nodes());
       for (std::size_t k = 0; k < free_nodes.size(); ++k)
-        numbers[free_nodes[k]] = owned.nth_index_in_set(k);
-      space.update_ghosts(numbers, 1);
+        row_of[free_nodes[k]] = owned.nth_index_in_set(k);
+      space.update_ghosts(row_of, 1);
     }
 
-    /// The unknowns that a cell's shape functions depend on, and how.
+    /// Lists the masters of all slip nodes of a cell: their rows in the matrix, and in
+    /// the same order their terms.
     std::pair<std::vector<Index>, std::vector<Term>>
     terms_of(const unsigned int cell) const
     {
@@ -86,7 +90,7 @@ namespace kinkband
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
         const unsigned int node = space.slip_nodes_of(cell)[a];
         for (auto m = space.first_master[node]; m < space.first_master[node + 1]; ++m) {
-          result.first.push_back(numbers[space.masters[m].node]);
+          result.first.push_back(row_of[space.masters[m].node]);
           result.second.push_back({a, space.masters[m].weight});
         }
       }
@@ -109,7 +113,8 @@ namespace kinkband
         for (const Index row : rows)
           pattern.add_entries(row, rows.begin(), rows.end());
       }
-      // Otherwise the columns of ghosts are scattered once there are several owners.
+      // Make Epetra number the ghost columns of each owner in ascending order. By default
+      // it only groups them by owner.
       const_cast<Epetra_FECrsGraph &>(pattern.trilinos_sparsity_pattern())
           .SortGhostsAssociatedWithEachProcessor(true);
       pattern.compress();
@@ -148,15 +153,18 @@ namespace kinkband
         }
       }
       for (const unsigned int node : free_nodes)
-        matrix.add(numbers[node], numbers[node], volumes[node]);
+        matrix.add(row_of[node], row_of[node], volumes[node]);
       matrix.compress(dealii::VectorOperation::add);
     }
 
     const Space &space;
     const NodalValues &volumes;
-    std::vector<unsigned int> free_nodes; ///< Those that this rank owns.
+    /// The free slip nodes that this rank owns, in the order of their rows.
+    std::vector<unsigned int> free_nodes;
+    /// The rows of the matrix that this rank owns.
     dealii::IndexSet owned;
-    NodalValues numbers; ///< Of the unknowns, for all local nodes that are one.
+    /// The global row of each local node that is a free slip node.
+    NodalValues row_of;
     dealii::TrilinosWrappers::SparseMatrix matrix;
     dealii::TrilinosWrappers::PreconditionAMG multigrid;
   };
@@ -174,7 +182,8 @@ namespace kinkband
     if (length == 0)
       return field;
     std::unique_ptr<Equation> &equation = equations[length];
-    // Far beyond the body's size the mean is the same, and the matrix nearly singular.
+    // The radius is capped at 100 diameters of the body. A larger one would give the same
+    // mean, but a nearly singular matrix.
     if (!equation)
       equation = std::make_unique<Equation>(space, nodal_volumes,
                                             std::min(length / 2, 100 * space.diameter));

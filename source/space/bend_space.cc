@@ -7,7 +7,9 @@ namespace kinkband
 {
   namespace
   {
-    /// The derivative of the bent position by the straight one, at one point of a cell.
+    /// The map from the straight cell to the curved one, at one point. Its Jacobian is F
+    /// = I + ∇b, where b is the field of the bulges. The constructor takes the gradients
+    /// of the shape functions on the straight cell, as [node][axis].
     class Bending
     {
     public:
@@ -27,6 +29,8 @@ namespace kinkband
         area_map = cofactor(F);
       }
 
+      /// Turns the shape functions' gradients on the straight cell into those on the
+      /// curved cell, by multiplying them with F⁻ᵀ.
       void transform(double *gradients) const
       {
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a, gradients += space.dim) {
@@ -37,8 +41,8 @@ namespace kinkband
         }
       }
 
-      double volume_ratio;
-      SmallMatrix<3, double> area_map;
+      double volume_ratio;             ///< det F
+      SmallMatrix<3, double> area_map; ///< cof F, which maps area vectors.
 
     private:
       const Space &space;
@@ -50,7 +54,8 @@ namespace kinkband
                   const Origin &origin,
                   const std::string &remedy)
   {
-    // Hanging nodes then stay on their neighbours' faces.
+    // Apply the constraints to the bulges, so that hanging nodes stay on the faces of
+    // their coarser neighbours.
     space.distribute(bulges, 3);
     const unsigned int stride = space.nodes_per_cell * space.dim;
     for (Space::Face &face : space.faces)
@@ -70,6 +75,7 @@ namespace kinkband
                      bulges[3 * node + 2] == 0;
             }))
           continue;
+        // A curved cell can no longer share its Shape, and gets a copy of its own.
         Space::Shape shape = space.shapes[space.cells[cell].shape];
         for (unsigned int q = 0; q < space.points_per_cell; ++q) {
           const Bending bending(space, bulges, cell, &shape.gradients[q * stride]);
@@ -93,6 +99,7 @@ namespace kinkband
 
   void wrinkle_space(Space &space, const Stack &stack)
   {
+    Assert(stack.wrinkle.has_value(), dealii::ExcMessage("The stack has no wrinkle."));
     space.flat_positions = space.positions;
     NodalValues lifts(3 * space.n_nodes());
     on_all_ranks(space.communicator, [&] {

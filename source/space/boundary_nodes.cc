@@ -4,8 +4,9 @@ namespace kinkband
 {
   BoundaryNodes::BoundaryNodes(const Space &space, const unsigned int boundary)
   {
-    // For each node, the integral of its shape function and whether it is on the
-    // boundary.
+    AssertIndexRange(boundary, space.marked_nodes.size());
+    // Each node gets two numbers: the integral of its shape function over the boundary,
+    // and a number that is positive if the node lies on the boundary.
     NodalValues sums(2 * space.n_nodes());
     for (const Space::Face &face : space.faces)
       if (std::binary_search(face.boundaries.begin(), face.boundaries.end(), boundary))

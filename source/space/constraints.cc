@@ -11,7 +11,9 @@ namespace kinkband
   namespace
   {
     using DoF = types::global_dof_index;
-    /// Nodes go by their first unknown.
+
+    /// Constrains every component of a node to the weighted sum of the same component of
+    /// its masters. Here and below, a node is named by the DoF of its first component.
     void constrain(const DoF node,
                    const unsigned int node_size,
                    const std::map<DoF, double> &masters,
@@ -24,7 +26,9 @@ namespace kinkband
       }
     }
 
-    /// Makes two nodes equal, and returns the one that both then follow.
+    /// Constrains two nodes to be equal, and returns their common master. A node that has
+    /// been tied before is replaced by its master, so that no cycle of constraints
+    /// arises.
     DoF tie(DoF first,
             DoF second,
             const unsigned int node_size,
@@ -38,7 +42,9 @@ namespace kinkband
       return first;
     }
 
-    /// Tetrahedra are refined uniformly, so that the vertices of the two sides match.
+    /// Ties the two sides of a periodic pair on a mesh of tetrahedra. Such a mesh is only
+    /// refined uniformly, so each vertex has a partner on the other side. That partner is
+    /// sought within a quarter of the shortest edge.
     template <int dim>
     void tie_vertices(const PeriodicPair &pair,
                       const NamedTriangulation<dim> &mesh,
@@ -75,9 +81,11 @@ namespace kinkband
             constraints);
     }
 
-    /// The first unknown of each vertex on an edge, by its place along the edge.
+    /// The nodes on a refined edge, by their integer coordinate along the coarse edge.
     using EdgeNodes = std::map<long, DoF>;
 
+    /// Adds the vertices of an edge and of all its descendants to `nodes`. The edge's
+    /// vertices 0 and 1 have the coordinates `first` and `last`.
     template <typename Face>
     void
     collect_nodes(const Face &face, const long first, const long last, EdgeNodes &nodes)
@@ -97,12 +105,18 @@ namespace kinkband
                       place_of(child->vertex_index(1)), nodes);
     }
 
-    /// deal.II takes the edges of a periodic pair to run the same way, which those of
-    /// triangles do not.
+    /// Ties two periodic coarse edges of a mesh of triangles. deal.II's own function
+    /// assumes that both edges run in the same direction, which those of triangles need
+    /// not do.
+    ///
+    /// Nodes that exist on both sides are tied to each other. Where one side is finer,
+    /// its further nodes are interpolated linearly between the tied ones.
     template <typename Face>
     void tie_edges(const std::array<Face, 2> &faces,
                    AffineConstraints<double> &constraints)
     {
+      // The coordinate along the edge runs up to 2⁴⁰, so it stays an integer for 40
+      // halvings.
       constexpr long length = 1L << 40;
       const auto direction = [](const Face &face) {
         return face->vertex(1) - face->vertex(0);

@@ -6,8 +6,11 @@ namespace kinkband
   LinearSubspace::LinearSubspace(const Spaces &quadratic, const Spaces &linear)
       : space(linear.unknowns())
   {
-    // A rank has a cell at each continuous node that it owns, but not one of each ply.
+    // Loop over the continuous space, and over all parts at each node. A rank may own the
+    // slip node of a ply without having a cell of that ply, so a loop over the cells' own
+    // slip nodes would miss some.
     const Space &fine = quadratic.continuous;
+    AssertDimension(fine.cells.size(), linear.continuous.cells.size());
     const std::vector<unsigned int> order = fine.lexicographic_nodes();
     std::vector<std::vector<unsigned int>> lists(quadratic.unknowns().n_owned_nodes);
     for (unsigned int cell = 0; cell < fine.cells.size(); ++cell)

@@ -4,12 +4,19 @@ namespace kinkband
 {
   namespace
   {
-    /// In the reference cell. A point of a circle may lie just outside of the parabola
-    /// that stands for it.
+    /// How far a point may lie outside a cell, in reference coordinates, to allow for
+    /// round-off.
     constexpr double round_off_outside = 1e-8;
+
+    /// The wider tolerance of the second search, on a curved mesh. A point on a circular
+    /// boundary may lie just outside the parabola by which a cell approximates the
+    /// circle.
     constexpr double curve_outside = 2e-2;
 
-    /// The reference coordinates of a point, by Newton's method, unless it is far away.
+    /// Inverts the isoparametric map of a cell by Newton's method, and returns the
+    /// reference coordinates of the point. They may lie outside the reference cell.
+    /// Returns nothing if the point is far from the cell, or if the iteration does not
+    /// converge.
     template <int dim>
     std::optional<dealii::Point<dim>> pull_back(const Space &space,
                                                 const dealii::FiniteElement<dim> &element,

@@ -22,6 +22,8 @@ namespace kinkband
       return std::make_unique<dealii::FE_Q<dim>>(element == Element::Q2 ? 2 : 1);
     }
 
+    /// Implements Mesh. There are three ways to refine: a box by its rows, simplices on a
+    /// shared triangulation, and all other meshes with p4est.
     template <int dim>
     class MeshInDimension final : public Mesh
     {
@@ -39,32 +41,32 @@ namespace kinkband
             parameters.grades_rows() ? BoxRows(parameters.mesh) : BoxRows(), {});
       }
 
-      const Spaces &spaces() const override { return both; }
+      const Spaces &spaces() const override { return current_spaces; }
 
       const BoxRows &rows() const override { return box_rows; }
 
       void adapt(const std::vector<Mark> &marks,
                  const std::vector<Vector *> &fields) override
       {
-        AssertDimension(marks.size(), tables.cells.size());
-        std::vector<Vector> parts = both.take_apart(fields);
+        AssertDimension(marks.size(), continuous.cells.size());
+        std::vector<Vector> parts = current_spaces.take_apart(fields);
         if (!box_rows.empty())
           halve_rows(rows_with(marks), parts);
         else if (flag_cells(marks); is_shared())
           refine_shared(parts);
         else
           adapt_distributed(parts);
-        both.put_together(std::move(parts), fields);
+        current_spaces.put_together(std::move(parts), fields);
       }
 
       double n_unknowns_after(const std::vector<Mark> &marks) const override
       {
-        const double per_cell = double(space().owned->size()) / tables.n_global_cells;
+        const double per_cell = double(space().owned->size()) / continuous.n_global_cells;
         if (!box_rows.empty())
           return per_cell * box_rows.halved(rows_with(marks)).n_cells();
         const double n_marked = std::count_if(
             marks.begin(), marks.end(), [](const Mark &mark) { return mark.axes.any(); });
-        return per_cell * (tables.n_global_cells +
+        return per_cell * (continuous.n_global_cells +
                            ((1U << dim) - 1) * MPI::sum(n_marked, communicator));
       }
 
@@ -83,22 +85,27 @@ namespace kinkband
       }
 
     private:
+      /// Whether every rank holds the whole triangulation, as it does for simplices.
       bool is_shared() const { return parameters.element == Element::P1; }
 
+      /// Numbers the DoFs of the present triangulation, and rebuilds the spaces from
+      /// them.
       void distribute_dofs()
       {
         dof_handler->distribute_dofs(element);
-        both = Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
-        if (element.degree == 1 || !needs_subspace(both.unknowns(), parameters))
+        current_spaces =
+            Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
+        if (element.degree == 1 || !needs_subspace(current_spaces.unknowns(), parameters))
           return;
         dealii::DoFHandler<dim> vertices(*mesh->triangulation);
         vertices.distribute_dofs(
             dealii::FESystem<dim>(dealii::FE_Q<dim>(1), element.n_components()));
-        both.add_subspace(
+        current_spaces.add_subspace(
             Spaces(tabulate_nodes(*mesh, vertices, parameters), parameters));
       }
 
-      /// The rows that have a marked cell on any rank, and those that balance them.
+      /// Flags the rows that are to be halved: those with a marked cell on any rank, and
+      /// those that BoxRows::balance() adds. Collective.
       BoxRows::Flags rows_with(const std::vector<Mark> &marks) const
       {
         BoxRows::Flags flags;
@@ -106,7 +113,7 @@ namespace kinkband
           flags[axis].resize(box_rows.levels[axis].size());
           for (std::size_t cell = 0; cell < marks.size(); ++cell)
             if (marks[cell].axes[axis])
-              flags[axis][box_rows.rows_of(tables.cells[cell].root)[axis]] = 1;
+              flags[axis][box_rows.rows_of(continuous.cells[cell].root)[axis]] = 1;
           MPI::max(flags[axis], communicator, flags[axis]);
         }
         box_rows.balance(flags);
@@ -115,9 +122,9 @@ namespace kinkband
 
       void halve_rows(const BoxRows::Flags &flags, std::vector<Vector> &fields)
       {
-        const RowTransfer transfer(tables, box_rows, flags, fields);
+        const RowTransfer transfer(continuous, box_rows, flags, fields);
         rebuild(box_rows.halved(flags), {});
-        fields = transfer.interpolate(tables);
+        fields = transfer.interpolate(continuous);
       }
 
       void flag_cells(const std::vector<Mark> &marks)
@@ -133,6 +140,8 @@ namespace kinkband
           }
       }
 
+      /// Flags the active cells that are in the set. Returns whether any rank has found
+      /// one.
       bool flag_for_refinement(const std::set<CellKey> &cells)
       {
         unsigned int n_flagged = 0;
@@ -145,16 +154,20 @@ namespace kinkband
         return MPI::sum(n_flagged, communicator) > 0;
       }
 
+      /// Adapts a p4est mesh whose cells are flagged, and transfers the continuous
+      /// fields.
       void adapt_distributed(std::vector<Vector> &parts)
       {
         std::vector<Vector *> fields;
         fields.reserve(parts.size());
         for (Vector &part : parts)
           fields.push_back(&part);
+        // SolutionTransfer needs ghosted vectors with the true values at constrained
+        // nodes.
         for (Vector *field : fields) {
-          const NodalValues nodal = tables.expand(*field);
-          field->reinit(tables.ghosted);
-          std::copy_n(nodal.begin(), tables.n_owned(), field->begin());
+          const NodalValues nodal = continuous.expand(*field);
+          field->reinit(continuous.ghosted);
+          std::copy_n(nodal.begin(), continuous.n_owned(), field->begin());
           field->update_ghost_values();
         }
 
@@ -166,17 +179,19 @@ namespace kinkband
         distribute_dofs();
 
         for (Vector *field : fields) {
-          field->reinit(tables.ghosted);
+          field->reinit(continuous.ghosted);
           field->zero_out_ghost_values();
         }
         transfer.interpolate(fields);
         for (Vector *field : fields) {
-          Vector owned = tables.restrict(field->begin());
+          Vector owned = continuous.restrict(field->begin());
           field->swap(owned);
         }
       }
 
-      /// Every rank holds a shared mesh whole, so it refines and transfers all of it.
+      /// Refines a shared triangulation whose owned cells are flagged, and transfers the
+      /// continuous fields. Every rank holds all cells, so every rank refines all flagged
+      /// cells and transfers the whole of each field.
       void refine_shared(std::vector<Vector> &fields)
       {
         auto &triangulation = *mesh->triangulation;
@@ -188,8 +203,9 @@ namespace kinkband
           if (flags[cell->active_cell_index()] != 0)
             cell->set_refine_flag();
 
-        // Cells outlive their refinement. SolutionTransfer would do the same, but from
-        // deal.II 9.7 on only for a rank's own cells.
+        // Keep each cell's values, and interpolate them onto its children afterwards. The
+        // iterators stay valid, because no cell is coarsened. SolutionTransfer would do
+        // the same, but from deal.II 9.7 on only for a rank's own cells.
         using WholeVector = dealii::Vector<double>;
         std::vector<typename dealii::DoFHandler<dim>::cell_iterator> cells;
         for (const auto &cell : dof_handler->active_cell_iterators())
@@ -197,8 +213,8 @@ namespace kinkband
         std::vector<std::vector<WholeVector>> on_cells;
         for (const Vector &field : fields) {
           WholeVector whole(dof_handler->n_dofs());
-          std::copy_n(tables.expand(field).begin(), tables.n_owned(),
-                      whole.begin() + tables.owned->local_range().first);
+          std::copy_n(continuous.expand(field).begin(), continuous.n_owned(),
+                      whole.begin() + continuous.owned->local_range().first);
           MPI::sum(whole, communicator, whole);
           auto &values =
               on_cells.emplace_back(cells.size(), WholeVector(element.n_dofs_per_cell()));
@@ -214,7 +230,7 @@ namespace kinkband
           for (std::size_t i = 0; i < cells.size(); ++i)
             cells[i]->set_dof_values_by_interpolation(on_cells[f][i], whole);
           Vector owned =
-              tables.restrict(whole.begin() + tables.owned->local_range().first);
+              continuous.restrict(whole.begin() + continuous.owned->local_range().first);
           fields[f].swap(owned);
         }
       }
@@ -224,11 +240,12 @@ namespace kinkband
       MPI_Comm communicator;
       const dealii::FESystem<dim> element;
       BoxRows box_rows;
-      MeshDescription graded_box; ///< The cells of those rows.
+      /// The coarse mesh that `box_rows` describes, if the box is refined by rows.
+      MeshDescription graded_box;
       std::optional<NamedTriangulation<dim>> mesh;
       std::optional<dealii::DoFHandler<dim>> dof_handler;
-      Spaces both;
-      const Space &tables = both.continuous;
+      Spaces current_spaces;
+      const Space &continuous = current_spaces.continuous;
     };
   } // namespace
 

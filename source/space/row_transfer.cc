@@ -10,8 +10,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Appends the values of a field at the nodes of a part of a cell. `weights` has the
-    /// cell's shape functions at each of those nodes.
+    /// Appends the values of a field at the nodes of one child of a cell. `weights` has
+    /// the parent cell's shape functions at each of those nodes.
     void append_values(const Space &space,
                        const unsigned int cell,
                        const NodalValues &field,
@@ -48,7 +48,7 @@ namespace kinkband
       for (unsigned int axis = 0; axis < space.dim; ++axis)
         halved_axes |= halved_rows[axis][at[axis]] << axis;
 
-      // Bit j of `child` says whether it is the upper half along axis j.
+      // Bit j of `child` says whether the child is the upper half along axis j.
       for (unsigned int child = 0; child <= halved_axes; ++child) {
         if ((child & ~halved_axes) != 0)
           continue;
@@ -85,7 +85,8 @@ namespace kinkband
     for (auto &[sender, parcel] : MPI::some_to_some(finer.communicator, parcels))
       own.merge(parcel);
 
-    // Each owned node belongs to one of the rank's own cells.
+    // Each owned node belongs to one of the rank's own cells, so no further exchange is
+    // needed.
     const unsigned int width = finer.n_components();
     std::vector<Vector> fields;
     NodalValues nodal(finer.n_nodes() * width);

@@ -7,6 +7,8 @@ namespace kinkband
 {
   namespace
   {
+    /// Adds all ancestors of the cells to the set. These are the cells that have to be
+    /// refined to arrive at the given ones.
     void add_ancestors(const std::vector<CellKey> &cells, std::set<CellKey> &ancestors)
     {
       for (CellKey key : cells)
@@ -14,7 +16,8 @@ namespace kinkband
         }
     }
 
-    /// Gives the values of any snapshot to the cells that this rank owns now.
+    /// Collects from snapshots the values on the cells that this rank owns in the rebuilt
+    /// mesh. Call read() for each snapshot, and then finish().
     class FieldReader
     {
     public:
@@ -44,7 +47,9 @@ namespace kinkband
         }
       }
 
-      /// Each node was read on one rank only, so that summing sends it to its owner.
+      /// Sends the values to the owners of their nodes, and writes the fields. Each
+      /// stored node was read on exactly one rank and is zero on the others, so a sum
+      /// delivers it. Collective.
       void finish(const std::vector<Vector *> &fields)
       {
         on_all_ranks(space.communicator, [&] {
@@ -53,6 +58,8 @@ namespace kinkband
         });
         std::vector<Vector> parts;
         for (NodalValues &part : values) {
+          // Without jumps, only one side of a periodic pair was stored. That side may now
+          // be the constrained one, so its values are passed on to the masters.
           if (space.has_jumps)
             space.sum_on_owners(part, space.n_components());
           else
@@ -134,7 +141,8 @@ namespace kinkband
       add_ancestors(cells, refined);
     mesh.rebuild(own.rows, refined);
 
-    // The same cells are partitioned in the same way again.
+    // The same cells on the same ranks are partitioned as before, so each rank finds all
+    // its cells in its own snapshot.
     FieldReader reader(mesh.spaces(), fields.size());
     reader.read(own);
     reader.finish(fields);

@@ -6,17 +6,22 @@ namespace kinkband
 {
   namespace
   {
-    /// Less than this share of the diameter is round-off in a hanging node's position.
+    /// A constrained node counts as periodic if it is further than this share of the
+    /// body's diameter from the weighted mean of its masters. For a hanging node that
+    /// distance is only round-off.
     constexpr double least_period = 1e-8;
 
-    /// Passes nodal values of any width through a ghosted vector, as many at a time as
-    /// a node has components.
+    /// Copies nodal values into a ghosted vector, calls communicate(vector), and copies
+    /// them back. The vector has only n_components() entries for each node, so wider data
+    /// take several rounds.
     template <typename Communicate>
     void exchange(const Space &space,
                   NodalValues &nodal,
                   const unsigned int width,
                   const Communicate &communicate)
     {
+      Assert(nodal.size() >= std::size_t(space.n_nodes()) * width,
+             dealii::ExcMessage("Each local node needs `width` values."));
       if (space.ghosted->n_mpi_processes() == 1)
         return;
       const unsigned int block = space.n_components();
@@ -66,6 +71,8 @@ namespace kinkband
 
   bool Space::lies_on(const Face &face, const unsigned int a) const
   {
+    AssertIndexRange(a, nodes_per_cell);
+    // The tables hold exact zeros for the shape functions of nodes off the face.
     for (std::size_t q = 0; q < face.JxW.size(); ++q)
       if (face.values[q * nodes_per_cell + a] != 0)
         return true;
@@ -80,8 +87,8 @@ namespace kinkband
 
   Triple Space::scattered_point(const unsigned int k, const Face *face) const
   {
-    // Multiples of irrational numbers, modulo one. These are the inverse powers of the
-    // root of g^(dim + 1) = g + 1, which spread most evenly.
+    // Coordinate j is ½ + (k + 1) / g^(j + 1) modulo 1, where g is the positive root of
+    // g^(dim + 1) = g + 1. These irrational increments spread the points evenly.
     const double root = dim == 2 ? 1.324717957244746 : 1.220744084605760;
     Triple unit{};
     double increment = 1;
@@ -89,6 +96,7 @@ namespace kinkband
       const double multiple = 0.5 + (k + 1) * (increment /= root);
       unit[axis] = multiple - std::floor(multiple);
     }
+    // The gaps between the sorted coordinates map the unit cube onto the unit simplex.
     if (has_simplices()) {
       std::sort(unit.begin(), unit.begin() + dim);
       std::adjacent_difference(unit.begin(), unit.begin() + dim, unit.begin());
@@ -96,8 +104,8 @@ namespace kinkband
     if (face == nullptr)
       return unit;
 
-    // The point moves onto the face, as the mean of the face's vertices with their linear
-    // shape functions as weights.
+    // Project the point onto the face: take the mean of the face's vertices, weighted by
+    // their linear shape functions at the point.
     Triple sum{};
     double total = 0;
     for (unsigned int v = 0; v < (has_simplices() ? dim + 1 : 1U << dim); ++v)
@@ -145,6 +153,8 @@ namespace kinkband
                               const unsigned int cell,
                               const unsigned int point) const
   {
+    AssertDimension(field.size(), std::size_t(n_nodes()) * n_components());
+    AssertIndexRange(point, points_per_cell);
     Triple slip{};
     for (unsigned int a = 0; a < nodes_per_cell; ++a)
       slip = moved(slip, values[point * nodes_per_cell + a],
@@ -154,12 +164,15 @@ namespace kinkband
 
   double Space::volume_of(const unsigned int cell) const
   {
+    AssertIndexRange(cell, cells.size());
     const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
     return std::accumulate(JxW.begin(), JxW.end(), 0.);
   }
 
   double Space::nodal_volume(const unsigned int cell, const unsigned int a) const
   {
+    AssertIndexRange(cell, cells.size());
+    AssertIndexRange(a, nodes_per_cell);
     const std::vector<double> &JxW = shapes[cells[cell].shape].JxW;
     double volume = 0;
     for (unsigned int q = 0; q < JxW.size(); ++q)
@@ -171,6 +184,9 @@ namespace kinkband
                                        const unsigned int cell,
                                        const unsigned int point) const
   {
+    AssertDimension(field.size(), std::size_t(n_nodes()) * n_components());
+    AssertIndexRange(cell, cells.size());
+    AssertIndexRange(point, points_per_cell);
     const double *shape =
         &shapes[cells[cell].shape].gradients[point * nodes_per_cell * dim];
     Gradients gradients{};
@@ -188,6 +204,8 @@ namespace kinkband
 
   std::vector<unsigned int> Space::lexicographic_nodes() const
   {
+    // The Gauss points are in lexicographic order, and there is one near each node. That
+    // node's shape function is the largest at the point.
     std::vector<unsigned int> order;
     for (auto row = values.begin(); row != values.end(); row += nodes_per_cell)
       order.push_back(std::max_element(row, row + nodes_per_cell) - row);
@@ -266,14 +284,15 @@ namespace kinkband
   void Space::find_seam()
   {
     is_periodic = true;
-    NodalValues followed(3 * n_nodes());
-    for (std::size_t i = 0; i < followed.size(); ++i)
-      followed[i] = positions[i / 3][i % 3];
-    distribute(followed, 3);
+    NodalValues master_positions(3 * n_nodes());
+    for (std::size_t i = 0; i < master_positions.size(); ++i)
+      master_positions[i] = positions[i / 3][i % 3];
+    distribute(master_positions, 3);
     for (const std::size_t node : constrained_nodes)
       if (const Triple gap =
               moved(positions[node], -1,
-                    {followed[3 * node], followed[3 * node + 1], followed[3 * node + 2]});
+                    {master_positions[3 * node], master_positions[3 * node + 1],
+                     master_positions[3 * node + 2]});
           node < n_owned_nodes && length_of(gap) > least_period * diameter)
         seam.emplace_back(node, gap);
   }
@@ -287,6 +306,8 @@ namespace kinkband
 
   NodalValues Space::expand(const Vector &x) const
   {
+    Assert(x.size() == 0 || x.locally_owned_size() == n_owned(),
+           dealii::ExcMessage("The vector belongs to another space."));
     NodalValues nodal(n_nodes() * n_components());
     std::copy(x.begin(), x.end(), nodal.begin());
     update_ghosts(nodal, n_components());

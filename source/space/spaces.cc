@@ -7,8 +7,9 @@ namespace kinkband
   {
     constexpr unsigned int no_node = -1;
 
-    /// For each owned node and each colour, whether a cell of that colour has the node or
-    /// follows it.
+    /// Finds where the slip of each colour needs unknowns. For an owned node, entry node
+    /// * n_colours + colour is positive if a cell of that colour, on any rank, has the
+    /// node as one of its own or as a master.
     NodalValues find_needs(const Space &space, const MeshDescription &mesh)
     {
       const unsigned int width = mesh.n_colours;
@@ -44,8 +45,9 @@ namespace kinkband
     copy_cells(parameters.mesh);
   }
 
-  // The slip comes first, so that the matrix keeps all its couplings in the slip's rows.
-  // A product skips those where it sticks.
+  // The slip nodes are numbered first. A BlockMatrix stores each block in the row of its
+  // lower node, so the blocks that couple slip and displacement lie in the slip's rows. A
+  // product can then skip those rows wherever the slip sticks.
   void Spaces::number_nodes(const MeshDescription &mesh)
   {
     namespace MPI = dealii::Utilities::MPI;
@@ -61,7 +63,8 @@ namespace kinkband
           nodes[colour][node] = count++;
     space.n_owned_slip_nodes = count;
 
-    // The strain belongs to the first rank that can read it off a free node.
+    // The strain node of a section goes to the lowest rank that owns a free node, because
+    // put_together() reads the strain from such a node.
     bool has_free_node = false;
     for (unsigned int node = 0; node < n_owned; ++node)
       has_free_node |= !continuous.is_constrained(node);
@@ -81,6 +84,8 @@ namespace kinkband
     const double strain = MPI::max(
         owns_strain ? first + 3 * space.n_owned_slip_nodes : -1, space.communicator);
 
+    // Tell the other ranks the global index of each node's first unknown, for each part.
+    // −1 means that the part has no unknown at the node.
     NodalValues dofs(continuous.n_nodes() * width, -1);
     for (std::size_t i = 0; i < n_owned * width; ++i)
       if (const unsigned int node = nodes[i % width][i / width]; node != no_node)
@@ -113,6 +118,8 @@ namespace kinkband
     for (std::size_t p = 0; p < nodes.size(); ++p)
       for (unsigned int old = 0; old < continuous.n_nodes(); ++old) {
         const unsigned int node = nodes[p][old];
+        // The strain node, which is the last part but one, has no position and no
+        // masters.
         if (node == no_node || (space.is_section() && p + 2 == nodes.size()))
           continue;
         space.positions[node] = continuous.positions[old];
@@ -192,6 +199,7 @@ namespace kinkband
   void Spaces::put_together(std::vector<Vector> parts,
                             const std::vector<Vector *> &fields) const
   {
+    AssertDimension(parts.size(), fields.size() * n_parts());
     auto part = parts.begin();
     for (Vector *field : fields) {
       Vector whole = separated ? separated->zero_vector() : std::move(*part++);

@@ -18,8 +18,9 @@ namespace kinkband
 
   namespace
   {
-    /// MappingFE wants a cell and its faces on one manifold, but the faces' ids are
-    /// names.
+    /// The linear mapping of a simplex, which ignores manifolds. MappingFE requires a
+    /// cell and its faces to have the same manifold id, but NamedTriangulation uses the
+    /// faces' manifold ids to name boundaries.
     template <int dim>
     class SimplexMapping final : public MappingFE<dim>
     {
@@ -48,6 +49,7 @@ namespace kinkband
                                     : reference.get_default_linear_mapping<dim, dim>();
     }
 
+    /// Fills the tables of one Space. Call either tabulate() or tabulate_nodes(), once.
     template <int dim>
     class Tabulator
     {
@@ -91,7 +93,7 @@ namespace kinkband
 
       Space tabulate()
       {
-        list_marks();
+        list_non_face_parts();
         bulges.resize(mesh.description.bulges.empty() ? 0 : 3 * space.n_nodes());
         for (const auto &cell : dof_handler.active_cell_iterators())
           if (cell->is_locally_owned()) {
@@ -141,6 +143,7 @@ namespace kinkband
         for (unsigned int s = 0; s < (space.degree == 1 ? 1 : 1U << dim); ++s) {
           auto &subcell = space.subcells.emplace_back();
           for (unsigned int v = 0; v < 1U << dim; ++v) {
+            // v ^ (v >> 1 & 1) turns VTK's anticlockwise vertex order into deal.II's.
             const Point<dim> point =
                 (corner(s) + corner(v ^ (v >> 1 & 1))) / space.degree;
             const auto is_there = [&](const auto &p) { return p.distance(point) < 0.1; };
@@ -162,7 +165,9 @@ namespace kinkband
         space.longest_edge = *std::max_element(edges.begin(), edges.end());
       }
 
-      /// Components are constrained alike, so each node is read off its first one.
+      /// Builds the partitioners, the cells' node lists and the constraints. deal.II
+      /// numbers the components of a support point consecutively and constrains them
+      /// alike, so only the first DoF of each node is looked at.
       void number_nodes()
       {
         const unsigned int n_components = space.n_components();
@@ -232,7 +237,7 @@ namespace kinkband
                                cell->material_id(), shape, coarse.colour});
       }
 
-      void list_marks()
+      void list_non_face_parts()
       {
         const std::vector<MeshBoundary> &boundaries = mesh.description.boundaries;
         space.marked_nodes.resize(boundaries.size());
@@ -240,10 +245,13 @@ namespace kinkband
           for (const Entity &part : boundaries[b].parts)
             if (!mesh.description.is_face(part))
               for (const unsigned int vertex : part.vertices)
-                marks_at[vertex].emplace_back(b, part.key());
+                non_face_parts_at[vertex].emplace_back(b, part.key());
       }
 
-      void consult_coarse_cell(const CoarsePlace &place, const unsigned int node)
+      /// Gives a node what the mesh description says about its place in the coarse cell:
+      /// its bulge, if the cell is curved, and the boundaries on whose points, edges or
+      /// cells it lies.
+      void inherit_from_coarse_cell(const CoarsePlace &place, const unsigned int node)
       {
         if (!bulges.empty())
           std::copy_n(bulge_at(mesh.description, mesh.description.cells.front().shape,
@@ -251,12 +259,16 @@ namespace kinkband
                           .begin(),
                       3, &bulges[3 * node]);
         const Vertices support = place.support();
-        if (const auto marks = marks_at.find(support.front()); marks != marks_at.end())
+        if (const auto marks = non_face_parts_at.find(support.front());
+            marks != non_face_parts_at.end())
           for (const auto &[boundary, key] : marks->second)
             if (std::includes(key.begin(), key.end(), support.begin(), support.end()))
               space.marked_nodes[boundary].push_back(node);
       }
 
+      /// Sets the positions of a cell's nodes, as on a straight cell. Like add_surface()
+      /// and add_named_faces(), it must be called before add_cell(), since it takes
+      /// space.cells.size() as the index of the cell.
       void place_nodes(const Cell &cell)
       {
         const unsigned int *nodes = space.nodes_of(space.cells.size());
@@ -266,14 +278,17 @@ namespace kinkband
           for (const unsigned int v : cell->vertex_indices())
             point += reference.d_linear_shape_function(unit, v) * cell->vertex(v);
           space.positions[nodes[a]] = to_triple<dim>(point);
-          if (!bulges.empty() || !marks_at.empty())
-            consult_coarse_cell(CoarsePlace(cell, unit, mapping), nodes[a]);
+          if (!bulges.empty() || !non_face_parts_at.empty())
+            inherit_from_coarse_cell(CoarsePlace(cell, unit, mapping), nodes[a]);
         }
       }
 
+      /// Returns the index of the cell's Shape, and adds one if no translate of the cell
+      /// has been seen yet.
       unsigned int shape_of(const Cell &cell)
       {
-        // Edges that agree to twelve digits differ only by round-off.
+        // The key holds the vertices relative to the first one, rounded to 2⁻⁴⁰ (twelve
+        // digits) of the first edge. Cells that agree that far differ only by round-off.
         const int scale = std::ilogb(cell->vertex(1).distance(cell->vertex(0))) - 40;
         std::vector<long long> key{scale};
         for (const unsigned int v : cell->vertex_indices())
@@ -329,7 +344,8 @@ namespace kinkband
           face.JxW = face_values.get_JxW_values();
           for (const unsigned int q : face_values.quadrature_point_indices()) {
             face.normals.push_back(to_triple(face_values.normal_vector(q)));
-            // Nodes off the face get an exact zero, by which they are recognised.
+            // The shape functions of nodes off the face are set to exactly zero, because
+            // Space::lies_on() and BoundaryNodes recognise these nodes that way.
             for (const unsigned int a : face_values.dof_indices()) {
               const double value = face_values.shape_value(a, q);
               face.values.push_back(std::abs(value) < 1e-12 ? 0 : value);
@@ -349,10 +365,14 @@ namespace kinkband
       FEValues<dim> cell_values;
       FEFaceValues<dim> face_values;
       std::map<std::vector<long long>, unsigned int> known_shapes;
+      /// How far each node lies from its place on the straight cell, with the width 3.
+      /// Empty if the mesh file has no curved cells.
       NodalValues bulges;
 
-      /// The boundaries' parts that are no faces, by their vertices.
-      std::map<unsigned int, std::vector<std::pair<unsigned int, Vertices>>> marks_at;
+      /// For each coarse vertex, the parts of boundaries that contain it and are not
+      /// faces. Each is given by the index of its boundary and by its Entity::key().
+      std::map<unsigned int, std::vector<std::pair<unsigned int, Vertices>>>
+          non_face_parts_at;
 
       Space space;
     };

@@ -40,6 +40,8 @@ namespace kinkband
       triangulation.create_triangulation(points, cells, SubCellData());
     }
 
+    /// Sets the manifold ids of the named faces, and returns
+    /// NamedTriangulation::boundary_sets.
     template <int dim>
     std::vector<std::vector<unsigned int>> tag_faces(const MeshDescription &mesh,
                                                      Triangulation<dim> &triangulation)
@@ -71,6 +73,8 @@ namespace kinkband
       return sets;
     }
 
+    /// Appends the matching faces of one periodic pair to `mesh.periodic_faces`. For
+    /// deal.II's search, the pair's two sides get the boundary ids 1 and 2.
     template <int dim>
     void collect_faces(const PeriodicPair &pair, NamedTriangulation<dim> &mesh)
     {
@@ -81,8 +85,10 @@ namespace kinkband
                                 2 * std::count(set.begin(), set.end(), pair.second));
         }
 
-      // deal.II matches faces to 1e-10 in all coordinates but one. So for that while, the
-      // vertices are put where it can only find the matches that are known.
+      // deal.II pairs two faces only if their vertices agree to 10⁻¹⁰ in all coordinates
+      // but one, and a mesh file need not be that exact. The pairs of vertices are
+      // already known. So for the time of the search, each vertex and its image are moved
+      // to artificial points that differ in x only.
       const Triangulation<dim> &triangulation = *mesh.triangulation;
       auto &points = const_cast<std::vector<Point<dim>> &>(triangulation.get_vertices());
       const std::vector<Point<dim>> true_points = points;
@@ -114,7 +120,8 @@ namespace kinkband
     for (const PeriodicPair &pair : description.periodic_pairs)
       if (!simplices || dim == 2)
         collect_faces(pair, *this);
-    // The ghost layer must reach across periodic faces. A shared mesh has all cells.
+    // p4est has to know the periodic faces, so that the ghost layer reaches across them.
+    // A shared triangulation has all cells anyway.
     if (!periodic_faces.empty() && !simplices)
       triangulation->add_periodicity(periodic_faces);
     triangulation->refine_global(description.refinements);

@@ -25,7 +25,7 @@ namespace kinkband
     ~Averaging();
 
     /// Returns f̄ for the field f. Both are vectors of the solution's layout, which hold
-    /// the scalar in their first slip component. All ranks must call this together.
+    /// the scalar in their first slip component. A length of zero returns f. Collective.
     Vector operator()(const Vector &field, double length) const;
 
   private:

@@ -5,13 +5,18 @@
 
 namespace kinkband
 {
-  /// Moves the nodes of a continuous space by three numbers each, and makes its
-  /// tables those of the isoparametric cells. Throws where that inverts one. Collective.
+  /// Curves the cells of a space that was tabulated with straight ones. Each node moves
+  /// by its three entries of `bulges`. The gradients, weights and normals become those of
+  /// the isoparametric cells.
+  ///
+  /// `space` has to be the continuous one (see Spaces). If a cell is inverted, this
+  /// throws an InputError with the given origin and remedy. Collective.
   void bend_space(Space &space,
                   NodalValues bulges,
                   const Origin &origin,
                   const std::string &remedy);
 
-  /// The same for Mesh/Wrinkle.
+  /// Applies `Mesh/Wrinkle` with bend_space(), and keeps the former positions in
+  /// Space::flat_positions. The stack must have a wrinkle. Collective.
   void wrinkle_space(Space &space, const Stack &stack);
 } // namespace kinkband

@@ -7,9 +7,13 @@
 
 namespace kinkband
 {
-  /// Where a point of a cell lies in the unrefined cell that it descends from.
+  /// Locates a point of a refined cell within the coarse cell that the cell descends
+  /// from. A mesh file describes its curved edges, and the points and edges of its
+  /// boundaries, on coarse cells only. This class relates the nodes of refined cells to
+  /// them.
   struct CoarsePlace
   {
+    /// `unit` is the point in the reference coordinates of `cell`.
     template <int dim>
     CoarsePlace(typename dealii::Triangulation<dim>::cell_iterator cell,
                 dealii::Point<dim> unit,
@@ -30,7 +34,9 @@ namespace kinkband
       }
     }
 
-    /// The vertices of the smallest part of that cell that has the point, ascending.
+    /// The vertices of the smallest part of the coarse cell that contains the point: a
+    /// vertex, an edge, a face or the whole cell. They are in ascending order, like an
+    /// Entity::key(). Weights up to 10⁻⁹ count as round-off.
     Vertices support() const
     {
       Vertices key;
@@ -41,7 +47,9 @@ namespace kinkband
       return key;
     }
 
-    Vertices vertices;           ///< Lexicographic.
-    std::vector<double> weights; ///< Their linear shape functions.
+    /// The vertices of the coarse cell, in deal.II's (lexicographic) order.
+    Vertices vertices;
+    /// The linear shape function of each of these vertices, at the point.
+    std::vector<double> weights;
   };
 } // namespace kinkband

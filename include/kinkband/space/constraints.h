@@ -7,7 +7,9 @@
 
 namespace kinkband
 {
-  /// Adds hanging nodes and periodic pairs, and closes the constraints.
+  /// Adds the constraints of the hanging nodes and of the periodic pairs, and closes
+  /// `constraints`. All components of a node are constrained alike. Prescribed boundary
+  /// values are no constraints in this program: see Supports.
   template <int dim>
   void make_constraints(const NamedTriangulation<dim> &mesh,
                         const dealii::DoFHandler<dim> &dof_handler,

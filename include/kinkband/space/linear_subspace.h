@@ -4,14 +4,17 @@
 
 namespace kinkband
 {
-  /// The Q1 functions within a Q2 space, on the same cells.
+  /// The Q1 space on the cells of a Q2 space, and the interpolation P from Q1 to Q2. It
+  /// is the coarse level of the multigrid cycle.
   class LinearSubspace
   {
   public:
+    /// Both arguments must belong to the same triangulation.
     LinearSubspace(const Spaces &quadratic, const Spaces &linear);
 
-    /// Calls visit(node, vertex, weight) for the entries of the interpolation, from this
-    /// space's local nodes to the other's owned ones.
+    /// Calls visit(node, vertex, weight) for each nonzero entry of P. `node` is an owned
+    /// node of the Q2 space, and `vertex` is a local node of the Q1 space, which may be a
+    /// ghost. The weight applies to all components.
     template <typename Visit>
     void for_weights(const Visit &visit) const
     {
@@ -24,11 +27,15 @@ namespace kinkband
       }
     }
 
-    /// It has only its nodes, cells and constraints.
+    /// The Q1 space. It comes from tabulate_nodes(), so it has nodes, cells and
+    /// constraints, but no shapes or faces.
     const Space space;
 
   private:
+    /// The parents of the owned Q2 node i are the entries [first_parent[i],
+    /// first_parent[i + 1]) of `parents`.
     std::vector<unsigned int> first_parent{0};
-    std::vector<unsigned int> parents; ///< The vertices in whose middle a node lies.
+    /// The parents of a Q2 node are the 1, 2, 4 or 8 vertices in whose middle it lies.
+    std::vector<unsigned int> parents;
   };
 } // namespace kinkband

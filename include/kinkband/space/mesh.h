@@ -8,23 +8,32 @@
 
 namespace kinkband
 {
-  /// What is to happen to a cell.
+  /// The refinement and coarsening flags of one cell, for Mesh::adapt().
   struct Mark
   {
-    /// The cell's own axes along which it is to be halved. Only a graded box tells them
-    /// apart. Any other mesh halves a cell along all its axes if one is flagged.
+    /// The cell's own axes along which it is to be halved. Only a box that is refined by
+    /// rows (see BoxRows) can halve single axes. Any other mesh halves a cell along all
+    /// its axes if one is flagged.
     std::bitset<3> axes;
-    /// Whether it may merge with its siblings. It is ignored if an axis is flagged.
+    /// Whether the cell may merge with its siblings. It is ignored if an axis is flagged,
+    /// and in a box that is refined by rows. It must not be set on a mesh of simplices.
     bool coarsens = false;
   };
 
-  /// The distributed triangulation with its degrees of freedom, in either dimension.
+  /// Owns deal.II's triangulation and DoFHandler, refines them, and transfers fields to
+  /// the new mesh. The interface hides the dimension: the rest of the program sees only
+  /// the tables of space(), which are built anew after every change.
+  ///
+  /// create(), adapt(), n_unknowns_after() and rebuild() are collective.
   class Mesh
   {
   public:
-    /// Whether a space of quadratic elements needs its LinearSubspace, as multigrid does.
+    /// A function that decides whether a Q2 space needs its LinearSubspace, which it does
+    /// if multigrid will be used. The caller supplies it, because that choice is made in
+    /// a higher folder.
     using SubspaceRule = bool (*)(const Space &, const Parameters &);
 
+    /// Builds the initial mesh of a case. The mesh keeps a reference to `parameters`.
     static std::unique_ptr<Mesh> create(const Parameters &parameters,
                                         SubspaceRule needs_subspace,
                                         MPI_Comm communicator);
@@ -32,21 +41,25 @@ namespace kinkband
     virtual ~Mesh() = default;
 
     virtual const Spaces &spaces() const = 0;
+
+    /// The space of the solver's unknowns.
     const Space &space() const { return spaces().unknowns(); }
 
-    /// Empty unless the mesh is a box that is refined by rows, and not by p4est.
+    /// The rows of a box that is refined by halving whole rows. Empty for any other mesh.
     virtual const BoxRows &rows() const = 0;
 
-    /// Takes one mark for each of space().cells, rebalances, and transfers the fields.
+    /// Refines and coarsens the mesh, given one mark for each of space().cells. The mesh
+    /// is then partitioned anew, and `fields` are replaced by their interpolants on it.
     virtual void adapt(const std::vector<Mark> &marks,
                        const std::vector<Vector *> &fields) = 0;
 
-    /// About how many unknowns adapt() would give. It leaves out coarsening, and the
-    /// cells that p4est refines for its balance. Collective.
+    /// Estimates the total number of unknowns after adapt() with these marks. It ignores
+    /// coarsening, and the further cells that p4est refines to keep its 2:1 balance.
     virtual double n_unknowns_after(const std::vector<Mark> &marks) const = 0;
 
-    /// Starts again from the initial mesh with these rows(), and refines exactly these
-    /// cells.
+    /// Builds the mesh anew from the initial one. A box that is refined by rows takes the
+    /// given `rows`. Then every cell in `refined_cells` is refined. No field is
+    /// transferred.
     virtual void rebuild(const BoxRows &rows, const std::set<CellKey> &refined_cells) = 0;
   };
 } // namespace kinkband

@@ -13,18 +13,22 @@ namespace kinkband
   class RowTransfer
   {
   public:
-    /// Evaluates the fields at the nodes of the future cells. Collective.
+    /// Evaluates the fields at the nodes of the cells that halving the flagged rows will
+    /// give. `space` is the continuous space on the box with the given `rows`.
+    /// Collective.
     RowTransfer(const Space &space,
                 const BoxRows &rows,
                 const BoxRows::Flags &halved_rows,
                 const std::vector<Vector> &fields);
 
-    /// Sends those values to the ranks that own the cells of the finer space. Collective.
+    /// Returns the fields on `finer`, the continuous space of the box with the halved
+    /// rows. It sends the stored values to the ranks that own the new cells. Collective.
     std::vector<Vector> interpolate(const Space &finer) const;
 
   private:
     std::size_t n_fields;
-    /// By the number of the future cell: its values as [field][node][component].
+    /// For each new cell, by its number in the finer box, the values as
+    /// [field][node][component].
     std::map<std::uint64_t, std::vector<double>> values_on_cells;
   };
 } // namespace kinkband

@@ -6,39 +6,49 @@
 
 namespace kinkband
 {
-  /// The steps between the nodes of a Q2 cell and its Gauss points, one axis at a time
-  /// (Kronbichler and Kormann, Comput. Fluids 63, 2012). Both are in lexicographic order.
-  /// In the cell's coordinates η, the Gauss points lie at 0 and ±½.
+  /// Interpolates and integrates on a Q2 cell by sum factorisation, that is by applying
+  /// the 1D operation along one axis after the other (Kronbichler and Kormann, Comput.
+  /// Fluids 63, 2012). It does the work of deal.II's FEEvaluation, which has only a
+  /// single SIMD lane in the builds that Linux distributions ship.
   ///
-  /// `Values` are Lanes or FloatLanes. deal.II's FEEvaluation has a single lane in the
-  /// distributions' builds.
+  /// A cell has 3^dim nodes and as many Gauss points, both in lexicographic order. So the
+  /// functions work in place on arrays of `size` entries, for one scalar component.
+  /// `Values` is Lanes or FloatLanes, with one cell in each lane.
+  ///
+  /// Derivatives are taken by the cell coordinates η. These are centred in the cell, and
+  /// scaled so that the Gauss points lie at 0 and ±½, which simplifies differentiate().
   template <int dim>
   struct SumFactorisation
   {
+    /// The number of nodes, and also of Gauss points.
     static constexpr unsigned int size = dim == 2 ? 9 : 27;
     static constexpr unsigned int n_vertices = 1U << dim;
+    /// The difference between the indices of neighbouring nodes along each axis.
     static constexpr std::array<unsigned int, 3> strides{1, 3, 9};
 
-    /// The distance of the Gauss points in units of that of the nodes.
+    /// sqrt(3/5): the distance between neighbouring Gauss points, divided by the distance
+    /// between neighbouring nodes.
     static constexpr double spacing = 0.77459666924148337704;
 
-    /// Its place along an axis: 0, 1 or 2.
+    /// The position of a node or a Gauss point along an axis: 0, 1 or 2.
     static constexpr int digit(const unsigned int node, const unsigned int axis)
     {
       return node / strides[axis] % 3;
     }
 
+    /// The coordinate η of a node along an axis.
     static constexpr double coordinate(const unsigned int node, const unsigned int axis)
     {
       return (digit(node, axis) - 1) / (2 * spacing);
     }
 
+    /// The node at a vertex of the cell. Both are numbered lexicographically.
     static constexpr unsigned int node_at(const unsigned int vertex)
     {
       return 2 * ((vertex & 1) + 3 * (vertex >> 1 & 1) + 9 * (vertex >> 2));
     }
 
-    /// Whether the linear function of a vertex is not zero at a node.
+    /// Whether the Q1 shape function of a vertex is nonzero at a node.
     static constexpr bool reaches(const unsigned int vertex, const unsigned int node)
     {
       for (unsigned int axis = 0; axis < dim; ++axis)
@@ -47,7 +57,8 @@ namespace kinkband
       return true;
     }
 
-    /// ∂N/∂η by node, point and axis. The axis `dim` has N itself.
+    /// Returns the table [node][point][k] of the shape functions N at the Gauss points.
+    /// It holds ∂N/∂η_k for k < dim, and N itself for k = dim.
     static constexpr auto tabulate()
     {
       std::array<std::array<std::array<double, dim + 1>, size>, size> table{};
@@ -61,7 +72,7 @@ namespace kinkband
       return table;
     }
 
-    /// From the nodes to the points.
+    /// Replaces the values of a function at the nodes by its values at the Gauss points.
     template <typename Values>
     [[gnu::always_inline]] static void interpolate(Values *f)
     {
@@ -74,7 +85,9 @@ namespace kinkband
       });
     }
 
-    /// The transpose of interpolate().
+    /// Replaces the values f_q at the Gauss points by Σ_q f_q N_a(q) for each node a.
+    /// This is the transpose of interpolate(). The caller includes the quadrature weights
+    /// in f.
     template <typename Values>
     [[gnu::always_inline]] static void test(Values *f)
     {
@@ -88,7 +101,8 @@ namespace kinkband
       });
     }
 
-    /// The derivatives by η at the points, from the values there.
+    /// Computes gradient[k][q] = ∂f/∂η_k at each Gauss point q, from the values of f at
+    /// the Gauss points.
     template <typename Values>
     [[gnu::always_inline]] static void differentiate(const Values *f,
                                                      Values (*gradient)[size])
@@ -102,7 +116,9 @@ namespace kinkband
       });
     }
 
-    /// Adds the transpose of differentiate().
+    /// Applies the transpose of differentiate() to flux[k][q], and adds the result to f.
+    /// A following test() then adds Σ_q flux(q) · ∂N_a/∂η(q) to each node a, which is the
+    /// weak form of a divergence.
     template <typename Values>
     [[gnu::always_inline]] static void add_divergence(Values (*flux)[size], Values *f)
     {
@@ -115,8 +131,9 @@ namespace kinkband
       });
     }
 
-    /// Σ f ∂N/∂η_j ∂N/∂η_k over the points, for each node's N. The axis `dim` stands for
-    /// no derivative.
+    /// Replaces the values f_q at the Gauss points by Σ_q f_q ∂N_a/∂η_j ∂N_a/∂η_k for
+    /// each node a, as the diagonal of a matrix needs. If j or k equals `dim`, then N_a
+    /// itself takes the place of that derivative.
     template <typename Values>
     [[gnu::always_inline]] static void
     test_with_squares(Values *f, const unsigned int j, const unsigned int k)
@@ -133,7 +150,9 @@ namespace kinkband
       });
     }
 
-    /// Leaves at the vertices the sums over the nodes with their linear functions.
+    /// Restricts from Q2 to Q1: each vertex receives the sum of all nodal values,
+    /// weighted by its Q1 shape function at those nodes. This is the transpose of
+    /// spread_from_vertices(). The entries of the other nodes are left without meaning.
     template <typename Values>
     [[gnu::always_inline]] static void gather_at_vertices(Values *f)
     {
@@ -143,7 +162,8 @@ namespace kinkband
       });
     }
 
-    /// The transpose of that.
+    /// Prolongs from Q1 to Q2: overwrites the other nodes with the multilinear
+    /// interpolation of the values at the vertices.
     template <typename Values>
     [[gnu::always_inline]] static void spread_from_vertices(Values *f)
     {
@@ -152,7 +172,8 @@ namespace kinkband
     }
 
   private:
-    /// The values and the slopes in one dimension, by node and point.
+    /// The 1D shape functions (shapes[0]) and their derivatives by η (shapes[1]), each as
+    /// [node][Gauss point].
     static constexpr double shapes[2][3][3] = {
         {{0.3 + spacing / 2, 0, 0.3 - spacing / 2},
          {0.4, 1, 0.4},
@@ -161,7 +182,8 @@ namespace kinkband
          {2.4, 0, -2.4},
          {spacing - 1.2, spacing, spacing + 1.2}}};
 
-    /// Calls visit(axis, a, b, c) for all rows of three along one axis after the other.
+    /// Calls visit(axis, a, b, c) with the indices of each line of three nodes. All lines
+    /// along axis 0 come first, then those along axis 1, and so on.
     template <typename Visit>
     [[gnu::always_inline]] static void for_lines(const Visit &visit)
     {

@@ -15,16 +15,21 @@ namespace dealii::GridTools
 
 namespace kinkband
 {
-  /// The initial mesh: on p4est for quadrilaterals and hexahedra, shared for simplices.
-  /// Its cells are straight; tabulate_space() bends them.
+  /// A deal.II triangulation whose faces know the named boundaries that they belong to.
+  /// It is distributed by p4est for quadrilaterals and hexahedra, and shared for
+  /// simplices. Its cells are straight: tabulate_space() curves them later, in the Space
+  /// only.
   ///
-  /// Named faces carry the index of their boundary set as manifold id. Unlike a
-  /// boundary id, that is also inherited by the children of faces inside the body.
+  /// A face may belong to several boundaries. Its manifold id is an index into
+  /// `boundary_sets`, or numbers::flat_manifold_id if it belongs to none. A boundary id
+  /// would not do, because named faces may lie inside the body, and their children have
+  /// to inherit the name.
   template <int dim>
   class NamedTriangulation
   {
   public:
-    /// It keeps a reference to the description.
+    /// Builds the initial mesh, which includes the description's uniform refinements. It
+    /// keeps a reference to the description. Collective.
     NamedTriangulation(const MeshDescription &description, MPI_Comm communicator);
     ~NamedTriangulation();
 
@@ -32,10 +37,14 @@ namespace kinkband
 
     const MeshDescription &description;
     std::unique_ptr<dealii::parallel::TriangulationBase<dim>> triangulation;
+    /// For each manifold id, the ascending indices into MeshDescription::boundaries.
     std::vector<std::vector<unsigned int>> boundary_sets;
+    /// The matching coarse faces of all periodic pairs. It is empty for tetrahedra, whose
+    /// vertices make_constraints() matches itself.
     std::vector<dealii::GridTools::PeriodicFacePair<CellIterator>> periodic_faces;
   };
 
+  /// The CellKey of a deal.II cell.
   template <typename CellIterator>
   CellKey key_of(const CellIterator &cell)
   {
@@ -46,6 +55,7 @@ namespace kinkband
     return key;
   }
 
+  /// Copies a deal.II point or vector. The third entry is zero in 2D.
   template <int dim>
   Triple to_triple(const dealii::Tensor<1, dim> &vector)
   {
