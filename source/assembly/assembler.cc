@@ -9,9 +9,12 @@ namespace kinkband
   namespace
   {
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    /// Room for three displacements and three slips at each node.
+
+    /// The unknowns of a batch of cells. It has room for the largest case: three
+    /// displacements and three slips at each of the 27 support points of Q2 in 3D.
     using NodalLanes = std::array<Lanes, SumFactorisation<3>::size * 6>;
 
+    /// Whether the space uses QuadraticKernels and a CellwiseHessian.
     bool is_cellwise(const Space &space)
     {
       return space.degree == 2 && !space.is_section();
@@ -29,7 +32,7 @@ namespace kinkband
                             : work(CellKernels<3, 3, 1>{space, JxW, gradients});
     }
 
-    /// ∫ f N for each of a cell's shape functions.
+    /// Sets sums[a] = ∫ f N_a for each shape function, from f at the quadrature points.
     KINKBAND_VECTORISED void
     test_with_values(const Space &space, const Lanes *f, const Lanes *JxW, Lanes *sums)
     {
@@ -90,6 +93,8 @@ namespace kinkband
       batches.back().cells[batches.back().size++] = cell;
     }
 
+    // Batches share a BatchShape if they have the same size and the same shape in each
+    // lane.
     std::map<std::vector<unsigned int>, unsigned int> known;
     for (Batch &batch : batches) {
       std::vector<unsigned int> key{batch.size};
@@ -146,6 +151,7 @@ namespace kinkband
     if (!admissible && !materials.material(batch.material).may_overlap)
       return nullptr;
 
+    // The coefficients that vary in space are further inputs, after ψ's arguments.
     const unsigned int n_varying =
         materials.material(batch.material).varying_entries.size();
     for (unsigned int l = 0; l < Lanes::width && n_varying > 0; ++l) {
@@ -164,6 +170,8 @@ namespace kinkband
   double
   Assembler::assemble(const Vector &x, Vector *gradient, const TakeHessian &take) const
   {
+    Assert(!take || gradient != nullptr,
+           dealii::ExcMessage("The Hessian is only assembled with the gradient."));
     const Order order = take                  ? Order::hessian
                         : gradient != nullptr ? Order::gradient
                                               : Order::value;
@@ -171,7 +179,8 @@ namespace kinkband
     NodalValues nodal_gradient(gradient != nullptr ? nodal_x.size() : 0);
     const unsigned int n_nodes = space.n_cell_nodes();
 
-    // The line search compares energies that agree to fourteen digits.
+    // The sum is kept in extended precision, because the line search compares energies
+    // that agree to fourteen digits.
     long double energy = 0;
     for (const Batch &batch : batches) {
       const Program *program = evaluate(batch, nodal_x, order);
@@ -267,6 +276,7 @@ namespace kinkband
 
   NodalValues Assembler::integrate_pressure(const Vector &x, const Mask &cells) const
   {
+    AssertDimension(cells.size(), space.cells.size());
     const NodalValues nodal_x = space.expand(x);
     NodalValues integrals(space.n_nodes());
     for (const Batch &batch : batches) {
@@ -290,6 +300,9 @@ namespace kinkband
                                const std::function<void(const PointState &)> &visit,
                                const Mask *cells) const
   {
+    AssertDimension(x.size(), std::size_t(space.n_nodes()) * space.n_components());
+    Assert(cells == nullptr || cells->size() == space.cells.size(),
+           dealii::ExcMessage("The mask needs one flag for each cell."));
     const auto is_wanted = [&](const unsigned int cell) {
       return cells == nullptr || (*cells)[cell] != 0;
     };
@@ -300,6 +313,7 @@ namespace kinkband
         continue;
       Program *program = evaluate(batch, x, Order::response);
       AssertThrow(program != nullptr, dealii::ExcMessage("A cell is inverted."));
+      // EnergyDensity::program() lists the outputs that follow the gradient.
       const unsigned int response =
           EnergyDensity::output_after_gradient(dim, space.n_slips);
       const std::vector<double> &scales =

@@ -4,7 +4,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Rows of outputs, looked up once for all points.
+    /// Pointers to the n outputs of a program from `first` on, so that the loops over the
+    /// quadrature points need not look them up.
     template <unsigned int n>
     std::array<const Lanes *, n> outputs_from(const Program &program,
                                               const unsigned int first)
@@ -21,6 +22,7 @@ namespace kinkband
   CellKernels<dim, law_dim, n_slips>::interpolate(const Lanes *nodal,
                                                   Program &program) const
   {
+    AssertDimension(space.node_size, node_size);
     const unsigned int n_nodes = space.nodes_per_cell;
     for (unsigned int q = 0; q < space.points_per_cell; ++q) {
       Lanes arguments[n_inputs] = {};
@@ -93,7 +95,8 @@ namespace kinkband
       const unsigned int a, const Response *responses, const Store &store) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;
-    // As many sums at a time as there are registers for, so that none waits for another.
+    // Several rows are summed at once if all their sums fit into the SIMD registers. The
+    // sums are independent, so the processor need not wait for one to start the next.
     constexpr unsigned int n_rows = n_components * n_components <= 9 ? law_dim : 1;
     for (unsigned int first = 0; first < law_dim; first += n_rows) {
       Lanes sum[n_rows][n_components] = {};
@@ -128,18 +131,21 @@ namespace kinkband
   CellKernels<dim, law_dim, n_slips>::integrate_hessian(const Program &program,
                                                         Lanes *blocks) const
   {
+    Assert(space.points_per_cell <= max_points, dealii::ExcInternalError());
     const unsigned int n_nodes = space.nodes_per_cell;
     const auto hessian = outputs_from<n_inputs * n_inputs>(
         program, EnergyDensity::output_after_gradient(law_dim, n_slips));
 
     for (unsigned int b = 0; b < n_nodes; ++b) {
-      Response responses[max_nodes]; // There are no more points than nodes.
+      Response responses[max_points];
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
         Lanes weight[dim];
         for (unsigned int j = 0; j < dim; ++j)
           weight[j].v = JxW[q].v * gradients[(q * n_nodes + b) * dim + j].v;
         const Lanes::Values value_weight = JxW[q].v * space.values[q * n_nodes + b];
 
+        // The change of ∂ψ/∂(argument i) that the gradient of shape function b causes in
+        // component c.
         const auto through_gradient = [&](const unsigned int i, const unsigned int c,
                                           Lanes &sum) KINKBAND_INLINE {
           Lanes::Values total = {};
@@ -147,6 +153,8 @@ namespace kinkband
             total += hessian[i * n_inputs + c * law_dim + j][q].v * weight[j].v;
           sum.v = total;
         };
+        // The changes of ∂ψ/∂(argument i) by all components of shape function b. A
+        // displacement acts through its gradient, and a slip through its value.
         const auto respond = [&](const unsigned int i, Lanes *changes) KINKBAND_INLINE {
           for (unsigned int c = 0; c < law_dim; ++c)
             through_gradient(i, c, changes[c]);
@@ -180,7 +188,7 @@ namespace kinkband
   CellKernels<dim, law_dim, n_slips>::integrate_strain_hessian(
       const Lanes *const *hessian, Lanes *blocks) const
   {
-    Response responses[max_nodes] = {};
+    Response responses[max_points] = {};
     for (unsigned int c = 0; c < law_dim; ++c) {
       const Lanes *const *column = hessian + (dim * law_dim + c) * n_inputs;
       for (unsigned int j = 0; j < law_dim; ++j) {

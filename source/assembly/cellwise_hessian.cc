@@ -8,6 +8,7 @@ namespace kinkband
 {
   namespace
   {
+    /// Calls work(kernels) with the TangentKernels that suit the space.
     template <typename Work>
     void with_tangent_kernels(const Space &space, const Work &work)
     {
@@ -19,7 +20,8 @@ namespace kinkband
         work(TangentKernels<3, 1>{});
     }
 
-    /// Memory streams faster from those, where the system has them.
+    /// Resizes a vector, and asks the operating system to put it on huge pages if it has
+    /// them. Every product reads through the tangents, which is faster from such pages.
     template <typename Entry>
     void resize_on_large_pages(std::vector<Entry> &entries, const std::size_t size)
     {
@@ -33,12 +35,16 @@ namespace kinkband
       entries.resize(size);
     }
 
+    /// Whether the cell with the index `place` in CellwiseHessian::cells is in a group
+    /// that idle_parts() has flagged.
     bool sticks(const Mask &idle, const std::size_t place)
     {
       return !idle.empty() && idle[place / FloatLanes::width] != 0;
     }
 
-    /// From the cells' terms at the local nodes, the diagonal entries of the owned ones.
+    /// Turns the cells' contributions to the diagonal, given in the ghosted vector
+    /// `terms`, into the `entries` of the owned nodes. Constrained nodes contribute to
+    /// their masters with the squares of the weights.
     void condense_diagonal(const Space &space, Vector &terms, Vector &entries)
     {
       space.pass_to_masters(terms.begin(), space.n_components(), true);
@@ -55,7 +61,11 @@ namespace kinkband
       , cells(std::move(batched_cells))
       , coupling_entries(space.zero_vector())
   {
-    // The tangents of the spare cells stay zero.
+    Assert(space.degree == 2 && !space.is_section(), dealii::ExcNotImplemented());
+    Assert(cells.size() % Lanes::width == 0,
+           dealii::ExcMessage("The cells must come in whole batches."));
+    // Pad the list, so that it divides into pairs of batches. The tangents of the added
+    // cells stay zero, so they contribute nothing.
     while (cells.size() % FloatLanes::width != 0)
       cells.push_back(cells.back());
     for (const unsigned int cell : cells)
@@ -85,6 +95,7 @@ namespace kinkband
                                   const Lanes *JxW,
                                   const Lanes *inverses)
   {
+    AssertIndexRange(batch, cells.size() / Lanes::width);
     with_tangent_kernels(space, [&](const auto kernels) {
       constexpr std::size_t n = kernels.n_tangents;
       kernels.pull_back(program, JxW, inverses, &tangents[batch * n]);
@@ -96,6 +107,7 @@ namespace kinkband
 
   void CellwiseHessian::complete(const Vector &x, const PressureLoad *pressure)
   {
+    // The scratch vectors collect the diagonal (`image`) and the couplings (`source`).
     image = 0;
     source = 0;
     for_batches(tangents, [&](const auto kernels, const Lanes *own, auto) {
@@ -146,6 +158,7 @@ namespace kinkband
 
   Mask CellwiseHessian::idle_parts(const Mask &fixed) const
   {
+    AssertDimension(fixed.size(), std::size_t(space.n_nodes()) * block_size);
     Mask is_free(space.n_nodes());
     for (unsigned int node = 0; node < space.n_nodes(); ++node)
       for (auto m = space.first_master[node]; m < space.first_master[node + 1]; ++m)
@@ -183,6 +196,8 @@ namespace kinkband
                                     FloatVector &x,
                                     const Mask &idle) const
   {
+    Assert(space.subspace != nullptr,
+           dealii::ExcMessage("The 16-bit tangents are only kept for multigrid."));
     add_product(short_tangents, result, x, idle);
   }
 
@@ -201,6 +216,8 @@ namespace kinkband
   void CellwiseHessian::project(const HessianOperator &free_part,
                                 MatrixScatter &coarse) const
   {
+    // A share is 1 for a free unknown and 0 for a fixed one. Constrained nodes
+    // interpolate the shares of their masters.
     NodalValues shares(free_part.locally_fixed.size());
     std::transform(free_part.locally_fixed.begin(), free_part.locally_fixed.end(),
                    shares.begin(), std::logical_not<>());

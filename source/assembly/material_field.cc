@@ -5,7 +5,9 @@ namespace kinkband
 {
   namespace
   {
-    /// |∇γ|^q is rounded off where the slip changes by less over the whole body.
+    /// For q ≠ 2, the term |∇γ|^q is regularised below the gradient a = negligible_slip /
+    /// diameter (see doc/model.md). With so small a gradient, the slip changes by only
+    /// this much across the whole body.
     constexpr double negligible_slip = 1e-4;
   } // namespace
 
@@ -50,6 +52,8 @@ namespace kinkband
   CoefficientValues MaterialField::at(const unsigned int cell,
                                       const unsigned int point) const
   {
+    AssertIndexRange(cell, space.cells.size());
+    AssertIndexRange(point, space.points_per_cell);
     const Material &own = materials[space.cells[cell].material];
     CoefficientValues c = own.uniform.coefficients;
     if (own.varying_entries.empty())

@@ -4,8 +4,9 @@ namespace kinkband
 {
   namespace
   {
-    /// Calls visit(a, b, master of a, master of b) for the pairs of a cell's nodes whose
-    /// masters ascend.
+    /// Calls visit(a, b, master of a, master of b) for all pairs (a, b) of a cell's nodes
+    /// and all their masters. Pairs of masters below the diagonal are skipped, since the
+    /// matrix stores only its upper blocks.
     template <typename Visit>
     void for_master_pairs(const Space &space, const unsigned int cell, const Visit &visit)
     {
@@ -19,6 +20,8 @@ namespace kinkband
                 visit(a, b, space.masters[m], space.masters[n]);
     }
 
+    /// Adds `weight` times an n × n block, or times its transpose, to a slot of the
+    /// matrix. The block's entries are `stride` doubles apart.
     template <int n, int stride, bool is_transposed>
     [[gnu::always_inline]] inline void add_block(const double *block,
                                                  const double weight,
@@ -35,6 +38,8 @@ namespace kinkband
 
     BlockMatrix::Neighbours find_neighbours(const Space &space, const Mask &cells)
     {
+      Assert(cells.empty() || cells.size() == space.cells.size(),
+             dealii::ExcMessage("The mask needs one flag for each cell."));
       BlockMatrix::Neighbours neighbours(space.n_nodes());
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell)
         if (cells.empty() || cells[cell] != 0)
@@ -83,6 +88,9 @@ namespace kinkband
   template <int n_components>
   void MatrixScatter::add_cell(const unsigned int cell, const double *blocks)
   {
+    AssertIndexRange(cell, first_slot.size());
+    AssertIndexRange(first_slot[cell], slots.size());
+    AssertDimension(space.node_size, unsigned(n_components));
     constexpr int stride = Lanes::width;
     constexpr int block_length = n_components * n_components * stride;
     const unsigned int *slot = &slots[first_slot[cell]];
@@ -111,6 +119,7 @@ namespace kinkband
                                 const unsigned int n_cells,
                                 const Lanes *blocks)
   {
+    Assert(n_cells <= Lanes::width, dealii::ExcMessage("Each cell needs a lane."));
     const auto *entries = reinterpret_cast<const double *>(blocks);
     for (unsigned int l = 0; l < n_cells; ++l)
       if (space.node_size == 3)

@@ -30,6 +30,7 @@ namespace kinkband
   SmallMatrix<3, double> PressureLoad::deformation_at(const Point &point,
                                                       const NodalValues &x) const
   {
+    AssertDimension(x.size(), std::size_t(space.n_nodes()) * space.n_components());
     SmallMatrix<3, double> F{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     const double *gradient =
         &point.face->gradients[point.index * space.nodes_per_cell * space.dim];
@@ -86,7 +87,12 @@ namespace kinkband
     return sums;
   }
 
-  // Moving node b by v changes the deformed area vector by v × F (N × ∇N_b).
+  // Moving node b by v changes the deformed area vector cof(F) N by v × l_b, with the
+  // lever l_b = F (N × ∇N_b). The symmetric part of block (a, b) is therefore a cross
+  // product with the vector ½ p JxW (N_a l_b − N_b l_a).
+  //
+  // The points of a face follow each other in `points`. Their blocks are summed in lane
+  // 0, and added to the matrix after the face's last point.
   void PressureLoad::add_stiffness(const NodalValues &x, MatrixScatter &hessian) const
   {
     const unsigned int n_nodes = space.nodes_per_cell;

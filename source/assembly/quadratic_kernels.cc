@@ -3,13 +3,16 @@
 
 namespace kinkband
 {
-  // The shape functions reproduce the cell's own coordinates.
+  // The shape functions interpolate the cell coordinates exactly: η = Σ η_a N_a. Hence
+  // ∂η/∂x = Σ η_a ⊗ ∇N_a, and no matrix has to be inverted.
   std::vector<Lanes> inverse_jacobians(const Space &space,
                                        const std::vector<Lanes> &gradients)
   {
     const std::vector<unsigned int> order = space.lexicographic_nodes();
     const unsigned int dim = space.dim;
     const unsigned int n = order.size();
+    Assert(space.degree == 2, dealii::ExcNotImplemented());
+    AssertDimension(gradients.size(), std::size_t(n) * n * dim);
     std::vector<Lanes> inverses(n * dim * dim);
     for (unsigned int q = 0; q < n; ++q)
       for (unsigned int a = 0; a < n; ++a)

@@ -15,9 +15,12 @@ namespace kinkband
   {
   }
 
-  // The forces are at most quadratic along a line, so that Simpson's rule is exact.
+  // The work up to the last point of linearization, plus the work along the straight line
+  // from there to x. The forces contain cof F, so they are at most quadratic along that
+  // line, and Simpson's rule is exact.
   double SmoothEnergy::work_up_to(const Vector &x) const
   {
+    Assert(pressure.has_value(), dealii::ExcInternalError());
     const Vector way = moved(x, -1, last_point);
     return last_work +
            (last_forces * way + 4 * (pressure->forces(moved(x, -0.5, way)) * way) +

@@ -14,6 +14,8 @@ namespace kinkband
 
     for (unsigned int q = 0; q < Cell::size; ++q) {
       const Lanes *inverse = inverses + q * dim * dim;
+      // Turns derivative(·), which is by ψ's arguments, into the derivative by argument i
+      // with η in place of x. The value of a slip does not depend on the coordinates.
       const auto chain_rule = [&](const unsigned int i,
                                   const auto &derivative) KINKBAND_INLINE {
         if (i >= first_slip)
@@ -43,7 +45,9 @@ namespace kinkband
       copy[i].set(first_lane, tangents[i]);
   }
 
-  // A product waits for the tangents, unless they keep arriving while it does other work.
+  // The speed of a product is limited by reading the tangents from memory. So the next
+  // batch's tangents are requested in small pieces during the three loops over the nodes
+  // and points of this batch. A cache line has 64 bytes.
   template <int dim, int n_slips>
   template <unsigned int n, typename Stored>
   [[gnu::always_inline]] inline void
@@ -147,7 +151,9 @@ namespace kinkband
   KINKBAND_VECTORISED void TangentKernels<dim, n_slips>::add_diagonal(
       const Lanes *tangents, double *diagonal, double *couplings) const
   {
-    // Within the body, a node does not couple its own displacement and slip.
+    // The couplings between a node's displacement and its own slip are skipped. They are
+    // integrals of N ∇N times a tangent, which vanish inside the body where the tangent
+    // is uniform.
     for (unsigned int d = 0; d < n_components; ++d)
       for (unsigned int c = couplings == nullptr ? d : d < dim ? 0 : dim; c <= d; ++c) {
         Lanes sum[Cell::size] = {};
@@ -177,6 +183,8 @@ namespace kinkband
     static constexpr auto shapes = Cell::tabulate();
     for (unsigned int d = 0; d < n_components; ++d)
       for (unsigned int c = 0; c <= d; ++c) {
+        // The tangents between the components c and d, as [axis][axis][point]. The axis
+        // `dim` stands for the value in place of a derivative.
         Lanes moduli[dim + 1][dim + 1][Cell::size] = {};
         for (unsigned int p = 0; p < pairs.size(); ++p)
           if (const auto [i, j] = pairs[p]; component_of(i) == c && component_of(j) == d)
@@ -223,6 +231,8 @@ namespace kinkband
       gather<n_components>(shares, a, share);
     for (unsigned int c = 0; c < n_components; ++c)
       for (unsigned int v = 0; v < Cell::n_vertices; ++v) {
+        // Compute one column of the coarse matrix: prolong the Q1 function of vertex v in
+        // component c, multiply it by the cell's matrix, and restrict the result.
         Lanes nodal[n_components][Cell::size] = {};
         nodal[c][Cell::node_at(v)].v += 1;
         Cell::spread_from_vertices(nodal[c]);

@@ -8,72 +8,102 @@ namespace kinkband
 {
   using FloatVector = dealii::LinearAlgebra::distributed::Vector<float>;
 
-  /// The Hessian on Q2 cells without its matrix: it keeps the tangents at the quadrature
-  /// points, and applies them cell by cell. In 3D they take a third of the matrix's
-  /// memory, and a small part of its time to compute.
+  /// The Hessian of the stored energy on Q2 cells, as a matrix-free operator. It stores
+  /// the *tangents*, which are ψ's second derivatives at the quadrature points, and
+  /// applies them cell by cell with TangentKernels. In 3D the tangents take a third of
+  /// the memory of the matrix, and a small part of its time to compute.
   ///
-  /// At the masters of hanging nodes, its diagonal leaves out the terms between two
-  /// different followers.
+  /// To update it, call set_batch() for every batch, and then complete().
+  ///
+  /// diagonal() is not exact at the masters of hanging nodes: it leaves out the entries
+  /// that couple two different nodes with the same master.
   class CellwiseHessian final : public Hessian
   {
   public:
-    /// `cells` has those of each batch in turn.
+    /// `cells` lists the Lanes::width cells of each of the Assembler's batches in turn.
     CellwiseHessian(const Space &space, std::vector<unsigned int> cells);
 
-    /// Takes the outputs of Order::hessian. See QuadraticKernels for the shapes.
+    /// Stores the tangents of one batch, from a program of Order::hessian that has run on
+    /// it. `JxW` and `inverses` are those of the batch's QuadraticKernels.
     void set_batch(unsigned int batch,
                    const Program &program,
                    const Lanes *JxW,
                    const Lanes *inverses);
 
-    /// Follows the last batch. Collective.
+    /// Computes the diagonal once all batches are set. If a pressure load is given, its
+    /// stiffness at the state x becomes part of the Hessian. Collective.
     void complete(const Vector &x, const PressureLoad *pressure);
 
-    /// Flags the groups of FloatLanes::width cells in which no slip is free.
+    /// Returns one flag for each group of FloatLanes::width cells, which is set if all
+    /// slip unknowns of the group are fixed. A product then reads only the tangents
+    /// ∂²ψ/∂F².
     Mask idle_parts(const Mask &fixed) const override;
     void vmult(Vector &result, const Vector &x, const Mask &idle) const override;
+
+    /// The same Hessian as a sparse matrix, as a factorisation needs it. It is assembled
+    /// at the first request after each complete(). Collective.
     const BlockMatrix &assembled() const override;
 
-    // The rest serves multigrid. It needs Space::subspace, and leaves out pressures.
+    // The next three functions serve multigrid. They require Space::subspace, and they
+    // ignore the stiffness of a pressure load.
 
-    /// With the tangents to two or three digits, since a product's time goes by the
-    /// memory that it reads. Such a rounding changes the material, and keeps the
-    /// symmetry. Both vectors have ghosts. Those of x, and its constrained entries, are
-    /// set.
+    /// Adds H x to `result`, in single precision and with the tangents rounded to 16
+    /// bits. That is faster, since the time of a product is set by the memory that it
+    /// reads. The rounded operator is still symmetric: it is the Hessian of a slightly
+    /// different material.
+    ///
+    /// Both vectors must have the layout Space::ghosted. The ghost and constrained
+    /// entries of x are overwritten. Collective.
     void add_product(FloatVector &result, FloatVector &x, const Mask &idle) const;
 
-    /// For each of a node's first three unknowns, the entry between the other two.
+    /// The off-diagonal entries of the nodes' diagonal blocks, for the smoother. At a
+    /// node, the entries 0, 1 and 2 hold H_12, H_02 and H_01. Couplings between
+    /// displacement and slip are left at zero.
     const Vector &couplings() const { return coupling_entries; }
 
-    /// Adds Pᵀ H P, for the interpolation P from the subspace to the free unknowns.
+    /// Adds the Galerkin matrix Pᵀ H P to `coarse`. P interpolates from the Q1 subspace,
+    /// and then sets to zero the unknowns that are fixed in `free_part`. Collective.
     void project(const HessianOperator &free_part, MatrixScatter &coarse) const;
 
     const Space &space;
     const std::vector<unsigned int> order; ///< See Space::lexicographic_nodes().
 
   private:
-    /// Calls work(kernels, tangents, first cell) for each batch of these tangents.
+    /// Calls work(kernels, tangents, first) for each group of Stored::width cells. `all`
+    /// is `tangents` or `short_tangents`, and `first` is the group's first index into
+    /// `cells`.
     template <typename Stored, typename Work>
     void for_batches(const std::vector<Stored> &all, const Work &work) const;
 
-    /// Adds the blocks that integrate(kernels, tangents, first cell, blocks) gives.
+    /// Adds cell matrices to `target`. For each batch, integrate(kernels, tangents,
+    /// first, blocks) has to write them to `blocks`.
     template <typename Integrate>
     void add_cells(MatrixScatter &target, const Integrate &integrate) const;
 
+    /// Adds H x to `result`, with the tangents in `all`, and applies the constraints.
     template <typename Stored, typename Ghosted>
     void add_product(const std::vector<Stored> &all,
                      Ghosted &result,
                      Ghosted &x,
                      const Mask &idle) const;
 
+    /// The cells of all batches, padded to a multiple of FloatLanes::width.
     std::vector<unsigned int> cells;
-    std::vector<unsigned int> nodes; ///< See TangentKernels.
+    /// The nodes of each of `cells`, in the order that TangentKernels::nodes describes.
+    std::vector<unsigned int> nodes;
+    /// TangentKernels::n_tangents entries for each batch.
     std::vector<Lanes> tangents;
+    /// The tangents in 16 bits, with two batches side by side. Empty without
+    /// Space::subspace.
     std::vector<ShortLanes> short_tangents;
     Vector coupling_entries;
-    std::function<void(MatrixScatter &)> add_pressure; ///< Empty without one.
+    /// Adds the stiffness of the pressure load to a matrix. Empty if there is no such
+    /// load.
+    std::function<void(MatrixScatter &)> add_pressure;
+    /// That stiffness alone, as a matrix on the loaded cells, for vmult().
     std::optional<MatrixScatter> pressure_stiffness;
-    mutable std::optional<MatrixScatter> whole; ///< Only for those who ask for it.
+    /// The matrix behind assembled(). It is allocated only if that function is called.
+    mutable std::optional<MatrixScatter> whole;
     mutable bool is_assembled = false;
   };
 } // namespace kinkband

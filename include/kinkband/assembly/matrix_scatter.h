@@ -6,26 +6,41 @@
 
 namespace kinkband
 {
-  /// The matrix of a space, and where each block of each cell goes in it.
+  /// A BlockMatrix with the sparsity pattern of a space, and the means to add cell
+  /// matrices to it. It does the work of AffineConstraints::distribute_local_to_global():
+  /// the blocks of constrained nodes go to their masters. The place of every block in the
+  /// matrix is looked up once, in the constructor.
   class MatrixScatter
   {
   public:
-    /// It has room for the flagged cells, or without flags for all.
+    /// The pattern covers the cells that `cells` flags, or all cells if the mask is
+    /// empty. Only these cells may be added later.
     explicit MatrixScatter(const Space &space, const Mask &cells = {});
 
-    /// Adds the symmetric matrices of the first cells of a batch, given as the blocks
-    /// (a, b) with a ≤ b in the order (0,0), (0,1), (1,1), (0,2), ..., each by rows.
+    /// Adds the symmetric matrices of `n_cells` cells. Lane l of `blocks` belongs to
+    /// cells[l].
+    ///
+    /// A cell matrix consists of n × n blocks, with n = Space::node_size. There is one
+    /// block for each pair a ≤ b of indices into Space::nodes_of(), in the order (0,0),
+    /// (0,1), (1,1), (0,2) and so on. Entry (i, j) of block (a, b) is therefore
+    ///
+    ///     blocks[((b (b + 1) / 2 + a) n + i) n + j].
     void add_cells(const unsigned int *cells, unsigned int n_cells, const Lanes *blocks);
 
     BlockMatrix matrix;
     const Space &space;
 
   private:
+    /// Adds one cell's matrix. `blocks` points at that cell's lane, so its entries are
+    /// Lanes::width doubles apart.
     template <int n_components>
     void add_cell(unsigned int cell, const double *blocks);
 
-    std::vector<std::size_t> first_slot; ///< For each cell.
+    /// For each cell, where its part of `slots` starts.
+    std::vector<std::size_t> first_slot;
+    /// The BlockMatrix slot of each block, in the order in which add_cell() adds them.
     std::vector<unsigned int> slots;
-    std::vector<unsigned char> is_plain; ///< No node of the cell is constrained.
+    /// For each cell, whether none of its nodes is constrained.
+    std::vector<unsigned char> is_plain;
   };
 } // namespace kinkband

@@ -6,12 +6,14 @@
 
 namespace kinkband
 {
-  /// ∂η_k/∂x_j as [point][k][j], from the gradients that CellKernels takes.
+  /// The inverse Jacobians ∂η_k/∂x_j of a batch of Q2 cells, as [point][k][j]. Here η are
+  /// the cell coordinates of SumFactorisation. `gradients` holds the shape functions'
+  /// gradients as [point][node][axis].
   std::vector<Lanes> inverse_jacobians(const Space &space,
                                        const std::vector<Lanes> &gradients);
 
-  /// The steps of CellKernels for Q2, by sum factorisation. TangentKernels has the second
-  /// derivatives.
+  /// Does the work of CellKernels on a batch of Q2 cells, but by sum factorisation. The
+  /// `nodal` arrays have the same layout as there. The Hessian is left to TangentKernels.
   template <int dim, int n_slips>
   struct QuadraticKernels
   {
@@ -21,14 +23,18 @@ namespace kinkband
     const Lanes *JxW;
     const Lanes *inverses; ///< See inverse_jacobians().
 
+    /// See CellKernels::interpolate().
     bool interpolate(const Lanes *nodal, Program &program) const;
+
+    /// See CellKernels::integrate_gradient().
     void integrate_gradient(const Program &program, Lanes *nodal) const;
 
   private:
     using Cell = SumFactorisation<dim>;
     static constexpr unsigned int first_slip = slip_argument(dim, n_slips);
 
-    /// Of component c at the lexicographic node a.
+    /// The index in a `nodal` array of component c at the a-th node in lexicographic
+    /// order. The components are the displacements, followed by the slips.
     [[gnu::always_inline]] unsigned int index_of(const unsigned int a,
                                                  const unsigned int c) const
     {

@@ -5,8 +5,12 @@
 
 namespace kinkband
 {
-  /// The stored energy, less the work of a pressure if there is one. That work counts
-  /// from a start, straight from one point of linearization to the next.
+  /// The smooth part of the function that a step minimises: the Assembler's stored
+  /// energy, minus the work of the pressure loads if there are any.
+  ///
+  /// A follower pressure has no potential in general, so its work depends on the path.
+  /// The path used here begins at `start`, runs in straight lines through all points at
+  /// which linearize() has been called, and ends at x.
   class SmoothEnergy final : public SmoothFunction
   {
   public:

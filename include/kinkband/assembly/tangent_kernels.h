@@ -5,15 +5,17 @@
 
 namespace kinkband
 {
-  /// Two of ψ's arguments. See slip_argument().
+  /// Names one second derivative of ψ by the indices of two of its arguments, with first
+  /// ≤ second. slip_argument() describes the order of the arguments.
   struct ArgumentPair
   {
     unsigned int first;
     unsigned int second;
   };
 
-  /// The upper triangle of ψ's second derivatives, those by F alone first. ψ does not
-  /// couple the gradient of one component of the slip to anything else.
+  /// Lists the second derivatives of ψ that can be nonzero, in the upper triangle only.
+  /// The pairs within F come first, then the pairs of γ with F or γ, and last the pairs
+  /// within each ∇γ_k. ψ couples ∇γ_k to nothing but itself.
   template <unsigned int dim, unsigned int n_slips>
   constexpr auto coupled_arguments()
   {
@@ -32,44 +34,64 @@ namespace kinkband
     return pairs;
   }
 
-  /// Works with the tangents of a batch of Q2 cells: ψ's second derivatives at their
-  /// points, times JxW, for gradients in the cells' own coordinates.
+  /// The cell operations of CellwiseHessian, on one batch of Q2 cells.
   ///
-  /// `nodes` has those of Space::nodes_of() for each lane in turn, but in lexicographic
-  /// order.
+  /// They work with the batch's *tangents*: the second derivatives of ψ that `pairs`
+  /// lists, at each quadrature point, times JxW. The tangents refer to gradients by the
+  /// cell coordinates η of SumFactorisation, so that applying them needs no geometry.
+  ///
+  /// The *components* are the dim displacements, followed by the n_slips slips. Arrays
+  /// such as `x` and `result` hold the unknowns of all local nodes, ghosts included.
   template <int dim, int n_slips>
   struct TangentKernels
   {
     using Cell = SumFactorisation<dim>;
     static constexpr auto pairs = coupled_arguments<dim, n_slips>();
+
+    /// The length of the array of tangents of one batch.
     static constexpr std::size_t n_tangents = pairs.size() * Cell::size;
     static constexpr unsigned int node_size = n_slips > 1 ? 3 : dim + 1;
 
+    /// The local nodes of the batch's cells, lane after lane. Each cell lists its
+    /// displacement nodes in lexicographic order, and then likewise its slip nodes if
+    /// these are separate.
     const unsigned int *nodes;
 
-    /// See QuadraticKernels for the shapes.
+    /// Computes the tangents from the outputs of a program of Order::hessian, by the
+    /// chain rule from x to η. `JxW` and `inverses` are as in QuadraticKernels.
     static void pull_back(const Program &program,
                           const Lanes *JxW,
                           const Lanes *inverses,
                           Lanes *tangents);
 
+    /// Rounds the tangents to 16 bits, and stores them in the four lanes of `copy` that
+    /// start at `first_lane`, which is 0 or 4.
     static void shorten(const Lanes *tangents, unsigned int first_lane, ShortLanes *copy);
 
-    /// With Lanes and doubles, or with ShortLanes and floats.
+    /// Adds the product of the cells' matrices with x to `result`. `Stored` and `Number`
+    /// are either Lanes and double, for four cells, or ShortLanes and float, for eight.
+    ///
+    /// `sticks` says that all slip of these cells is fixed. The slip's rows and columns
+    /// are then skipped.
     template <typename Stored, typename Number>
     void add_product(const Stored *tangents,
                      bool sticks,
                      const Number *x,
                      Number *result) const;
 
-    /// Adds to the diagonal, and to CellwiseHessian::couplings() unless that is null.
+    /// Adds the diagonal entries of the cells' matrices to `diagonal`. Unless `couplings`
+    /// is null, it also adds the entries that CellwiseHessian::couplings() describes.
     void add_diagonal(const Lanes *tangents, double *diagonal, double *couplings) const;
 
-    /// The cells' matrices, in the order that MatrixScatter::add_cell() expects.
+    /// Sets `blocks` to the cells' matrices, in the layout of MatrixScatter::add_cells().
+    /// `order` is Space::lexicographic_nodes().
     static void
     integrate(const Lanes *tangents, const unsigned int *order, Lanes *blocks);
 
-    /// The same for the vertices' linear functions times `shares`.
+    /// Sets `blocks` to the cells' Galerkin matrices for Q1, in the layout of
+    /// MatrixScatter::add_cells(). Each Q1 shape function is interpolated at the Q2
+    /// nodes, and multiplied there by `shares`, which is 0 for a fixed unknown and 1 for
+    /// a free one.
     void project(const Lanes *tangents,
                  bool sticks,
                  const double *shares,
@@ -80,9 +102,12 @@ namespace kinkband
     static constexpr unsigned int n_inputs = n_arguments(dim, n_slips);
     static constexpr unsigned int first_slip = slip_argument(dim, n_slips);
     static constexpr unsigned int n_cell_nodes = (n_slips > 1 ? 2 : 1) * Cell::size;
+    /// The number of pairs within F, which come first in `pairs`.
     static constexpr unsigned int n_elastic = dim * dim * (dim * dim + 1) / 2;
 
-    /// The elastic ones of all points come first, so that sticking cells read no others.
+    /// The index in `tangents` of a pair at the quadrature point q. The pairs within F of
+    /// all points are stored first, so that a batch that sticks reads only the start of
+    /// the array.
     static constexpr unsigned int place_of(const unsigned int pair, const unsigned int q)
     {
       return pair < n_elastic
@@ -90,17 +115,21 @@ namespace kinkband
                  : (Cell::size - 1) * n_elastic + q * (pairs.size() - n_elastic) + pair;
     }
 
-    /// Of an argument. The axis `dim` stands for no derivative.
+    /// The component whose derivative or value is ψ's argument i.
     static constexpr unsigned int component_of(const unsigned int i)
     {
       return i < first_slip ? i / dim : dim + i - first_slip;
     }
+
+    /// The axis along which argument i is a derivative, or `dim` if it is the value of a
+    /// slip.
     static constexpr unsigned int axis_of(const unsigned int i)
     {
       return i < first_slip ? i % dim : dim;
     }
 
-    /// Where the blocks have component c of one node and d of another that is no lower.
+    /// The index in `blocks` of the entry that couples component c of the cell's node
+    /// `row` with component d of its node `column`. It requires row ≤ column.
     static constexpr unsigned int place_in_blocks(const unsigned int row,
                                                   const unsigned int c,
                                                   const unsigned int column,
@@ -110,25 +139,32 @@ namespace kinkband
              entry_of(d);
     }
 
-    /// Which of a cell's sets of nodes has a component, and where in the node.
+    /// Component c is entry entry_of(c) of a node in the set set_of(c). Set 0 holds the
+    /// cell's displacement nodes, and set 1 its slip nodes if these are separate.
     static constexpr unsigned int set_of(const unsigned int c) { return c / node_size; }
     static constexpr unsigned int entry_of(const unsigned int c) { return c % node_size; }
 
+    /// The local node that carries component c at the a-th lexicographic position of the
+    /// cell in a lane.
     [[gnu::always_inline]] std::size_t
     node_of(const unsigned int lane, const unsigned int c, const unsigned int a) const
     {
       return nodes[lane * n_cell_nodes + set_of(c) * Cell::size + a];
     }
 
-    // The rest work on the first n components.
+    // The following functions work on the first n components: on `dim` if the batch
+    // sticks, and otherwise on all.
 
-    /// One of 3 · Cell::size pieces of the next batch's tangents.
+    /// Prefetches one piece of the next batch's tangents, which follow those of this
+    /// batch in memory. `piece` runs from 0 to 3 · Cell::size − 1.
     template <unsigned int n, typename Stored>
     static void prefetch_next(const Stored *tangents, unsigned int piece);
 
+    /// Copies the unknowns of each lane's a-th node from x to nodal[component][a].
     template <unsigned int n, typename Values, typename Number>
     void gather(const Number *x, unsigned int a, Values (*nodal)[Cell::size]) const;
 
+    /// Replaces the nodal values by their product with the cells' matrices.
     template <unsigned int n, typename Stored, typename Values>
     static void multiply(const Stored *tangents, Values (*nodal)[Cell::size]);
 
