@@ -36,6 +36,8 @@ namespace kinkband
         volume += JxW[q];
         stiffness += JxW[q] * materials.stiffness(cell, q);
       }
+      // Only the strain node of a section comes after both the displacement and the slip
+      // nodes. It acts on the whole cell.
       for (unsigned int a = 0; a < space.n_cell_nodes(); ++a)
         nodal_volumes[space.nodes_of(cell)[a]] +=
             a < 2 * space.nodes_per_cell

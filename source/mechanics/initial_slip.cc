@@ -7,14 +7,18 @@ namespace kinkband
 {
   namespace
   {
-    /// A sum of random plane waves with unit variance and the covariance
-    /// exp(−r² / 2ℓ²). As a function of position, it is the same on every mesh.
+    /// A random field with zero mean, unit variance and the covariance exp(−r² / 2ℓ²),
+    /// for the correlation length ℓ. It is a sum of plane waves with random phases, whose
+    /// wave vectors are normally distributed. As a function of position it is the same on
+    /// every mesh.
     class RandomField
     {
     public:
       RandomField(const unsigned int seed, const double correlation_length)
       {
-        // The standard fixes the engine's numbers, but not those of its distributions.
+        // The C++ standard fixes the output of the engine, but not that of its
+        // distributions. To get the same field with every compiler, the uniform and the
+        // normal numbers (by the Box–Muller transform) are formed here.
         std::mt19937_64 engine(seed);
         const auto uniform = [&] { return std::ldexp((engine() >> 11) + 0.5, -53); };
         const auto angle = [&] { return 2 * dealii::numbers::PI * uniform(); };

@@ -98,7 +98,8 @@ namespace kinkband
     double largest_change = 0;
     double force = std::numeric_limits<double>::quiet_NaN();
     for (std::size_t i = 0; i < after.size(); ++i)
-      // Between equal and opposite ones, round-off is not to choose.
+      // A later resultant has to change by clearly more than an earlier one. Otherwise
+      // round-off would choose between equal and opposite loads.
       if (const double change = after[i] - before[i];
           std::abs(change) > (1 + 1e-9) * largest_change) {
         largest_change = std::abs(change);

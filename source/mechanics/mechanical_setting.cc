@@ -5,7 +5,8 @@ namespace kinkband
 {
   namespace
   {
-    /// entry(node, component) at the owned nodes.
+    /// The vector whose owned entries are entry(node, component). The components are
+    /// numbered as by Space::component_of().
     template <typename Entry>
     Vector tabulate(const Space &space, const Entry &entry)
     {
@@ -15,23 +16,30 @@ namespace kinkband
       return values;
     }
 
+    /// The size that a component has at a strain of order one.
     double unit_of(const Space &space, const unsigned int component)
     {
       return component < space.n_displacements ? space.diameter : 1;
     }
 
-    /// Between zero and one.
+    /// A node's coordinate from the lower corner of the bounding box, in units of the
+    /// body's diameter. It lies between about 0 and 1.
     double
     coordinate(const Space &space, const unsigned int node, const unsigned int axis)
     {
       return (space.positions[node][axis] - space.lower_corner[axis]) / space.diameter;
     }
 
+    /// Pseudo-random values of up to one unit_of() in size. Each is a hash of the seed,
+    /// the component and the node's position, so it does not depend on the numbering or
+    /// on the ranks.
     Vector noise(const Space &space, const unsigned int seed)
     {
       return tabulate(space, [&](const unsigned int node, const unsigned int c) {
         std::uint64_t hash = mix(4 * seed + c + 1);
-        // The odd offset keeps round-off in a node's position from changing its digits.
+        // Positions are rounded to 10⁻⁶ of the diameter. The arbitrary offset keeps the
+        // nodes of a regular mesh away from the ties of that rounding, where round-off
+        // would decide.
         for (unsigned int j = 0; j < space.dim; ++j)
           hash = mix(hash + std::llround(1e6 * coordinate(space, node, j) + 0.1234));
         return unit_of(space, c) * (std::ldexp(hash >> 11, -52) - 1);
@@ -66,6 +74,8 @@ namespace kinkband
     setting.energy = discretization.stiffness * discretization.volume;
 
     setting.noise = [&space](const unsigned int seed) { return noise(space, seed); };
+    // The three slopes and the factors c + 1 are arbitrary. They only have to differ, so
+    // that the field has none of the body's symmetries.
     setting.orientation = tabulate(space, [&](const auto node, const auto c) {
       const double slope = 3.1 * coordinate(space, node, 0) +
                            4.3 * coordinate(space, node, 1) +
@@ -93,6 +103,7 @@ namespace kinkband
 
   Mask either(Mask a, const Mask &b)
   {
+    AssertDimension(a.size(), b.size());
     std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::bit_or<>());
     return a;
   }

@@ -7,18 +7,21 @@ namespace kinkband
 {
   namespace
   {
-    /// The bias of a crush, in crushing strengths. Only a tension of twice as much could
-    /// reverse the crush, and the run warns of any above one strength.
+    /// The bias of a plate's crush, as a multiple of the crushing strength X. A tension
+    /// of about twice the bias, 20 X, would be needed to reverse the crush. The run
+    /// already warns of a tension above X.
     constexpr double bias_per_strength = 10;
 
-    /// Interpolation onto a new mesh may undershoot.
+    /// The accumulated slip κ at the unknown i. It is cut off at zero, because
+    /// interpolation onto a new mesh can make it slightly negative.
     double kappa_of(const Vector &accumulated_slip, const unsigned int i)
     {
       return std::max(accumulated_slip.local_element(i), 0.);
     }
 
-    /// The σ(κ) with which a shear test repeats the material's Shear curve. A shear τ(γ)
-    /// in a plane with the resistance ratio r has κ = r γ and σ = τ / r.
+    /// The resistance σ(κ) with which a simulated shear test reproduces the material's
+    /// `Shear curve`. If the curve τ(γ) was measured in a component with the resistance
+    /// ratio r, then κ = r γ and σ = τ / r.
     ResistanceCurve measured_resistance(const MaterialParameters &material,
                                         const MaterialAt &at,
                                         const Triple &point)
@@ -35,6 +38,12 @@ namespace kinkband
     }
   } // namespace
 
+  /// The hardening within one step. For a node that starts at κ and slips the further
+  /// distance d, it sums over the node's Terms
+  ///
+  ///     force = volume · (σ(κ + d) − σ(κ)),
+  ///
+  /// together with its integral over d (the work) and its derivative (the slope).
   class SlipResistance::Rises final : public Hardening
   {
   public:
@@ -54,17 +63,20 @@ namespace kinkband
 
     bool acts_on(const unsigned int i) const override
     {
+      AssertIndexRange(i, starts.size() - 1);
       return starts[i + 1] > starts[i];
     }
 
     Resistance rise(const unsigned int i, const double distance) const override
     {
+      AssertIndexRange(i, starts.size() - 1);
       Resistance sum;
       for (unsigned int k = starts[i]; k < starts[i + 1]; ++k) {
         const auto &[volume, curve, kappa, before] = parts[k];
         const auto after = distance > 0 ? (*curve)(kappa + distance) : before;
         sum.work += volume * (after.integral - before.integral - before.value * distance);
-        // A rise that is lost in round-off would hide a slope, however steep.
+        // If the distance is so small that σ does not change in floating point, use the
+        // slope. Otherwise the solver's secant would be zero, however steep the curve is.
         sum.force += volume * (after.value != before.value ? after.value - before.value
                                                            : after.slope * distance);
         sum.slope += volume * after.slope;
@@ -73,6 +85,7 @@ namespace kinkband
     }
 
   private:
+    /// A Term, with the κ and the curve's values at the start of the step.
     struct Part
     {
       double volume;
@@ -81,7 +94,9 @@ namespace kinkband
       ResistanceCurve::Values before;
     };
 
-    std::vector<unsigned int> starts; ///< Into `parts`, for each unknown and an end.
+    /// The parts of the owned unknown i are the entries [starts[i], starts[i + 1]) of
+    /// `parts`.
+    std::vector<unsigned int> starts;
     std::vector<Part> parts;
   };
 
@@ -91,6 +106,9 @@ namespace kinkband
     NodalValues resistances(space.n_nodes() * space.n_components());
     NodalValues frictions = resistances;
     NodalValues viscosities = resistances;
+    // Only the materials whose resistance depends on κ get nodal volumes. These have one
+    // spare entry, so that they are not empty on a rank without cells: every rank has to
+    // call add_curves() for the same materials.
     std::vector<NodalValues> volumes(parameters.materials.size());
     for (unsigned int m = 0; m < volumes.size(); ++m) {
       const MaterialParameters &material = parameters.materials[m];
@@ -98,8 +116,7 @@ namespace kinkband
       if (material.slip_enabled &&
           (material.shear_curve || material.slip_system.is_crush ||
            material.slip_resistance.depends_on_slip()))
-        volumes[m].resize(space.n_nodes() +
-                          1); // Not empty, even on a rank without cells.
+        volumes[m].resize(space.n_nodes() + 1);
     }
 
     on_all_ranks(space.communicator, [&] {
@@ -125,8 +142,9 @@ namespace kinkband
     initial_weights = space.condense(std::move(resistances));
     friction = space.condense(std::move(frictions));
     viscosity = space.condense(std::move(viscosities));
-    // A hanging Q2 node has a negative weight on one master, which shows where a
-    // coefficient jumps.
+    // A hanging Q2 node has a negative constraint weight for one of its masters. Where a
+    // coefficient is discontinuous, that can make the master's sum negative, so the sums
+    // are cut off at zero.
     for (Vector *weights : {&initial_weights, &friction, &viscosity})
       for (double &weight : *weights)
         weight = std::max(weight, 0.);
@@ -163,7 +181,8 @@ namespace kinkband
           if (varies || !curve)
             curve = std::make_shared<ResistanceCurve>(curve_at(space.positions[node]));
           terms[node].push_back({volumes[node], curve});
-          // The constructor has entered the initial value of a formula already.
+          // For a formula, the constructor has already put σ(0) into the initial weights.
+          // For a shear curve or a crush it is added here.
           const unsigned int i = space.slip_of(node);
           const double initial = is_formula ? 0 : volumes[node] * (*curve)(0).value;
           initial_weights.local_element(i) += initial;
@@ -197,6 +216,8 @@ namespace kinkband
 
   void SlipResistance::add_friction(const NodalValues &pressure, Vector &weights) const
   {
+    AssertDimension(pressure.size(), space.n_nodes());
+    AssertDimension(weights.locally_owned_size(), space.n_owned());
     for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node)
       weights.local_element(space.slip_of(node)) +=
           friction.local_element(space.slip_of(node)) * std::max(pressure[node], 0.);

@@ -5,9 +5,12 @@ namespace kinkband
 {
   namespace
   {
-    /// Each pattern holds two vectors.
+    /// Bounds the memory for the patterns, each of which holds two vectors. Once there
+    /// are this many, a new pattern replaces the latest one.
     constexpr std::size_t max_patterns = 8;
-    /// Beyond Newton's tolerance, so that a homogeneous step needs no iteration.
+
+    /// The relative residual to which a lift is solved. It is tighter than Newton's
+    /// tolerance, so that a step with a homogeneous solution needs no Newton iteration.
     constexpr double lift_accuracy = 1e-11;
 
   } // namespace
@@ -34,7 +37,8 @@ namespace kinkband
     }
 
     const double rest = motion.l2_norm();
-    // So small a rest inverts no cell.
+    // A remainder this small cannot invert a cell, so it is applied at the supports
+    // alone.
     if (rest <= half_precision * size)
       return moved(lift, 1, motion);
     if (patterns.size() == max_patterns)
@@ -46,7 +50,9 @@ namespace kinkband
 
   Vector SupportLift::solve(const Vector &motion)
   {
-    // The Hessian has no columns for the jumps across periodic pairs.
+    // The right-hand side is the Hessian times the motion. But the Hessian has no columns
+    // for the jumps across periodic pairs. With jumps, the product is therefore taken as
+    // a difference quotient of the gradient, over a strain of half_precision.
     const double size = half_precision / solver.setting.largest_strain(motion);
     Vector pushed;
     if (has_jumps)
@@ -62,7 +68,8 @@ namespace kinkband
     clear_entries(rhs, fixed);
     const double norm =
         residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));
-    // Any field that fits the supports is a lift, so even an unfinished solve serves.
+    // Convergence is not checked: any field with the right values at the supports is a
+    // valid lift, so even an unfinished solve serves.
     return moved(motion, -1, solver.solve(matrix, rhs, lift_accuracy * norm).solution);
   }
 } // namespace kinkband

@@ -10,11 +10,17 @@ namespace kinkband
 {
   namespace
   {
-    /// Two formulas for one value differ by round-off, and by how exactly the nodes
-    /// match.
+    /// The values on the two sides of a periodic pair may differ by this share of the
+    /// largest prescribed value. That allows for round-off, and for nodes that do not
+    /// match exactly. The jumps of different pairs may disagree by 100 times as much.
     constexpr double least_disagreement = 1e-6;
+
+    /// An absolute tolerance that is added to the relative one, for values that are all
+    /// nearly zero. For a displacement it is multiplied by the body's diameter.
     constexpr double least_disagreeing_strain = 1e-14;
 
+    /// The formula 0. A boundary's `Slip` sets γ12, and holds the other components at
+    /// zero.
     const Expression no_slip;
   } // namespace
 
@@ -26,7 +32,7 @@ namespace kinkband
       , prescribed_unknowns(space.n_owned())
       , frozen_slip(space.zero_vector())
   {
-    // Where two boundaries meet, the later one decides.
+    // Where two boundaries prescribe the same unknown, the later one in the case decides.
     const unsigned int n = space.n_components();
     std::map<unsigned int, Source> latest;
     for (const BoundaryParameters &boundary : parameters.boundaries) {
@@ -46,6 +52,7 @@ namespace kinkband
                                              boundary.boundary};
     }
 
+    // Slip that is not free keeps its initial value, whatever a boundary prescribes.
     const NodalValues idle = idle_slip();
     const Vector initial = initial_slip(space, parameters.initial_state);
     for (unsigned int i = 0; i < space.n_owned(); ++i)
@@ -55,6 +62,7 @@ namespace kinkband
         latest.erase(i);
       }
 
+    // Prescribing a periodic copy prescribes its master, which another rank may own.
     NodalValues counts(space.n_nodes() * n);
     for (const auto &[unknown, source] : latest) {
       sources.push_back(source);
@@ -86,9 +94,10 @@ namespace kinkband
     return flags;
   }
 
-  // The ends of the plies are held out of the plane, as grips hold them. The uniform
-  // shear then moves one end against the other, with no net force. Between periodic ends
-  // a vertex is held.
+  // The displacement along z is held at both ends of the plies, as the grips of a test
+  // would hold it. The uniform shear of the strain node can still move one end against
+  // the other, with no net force. If the ends are a periodic pair, only one vertex is
+  // held, to remove the rigid translation along z.
   void Supports::grip_section(NodalValues &counts) const
   {
     const MeshDescription &mesh = parameters.mesh;
@@ -111,8 +120,9 @@ namespace kinkband
       if (gap < half_precision * space.diameter && space.has_one_master(node))
         counts[3 * node + 2] = 1;
     }
-    // Unless the section repeats across the plies, the displacement can shear it that
-    // way.
+    // The uniform shear across the plies is only needed if the section is periodic in
+    // that direction. Otherwise the displacement along z can represent this shear, and
+    // the rank that owns the strain node holds that entry at zero.
     if (space.n_owned_slip_nodes < space.first_displacement_node &&
         !repeats_along(across))
       counts[3 * space.n_owned_slip_nodes + across] = 1;
@@ -132,6 +142,8 @@ namespace kinkband
             {formulas[0]({}, time), formulas[1]({}, time), formulas[2]({}, time)});
         largest = std::max(largest, length_of(jumps.back()));
       }
+      // The jumps define a uniform displacement gradient. This is its product with the
+      // offset between a node and its master.
       const auto jump_over = [&](const Triple &gap) {
         Triple sum{};
         for (std::size_t p = 0; p < pairs.size(); ++p)
@@ -192,6 +204,9 @@ namespace kinkband
 
   void Supports::pass_to_masters(const NodalValues &wanted, Vector &values) const
   {
+    AssertDimension(wanted.size(), sources.size());
+    // Each unknown gets two numbers: the count of its sources, and the sum of their
+    // values.
     NodalValues sums(2 * space.n_nodes() * space.n_components());
     for (std::size_t k = 0; k < sources.size(); ++k) {
       const std::size_t i = sources[k].unknown;

@@ -9,8 +9,9 @@ namespace kinkband
 {
   namespace
   {
-    /// A pressure as large as the stiffest modulus lets a wall in by the inverse of this,
-    /// as a share of the body's diameter.
+    /// Scales the penalty, which is wall_stiffening · E / L for the largest modulus E and
+    /// the body's diameter L. A contact pressure p thus leads to a penetration of 10⁻⁵ L
+    /// p / E, which is negligible beside the body's own compression L p / E.
     constexpr double wall_stiffening = 1e5;
 
   } // namespace
@@ -42,12 +43,14 @@ namespace kinkband
           continue;
         const unsigned int first = node * space.n_components();
         Triple place = moved(space.positions[node], -1, wall.point);
+        // Skip a node that the supports keep from moving along the wall's normal.
         Triple free = wall.distance(place, space.dim).normal;
         for (unsigned int j = 0; j < space.dim; ++j)
           free[j] *= prescribed[first + j] != 0 ? 0 : 1;
         if (length_of(free) < least_free_share)
           continue;
-        // What lies along a plane would only add round-off to the gap.
+        // The gap to a plane depends only on the normal part of the position. The
+        // tangential part would only add round-off, so it is dropped.
         if (wall.shape == WallShape::plane)
           place = moved({}, dot(place, wall.direction), wall.direction);
         points->push_back({first, w, place, stiffness_per_area * area});
@@ -60,7 +63,8 @@ namespace kinkband
 
   double Walls::largest_modulus() const
   {
-    // Some dozens of cells of each material tell its order of magnitude, on any mesh.
+    // Only the order of magnitude matters. So about 32 coarse cells are sampled, and at
+    // least one of each material. The result then does not change as the mesh is refined.
     const MeshDescription &mesh = parameters.mesh;
     std::vector<std::size_t> n_seen(parameters.materials.size());
     double largest = 0;

@@ -5,17 +5,25 @@
 
 namespace kinkband
 {
-  /// Describes displacement and slip to the solvers, in the norm ∫ |u|² / L² + γ², with
-  /// the body's diameter L. The result refers to the discretization.
+  /// The scales by which the solvers, which know no mechanics, measure displacement and
+  /// slip. The unit of a displacement is the body's diameter L, and that of a slip is 1.
+  /// The metric is the lumped form of ∫ |u|² / L² + γ².
+  ///
+  /// The result keeps a reference to the discretization's space.
   Setting mechanical_setting(const Discretization &discretization);
 
-  /// Translations, rotations, uniform slip, and nothing that depends on the layers.
+  /// The modes of low energy that algebraic multigrid has to represent on its coarse
+  /// levels: the rigid translations and rotations, and a uniform value of each slip
+  /// component. None of them depends on the direction of the layers.
   std::vector<Vector> near_null_space(const Space &space);
 
+  /// Flags the owned unknowns that are components of the slip.
   Mask slip_unknowns(const Space &space);
 
-  /// All but the displacements.
+  /// Flags the owned unknowns that are not displacements: the slip, and the uniform
+  /// strain of a section.
   Mask strain_unknowns(const Space &space);
 
+  /// The union of two masks of the same size.
   Mask either(Mask a, const Mask &b);
 } // namespace kinkband
