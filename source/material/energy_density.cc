@@ -1,8 +1,8 @@
 #include <kinkband/material/energy_density.h>
 #include <kinkband/material/small_tensor.h>
 
-// deal.II's headers cannot be compiled together with the laws' Sacado, so this folder has
-// no Assert.
+// deal.II's headers cannot be compiled together with the laws' Sacado, so this folder
+// uses assert in place of deal.II's Assert.
 #include <cassert>
 
 namespace kinkband
@@ -11,7 +11,9 @@ namespace kinkband
   {
     using Direction = std::array<Symbol, 3>;
 
-    /// The product with the matrix whose rows stand first in the list.
+    /// The product of a dim × dim matrix with a direction. The matrix is given by rows,
+    /// in the first dim² entries of the list. So ψ's arguments give F, and its gradient
+    /// gives the stress P.
     Direction image(const unsigned int dim,
                     const std::vector<Symbol> &matrix,
                     const Direction &direction)
@@ -22,6 +24,7 @@ namespace kinkband
       return result;
     }
 
+    /// The force along the deformed layers for each undeformed area, Ps · Fs / |Fs|.
     Symbol stress_along_layers(const unsigned int dim,
                                const std::vector<Symbol> &arguments,
                                const Derivatives &psi,
@@ -32,8 +35,10 @@ namespace kinkband
              sqrt(norm_square(layer));
     }
 
-    /// −J (n·T n) |Fs| / h, for the Cauchy stress T and the image n of the normal m or t.
-    /// Times μ, it is Coulomb's friction for each unit of slip.
+    /// The pressure p = −J (n·T n) |Fs| / h on the planes whose undeformed normal is
+    /// `axis`, which is m or t. T is the Cauchy stress, n the unit normal of the deformed
+    /// planes, and h the stretch of their spacing. With this factor, μ p is the work of
+    /// Coulomb's friction for each unit of slip and of undeformed volume.
     Symbol pressure_along(const Direction &axis,
                           const unsigned int dim,
                           const std::vector<Symbol> &arguments,
@@ -42,6 +47,7 @@ namespace kinkband
     {
       const Direction layer = image(dim, arguments, c.slip_direction);
       const Direction third = cross(c.slip_direction, axis);
+      // This is cof(F) axis, which is parallel to n and has the length J / h.
       const Direction normal =
           cross(dim == 2 ? third : image(dim, arguments, third), layer);
       const Symbol traction = dot(normal, image(dim, psi.gradient, axis));
@@ -90,6 +96,7 @@ namespace kinkband
                                const SlipSystem &system,
                                const std::array<double, 3> &slip_scales)
   {
+    assert((dim == 2 || dim == 3) && n_slips >= 1 && n_slips <= slip_components.size());
     assert(slip_scales[0] == 1 && "γ12 is the unit of the other slips.");
     Tape tape;
     std::vector<Symbol> arguments(n_arguments(dim, n_slips));
@@ -105,6 +112,7 @@ namespace kinkband
     const Derivatives psi = differentiate_scaled(
         law, dim, arguments, argument_scales(dim, n_slips, slip_scales), coefficients);
 
+    // The programs are appended in the order of the enumeration Order.
     std::vector<Symbol> outputs{psi.value};
     programs.emplace_back(tape, outputs, row_length);
 
@@ -121,6 +129,8 @@ namespace kinkband
                     {psi.shear_modulus, psi.stress_across,
                      stress_along_layers(dim, arguments, psi, coefficients)});
     const auto axes = material_axes(coefficients);
+    // The shear stress of the component a ⊗ b is taken as Fa · Pb. That equals −∂W/∂γ for
+    // γ32, and for γ13 where γ32 is zero.
     for (const SlipComponent &other : {slip_components[1], slip_components[2]})
       response.push_back(dot(image(dim, arguments, axes[other.direction]),
                              image(dim, psi.gradient, axes[other.normal])));

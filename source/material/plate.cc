@@ -8,18 +8,22 @@ namespace kinkband
 {
   namespace
   {
-    /// The default band width w follows from 1 / w = a X² / (E G) + b / diameter, with
-    /// these a and b. E G / X² is about the length over which a band's stress falls.
+    /// The default band width w follows from 1 / w = a X² / (E G) + b / D, where a and b
+    /// are these two constants and D is the diameter of the hole. So w is at most a
+    /// quarter of the cohesive length E G / X², over which the stress along a band falls,
+    /// and at most a third of D.
     constexpr double widths_per_cohesive_length = 4;
     constexpr double widths_per_diameter = 3;
 
-    /// The share of the strength that a band carries for ever. It keeps the two parts of
-    /// a broken plate from losing all stiffness against each other.
+    /// The share of the strength X that a fully crushed band still carries. It keeps the
+    /// two parts of a broken plate from losing all stiffness against each other.
     constexpr double residual_strength = 1e-3;
 
-    /// The resistance returns to its remainder with this multiple of the slope H.
+    /// After its minimum, the resistance rises to the residual strength with this
+    /// multiple of the softening slope H. See Crushing::resistance().
     constexpr double recovery_slope = 10;
 
+    /// H = w X² / 2G, the slope with which the resistance falls.
     template <typename Scalar>
     Scalar
     softening_modulus(const Scalar &strength, const Scalar &energy, const Scalar &w)
@@ -27,16 +31,20 @@ namespace kinkband
       return w * strength * strength / (2 * energy);
     }
 
+    /// ε = H w² / 8π², the gradient coefficient that gives a band the width w.
     template <typename Scalar>
     Scalar gradient_for(const Scalar &strength, const Scalar &energy, const Scalar &w)
     {
       return softening_modulus(strength, energy, w) * w * w / (8 * M_PI * M_PI);
     }
 
-    /// The plies lie in the plane of their axes 1 and 3, since axis 2 is the normal m of
-    /// the layers.
+    /// The parameters of plate_law(), and the laminate's stiffness A that follows from
+    /// them. A ply lies in the plane of its axes 1 and 3, since axis 2 of Orthotropic is
+    /// the normal m of the layers.
     struct Plate : Orthotropic
     {
+      /// Declares a parameter whose value comes from plate_constants(), and not from the
+      /// user.
       Symbol constant(const char *name) { return parameter({name, "", Quantity(), ""}); }
 
       const Symbol cos2 = constant("mean cos 2θ");
@@ -46,7 +54,8 @@ namespace kinkband
       const Symbol cut_fibres = constant("mean |cos θ|");
       const Symbol inverse_diameter = constant("1 / diameter");
 
-      // The ply in plane stress, and the invariants of Tsai and Pagano.
+      // The reduced stiffnesses Q of a ply in plane stress, and the invariants U of Tsai
+      // and Pagano.
       const Symbol Q11 = E1 / (1 - nu13 * nu31);
       const Symbol Q22 = E3 / (1 - nu13 * nu31);
       const Symbol Q12 = nu13 * Q22;
@@ -61,6 +70,7 @@ namespace kinkband
       const Symbol A16 = U2 * sin2 / 2 + U3 * sin4;
       const Symbol A26 = U2 * sin2 / 2 - U3 * sin4;
 
+      /// The laminate's modulus along s under uniaxial stress, 1 / (A⁻¹)₁₁.
       const Symbol youngs_modulus =
           A11 - (A12 * A12 * A66 - 2 * A12 * A16 * A26 + A16 * A16 * A22) /
                     (A22 * A66 - A26 * A26);
@@ -113,7 +123,8 @@ namespace kinkband
       return internal::derivatives_of(elastic, elastic + gradient_term, slip_argument(2));
     }
 
-    /// The place among CoefficientValues::own of one of the law's parameters.
+    /// The index in CoefficientValues::own of the parameter of plate_law() with this
+    /// name.
     unsigned int place_of(const std::string &name)
     {
       const auto entries = plate_law().declarations().entries;
@@ -123,7 +134,8 @@ namespace kinkband
              CoefficientValues::first_own;
     }
 
-    /// The mean of weight(z) exp(i n θ) over the plies, whose middles have −1 < z < 1.
+    /// The mean of weight(z) exp(i n θ) over the plies. θ is a ply's angle, and z is the
+    /// height of its middle, scaled so that the laminate's faces are at ±1.
     template <typename Weight>
     std::complex<double> lamination_parameter(const std::vector<double> &angles,
                                               const int n,
@@ -193,10 +205,13 @@ namespace kinkband
 
   // The crush in the middle of a band is twice its mean, so R reaches zero there while
   // the band still carries X / 2. If R stopped at zero, the band would widen from then
-  // on, and take energy without bound. So R falls on to about −X, which the gradient term
-  // outweighs, and then returns to its remainder. It does so where the areas above and
-  // below the remainder are equal. By Maxwell's rule, the band then carries just that
-  // remainder.
+  // on, and take energy without bound. So R falls further, to about −X, where the
+  // gradient term keeps the band stable. R then rises to the residual strength
+  // (`remainder`), and stays there.
+  //
+  // The minimum is placed so that the curve encloses equal areas above and below the
+  // residual strength. By Maxwell's equal-area rule, the fully crushed band then carries
+  // exactly the residual strength.
   std::vector<std::array<double, 2>> Crushing::resistance() const
   {
     const double remainder = residual_strength * strength;

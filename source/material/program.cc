@@ -1,9 +1,11 @@
 #include <kinkband/material/program.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
-// glibc has it for whole registers, but only tells the compiler so under -ffast-math.
+// glibc has a SIMD version of log(), but declares it only under -ffast-math. This
+// declaration lets GCC use it in take_logarithms().
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 extern "C" __attribute__((simd("notinbranch"))) double log(double) noexcept;
 #endif
@@ -17,8 +19,8 @@ namespace kinkband
       return node.operation != Operation::constant && node.operation != Operation::input;
     }
 
-    /// For each node, how often it is read on the way to the outputs, which count as
-    /// well.
+    /// Counts for each node how often it is an output, or an operand on the way to an
+    /// output. A node with the count zero is not needed.
     std::vector<unsigned int> count_uses(const std::vector<Tape::Node> &nodes,
                                          const std::vector<unsigned int> &outputs)
     {
@@ -33,6 +35,7 @@ namespace kinkband
       return uses;
     }
 
+    /// Whether a node's operation can be written as a sum of Program::Terms.
     bool is_polynomial(const Tape::Node &node)
     {
       return node.operation == Operation::add || node.operation == Operation::subtract ||
@@ -49,14 +52,17 @@ namespace kinkband
         to[i] = std::log(from[i]);
     }
 
-    /// Writes nodes as sums of terms, which refer to nodes. What only they read becomes
-    /// part of them, and is then no longer in use.
+    /// Writes a node as a sum of Program::Terms. An operand that is itself a sum or a
+    /// product, and that nothing else uses, is merged into that sum. Its count in `uses`
+    /// becomes zero, so it gets no instruction of its own.
     struct Expansion
     {
       const std::vector<Tape::Node> &nodes;
       std::vector<unsigned int> &uses;
+      /// The node of the constant 1, which is the second factor of a linear term.
       unsigned int one;
 
+      /// Appends the terms of coefficient · node.
       void expand(const Tape::Node &node,
                   const double coefficient,
                   std::vector<Program::Term> &terms) const
@@ -81,7 +87,9 @@ namespace kinkband
           terms.push_back({coefficient, node.left, node.right});
       }
 
-      /// Multiplying a sum out would spoil its cancellations.
+      /// Whether `number` is a constant that can move into the coefficient of `other`.
+      /// That is not done if `other` is a sum or a difference, because c a − c b loses
+      /// more to round-off than c (a − b) when a and b nearly cancel.
       static bool is_factor(const Tape::Node &number, const Tape::Node &other)
       {
         return number.operation == Operation::constant &&
@@ -96,6 +104,7 @@ namespace kinkband
                    const unsigned int row_length)
       : row_length(row_length)
   {
+    assert(row_length > 0);
     std::vector<unsigned int> output_nodes(outputs.size());
     for (unsigned int i = 0; i < outputs.size(); ++i)
       output_nodes[i] = tape.node_of(outputs[i]);
@@ -104,6 +113,8 @@ namespace kinkband
     std::vector<unsigned int> uses = count_uses(nodes, output_nodes);
     ++uses[one];
 
+    // Find the terms of each instruction. Going backwards, a node can merge its operands
+    // before their own turn comes.
     std::vector<std::vector<Term>> sums(nodes.size());
     for (unsigned int i = nodes.size(); i-- > 0;)
       if (uses[i] > 0 && is_polynomial(nodes[i]))
@@ -115,13 +126,15 @@ namespace kinkband
       rows.insert(rows.end(), row_length, Lanes{Lanes::Values{} + value});
       return rows.size() - row_length;
     };
+    // The inputs and the constants get rows that are never reused.
     std::vector<unsigned int> offset(nodes.size());
     for (unsigned int i = 0; i < nodes.size(); ++i)
       if (nodes[i].operation == Operation::input ||
           (uses[i] > 0 && !is_computed(nodes[i])))
         offset[i] = new_row(nodes[i].constant);
 
-    // Rows are reused once their value is dead, which keeps them in the cache.
+    // The row of an intermediate value is reused after its last use. That keeps the rows
+    // few enough to stay in the cache.
     std::vector<unsigned int> free_rows;
     const auto read = [&](const unsigned int operand) {
       if (is_computed(nodes[operand]) && --uses[operand] == 0)
@@ -181,6 +194,7 @@ namespace kinkband
 
   void Program::run()
   {
+    // Q2 cells have 9 or 27 quadrature points, and Q1 cells have 4 or 8.
     if (row_length % 9 == 0)
       run_rows<9>();
     else if (row_length % 4 == 0)

@@ -2,6 +2,7 @@
 #include <kinkband/material/resistance_curve.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 
@@ -9,19 +10,25 @@ namespace kinkband
 {
   namespace
   {
-    /// A slip that is lost in the round-off of a strain. Over it the curve is straight,
-    /// which makes every slope finite.
+    /// The shortest piece, about 1.4·10⁻¹⁴, which is a slip that is lost in the round-off
+    /// of a strain. Beyond κ = 1 it is relative to κ. A piece this short is a straight
+    /// line, so the slope stays finite even where the formula's is infinite.
     constexpr double finest_slip = 0x1p-46;
 
-    /// No material reaches this, and only a wild iterate asks for it.
+    /// The curve is constant beyond this κ, about 10⁶. No material slips that far, and
+    /// only a diverging iteration asks for such a value.
     constexpr double largest_slip = 0x1p20;
 
+    /// The error that a polynomial may have, relative to the largest |σ| on its piece.
     constexpr double curve_accuracy = 1e-10;
 
-    /// Enough for a table of some thousand corners. A rougher formula gets straight
-    /// pieces.
+    /// Bounds the memory of a curve. It suffices for a table with some thousand corners.
+    /// Once there are more pieces, intervals are no longer halved, and get straight
+    /// lines.
     constexpr std::size_t max_pieces = 200000;
 
+    /// Chebyshev–Lobatto point k in [−1, 1]. A half-integer k gives a point between two
+    /// of them.
     double chebyshev_point(const double k, const unsigned int degree)
     {
       return -std::cos(M_PI * k / degree);
@@ -31,12 +38,15 @@ namespace kinkband
   ResistanceCurve::ResistanceCurve(std::function<double(double)> given)
       : formula(std::move(given))
   {
+    // The formula must have a value at κ = 0, so an error there is not caught. The first
+    // pieces reach to κ ≈ 0.001, and operator() doubles that range as needed.
     formula(0);
     approximate(0, 0x1p-10);
   }
 
   ResistanceCurve::ResistanceCurve(const std::vector<std::array<double, 2>> &points)
   {
+    assert(!points.empty());
     for (std::size_t i = 1; i < points.size(); ++i)
       append_line(points[i - 1][0], points[i][0], points[i - 1][1], points[i][1]);
     append({end, 1, 1, {points.back()[1]}});
@@ -45,6 +55,7 @@ namespace kinkband
 
   ResistanceCurve::Values ResistanceCurve::Piece::at(const double t) const
   {
+    // Horner's scheme, for the polynomial, its derivative and its antiderivative at once.
     Values sums{0, 0, 0};
     for (unsigned int k = n_terms; k-- > 0;) {
       sums.slope = sums.slope * t + sums.value;
@@ -72,7 +83,9 @@ namespace kinkband
   {
     (*this)(kappa);
     if (failure && kappa > pieces.back().start + finest_slip) {
-      formula(kappa); // Its message names a value that the user will recognise.
+      // Let the formula fail at this κ if it does, since the user will recognise that
+      // value in the message. The stored error names a κ from the bisection.
+      formula(kappa);
       std::rethrow_exception(failure);
     }
   }
@@ -126,7 +139,8 @@ namespace kinkband
       return formula(start + (t + 1) * piece.half_width);
     };
 
-    // Newton's divided differences, multiplied out.
+    // Interpolate by Newton's divided differences, and then convert the Newton form to
+    // the coefficients of the powers of t.
     auto &terms = piece.terms;
     std::array<double, degree + 1> points{};
     double size = 0;

@@ -1,5 +1,6 @@
 #include <kinkband/material/symbol.h>
 
+#include <cassert>
 #include <cmath>
 #include <stdexcept>
 
@@ -33,6 +34,7 @@ namespace kinkband
 
   Symbol Symbol::apply(const Operation operation, const Symbol &a, const Symbol &b)
   {
+    assert(a.tape == nullptr || b.tape == nullptr || a.tape == b.tape);
     Tape *tape = a.tape != nullptr ? a.tape : b.tape;
     if (tape == nullptr)
       return evaluate(operation, a.constant, b.constant);
@@ -64,7 +66,8 @@ namespace kinkband
     return Symbol::apply(Operation::multiply, a, b);
   }
 
-  // As a product, all quotients with one denominator share a single slow division.
+  // Division is slow, so a / b is recorded as a · (1 / b). All quotients with the same
+  // denominator then share one division.
   Symbol operator/(const Symbol &a, const Symbol &b)
   {
     return a * Symbol::apply(Operation::divide, 1, b);
@@ -99,6 +102,7 @@ namespace kinkband
 
   Symbol Tape::new_input()
   {
+    assert(recorded.empty() || recorded.back().operation == Operation::input);
     const unsigned int index = recorded.size();
     return symbol_of(find_or_add({Operation::input, index, index, 0}));
   }

@@ -5,11 +5,17 @@
 
 namespace kinkband
 {
-  /// The material constants at one point, with the symbols of doc/model.md.
+  /// The material coefficients at one point. The symbols are those of doc/model.md, where
+  /// the energy density is
+  ///
+  ///     ψ = W(Fe) + β |Fp|^r + ε |∇γ|^q.
+  ///
+  /// `Scalar` is double for plain values, and Symbol while a law is differentiated.
   template <typename Scalar>
   struct BasicCoefficients
   {
-    // These four are set for the laws that take the paper's coefficients.
+    // The coefficients of W in the paper's neo-Hookean laws. They are set only for a
+    // PaperLaw.
     Scalar shear = 0;           ///< C
     Scalar volumetric = 0;      ///< D
     Scalar growth_exponent = 2; ///< p
@@ -19,25 +25,30 @@ namespace kinkband
     Scalar hardening_exponent = 2; ///< r
     Scalar gradient = 0;           ///< ε
     Scalar gradient_exponent = 2;  ///< q
-    /// For q ≠ 2, |∇γ|^q is rounded off below this |∇γ|, to have second derivatives.
+    /// The regularisation a. For q ≠ 2, |∇γ|^q is replaced by (|∇γ|² + a²)^(q/2) − a^q,
+    /// which has second derivatives at ∇γ = 0.
     Scalar gradient_floor = 0;
     std::array<Scalar, 3> slip_direction{}; ///< s
     std::array<Scalar, 3> slip_normal{};    ///< m
 
-    /// What ε across the layers exceeds ε by.
+    /// ε′ − ε, where ε′ is the `Gradient coefficient across`, which applies to the part
+    /// of ∇γ that is perpendicular to s. It is zero if the gradient term is isotropic.
     Scalar gradient_excess = 0;
 
-    /// A law's own parameters, in the order in which it declares them.
+    /// The most parameters that a law can declare with ElasticLaw::parameter().
     static constexpr unsigned int max_own = 24;
+    /// The values of those parameters, in the order in which the law declares them.
     std::array<Scalar, max_own> own{};
 
     /// K = C + α, the stiffness scale of the laws that take the paper's coefficients.
     Scalar stiffness() const { return shear + layer; }
 
+    /// The index of own[0] in entries(), which is the number of all other coefficients.
     static constexpr unsigned int first_own = 16;
     static constexpr unsigned int size = first_own + max_own;
 
-    /// All members in a fixed order.
+    /// Pointers to all coefficients of `c`, in a fixed order, so that a coefficient can
+    /// be named by an index. `Self` is this class, with or without const.
     template <typename Self>
     static auto entries(Self &c)
     {
@@ -62,7 +73,8 @@ namespace kinkband
       return all;
     }
 
-    /// The place of a member among entries().
+    /// The index in entries() of a coefficient, which must be a member of this very
+    /// object.
     unsigned int entry_of(const Scalar &member) const
     {
       const auto all = entries(*this);

@@ -6,9 +6,12 @@
 
 namespace kinkband
 {
+  /// The coefficients as a law sees them. Those that vary in space are inputs of the
+  /// Tape, and the others are constants.
   using Coefficients = BasicCoefficients<Symbol>;
 
-  /// An entry of the `Material` section, which may be a formula in x, y and z.
+  /// Describes one parameter of a law. It becomes an entry of the `Material` section,
+  /// whose value may be a formula in x, y and z.
   struct LawParameter
   {
     std::string name;
@@ -17,63 +20,83 @@ namespace kinkband
     std::string description;
   };
 
-  /// What a law has declared.
+  /// The parameters that a law has declared, from which the `Material` section is read.
   struct LawDeclarations
   {
     struct Entry
     {
       LawParameter parameter;
-      unsigned int entry; ///< Of the coefficients, where the value goes.
-      /// The law computes the default, and `default_value` only describes it.
+      /// The index in BasicCoefficients::entries() at which the parameter's value is
+      /// stored.
+      unsigned int entry;
+      /// Whether the law computes the default from other parameters. `default_value` is
+      /// then only a description of it for the user.
       bool has_derived_default;
     };
 
     std::vector<Entry> entries;
-    /// Whether the paper's defaults suit it for the slip and for the solution concept.
+    /// Whether the law is a PaperLaw. The entries for the slip and for the solution
+    /// concept then default to the values of the paper (see doc/model.md).
     bool has_paper_defaults = false;
   };
 
-  /// A law is constructed whenever its values are needed: it then declares its
-  /// parameters, and gets them from these coefficients.
+  /// What a law is constructed from. A law is a short-lived object, which is constructed
+  /// whenever its parameters or its energy are needed. Each of its calls of
+  /// ElasticLaw::parameter() appends to `declarations`, and reads a value from
+  /// `coefficients`.
   struct LawContext
   {
     Coefficients coefficients;
     LawDeclarations declarations;
   };
 
-  /// The base of a law with parameters of its own. The law adds stiffness(), its shear
-  /// modulus to within a small factor, and energy(). See doc/new-law.md.
+  /// The base class of an elastic law W(Fe). A derived class declares its parameters as
+  /// members that are initialised by parameter(), and defines two functions:
+  ///
+  /// - `energy(state, c)`, a function template that returns W for an ElasticState,
+  /// - `stiffness()`, its shear modulus to within a small factor, which scales the
+  ///   tolerances.
+  ///
+  /// It may also hide fault() and is_plane_strain with its own. make_law() turns the
+  /// class into a Law. See doc/new-law.md, and laws/orthotropic.h for an example.
   class ElasticLaw
   {
   public:
-    /// Implicit, so that a law needs no constructor.
+    /// The constructor is implicit, so that a derived struct can be initialised as
+    /// `Derived{context}` without a constructor of its own.
     ElasticLaw(LawContext &context);
 
-    /// Why these values are impossible, in words that name them. Empty if they are not.
+    /// Returns a message for the user if the parameters' values are inadmissible, and an
+    /// empty text otherwise. The message should name the parameters.
     std::string fault() const { return {}; }
 
-    /// Whether the energy in 2D is that in 3D with a third stretch of one. The stress
-    /// across the plane is then known.
+    /// Whether the law's energy in 2D equals its energy in 3D with F_zz = 1. If so, the
+    /// out-of-plane stress P_zz is derived from the 3D energy.
     static constexpr bool is_plane_strain = false;
 
   protected:
     /// Declares a parameter, and returns its value.
     Symbol parameter(LawParameter declaration);
 
-    /// The same for one whose default follows from others.
+    /// Declares a parameter whose default is computed from other parameters. Returns the
+    /// user's value if there is one, and otherwise `derived_default`.
     Symbol parameter(LawParameter declaration, const Symbol &derived_default);
 
   private:
     LawContext &context;
+    /// The number of parameters declared so far.
     unsigned int n_own = 0;
   };
 
-  /// The base of a law that takes C, D, p and α, and with them the paper's defaults.
+  /// The base class of a law that uses the coefficients C, D, p and α of the paper
+  /// (Drozdenko et al., see doc/model.md). It declares these four, and selects the
+  /// paper's defaults.
   class PaperLaw : public ElasticLaw
   {
   public:
     PaperLaw(LawContext &context);
 
+    /// C + α.
     Symbol stiffness() const { return shear_and_layer; }
 
   private:

@@ -8,35 +8,46 @@
 
 namespace kinkband
 {
-  /// How far the energy is differentiated.
+  /// Selects what a Program of an EnergyDensity computes. EnergyDensity::program() lists
+  /// the outputs of each.
   enum class Order
   {
     value,
     gradient,
     hessian,
     response,
-    /// Only the pressure across the layers.
     pressure
   };
 
-  /// A factor for each argument of the energy density: 1 for F, and a component's entry
-  /// of `slip_scales` for its value and its gradient.
+  /// Returns a factor for each argument of ψ, in the order of slip_argument(). It is 1
+  /// for the entries of F, and slip_scales[k] for the slip γ_k and for its gradient.
   std::vector<double> argument_scales(unsigned int dim,
                                       unsigned int n_slips,
                                       const std::array<double, 3> &slip_scales);
 
-  /// One material's ψ, ready to be evaluated at rows of points.
+  /// The energy density ψ(F, ∇γ, γ) of one material and its derivatives, as Programs that
+  /// evaluate them at all quadrature points of a batch of cells.
+  ///
+  /// The constructor differentiates the law once, on a Tape. Coefficients that are
+  /// uniform in space enter as constants, so terms with a zero coefficient cost nothing
+  /// later.
   class EnergyDensity
   {
   public:
+    /// Flags the coefficients that vary in space, in the order of
+    /// BasicCoefficients::entries().
     using Varying = std::bitset<CoefficientValues::size>;
 
-    /// Coefficients that do not vary are taken from `uniform`. The others follow the
-    /// arguments as further inputs, in the order of BasicCoefficients::entries().
+    /// `dim` is the size of F, and `row_length` the number of quadrature points of a
+    /// cell. `system` only determines the pressure that causes friction.
     ///
-    /// The programs take each component of the slip, and its gradient, multiplied by its
-    /// entry of `slip_scales`, and differentiate by those products. The resolved shear
-    /// stresses are not scaled. The first scale must be 1.
+    /// The programs' inputs are ψ's arguments (see slip_argument()), followed by the
+    /// `varying` coefficients in the order of BasicCoefficients::entries(). All other
+    /// coefficients are taken from `uniform`.
+    ///
+    /// The programs take the scaled slip z_k = slip_scales[k] γ_k and its gradient, and
+    /// differentiate by these (see SlipScaling). The resolved shear stresses are not
+    /// scaled. The first scale must be 1.
     EnergyDensity(const Law &law,
                   unsigned int dim,
                   const CoefficientValues &uniform,
@@ -46,15 +57,23 @@ namespace kinkband
                   const SlipSystem &system = slip_systems.front(),
                   const std::array<double, 3> &slip_scales = {1, 1, 1});
 
-    /// Its outputs are ψ; from Order::gradient on the gradient; and then the resolved
-    /// shear stress (Order::gradient) or the Hessian by rows (Order::hessian). With
-    /// Order::response, the shear stress is followed by the shear modulus, the stress
-    /// across the plane, the stress along the layers, and the shear stresses of the other
-    /// slip_components.
+    /// The program for an order. With n = n_arguments(), the outputs are, in turn:
+    ///
+    ///     value      ψ
+    ///     gradient   ψ, its n first derivatives, τ12
+    ///     hessian    ψ, its n first derivatives, its n × n second derivatives by rows
+    ///     response   ψ, its n first derivatives, τ12, the shear modulus, P_zz,
+    ///                the stress along the layers, τ13, τ32
+    ///     pressure   the pressure p between the layers, which causes friction
+    ///
+    /// The τ are the resolved shear stresses of the slip_components. Derivatives
+    /// describes τ12, the shear modulus and P_zz.
     Program &program(const Order order) { return programs[static_cast<int>(order)]; }
 
+    /// The index of the output that holds the derivative of ψ by its first argument.
     static constexpr unsigned int first_gradient_output = 1;
 
+    /// The index of the first output after ψ's first derivatives.
     static constexpr unsigned int output_after_gradient(const unsigned int dim,
                                                         const unsigned int n_slips = 1)
     {
@@ -62,6 +81,7 @@ namespace kinkband
     }
 
   private:
+    /// One for each Order.
     std::vector<Program> programs;
   };
 } // namespace kinkband

@@ -1,4 +1,5 @@
 #pragma once
 
-// Outside laws may include this header by its released name.
+// Lanes is defined in base/lanes.h. This header only forwards to it, so that laws outside
+// this project that include material/lanes.h still compile.
 #include <kinkband/base/lanes.h>

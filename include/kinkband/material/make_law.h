@@ -5,7 +5,8 @@
 
 #include <Sacado_No_Kokkos.hpp>
 
-/// Lets laws mix plain literals with Sacado's numbers.
+/// Tells Sacado that the scalar type beneath Symbol is double, so that a law can combine
+/// plain literals with Sacado's numbers.
 template <>
 struct Sacado::ScalarType<kinkband::Symbol>
 {
@@ -14,22 +15,27 @@ struct Sacado::ScalarType<kinkband::Symbol>
 
 namespace kinkband
 {
-  /// What an elastic law may depend on.
+  /// The elastic deformation, of which a law's energy W is a function.
   template <int dim, typename Number>
   struct ElasticState
   {
+    /// Fe = F Fp⁻¹. See slip_system.h.
     SmallMatrix<dim, Number> Fe;
     Number J; ///< det Fe, which is positive.
   };
 
   namespace internal
   {
+    /// The number of slip components in a list of ψ's arguments. It inverts
+    /// kinkband::n_arguments().
     constexpr unsigned int count_slips(const unsigned int dim,
                                        const unsigned int n_arguments)
     {
       return (n_arguments - dim * dim) / (dim + 1);
     }
 
+    /// Computes Fe = F (I − Σ γ_k a_k ⊗ b_k) from ψ's arguments, with the dyads of the
+    /// slip_components. Since det Fp = 1, J is det F.
     template <int dim, typename Number>
     ElasticState<dim, Number> elastic_state(const std::vector<Number> &arguments,
                                             const Coefficients &c)
@@ -54,7 +60,11 @@ namespace kinkband
       return state;
     }
 
-    /// β |Fp|^r + ε Σ |∇γ|^q, and the excess of ε across the layers.
+    /// The part of ψ that all laws share:
+    ///
+    ///     β |Fp|^r + Σ_k [ε |∇γ_k|^q + (ε′ − ε) (|∇γ_k|² − (s·∇γ_k)²)],
+    ///
+    /// with |Fp|² = dim + Σ γ_k². See BasicCoefficients::gradient_floor for q ≠ 2.
     template <int dim, typename Number>
     Number plastic_energy(const std::vector<Number> &arguments, const Coefficients &c)
     {
@@ -79,10 +89,14 @@ namespace kinkband
       return c.hardening * norm_power(Fp_square, c.hardening_exponent) + gradient_terms;
     }
 
+    // Sacado's forward mode, nested to give second derivatives. It computes with Symbols,
+    // so that its operations are recorded and not carried out.
     using FirstOrder = Sacado::Fad::DFad<Symbol>;
     using SecondOrder = Sacado::Fad::DFad<FirstOrder>;
 
-    /// ∂W/∂F_zz of the law in 3D, at a plane state.
+    /// The out-of-plane stress P_zz = ∂W/∂F_zz in plane strain. It embeds the 2D
+    /// arguments `plane` in 3D with F_zz = 1, and differentiates the law's 3D energy by
+    /// that entry.
     template <typename Constants>
     Symbol stress_across(const Constants &law,
                          const std::vector<Symbol> &plane,
@@ -97,16 +111,18 @@ namespace kinkband
       return energy.val().dx(0);
     }
 
+    /// Whether a law defines a static function stress_across(). A law can give P_zz that
+    /// way if its energy in 2D is not its energy in 3D with F_zz = 1.
     template <typename Definition, typename = void>
     constexpr bool states_stress_across = false;
 
-    /// A law whose energy in 2D is not that in 3D may state P_zz as a static function.
     template <typename Definition>
     constexpr bool
         states_stress_across<Definition,
                              std::void_t<decltype(&Definition::stress_across)>> = true;
 
-    /// The arguments as numbers that carry their first and second derivatives.
+    /// Makes ψ's arguments the independent variables of Sacado's first and second
+    /// derivatives.
     inline std::vector<SecondOrder>
     independent_variables(const std::vector<Symbol> &arguments)
     {
@@ -118,8 +134,8 @@ namespace kinkband
       return variables;
     }
 
-    /// Reads the derivatives off the energy and its elastic part. The first slip is the
-    /// argument with the index `slip`.
+    /// Copies the derivatives out of Sacado's numbers. `energy` is ψ, `elastic` is its
+    /// part W, and `slip` is the index of γ12 among the arguments.
     inline Derivatives
     derivatives_of(const SecondOrder &elastic, const SecondOrder &energy, const int slip)
     {
@@ -135,6 +151,9 @@ namespace kinkband
       return result;
     }
 
+    /// Implements Law::differentiate. `Definition` is the class as its author wrote it.
+    /// `Constants` is the class that is constructed: the same one, or its wrapper
+    /// WithPaperCoefficients.
     template <int dim, typename Definition, typename Constants>
     Derivatives differentiate(const std::vector<Symbol> &arguments, const Coefficients &c)
     {
@@ -153,7 +172,8 @@ namespace kinkband
       return result;
     }
 
-    /// A law that is only a static energy() takes the paper's coefficients.
+    /// Wraps a class that has only a static energy() and no base class, and makes it a
+    /// PaperLaw.
     template <typename Energy>
     struct WithPaperCoefficients : PaperLaw
     {
@@ -166,7 +186,9 @@ namespace kinkband
   } // namespace internal
 
   /// Turns a class with a function template `energy(ElasticState, Coefficients)` into a
-  /// law: adds hardening and the slip gradient term, and lets Sacado differentiate.
+  /// Law of the given name. It adds the hardening and the slip gradient terms to that
+  /// elastic energy, and lets Sacado differentiate the sum. See ElasticLaw and
+  /// doc/new-law.md.
   template <typename Definition>
   Law make_law(const std::string &name)
   {

@@ -11,8 +11,9 @@
 // slip: it is the shortening along s that is not elastic.
 namespace kinkband
 {
-  /// The unit vectors that s and n = z × s turn into. They turn with Fn, since a band may
-  /// shorten Fs to nothing, and beyond.
+  /// Returns the rows ŝ and n̂: the orthonormal axes of the deformed plate that
+  /// correspond to s and n = z × s. n̂ points along Fn, and ŝ is perpendicular to it. The
+  /// frame does not follow Fs, because a band may shorten Fs to zero and even reverse it.
   template <typename Number, typename Scalar>
   SmallMatrix<2, Number> plate_frame(const SmallMatrix<2, Number> &F,
                                      const std::array<Scalar, 3> &s)
@@ -25,20 +26,24 @@ namespace kinkband
     return {{{y, -x}, {x, y}}};
   }
 
-  /// The energy ½ e·A e + ε |∇γ|² in plane stress. With the plate_frame() (ŝ, n̂), the
-  /// strains are
+  /// The law of a plate, with the energy ψ = ½ e·A e + ε |∇γ|² in plane stress. With the
+  /// plate_frame() (ŝ, n̂), the strains are
   ///
-  ///     e = (ŝ·Fs − 1 + γ, n̂·Fn − 1, n̂·Fs),
+  ///     e = (ŝ·Fs − 1 + γ, n̂·Fn − 1, n̂·Fs).
   ///
-  /// and A is the stiffness of classical lamination theory, over the thickness.
+  /// A is the in-plane stiffness of classical lamination theory, divided by the
+  /// thickness.
   ///
-  /// The law has the parameters of `orthotropic` for the ply, those of the Crushing, and
-  /// the ones that plate_constants() gives.
+  /// The law's parameters are those of `orthotropic` for one ply, the three that Crushing
+  /// needs, and those that plate_constants() computes from the layup.
   Law plate_law();
 
-  /// The values of those parameters of plate_law() that no user sets, by their names. The
-  /// plies' angles are in degrees, anticlockwise from s. The diameter of the hole is zero
-  /// if there is none, or if it is not known.
+  /// Computes the parameters of plate_law() that the user does not set, and returns them
+  /// by name. They are means of trigonometric functions over the plies, and the inverse
+  /// diameter of the hole.
+  ///
+  /// The plies' angles are in degrees, anticlockwise from s. `hole_diameter` is zero if
+  /// there is no hole, or if its size is not known.
   std::map<std::string, double> plate_constants(const std::vector<double> &angles,
                                                 double hole_diameter);
 
@@ -46,22 +51,26 @@ namespace kinkband
   /// lamination theory.
   bool couples_stretching_to_bending(const std::vector<double> &angles);
 
-  /// Young's modulus along s, for values of plate_law().
+  /// The laminate's Young's modulus along s. `values` are the coefficients of
+  /// plate_law().
   double plate_modulus(CoefficientValues values);
 
-  /// How a plate crushes at one point.
+  /// The softening law of a plate at one point, from its strength X, its crushing energy
+  /// G and its band width w.
   ///
   /// The resistance R = X − H κ falls with the accumulated crush κ. Together with the
   /// gradient term, that gives a band of the width w = 2 π ℓ, with ℓ² = 2 ε / H. Under
-  /// the stress σ its crush is (X − σ) (1 + cos(x / ℓ)) / H. So the stress falls linearly
-  /// with the overlap δ = ∫ γ dx = (X − σ) w / H, and the band takes the energy X² w / 2H
-  /// for each area. H is chosen to make that G.
+  /// the compressive stress σ, the crush across the band is (X − σ) (1 + cos(x / ℓ)) / H.
+  /// So the stress falls linearly with the overlap δ = ∫ γ dx = (X − σ) w / H, and the
+  /// band takes the energy X² w / 2H for each unit of area. H is chosen to make that
+  /// energy G, and ε to give the width w.
   struct Crushing
   {
-    /// For values of plate_law(), with their derived defaults filled in.
+    /// `values` are the coefficients of plate_law(), after Law::appraise has filled in
+    /// the derived defaults.
     explicit Crushing(const CoefficientValues &values);
 
-    /// The overlap at which a band carries nothing any more.
+    /// The overlap 2G / X at which the stress across a band has fallen to zero.
     double critical_overlap() const { return 2 * energy / strength; }
 
     double gradient_coefficient() const; ///< ε

@@ -2,17 +2,19 @@
 
 #include <array>
 
-// deal.II's Tensor has no traits for these Sacado types, and a few loops are all that
-// the laws need.
+// Vectors and matrices of size 2 or 3 for the laws, with any type of number. deal.II's
+// Tensor cannot serve, because it lacks the type traits for Sacado's numbers over Symbol.
 namespace kinkband
 {
   template <int dim, typename Number>
   using SmallVector = std::array<Number, dim>;
 
+  /// Stored by rows: entry (i, j) is matrix[i][j].
   template <int dim, typename Number>
   using SmallMatrix = std::array<SmallVector<dim, Number>, dim>;
 
-  /// The product of a matrix with a fixed direction.
+  /// The product of a matrix with a direction, such as s or m. A direction always has
+  /// three entries, and in 2D the third is ignored.
   template <typename Number, std::size_t dim, typename Scalar>
   std::array<Number, dim> times(const std::array<std::array<Number, dim>, dim> &matrix,
                                 const std::array<Scalar, 3> &direction)
@@ -49,6 +51,7 @@ namespace kinkband
     return dot(vector, vector);
   }
 
+  /// The square of the Frobenius norm.
   template <typename Number, std::size_t dim>
   Number norm_square(const std::array<std::array<Number, dim>, dim> &matrix)
   {
@@ -88,7 +91,8 @@ namespace kinkband
              F[0][2] * (F[1][0] * F[2][1] - F[1][1] * F[2][0]);
   }
 
-  /// |a|^exponent from |a|².
+  /// Returns |a|^exponent, given square = |a|². Unless the exponent is the constant 2, it
+  /// takes a logarithm, so `square` must then be positive.
   template <typename Number, typename Scalar>
   Number norm_power(const Number &square, const Scalar &exponent)
   {

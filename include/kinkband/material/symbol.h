@@ -8,6 +8,7 @@
 
 namespace kinkband
 {
+  /// What a node of a Tape is: a constant, an input, or the result of an operation.
   enum class Operation : unsigned char
   {
     constant,
@@ -25,11 +26,15 @@ namespace kinkband
 
   class Tape;
 
-  /// A number that records what is done with it.
+  /// A number type that records the operations on it, in place of carrying them out. A
+  /// Symbol is either a constant, or a node of a Tape whose value depends on the tape's
+  /// inputs.
   ///
-  /// Nested forward differentiation spends most of its time on zeros and on terms it
-  /// has computed before. Run once on Symbols, it leaves a tape without either, which
-  /// a Program replays at every quadrature point.
+  /// Sacado's nested forward differentiation spends most of its time on zeros and on
+  /// terms that it has computed before. So it is run only once, on Symbols. Operations on
+  /// constants are evaluated at once, sums with 0 and products with 0 or ±1 are
+  /// simplified, and a repeated operation is recorded only once. A Program then replays
+  /// the remaining operations at every quadrature point.
   class Symbol
   {
   public:
@@ -38,16 +43,18 @@ namespace kinkband
     {
     }
 
-    /// The number itself. Not a number if it depends on an input.
+    /// The value of a constant, or NaN if the symbol depends on an input.
     double value() const
     {
       return tape == nullptr ? constant : std::numeric_limits<double>::quiet_NaN();
     }
 
-    /// Whether it is a constant, and not a number.
+    /// Whether the symbol is the constant NaN, which stands for a parameter that the user
+    /// has not set.
     bool is_absent() const { return std::isnan(constant); }
 
-    /// True only where the two are equal whatever the inputs are.
+    /// Whether both are the same constant or the same node of a tape. It compares no
+    /// values at run time, so two symbols that are not equal may still take equal values.
     friend bool operator==(const Symbol &a, const Symbol &b)
     {
       return a.tape == b.tape && a.node == b.node && a.constant == b.constant;
@@ -72,6 +79,8 @@ namespace kinkband
   private:
     friend class Tape;
 
+    /// Evaluates an operation if both operands are constants, and otherwise records it. A
+    /// unary operation passes its operand twice.
     static Symbol apply(Operation operation, const Symbol &a, const Symbol &b);
 
     Tape *tape = nullptr; ///< Null for a constant.
@@ -79,10 +88,13 @@ namespace kinkband
     double constant = 0;
   };
 
-  /// The operations done on some inputs, each once, operands first.
+  /// The record of a computation on Symbols, as a list of nodes. Each distinct operation
+  /// occurs once, and comes after its operands.
   class Tape
   {
   public:
+    /// `left` and `right` are the indices of the operands' nodes. `constant` is the value
+    /// of an Operation::constant.
     struct Node
     {
       Operation operation;
@@ -91,9 +103,15 @@ namespace kinkband
       double constant;
     };
 
-    /// Inputs are created before anything else, so that they are the first nodes.
+    /// Adds an input. All inputs must be created before any other node, since a Program
+    /// expects them to be the first nodes.
     Symbol new_input();
+
+    /// Returns the result of an operation, and adds its node unless the tape has it
+    /// already.
     Symbol record(Operation operation, const Symbol &left, const Symbol &right);
+
+    /// The index of a symbol's node. A constant gets a node when it is first asked for.
     unsigned int node_of(const Symbol &symbol);
 
     const std::vector<Node> &nodes() const { return recorded; }
@@ -103,10 +121,11 @@ namespace kinkband
     Symbol symbol_of(unsigned int node);
 
     std::vector<Node> recorded;
+    /// The index of each recorded node, by its content.
     std::map<std::tuple<Operation, unsigned int, unsigned int, double>, unsigned int>
         known;
   };
 
-  /// The meaning of an arithmetic operation. Unary ones ignore `b`.
+  /// Applies an arithmetic operation to plain numbers. Unary operations ignore `b`.
   double evaluate(Operation operation, double a, double b);
 } // namespace kinkband

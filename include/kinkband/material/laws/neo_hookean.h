@@ -4,7 +4,12 @@
 
 namespace kinkband
 {
-  /// The law as the paper prints it. Its reference state is stressed.
+  /// The law as the paper prints it (Drozdenko et al., see doc/model.md). In d
+  /// dimensions,
+  ///
+  ///     W = C (|Fe|^p − d^(p/2) − 2 ln J) + D (J − 1)² + α |Fe m|².
+  ///
+  /// The undeformed body is not free of stress under this law.
   struct NeoHookean
   {
     template <int dim, typename Number>
@@ -18,8 +23,8 @@ namespace kinkband
              c.layer * norm_square(times(Fe, c.slip_normal));
     }
 
-    /// P_zz in plane strain: ∂W/∂λ at λ = 1, where a third stretch λ adds λ² − 1 to |Fe|²
-    /// and multiplies J.
+    /// The out-of-plane stress P_zz in plane strain. It is ∂W/∂λ at λ = 1, for a third
+    /// stretch λ that adds λ² − 1 to |Fe|² and multiplies J.
     static Symbol stress_across(const ElasticState<2, Symbol> &state,
                                 const Coefficients &c)
     {

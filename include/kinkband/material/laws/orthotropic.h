@@ -6,10 +6,18 @@
 
 namespace kinkband
 {
-  /// Hooke's law for the logarithmic stretches and the shears of the deformed layers.
-  /// Axis 1 is s, axis 2 is m, and axis 3 is the third one.
+  /// An orthotropic law with the engineering constants of a data sheet. Axis 1 is s,
+  /// along the layers or fibres. Axis 2 is their normal m, and axis 3 is perpendicular to
+  /// both.
+  ///
+  /// W is Hooke's energy ½ e·C e in strains that follow the deformed layers. The images
+  /// under Fe of the axes 1, 3 and 2 are orthogonalised in this order (Gram–Schmidt). The
+  /// logarithms of the three lengths are the normal strains e1, e3 and e2, and the three
+  /// coefficients of the orthogonalisation are the shears k12, k13 and k23. See
+  /// doc/model.md.
   struct Orthotropic : ElasticLaw
   {
+    /// The unit and the range of a modulus.
     static Quantity modulus() { return Quantity{"MPa"}.above(0); }
 
     const Symbol E1 = parameter({"E1", "", modulus(), "Young's modulus along s."});
@@ -36,7 +44,8 @@ namespace kinkband
     const Symbol nu21 = nu12 * E2 / E1;
     const Symbol nu31 = nu13 * E3 / E1;
     const Symbol nu32 = nu23 * E3 / E2;
-    /// The determinant of the normal compliances, times E1 E2 E3.
+    /// The determinant of the 3 × 3 compliance matrix of the normal strains, times E1 E2
+    /// E3.
     const Symbol delta =
         1 - nu12 * nu21 - nu13 * nu31 - nu23 * nu32 - 2 * nu21 * nu32 * nu13;
 
@@ -44,6 +53,7 @@ namespace kinkband
 
     Symbol stiffness() const { return G12; }
 
+    /// Checks that the constants give a positive definite stiffness.
     std::string fault() const
     {
       std::ostringstream text;
@@ -80,6 +90,7 @@ namespace kinkband
       const Number along_square = norm_square(along);
       const Number e1 = log(along_square) / 2;
       const Number k12 = dot(along, across) / along_square;
+      // The three normal strains sum to ln J. In 3D, e3 is subtracted below.
       Number e2 = log(state.J) - e1;
 
       Number out_of_plane(0);

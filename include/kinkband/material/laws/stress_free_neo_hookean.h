@@ -4,8 +4,10 @@
 
 namespace kinkband
 {
-  /// α (|Fe m|² − 1 − ln h²), where h is the stretch of the layer spacing. Slip does
-  /// not change h, so this resists shear as α |Fe m|² does, but is unstressed at rest.
+  /// The energy α (|Fe m|² − 1 − ln h²) of the layers, where h = J / |cof(Fe) m| is the
+  /// stretch of their spacing. A shear along the layers does not change h, so this term
+  /// resists it as the paper's α |Fe m|² does. The logarithm cancels that term's stress
+  /// in the undeformed body.
   template <int dim, typename Number>
   Number stress_free_layer_energy(const ElasticState<dim, Number> &state,
                                   const Coefficients &c)
@@ -16,7 +18,12 @@ namespace kinkband
                       log(layer_area_square));
   }
 
-  /// The paper's law, with the logarithms that make its reference state stress-free.
+  /// The law NeoHookean, changed so that the undeformed body is free of stress. In d
+  /// dimensions,
+  ///
+  ///     W = C (|Fe|^p − d^(p/2) − p d^(p/2−1) ln J) + D (J − 1)² + α L,
+  ///
+  /// where α L is the stress_free_layer_energy().
   struct StressFreeNeoHookean
   {
     template <int dim, typename Number>
@@ -30,7 +37,8 @@ namespace kinkband
              c.volumetric * (J - 1) * (J - 1) + stress_free_layer_energy(state, c);
     }
 
-    /// See NeoHookean::stress_across(). The energy of the layers does not depend on λ.
+    /// The out-of-plane stress P_zz, derived as in NeoHookean::stress_across(). The
+    /// energy of the layers does not depend on the third stretch.
     static Symbol stress_across(const ElasticState<2, Symbol> &state,
                                 const Coefficients &c)
     {
