@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from contestants import (HERE, RELEASE, ROOT, SOLVER, Figures, compare_times, fastest, ours,
+from contestants import (BUILD, HERE, RELEASE, ROOT, SOLVER, Figures, compare_times, fastest, ours,
                          output_of, peer, release, released, report_with, with_library)
 
 EXAMPLES = ROOT / "parameters"
@@ -166,6 +166,11 @@ def libraries() -> None:
             print(f"  {key}: {theirs[key]:.6g} and {own[key]:.6g}")
 
 
+def deal_ii() -> None:
+    output_of("cmake", "--build", BUILD, "--target", "deal_ii_parts")
+    print(output_of(BUILD / "deal_ii_parts", LAMINATE), end="", flush=True)
+
+
 def laminate() -> None:
     own, rival = describe("The laminate", ours(LAMINATE, "13,26,6", {})), peer(
         "laminate", "Q2", "13,26,6")
@@ -257,8 +262,8 @@ def report() -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (
-        strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, solvers, laminate,
-        growth, cluster, open_hole, plate, averaging, millions, report)}
+        strength, plane, cycles, refinement, paper, accuracy, ranks, libraries, deal_ii, solvers,
+        laminate, growth, cluster, open_hole, plate, averaging, millions, report)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all")
     chosen = parser.parse_args().parts or list(parts)
