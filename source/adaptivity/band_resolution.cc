@@ -192,10 +192,10 @@ namespace kinkband
         // The wavenumbers are powers of wavenumber_ratio over the body's diameter, so
         // that every mesh tests the same ones.
         const double first =
-            std::pow(wavenumber_ratio, std::round(std::log(highest * space.diameter) /
+            std::pow(wavenumber_ratio, std::round(std::log(highest * space.bounding_box_diameter) /
                                                   std::log(wavenumber_ratio)));
         margins.assign(space.cells.size(), {});
-        for (double k = first / space.diameter; k > lowest; k /= wavenumber_ratio)
+        for (double k = first / space.bounding_box_diameter; k > lowest; k /= wavenumber_ratio)
           test_wavenumber(k);
         mark_cells();
       }
@@ -381,13 +381,13 @@ namespace kinkband
           const NodalValues before = values;
           for (const unsigned int cell : critical_cells) {
             const Triple gradient =
-                moved({}, toll * cells[cell].best_wavenumber / (2 * M_PI),
+                plus_multiple({}, toll * cells[cell].best_wavenumber / (2 * M_PI),
                       cells[cell].direction);
             for (const unsigned int from : nodes_of(cell))
               for (const unsigned int to : nodes_of(cell))
                 values[to] = std::min(
                     values[to],
-                    values[from] + std::abs(dot(gradient, moved(space.positions[to], -1,
+                    values[from] + std::abs(dot(gradient, plus_multiple(space.positions[to], -1,
                                                                 space.positions[from]))));
           }
           space.share_minimum(values);
@@ -436,7 +436,7 @@ namespace kinkband
         for (const unsigned int cell : critical_cells)
           if (const unsigned int node = margins[cell].node;
               weakest[node] < 0 &&
-              load_share(cell) < weakest[node] + 100 * half_precision)
+              load_share(cell) < weakest[node] + 100 * sqrt_epsilon)
             distances[node] = 0;
         spread_minimum(distances, 1);
 

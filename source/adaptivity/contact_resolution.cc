@@ -32,7 +32,7 @@ namespace kinkband
       const auto at = [&](const Triple &unit) {
         const Space::ShapeValues weights = space.shape_values(unit);
         const Triple place = space.position(face.cell, weights.data());
-        Triple relative = moved(place, -1, origin);
+        Triple relative = plus_multiple(place, -1, origin);
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a)
           for (unsigned int j = 0; j < space.dim; ++j)
             relative[j] +=
@@ -53,7 +53,7 @@ namespace kinkband
         const Triple centre = best;
         for (unsigned int k = 0; k < std::pow(n_contact_samples, space.dim - 1); ++k) {
           const Triple unit =
-              moved(centre, spread, moved(space.scattered_point(k, &face), -1, centre));
+              plus_multiple(centre, spread, plus_multiple(space.scattered_point(k, &face), -1, centre));
           if (const Intrusion here = at(unit); here.depth > deepest.depth)
             std::tie(best, deepest) = std::pair(unit, here);
         }
@@ -89,7 +89,7 @@ namespace kinkband
                                wall.touches.end()) == face.boundaries.end())
           continue;
         const auto [depth, place] =
-            intrusion_into(space, face, nodal, wall, moved(wall.point, 1, travels[w]));
+            intrusion_into(space, face, nodal, wall, plus_multiple(wall.point, 1, travels[w]));
         for (unsigned int axis = 0; axis < space.dim; ++axis)
           if (space.extends_along(face, axis))
             resolution.note(face.cell, axis, depth / furthest, place);

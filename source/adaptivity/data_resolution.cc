@@ -266,7 +266,7 @@ namespace kinkband
       bool is_within(const std::array<Triple, 2> &box, const Triple &place) const
       {
         for (unsigned int j = 0; j < space.dim; ++j)
-          if (const double margin = half_precision * space.diameter;
+          if (const double margin = sqrt_epsilon * space.bounding_box_diameter;
               place[j] < box[0][j] - margin || place[j] > box[1][j] + margin)
             return false;
         return true;
@@ -344,7 +344,7 @@ namespace kinkband
         for (unsigned int axis = 0; axis < space.dim; ++axis)
           if (patch.largest_error > resolution.accuracy * unit &&
               patch.extends_along(axis) &&
-              length_of(space.edge(patch.cell, axis)) > shortest_cell * space.diameter)
+              length_of(space.edge(patch.cell, axis)) > shortest_cell * space.bounding_box_diameter)
             resolution.note(patch.cell, axis, patch.missed_hump(axis, box) / unit,
                             patch.worst_place());
     }

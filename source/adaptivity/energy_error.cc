@@ -45,7 +45,7 @@ namespace kinkband
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
           const std::size_t node = space.slip_nodes_of(cell)[a];
           const double value = space.values[q * space.nodes_per_cell + a];
-          slip = moved(slip, value, space.slip_at(nodal, node));
+          slip = plus_multiple(slip, value, space.slip_at(nodal, node));
           for (unsigned int i = 0; i < width; ++i)
             difference[i] -= value * recovered[node * width + i];
         }

@@ -144,7 +144,7 @@ namespace kinkband
 
     // If the estimated error vanishes, only round-off could choose among the cells. All
     // of them are then marked.
-    if (!(total > half_precision))
+    if (!(total > sqrt_epsilon))
       return std::vector<Mark>(indicators.size(), {(1U << space.dim) - 1});
 
     // Only a box that is refined by rows can halve one axis alone. Any other mesh halves

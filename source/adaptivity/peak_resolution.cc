@@ -128,7 +128,7 @@ namespace kinkband
         const double removed =
             std::max(unaveraged[space.slip_of(highest)] - peak, 0.) / 2;
         const double growth =
-            peak >= around[highest] - half_precision ? singular_growth : hidden_growth;
+            peak >= around[highest] - sqrt_epsilon ? singular_growth : hidden_growth;
         for (unsigned int axis = 0; axis < space.dim; ++axis) {
           std::vector<double> variation = differences[cell];
           keep_variation(space, axis, 1, variation);

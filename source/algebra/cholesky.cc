@@ -17,7 +17,7 @@ namespace kinkband
     public:
       /// Sums the remainders of all ranks, and factorises the sum. Returns false if that
       /// is not positive definite. Collective.
-      bool factorise(const BlockMatrix::Partitioner &unknowns, Remainder remainder)
+      bool factorise(const BlockMatrix::Partitioner &unknowns, SchurComplement remainder)
       {
         communicator = unknowns.get_mpi_communicator();
         border = std::move(remainder.unknowns);

@@ -23,7 +23,7 @@ namespace kinkband
   {
     AssertDimension(rhs.locally_owned_size(), matrix.fixed.size());
     ++effort.linear_solves;
-    const Vector diagonal = positive_diagonal(matrix.hessian, setting.metric);
+    const Vector diagonal = positive_diagonal(matrix.hessian, scales.metric);
     Vector &residual = rhs;
     clear_entries(residual, matrix.fixed);
     Result result;
@@ -63,7 +63,7 @@ namespace kinkband
       matrix.vmult(work, direction);
       const double curvature = kinkband::product(work, direction);
       if (curvature <= 0) {
-        result.curvature = curvature / setting.product(direction, direction);
+        result.curvature = curvature / scales.product(direction, direction);
         result.descent = std::move(direction);
         break;
       }

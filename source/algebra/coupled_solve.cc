@@ -29,7 +29,7 @@ namespace kinkband
     // GMRES solves S⁻¹ (A + C) P S y = S⁻¹ rhs, where P is the preconditioner and S² the
     // positive diagonal. The Euclidean norm of that system's residual is residual_norm(),
     // and the solution is x = P S y.
-    Vector units = positive_diagonal(matrix.hessian, setting.metric);
+    Vector units = positive_diagonal(matrix.hessian, scales.metric);
     Vector inverse_units = units;
     for (unsigned int i = 0; i < matrix.fixed.size(); ++i) {
       units.local_element(i) = std::sqrt(units.local_element(i));

@@ -1,5 +1,5 @@
 #include <kinkband/algebra/eigenmodes.h>
-#include <kinkband/algebra/subspace.h>
+#include <kinkband/algebra/ritz_basis.h>
 
 namespace kinkband
 {
@@ -9,7 +9,7 @@ namespace kinkband
     constexpr unsigned int max_sweeps = 1000;
 
     /// The tolerance is relative to the eigenvalue, but to no less than this fraction of
-    /// Setting::modulus. A smaller eigenvalue only has to be told from zero.
+    /// Scales::modulus. A smaller eigenvalue only has to be told from zero.
     constexpr double small_eigenvalue = 1e-5;
 
     /// A converged Ritz value may change by this many tolerances as the basis grows. If
@@ -38,14 +38,14 @@ namespace kinkband
   {
     Assert(request.n_converged <= request.n_returned,
            dealii::ExcMessage("All converged modes must be returned."));
-    const Setting &setting = solver.setting;
-    Subspace subspace(matrix, setting.metric);
-    Vector correction = zero_like(setting.metric);
+    const Scales &scales = solver.scales;
+    RitzBasis subspace(matrix, scales.metric);
+    Vector correction = zero_like(scales.metric);
     for (Vector &guess : guesses)
       subspace.add(std::move(guess));
     for (unsigned int seed = subspace.size(); seed < request.n_returned; ++seed) {
-      Vector noise = setting.noise(seed + 1);
-      noise.scale(setting.metric);
+      Vector noise = scales.noise(seed + 1);
+      noise.scale(scales.metric);
       clear_entries(noise, matrix.fixed);
       solver.precondition(matrix, correction, noise);
       subspace.add(correction);
@@ -66,7 +66,7 @@ namespace kinkband
       for (unsigned int i = 0; i < n_improved && i < values.size(); ++i) {
         const double tolerance =
             request.tolerance *
-            std::max(std::abs(values[i]), small_eigenvalue * setting.modulus);
+            std::max(std::abs(values[i]), small_eigenvalue * scales.modulus);
         if (std::abs(values[i] - settled[i]) <= drift_allowance * tolerance)
           continue;
         const Vector residual = subspace.ritz_residual(i);

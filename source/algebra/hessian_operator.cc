@@ -60,7 +60,7 @@ namespace kinkband
 
   Vector HessianOperator::diagonal() const
   {
-    Vector result = moved(hessian.diagonal(), 1, addition);
+    Vector result = plus_multiple(hessian.diagonal(), 1, addition);
     for (const auto &[first, block] : nodes.blocks)
       for (unsigned int i = 0; i < 3; ++i)
         result.local_element(first + i) += block[i][i];

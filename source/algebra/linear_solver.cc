@@ -8,7 +8,7 @@ namespace kinkband
   namespace
   {
     /// An indefinite matrix A is factorised as A + s · modulus · M, with the modulus and
-    /// the metric M of the Setting. This is the first s to be tried. It is large enough
+    /// the metric M of the Scales. This is the first s to be tried. It is large enough
     /// for the negative eigenvalues next to a bifurcation.
     constexpr double first_shift = 4e-3;
 
@@ -31,11 +31,11 @@ namespace kinkband
     constexpr double tolerable_stiffening = 30;
   } // namespace
 
-  LinearSolver::LinearSolver(const Setting &setting,
+  LinearSolver::LinearSolver(const Scales &scales,
                              Method method,
                              Effort &effort,
                              const bool keeps_spare)
-      : setting(setting)
+      : scales(scales)
       , effort(effort)
       , method(std::move(method))
       , keeps_spare(keeps_spare)
@@ -71,8 +71,8 @@ namespace kinkband
                                                      matrix.fixed.begin(), 0U,
                                                      std::plus<>(), std::bit_xor<>());
         return dealii::Utilities::MPI::sum(double(n),
-                                           setting.metric.get_mpi_communicator()) /
-               setting.metric.size();
+                                           scales.metric.get_mpi_communicator()) /
+               scales.metric.size();
       };
       const double first = mismatch(slots[0]);
       const double second = mismatch(slots[1]);
@@ -105,8 +105,8 @@ namespace kinkband
     // a point far from the solution may need a huge shift.
     for (double growth = shift_growth;; growth *= shift > first_shift ? 2 : 1) {
       ++effort.factorisations;
-      Vector diagonal = setting.metric;
-      diagonal *= shift * setting.modulus;
+      Vector diagonal = scales.metric;
+      diagonal *= shift * scales.modulus;
       if (slot.preconditioner->update(matrix, diagonal))
         break;
       shift = std::max({shift * growth, first_shift, slot.shift / shift_growth});
@@ -149,7 +149,7 @@ namespace kinkband
   {
     Slot &slot = slots[0];
     const auto is_same = [](const Vector &a, const Vector &b) {
-      return moved(a, -1, b).l2_norm() <= tolerable_mismatch * b.l2_norm();
+      return plus_multiple(a, -1, b).l2_norm() <= tolerable_mismatch * b.l2_norm();
     };
     const std::vector<Vector> &reliefs = matrix.nodes.reliefs;
     if (std::equal(reliefs.begin(), reliefs.end(), slot.reliefs.begin(),

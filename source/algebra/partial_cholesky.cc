@@ -142,12 +142,12 @@ namespace kinkband
     }
   } // namespace
 
-  std::optional<Remainder> factorise_interior(const EliminationTree &tree,
+  std::optional<SchurComplement> factorise_interior(const EliminationTree &tree,
                                               const HessianOperator &matrix,
                                               const Vector &shift,
                                               TriangularFactor &factor)
   {
-    Remainder remainder;
+    SchurComplement remainder;
     std::vector<Unknowns> unknowns;
     unknowns.reserve(tree.fronts.size());
     for (const Front &front : tree.fronts) {

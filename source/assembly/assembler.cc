@@ -25,7 +25,7 @@ namespace kinkband
     {
       const Lanes *JxW = shape.JxW.data();
       const Lanes *gradients = shape.gradients.data();
-      if (space.has_slip_nodes())
+      if (space.has_separate_slip_nodes())
         return space.dim == 2 ? work(CellKernels<2, 3, 3>{space, JxW, gradients})
                               : work(CellKernels<3, 3, 3>{space, JxW, gradients});
       return space.dim == 2 ? work(CellKernels<2, 2, 1>{space, JxW, gradients})
@@ -109,7 +109,7 @@ namespace kinkband
       shape.JxW.resize(space.points_per_cell);
       shape.gradients.resize(space.values.size() * space.dim);
       for (unsigned int l = 0; l < Lanes::width; ++l) {
-        const Space::Shape &single = space.shapes[key[l + 1]];
+        const Space::CellGeometry &single = space.shapes[key[l + 1]];
         for (unsigned int q = 0; q < shape.JxW.size(); ++q)
           shape.JxW[q].v[l] = l < batch.size ? single.JxW[q] : 0;
         for (unsigned int i = 0; i < shape.gradients.size(); ++i)
@@ -129,7 +129,7 @@ namespace kinkband
     const Lanes *JxW = shapes[batch.shape].JxW.data();
     const Lanes *inverses = shapes[batch.shape].gradients.data();
     return space.dim == 2           ? work(QuadraticKernels<2, 1>{order, JxW, inverses})
-           : space.has_slip_nodes() ? work(QuadraticKernels<3, 3>{order, JxW, inverses})
+           : space.has_separate_slip_nodes() ? work(QuadraticKernels<3, 3>{order, JxW, inverses})
                                     : work(QuadraticKernels<3, 1>{order, JxW, inverses});
   }
 

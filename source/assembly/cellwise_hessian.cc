@@ -14,7 +14,7 @@ namespace kinkband
     {
       if (space.dim == 2)
         work(TangentKernels<2, 1>{});
-      else if (space.has_slip_nodes())
+      else if (space.has_separate_slip_nodes())
         work(TangentKernels<3, 3>{});
       else
         work(TangentKernels<3, 1>{});
@@ -75,7 +75,7 @@ namespace kinkband
     with_tangent_kernels(space, [&](const auto kernels) {
       resize_on_large_pages(tangents, kernels.n_tangents * cells.size() / Lanes::width);
     });
-    resize_on_large_pages(short_tangents, space.subspace ? tangents.size() / 2 : 0);
+    resize_on_large_pages(short_tangents, space.coarse_space ? tangents.size() / 2 : 0);
   }
 
   template <typename Stored, typename Work>
@@ -99,7 +99,7 @@ namespace kinkband
     with_tangent_kernels(space, [&](const auto kernels) {
       constexpr std::size_t n = kernels.n_tangents;
       kernels.pull_back(program, JxW, inverses, &tangents[batch * n]);
-      if (space.subspace)
+      if (space.coarse_space)
         kernels.shorten(&tangents[batch * n], batch % 2 * Lanes::width,
                         &short_tangents[batch / 2 * n]);
     });
@@ -111,7 +111,7 @@ namespace kinkband
     image = 0;
     source = 0;
     for_batches(tangents, [&](const auto kernels, const Lanes *own, auto) {
-      kernels.add_diagonal(own, image.begin(), space.subspace ? source.begin() : nullptr);
+      kernels.add_diagonal(own, image.begin(), space.coarse_space ? source.begin() : nullptr);
     });
     condense_diagonal(space, image, diagonal_entries);
     condense_diagonal(space, source, coupling_entries);
@@ -196,7 +196,7 @@ namespace kinkband
                                     FloatVector &x,
                                     const Mask &idle) const
   {
-    Assert(space.subspace != nullptr,
+    Assert(space.coarse_space != nullptr,
            dealii::ExcMessage("The 16-bit tangents are only kept for multigrid."));
     add_product(short_tangents, result, x, idle);
   }

@@ -44,7 +44,7 @@ namespace kinkband
 
   Triple PressureLoad::force_at(const Point &point, const NodalValues &x) const
   {
-    return moved(
+    return plus_multiple(
         {}, -point.force,
         times(cofactor(deformation_at(point, x)), point.face->normals[point.index]));
   }
@@ -68,7 +68,7 @@ namespace kinkband
   {
     for (const Point &point : points)
       resultants[point.boundary] =
-          moved(resultants[point.boundary], 1, force_at(point, x));
+          plus_multiple(resultants[point.boundary], 1, force_at(point, x));
   }
 
   Mask PressureLoad::loaded_cells() const
@@ -117,7 +117,7 @@ namespace kinkband
       for (unsigned int b = 0; b < n_nodes; ++b)
         for (unsigned int a = 0; a <= b; ++a, block += n * n) {
           const Triple lever =
-              moved(moved({}, values[a], levers[b]), -values[b], levers[a]);
+              plus_multiple(plus_multiple({}, values[a], levers[b]), -values[b], levers[a]);
           for (unsigned int i = 0; i < space.dim; ++i)
             for (unsigned int j = 0; j < space.dim; ++j)
               if (i != j)

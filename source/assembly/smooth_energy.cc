@@ -21,9 +21,9 @@ namespace kinkband
   double SmoothEnergy::work_up_to(const Vector &x) const
   {
     Assert(pressure.has_value(), dealii::ExcInternalError());
-    const Vector way = moved(x, -1, last_point);
+    const Vector way = plus_multiple(x, -1, last_point);
     return last_work +
-           (last_forces * way + 4 * (pressure->forces(moved(x, -0.5, way)) * way) +
+           (last_forces * way + 4 * (pressure->forces(plus_multiple(x, -0.5, way)) * way) +
             pressure->forces(x) * way) /
                6;
   }

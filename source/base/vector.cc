@@ -5,7 +5,7 @@
 
 namespace kinkband
 {
-  KINKBAND_VECTORISED Vector moved(const Vector &x,
+  KINKBAND_VECTORISED Vector plus_multiple(const Vector &x,
                                    const double factor,
                                    const Vector &direction)
   {

@@ -259,7 +259,7 @@ namespace kinkband
       for (const auto &[entries, other] : chosen) {
         add_periodic_pair(mesh, entries->values.boundary, other, entries->partner_origin);
         const auto &[x, y, z] = entries->jump;
-        parameters.jumps.push_back(
+        parameters.periodic_jumps.push_back(
             {entries->partner_origin, {x.value_or(0), y.value_or(0), z.value_or(0)}});
       }
     }

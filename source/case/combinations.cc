@@ -85,7 +85,7 @@ namespace kinkband
         for (const unsigned int vertex : parameters.mesh.boundaries[boundary].vertices())
           for (const PeriodicPair &pair : parameters.mesh.periodic_pairs)
             if (pair.images.count(vertex) > 0 &&
-                (parameters.has_jumps() || wall.shape != WallShape::plane ||
+                (parameters.has_periodic_jumps() || wall.shape != WallShape::plane ||
                  std::abs(dot(wall.direction, pair.offset)) >
                      1e-9 * length_of(pair.offset)))
               throw InputError(wall.origin,
@@ -94,7 +94,7 @@ namespace kinkband
                                "Only a plane along the period can, and not with a Jump. "
                                "Let it touch less, with Where.");
 
-    if (parameters.has_slip_nodes() && solver.dissipation_smoothing > 0)
+    if (parameters.has_separate_slip_nodes() && solver.dissipation_smoothing > 0)
       throw InputError(
           parameters.origin,
           std::string("Solver/Dissipation smoothing cannot be combined with ") +

@@ -174,9 +174,9 @@ namespace kinkband
     void rescale(MeshDescription &mesh, const double factor)
     {
       for (Triple &vertex : mesh.vertices)
-        vertex = moved({}, factor, vertex);
+        vertex = plus_multiple({}, factor, vertex);
       for (auto &[key, bulge] : mesh.bulges)
-        bulge = moved({}, factor, bulge);
+        bulge = plus_multiple({}, factor, bulge);
     }
 
     /// A checksum of the mesh's geometry and groups, by which a resumed run tells whether

@@ -59,7 +59,7 @@ namespace kinkband
     add(parameters.body_force, all);
     for (const WallParameters &wall : parameters.walls)
       add(wall.displacement, all);
-    for (const PeriodicJump &jump : parameters.jumps)
+    for (const PeriodicJump &jump : parameters.periodic_jumps)
       add(jump.components, all);
     for (const MaterialParameters &material : parameters.materials)
       is_viscous |= material.slip_enabled && !material.viscosity.is_zero();

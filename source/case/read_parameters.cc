@@ -226,7 +226,7 @@ namespace kinkband
         return;
       MeshDescription wrinkled = parameters.mesh;
       for (Triple &vertex : wrinkled.vertices)
-        vertex = moved(vertex, 1, parameters.stack.lift(vertex));
+        vertex = plus_multiple(vertex, 1, parameters.stack.lift(vertex));
       for (const NamedSection &section : sections)
         parameters.walls.push_back(read_wall(reading, section, wrinkled));
     }

@@ -76,7 +76,7 @@ namespace kinkband
           axis[j] = 1;
           Row row;
           add_motions(first, axis, row);
-          add_motions(second, moved({}, -1, axis), row);
+          add_motions(second, plus_multiple({}, -1, axis), row);
           add_square(row);
         }
       }
@@ -113,7 +113,7 @@ namespace kinkband
       {
         const auto &[lower, upper] = boxes[place.second];
         const Triple moment =
-            cross(moved(mesh.vertices[place.first], -1, lower), direction);
+            cross(plus_multiple(mesh.vertices[place.first], -1, lower), direction);
         for (unsigned int j = 0; j < 3; ++j) {
           row[n_motions * place.second + j] += direction[j];
           row[n_motions * place.second + 3 + j] += moment[j] / distance(lower, upper);

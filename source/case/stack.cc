@@ -35,10 +35,10 @@ namespace kinkband
     AssertIndexRange(j, 3);
     const double step = difference_step * body_size;
     // The unit vector of axis j, projected onto the plane of the flat layers.
-    Triple tangent = moved({}, -normal[j], normal);
+    Triple tangent = plus_multiple({}, -normal[j], normal);
     tangent[j] += 1;
-    return ((*wrinkle)(moved(flat, step, tangent)) -
-            (*wrinkle)(moved(flat, -step, tangent))) /
+    return ((*wrinkle)(plus_multiple(flat, step, tangent)) -
+            (*wrinkle)(plus_multiple(flat, -step, tangent))) /
            (2 * step);
   }
 
@@ -47,6 +47,6 @@ namespace kinkband
     Triple tilted = normal;
     for (unsigned int j = 0; j < 3 && wrinkle; ++j)
       tilted[j] -= slope(flat, j);
-    return moved({}, 1 / length_of(tilted), tilted);
+    return plus_multiple({}, 1 / length_of(tilted), tilted);
   }
 } // namespace kinkband

@@ -31,7 +31,7 @@ namespace kinkband
           note(boundary.displacement[j]);
           note(boundary.traction[j]);
         }
-        for (const PeriodicJump &jump : parameters.jumps)
+        for (const PeriodicJump &jump : parameters.periodic_jumps)
           note(jump.components[j]);
         for (const WallParameters &wall : parameters.walls)
           note(wall.displacement[j]);
@@ -71,9 +71,9 @@ namespace kinkband
         // s is the direction of the fibres. The new 0° direction is the load's axis,
         // projected onto the layers, or s itself if that axis is within 30° of the normal
         // m.
-        const Triple s = moved(moved({}, std::cos(angle * M_PI / 180), zero),
+        const Triple s = plus_multiple(plus_multiple({}, std::cos(angle * M_PI / 180), zero),
                                std::sin(angle * M_PI / 180), cross(m, zero));
-        zero = moved({}, -m[axis], m);
+        zero = plus_multiple({}, -m[axis], m);
         zero[axis] += 1;
         if (length_of(zero) < 0.5)
           zero = s;
@@ -138,7 +138,7 @@ namespace kinkband
                            : "a Wrinkle needs one Slip normal for the whole body",
                        "Tilt the layers with Misalignment. In a mesh file, plies can "
                        "also be regions with their own In-plane angle.");
-    stack.normal = moved({}, 1 / length, stack.normal);
+    stack.normal = plus_multiple({}, 1 / length, stack.normal);
     return stack;
   }
 
@@ -154,8 +154,8 @@ namespace kinkband
     const double margin = ply_tolerance * stack.ply_thickness;
     for (const Entity &cell : mesh.cells) {
       const auto [from, to] = bounding_box(mesh, cell.vertices);
-      const unsigned int last = stack.ply_at(moved(to, -margin, {1, 1, 1}));
-      for (unsigned int ply = stack.ply_at(moved(from, margin, {1, 1, 1})); ply < last;
+      const unsigned int last = stack.ply_at(plus_multiple(to, -margin, {1, 1, 1}));
+      for (unsigned int ply = stack.ply_at(plus_multiple(from, margin, {1, 1, 1})); ply < last;
            ++ply)
         if (!are_parallel(stack.angles[ply], stack.angles[ply + 1]))
           throw InputError(
@@ -218,7 +218,7 @@ namespace kinkband
   {
     const std::vector<MaterialParameters> &materials = parameters.materials;
     MeshDescription &mesh = parameters.mesh;
-    if (!parameters.has_slip_nodes())
+    if (!parameters.has_separate_slip_nodes())
       return;
 
     // Number the materials so that those with the same fingerprint get the same number.

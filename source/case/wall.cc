@@ -22,7 +22,7 @@ namespace kinkband
     unsigned int nearest_side = 0;
     Triple depths{};
     if (shape == WallShape::roller)
-      place = moved(place, -dot(place, direction), direction);
+      place = plus_multiple(place, -dot(place, direction), direction);
     for (unsigned int j = 0; j < dimension; ++j) {
       depths[j] = std::max(size[j] / 2 - radius, 0.) - std::abs(place[j]);
       nearest_side = depths[j] < depths[nearest_side] ? j : nearest_side;
@@ -37,7 +37,7 @@ namespace kinkband
     }
 
     result.gap = reach - radius;
-    result.normal = moved({}, 1 / reach, outside);
+    result.normal = plus_multiple({}, 1 / reach, outside);
     // The Hessian of the distance is 1 / reach in the directions in which the surface is
     // curved, and zero in the others. Inside the wall it is capped at 1 / radius.
     for (unsigned int i = 0; i < dimension; ++i)

@@ -20,7 +20,7 @@ namespace kinkband
       if (length_of(vector) == 0)
         throw InputError(in.origin_of(name), name + " is the zero vector",
                          "Give it a direction.");
-      return moved({}, 1 / length_of(vector), vector);
+      return plus_multiple({}, 1 / length_of(vector), vector);
     }
 
     /// Reads the entries that give the wall's shape and position. Returns false unless
@@ -97,9 +97,9 @@ namespace kinkband
     /// that it is to touch. It also sets wall.mount_direction.
     void check_place(WallParameters &wall, const MeshDescription &mesh)
     {
-      const Triple centre = moved(wall.point, 1, wall.displacement_at(0));
+      const Triple centre = plus_multiple(wall.point, 1, wall.displacement_at(0));
       const auto distance_of = [&](const Triple &place) {
-        return wall.distance(moved(place, -1, centre), mesh.dimension);
+        return wall.distance(plus_multiple(place, -1, centre), mesh.dimension);
       };
       const auto [lower, upper] = bounding_box(mesh);
       const double tolerance = tolerable_overlap * distance(lower, upper);
@@ -142,7 +142,7 @@ namespace kinkband
                              "' faces away from the boundaries that it touches" +
                              (is_plane ? "" : ", or starts inside the body"),
                          "Check Touches and its position.");
-      wall.mount_direction = is_plane ? wall.direction : moved({}, -1, nearest->normal);
+      wall.mount_direction = is_plane ? wall.direction : plus_multiple({}, -1, nearest->normal);
     }
   } // namespace
 

@@ -45,10 +45,10 @@ namespace kinkband
             // in several subcells. A small penalty that is linear in the position breaks
             // both ties, in a way that does not depend on the partition.
             const auto penalty_at = [&](const unsigned int b) {
-              return dot(moved(space.positions[space.nodes_of(cell)[b]], -1,
+              return dot(plus_multiple(space.positions[space.nodes_of(cell)[b]], -1,
                                space.lower_corner),
                          {1, 2, 4}) /
-                     space.diameter;
+                     space.bounding_box_diameter;
             };
             const double value = length_of(growth) * (1 - 1e-4 * penalty_at(a) -
                                                       1e-8 * penalty_at(subcell.front()));
@@ -56,7 +56,7 @@ namespace kinkband
               fastest = {value,
                          {space.positions[node], false, 0,
                           ply_at(discretization, cell, subcell),
-                          moved({}, 1 / length_of(growth), growth)}};
+                          plus_multiple({}, 1 / length_of(growth), growth)}};
           }
       fastest.agree(space.communicator);
       return fastest;
@@ -94,7 +94,7 @@ namespace kinkband
     AssertIndexRange(load_axis, discretization.space.dim);
     namespace MPI = dealii::Utilities::MPI;
     const Space &space = discretization.space;
-    const Vector change = discretization.scaling.with_true_slip(moved(after, -1, before));
+    const Vector change = discretization.scaling.with_true_slip(plus_multiple(after, -1, before));
 
     auto [fastest, site] = find_longest(discretization, space.expand(change));
     if (!(fastest > 0))
@@ -117,7 +117,7 @@ namespace kinkband
       if (const double way = distance(space.positions[node], site.position); way > 0)
         nearest_node = std::min(nearest_node, way);
     const double width =
-        std::pow(discretization.volume / space.diameter, 1. / (space.dim - 1));
+        std::pow(discretization.volume / space.bounding_box_diameter, 1. / (space.dim - 1));
     const bool is_near = MPI::min(nearest_support, space.communicator) <=
                          std::max(reach_of_support * width,
                                   1.001 * MPI::min(nearest_node, space.communicator));

@@ -48,7 +48,7 @@ namespace kinkband
         criterion.averaging_length);
     const NodalValues nodal = space.expand(x);
     const NodalValues kappa = space.expand(accumulated_slip);
-    const NodalValues step = space.expand(moved(x, -1, earlier));
+    const NodalValues step = space.expand(plus_multiple(x, -1, earlier));
 
     // Only the cells in which the weight is not zero are visited.
     Mask cells(space.cells.size());
@@ -71,7 +71,7 @@ namespace kinkband
     // once, and adding a uniform slip does so for one component of γ. differentiate()
     // takes such a `changed` state, and calls add(point, derivative · w · JxW) for each
     // point. `slip` is the component of γ that was changed, if one was.
-    const double increment = 100 * half_precision;
+    const double increment = 100 * sqrt_epsilon;
     const auto differentiate = [&](const NodalValues &changed,
                                    const std::optional<unsigned int> slip,
                                    const auto &add) {
@@ -101,7 +101,7 @@ namespace kinkband
                 nodal[node * width + i] + increment * space.positions[node][j];
         differentiate(
             changed, std::nullopt, [&](const PointState &p, const double slope) {
-              const Space::Shape &shape = space.shapes[space.cells[p.cell].shape];
+              const Space::CellGeometry &shape = space.shapes[space.cells[p.cell].shape];
               for (unsigned int a = 0; a < n; ++a)
                 forces[space.nodes_of(p.cell)[a] * width + i] +=
                     slope * shape.gradients[(p.point * n + a) * space.dim + j];

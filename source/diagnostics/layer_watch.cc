@@ -128,7 +128,7 @@ namespace kinkband
 
     const auto all = dealii::Utilities::MPI::min_max_avg(largest, space.communicator);
     MPI_Bcast(place.data(), place.size(), MPI_DOUBLE, all.max_index, space.communicator);
-    return all.max > half_precision * discretization.stiffness ? std::optional(place)
+    return all.max > sqrt_epsilon * discretization.stiffness ? std::optional(place)
                                                                : std::nullopt;
   }
 } // namespace kinkband

@@ -3,7 +3,7 @@
 #include <kinkband/diagnostics/load_gauge.h>
 #include <kinkband/diagnostics/measurements.h>
 #include <kinkband/input/text.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 
 #include <numeric>
 
@@ -36,7 +36,7 @@ namespace kinkband
           low[j] = std::min(low[j], mesh.vertices[vertex][j]);
           high[j] = std::max(high[j], mesh.vertices[vertex][j]);
         }
-      return moved(high, -1, low);
+      return plus_multiple(high, -1, low);
     }
 
     /// The indices of the mesh's boundaries that belong to a gauge: the boundary itself,
@@ -80,10 +80,10 @@ namespace kinkband
       const auto [force, displacement] =
           Measurements::columns_of(parameters, gauge.boundary, gauge.component);
       double travel = measurements[displacement];
-      for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+      for (std::size_t p = 0; p < parameters.periodic_jumps.size(); ++p)
         if (const PeriodicPair &pair = parameters.mesh.periodic_pairs[p];
             pair.second == gauge.boundary &&
-            !parameters.jumps[p].components[gauge.component].is_zero())
+            !parameters.periodic_jumps[p].components[gauge.component].is_zero())
           travel -= measurements[Measurements::columns_of(parameters, pair.first,
                                                           gauge.component)[1]];
       return {measurements[force], travel};
@@ -117,7 +117,7 @@ namespace kinkband
       };
       return std::count_if(parameters.boundaries.begin(), parameters.boundaries.end(),
                            acts) == 1 &&
-             parameters.walls.empty() && parameters.jumps.empty() &&
+             parameters.walls.empty() && parameters.periodic_jumps.empty() &&
              !parameters.body_force[axis];
     }
 
@@ -132,8 +132,8 @@ namespace kinkband
               given && given->depends_on_time() && !is_alone(parameters, c))
             drivers.push_back(
                 {{boundary.boundary, c, 1}, boundary.displacement[c].has_value()});
-        for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
-          if (parameters.jumps[p].components[c].depends_on_time())
+        for (std::size_t p = 0; p < parameters.periodic_jumps.size(); ++p)
+          if (parameters.periodic_jumps[p].components[c].depends_on_time())
             drivers.push_back({{parameters.mesh.periodic_pairs[p].second, c, 1}, true});
         for (std::size_t w = 0; w < parameters.walls.size(); ++w)
           if (parameters.walls[w].displacement[c].depends_on_time())
@@ -151,7 +151,7 @@ namespace kinkband
     {
       Vector motion = discretization.supports.values(time);
       clear_entries(motion, slip_unknowns(discretization.space));
-      return {motion, moved(discretization.loading.forces(time), 1,
+      return {motion, plus_multiple(discretization.loading.forces(time), 1,
                             PressureLoad(discretization.space, parameters, time)
                                 .forces(zero_like(motion)))};
     }
@@ -217,7 +217,7 @@ namespace kinkband
   LoadGauge::LoadGauge(const Discretization &discretization, const Parameters &parameters)
       : parameters(parameters)
   {
-    const double diameter = discretization.space.diameter;
+    const double diameter = discretization.space.bounding_box_diameter;
     const double force_of_unit_strain =
         discretization.walls.largest_modulus() * discretization.volume / diameter;
 
@@ -239,8 +239,8 @@ namespace kinkband
                                                 : reading.load / force_of_unit_strain);
       }
       const std::array<double, 2> now{
-          moved(motion, -1, start[0]).linfty_norm() / diameter,
-          moved(forces, -1, start[1]).l1_norm() / force_of_unit_strain};
+          plus_multiple(motion, -1, start[0]).linfty_norm() / diameter,
+          plus_multiple(forces, -1, start[1]).l1_norm() / force_of_unit_strain};
       whole = {std::max(whole[0], now[0]), std::max(whole[1], now[1])};
       if (now[0] + now[1] > furthest) {
         furthest = now[0] + now[1];
@@ -277,7 +277,7 @@ namespace kinkband
               ? driver.gauge.boundary == named &&
                     (best == nullptr || driver.range() > best->range())
               : weight_of(driver) >
-                    (best == nullptr ? 0 : (1 + half_precision) * weight_of(*best)))
+                    (best == nullptr ? 0 : (1 + sqrt_epsilon) * weight_of(*best)))
         best = &driver;
     }
     if (best == nullptr && named >= 0)
@@ -343,7 +343,7 @@ namespace kinkband
       const double resultant = discretization.loading.rising_force(time, {0, peak_time});
       const double rise = discretization.loading.rising_force(peak_time, {0, peak_time}) -
                           discretization.loading.rising_force(0, {0, peak_time});
-      return {rise > half_precision * size
+      return {rise > sqrt_epsilon * size
                   ? resultant
                   : size * (loading_at(discretization, parameters, time)[1] * forces) /
                         (forces * forces),

@@ -26,7 +26,7 @@ namespace kinkband
   {
     const unsigned int *nodes = space.nodes_of(cell);
     return std::any_of(nodes, nodes + space.nodes_per_cell, [&](const unsigned int node) {
-      return field[space.slip_of(node)] > half_precision;
+      return field[space.slip_of(node)] > sqrt_epsilon;
     });
   }
 
@@ -50,8 +50,8 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     std::vector<unsigned int> crushed_cells;
-    double band_width = space.diameter;
-    double critical_overlap = space.diameter;
+    double band_width = space.bounding_box_diameter;
+    double critical_overlap = space.bounding_box_diameter;
     // The lines of the census run along the mean of s over the crushed cells. Averaging
     // the square of s, as a complex number, lets s and −s count as the same direction.
     std::complex<double> squared_direction;
@@ -135,7 +135,7 @@ namespace kinkband
     // 0.
     const double size =
         std::sqrt(mean[0] * mean[0] + mean[1] * mean[1] + 2 * mean[2] * mean[2]);
-    if (size > half_precision * discretization.stiffness * discretization.volume)
+    if (size > sqrt_epsilon * discretization.stiffness * discretization.volume)
       load_angle = std::acos(std::sqrt(std::abs(mean[0]) / size)) * 180 / M_PI;
   }
 

@@ -12,9 +12,9 @@ namespace kinkband
     Triple flat{};
     for (const unsigned int a : subcell) {
       middle =
-          moved(middle, 1. / subcell.size(), space.positions[space.nodes_of(cell)[a]]);
+          plus_multiple(middle, 1. / subcell.size(), space.positions[space.nodes_of(cell)[a]]);
       flat =
-          moved(flat, 1. / subcell.size(), space.flat_position(space.nodes_of(cell)[a]));
+          plus_multiple(flat, 1. / subcell.size(), space.flat_position(space.nodes_of(cell)[a]));
     }
 
     const Stack &stack = discretization.parameters.stack;

@@ -37,7 +37,7 @@ namespace kinkband
     const auto in_dimension = [&](const auto dim) {
       using Gradient = dealii::Tensor<1, dim>;
       for (unsigned int cell = 0; cell < space.cells.size(); ++cell) {
-        const Space::Shape &shape = space.shapes[space.cells[cell].shape];
+        const Space::CellGeometry &shape = space.shapes[space.cells[cell].shape];
         dealii::Tensor<2, dim> diffusivity;
         for (unsigned int i = 0; i < dim; ++i)
           for (unsigned int j = 0; j < dim; ++j)

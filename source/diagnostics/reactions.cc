@@ -80,7 +80,7 @@ namespace kinkband
               face.values[q * n_nodes + a] *
               shares[boundary][space.nodes_of(face.cell)[a] * space.n_components() + c];
         matters |= std::abs(excess) > 1e-10;
-        term.area = moved(term.area, excess * face.JxW[q], face.normals[q]);
+        term.area = plus_multiple(term.area, excess * face.JxW[q], face.normals[q]);
       }
       if (matters)
         stress_terms.push_back(term);
@@ -153,9 +153,9 @@ namespace kinkband
             Triple area{};
             for (unsigned int q = 0; q < face.JxW.size(); ++q)
               area =
-                  moved(area, (holds(other, c) ? 1 : 0.5) * face.JxW[q], face.normals[q]);
+                  plus_multiple(area, (holds(other, c) ? 1 : 0.5) * face.JxW[q], face.normals[q]);
             stress_terms.push_back({face.cell, own, c, area});
-            stress_terms.push_back({face.cell, other, c, moved({}, -1, area)});
+            stress_terms.push_back({face.cell, other, c, plus_multiple({}, -1, area)});
           }
   }
 

@@ -29,14 +29,14 @@ namespace kinkband
       /// How far a point lies behind the face. It is positive on the side of the body.
       double depth_of(const Triple &point) const
       {
-        return dot(normal, moved(centre, -1, point));
+        return dot(normal, plus_multiple(centre, -1, point));
       }
 
       /// The lower (sign = −1) or upper (sign = 1) corner of a box around the face. Only
       /// faces whose centres lie in this box are tested against it.
       Triple corner(const double sign) const
       {
-        return moved(centre, 2 * sign * radius, {1, 1, 1});
+        return plus_multiple(centre, 2 * sign * radius, {1, 1, 1});
       }
 
       /// Lets dealii::Utilities::MPI send a Facet to another rank.
@@ -67,12 +67,12 @@ namespace kinkband
                       state * x[nodes[v] * space.n_components() + j];
         Facet &facet = pair[state];
         for (std::size_t v = 0; v < n; ++v)
-          facet.centre = moved(facet.centre, 1. / n, p[v]);
-        const Triple normal = cross(moved(p[n - 1], -1, p[0]),
-                                    n == 2 ? Triple{0, 0, 1} : moved(p[2], -1, p[1]));
+          facet.centre = plus_multiple(facet.centre, 1. / n, p[v]);
+        const Triple normal = cross(plus_multiple(p[n - 1], -1, p[0]),
+                                    n == 2 ? Triple{0, 0, 1} : plus_multiple(p[2], -1, p[1]));
         if (state == 0)
-          sign = std::copysign(1, dot(normal, moved(facet.centre, -1, p[n])));
-        facet.normal = moved({}, sign / length_of(normal), normal);
+          sign = std::copysign(1, dot(normal, plus_multiple(facet.centre, -1, p[n])));
+        facet.normal = plus_multiple({}, sign / length_of(normal), normal);
         facet.radius = distance(p[0], facet.centre);
       }
       return pair;
@@ -90,7 +90,7 @@ namespace kinkband
                                distance(point[0].centre, face[0].centre) < 8 * radius;
       return !is_far_side && dot(point[1].normal, face[1].normal) < facing &&
              depth > least_fold_depth * radius &&
-             distance(moved(point[1].centre, depth, face[1].normal), face[1].centre) <
+             distance(plus_multiple(point[1].centre, depth, face[1].normal), face[1].centre) <
                  radius;
     }
 

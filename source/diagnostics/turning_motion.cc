@@ -1,7 +1,7 @@
 // The members of LoadGauge for a prescribed motion that keeps changing its direction.
 #include <kinkband/base/precision.h>
 #include <kinkband/diagnostics/load_gauge.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 
 namespace kinkband
 {
@@ -20,7 +20,7 @@ namespace kinkband
                           const double start,
                           const double end)
     {
-      Vector motion = moved(discretization.supports.values(end), -1,
+      Vector motion = plus_multiple(discretization.supports.values(end), -1,
                             discretization.supports.values(start));
       clear_entries(motion, slip_unknowns(discretization.space));
       return motion;
@@ -54,7 +54,7 @@ namespace kinkband
       way /= way.l2_norm();
       if (last_way) {
         const double cosine = way * *last_way;
-        n_turns += std::abs(cosine) < 1 - half_precision ? 1 : 0;
+        n_turns += std::abs(cosine) < 1 - sqrt_epsilon ? 1 : 0;
         // A turn by more than 120° is a reversal, after which the travel runs backwards.
         direction *= cosine < -0.5 ? -1 : 1;
       }
@@ -83,7 +83,7 @@ namespace kinkband
 
     // The velocity is a backward difference. While the motion pauses, the direction at
     // the last station takes its place.
-    const double instant = std::sqrt(half_precision) * spacing;
+    const double instant = std::sqrt(sqrt_epsilon) * spacing;
     Vector tangent = motion_between(discretization, std::max(time - instant, 0.),
                                     std::max(time, instant));
     if (tangent.linfty_norm() == 0)

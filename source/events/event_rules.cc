@@ -20,7 +20,7 @@ namespace kinkband
     bool unloads(const Record &before, const Record &after)
     {
       return before.load * (after.travel - before.travel) <
-             -half_precision * std::abs(before.load * before.travel);
+             -sqrt_epsilon * std::abs(before.load * before.travel);
     }
 
     /// The fall of the potential energy: the external work less the gain in stored
@@ -38,12 +38,12 @@ namespace kinkband
              (before.dissipation - before.wall_dissipation);
     }
 
-    /// Whether the load falls towards zero, by more than least_drop² of itself, although
+    /// Whether the load falls towards zero, by more than event_threshold² of itself, although
     /// the body is not being unloaded.
     bool falls(const Record &before, const Record &after)
     {
       return before.load * (after.load - before.load) <
-                 -least_drop * least_drop * before.load * before.load &&
+                 -event_threshold * event_threshold * before.load * before.load &&
              !unloads(before, after);
     }
 
@@ -56,8 +56,8 @@ namespace kinkband
       const double stored = std::abs(after.stored_energy - before.stored_energy);
       const double exchanged =
           stored + std::abs(after.external_work - before.external_work);
-      return dissipated_by_slip(before, after) < least_drop * exchanged &&
-             (2 * at_walls > exchanged || stored < least_drop * exchanged);
+      return dissipated_by_slip(before, after) < event_threshold * exchanged &&
+             (2 * at_walls > exchanged || stored < event_threshold * exchanged);
     }
 
     double slope_of(const Record &start, const Record &end)
@@ -117,7 +117,7 @@ namespace kinkband
   bool EventRules::rocks(const Record &before, const Record &after) const
   {
     return has_walls && std::abs(before.load) < seating_load &&
-           dissipated_by_slip(before, after) <= half_precision * after.dissipation;
+           dissipated_by_slip(before, after) <= sqrt_epsilon * after.dissipation;
   }
 
   bool EventRules::is_jump(const Record &before,
@@ -126,8 +126,8 @@ namespace kinkband
   {
     const double fall = (before.load - after.load) * std::copysign(1, before.load);
     return !rocks(before, after) && differ(before, after) &&
-           (fall > least_drop * std::abs(before.load) ||
-            differ(before, after, least_drop + loading_change));
+           (fall > event_threshold * std::abs(before.load) ||
+            differ(before, after, event_threshold + loading_change));
   }
 
   bool EventRules::is_steep_rise(const Record &before, const Record &after)
@@ -160,7 +160,7 @@ namespace kinkband
 
   double EventRules::least_failing_drop(const Record &limit, const Findings &findings)
   {
-    return least_drop + drop_per_shortfall * findings.shortfall(limit);
+    return event_threshold + drop_per_shortfall * findings.shortfall(limit);
   }
 
   bool EventRules::is_failing_jump(const Record &before,
@@ -251,7 +251,7 @@ namespace kinkband
     ElasticLine &line = findings.elastic_line;
     // Chords on reloading do not count, because the friction of the walls sticks at first
     // and makes the curve steeper than the material is.
-    const bool reloads = line.slope > 0 && findings.shortfall(before) > least_drop &&
+    const bool reloads = line.slope > 0 && findings.shortfall(before) > event_threshold &&
                          line.time <= findings.ultimate.value_or(before).time;
     if (reloads || findings.has_final_strength())
       return;
@@ -259,7 +259,7 @@ namespace kinkband
     // A chord counts only if the travel changes, and the load grows in size without
     // changing its sign.
     const bool rises =
-        std::abs(after.travel - before.travel) > half_precision * gauge_length &&
+        std::abs(after.travel - before.travel) > sqrt_epsilon * gauge_length &&
         std::abs(after.load) > std::abs(before.load) + least_load(before) &&
         before.load * std::copysign(1, after.load) >= -least_load(before);
     const bool is_first = line.slope == 0;

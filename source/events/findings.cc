@@ -102,7 +102,7 @@ namespace kinkband
   {
     const double share = 1 - elastic_load / std::abs(load);
     const bool is_maximum = strength && !strength->is_at_jump;
-    return share > 0 || is_maximum ? std::max(share, least_drop) : 1;
+    return share > 0 || is_maximum ? std::max(share, event_threshold) : 1;
   }
 
   const LoadDrop *Findings::drop_at_strength() const
@@ -112,7 +112,7 @@ namespace kinkband
     // after the strength belongs to it, unless that drop starts from a higher load.
     for (const LoadDrop &drop : drops)
       if (strength && drop.end.time >= strength->record.time)
-        return drop.load_before() <= std::abs(strength->record.load) * (1 + least_drop)
+        return drop.load_before() <= std::abs(strength->record.load) * (1 + event_threshold)
                    ? &drop
                    : nullptr;
     return nullptr;

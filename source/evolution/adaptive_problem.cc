@@ -26,7 +26,7 @@ namespace kinkband
                                                    gauge, trajectory.history.effort);
     // The transfer loses the prescribed offsets across periodic boundaries.
     for (State &state : trajectory.states)
-      problem->discretization.supports.set_jumps(state.time(), state.x);
+      problem->discretization.supports.set_periodic_jumps(state.time(), state.x);
   }
 
   bool AdaptiveProblem::keep_within_levels(std::vector<Mark> &marks) const

@@ -1,7 +1,7 @@
 #include <kinkband/diagnostics/failure_index.h>
 #include <kinkband/diagnostics/plate_reading.h>
 #include <kinkband/evolution/bookkeeping.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 
 #include <deal.II/base/exceptions.h>
 
@@ -32,7 +32,7 @@ namespace kinkband
                                : 30 * std::sqrt(problem.minimiser.options.flexibility);
       return minimum.is_rough || problem.gauge.is_prescribed
                  ? 0
-                 : lever * minimum.imbalance / problem.discretization.space.diameter;
+                 : lever * minimum.imbalance / problem.discretization.space.bounding_box_diameter;
     }
 
     /// Fills in the state's record, except for the sums of the energy balance. A new
@@ -97,14 +97,14 @@ namespace kinkband
       const double old_potential =
           old_energy - problem.loads(previous.time())->forces * previous.x;
       const double value = state.record.stored_energy - objective.forces * state.x +
-                           objective.penalty(state.x);
-      const Vector earlier = problem.fitted(state.x, previous.time());
+                           objective.dissipation(state.x);
+      const Vector earlier = problem.fitted_to_supports(state.x, previous.time());
       increment.energy_change += value - old_potential;
       increment.energy_upper_bound +=
-          objective.value(problem.fitted(previous.x, state.time())) - old_potential;
+          objective.value(problem.fitted_to_supports(previous.x, state.time())) - old_potential;
       increment.energy_lower_bound += value -
                                       problem.potential(earlier, previous.time()) -
-                                      objective.penalty(earlier);
+                                      objective.dissipation(earlier);
     }
   } // namespace
 
@@ -118,11 +118,11 @@ namespace kinkband
     if (const auto contact = discretization.walls.contact(state.time()))
       contact->add_gradient(state.x, reactions);
     work = reactions *
-           moved(problem.loads(step[1])->supports, -1, problem.loads(step[0])->supports);
+           plus_multiple(problem.loads(step[1])->supports, -1, problem.loads(step[0])->supports);
 
     const Parameters &parameters = problem.parameters;
     for (std::size_t w = 0; w < parameters.walls.size(); ++w) {
-      const Triple way = moved(parameters.walls[w].displacement_at(step[1]), -1,
+      const Triple way = plus_multiple(parameters.walls[w].displacement_at(step[1]), -1,
                                parameters.walls[w].displacement_at(step[0]));
       for (unsigned int c = 0; c < parameters.dimension; ++c)
         work += way[c] * state.record.measurements[Measurements::columns_of(
@@ -179,7 +179,7 @@ namespace kinkband
     state.is_rough = solution.minimum.is_rough;
 
     const Space &space = problem.discretization.space;
-    const Vector change = moved(state.x, -1, previous.x);
+    const Vector change = plus_multiple(state.x, -1, previous.x);
     const Vector slip = slip_distances(space, change);
     state.accumulated_slip += slip;
     measure(problem, solution, time, state);
@@ -219,12 +219,12 @@ namespace kinkband
     // is subtracted, so that a mere change of the rate does not count.
     double second_order_work =
         at_end.work - at_start.work +
-        moved(problem.loads(time)->thrust, -1, problem.loads(before.time)->thrust) *
+        plus_multiple(problem.loads(time)->thrust, -1, problem.loads(before.time)->thrust) *
             change -
         viscous_work;
     if (const State *earlier = path.size() > 1 ? &path.rbegin()[1] : nullptr;
         viscous_work > 0 && earlier != nullptr && earlier->time() < before.time)
-      second_order_work += viscous_forces * moved(previous.x, -1, earlier->x) /
+      second_order_work += viscous_forces * plus_multiple(previous.x, -1, earlier->x) /
                            (before.time - earlier->time());
     state.softens =
         second_order_work < -problem.minimiser.resolution(record.stored_energy);

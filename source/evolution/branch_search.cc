@@ -44,9 +44,9 @@ namespace kinkband
     /// Solver/Tolerance and round-off can explain.
     bool is_lower(IncrementalProblem &problem, const Minimum &rival, const double value)
     {
-      const Setting &setting = problem.setting;
-      const double margin = problem.minimiser.options.tolerance * setting.modulus *
-                                setting.product(rival.x, rival.x) +
+      const Scales &scales = problem.scales;
+      const double margin = problem.minimiser.options.tolerance * scales.modulus *
+                                scales.product(rival.x, rival.x) +
                             problem.minimiser.least_gain(value);
       return rival && rival.value < value - margin;
     }
@@ -59,7 +59,7 @@ namespace kinkband
                                    const Vector &x,
                                    const unsigned int n_modes)
     {
-      const Setting &setting = problem.setting;
+      const Scales &scales = problem.scales;
       Vector unused;
       objective.smooth->linearize(x, unused);
       const HessianOperator matrix(objective.smooth->hessian(), zero_like(x),
@@ -69,8 +69,8 @@ namespace kinkband
                        {n_modes, n_modes + n_tracked_modes, seed_accuracy})
               .modes;
       for (Vector &mode : modes)
-        mode /= std::copysign(setting.largest_strain(mode),
-                              setting.product(mode, setting.orientation));
+        mode /= std::copysign(scales.largest_strain(mode),
+                              scales.product(mode, scales.orientation));
       return modes;
     }
 
@@ -79,7 +79,7 @@ namespace kinkband
     std::vector<Vector> find_seeds(IncrementalProblem &problem, const unsigned int effort)
     {
       State undeformed;
-      undeformed.x = undeformed.accumulated_slip = zero_like(problem.setting.metric);
+      undeformed.x = undeformed.accumulated_slip = zero_like(problem.scales.metric);
       // The step to t = 0 needs a positive duration, by which the viscosity is divided.
       undeformed.record.time = -1;
       return unit_modes(problem, problem.objective(undeformed, 0), undeformed.x,
@@ -103,7 +103,7 @@ namespace kinkband
     {
       Start best{&seed};
       for (const double factor : ray_shares) {
-        const double value = objective.value(moved(base, factor * expected, seed));
+        const double value = objective.value(plus_multiple(base, factor * expected, seed));
         if (std::isfinite(best.value) && value >= best.value)
           break;
         best = {&seed, factor * expected, value};
@@ -125,9 +125,9 @@ namespace kinkband
       for (const Vector &seed : seeds) {
         const Start start = search_ray(objective, base, seed, amplitude);
         const Start mirrored{&seed, -start.amplitude,
-                             objective.value(moved(base, -start.amplitude, seed))};
+                             objective.value(plus_multiple(base, -start.amplitude, seed))};
         const bool prefers_mirror =
-            mirrored.value < start.value - half_precision * std::abs(base_value);
+            mirrored.value < start.value - sqrt_epsilon * std::abs(base_value);
         starts.push_back(prefers_mirror ? mirrored : start);
         if (effort > 1)
           starts.push_back(prefers_mirror ? start : mirrored);
@@ -196,12 +196,12 @@ namespace kinkband
     const State &current = states.back();
     const Objective objective = problem.objective(states.rbegin()[1], current.time());
     // The rays start from the body without slip.
-    Vector base = problem.fitted(zero_like(current.x), current.time());
+    Vector base = problem.fitted_to_supports(zero_like(current.x), current.time());
     if (const Minimum elastic = problem.minimiser.minimise(
             problem.elastic_objective(base, current.time()), base))
       base = elastic.x;
     const double amplitude = std::max(
-        problem.setting.largest_strain(moved(current.x, -1, base)), least_amplitude);
+        problem.scales.largest_strain(plus_multiple(current.x, -1, base)), least_amplitude);
 
     const double base_value = objective.value(base);
     std::optional<Vector> best;
@@ -211,7 +211,7 @@ namespace kinkband
       // A candidate that ends close to the best state may have stopped at a saddle, and
       // may still win once it has left that.
       const double close = best_value + close_share * effort * (base_value - best_value);
-      Minimum rival = race(problem, objective, moved(base, size, seed), close, effort);
+      Minimum rival = race(problem, objective, plus_multiple(base, size, seed), close, effort);
       if (rival && rival.value < close)
         leave_saddles(problem, objective, rival);
       if (!is_lower(problem, rival, best_value))
@@ -231,7 +231,7 @@ namespace kinkband
     if (best)
       for (const Vector &mode : unit_modes(problem, objective, *best, 2 * effort))
         for (const double size : {amplitude, -amplitude})
-          wins(moved(moved(*best, size, mode), -1, base), 1);
+          wins(plus_multiple(plus_multiple(*best, size, mode), -1, base), 1);
     return best;
   }
 
@@ -243,7 +243,7 @@ namespace kinkband
       const State &state = states[n_kept - 1];
       const Objective objective = problem.objective(states[n_kept - 2], state.time());
       const Minimum rival =
-          problem.minimiser.minimise(objective, problem.fitted(x, state.time()));
+          problem.minimiser.minimise(objective, problem.fitted_to_supports(x, state.time()));
       if (!is_lower(problem, rival, objective.value(state.x)))
         break;
       // A state that was transferred from an earlier mesh is no minimum on this one, so
@@ -251,7 +251,7 @@ namespace kinkband
       if (state.record.n_dofs != x.size() &&
           !is_lower(
               problem, rival,
-              problem.minimiser.minimise(objective, problem.fitted(state.x, state.time()))
+              problem.minimiser.minimise(objective, problem.fitted_to_supports(state.x, state.time()))
                   .value))
         break;
       x = rival.x;

@@ -11,7 +11,7 @@ namespace kinkband
 {
   namespace
   {
-    /// The viscosity ν of the first step of a jump, in units of Setting::modulus. The
+    /// The viscosity ν of the first step of a jump, in units of Scales::modulus. The
     /// value is not critical, since the error control soon adjusts ν.
     constexpr double first_viscosity = 32;
 
@@ -32,10 +32,10 @@ namespace kinkband
     /// The speed of the viscous flow in the step from `previous` to `state`: the norm of
     /// the change, over the step's length 1/√ν in fast time. It is zero without
     /// viscosity.
-    double flow_speed(const Setting &setting, const State &state, const State &previous)
+    double flow_speed(const Scales &scales, const State &state, const State &previous)
     {
-      const Vector change = moved(state.x, -1, previous.x);
-      return std::sqrt(state.viscosity * setting.product(change, change));
+      const Vector change = plus_multiple(state.x, -1, previous.x);
+      return std::sqrt(state.viscosity * scales.product(change, change));
     }
   } // namespace
 
@@ -203,7 +203,7 @@ namespace kinkband
     if (step.viscosity > 0 || (!may_jump && !is_aside && control.is_widened()))
       options.rough = control.roughness();
     if (discovery && step.time >= discovery->time)
-      options.known_lower = problem->fitted(discovery->x, step.time);
+      options.known_lower = problem->fitted_to_supports(discovery->x, step.time);
     tried.solution = StepSolver(step, modes, options).solve(predictor);
     if (tried.solution.has_new_mesh)
       discovery.reset();
@@ -268,7 +268,7 @@ namespace kinkband
     Assert(step.previous == &path.back() && step.viscosity == 0,
            dealii::ExcMessage("The step must be inviscid, and from the last state."));
     const std::size_t origin = path.size() - 1;
-    const double modulus = problem->setting.modulus;
+    const double modulus = problem->scales.modulus;
     const auto back_to_origin = [&] { path.resize(origin + 1); };
     // `gives_way` collects the evidence that the body is unstable, and has not merely
     // been disturbed. The first attempt gives such evidence if it has met an instability
@@ -287,7 +287,7 @@ namespace kinkband
     double speed = 0;
     bool has_stalled = false;
     const double loading_change =
-        problem->programme.change(path[origin].time(), step.time, least_drop);
+        problem->programme.change(path[origin].time(), step.time, event_threshold);
 
     for (unsigned int n = 0; n < max_viscous_steps; ++n, tried = attempt(step, true)) {
       // A jump may take long, so a signal may interrupt it. Its states are discarded, and
@@ -306,7 +306,7 @@ namespace kinkband
         // A failed viscous step raises ν. A failed step without viscosity only returns to
         // the last ν. The flow is given up once ν exceeds 1e8 times the modulus.
         viscosity *= step.viscosity > 0 ? StepLengths::largest_factor : 1;
-        if ((step.viscosity = viscosity) > modulus / half_precision)
+        if ((step.viscosity = viscosity) > modulus / sqrt_epsilon)
           break;
         continue;
       }
@@ -320,10 +320,10 @@ namespace kinkband
       n_mesh_changes = step.viscosity > 0 ? 0 : n_mesh_changes;
       // A viscous flow speeds up only where the body is unstable.
       const double last_speed = std::exchange(
-          speed, flow_speed(problem->setting, path.back(), path.rbegin()[1]));
+          speed, flow_speed(problem->scales, path.back(), path.rbegin()[1]));
       gives_way |= tried.solution.has_escaped || (last_speed > 0 && speed > last_speed);
       gives_way |= !is_disturbed && is_too_steep &&
-                   path.back().record.load / path[origin].record.load < 1 - least_drop;
+                   path.back().record.load / path[origin].record.load < 1 - event_threshold;
 
       const bool is_jump = gives_way && has_jumped(origin, loading_change);
       if (is_jump && survey_limit(problem, path[origin], path.back(),
@@ -375,7 +375,7 @@ namespace kinkband
       else if (last_speed > 0 && speed < slow_growth * last_speed && is_well_predicted)
         viscosity /= 2;
       const bool is_near_rest = 2 * speed < last_speed && is_well_predicted;
-      viscosity = std::max(viscosity, half_precision * modulus);
+      viscosity = std::max(viscosity, sqrt_epsilon * modulus);
       step.viscosity = is_near_rest || speed == 0 ? 0 : viscosity;
       // Of the flow's states, only those that the predictor uses are kept.
       if (path.size() > origin + predictor_depth + 1) {
@@ -445,7 +445,7 @@ namespace kinkband
     // earlier states are shifted by the same change, so that they still extrapolate to
     // the next state. They then no longer show their rows. A candidate for the strength
     // is shifted too, so that the change is not taken for a fall of the load.
-    const Vector change = moved(after.x, -1, before.x);
+    const Vector change = plus_multiple(after.x, -1, before.x);
     const double load_change = after.record.load - before.record.load;
     const double travel_change = after.record.travel - before.record.travel;
     after.starts_branch = before.starts_branch;

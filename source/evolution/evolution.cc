@@ -159,7 +159,7 @@ namespace kinkband
 
   bool Evolution::rescue(Observer &observer)
   {
-    if (!problem.is_whole() || history().rows.empty() || trajectory.states.empty())
+    if (!problem.is_intact() || history().rows.empty() || trajectory.states.empty())
       return false;
     save_checkpoint(observer);
     return true;
@@ -323,7 +323,7 @@ namespace kinkband
     // The row is the last state of the path if that has the right time and is accurate
     // enough. Otherwise it is interpolated within the last step, or solved for.
     const bool is_on_path =
-        std::abs(time - path.back().time()) < half_precision * grid.step_length();
+        std::abs(time - path.back().time()) < sqrt_epsilon * grid.step_length();
     RowState found;
     if (is_on_path && (!path.back().is_rough || may_interpolate(time)))
       found = {path.back(), trajectory.modes};

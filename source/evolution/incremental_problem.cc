@@ -1,7 +1,7 @@
 #include <kinkband/evolution/incremental_problem.h>
 #include <kinkband/evolution/predictor.h>
-#include <kinkband/mechanics/mechanical_setting.h>
-#include <kinkband/multigrid/choose_method.h>
+#include <kinkband/mechanics/mechanical_scales.h>
+#include <kinkband/multigrid/choose_preconditioner.h>
 
 namespace kinkband
 {
@@ -36,10 +36,10 @@ namespace kinkband
         // In 3D, the area of a quadrilateral face is half the cross product of its
         // diagonals. For a triangle the same expression takes two of its edges.
         const auto vertex = [&](const std::size_t k) { return space.positions[face[k]]; };
-        const Triple diagonal = moved(vertex(face.size() - 2), -1, vertex(0));
+        const Triple diagonal = plus_multiple(vertex(face.size() - 2), -1, vertex(0));
         area += space.dim == 2
                     ? length_of(diagonal)
-                    : length_of(cross(diagonal, moved(vertex(2), -1, vertex(1)))) / 2;
+                    : length_of(cross(diagonal, plus_multiple(vertex(2), -1, vertex(1)))) / 2;
       }
       return dealii::Utilities::MPI::sum(area, space.communicator);
     }
@@ -52,7 +52,7 @@ namespace kinkband
     {
       const Space &space = discretization.space;
       const double slenderness =
-          space.diameter * surface_area(space) / (2 * discretization.volume);
+          space.bounding_box_diameter * surface_area(space) / (2 * discretization.volume);
       return std::max(std::pow(slenderness / stocky_limit, 2), 1.);
     }
 
@@ -87,30 +87,30 @@ namespace kinkband
       , programme(programme)
       , discretization(space, parameters)
       , measurements(discretization)
-      , setting(mechanical_setting(discretization))
+      , scales(mechanical_scales(discretization))
       , gauge(chosen ? *chosen : chosen.emplace(discretization, parameters))
       , events{gauge.load,
                gauge.length,
                !parameters.walls.empty(),
                !parameters.time.has_whole_steps,
                parameters.walls.empty()
-                   ? sum_round_off * setting.energy / space.diameter
-                   : drag_of_loose_body * setting.energy / space.diameter +
-                         least_drop * pressure_force(gauge.peak_time),
+                   ? sum_round_off * scales.energy / space.bounding_box_diameter
+                   : drag_of_loose_body * scales.energy / space.bounding_box_diameter +
+                         event_threshold * pressure_force(gauge.peak_time),
                gauge.is_prescribed ? 0
                                    : reaction_per_residual * parameters.solver.tolerance *
-                                         std::sqrt(setting.energy) / space.diameter,
+                                         std::sqrt(scales.energy) / space.bounding_box_diameter,
                pressure_force(gauge.peak_time) / surface_area(space) *
                    nominal_area(discretization, parameters, gauge.load.boundary)}
-      , solver(setting,
-               choose_method(discretization, setting),
+      , solver(scales,
+               choose_preconditioner(discretization, scales),
                effort,
                parameters.solver.has_free_slip_test())
       , minimiser(solver, minimiser_options(discretization))
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))
       , energy(std::make_shared<SmoothEnergy>(discretization.assembler))
-      , lift(*energy, solver, either(fixed, slip_unknowns(space)), space.has_jumps)
+      , lift(*energy, solver, either(fixed, slip_unknowns(space)), space.has_periodic_jumps)
   {
   }
 
@@ -135,13 +135,13 @@ namespace kinkband
       // The term ⅓ ν ∫ |z|³ measures displacements in units of the longest edge of the
       // bounding box, and not of its diagonal. A 3D slab then has the same viscous flow
       // as its 2D section.
-      objective.cubic = setting.metric;
+      objective.cubic = scales.metric;
       for (unsigned int i = 0; i < fixed.size(); ++i)
         objective.cubic.local_element(i) *=
             viscosity *
             (!space.is_displacement(i)
                  ? 1
-                 : std::pow(space.diameter / space.longest_edge, 2) / space.longest_edge);
+                 : std::pow(space.bounding_box_diameter / space.longest_edge, 2) / space.longest_edge);
     }
     if (resistance.has_friction)
       objective.weights_at = [this, cohesion = objective.weights](const Vector &x,
@@ -166,9 +166,9 @@ namespace kinkband
       objective.contact->anchor_at(
           objective.anchor,
           discretization.walls.contact(anchor_time).value_or(*objective.contact));
-      Vector drag = setting.metric;
+      Vector drag = scales.metric;
       clear_entries(drag, strain_unknowns(discretization.space));
-      objective.damping.add(drag_of_loose_body * setting.modulus, drag);
+      objective.damping.add(drag_of_loose_body * scales.modulus, drag);
 
       double grip = 0;
       for (const Contact::Grip &touch : objective.contact->grips)
@@ -177,7 +177,7 @@ namespace kinkband
       const double push = pressure_force(anchor_time);
       if (dealii::Utilities::MPI::sum(grip, space.communicator) < least_grip * push) {
         clear_entries(drag, discretization.supports.held_axes());
-        objective.damping.add(push * space.diameter / discretization.volume, drag);
+        objective.damping.add(push * space.bounding_box_diameter / discretization.volume, drag);
       }
     }
     return objective;
@@ -196,7 +196,7 @@ namespace kinkband
   {
     const Vector &dead = loads(time)->forces;
     return parameters.has_pressure()
-               ? moved(dead, 1,
+               ? plus_multiple(dead, 1,
                        PressureLoad(discretization.space, parameters, time).forces(x))
                : dead;
   }
@@ -213,7 +213,7 @@ namespace kinkband
     return energy->value(x) - loads(time)->forces * x;
   }
 
-  Vector IncrementalProblem::fitted(Vector x, const double time)
+  Vector IncrementalProblem::fitted_to_supports(Vector x, const double time)
   {
     const auto current = loads(time);
     const Vector &supports = current->supports;
@@ -262,17 +262,17 @@ namespace kinkband
   {
     if (parameters.walls.empty() || !has_left(minimum.objective.anchor, minimum.x))
       return true;
-    Vector drag = moved(minimum.x, -1, minimum.objective.anchor);
+    Vector drag = plus_multiple(minimum.x, -1, minimum.objective.anchor);
     drag.scale(minimum.objective.damping);
     clear_entries(drag, strain_unknowns(discretization.space));
     const double load = forces(minimum.x, time).l1_norm();
-    return load == 0 || drag.l1_norm() < least_drop * load;
+    return load == 0 || drag.l1_norm() < event_threshold * load;
   }
 
   bool IncrementalProblem::has_left(const Vector &start, const Vector &x) const
   {
-    Vector way = moved(x, -1, start);
+    Vector way = plus_multiple(x, -1, start);
     clear_entries(way, strain_unknowns(discretization.space));
-    return setting.largest_strain(way) > 2;
+    return scales.largest_strain(way) > 2;
   }
 } // namespace kinkband

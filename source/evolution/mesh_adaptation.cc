@@ -59,8 +59,8 @@ namespace kinkband
       const State &previous = *step.previous;
       Resolution resolution(discretization.space, accuracy_of_checks(refinement));
       const Vector accumulated_slip =
-          moved(previous.accumulated_slip, 1,
-                slip_distances(discretization.space, moved(x, -1, previous.x)));
+          plus_multiple(previous.accumulated_slip, 1,
+                slip_distances(discretization.space, plus_multiple(x, -1, previous.x)));
 
       // A run that cannot refine only warns of the first band that its mesh hides, so it
       // skips this check once it has found one.
@@ -178,7 +178,7 @@ namespace kinkband
       problem.trajectory.states.back().note_refinement();
     solution.minimum.objective = {}; // The objective refers to the old mesh.
     problem.adapt(*marks, &solution.minimum.x);
-    problem->discretization.supports.set_jumps(step.time, solution.minimum.x);
+    problem->discretization.supports.set_periodic_jumps(step.time, solution.minimum.x);
     ++n_changes;
     return true;
   }

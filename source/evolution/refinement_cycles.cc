@@ -4,7 +4,7 @@
 #include <kinkband/diagnostics/index_sensitivity.h>
 #include <kinkband/evolution/mesh_adaptation.h>
 #include <kinkband/evolution/refinement_cycles.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 
 #include <deal.II/base/exceptions.h>
 
@@ -72,9 +72,9 @@ namespace kinkband
       std::transform(others.begin(), others.end(), others.begin(), std::logical_not<>());
       clear_entries(a, others);
       clear_entries(b, others);
-      const Setting &setting = problem.setting;
-      return std::abs(setting.product(a, b)) /
-             std::sqrt(setting.product(a, a) * setting.product(b, b));
+      const Scales &scales = problem.scales;
+      return std::abs(scales.product(a, b)) /
+             std::sqrt(scales.product(a, a) * scales.product(b, b));
     }
   } // namespace
 
@@ -228,7 +228,7 @@ namespace kinkband
       error = error_of_index(std::find(is_result.begin(), is_result.end(), 1) -
                                  is_result.begin(),
                              earlier, last);
-      Resolution peak(discretization.space, half_precision);
+      Resolution peak(discretization.space, sqrt_epsilon);
       check_peaks(discretization, last.x, last.accumulated_slip, is_result, peak);
       error.add_peak(peak);
     } else

@@ -45,8 +45,8 @@ namespace kinkband
       // branch.
       Vector x = predictor();
       if (step.previous == nullptr ||
-          (!options.start && problem->setting.largest_strain(
-                                 moved(x, -1, solution.minimum.x)) > band_strain))
+          (!options.start && problem->scales.largest_strain(
+                                 plus_multiple(x, -1, solution.minimum.x)) > band_strain))
         solution = step.unsolved(std::move(x));
       return StepSolver::Review::restart;
     };

@@ -51,7 +51,7 @@ namespace kinkband
         std::max(ultimate ? std::abs(ultimate->load) : 0, std::abs(end.load));
     const double travel_scale =
         std::max({std::abs(end.travel), std::abs(last.travel),
-                  faint_strain * problem->discretization.space.diameter});
+                  faint_strain * problem->discretization.space.bounding_box_diameter});
     if (!problem->events.is_loaded(last) && !problem->events.is_loaded(end))
       return 0;
 
@@ -80,9 +80,9 @@ namespace kinkband
   double StepControl::dissipation_error(const Vector &predictor, const Minimum &end) const
   {
     const Groups &groups = end.objective.groups;
-    const Vector miss = moved(end.x, -1, predictor);
+    const Vector miss = plus_multiple(end.x, -1, predictor);
     const Vector last_way =
-        moved(path.back().x, -1, path.rbegin()[path.size() > 1 ? 1 : 0].x);
+        plus_multiple(path.back().x, -1, path.rbegin()[path.size() > 1 ? 1 : 0].x);
     const Record &last = path.back().record;
     const double work = std::max(std::abs(last.external_work), last.dissipation);
     const double area = sum_over(miss, [&](const unsigned int i) {
@@ -120,15 +120,15 @@ namespace kinkband
         way = std::max(way, length_of(contact->slide(predictor, k)));
     return dealii::Utilities::MPI::max(way, body.space.communicator) /
            (tolerance *
-            std::max(std::abs(start.record.travel), faint_strain * body.space.diameter));
+            std::max(std::abs(start.record.travel), faint_strain * body.space.bounding_box_diameter));
   }
 
   double StepControl::corrector_error(const Vector &predictor, const Vector &x) const
   {
-    const Setting &setting = problem->setting;
-    return setting.largest_strain(moved(x, -1, predictor)) /
+    const Scales &scales = problem->scales;
+    return scales.largest_strain(plus_multiple(x, -1, predictor)) /
            (corrector_reach * std::sqrt(parameters.tolerance) *
-            std::max(setting.largest_strain(predictor), small_strain));
+            std::max(scales.largest_strain(predictor), small_strain));
   }
 
   double StepControl::slip_error(const Step &step, const Vector &x) const
@@ -139,7 +139,7 @@ namespace kinkband
                          std::ldexp(step.duration, parameters.halvings) >
                              parameters.end_time / parameters.steps;
     return applies
-               ? std::pow(max_slip(problem->discretization, moved(x, -1, path.back().x)) /
+               ? std::pow(max_slip(problem->discretization, plus_multiple(x, -1, path.back().x)) /
                               limit,
                           2)
                : 0;
@@ -185,7 +185,7 @@ namespace kinkband
     const std::optional<Record> &ultimate = path.back().findings.ultimate;
     return {rough_residual * parameters.tolerance,
             widening * parameters.tolerance * (ultimate ? std::abs(ultimate->load) : 0) *
-                problem->discretization.space.diameter};
+                problem->discretization.space.bounding_box_diameter};
   }
 
   bool StepControl::is_shortest(const double time) const

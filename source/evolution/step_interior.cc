@@ -38,8 +38,8 @@ namespace kinkband
         std::find_if(points.begin() + 1, points.end() - 1,
                      [&](const Point &point) { return point.first >= share; });
     const auto &[low_share, low] = high[-1];
-    return moved(*low, (share - low_share) / (high->first - low_share),
-                 moved(*high->second, -1, *low));
+    return plus_multiple(*low, (share - low_share) / (high->first - low_share),
+                 plus_multiple(*high->second, -1, *low));
   }
 
   Minimum StepInterior::minimum_at(const double share, std::optional<Vector> start)
@@ -59,7 +59,7 @@ namespace kinkband
         Minimiser(problem.solver, options)
             .minimise(
                 part.objective(),
-                problem.fitted(start ? std::move(*start) : predict(share), part.time));
+                problem.fitted_to_supports(start ? std::move(*start) : predict(share), part.time));
     if (minimum)
       known[share] = minimum.x;
     return minimum;
@@ -77,7 +77,7 @@ namespace kinkband
     Assert(after != nullptr, dealii::ExcMessage("The step has not been accepted."));
     const State &before = *step.previous;
     const auto field = [&](const Vector State::*member) {
-      return moved(before.*member, share, moved(after->*member, -1, before.*member));
+      return plus_multiple(before.*member, share, plus_multiple(after->*member, -1, before.*member));
     };
     State state{between(before.record, after->record, share), before.findings,
                 field(&State::x), field(&State::accumulated_slip)};

@@ -12,7 +12,7 @@ namespace kinkband
     /// The largest power of two that does not exceed the value, up to round-off.
     double power_of_two_below(const double value)
     {
-      return std::exp2(std::floor(std::log2(value) + half_precision));
+      return std::exp2(std::floor(std::log2(value) + sqrt_epsilon));
     }
   } // namespace
 

@@ -89,14 +89,14 @@ namespace kinkband
   bool StepSolver::equilibrate(StepSolution &solution)
   {
     IncrementalProblem &problem = *step.problem;
-    const Vector x = problem.fitted(solution.minimum.x, step.time);
+    const Vector x = problem.fitted_to_supports(solution.minimum.x, step.time);
     const Objective objective = step.previous != nullptr
                                     ? step.objective()
                                     : problem.elastic_objective(x, step.time);
     const bool may_bifurcate = !options.monitor && step.previous != nullptr &&
                                parameters.minimisation == Minimisation::simultaneous &&
                                !(step.previous->record.lowest_eigenvalue <
-                                 -metastable_depth * problem.setting.modulus);
+                                 -metastable_depth * problem.scales.modulus);
     Minimiser::Options accuracy = problem.minimiser.options;
     accuracy.needs_convexity = options.needs_convexity;
     accuracy.rough = options.rough;
@@ -140,7 +140,7 @@ namespace kinkband
                          *push, solution);
     }
     return problem.minimiser.minimise(objective,
-                                      push ? moved(state.x, 1, *push) : state.x);
+                                      push ? plus_multiple(state.x, 1, *push) : state.x);
   }
 
   bool StepSolver::test_free_slip(StepSolution &solution)
@@ -201,8 +201,8 @@ namespace kinkband
       return has_seen_lower && fail(solution, no_stable_state);
 
     if (is_free) {
-      const bool is_slight = step.problem->setting.largest_strain(
-                                 moved(lower->x, -1, solution.minimum.x)) < small_strain;
+      const bool is_slight = step.problem->scales.largest_strain(
+                                 plus_multiple(lower->x, -1, solution.minimum.x)) < small_strain;
       is_search_futile |= is_slight;
       // A move to a distant state has normally crossed the barrier of the slip
       // resistance. The exception is a whole step that has converged to a saddle far

@@ -37,7 +37,7 @@ namespace kinkband
       const LoadError error =
           LoadError::at_limit_point(problem.discretization, before.x, after.x,
                                     findings.inelastic_share(before.record.load));
-      strength->site->roughness = error.mode_error;
+      strength->site->resolution_error = error.mode_error;
       if (!needs_warnings(problem))
         return;
       strength->site_error = error.total;
@@ -91,14 +91,14 @@ namespace kinkband
         const Record &record = state.record;
         const Vector index =
             failure_indices(problem.discretization, state.x, state.accumulated_slip)[k];
-        Resolution resolution(problem.discretization.space, half_precision);
+        Resolution resolution(problem.discretization.space, sqrt_epsilon);
         check_peaks(problem.discretization, state.x, state.accumulated_slip,
                     after.findings.open_criteria(problem.parameters), resolution);
         found.push_back(
             {name, problem.gauge.load, record, find_peak(problem.discretization, index)});
         for (const CoarseSpot &spot : resolution.spots) {
           if (spot.name == name)
-            found.back().site.roughness = spot.severity;
+            found.back().site.resolution_error = spot.severity;
           if (needs_warnings(problem))
             after.findings.note(spot, record.load, 0);
         }
@@ -170,7 +170,7 @@ namespace kinkband
     // pressure has been raised.
     if (path.size() > 2 &&
         std::abs(problem->programme.alignment(path.rbegin()[2].time(), before.time(),
-                                              after.time())) < 1 - least_drop)
+                                              after.time())) < 1 - event_threshold)
       after.findings.elastic_line = {};
 
     StepInterior interior(problem, before, after);

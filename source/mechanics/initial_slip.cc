@@ -54,7 +54,7 @@ namespace kinkband
   {
     const RandomField random(parameters.random_seed, parameters.correlation_length > 0
                                                          ? parameters.correlation_length
-                                                         : space.diameter / 10);
+                                                         : space.bounding_box_diameter / 10);
     NodalValues nodal(space.n_owned());
     on_all_ranks(space.communicator, [&] {
       for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {

@@ -18,11 +18,11 @@ namespace kinkband
   SupportLift::SupportLift(SmoothFunction &energy,
                            LinearSolver &solver,
                            Mask fixed,
-                           const bool has_jumps)
+                           const bool has_periodic_jumps)
       : energy(energy)
       , solver(solver)
       , fixed(std::move(fixed))
-      , has_jumps(has_jumps)
+      , has_periodic_jumps(has_periodic_jumps)
   {
   }
 
@@ -39,37 +39,37 @@ namespace kinkband
     const double rest = motion.l2_norm();
     // A remainder this small cannot invert a cell, so it is applied at the supports
     // alone.
-    if (rest <= half_precision * size)
-      return moved(lift, 1, motion);
+    if (rest <= sqrt_epsilon * size)
+      return plus_multiple(lift, 1, motion);
     if (patterns.size() == max_patterns)
       patterns.pop_back();
     motion /= rest;
     patterns.push_back({motion, solve(motion)});
-    return moved(lift, rest, patterns.back().lift);
+    return plus_multiple(lift, rest, patterns.back().lift);
   }
 
   Vector SupportLift::solve(const Vector &motion)
   {
     // The right-hand side is the Hessian times the motion. But the Hessian has no columns
     // for the jumps across periodic pairs. With jumps, the product is therefore taken as
-    // a difference quotient of the gradient, over a strain of half_precision.
-    const double size = half_precision / solver.setting.largest_strain(motion);
+    // a difference quotient of the gradient, over a strain of sqrt_epsilon.
+    const double size = sqrt_epsilon / solver.scales.largest_strain(motion);
     Vector pushed;
-    if (has_jumps)
-      energy.linearize(moved(zero_like(motion), size, motion), pushed);
+    if (has_periodic_jumps)
+      energy.linearize(plus_multiple(zero_like(motion), size, motion), pushed);
 
     Vector rhs;
     energy.linearize(zero_like(motion), rhs);
     const HessianOperator matrix(energy.hessian(), zero_like(motion), fixed);
-    if (has_jumps)
+    if (has_periodic_jumps)
       rhs.sadd(-1 / size, 1 / size, pushed);
     else
       matrix.hessian.vmult(rhs, motion, {});
     clear_entries(rhs, fixed);
     const double norm =
-        residual_norm(rhs, positive_diagonal(matrix.hessian, solver.setting.metric));
+        residual_norm(rhs, positive_diagonal(matrix.hessian, solver.scales.metric));
     // Convergence is not checked: any field with the right values at the supports is a
     // valid lift, so even an unfinished solve serves.
-    return moved(motion, -1, solver.solve(matrix, rhs, lift_accuracy * norm).solution);
+    return plus_multiple(motion, -1, solver.solve(matrix, rhs, lift_accuracy * norm).solution);
   }
 } // namespace kinkband

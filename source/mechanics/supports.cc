@@ -73,7 +73,7 @@ namespace kinkband
     space.accumulate(counts, n);
     for (unsigned int i = 0; i < space.n_owned(); ++i)
       prescribed_unknowns[i] |= counts[i] > 0 ? 1 : 0;
-    if (space.has_jumps)
+    if (space.has_periodic_jumps)
       for (const auto &[node, gap] : space.seam)
         std::fill_n(&prescribed_unknowns[node * n], space.dim, 1);
   }
@@ -105,7 +105,7 @@ namespace kinkband
       return std::any_of(mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(),
                          [&](const PeriodicPair &pair) {
                            return std::abs(pair.offset[axis]) >
-                                  half_precision * space.diameter;
+                                  sqrt_epsilon * space.bounding_box_diameter;
                          });
     };
     const unsigned int across = parameters.stack.axis;
@@ -117,7 +117,7 @@ namespace kinkband
       const double gap = repeats_along(along) ? distance(place, mesh.vertices.front())
                                               : std::min(place[along] - lower[along],
                                                          upper[along] - place[along]);
-      if (gap < half_precision * space.diameter && space.has_one_master(node))
+      if (gap < sqrt_epsilon * space.bounding_box_diameter && space.has_one_master(node))
         counts[3 * node + 2] = 1;
     }
     // The uniform shear across the plies is only needed if the section is periodic in
@@ -128,16 +128,16 @@ namespace kinkband
       counts[3 * space.n_owned_slip_nodes + across] = 1;
   }
 
-  void Supports::set_jumps(const double time, Vector &x) const
+  void Supports::set_periodic_jumps(const double time, Vector &x) const
   {
-    if (!space.has_jumps)
+    if (!space.has_periodic_jumps)
       return;
     on_all_ranks(space.communicator, [&] {
       const std::vector<PeriodicPair> &pairs = parameters.mesh.periodic_pairs;
       const std::vector<Triple> duals = dual_offsets(pairs);
       std::vector<Triple> jumps;
       double largest = 0;
-      for (const auto &[origin, formulas] : parameters.jumps) {
+      for (const auto &[origin, formulas] : parameters.periodic_jumps) {
         jumps.push_back(
             {formulas[0]({}, time), formulas[1]({}, time), formulas[2]({}, time)});
         largest = std::max(largest, length_of(jumps.back()));
@@ -147,7 +147,7 @@ namespace kinkband
       const auto jump_over = [&](const Triple &gap) {
         Triple sum{};
         for (std::size_t p = 0; p < pairs.size(); ++p)
-          sum = moved(sum, dot(duals[p], gap), jumps[p]);
+          sum = plus_multiple(sum, dot(duals[p], gap), jumps[p]);
         return sum;
       };
 
@@ -155,7 +155,7 @@ namespace kinkband
         if (const Triple implied = jump_over(pairs[p].offset);
             distance(implied, jumps[p]) > 100 * least_disagreement * largest)
           throw InputError(
-              parameters.jumps[p].origin,
+              parameters.periodic_jumps[p].origin,
               "the Jump of this pair does not fit the others, which make it " +
                   point_text(implied, space.dim) + " at t = " + exact_text(time),
               "All jumps have to belong to one uniform strain.");
@@ -184,7 +184,7 @@ namespace kinkband
   Vector Supports::values(const double time) const
   {
     Vector result = frozen_slip;
-    set_jumps(time, result);
+    set_periodic_jumps(time, result);
     NodalValues wanted(sources.size());
     on_all_ranks(space.communicator, [&] {
       for (std::size_t k = 0; k < sources.size(); ++k) {
@@ -230,7 +230,7 @@ namespace kinkband
         const auto &[unknown, formula, boundary] = sources[k];
         const unsigned int c = space.component_of(unknown);
         if (std::abs(given[unknown] - wanted[k]) <=
-            tolerance + least_disagreeing_strain * (c < space.dim ? space.diameter : 1))
+            tolerance + least_disagreeing_strain * (c < space.dim ? space.bounding_box_diameter : 1))
           continue;
         const std::string axis(1, "xyz"[c % 3]);
         throw InputError(

@@ -26,7 +26,7 @@ namespace kinkband
   {
     if (parameters.walls.empty())
       return;
-    stiffness_per_area = wall_stiffening * largest_modulus() / space.diameter;
+    stiffness_per_area = wall_stiffening * largest_modulus() / space.bounding_box_diameter;
     for (unsigned int w = 0; w < parameters.walls.size(); ++w) {
       const WallParameters &wall = parameters.walls[w];
       const unsigned int width = wall.touches.size();
@@ -42,7 +42,7 @@ namespace kinkband
         if (!(area > 0))
           continue;
         const unsigned int first = node * space.n_components();
-        Triple place = moved(space.positions[node], -1, wall.point);
+        Triple place = plus_multiple(space.positions[node], -1, wall.point);
         // Skip a node that the supports keep from moving along the wall's normal.
         Triple free = wall.distance(place, space.dim).normal;
         for (unsigned int j = 0; j < space.dim; ++j)
@@ -52,7 +52,7 @@ namespace kinkband
         // The gap to a plane depends only on the normal part of the position. The
         // tangential part would only add round-off, so it is dropped.
         if (wall.shape == WallShape::plane)
-          place = moved({}, dot(place, wall.direction), wall.direction);
+          place = plus_multiple({}, dot(place, wall.direction), wall.direction);
         points->push_back({first, w, place, stiffness_per_area * area});
         shares.emplace_back();
         for (unsigned int k = 0; k < width; ++k)
@@ -105,11 +105,11 @@ namespace kinkband
     const std::vector<Triple> forces = contact.forces(x);
     for (std::size_t k = 0; k < forces.size(); ++k) {
       const unsigned int w = (*points)[k].obstacle;
-      reading.forces[w] = moved(reading.forces[w], 1, forces[k]);
+      reading.forces[w] = plus_multiple(reading.forces[w], 1, forces[k]);
       reading.penetrations[w] = std::max(reading.penetrations[w], -pose.distances[k].gap);
       for (const auto &[boundary, share] : shares[k])
         reading.boundary_forces[boundary] =
-            moved(reading.boundary_forces[boundary], share, forces[k]);
+            plus_multiple(reading.boundary_forces[boundary], share, forces[k]);
     }
     for (auto *list : {&reading.boundary_forces, &reading.forces})
       MPI_Allreduce(MPI_IN_PLACE, list->data(), 3 * list->size(), MPI_DOUBLE, MPI_SUM,

@@ -87,7 +87,7 @@ namespace kinkband
       if (const auto [a, b, angle] = points(data); data.fields().size() < 7)
         motions.push_back({a});
       else if (angle[0] != 0 || a != b)
-        motions.push_back({a, moved({}, 1 / distance(b, a), moved(b, -1, a)), angle[0]});
+        motions.push_back({a, plus_multiple({}, 1 / distance(b, a), plus_multiple(b, -1, a)), angle[0]});
     return motions;
   }
 
@@ -103,8 +103,8 @@ namespace kinkband
     // Only the origin and a point a on the local x axis are given. The local z axis is
     // then the global one, and a is projected into the x-y plane.
     const Triple along{a[0] - origin[0], a[1] - origin[1], 0};
-    return frame_through(origin, moved(origin, 1, along),
-                         moved(origin, 1, cross({0, 0, 1}, along)));
+    return frame_through(origin, plus_multiple(origin, 1, along),
+                         plus_multiple(origin, 1, cross({0, 0, 1}, along)));
   }
 
   std::optional<MeshFile::Orientation> AbaqusFields::orientation(const AbaqusBlock &block,

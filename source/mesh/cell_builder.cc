@@ -48,7 +48,7 @@ namespace kinkband
   {
     Triple centre{};
     for (const unsigned int node : element.nodes)
-      centre = moved(centre, 1. / element.nodes.size(), file.nodes[node]);
+      centre = plus_multiple(centre, 1. / element.nodes.size(), file.nodes[node]);
     throw InputError(
         file.name + (element.line > 0 ? ':' + std::to_string(element.line) : ""),
         cause + ", near " + point_text(centre, centre[2] == 0 ? mesh.dimension : 3),
@@ -220,7 +220,7 @@ namespace kinkband
       // The direction of the angle zero is the reference, projected into the layer's
       // plane. In 2D, or if the reference is within 30° of the normal, it is the fibres'
       // own direction. The angle is rounded to a millionth of a degree.
-      Triple zero = moved(reference, -dot(reference, m), m);
+      Triple zero = plus_multiple(reference, -dot(reference, m), m);
       if (mesh.dimension == 2 || length_of(zero) < 0.5)
         zero = s;
       mesh.layer_axes.push_back(
@@ -244,7 +244,7 @@ namespace kinkband
       for (const Entity &local : parts)
         if (const auto bulge = mesh.bulges.find(entity.part(local).key());
             bulge != mesh.bulges.end())
-          sum = moved(sum, 1, bulge->second);
+          sum = plus_multiple(sum, 1, bulge->second);
       return sum;
     };
 
@@ -258,7 +258,7 @@ namespace kinkband
     // faces − ¼ Σ edges for a hexahedron. If the element has centre nodes, the one
     // nearest to the prediction is used in its place.
     const auto add_middle = [&](const Entity &entity, const Triple &bulge) {
-      const Triple suggested = moved(centroid(mesh, entity.vertices), 1, bulge);
+      const Triple suggested = plus_multiple(centroid(mesh, entity.vertices), 1, bulge);
       const auto nearest =
           std::min_element(node, element.nodes.end(), [&](const auto a, const auto b) {
             return distance(place_of(a), suggested) < distance(place_of(b), suggested);
@@ -272,9 +272,9 @@ namespace kinkband
     for (const Entity &sheet : sheets)
       if (sheet.shape == Shape::quadrilateral)
         add_middle(sheet,
-                   moved({}, 0.5, sum_of_bulges(sheet, facts_of(sheet.shape).edges)));
+                   plus_multiple({}, 0.5, sum_of_bulges(sheet, facts_of(sheet.shape).edges)));
     if (cell.shape == Shape::hexahedron)
-      add_middle(cell, moved(moved({}, 0.5, sum_of_bulges(cell, facts.faces)), -0.25,
+      add_middle(cell, plus_multiple(plus_multiple({}, 0.5, sum_of_bulges(cell, facts.faces)), -0.25,
                              sum_of_bulges(cell, facts.edges)));
   }
 } // namespace kinkband

@@ -23,9 +23,9 @@ namespace kinkband
                          const unsigned int corner)
     {
       const auto edge = [&](const unsigned int to) {
-        const Triple step = moved(mesh.vertices[cell.vertices[to]], -1,
+        const Triple step = plus_multiple(mesh.vertices[cell.vertices[to]], -1,
                                   mesh.vertices[cell.vertices[corner]]);
-        return moved({}, 1 / length_of(step), step);
+        return plus_multiple({}, 1 / length_of(step), step);
       };
       // In Gmsh's order, the first vertices of a cell run around a polygon, the `ring`.
       // In 3D they are followed by a tip or by a second ring above the first.
@@ -52,20 +52,20 @@ namespace kinkband
     const Triple &first = mesh.vertices[vertices.front()];
     Triple sum{};
     for (const unsigned int vertex : vertices)
-      sum = moved(sum, 1, moved(mesh.vertices[vertex], -1, first));
-    return moved(first, 1. / vertices.size(), sum);
+      sum = plus_multiple(sum, 1, plus_multiple(mesh.vertices[vertex], -1, first));
+    return plus_multiple(first, 1. / vertices.size(), sum);
   }
 
   Triple middle_of(const MeshDescription &mesh, const Vertices &key)
   {
     const auto bulge = mesh.bulges.find(key);
-    return moved(centroid(mesh, key), 1,
+    return plus_multiple(centroid(mesh, key), 1,
                  bulge == mesh.bulges.end() ? Triple() : bulge->second);
   }
 
   void set_middle(MeshDescription &mesh, const Vertices &key, const Triple &middle)
   {
-    const Triple bulge = moved(middle, -1, centroid(mesh, key));
+    const Triple bulge = plus_multiple(middle, -1, centroid(mesh, key));
     if (length_of(bulge) >
         least_bulge * distance(mesh.vertices[key[0]], mesh.vertices[key[1]]))
       mesh.bulges.emplace(key, bulge);
@@ -116,7 +116,7 @@ namespace kinkband
         }
         std::sort(key.begin(), key.end());
         if (const auto bulge = mesh.bulges.find(key); bulge != mesh.bulges.end())
-          sum = moved(sum, value, bulge->second);
+          sum = plus_multiple(sum, value, bulge->second);
       }
     return sum;
   }
@@ -125,14 +125,14 @@ namespace kinkband
   outward_normal(const MeshDescription &mesh, const Entity &cell, const Entity &face)
   {
     const auto span = [&](const unsigned int from, const unsigned int to) {
-      return moved(mesh.vertices[face.vertices[to % face.vertices.size()]], -1,
+      return plus_multiple(mesh.vertices[face.vertices[to % face.vertices.size()]], -1,
                    mesh.vertices[face.vertices[from]]);
     };
     const Triple normal = mesh.dimension == 2 ? cross(span(0, 1), Triple{0, 0, 1})
                                               : cross(span(0, 2), span(1, 3));
     const Triple outwards =
-        moved(centroid(mesh, face.vertices), -1, centroid(mesh, cell.vertices));
-    return moved({}, std::copysign(1 / length_of(normal), dot(normal, outwards)), normal);
+        plus_multiple(centroid(mesh, face.vertices), -1, centroid(mesh, cell.vertices));
+    return plus_multiple({}, std::copysign(1 / length_of(normal), dot(normal, outwards)), normal);
   }
 
   std::array<double, 2> edge_lengths(const MeshDescription &mesh, const Entity &entity)

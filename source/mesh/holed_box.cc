@@ -179,7 +179,7 @@ namespace kinkband
         std::set<bool> ends;
         for (const unsigned int vertex : part.vertices) {
           const bool is_outer = vertex % 4 == 1 || vertex % 4 == 2;
-          mean = moved(mean, 1. / part.vertices.size(), bulges[is_outer ? 1 : 0]);
+          mean = plus_multiple(mean, 1. / part.vertices.size(), bulges[is_outer ? 1 : 0]);
           ends.insert(vertex % 4 >= 2);
         }
         if (ends.size() == 2 && !vanishes(mean))

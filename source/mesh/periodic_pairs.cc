@@ -51,7 +51,7 @@ namespace kinkband
 
     Vertices partners;
     for (const Triple &point : first) {
-      const Triple image = moved(point, 1, offset);
+      const Triple image = plus_multiple(point, 1, offset);
       const auto first_above = [&](const double key) {
         return std::partition_point(order.begin(), order.end(), [&](const auto i) {
           return sort_key(second[i]) < key;
@@ -112,7 +112,7 @@ namespace kinkband
 
     for (std::size_t i = 0; i < sides[0].size(); ++i) {
       const unsigned int image = pair.images[sides[0][i]] = sides[1][(*partners)[i]];
-      mesh.vertices[image] = moved(mesh.vertices[sides[0][i]], 1, pair.offset);
+      mesh.vertices[image] = plus_multiple(mesh.vertices[sides[0][i]], 1, pair.offset);
     }
     std::vector<Entity> images = mesh.boundaries[first].parts;
     for (Entity &part : images)
@@ -135,11 +135,11 @@ namespace kinkband
     for (const PeriodicPair &pair : pairs) {
       Triple rest = pair.offset;
       for (std::size_t p = 0; p < duals.size(); ++p)
-        rest = moved(rest, -dot(duals[p], pair.offset), pairs[p].offset);
+        rest = plus_multiple(rest, -dot(duals[p], pair.offset), pairs[p].offset);
       const bool is_new = length_of(rest) > least_independence * length_of(pair.offset);
-      const Triple dual = moved({}, is_new ? 1 / dot(rest, rest) : 0, rest);
+      const Triple dual = plus_multiple({}, is_new ? 1 / dot(rest, rest) : 0, rest);
       for (Triple &earlier : duals)
-        earlier = moved(earlier, -dot(earlier, pair.offset), dual);
+        earlier = plus_multiple(earlier, -dot(earlier, pair.offset), dual);
       duals.push_back(dual);
     }
     return duals;

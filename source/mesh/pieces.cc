@@ -22,7 +22,7 @@ namespace kinkband
       return std::all_of(faces.begin(), faces.end(), [&](const Entity &local) {
         const Entity face = cell.part(local);
         return dot(outward_normal(mesh, cell, face),
-                   moved(point, -1, centroid(mesh, face.vertices))) <= 0;
+                   plus_multiple(point, -1, centroid(mesh, face.vertices))) <= 0;
       });
     }
   } // namespace
@@ -55,7 +55,7 @@ namespace kinkband
     std::vector<Probe> probes;
     for (const FaceList::Side &side : surface) {
       const Entity face = faces.entity(side);
-      tips.push_back(moved(centroid(mesh, face.vertices),
+      tips.push_back(plus_multiple(centroid(mesh, face.vertices),
                            touching_distance * edge_lengths(mesh, face)[0],
                            outward_normal(mesh, mesh.cells[side.cell], face)));
       probes.emplace_back(place_of(tips.back()), probes.size());

@@ -153,7 +153,7 @@ namespace kinkband
         const auto [known, is_new] = middles.try_emplace(key, mesh.vertices.size());
         if (is_new)
           mesh.vertices.push_back(
-              moved(centroid(mesh, key), 1,
+              plus_multiple(centroid(mesh, key), 1,
                     is_curved ? bulge_at(mesh, shape, vertices, weights) : Triple()));
         return known->second;
       }
@@ -174,10 +174,10 @@ namespace kinkband
           for (unsigned int v = 0; v < mean.size(); ++v) {
             for (const unsigned int corner : local.vertices)
               mean[v] += corners[corner][v] / local.vertices.size();
-            straight = moved(straight, mean[v], mesh.vertices[vertices[v]]);
+            straight = plus_multiple(straight, mean[v], mesh.vertices[vertices[v]]);
           }
           set_middle(mesh, piece.part(local).key(),
-                     moved(straight, 1, bulge_at(mesh, shape, vertices, mean)));
+                     plus_multiple(straight, 1, bulge_at(mesh, shape, vertices, mean)));
         }
       }
 

@@ -36,7 +36,7 @@ namespace kinkband
       const Triple mixed{ab * ac - a * bc, ab * bc - b * ac, ac * bc - c * ab};
       const double determinant = a * minors[0] + ab * mixed[2] + ac * mixed[1];
       if (determinant > 0 && minors[2] > 0)
-        return {moved({}, 1 / determinant, minors), moved({}, 1 / determinant, mixed)};
+        return {plus_multiple({}, 1 / determinant, minors), plus_multiple({}, 1 / determinant, mixed)};
       return {{1 / a, 1 / b, 1 / c}, {}};
     }
   } // namespace
@@ -125,13 +125,13 @@ namespace kinkband
   // The estimate is made for the bare Hessian with all unknowns free. Fixing unknowns
   // cannot raise the largest eigenvalue of D⁻¹ A, and adding the same positive blocks to
   // A and D only moves it towards 1.
-  void ChebyshevSmoother::estimate_spectrum(const Setting &setting)
+  void ChebyshevSmoother::estimate_spectrum(const Scales &scales)
   {
-    adapt({hessian, zero_like(setting.metric), Mask(solution.size())});
-    const Vector noise = setting.noise(0);
+    adapt({hessian, zero_like(scales.metric), Mask(solution.size())});
+    const Vector noise = scales.noise(0);
     FloatVector rhs(hessian.space.ghosted);
     for (unsigned int i = 0; i < solution.size(); ++i)
-      rhs.local_element(i) = noise.local_element(i) / setting.units.local_element(i) *
+      rhs.local_element(i) = noise.local_element(i) / scales.units.local_element(i) *
                              std::sqrt(std::abs(hessian.diagonal().local_element(i)));
 
     const FloatProduct product{[&](FloatVector &result, const FloatVector &x) {

@@ -1,6 +1,6 @@
 #include <kinkband/multigrid/chebyshev_smoother.h>
 #include <kinkband/multigrid/two_level_cycle.h>
-#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/coarse_space.h>
 
 namespace kinkband
 {
@@ -11,12 +11,12 @@ namespace kinkband
     {
     public:
       TwoLevelCycle(const CellwiseHessian &hessian,
-                    const Setting &setting,
+                    const Scales &scales,
                     std::shared_ptr<MatrixScatter> galerkin,
                     std::unique_ptr<Preconditioner> coarse_solver)
           : hessian(hessian)
-          , setting(setting)
-          , subspace(*hessian.space.subspace)
+          , scales(scales)
+          , subspace(*hessian.space.coarse_space)
           , galerkin(std::move(galerkin))
           , coarse_solver(std::move(coarse_solver))
           , smoother(hessian)
@@ -25,7 +25,7 @@ namespace kinkband
 
       std::unique_ptr<Preconditioner> sibling() const override
       {
-        return std::make_unique<TwoLevelCycle>(hessian, setting, galerkin,
+        return std::make_unique<TwoLevelCycle>(hessian, scales, galerkin,
                                                coarse_solver->sibling());
       }
 
@@ -48,7 +48,7 @@ namespace kinkband
         const Vector zero = subspace.space.zero_vector();
         if (!coarse_solver->update({galerkin->matrix, zero, coarse_fixed}, zero))
           return false;
-        smoother.estimate_spectrum(setting);
+        smoother.estimate_spectrum(scales);
         return true;
       }
 
@@ -153,8 +153,8 @@ namespace kinkband
       }
 
       const CellwiseHessian &hessian;
-      const Setting &setting;
-      const LinearSubspace &subspace;
+      const Scales &scales;
+      const CoarseSpace &subspace;
 
       /// The coarse matrix. Siblings can share it, because it is needed only within
       /// update().
@@ -173,13 +173,13 @@ namespace kinkband
 
   std::unique_ptr<Preconditioner>
   make_two_level_cycle(const CellwiseHessian &hessian,
-                       const Setting &setting,
+                       const Scales &scales,
                        const LinearSolver::Method &coarse_method)
   {
-    Assert(hessian.space.subspace != nullptr,
+    Assert(hessian.space.coarse_space != nullptr,
            dealii::ExcMessage("The space has no Q1 subspace."));
-    const auto galerkin = std::make_shared<MatrixScatter>(hessian.space.subspace->space);
-    return std::make_unique<TwoLevelCycle>(hessian, setting, galerkin,
+    const auto galerkin = std::make_shared<MatrixScatter>(hessian.space.coarse_space->space);
+    return std::make_unique<TwoLevelCycle>(hessian, scales, galerkin,
                                            coarse_method(galerkin->matrix));
   }
 } // namespace kinkband

@@ -153,7 +153,7 @@ namespace kinkband
     const State &last = trajectory.states.back();
     const Findings &findings = last.findings;
     const bool has_only_risen = findings.ultimate &&
-                                findings.shortfall(last.record) < least_drop &&
+                                findings.shortfall(last.record) < event_threshold &&
                                 findings.drops.empty() && findings.jumps.empty();
     if (is_exceeded || !findings.criteria.empty() || !has_only_risen ||
         !history.cycles.list.empty()) {

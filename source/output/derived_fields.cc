@@ -207,7 +207,7 @@ namespace kinkband
         for (std::size_t node = 0; node < space.n_nodes(); ++node)
           values[3 * node + 2] +=
               dot({strain[0], strain[1], 0},
-                  moved(space.positions[node], -1, space.lower_corner));
+                  plus_multiple(space.positions[node], -1, space.lower_corner));
       }
       return {name, 3, true, std::move(values)};
     }
@@ -274,7 +274,7 @@ namespace kinkband
                                        view.state.accumulated_slip)});
     if (view.discretization.parameters.is_plate())
       fields.push_back(slip_of(space, x, "crush"));
-    if (space.has_slip_nodes()) {
+    if (space.has_separate_slip_nodes()) {
       add_slip_components(
           space, space.expand(view.discretization.scaling.with_true_slip(view.state.x)),
           fields);

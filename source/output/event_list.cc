@@ -85,7 +85,7 @@ namespace kinkband
       const auto is_all_of_it = [&](const Jump &jump) {
         return std::abs(jump.before.load - jump.after.load) >
                    drop.load_before() - drop.load_after() -
-                       least_drop * drop.load_before() &&
+                       event_threshold * drop.load_before() &&
                jump.before.time >= drop.start.time && jump.after.time <= drop.end.time;
       };
       if (std::none_of(findings.jumps.begin(), findings.jumps.end(), is_all_of_it))

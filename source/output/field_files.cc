@@ -14,7 +14,7 @@ namespace kinkband
   {
     /// Whether a VTK file ends with its closing tag. A crash of the machine may leave a
     /// file empty or cut short if it had not been flushed to the disk.
-    bool is_whole(const fs::path &file)
+    bool is_intact(const fs::path &file)
     {
       const std::string end = "</VTKFile>\n";
       std::string found(end.size(), ' ');
@@ -82,7 +82,7 @@ namespace kinkband
         const std::string stem = numbered("solution", *step);
         if (*step >= rows.size())
           outdated.push_back(entry.path());
-        else if (!is_whole(entry.path()))
+        else if (!is_intact(entry.path()))
           damaged.insert(*step);
         else if (name == stem + ".vtu" || name == stem + ".pvtu")
           entries[*step] = {rows[*step].time, name};

@@ -7,8 +7,8 @@ namespace kinkband
 {
   namespace
   {
-    /// Warns of a load drop whose size is within a factor of clear_drop / least_drop of
-    /// the threshold `least_drop`. Such a drop may count as the strength on one mesh, and
+    /// Warns of a load drop whose size is within a factor of clear_drop / event_threshold of
+    /// the threshold `event_threshold`. Such a drop may count as the strength on one mesh, and
     /// as no event on another.
     void warn_of_small_drops(const Parameters &parameters,
                              const History &history,
@@ -21,7 +21,7 @@ namespace kinkband
       if (parameters.time.stopping_drop > 0)
         return;
       if (const auto &slight = findings.slight_drop;
-          slight && slight->share() > least_drop * least_drop / clear_drop)
+          slight && slight->share() > event_threshold * event_threshold / clear_drop)
         warnings.push_back(sentence("At a load of ", slight->load_before(),
                                     " the load falls by ", percent(slight->share()),
                                     ", which is too little to count as the strength.",

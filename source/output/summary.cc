@@ -72,7 +72,7 @@ namespace kinkband
           site ? Json(std::vector(site->position.begin(),
                                   site->position.begin() + parameters.dimension))
                : Json();
-      const bool has_ply = site && site->ply.number > 0 && parameters.has_slip_nodes();
+      const bool has_ply = site && site->ply.number > 0 && parameters.has_separate_slip_nodes();
       entry["ply"] = has_ply ? Json(site->ply.number) : Json();
       entry["ply_angle"] = has_ply ? site->ply.angle : not_known;
     }
@@ -87,8 +87,8 @@ namespace kinkband
       const auto &site = strength.site;
       add_place(entry, site, parameters);
       entry["at_support"] = site && site->is_at_support;
-      entry["slip_error"] = site ? site->roughness : not_known;
-      const bool has_plane = site && parameters.has_slip_nodes();
+      entry["slip_error"] = site ? site->resolution_error : not_known;
+      const bool has_plane = site && parameters.has_separate_slip_nodes();
       entry["plane"] = has_plane ? Json(site->leading_component().name) : Json();
       entry["slip_components"] = has_plane ? Json(site->direction) : Json();
       return entry;
@@ -100,7 +100,7 @@ namespace kinkband
     {
       Json entry = describe_limit(exceedance.gauge, exceedance.record, parameters, facts);
       add_place(entry, exceedance.site, parameters);
-      entry["peak_error"] = exceedance.site.roughness;
+      entry["peak_error"] = exceedance.site.resolution_error;
       return entry;
     }
 
@@ -318,10 +318,10 @@ namespace kinkband
     summary["plate"] = describe_plate(parameters);
     summary["hole_diameter"] = parameters.hole_diameter;
     summary["periodic_jumps"] = Json::array();
-    for (std::size_t p = 0; p < parameters.jumps.size(); ++p)
+    for (std::size_t p = 0; p < parameters.periodic_jumps.size(); ++p)
       for (unsigned int c = 0; c < parameters.dimension; ++c)
         if (const PeriodicPair &pair = parameters.mesh.periodic_pairs[p];
-            !parameters.jumps[p].components[c].is_zero())
+            !parameters.periodic_jumps[p].components[c].is_zero())
           summary["periodic_jumps"].push_back(
               {{"from", parameters.mesh.boundaries[pair.first].name},
                {"to", parameters.mesh.boundaries[pair.second].name},

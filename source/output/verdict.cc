@@ -85,7 +85,7 @@ namespace kinkband
       {
         return "near " + point_text(site.position, parameters.dimension) +
                (parameters.has_units ? " mm" : "") +
-               (site.ply.number > 0 && parameters.has_slip_nodes()
+               (site.ply.number > 0 && parameters.has_separate_slip_nodes()
                     ? sentence(", in ply ", site.ply.number, " at ",
                                rounded(site.ply.angle, 3), " degrees")
                     : "");
@@ -121,7 +121,7 @@ namespace kinkband
           text += " That load is only a lower bound.";
         if (const auto &site = strength.site) {
           text += " It starts " + place_text(*site);
-          if (parameters.has_slip_nodes())
+          if (parameters.has_separate_slip_nodes())
             text += sentence(", with slip in the plane ", site->leading_component().name,
                              " (", site->leading_component().description, ')');
           text += '.';

@@ -9,11 +9,11 @@ namespace kinkband
     /// the same time, and would overshoot with full steps.
     constexpr double relaxing_damping = 0.8;
 
-    std::optional<ContactModes> modes_of(const LocalModel &model)
+    std::optional<ContactActiveSet> modes_of(const LocalModel &model)
     {
       if (!model.objective.contact)
         return std::nullopt;
-      ContactModes modes(*model.objective.contact, model.objective.fixed);
+      ContactActiveSet modes(*model.objective.contact, model.objective.fixed);
       modes.restart(model.x, &model.objective.anchor);
       return modes;
     }
@@ -120,11 +120,11 @@ namespace kinkband
   {
     stiffness += std::max(model.addition.local_element(i), 0.);
     const Triple z =
-        moved(objective.offsets(target, i), -1 / stiffness, groups.at(slopes, i));
+        plus_multiple(objective.offsets(target, i), -1 / stiffness, groups.at(slopes, i));
     const double distance =
         std::max(groups.size(z) - objective.threshold(i) / stiffness, 0.);
     const Triple end =
-        moved(groups.at(objective.anchor, i), distance, groups.direction(z));
+        plus_multiple(groups.at(objective.anchor, i), distance, groups.direction(z));
     bool is_moved = false;
     for (unsigned int c = 0; c < groups.width; ++c)
       if (objective.fixed[i + c] == 0)
@@ -138,7 +138,7 @@ namespace kinkband
   {
     const double w = objective.threshold(i);
     if (const Triple slope = groups.at(gradient, i); sticks(i))
-      return groups.size(slope) > w ? moved({}, -1, slope) : Triple();
+      return groups.size(slope) > w ? plus_multiple({}, -1, slope) : Triple();
 
     const Triple n = groups.at(sides, i);
     const Triple z = objective.offsets(target, i);
@@ -148,7 +148,7 @@ namespace kinkband
     // less than that force would move it comes to rest in the kink.
     if (advance < 0 && (has_crossed[i] != 0 || -advance * stiffness <= 2 * w))
       return {};
-    return moved(moved(moved({}, w, n), stiffness, z), turning.empty() ? 0 : turning[i],
+    return plus_multiple(plus_multiple(plus_multiple({}, w, n), stiffness, z), turning.empty() ? 0 : turning[i],
                  across(z, n));
   }
 
@@ -170,12 +170,12 @@ namespace kinkband
       return rhs_without_contact();
     Vector contact_gradient = zero_like(target);
     modes->add_gradient(target, contact_gradient, is_coupled);
-    return moved(rhs_without_contact(), -1, contact_gradient);
+    return plus_multiple(rhs_without_contact(), -1, contact_gradient);
   }
 
   Vector ActiveSet::rhs_without_contact() const
   {
-    Vector rhs = moved(gradient, -2, gradient);
+    Vector rhs = plus_multiple(gradient, -2, gradient);
     for (const unsigned int i : kinked) {
       const Triple n = groups.at(sides, i);
       groups.add(rhs, i, -objective.threshold(i), n);
@@ -218,7 +218,7 @@ namespace kinkband
     const auto descends_after = [&](const double share) {
       double rise = 0;
       if (modes) {
-        const auto forces = objective.contact->forces(moved(target, share, correction));
+        const auto forces = objective.contact->forces(plus_multiple(target, share, correction));
         for (std::size_t k = 0; k < forces.size(); ++k)
           rise -= dot(forces[k], objective.contact->displacement(correction, k));
       }
@@ -231,7 +231,7 @@ namespace kinkband
 
     double low = descends_after(1) ? 1 : 0;
     double high = descends_after(0) ? 1 : 0;
-    while (high - low > half_precision * high && high > round_off)
+    while (high - low > sqrt_epsilon * high && high > round_off)
       (descends_after((low + high) / 2) ? low : high) = (low + high) / 2;
     return {std::min(low, high), high};
   }
@@ -239,14 +239,14 @@ namespace kinkband
   bool ActiveSet::descend(const Vector &correction)
   {
     const auto [low, high] = search_line(correction);
-    const Vector start = std::exchange(target, moved(target, high, correction));
+    const Vector start = std::exchange(target, plus_multiple(target, high, correction));
     const auto advance = [&, low = low, high = high](const unsigned int i) {
       const double d = along_side(i, groups.at(correction, i));
       const double share = -along_side(i, objective.offsets(start, i)) / d;
       if (d >= 0 || share > high)
         return false;
       const Triple z = objective.offsets(target, i);
-      set_side(i, moved({}, share < low ? -1 : 0, groups.at(sides, i)), groups.size(z));
+      set_side(i, plus_multiple({}, share < low ? -1 : 0, groups.at(sides, i)), groups.size(z));
       if (along_side(i, z) <= 0)
         groups.set(target, i, groups.at(objective.anchor, i));
       return sticks(i);
@@ -277,33 +277,33 @@ namespace kinkband
     const Contact &contact = *objective.contact;
     const double before = contact.value(model.x);
     if (const double change = contact.value(target) - before;
-        std::abs(change) > half_precision * before)
+        std::abs(change) > sqrt_epsilon * before)
       return change;
     // The difference of the two values has lost half its digits to cancellation. For so
     // small a change, the trapezoidal rule on the gradient is accurate enough.
     Vector sum = zero_like(target);
     contact.add_gradient(model.x, sum);
     contact.add_gradient(target, sum);
-    return sum * moved(target, -1, model.x) / 2;
+    return sum * plus_multiple(target, -1, model.x) / 2;
   }
 
   std::pair<double, double> ActiveSet::change() const
   {
-    const Vector step = moved(target, -1, model.x);
+    const Vector step = plus_multiple(target, -1, model.x);
     // The change of each norm is computed as |b| − |a| = (a + b)·(b − a) / (|a| + |b|),
     // which has no cancellation when the step is short.
     Vector slopes = model.gradient;
     for (const unsigned int i : kinked) {
       const Triple a = objective.offsets(model.x, i);
       const Triple b = objective.offsets(target, i);
-      const Triple sum = moved(a, 1, b);
+      const Triple sum = plus_multiple(a, 1, b);
       if (const double size = groups.size(sum); size > 0)
         groups.add(slopes, i,
                    objective.threshold(i) * (size / (groups.size(a) + groups.size(b))),
                    groups.direction(sum));
     }
     const double slope = product(slopes, step) + (modes ? contact_change() : 0);
-    return {slope + product(moved(gradient, -1, model.gradient), step) / 2, slope};
+    return {slope + product(plus_multiple(gradient, -1, model.gradient), step) / 2, slope};
   }
 
   double ActiveSet::residual() const
@@ -321,7 +321,7 @@ namespace kinkband
 
   void ActiveSet::update_gradient()
   {
-    unreduced_matrix.vmult(gradient, moved(target, -1, model.x));
+    unreduced_matrix.vmult(gradient, plus_multiple(target, -1, model.x));
     add_multiple(gradient, 1, model.gradient);
   }
 } // namespace kinkband

@@ -29,15 +29,15 @@ namespace kinkband
   Triple Contact::position_of(const unsigned int obstacle, const double yield) const
   {
     AssertIndexRange(obstacle, obstacles.size());
-    return moved(obstacles[obstacle].displacement, -yield,
+    return plus_multiple(obstacles[obstacle].displacement, -yield,
                  obstacles[obstacle].mount_direction);
   }
 
   Triple Contact::slide(const Vector &x, const std::size_t k) const
   {
     AssertIndexRange(k, grips.size());
-    const Triple way = moved(displacement(x, k), -1, grips[k].rest);
-    return moved(way, -dot(way, grips[k].normal), grips[k].normal);
+    const Triple way = plus_multiple(displacement(x, k), -1, grips[k].rest);
+    return plus_multiple(way, -dot(way, grips[k].normal), grips[k].normal);
   }
 
   Contact::Pose Contact::pose(const Vector &x, const Mask *closed) const
@@ -61,9 +61,9 @@ namespace kinkband
       for (std::size_t k = 0; k < points->size(); ++k) {
         const auto &[first, o, place, stiffness] = (*points)[k];
         const Triple relative =
-            moved(displacement(x, k), -1, position_of(o, pose.yields[o]));
+            plus_multiple(displacement(x, k), -1, position_of(o, pose.yields[o]));
         Distance &distance = pose.distances[k] =
-            planes.empty() ? obstacles[o].distance(moved(place, 1, relative)) : planes[k];
+            planes.empty() ? obstacles[o].distance(plus_multiple(place, 1, relative)) : planes[k];
         distance.gap += planes.empty() ? 0 : dot(distance.normal, relative);
         const bool is_closed = closed != nullptr ? (*closed)[k] != 0 : distance.gap < 0;
         pose.forces[k] = is_closed ? -stiffness * distance.gap : 0;
@@ -121,11 +121,11 @@ namespace kinkband
     const Pose here = pose(x);
     std::vector<Triple> all;
     for (std::size_t k = 0; k < points->size(); ++k) {
-      all.push_back(moved({}, here.forces[k], here.distances[k].normal));
+      all.push_back(plus_multiple({}, here.forces[k], here.distances[k].normal));
       if (grips.empty() || bound(k) == 0)
         continue;
       const Triple way = slide(x, k);
-      all[k] = moved(all[k], -std::min((*points)[k].stiffness, bound(k) / length_of(way)),
+      all[k] = plus_multiple(all[k], -std::min((*points)[k].stiffness, bound(k) / length_of(way)),
                      way);
     }
     return all;
@@ -135,7 +135,7 @@ namespace kinkband
   {
     const std::vector<Triple> all = forces(x);
     for (std::size_t k = 0; k < all.size(); ++k)
-      add_at(k, moved({}, -1, all[k]), gradient);
+      add_at(k, plus_multiple({}, -1, all[k]), gradient);
   }
 
   Contact::Pose Contact::take_hold(const Vector &x)
@@ -144,7 +144,7 @@ namespace kinkband
     for (std::size_t k = 0; k < grips.size(); ++k) {
       const unsigned int o = (*points)[k].obstacle;
       grips[k].normal = here.distances[k].normal;
-      grips[k].rest = moved(anchors[k], 1, position_of(o, here.yields[o]));
+      grips[k].rest = plus_multiple(anchors[k], 1, position_of(o, here.yields[o]));
     }
     return here;
   }
@@ -163,9 +163,9 @@ namespace kinkband
     anchors.resize(points->size());
     for (std::size_t k = 0; k < grips.size(); ++k) {
       const unsigned int o = (*points)[k].obstacle;
-      anchors[k] = moved(displacement(x, k), -1, then.position_of(o, there.yields[o]));
+      anchors[k] = plus_multiple(displacement(x, k), -1, then.position_of(o, there.yields[o]));
       grips[k] = {there.forces[k], there.distances[k].normal,
-                  moved(anchors[k], 1, position_of(o, there.yields[o]))};
+                  plus_multiple(anchors[k], 1, position_of(o, there.yields[o]))};
     }
   }
 
@@ -178,7 +178,7 @@ namespace kinkband
       const unsigned int o = (*points)[k].obstacle;
       flat.planes[k].gap -=
           dot(flat.planes[k].normal,
-              moved(displacement(x, k), -1, position_of(o, here.yields[o])));
+              plus_multiple(displacement(x, k), -1, position_of(o, here.yields[o])));
     }
     return flat;
   }

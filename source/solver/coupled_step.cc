@@ -22,12 +22,12 @@ namespace kinkband
     const Vector &thresholds = model.objective.weights;
     const bool is_smooth = objective.smoothing > 0;
     const Vector diagonal =
-        positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
+        positive_diagonal(objective.smooth->hessian(), solver.scales.metric);
 
     Objective predicted = model.objective;
     const LocalModel coupled{predicted, x, model.gradient, model.addition};
     ActiveSet set(coupled, diagonal);
-    Coupling coupling(objective, x, solver.setting, set.modes ? &*set.modes : nullptr);
+    Coupling coupling(objective, x, solver.scales, set.modes ? &*set.modes : nullptr);
     set.relax();
     set.update_sides();
     for (unsigned int pass = 0; pass < n_passes; ++pass) {
@@ -46,7 +46,7 @@ namespace kinkband
       set.move(result.solution);
 
       predicted.weights =
-          moved(thresholds, 1, coupling.weight_change(moved(set.target, -1, x)));
+          plus_multiple(thresholds, 1, coupling.weight_change(plus_multiple(set.target, -1, x)));
       for (double &threshold : predicted.weights)
         threshold = std::max(threshold, 0.);
       if (set.modes) {
@@ -57,7 +57,7 @@ namespace kinkband
       if (!set.update_sides())
         break;
     }
-    if (!(solver.setting.largest_strain(moved(set.target, -1, x)) < band_strain))
+    if (!(solver.scales.largest_strain(plus_multiple(set.target, -1, x)) < band_strain))
       return std::nullopt;
     return CoupledStep{set.target, predicted};
   }

@@ -5,13 +5,13 @@ namespace kinkband
 {
   Coupling::Coupling(const Objective &objective,
                      const Vector &x,
-                     const Setting &setting,
-                     const ContactModes *modes)
+                     const Scales &scales,
+                     const ContactActiveSet *modes)
       : slopes(objective.fixed.size())
       , is_sliding(slopes.size())
       , objective(objective)
       , x(x)
-      , setting(setting)
+      , scales(scales)
       , modes(modes)
   {
     const Groups &groups = objective.groups;
@@ -19,7 +19,7 @@ namespace kinkband
       if (const Triple z = objective.offsets(x, i); !vanishes(z))
         groups.set(
             slopes, i,
-            moved({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
+            plus_multiple({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
     std::transform(slopes.begin(), slopes.end(), is_sliding.begin(),
                    [](const double slope) { return slope != 0; });
   }
@@ -33,13 +33,13 @@ namespace kinkband
 
   Vector Coupling::weight_change(const Vector &direction, const Mask *wanted) const
   {
-    const double size = setting.largest_strain(direction);
+    const double size = scales.largest_strain(direction);
     if (size == 0 || !objective.weights_at)
       return zero_like(direction);
     Vector change =
-        objective.weights_at(moved(x, half_precision / size, direction), wanted);
+        objective.weights_at(plus_multiple(x, sqrt_epsilon / size, direction), wanted);
     change -= objective.weights;
-    change *= size / half_precision;
+    change *= size / sqrt_epsilon;
     return change;
   }
 

@@ -18,7 +18,7 @@ namespace kinkband
                      const double slope,
                      const Lengthening lengthening)
   {
-    for (double length = 1; length > half_precision; length /= 2) {
+    for (double length = 1; length > sqrt_epsilon; length /= 2) {
       double value = value_at(length);
       if (value > start + sufficient_descent * length * slope)
         continue;

@@ -22,7 +22,7 @@ namespace kinkband
 
   double Minimiser::resolution(const double value) const
   {
-    return sum_round_off * (std::abs(value) + solver.setting.energy);
+    return sum_round_off * (std::abs(value) + solver.scales.energy);
   }
 
   double Minimiser::least_gain(const double value) const
@@ -86,7 +86,7 @@ namespace kinkband
     unsigned int k = 0;
     for (unsigned int sweep = 0; sweep < sweeps_per_iteration * options.iterations;
          ++sweep) {
-      Minimum next = inner.minimise(halves[0], moved(state.x, k / (k + 3.), advance));
+      Minimum next = inner.minimise(halves[0], plus_multiple(state.x, k / (k + 3.), advance));
       if (next)
         next = inner.minimise(halves[1], next.x);
       if (k > 0 && (!next || next.value > state.value + resolution(state.value))) {
@@ -101,7 +101,7 @@ namespace kinkband
         return whole.result(Minimum::Status::converged);
       if (monitor && !monitor(whole.iterate(sweep / sweeps_per_iteration)))
         return whole.result(Minimum::Status::stopped);
-      advance = moved(next.x, -1, state.x);
+      advance = plus_multiple(next.x, -1, state.x);
       k = whole.subgradient * advance > 0 ? 0 : k + 1;
       state.x = next.x;
       state.value = next.value;

@@ -28,7 +28,7 @@ namespace kinkband
     constexpr unsigned int detour_iterations = 4;
 
     /// The smallest shift for a body with a flexibility of 1, as a fraction of
-    /// Setting::modulus. It lies above the round-off in a Rayleigh quotient.
+    /// Scales::modulus. It lies above the round-off in a Rayleigh quotient.
     constexpr double least_stocky_shift = 1e-6;
 
     /// After a step that the line search has accepted in full, the shift is divided by
@@ -39,7 +39,7 @@ namespace kinkband
     /// penalty, and the work of friction at the obstacles.
     double resistance_work(const Objective &objective, const Vector &x)
     {
-      return objective.penalty(x) +
+      return objective.dissipation(x) +
              (objective.contact ? objective.contact->friction_work(x) : 0);
     }
   } // namespace
@@ -49,7 +49,7 @@ namespace kinkband
                                    Vector start)
       : x(std::move(start))
       , minimiser(minimiser)
-      , setting(minimiser.solver.setting)
+      , scales(minimiser.solver.scales)
       , objective(std::move(start_objective))
       , slopes(objective, x)
   {
@@ -60,7 +60,7 @@ namespace kinkband
 
   double NewtonIteration::least_shift() const
   {
-    return least_stocky_shift * setting.modulus / minimiser.options.flexibility;
+    return least_stocky_shift * scales.modulus / minimiser.options.flexibility;
   }
 
   bool NewtonIteration::is_roughly_converged() const
@@ -72,7 +72,7 @@ namespace kinkband
   double NewtonIteration::imbalance() const
   {
     return sum_over(x, [&](const unsigned int i) {
-      return std::abs(subgradient.local_element(i)) * setting.units.local_element(i);
+      return std::abs(subgradient.local_element(i)) * scales.units.local_element(i);
     });
   }
 
@@ -87,18 +87,18 @@ namespace kinkband
       return;
 
     const Vector diagonal =
-        positive_diagonal(objective.smooth->hessian(), setting.metric);
+        positive_diagonal(objective.smooth->hessian(), scales.metric);
     const double size = std::sqrt(sum_over(x, [&](const unsigned int i) {
       return diagonal.local_element(i) * x.local_element(i) * x.local_element(i);
     }));
     // The second term keeps the scale positive for a body at rest, where x is zero.
-    scale = std::sqrt(setting.modulus * setting.product(x, x) +
-                      stress_round_off * setting.energy);
+    scale = std::sqrt(scales.modulus * scales.product(x, x) +
+                      stress_round_off * scales.energy);
     // At the same residual, a softer body is further from its solution, so the tolerance
     // is divided by the flexibility. The other terms are the round-off in the assembly
     // and the forces of the round-off in x, below which no residual can fall.
     goal = minimiser.options.tolerance / minimiser.options.flexibility * scale +
-           stress_round_off * std::sqrt(setting.energy) + round_off * size;
+           stress_round_off * std::sqrt(scales.energy) + round_off * size;
 
     Vector forces = gradient;
     if (std::optional<Contact> contact = objective.contact) {
@@ -147,10 +147,10 @@ namespace kinkband
   // Program. Study 16, 1982.
   void NewtonIteration::follow_valley(const Vector &origin, const Vector &refused)
   {
-    const double taken = setting.largest_strain(moved(x, -1, origin));
-    const double whole = setting.largest_strain(refused);
+    const double taken = scales.largest_strain(plus_multiple(x, -1, origin));
+    const double whole = scales.largest_strain(refused);
     for (double size = std::min(whole, 2 * band_strain); size > 1.5 * taken; size /= 4) {
-      NewtonIteration detour(minimiser, objective, moved(origin, size / whole, refused));
+      NewtonIteration detour(minimiser, objective, plus_multiple(origin, size / whole, refused));
       for (unsigned int n = 0; std::isfinite(detour.value); ++n) {
         if (detour.value < value) {
           x = detour.x;
@@ -186,11 +186,11 @@ namespace kinkband
     if (length == 0)
       return false;
 
-    const Vector direction = moved(step.target, -1, x);
+    const Vector direction = plus_multiple(step.target, -1, x);
     if (length < 1)
       refused = direction;
     slopes.follow(x, direction);
-    x = length == 1 ? step.target : moved(x, length, direction);
+    x = length == 1 ? step.target : plus_multiple(x, length, direction);
     if (objective.contact) {
       const std::vector<double> forces = linear.contact->pose(step.target).forces;
       for (std::size_t k = 0; k < forces.size(); ++k) {
@@ -219,7 +219,7 @@ namespace kinkband
     if (!coupled)
       return;
     value -= resistance_work(objective, x);
-    objective.weights += moved(coupled->objective.weights, -1, linear.weights);
+    objective.weights += plus_multiple(coupled->objective.weights, -1, linear.weights);
     if (objective.contact)
       objective.contact->grips = coupled->objective.contact->grips;
     value += resistance_work(objective, x);
@@ -236,12 +236,12 @@ namespace kinkband
                                                const double tolerance,
                                                const double forcing)
   {
-    Vector pull = model.guess ? moved(x, -1, *model.guess) : zero_like(x);
-    pull.scale(setting.metric);
+    Vector pull = model.guess ? plus_multiple(x, -1, *model.guess) : zero_like(x);
+    pull.scale(scales.metric);
     for (;;) {
-      const Vector pulled = moved(gradient, shift, pull);
+      const Vector pulled = plus_multiple(gradient, shift, pull);
       const LocalModel shifted{model.objective, x, pulled,
-                               moved(model.addition, shift, setting.metric), model.guess};
+                               plus_multiple(model.addition, shift, scales.metric), model.guess};
       NewtonStep step = find_newton_step(shifted, minimiser.solver, tolerance, forcing);
       if (!step.negative_curvature || (minimiser.options.needs_convexity && !model.guess))
         return step;
@@ -253,19 +253,19 @@ namespace kinkband
 
   double NewtonIteration::find_length(const LocalModel &model, const NewtonStep &step)
   {
-    const Vector direction = moved(step.target, -1, x);
+    const Vector direction = plus_multiple(step.target, -1, x);
     const auto value_at = [&](const double length) {
       // Without a shift the full step is usually accepted. Its derivatives are therefore
       // computed along with its value, and the next iteration reuses them.
       if (length == 1 && shift == 0)
         return objective.linearize(step.target, gradient);
-      const Vector point = length == 1 ? step.target : moved(x, length, direction);
+      const Vector point = length == 1 ? step.target : plus_multiple(x, length, direction);
       // With a guess, the search includes the change of the shift's term: see
       // find_convex_step().
       const double pull =
           model.guess && shift > 0
               ? shift * length *
-                    setting.product(direction, moved(moved(x, length / 2, direction), -1,
+                    scales.product(direction, plus_multiple(plus_multiple(x, length / 2, direction), -1,
                                                      *model.guess))
               : 0;
       return objective.value(point) + pull;

@@ -30,7 +30,7 @@ namespace kinkband
   {
     const Objective &objective = model.objective;
     const Vector diagonal =
-        positive_diagonal(objective.smooth->hessian(), solver.setting.metric);
+        positive_diagonal(objective.smooth->hessian(), solver.scales.metric);
     ActiveSet set(model, diagonal);
     if (model.guess)
       set.restart(*model.guess);
@@ -67,8 +67,8 @@ namespace kinkband
         // The target is lower, but the model first rises on the way there, so that no
         // line search could follow the step. The curvature along the step must be
         // negative, and is reported.
-        const Vector step = moved(set.target, -1, model.x);
-        return {Vector(), 0, 2 * (change - slope) / solver.setting.product(step, step)};
+        const Vector step = plus_multiple(set.target, -1, model.x);
+        return {Vector(), 0, 2 * (change - slope) / solver.scales.product(step, step)};
       }
       // A pass that hardly changes the model's value ends the iteration. The last few
       // sides matter only when Newton's method is about to converge, and `forcing` is
@@ -94,10 +94,10 @@ namespace kinkband
     // than x, the model has negative curvature between the two.
     if (model.guess) {
       set.restart(*model.guess);
-      const Vector step = moved(set.target, -1, model.x);
+      const Vector step = plus_multiple(set.target, -1, model.x);
       if (const double rise = set.change().first;
           rise > 0 && forcing * set.residual() < loose_accuracy * tolerance)
-        return {Vector(), 0, -2 * rise / solver.setting.product(step, step)};
+        return {Vector(), 0, -2 * rise / solver.scales.product(step, step)};
     }
 
     // As a last resort, take a proximal gradient step from x.

@@ -29,7 +29,7 @@ namespace kinkband
     return {w * distance + rise.work, w + rise.force, rise.slope};
   }
 
-  double Objective::penalty(const Vector &x) const
+  double Objective::dissipation(const Vector &x) const
   {
     return sum_over(x, [&](const unsigned int i) {
       const double z = offset(x, i);
@@ -43,7 +43,7 @@ namespace kinkband
 
   double Objective::value(const Vector &x) const
   {
-    return smooth->value(x) - forces * x + penalty(x) + (contact ? contact->value(x) : 0);
+    return smooth->value(x) - forces * x + dissipation(x) + (contact ? contact->value(x) : 0);
   }
 
   double Objective::linearize(const Vector &x, Vector &gradient) const
@@ -65,7 +65,7 @@ namespace kinkband
                  std::sqrt(smoothing * smoothing + z * z);
     }
     clear_entries(gradient, fixed);
-    return smooth_value - forces * x + penalty(x) + (contact ? contact->value(x) : 0);
+    return smooth_value - forces * x + dissipation(x) + (contact ? contact->value(x) : 0);
   }
 
   Vector Objective::curvature(const Vector &x) const
@@ -118,15 +118,15 @@ namespace kinkband
   {
     const double w = threshold(i);
     if (vanishes(z))
-      return moved({}, std::max(groups.size(gradient) - w, 0.),
+      return plus_multiple({}, std::max(groups.size(gradient) - w, 0.),
                    groups.direction(gradient));
 
     const Triple n = groups.direction(z);
-    const Triple along = moved({}, dot(gradient, n) + w, n);
+    const Triple along = plus_multiple({}, dot(gradient, n) + w, n);
     if (groups.width == 1)
       return along;
-    const double trial_force = groups.size(moved(gradient, -stiffness(i), z));
-    return moved(along, std::fmax(1 - w / trial_force, 0), across(gradient, n));
+    const double trial_force = groups.size(plus_multiple(gradient, -stiffness(i), z));
+    return plus_multiple(along, std::fmax(1 - w / trial_force, 0), across(gradient, n));
   }
 
   Vector Objective::residual(const Vector &x, Vector gradient) const
@@ -135,8 +135,8 @@ namespace kinkband
       if (const Triple z = offsets(x, i); hardens(i))
         groups.set(
             gradient, i,
-            moved({}, stiffness(i),
-                  moved(z, -1, proximal_offset(*this, i, z, groups.at(gradient, i)))));
+            plus_multiple({}, stiffness(i),
+                  plus_multiple(z, -1, proximal_offset(*this, i, z, groups.at(gradient, i)))));
       else if (threshold(i) > 0)
         groups.set(gradient, i, subgradient(i, z, groups.at(gradient, i)));
     clear_entries(gradient, fixed);

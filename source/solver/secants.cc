@@ -18,7 +18,7 @@ namespace kinkband
   {
     const Groups &groups = objective.groups;
     const double stiffness = objective.stiffness(i);
-    const Triple force = moved(moved({}, stiffness, z), -1, gradient);
+    const Triple force = plus_multiple(plus_multiple({}, stiffness, z), -1, gradient);
     const double threshold = objective.weights.local_element(i);
     const double excess = groups.size(force) - threshold;
     const double start = dot(z, force) > 0 ? groups.size(z) : 0;
@@ -50,7 +50,7 @@ namespace kinkband
           move_accuracy * std::min(next, std::abs(next - start)))
         break;
     }
-    return moved({}, r, groups.direction(force));
+    return plus_multiple({}, r, groups.direction(force));
   }
 
   Objective with_secants(const Objective &objective, const Vector &x, Vector &gradient)
@@ -69,7 +69,7 @@ namespace kinkband
       const double there =
           groups.size(proximal_offset(objective, i, z, groups.at(gradient, i)));
       auto [work, force, slope] = objective.resistance(i, here);
-      if (std::abs(there - here) > half_precision * here)
+      if (std::abs(there - here) > sqrt_epsilon * here)
         slope = (objective.resistance(i, there).force - force) / (there - here);
 
       // Limit the softening to half the group's own stiffness. Otherwise a steep drop of

@@ -32,13 +32,13 @@ namespace kinkband
     /// at no more than this multiple of that point's amplitude.
     constexpr double largest_overshoot = 16;
 
-    std::optional<ContactModes> contact_modes_at(const std::optional<Contact> &contact,
+    std::optional<ContactActiveSet> contact_modes_at(const std::optional<Contact> &contact,
                                                  const Mask &fixed,
                                                  const Vector &x)
     {
       if (!contact)
         return std::nullopt;
-      ContactModes contact_modes(*contact, fixed);
+      ContactActiveSet contact_modes(*contact, fixed);
       contact_modes.restart(x);
       return contact_modes;
     }
@@ -49,7 +49,7 @@ namespace kinkband
                                      const Variations variations,
                                      const double margin,
                                      const Vector &metric,
-                                     const std::optional<ContactModes> &contact_modes)
+                                     const std::optional<ContactActiveSet> &contact_modes)
     {
       Vector unused;
       objective.smooth->linearize(x, unused);
@@ -59,7 +59,7 @@ namespace kinkband
       if (!is_free)
         objective.add_turning(x, nodes);
       return {objective.smooth->hessian(),
-              moved(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
+              plus_multiple(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
               is_free ? objective.fixed : objective.held(x), std::move(nodes)};
     }
   } // namespace
@@ -71,15 +71,15 @@ namespace kinkband
                                std::vector<Vector> &modes)
       : solver(solver)
       , modes(modes)
-      , margin(half_precision * solver.setting.modulus)
+      , margin(sqrt_epsilon * solver.scales.modulus)
       , contact(objective.contact ? std::optional(objective.contact->linearised(x))
                                   : std::nullopt)
       , contact_modes(contact_modes_at(contact, objective.fixed, x))
       , matrix(second_variation(
-            objective, x, variations, margin, solver.setting.metric, contact_modes))
+            objective, x, variations, margin, solver.scales.metric, contact_modes))
   {
     if (objective.has_friction() && variations == Variations::restricted)
-      coupling.emplace(objective, x, solver.setting,
+      coupling.emplace(objective, x, solver.scales,
                        contact_modes ? &*contact_modes : nullptr);
   }
 
@@ -89,13 +89,13 @@ namespace kinkband
   // shows that there is no such mode.
   std::optional<bool> StabilityTest::is_stable()
   {
-    const Setting &setting = solver.setting;
-    Vector rhs = setting.noise(0);
-    rhs.scale(setting.metric);
+    const Scales &scales = solver.scales;
+    Vector rhs = scales.noise(0);
+    rhs.scale(scales.metric);
     clear_entries(rhs, matrix.fixed);
     const double tolerance =
         probe_risk *
-        residual_norm(rhs, positive_diagonal(matrix.hessian, setting.metric)) /
+        residual_norm(rhs, positive_diagonal(matrix.hessian, scales.metric)) /
         std::sqrt(rhs.size());
     auto probe = solver.solve(matrix, rhs, tolerance);
     // An eigenvalue very near −margin makes the matrix singular within round-off, and the
@@ -105,7 +105,7 @@ namespace kinkband
     for (double wider = margin;
          !probe.converged && !probe.descent && wider <= widest_margin * margin;
          wider *= 4)
-      probe = solver.solve({matrix.hessian, moved(matrix.addition, wider, setting.metric),
+      probe = solver.solve({matrix.hessian, plus_multiple(matrix.addition, wider, scales.metric),
                             matrix.fixed, matrix.nodes},
                            rhs, tolerance);
 
@@ -143,15 +143,15 @@ namespace kinkband
 
   Vector StabilityTest::critical_mode()
   {
-    const Setting &setting = solver.setting;
+    const Scales &scales = solver.scales;
     // An eigenvector has only half as many correct digits as its eigenvalue, so the
     // tolerance is squared.
     const auto [values, candidates, converged] =
         improve_modes({2, n_tracked_modes, printed_accuracy * printed_accuracy});
-    Vector mode = zero_like(setting.metric);
+    Vector mode = zero_like(scales.metric);
     for (unsigned int i = 0; i < values.size(); ++i)
       if (values[i] - values[0] <= printed_accuracy * std::abs(values[0]))
-        mode.add(setting.product(candidates[i], setting.orientation), candidates[i]);
+        mode.add(scales.product(candidates[i], scales.orientation), candidates[i]);
     return mode;
   }
 
@@ -166,14 +166,14 @@ namespace kinkband
     Vector mode = test.critical_mode();
     if (test.is_lowest_mode_stable())
       return std::nullopt;
-    mode /= solver.setting.largest_strain(mode);
+    mode /= solver.scales.largest_strain(mode);
 
     Vector gradient;
     objective.linearize(x, gradient);
     if (objective.contact)
       objective.contact->add_gradient(x, gradient);
     const double curvature =
-        test.lowest_eigenvalue() * solver.setting.product(mode, mode);
+        test.lowest_eigenvalue() * solver.scales.product(mode, mode);
     // The distance along the mode from the stationary point to x, as a strain, is the
     // slope over the curvature.
     const double offset = objective.residual(x, gradient) * mode / curvature;
@@ -188,7 +188,7 @@ namespace kinkband
                 const std::optional<Vector> &known)
   {
     const Objective &objective = state.objective;
-    const double unit = 1 / minimiser.solver.setting.largest_strain(mode);
+    const double unit = 1 / minimiser.solver.scales.largest_strain(mode);
     const double noise = minimiser.least_gain(state.value);
 
     struct Lowest
@@ -197,11 +197,11 @@ namespace kinkband
       double amplitude = 0;
     };
     Lowest whole{state.value};
-    Lowest without_penalty{state.value - objective.penalty(state.x)};
+    Lowest without_penalty{state.value - objective.dissipation(state.x)};
     for (const double sign : {1., -1.})
       for (double strain = 1; 2 * strain > faint_strain; strain /= 2) {
         const double amplitude = sign * strain * unit;
-        const Vector x = moved(state.x, amplitude, mode);
+        const Vector x = plus_multiple(state.x, amplitude, mode);
         const double value = objective.value(x);
         // The positive direction is scanned first, and wins between mirror images: see
         // mirror_handicap.
@@ -211,7 +211,7 @@ namespace kinkband
             lowest = {candidate, amplitude};
         };
         compare(whole, value);
-        compare(without_penalty, value - objective.penalty(x));
+        compare(without_penalty, value - objective.dissipation(x));
       }
 
     // Along a straight line the other modes cannot relax, so a lower state may lie far
@@ -222,7 +222,7 @@ namespace kinkband
     if (const double size = std::abs(without_penalty.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
       starts.push_back(
-          moved(state.x,
+          plus_multiple(state.x,
                 without_penalty.amplitude *
                     std::clamp(band_strain * unit / size, 2., largest_overshoot),
                 mode));
@@ -232,9 +232,9 @@ namespace kinkband
     if (minimiser.options.flexibility > 1 &&
         std::abs(whole.amplitude) < small_strain * unit)
       starts.push_back(
-          moved(state.x, std::copysign(2 * small_strain * unit, whole.amplitude), mode));
+          plus_multiple(state.x, std::copysign(2 * small_strain * unit, whole.amplitude), mode));
     if (whole.amplitude != 0)
-      starts.push_back(moved(state.x, whole.amplitude, mode));
+      starts.push_back(plus_multiple(state.x, whole.amplitude, mode));
     if (known)
       starts.push_back(*known);
 
@@ -253,12 +253,12 @@ namespace kinkband
     for (const Vector &start : starts)
       if (Minimum lower = minimiser.minimise(objective, start); lower) {
         const double way =
-            minimiser.solver.setting.largest_strain(moved(lower.x, -1, state.x));
+            minimiser.solver.scales.largest_strain(plus_multiple(lower.x, -1, state.x));
         const double gain = gain_of(lower);
         // A gain counts only if the state has moved. The work of a follower pressure
         // depends on the path, and can show a gain after a path that returns to its
         // start.
-        if (gain > noise ? way > half_precision
+        if (gain > noise ? way > sqrt_epsilon
                          : !needs_gain && variations == Variations::restricted &&
                                gain > -noise && way > faint_strain)
           return {std::move(lower), true};

@@ -27,7 +27,7 @@ namespace kinkband
       // A ply is a thin sheet with flat cells, on which multigrid converges poorly and a
       // factorisation is cheap. So in 2D and with plies, the coarsest level, which is
       // factorised, may have many more unknowns.
-      const bool is_flat = space.dim == 2 || space.has_slip_nodes();
+      const bool is_flat = space.dim == 2 || space.has_separate_slip_nodes();
       Teuchos::ParameterList options;
       ML_Epetra::SetDefaults("SA", options);
       options.set("ML output", 0);
@@ -45,7 +45,7 @@ namespace kinkband
         source.local_element(k) =
             volumes[free_nodes[k]] * field.local_element(space.slip_of(free_nodes[k]));
       dealii::SolverControl control(owned.size() + 1000,
-                                    half_precision * source.l2_norm(), false, false);
+                                    sqrt_epsilon * source.l2_norm(), false, false);
       dealii::PrimitiveVectorMemory<Vector> memory;
       dealii::SolverCG<Vector>(control, memory).solve(matrix, mean, source, multigrid);
 
@@ -124,7 +124,7 @@ namespace kinkband
     /// ∫ ∇N_a · ∇N_b over a cell.
     dealii::FullMatrix<double> laplacian_of(const unsigned int cell) const
     {
-      const Space::Shape &shape = space.shapes[space.cells[cell].shape];
+      const Space::CellGeometry &shape = space.shapes[space.cells[cell].shape];
       const unsigned int n = space.nodes_per_cell;
       dealii::FullMatrix<double> laplacian(n, n);
       for (unsigned int q = 0; q < space.points_per_cell; ++q) {
@@ -186,7 +186,7 @@ namespace kinkband
     // mean, but a nearly singular matrix.
     if (!equation)
       equation = std::make_unique<Equation>(space, nodal_volumes,
-                                            std::min(length / 2, 100 * space.diameter));
+                                            std::min(length / 2, 100 * space.bounding_box_diameter));
     return equation->solve(field);
   }
 } // namespace kinkband

@@ -36,7 +36,7 @@ namespace kinkband
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a, gradients += space.dim) {
           Triple straight{};
           std::copy_n(gradients, space.dim, straight.begin());
-          std::copy_n(moved({}, 1 / volume_ratio, times(area_map, straight)).begin(),
+          std::copy_n(plus_multiple({}, 1 / volume_ratio, times(area_map, straight)).begin(),
                       space.dim, gradients);
         }
       }
@@ -64,7 +64,7 @@ namespace kinkband
         bending.transform(&face.gradients[q * stride]);
         const Triple area = times(bending.area_map, face.normals[q]);
         face.JxW[q] *= length_of(area);
-        face.normals[q] = moved({}, 1 / length_of(area), area);
+        face.normals[q] = plus_multiple({}, 1 / length_of(area), area);
       }
 
     on_all_ranks(space.communicator, [&] {
@@ -76,7 +76,7 @@ namespace kinkband
             }))
           continue;
         // A curved cell can no longer share its Shape, and gets a copy of its own.
-        Space::Shape shape = space.shapes[space.cells[cell].shape];
+        Space::CellGeometry shape = space.shapes[space.cells[cell].shape];
         for (unsigned int q = 0; q < space.points_per_cell; ++q) {
           const Bending bending(space, bulges, cell, &shape.gradients[q * stride]);
           if (!(bending.volume_ratio > 0))

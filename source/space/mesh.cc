@@ -35,13 +35,13 @@ namespace kinkband
           , needs_subspace(needs_subspace)
           , communicator(communicator)
           , element(*scalar_element<dim>(parameters.element),
-                    parameters.has_slip_nodes() ? 3 : dim + 1)
+                    parameters.has_separate_slip_nodes() ? 3 : dim + 1)
       {
         MeshInDimension::rebuild(
             parameters.grades_rows() ? BoxRows(parameters.mesh) : BoxRows(), {});
       }
 
-      const Spaces &spaces() const override { return current_spaces; }
+      const FieldSplit &spaces() const override { return current_spaces; }
 
       const BoxRows &rows() const override { return box_rows; }
 
@@ -94,14 +94,14 @@ namespace kinkband
       {
         dof_handler->distribute_dofs(element);
         current_spaces =
-            Spaces(tabulate_space(*mesh, *dof_handler, parameters), parameters);
+            FieldSplit(tabulate_space(*mesh, *dof_handler, parameters), parameters);
         if (element.degree == 1 || !needs_subspace(current_spaces.unknowns(), parameters))
           return;
         dealii::DoFHandler<dim> vertices(*mesh->triangulation);
         vertices.distribute_dofs(
             dealii::FESystem<dim>(dealii::FE_Q<dim>(1), element.n_components()));
-        current_spaces.add_subspace(
-            Spaces(tabulate_nodes(*mesh, vertices, parameters), parameters));
+        current_spaces.add_coarse_space(
+            FieldSplit(tabulate_nodes(*mesh, vertices, parameters), parameters));
       }
 
       /// Flags the rows that are to be halved: those with a marked cell on any rank, and
@@ -244,7 +244,7 @@ namespace kinkband
       MeshDescription graded_box;
       std::optional<NamedTriangulation<dim>> mesh;
       std::optional<dealii::DoFHandler<dim>> dof_handler;
-      Spaces current_spaces;
+      FieldSplit current_spaces;
       const Space &continuous = current_spaces.continuous;
     };
   } // namespace

@@ -21,7 +21,7 @@ namespace kinkband
     class FieldReader
     {
     public:
-      FieldReader(const Spaces &spaces, const std::size_t n_fields)
+      FieldReader(const FieldSplit &spaces, const std::size_t n_fields)
           : spaces(spaces)
           , space(spaces.continuous)
           , values(n_fields * spaces.n_parts(),
@@ -60,7 +60,7 @@ namespace kinkband
         for (NodalValues &part : values) {
           // Without jumps, only one side of a periodic pair was stored. That side may now
           // be the constrained one, so its values are passed on to the masters.
-          if (space.has_jumps)
+          if (space.has_periodic_jumps)
             space.sum_on_owners(part, space.n_components());
           else
             space.accumulate(part, space.n_components());
@@ -70,7 +70,7 @@ namespace kinkband
       }
 
     private:
-      const Spaces &spaces;
+      const FieldSplit &spaces;
       const Space &space;
       std::map<CellKey, unsigned int> cell_of;
       std::vector<NodalValues> values;
@@ -80,7 +80,7 @@ namespace kinkband
 
   Snapshot take_snapshot(const Mesh &mesh, const std::vector<Vector *> &whole_fields)
   {
-    const Spaces &spaces = mesh.spaces();
+    const FieldSplit &spaces = mesh.spaces();
     const Space &space = spaces.continuous;
     const std::vector<Vector> fields = spaces.take_apart(whole_fields);
     Snapshot snapshot;
@@ -96,7 +96,7 @@ namespace kinkband
       for (unsigned int a = 0; a < space.nodes_per_cell; ++a) {
         const unsigned int node = space.nodes_of(cell)[a];
         if (node >= space.n_owned_nodes || is_taken[node] ||
-            (space.is_constrained(node) && !space.has_jumps))
+            (space.is_constrained(node) && !space.has_periodic_jumps))
           continue;
         is_taken[node] = true;
         snapshot.nodes.push_back({cell, a});

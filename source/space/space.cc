@@ -113,7 +113,7 @@ namespace kinkband
         double weight = has_simplices() ? shape_values(unit)[v] : 1;
         for (unsigned int axis = 0; axis < dim && !has_simplices(); ++axis)
           weight *= unit_nodes[v][axis] > 0 ? unit[axis] : 1 - unit[axis];
-        sum = moved(sum, weight, unit_nodes[v]);
+        sum = plus_multiple(sum, weight, unit_nodes[v]);
         total += weight;
       }
     return {sum[0] / total, sum[1] / total, sum[2] / total};
@@ -124,10 +124,10 @@ namespace kinkband
     AssertIndexRange(axis, dim);
     const unsigned int *vertices = nodes_of(cell);
     if (has_simplices())
-      return moved(positions[vertices[axis + 1]], -1, positions[vertices[0]]);
+      return plus_multiple(positions[vertices[axis + 1]], -1, positions[vertices[0]]);
     Triple mean{};
     for (unsigned int v = 0; v < 1U << dim; ++v)
-      mean = moved(mean, ((v >> axis & 1) != 0 ? 2. : -2.) / (1U << dim),
+      mean = plus_multiple(mean, ((v >> axis & 1) != 0 ? 2. : -2.) / (1U << dim),
                    positions[vertices[v]]);
     return mean;
   }
@@ -145,7 +145,7 @@ namespace kinkband
   {
     Triple flat{};
     for (unsigned int a = 0; a < nodes_per_cell; ++a)
-      flat = moved(flat, shape_values[a], flat_position(nodes_of(cell)[a]));
+      flat = plus_multiple(flat, shape_values[a], flat_position(nodes_of(cell)[a]));
     return flat;
   }
 
@@ -157,7 +157,7 @@ namespace kinkband
     AssertIndexRange(point, points_per_cell);
     Triple slip{};
     for (unsigned int a = 0; a < nodes_per_cell; ++a)
-      slip = moved(slip, values[point * nodes_per_cell + a],
+      slip = plus_multiple(slip, values[point * nodes_per_cell + a],
                    slip_at(field, slip_nodes_of(cell)[a]));
     return slip;
   }
@@ -290,10 +290,10 @@ namespace kinkband
     distribute(master_positions, 3);
     for (const std::size_t node : constrained_nodes)
       if (const Triple gap =
-              moved(positions[node], -1,
+              plus_multiple(positions[node], -1,
                     {master_positions[3 * node], master_positions[3 * node + 1],
                      master_positions[3 * node + 2]});
-          node < n_owned_nodes && length_of(gap) > least_period * diameter)
+          node < n_owned_nodes && length_of(gap) > least_period * bounding_box_diameter)
         seam.emplace_back(node, gap);
   }
 

@@ -158,10 +158,10 @@ namespace kinkband
         space.communicator = mesh.triangulation->get_communicator();
         space.n_global_cells = mesh.triangulation->n_global_active_cells();
         const auto [lower, upper] = bounding_box(mesh.description);
-        space.has_jumps = parameters.has_jumps();
+        space.has_periodic_jumps = parameters.has_periodic_jumps();
         space.lower_corner = lower;
-        space.diameter = distance(lower, upper);
-        const Triple edges = moved(upper, -1, lower);
+        space.bounding_box_diameter = distance(lower, upper);
+        const Triple edges = plus_multiple(upper, -1, lower);
         space.longest_edge = *std::max_element(edges.begin(), edges.end());
       }
 
@@ -299,7 +299,7 @@ namespace kinkband
         const auto [known, is_new] = known_shapes.try_emplace(key, space.shapes.size());
         if (is_new) {
           cell_values.reinit(cell);
-          Space::Shape &shape = space.shapes.emplace_back();
+          Space::CellGeometry &shape = space.shapes.emplace_back();
           shape.JxW = cell_values.get_JxW_values();
           for (const unsigned int q : cell_values.quadrature_point_indices())
             for (const unsigned int a : cell_values.dof_indices())

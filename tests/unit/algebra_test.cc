@@ -86,11 +86,11 @@ namespace kinkband
         Chain chain(40, 4);
         LinearSolver::Method method = [&](const Hessian &) {
           return make_smoothed_aggregation(
-              [&] { return std::vector{chain.setting.metric}; });
+              [&] { return std::vector{chain.scales.metric}; });
         };
         if (is_direct)
           method = make_cholesky;
-        LinearSolver solver(chain.setting, method, chain.effort);
+        LinearSolver solver(chain.scales, method, chain.effort);
         for (unsigned int seed = 0; seed < 20; ++seed) {
           chain.set_random(seed);
           const unsigned int period = 2 + seed % 5;
@@ -111,9 +111,9 @@ namespace kinkband
       Chain chain(29, 3);
       const double lowest = 2 - 2 * std::cos(M_PI / 30);
       chain.set_second_differences(-2 * lowest);
-      LinearSolver solver(chain.setting, make_cholesky, chain.effort);
+      LinearSolver solver(chain.scales, make_cholesky, chain.effort);
       const auto result = solver.solve({*chain.matrix, chain.zero(), chain.mask()},
-                                       chain.setting.noise(0), 1e-10);
+                                       chain.scales.noise(0), 1e-10);
       EXPECT_TRUE(result.descent.has_value() && !result.converged);
       EXPECT_LE(result.curvature, 0);
       EXPECT_GE(result.curvature, -lowest * (1 + 1e-9));
@@ -123,7 +123,7 @@ namespace kinkband
     {
       Chain chain(49, 3);
       chain.set_second_differences(-0.01);
-      LinearSolver solver(chain.setting, make_cholesky, chain.effort);
+      LinearSolver solver(chain.scales, make_cholesky, chain.effort);
       const Spectrum spectrum = lowest_modes({*chain.matrix, chain.zero(), chain.mask()},
                                              solver, {}, {6, 8, 1e-10});
       ASSERT_TRUE(spectrum.converged);

@@ -1,7 +1,7 @@
 #include <kinkband/case/read_parameters.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 #include <kinkband/multigrid/linear_method.h>
-#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/coarse_space.h>
 #include <kinkband/space/mesh.h>
 
 #include <gtest/gtest.h>
@@ -29,7 +29,7 @@ namespace kinkband
           mesh->adapt(marks, {});
         }
         body = std::make_unique<Discretization>(mesh->space(), parameters);
-        setting = mechanical_setting(*body);
+        scales = mechanical_scales(*body);
         Vector gradient;
         const PressureLoad pressure(mesh->space(), parameters, 1);
         EXPECT_LT(body->assembler.linearize(noise(1) *= 1e-3, gradient,
@@ -41,7 +41,7 @@ namespace kinkband
 
       Vector noise(const unsigned int seed) const
       {
-        return mesh->space().restrict(setting.noise(seed).begin());
+        return mesh->space().restrict(scales.noise(seed).begin());
       }
 
       /// The slip of the lower half, and the displacements of every seventh node.
@@ -58,13 +58,13 @@ namespace kinkband
 
       static double difference(const Vector &a, const Vector &b)
       {
-        return moved(a, -1, b).l2_norm() / b.l2_norm();
+        return plus_multiple(a, -1, b).l2_norm() / b.l2_norm();
       }
 
       Parameters parameters;
       std::unique_ptr<Mesh> mesh;
       std::unique_ptr<Discretization> body;
-      Setting setting;
+      Scales scales;
     };
 
     TEST_P(Cellwise, ItForgetsAPressureThatIsTakenAway)
@@ -91,13 +91,13 @@ namespace kinkband
       Vector ahead;
       Vector behind;
       body->assembler.energy_and_gradient(x, gradient);
-      const double rise = body->assembler.energy_and_gradient(moved(x, 1, way), ahead) -
-                          body->assembler.energy_and_gradient(moved(x, -1, way), behind);
+      const double rise = body->assembler.energy_and_gradient(plus_multiple(x, 1, way), ahead) -
+                          body->assembler.energy_and_gradient(plus_multiple(x, -1, way), behind);
       EXPECT_NEAR(rise / (2 * (gradient * way)), 1, 1e-6);
 
       Vector product = x;
-      hessian.vmult(product, moved(way, 1, way), {});
-      EXPECT_LT(difference(product, moved(ahead, -1, behind)), 1e-8);
+      hessian.vmult(product, plus_multiple(way, 1, way), {});
+      EXPECT_LT(difference(product, plus_multiple(ahead, -1, behind)), 1e-8);
     }
 
     TEST_P(Cellwise, ThePressureAtSomeNodesNeedsOnlyTheirCells)

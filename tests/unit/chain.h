@@ -36,9 +36,9 @@ namespace kinkband
       matrix.emplace(owned, std::make_shared<Partitioner>(own, ghosts, MPI_COMM_WORLD),
                      block, neighbours);
 
-      setting.metric = setting.units = setting.orientation = vector(Numbers(size, 1));
-      setting.modulus = setting.energy = 1;
-      setting.noise = [this](const unsigned int seed) {
+      scales.metric = scales.units = scales.orientation = vector(Numbers(size, 1));
+      scales.modulus = scales.energy = 1;
+      scales.noise = [this](const unsigned int seed) {
         return vector(noise(seed + 1000));
       };
     }
@@ -129,13 +129,13 @@ namespace kinkband
 
     double distance(const Vector &x, const Numbers &expected) const
     {
-      return moved(x, -1, vector(expected)).linfty_norm();
+      return plus_multiple(x, -1, vector(expected)).linfty_norm();
     }
 
     const unsigned int size;
     std::vector<Numbers> dense;
     std::optional<BlockMatrix> matrix;
-    Setting setting;
+    Scales scales;
     Effort effort;
 
   private:

@@ -14,7 +14,7 @@ namespace kinkband
     Trajectory saved;
     const AdaptiveProblem problem(parameters, saved, MPI_COMM_SELF);
     const auto noise = [&](const unsigned int seed) {
-      return problem->discretization.space.restrict(problem->setting.noise(seed).begin());
+      return problem->discretization.space.restrict(problem->scales.noise(seed).begin());
     };
     saved.history.gauge = problem->gauge.load;
     saved.modes = {noise(1)};

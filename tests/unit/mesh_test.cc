@@ -171,7 +171,7 @@ namespace kinkband
           for (const Entity &local : parts) {
             const Triple middle = centroid(flat, cell.part(local).vertices);
             set_middle(mesh, cell.part(local).key(),
-                       moved(middle, lift(middle), {0, 0, 1}));
+                       plus_multiple(middle, lift(middle), {0, 0, 1}));
           }
         }
         if (through_simplices)

@@ -92,7 +92,7 @@ namespace kinkband
       }
 
       Chain chain{12, 3};
-      LinearSolver solver{chain.setting, make_cholesky, chain.effort};
+      LinearSolver solver{chain.scales, make_cholesky, chain.effort};
       Minimiser minimiser{solver, {1e-11, 100, std::nullopt}};
 
       /// Makes the forces from a chosen minimiser and a chosen subgradient there.
@@ -192,8 +192,8 @@ namespace kinkband
       objective.smoothing = 1e-7;
       const Minimum smoothed = minimiser.minimise(objective, chain.zero());
       ASSERT_TRUE(exact && in_turn && smoothed);
-      EXPECT_LT(moved(in_turn.x, -1, exact.x).linfty_norm(), 1e-8);
-      EXPECT_LT(moved(smoothed.x, -1, exact.x).linfty_norm(), 1e-5);
+      EXPECT_LT(plus_multiple(in_turn.x, -1, exact.x).linfty_norm(), 1e-8);
+      EXPECT_LT(plus_multiple(smoothed.x, -1, exact.x).linfty_norm(), 1e-5);
     }
 
     // The well at −1 ends at the force 2 / (3 √3) = 0.3849.
@@ -204,7 +204,7 @@ namespace kinkband
       const Minimum held =
           while_convex.minimise(objective_of(wells, 0.375, 0), uniform(-0.7));
       ASSERT_TRUE(held);
-      EXPECT_LT(moved(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
+      EXPECT_LT(plus_multiple(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
 
       const Objective beyond = objective_of(wells, 0.39, 0);
       EXPECT_EQ(while_convex.minimise(beyond, held.x).status, Minimum::Status::stopped);
@@ -220,7 +220,7 @@ namespace kinkband
       Objective objective = objective_of(wells, 0, 0);
       objective.cubic = uniform(1.5);
       const Minimum minimum = minimiser.minimise(objective, uniform(0.01));
-      EXPECT_LT(moved(minimum.x, -1, uniform(0.5)).linfty_norm(), 1e-9);
+      EXPECT_LT(plus_multiple(minimum.x, -1, uniform(0.5)).linfty_norm(), 1e-9);
     }
 
     // Past the kink, x³ − x + w = 0 has the root 0.9 for w = 0.171.
@@ -239,7 +239,7 @@ namespace kinkband
 
       const Minimum lower = escape(state, uniform(1), Variations::free, minimiser)
                                 .lower_state.value_or(state);
-      EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
+      EXPECT_LT(plus_multiple(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
     }
 
     TEST_F(Solver, AnEscapeThatItsModeMissesFollowsAKnownStart)
@@ -255,7 +255,7 @@ namespace kinkband
       const Minimum lower =
           escape(state, spike, Variations::restricted, minimiser, uniform(1))
               .lower_state.value_or(state);
-      EXPECT_LT(moved(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
+      EXPECT_LT(plus_multiple(lower.x, -1, uniform(0.9)).linfty_norm(), 1e-9);
     }
 
     TEST(LineSearch, HalvesUntilDescentAndLengthensOnlyOnRequest)

@@ -4,7 +4,7 @@
 
 namespace kinkband
 {
-  /// Eigenpairs of A v = λ M v, where M is Setting::metric. They are in ascending order
+  /// Eigenpairs of A v = λ M v, where M is Scales::metric. They are in ascending order
   /// of λ, and normalised to v·Mv = 1.
   struct Spectrum
   {
@@ -30,7 +30,7 @@ namespace kinkband
   };
 
   /// Computes the lowest eigenpairs of A v = λ M v, where A is `matrix` and M is
-  /// Setting::metric, by the block Davidson method. Collective.
+  /// Scales::metric, by the block Davidson method. Collective.
   ///
   /// The method starts from the span of `guesses`, filled up with random vectors. Each
   /// sweep computes the Ritz pairs in that space, and extends it by their preconditioned

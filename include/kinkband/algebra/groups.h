@@ -45,7 +45,7 @@ namespace kinkband
     void
     add(Vector &sum, const unsigned int first, const double factor, const Triple &z) const
     {
-      set(sum, first, moved(at(sum, first), factor, z));
+      set(sum, first, plus_multiple(at(sum, first), factor, z));
     }
 
     /// The norm |z|.
@@ -75,7 +75,7 @@ namespace kinkband
   /// The part of z that is perpendicular to a unit vector.
   inline Triple across(const Triple &z, const Triple &direction)
   {
-    return moved(z, -dot(z, direction), direction);
+    return plus_multiple(z, -dot(z, direction), direction);
   }
 
   /// The matrix stiffness · (I − n ⊗ n) for a unit vector n. With the stiffness w / |z|

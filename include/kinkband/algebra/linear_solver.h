@@ -15,7 +15,7 @@ namespace kinkband
   /// next, although the matrix changes. It is rebuilt when too many unknowns have been
   /// fixed or freed since, or when it has been applied so often that a new one is the
   /// cheaper way. If the matrix is indefinite, the preconditioner is built for A + s M
-  /// with a shift s that makes it positive definite, where M is Setting::metric.
+  /// with a shift s that makes it positive definite, where M is Scales::metric.
   ///
   /// The solves and precondition() are collective.
   class LinearSolver
@@ -38,12 +38,12 @@ namespace kinkband
       double curvature = 0;
     };
 
-    /// The solver refers to `setting`, and counts its work in `effort`.
+    /// The solver refers to `scales`, and counts its work in `effort`.
     ///
     /// With `keeps_spare` it keeps two preconditioners. That saves rebuilding when two
     /// kinds of matrices alternate, such as those of Newton's method, with many fixed
     /// unknowns, and those of a stability test, with few.
-    LinearSolver(const Setting &setting,
+    LinearSolver(const Scales &scales,
                  Method method,
                  Effort &effort,
                  bool keeps_spare = true);
@@ -93,7 +93,7 @@ namespace kinkband
 
     class Aside;
 
-    const Setting &setting;
+    const Scales &scales;
     Effort &effort;
 
   private:
@@ -108,7 +108,7 @@ namespace kinkband
       Mask fixed;                  ///< HessianOperator::fixed of that matrix.
       Vector diagonal;             ///< HessianOperator::diagonal() of that matrix.
       std::uint64_t built_for = 0; ///< The serial number of that matrix.
-      double shift = 0;     ///< The shift that it needed, in units of Setting::modulus.
+      double shift = 0;     ///< The shift that it needed, in units of Scales::modulus.
       unsigned int age = 0; ///< The applications that count towards its lifetime.
 
       /// The preconditioner P leaves out NodeStiffness::reliefs, and so overestimates the

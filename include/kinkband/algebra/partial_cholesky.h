@@ -11,7 +11,7 @@ namespace kinkband
   /// The Schur complement that is left of a rank's part of a matrix once its interior
   /// unknowns are eliminated. It is a dense matrix on the free unknowns of the shared
   /// nodes.
-  struct Remainder
+  struct SchurComplement
   {
     std::vector<int> unknowns;   ///< The local indices of its rows.
     std::vector<double> entries; ///< Its lower triangle, column after column.
@@ -27,7 +27,7 @@ namespace kinkband
   /// The columns of the Cholesky factor go into `factor`, whose rows are the local
   /// unknowns. Returns the Schur complement, or nothing if the interior is not positive
   /// definite.
-  std::optional<Remainder> factorise_interior(const EliminationTree &tree,
+  std::optional<SchurComplement> factorise_interior(const EliminationTree &tree,
                                               const HessianOperator &matrix,
                                               const Vector &shift,
                                               TriangularFactor &factor);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/algebra/hessian_operator.h>
-#include <kinkband/algebra/setting.h>
+#include <kinkband/algebra/scales.h>
 
 namespace kinkband
 {

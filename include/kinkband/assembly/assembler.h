@@ -103,7 +103,7 @@ namespace kinkband
       }
     };
 
-    /// The Space::Shape of each cell of a batch, lane by lane. Batches with equal shapes
+    /// The Space::CellGeometry of each cell of a batch, lane by lane. Batches with equal shapes
     /// share it.
     struct BatchShape
     {

@@ -44,7 +44,7 @@ namespace kinkband
     /// at the first request after each complete(). Collective.
     const BlockMatrix &assembled() const override;
 
-    // The next three functions serve multigrid. They require Space::subspace, and they
+    // The next three functions serve multigrid. They require Space::coarse_space, and they
     // ignore the stiffness of a pressure load.
 
     /// Adds H x to `result`, in single precision and with the tangents rounded to 16
@@ -94,7 +94,7 @@ namespace kinkband
     /// TangentKernels::n_tangents entries for each batch.
     std::vector<Lanes> tangents;
     /// The tangents in 16 bits, with two batches side by side. Empty without
-    /// Space::subspace.
+    /// Space::coarse_space.
     std::vector<ShortLanes> short_tangents;
     Vector coupling_entries;
     /// Adds the stiffness of the pressure load to a matrix. Empty if there is no such

@@ -16,5 +16,5 @@ namespace kinkband
   /// About the square root of the machine epsilon, that is half the digits of a double.
   /// It is the best relative step of a difference quotient. It also serves as the
   /// relative size below which the difference of two nearly equal numbers is not trusted.
-  constexpr double half_precision = 1e-8;
+  constexpr double sqrt_epsilon = 1e-8;
 } // namespace kinkband

@@ -10,7 +10,7 @@ namespace kinkband
   using Triple = std::array<double, 3>;
 
   /// Returns a + factor · b. With {} for a, that is a multiple of b.
-  inline Triple moved(const Triple &a, const double factor, const Triple &b)
+  inline Triple plus_multiple(const Triple &a, const double factor, const Triple &b)
   {
     return {a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]};
   }
@@ -39,7 +39,7 @@ namespace kinkband
 
   inline double distance(const Triple &a, const Triple &b)
   {
-    return length_of(moved(a, -1, b));
+    return length_of(plus_multiple(a, -1, b));
   }
 
   /// Formats the first `dimension` coordinates for a message, such as "(1.5, 2)".

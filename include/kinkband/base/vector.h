@@ -26,7 +26,7 @@ namespace kinkband
   // compile those for the oldest processors, whereas these also use AVX2.
 
   /// Returns x + factor · direction.
-  Vector moved(const Vector &x, double factor, const Vector &direction);
+  Vector plus_multiple(const Vector &x, double factor, const Vector &direction);
 
   /// Adds factor · x to `sum`.
   void add_multiple(Vector &sum, double factor, const Vector &x);

@@ -129,7 +129,7 @@ namespace kinkband
   };
 
   /// The prescribed difference u(second boundary) − u(first boundary) across a periodic
-  /// pair, from the entries `Jump x`, `y` and `z`. Parameters::jumps[p] belongs to
+  /// pair, from the entries `Jump x`, `y` and `z`. Parameters::periodic_jumps[p] belongs to
   /// MeshDescription::periodic_pairs[p].
   struct PeriodicJump
   {
@@ -306,7 +306,7 @@ namespace kinkband
     /// prescribe the same unknown, the later one decides.
     std::vector<BoundaryParameters> boundaries;
 
-    std::vector<PeriodicJump> jumps; ///< One for each of mesh.periodic_pairs.
+    std::vector<PeriodicJump> periodic_jumps; ///< One for each of mesh.periodic_pairs.
     std::vector<WallParameters> walls;
 
     std::array<std::optional<Expression>, 3> body_force; ///< Per undeformed volume.
@@ -359,7 +359,7 @@ namespace kinkband
     /// Whether the slip has nodes of its own, apart from those of the displacement. That
     /// is so with a Layup or with several components of slip, where the slip may be
     /// discontinuous between plies. See Space.
-    bool has_slip_nodes() const
+    bool has_separate_slip_nodes() const
     {
       return stack.has_layup() ||
              std::any_of(materials.begin(), materials.end(),
@@ -388,9 +388,9 @@ namespace kinkband
     }
 
     /// Whether any periodic pair has a PeriodicJump other than zero.
-    bool has_jumps() const
+    bool has_periodic_jumps() const
     {
-      return std::any_of(jumps.begin(), jumps.end(), [](const PeriodicJump &jump) {
+      return std::any_of(periodic_jumps.begin(), periodic_jumps.end(), [](const PeriodicJump &jump) {
         return !jump.components[0].is_zero() || !jump.components[1].is_zero() ||
                !jump.components[2].is_zero();
       });

@@ -41,7 +41,7 @@ namespace kinkband
 
   /// Sets MeshDescription::Cell::colour, so that the slip may be discontinuous between
   /// cells that differ in their material or in the angle of their ply. It does nothing
-  /// unless Parameters::has_slip_nodes().
+  /// unless Parameters::has_separate_slip_nodes().
   void separate_plies(Parameters &parameters);
 
   /// Reads the subsection `Mesh`, and reads the mesh file or builds the box. It sets the
@@ -82,7 +82,7 @@ namespace kinkband
   void list_laws(const std::vector<Law> &laws, Catalogue::Section &section);
 
   /// Reads all subsections `Boundary NAME` into parameters.boundaries and
-  /// parameters.jumps, and adds the periodic pairs to the mesh.
+  /// parameters.periodic_jumps, and adds the periodic pairs to the mesh.
   ///
   /// A *spare* boundary is one that has no columns in history.csv unless the case uses
   /// it, such as a node set of the mesh file. This function moves the spares that a

@@ -51,7 +51,7 @@ namespace kinkband
     /// The vector w(X) m by which the wrinkle moves the flat position X.
     Triple lift(const Triple &flat) const
     {
-      return moved({}, wrinkle ? (*wrinkle)(flat) : 0, normal);
+      return plus_multiple({}, wrinkle ? (*wrinkle)(flat) : 0, normal);
     }
 
     /// Component j of the gradient of w within the plane of the flat layers, by a central

@@ -17,7 +17,7 @@ namespace kinkband
     /// A relative error that says how poorly the mesh resolves the failure. For the
     /// strength it is LoadError::mode_error. For a criterion it is the share of the
     /// index's peak that is narrower than a cell, from check_peaks().
-    double roughness = 0;
+    double resolution_error = 0;
 
     Ply ply{};
 
@@ -39,7 +39,7 @@ namespace kinkband
   /// Finds the node whose slip changes most from the state `before` to the state `after`,
   /// which belongs to `time`. Only supports that act along the coordinate axis
   /// `load_axis` count for FailureSite::is_at_support. Returns nothing if no slip
-  /// changes. The caller sets FailureSite::roughness. Collective.
+  /// changes. The caller sets FailureSite::resolution_error. Collective.
   std::optional<FailureSite> find_failure_site(const Discretization &discretization,
                                                const Vector &before,
                                                const Vector &after,

@@ -67,7 +67,7 @@ namespace kinkband
     /// a = b, and so does not count. Nor does a load that at least doubles, as when a gap
     /// closes.
     bool
-    differ(const Record &before, const Record &after, double share = least_drop) const;
+    differ(const Record &before, const Record &after, double share = event_threshold) const;
 
     /// Whether the body has jumped from `before` to `after`, while the prescribed loading
     /// has changed by the fraction `loading_change`. The load must have fallen, or the
@@ -102,7 +102,7 @@ namespace kinkband
     bool is_failure(const Record &before, const Record &after) const;
 
     /// The fraction by which the body has to give way from a limit point for that point
-    /// to be its strength: least_drop + 0.05 · Findings::shortfall().
+    /// to be its strength: event_threshold + 0.05 · Findings::shortfall().
     ///
     /// The second term is zero on first loading. A body that has carried a higher load
     /// may settle on its supports when it is loaded again. That is no failure, so a

@@ -26,11 +26,11 @@ namespace kinkband
   /// The threshold for events: a relative change of the load or the travel below this
   /// 0.2% is ignored. The stepping code also uses it as its measure of a negligible
   /// relative change.
-  constexpr double least_drop = 2e-3;
+  constexpr double event_threshold = 2e-3;
 
   /// A load drop or a jump of at least this relative size is clearly an event. A smaller
-  /// one may fall below least_drop on another mesh, and so disappear.
-  constexpr double clear_drop = 5 * least_drop;
+  /// one may fall below event_threshold on another mesh, and so disappear.
+  constexpr double clear_drop = 5 * event_threshold;
 
   /// A dynamic snap: a change of state that stays finite however short the step is made.
   /// Under a prescribed displacement the load falls in it, and under a prescribed load
@@ -75,7 +75,7 @@ namespace kinkband
     double share() const { return 1 - end.load / start.load; }
 
     /// Whether the drop is too small to count as an event.
-    bool is_slight() const { return share() < least_drop; }
+    bool is_slight() const { return share() < event_threshold; }
   };
 
   /// The first limit point of the load curve: the first maximum of the load, or start of
@@ -215,7 +215,7 @@ namespace kinkband
     /// only been read off the rows of the history, and not located.
     double unwatched_until = 0;
 
-    /// The largest load drop before the strength that stayed below least_drop. It is kept
+    /// The largest load drop before the strength that stayed below event_threshold. It is kept
     /// for a warning, since it may count as the strength on another mesh.
     std::optional<LoadDrop> slight_drop;
 
@@ -275,7 +275,7 @@ namespace kinkband
     const Exceedance *failing_criterion() const;
 
     /// The fraction of the `load` at a limit point that was added after the first slip:
-    /// 1 − elastic_load / |load|, but at least least_drop. It is 1 for a body that has
+    /// 1 − elastic_load / |load|, but at least event_threshold. It is 1 for a body that has
     /// snapped or buckled before it slipped. LoadError::at_limit_point() uses it to bound
     /// the mesh error.
     double inelastic_share(double load) const;

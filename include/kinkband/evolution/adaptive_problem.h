@@ -27,7 +27,7 @@ namespace kinkband
 
     IncrementalProblem *operator->() const
     {
-      Assert(is_whole(), dealii::ExcMessage("A change of the mesh has not finished."));
+      Assert(is_intact(), dealii::ExcMessage("A change of the mesh has not finished."));
       return problem.get();
     }
 
@@ -67,7 +67,7 @@ namespace kinkband
     std::function<bool()> is_asked_to_stop = [] { return false; };
 
     /// False after an exception has left the mesh and the fields half changed.
-    bool is_whole() const { return problem != nullptr; }
+    bool is_intact() const { return problem != nullptr; }
 
   private:
     /// Destroys the problem, calls `change` to alter the mesh, and builds a new problem.

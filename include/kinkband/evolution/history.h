@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/adaptivity/cycles.h>
-#include <kinkband/algebra/setting.h>
+#include <kinkband/algebra/scales.h>
 #include <kinkband/events/findings.h>
 
 namespace kinkband

@@ -83,7 +83,7 @@ namespace kinkband
     /// Returns x with the values that the supports prescribe at this time. The motion of
     /// the supports is spread elastically through the body (see SupportLift), since
     /// moving their nodes alone could invert cells.
-    Vector fitted(Vector x, double time);
+    Vector fitted_to_supports(Vector x, double time);
 
     /// The loading at this time. The results for the last few times are cached.
     std::shared_ptr<const Loads> loads(double time);
@@ -110,7 +110,7 @@ namespace kinkband
     const Programme &programme;
     Discretization discretization;
     const Measurements measurements;
-    const Setting setting;
+    const Scales scales;
     const LoadGauge &gauge;
     const EventRules events;
     LinearSolver solver;

@@ -21,7 +21,7 @@ namespace kinkband
     /// The largest k whose time_of(k) is at most `time`, up to round-off.
     std::uint64_t reached(const double time) const
     {
-      return time / step_length() + half_precision;
+      return time / step_length() + sqrt_epsilon;
     }
 
     /// The first regular time that is later than `time`.
@@ -30,7 +30,7 @@ namespace kinkband
     /// Whether `time` is one of the regular times, up to round-off.
     bool is_regular(const double time) const
     {
-      return time - time_of(reached(time)) < half_precision * step_length();
+      return time - time_of(reached(time)) < sqrt_epsilon * step_length();
     }
   };
 } // namespace kinkband

@@ -14,9 +14,9 @@ namespace kinkband
   class SupportLift
   {
   public:
-    /// `fixed` flags the prescribed unknowns and all of the slip. `has_jumps` says
+    /// `fixed` flags the prescribed unknowns and all of the slip. `has_periodic_jumps` says
     /// whether displacement jumps are prescribed across periodic pairs.
-    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed, bool has_jumps);
+    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed, bool has_periodic_jumps);
 
     /// Returns the lift of `motion`, which must be zero except at the prescribed
     /// unknowns. The lift equals `motion` there. A new solve linearizes the energy at
@@ -37,7 +37,7 @@ namespace kinkband
     SmoothFunction &energy;
     LinearSolver &solver;
     Mask fixed;
-    bool has_jumps;
+    bool has_periodic_jumps;
     /// Most load paths combine only one or two patterns, and so need only that many
     /// solves.
     std::vector<Pattern> patterns;

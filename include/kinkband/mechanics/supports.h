@@ -38,7 +38,7 @@ namespace kinkband
     /// transfer to another mesh loses these entries, so they have to be set again after
     /// it. Throws an InputError if the jumps of several pairs contradict each other.
     /// Collective.
-    void set_jumps(double time, Vector &x) const;
+    void set_periodic_jumps(double time, Vector &x) const;
 
   private:
     /// An owned unknown that a boundary prescribes, with the formula for its value.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/algebra/setting.h>
+#include <kinkband/algebra/scales.h>
 #include <kinkband/assembly/cellwise_hessian.h>
 
 namespace kinkband
@@ -24,7 +24,7 @@ namespace kinkband
 
     /// Estimates ρ by Lanczos' method. The estimate holds for any choice of fixed
     /// unknowns and any added stiffness. adapt() must be called afterwards. Collective.
-    void estimate_spectrum(const Setting &setting);
+    void estimate_spectrum(const Scales &scales);
 
     /// Makes `matrix` the operator A, and inverts its diagonal blocks.
     /// NodeStiffness::reliefs are ignored.

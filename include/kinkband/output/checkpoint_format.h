@@ -62,7 +62,7 @@ namespace kinkband
 
   inline void describe(Archive &archive, FailureSite &site)
   {
-    archive(site.position, site.is_at_support, site.roughness);
+    archive(site.position, site.is_at_support, site.resolution_error);
     archive(site.ply.number, site.ply.angle, site.direction);
   }
 

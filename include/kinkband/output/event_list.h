@@ -26,7 +26,7 @@ namespace kinkband
   std::vector<Event> list_events(const History &history);
 
   /// The load drops that count as events: those in which the load falls by at least the
-  /// fraction `least_drop`.
+  /// fraction `event_threshold`.
   std::vector<LoadDrop> load_drops(const Findings &findings);
 
   /// The state with the largest magnitude of the load. That is Findings::ultimate, unless

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/solver/contact_modes.h>
+#include <kinkband/solver/contact_active_set.h>
 #include <kinkband/solver/newton_step.h>
 
 namespace kinkband
@@ -17,7 +17,7 @@ namespace kinkband
   ///
   /// The model is then a quadratic, which one linear solve minimises. Solves alternate
   /// with corrections of the sides: see find_newton_step(). This is the semismooth Newton
-  /// method of Hüeber, Stadler and Wohlmuth (SIAM J. Sci. Comput. 30, 2008). ContactModes
+  /// method of Hüeber, Stadler and Wohlmuth (SIAM J. Sci. Comput. 30, 2008). ContactActiveSet
   /// does the same for the points that may touch an obstacle.
   ///
   /// The constructor and the public functions other than side() are collective.
@@ -45,7 +45,7 @@ namespace kinkband
 
     /// The matrix and the right-hand side of Newton's equations for a correction of
     /// `target`, with the present sides. The sticking groups count as fixed. See
-    /// ContactModes::add_gradient() for `is_coupled`.
+    /// ContactActiveSet::add_gradient() for `is_coupled`.
     HessianOperator reduced_matrix(bool is_coupled = false) const;
     Vector reduced_rhs(bool is_coupled = false) const;
 
@@ -74,7 +74,7 @@ namespace kinkband
 
     Vector target;   ///< The present approximation to the model's minimiser.
     Vector gradient; ///< The gradient of the model's quadratic part at `target`.
-    std::optional<ContactModes> modes; ///< Empty without contact.
+    std::optional<ContactActiveSet> modes; ///< Empty without contact.
 
   private:
     /// The sum of term(i) over the groups in `kinked` on all ranks.

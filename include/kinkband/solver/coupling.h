@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/algebra/linear_solver.h>
-#include <kinkband/solver/contact_modes.h>
+#include <kinkband/solver/contact_active_set.h>
 #include <kinkband/solver/objective.h>
 
 namespace kinkband
@@ -19,8 +19,8 @@ namespace kinkband
     /// `modes` is null if there is no contact.
     Coupling(const Objective &objective,
              const Vector &x,
-             const Setting &setting,
-             const ContactModes *modes);
+             const Scales &scales,
+             const ContactActiveSet *modes);
 
     /// The derivative (∂w/∂x) · direction, by a forward difference. See
     /// Objective::weights_at for `wanted`. Collective.
@@ -41,7 +41,7 @@ namespace kinkband
     Mask is_sliding; ///< Flags the unknowns whose slope is not zero.
     const Objective &objective;
     const Vector &x;
-    const Setting &setting;
-    const ContactModes *modes; ///< Null without contact.
+    const Scales &scales;
+    const ContactActiveSet *modes; ///< Null without contact.
   };
 } // namespace kinkband

@@ -42,7 +42,7 @@ namespace kinkband
     bool is_rough = false;
 
     /// Σ |r_i| units_i: the most work that the residual forces r can do over a strain of
-    /// one. See Setting::units. It is computed only for a converged result.
+    /// one. See Scales::units. It is computed only for a converged result.
     double imbalance = 0;
 
     explicit operator bool() const { return status == Status::converged; }
@@ -117,7 +117,7 @@ namespace kinkband
       double flexibility = 1;
     };
 
-    /// The object refers to `solver`, and takes the problem's scales from its Setting.
+    /// The object refers to `solver`, and takes the problem's scales from its Scales.
     Minimiser(LinearSolver &solver, Options options);
 
     /// Minimises from `start` by newton(), or by alternating between two blocks if

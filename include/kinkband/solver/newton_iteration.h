@@ -11,7 +11,7 @@ namespace kinkband
   ///
   /// advance() builds a LocalModel at x, minimises it with find_newton_step(), and
   /// searches along the step by Armijo's rule. If the model is not convex, a multiple of
-  /// Setting::metric, the shift, is added to its Hessian, as in the method of Levenberg
+  /// Scales::metric, the shift, is added to its Hessian, as in the method of Levenberg
   /// and Marquardt. With friction, find_coupled_step() first predicts the bounds of
   /// friction at the end of the step.
   class NewtonIteration
@@ -86,7 +86,7 @@ namespace kinkband
     double find_length(const LocalModel &model, const NewtonStep &step);
 
     const Minimiser &minimiser;
-    const Setting &setting;
+    const Scales &scales;
 
     /// A copy of the objective, whose friction follows the iterates. The normal forces in
     /// its contact grips are those that the last model has predicted. They are more
@@ -99,6 +99,6 @@ namespace kinkband
     double goal = 0;       ///< The residual at which the iteration has converged.
     double rough_goal = 0; ///< The residual that a rough solution must reach.
     double previous_residual = 0;
-    double shift = 0; ///< The multiple of Setting::metric that is added to the Hessian.
+    double shift = 0; ///< The multiple of Scales::metric that is added to the Hessian.
   };
 } // namespace kinkband

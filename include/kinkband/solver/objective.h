@@ -35,8 +35,8 @@ namespace kinkband
 
   /// The function that the Minimiser minimises over the unknowns that are not fixed:
   ///
-  ///     f(x) − b·x + penalty(z) + contact(x),   with z = x − anchor,
-  ///     penalty(z) = Σ w |z| − Σ a z + ½ Σ v z² + ⅓ Σ c |z|³.
+  ///     f(x) − b·x + dissipation(z) + contact(x),   with z = x − anchor,
+  ///     dissipation(z) = Σ w |z| − Σ a z + ½ Σ v z² + ⅓ Σ c |z|³.
   ///
   /// In a time step, f is the stored energy, b holds the loads, the anchor is the
   /// previous state, and the penalty is the dissipation.
@@ -105,8 +105,8 @@ namespace kinkband
     /// The value of the whole function at x. Collective.
     double value(const Vector &x) const;
 
-    /// The value of penalty(x − anchor), with any hardening. Collective.
-    double penalty(const Vector &x) const;
+    /// The value of dissipation(x − anchor), with any hardening. Collective.
+    double dissipation(const Vector &x) const;
 
     /// Returns value(x), assembles the Hessian of f at x, and computes the gradient of
     /// the differentiable terms. That gradient leaves out the contact, and also the
@@ -172,7 +172,7 @@ namespace kinkband
     /// The entries of z = x − anchor in the group that starts at i.
     Triple offsets(const Vector &x, const unsigned int i) const
     {
-      return moved(groups.at(x, i), -1, groups.at(anchor, i));
+      return plus_multiple(groups.at(x, i), -1, groups.at(anchor, i));
     }
 
     /// |z|, or with smoothing sqrt(δ² + z²) − δ.

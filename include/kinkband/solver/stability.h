@@ -26,7 +26,7 @@ namespace kinkband
 
   /// The second-order test of a stationary point x: it asks whether the Hessian A is
   /// positive definite on the chosen Variations, and computes the lowest eigenpairs of
-  /// A v = λ M v, where M is Setting::metric.
+  /// A v = λ M v, where M is Scales::metric.
   ///
   /// The test refers to the Hessian of the objective's smooth function, and so is valid
   /// only until that is linearised at another point. All functions are collective.
@@ -55,7 +55,7 @@ namespace kinkband
     bool is_lowest_mode_stable() { return !(lowest_eigenvalue() < -margin); }
 
     /// The lowest mode, which is not normalised. It is the projection of
-    /// Setting::orientation onto the lowest eigenspace. So its sign, and its direction if
+    /// Scales::orientation onto the lowest eigenspace. So its sign, and its direction if
     /// the eigenvalue is multiple, depend neither on the mesh nor on the number of ranks.
     Vector critical_mode();
 
@@ -70,7 +70,7 @@ namespace kinkband
     const double margin;
 
     const std::optional<Contact> contact; ///< The objective's contact, linearised at x.
-    const std::optional<ContactModes> contact_modes;
+    const std::optional<ContactActiveSet> contact_modes;
     const HessianOperator matrix;     ///< A + margin · M.
     std::optional<Coupling> coupling; ///< Set for the restricted test with friction.
     std::optional<double> eigenvalue; ///< The lowest λ, once it has been computed.

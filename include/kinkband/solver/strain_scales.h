@@ -1,6 +1,6 @@
 #pragma once
 
-// Three typical distances between states, as Setting::largest_strain() measures them.
+// Three typical distances between states, as Scales::largest_strain() measures them.
 namespace kinkband
 {
   /// The smallest distance that is worth resolving. The energy of a smaller perturbation

@@ -9,7 +9,7 @@ namespace kinkband
   /// by its three entries of `bulges`. The gradients, weights and normals become those of
   /// the isoparametric cells.
   ///
-  /// `space` has to be the continuous one (see Spaces). If a cell is inverted, this
+  /// `space` has to be the continuous one (see FieldSplit). If a cell is inverted, this
   /// throws an InputError with the given origin and remedy. Collective.
   void bend_space(Space &space,
                   NodalValues bulges,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kinkband/mesh/box_rows.h>
-#include <kinkband/space/spaces.h>
+#include <kinkband/space/field_split.h>
 
 #include <bitset>
 #include <set>
@@ -28,7 +28,7 @@ namespace kinkband
   class Mesh
   {
   public:
-    /// A function that decides whether a Q2 space needs its LinearSubspace, which it does
+    /// A function that decides whether a Q2 space needs its CoarseSpace, which it does
     /// if multigrid will be used. The caller supplies it, because that choice is made in
     /// a higher folder.
     using SubspaceRule = bool (*)(const Space &, const Parameters &);
@@ -40,7 +40,7 @@ namespace kinkband
 
     virtual ~Mesh() = default;
 
-    virtual const Spaces &spaces() const = 0;
+    virtual const FieldSplit &spaces() const = 0;
 
     /// The space of the solver's unknowns.
     const Space &space() const { return spaces().unknowns(); }

@@ -19,7 +19,7 @@ namespace kinkband
   /// constrained nodes included. Value c of a node is entry node * width + c.
   using NodalValues = std::vector<double>;
 
-  class LinearSubspace;
+  class CoarseSpace;
 
   /// This rank's part of the finite element space, as plain tables. They hold what a
   /// deal.II program would ask of DoFHandler, FEValues and AffineConstraints. They are
@@ -31,12 +31,12 @@ namespace kinkband
   /// node * n_components() + c. As in deal.II's Partitioner, the owned nodes are numbered
   /// first and the ghost nodes follow. There are two layouts:
   ///
-  /// - If has_slip_nodes() is false, the slip is one continuous scalar. Every node has
+  /// - If has_separate_slip_nodes() is false, the slip is one continuous scalar. Every node has
   ///   dim + 1 unknowns: the displacement, and then the slip.
-  /// - If has_slip_nodes() is true, the slip has three components and may be
+  /// - If has_separate_slip_nodes() is true, the slip has three components and may be
   ///   discontinuous between plies. Every node has three unknowns, which are either a
   ///   displacement or the slip of one ply. A support point then has one displacement
-  ///   node, and one slip node for each ply that meets there. The class Spaces builds
+  ///   node, and one slip node for each ply that meets there. The class FieldSplit builds
   ///   this layout.
   ///
   /// In the second layout, the owned nodes are in this order:
@@ -57,8 +57,8 @@ namespace kinkband
   struct Space
   {
     /// The quadrature weights and the shape functions' gradients on one cell, as FEValues
-    /// gives them. Cells that are translates of each other share one Shape.
-    struct Shape
+    /// gives them. Cells that are translates of each other share one entry.
+    struct CellGeometry
     {
       std::vector<double> JxW;       ///< [point]
       std::vector<double> gradients; ///< [point][node][axis]
@@ -145,11 +145,11 @@ namespace kinkband
     /// Whether the mesh has a periodic pair of boundaries.
     bool is_periodic = false;
     /// Whether the case prescribes a displacement jump across some periodic pair.
-    bool has_jumps = false;
+    bool has_periodic_jumps = false;
     /// The lowest corner of the bounding box of the whole mesh.
     Triple lower_corner{};
     /// The length of the diagonal of that bounding box.
-    double diameter = 0;
+    double bounding_box_diameter = 0;
     /// The longest edge of that bounding box.
     double longest_edge = 0;
 
@@ -163,7 +163,7 @@ namespace kinkband
     /// The division of a cell into linear cells, for output: one for Q1 and P1, and 2^dim
     /// for Q2. Each lists its corners in VTK's order, as node numbers within the cell.
     std::vector<std::vector<unsigned int>> subcells;
-    std::vector<Shape> shapes;
+    std::vector<CellGeometry> shapes;
     /// The locally owned cells, in the order of deal.II's active cell iterators. Wherever
     /// a function takes a `cell`, that is an index into this list.
     std::vector<Cell> cells;
@@ -219,12 +219,12 @@ namespace kinkband
 
     /// The Q1 space on the same cells, which is the coarse level of multigrid. It is null
     /// unless the element is Q2 and multigrid is used.
-    std::shared_ptr<const LinearSubspace> subspace;
+    std::shared_ptr<const CoarseSpace> coarse_space;
 
     bool has_simplices() const { return nodes_per_cell == dim + 1; }
 
     /// Whether slip and displacement are stored in separate nodes. See the class comment.
-    bool has_slip_nodes() const { return n_slips > 1; }
+    bool has_separate_slip_nodes() const { return n_slips > 1; }
 
     /// Whether the space is a *section*: a 2D cut through a wide laminate, with three
     /// displacement components that do not vary along z. See doc/laminates.md.
@@ -244,7 +244,7 @@ namespace kinkband
     unsigned int slip_of(const unsigned int node) const
     {
       AssertIndexRange(node, n_nodes());
-      return has_slip_nodes() ? 3 * node : node * (dim + 1) + dim;
+      return has_separate_slip_nodes() ? 3 * node : node * (dim + 1) + dim;
     }
 
     /// The slip of a node, read from a Vector (owned nodes only) or from NodalValues of
@@ -280,7 +280,7 @@ namespace kinkband
     /// node included.
     unsigned int n_cell_nodes() const
     {
-      return (has_slip_nodes() ? 2 : 1) * nodes_per_cell + (is_section() ? 1 : 0);
+      return (has_separate_slip_nodes() ? 2 : 1) * nodes_per_cell + (is_section() ? 1 : 0);
     }
 
     /// The n_cell_nodes() local nodes of a cell. The first nodes_per_cell of them carry
@@ -294,14 +294,14 @@ namespace kinkband
     /// The nodes_per_cell local nodes that carry a cell's slip, in either layout.
     const unsigned int *slip_nodes_of(const unsigned int cell) const
     {
-      return nodes_of(cell) + (has_slip_nodes() ? nodes_per_cell : 0);
+      return nodes_of(cell) + (has_separate_slip_nodes() ? nodes_per_cell : 0);
     }
 
     /// The node that carries the displacement at the position of a slip node.
     unsigned int partner_of(const unsigned int slip_node) const
     {
       AssertIndexRange(slip_node, n_nodes());
-      return has_slip_nodes() ? partners[slip_node] : slip_node;
+      return has_separate_slip_nodes() ? partners[slip_node] : slip_node;
     }
 
     /// The position of a node without `Mesh/Wrinkle`.

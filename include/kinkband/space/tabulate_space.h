@@ -15,7 +15,7 @@ namespace kinkband
                        const Parameters &parameters);
 
   /// Like tabulate_space(), but builds only the nodes, cells and constraints, which is
-  /// all that a LinearSubspace needs. The nodes lie where they would on straight cells.
+  /// all that a CoarseSpace needs. The nodes lie where they would on straight cells.
   template <int dim>
   Space tabulate_nodes(const NamedTriangulation<dim> &mesh,
                        const dealii::DoFHandler<dim> &dof_handler,

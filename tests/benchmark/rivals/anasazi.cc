@@ -50,9 +50,9 @@ namespace kinkband
                         std::vector<Vector> guesses,
                         const ModeRequest &request)
   {
-    const Setting &setting = solver.setting;
-    const int size = setting.metric.size();
-    Vector roots = setting.metric;
+    const Scales &scales = solver.scales;
+    const int size = scales.metric.size();
+    Vector roots = scales.metric;
     Vector inverse_roots = roots;
     for (int i = 0; i < size; ++i) {
       roots[i] = matrix.fixed[i] != 0 ? 0 : std::sqrt(roots[i]);
@@ -63,7 +63,7 @@ namespace kinkband
     const int n_modes = request.n_returned;
     const auto start = Teuchos::rcp(new Anasazi::EpetraMultiVec(map, n_modes));
     for (int k = 0; k < n_modes; ++k) {
-      Vector guess = k < int(guesses.size()) ? guesses[k] : setting.noise(k + 1);
+      Vector guess = k < int(guesses.size()) ? guesses[k] : scales.noise(k + 1);
       guess.scale(roots);
       std::copy(guess.begin(), guess.end(), (*start)[k]);
     }
@@ -85,7 +85,7 @@ namespace kinkband
     options.set("Which", "SR").set("Block Size", n_modes).set("Maximum Iterations", 1000);
     options.set("Relative Convergence Tolerance", false);
     options.set("Convergence Tolerance",
-                residual_share * std::sqrt(request.tolerance) * setting.modulus);
+                residual_share * std::sqrt(request.tolerance) * scales.modulus);
 
     Spectrum spectrum;
     spectrum.converged =

@@ -26,7 +26,7 @@ namespace kinkband
     result.solution = zero_like(rhs);
 
     // Its test is on the plain norm, so the system is scaled by its diagonal.
-    Vector roots = positive_diagonal(matrix.hessian, setting.metric);
+    Vector roots = positive_diagonal(matrix.hessian, scales.metric);
     Vector inverse_roots = roots;
     for (unsigned int i = 0; i < roots.locally_owned_size(); ++i) {
       roots.local_element(i) = std::sqrt(roots.local_element(i));
@@ -40,7 +40,7 @@ namespace kinkband
       (work = x).scale(inverse_roots);
       matrix.vmult(image, work);
       if (const double curvature = product(image, work); curvature < 0) {
-        result.curvature = curvature / setting.product(work, work);
+        result.curvature = curvature / scales.product(work, work);
         result.descent = work;
         throw Concavity();
       }

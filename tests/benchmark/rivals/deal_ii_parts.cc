@@ -1,7 +1,7 @@
 // Times three of our own parts against the classes of deal.II that they stand in for. The
 // argument is a case with Q2 cells in a 3D box, and with the slip system `single`.
 #include <kinkband/case/read_parameters.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 #include <kinkband/multigrid/chebyshev_smoother.h>
 #include <kinkband/multigrid/linear_method.h>
 #include <kinkband/output/vtu.h>
@@ -122,7 +122,7 @@ namespace
 
   void compare_smoothers(const DoFHandler<3> &dofs,
                          const kinkband::CellwiseHessian &hessian,
-                         const kinkband::Setting &setting)
+                         const kinkband::Scales &scales)
   {
     using Operator = TangentOperator<float>;
     using Smoother = PreconditionChebyshev<Operator, Operator::Vector>;
@@ -135,11 +135,11 @@ namespace
     theirs.initialize(matrix, data);
 
     kinkband::ChebyshevSmoother ours(hessian);
-    ours.estimate_spectrum(setting);
+    ours.estimate_spectrum(scales);
     compare(
         "Smoothing of degree five, PreconditionChebyshev", [&] { theirs.vmult(x, rhs); },
         [&] {
-          ours.start(setting.metric);
+          ours.start(scales.metric);
           ours.smooth();
         });
   }
@@ -178,7 +178,7 @@ int main(int argc, char **argv)
   const auto mesh =
       kinkband::Mesh::create(parameters, kinkband::is_solved_iteratively, MPI_COMM_WORLD);
   kinkband::Discretization body(mesh->space(), parameters);
-  const kinkband::Setting setting = kinkband::mechanical_setting(body);
+  const kinkband::Scales scales = kinkband::mechanical_scales(body);
   kinkband::Vector image;
   body.assembler.linearize(body.space.zero_vector(), image, nullptr);
   const auto &hessian =
@@ -197,7 +197,7 @@ int main(int argc, char **argv)
             << VectorizedArray<double>::size() << " lanes.\n";
   compare(
       "A product with the Hessian, MatrixFree", [&] { matrix.vmult(product, ones); },
-      [&] { hessian.vmult(image, setting.metric, {}); });
-  compare_smoothers(dofs, hessian, setting);
+      [&] { hessian.vmult(image, scales.metric, {}); });
+  compare_smoothers(dofs, hessian, scales);
   compare_writers(dofs, body.space);
 }

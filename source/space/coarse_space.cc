@@ -1,9 +1,9 @@
-#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/coarse_space.h>
 #include <kinkband/space/sum_factorisation.h>
 
 namespace kinkband
 {
-  LinearSubspace::LinearSubspace(const Spaces &quadratic, const Spaces &linear)
+  CoarseSpace::CoarseSpace(const FieldSplit &quadratic, const FieldSplit &linear)
       : space(linear.unknowns())
   {
     // Loop over the continuous space, and over all parts at each node. A rank may own the

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kinkband/algebra/setting.h>
+#include <kinkband/algebra/scales.h>
 #include <kinkband/mechanics/discretization.h>
 
 namespace kinkband
@@ -10,7 +10,7 @@ namespace kinkband
   /// The metric is the lumped form of ∫ |u|² / L² + γ².
   ///
   /// The result keeps a reference to the discretization's space.
-  Setting mechanical_setting(const Discretization &discretization);
+  Scales mechanical_scales(const Discretization &discretization);
 
   /// The modes of low energy that algebraic multigrid has to represent on its coarse
   /// levels: the rigid translations and rotations, and a uniform value of each slip

@@ -1,5 +1,5 @@
 #include <kinkband/base/collective.h>
-#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/coarse_space.h>
 
 namespace kinkband
 {
@@ -27,10 +27,10 @@ namespace kinkband
     }
   } // namespace
 
-  Spaces::Spaces(Space given, const Parameters &parameters)
+  FieldSplit::FieldSplit(Space given, const Parameters &parameters)
       : continuous(std::move(given))
   {
-    if (!parameters.has_slip_nodes())
+    if (!parameters.has_separate_slip_nodes())
       return;
 
     auto shapes = std::exchange(continuous.shapes, {});
@@ -48,7 +48,7 @@ namespace kinkband
   // The slip nodes are numbered first. A BlockMatrix stores each block in the row of its
   // lower node, so the blocks that couple slip and displacement lie in the slip's rows. A
   // product can then skip those rows wherever the slip sticks.
-  void Spaces::number_nodes(const MeshDescription &mesh)
+  void FieldSplit::number_nodes(const MeshDescription &mesh)
   {
     namespace MPI = dealii::Utilities::MPI;
     Space &space = *separated;
@@ -109,7 +109,7 @@ namespace kinkband
     space.positions.resize(count + foreign.size());
   }
 
-  void Spaces::copy_nodes()
+  void FieldSplit::copy_nodes()
   {
     Space &space = *separated;
     space.flat_positions.resize(continuous.flat_positions.empty() ? 0 : space.n_nodes());
@@ -153,7 +153,7 @@ namespace kinkband
       node = nodes.back()[node];
   }
 
-  void Spaces::copy_cells(const MeshDescription &mesh)
+  void FieldSplit::copy_cells(const MeshDescription &mesh)
   {
     Space &space = *separated;
     space.cell_nodes.clear();
@@ -167,13 +167,13 @@ namespace kinkband
     }
   }
 
-  void Spaces::add_subspace(const Spaces &linear)
+  void FieldSplit::add_coarse_space(const FieldSplit &linear)
   {
     (separated ? *separated : continuous).subspace =
-        std::make_shared<LinearSubspace>(*this, linear);
+        std::make_shared<CoarseSpace>(*this, linear);
   }
 
-  std::vector<Vector> Spaces::take_apart(const std::vector<Vector *> &fields) const
+  std::vector<Vector> FieldSplit::take_apart(const std::vector<Vector *> &fields) const
   {
     std::vector<Vector> parts;
     parts.reserve(fields.size() * n_parts());
@@ -196,7 +196,7 @@ namespace kinkband
     return parts;
   }
 
-  void Spaces::put_together(std::vector<Vector> parts,
+  void FieldSplit::put_together(std::vector<Vector> parts,
                             const std::vector<Vector *> &fields) const
   {
     AssertDimension(parts.size(), fields.size() * n_parts());

@@ -11,12 +11,12 @@ namespace kinkband
   ///
   /// The functions that deal with all points at once are collective, except for
   /// bending().
-  class ContactModes
+  class ContactActiveSet
   {
   public:
     /// `contact` must come from Contact::linearised(), and have its grips. `fixed` flags
     /// the unknowns that must not be moved. The object refers to both.
-    ContactModes(const Contact &contact, const Mask &fixed);
+    ContactActiveSet(const Contact &contact, const Mask &fixed);
 
     /// Sets the modes from the gaps and the slides at x.
     ///

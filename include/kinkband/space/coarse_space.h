@@ -1,16 +1,16 @@
 #pragma once
 
-#include <kinkband/space/spaces.h>
+#include <kinkband/space/field_split.h>
 
 namespace kinkband
 {
   /// The Q1 space on the cells of a Q2 space, and the interpolation P from Q1 to Q2. It
   /// is the coarse level of the multigrid cycle.
-  class LinearSubspace
+  class CoarseSpace
   {
   public:
     /// Both arguments must belong to the same triangulation.
-    LinearSubspace(const Spaces &quadratic, const Spaces &linear);
+    CoarseSpace(const FieldSplit &quadratic, const FieldSplit &linear);
 
     /// Calls visit(node, vertex, weight) for each nonzero entry of P. `node` is an owned
     /// node of the Q2 space, and `vertex` is a local node of the Q1 space, which may be a

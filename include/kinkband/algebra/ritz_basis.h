@@ -8,11 +8,11 @@ namespace kinkband
   /// A v = λ M v. It keeps an M-orthonormal basis V and the projected matrix Vᵀ A V. An
   /// eigenpair (θ, y) of that small matrix gives the Ritz pair (θ, V y), which
   /// approximates an eigenpair of A.
-  class Subspace
+  class RitzBasis
   {
   public:
     /// Starts with an empty basis. The object refers to A and to the diagonal of M.
-    Subspace(const HessianOperator &matrix, const Vector &metric);
+    RitzBasis(const HessianOperator &matrix, const Vector &metric);
 
     /// Orthonormalises the free part of a vector against the basis, and appends it.
     /// Returns false, and changes nothing, if it lies in the span already. Collective.

@@ -1,6 +1,6 @@
 #include <kinkband/algebra/groups.h>
 #include <kinkband/base/precision.h>
-#include <kinkband/solver/contact_modes.h>
+#include <kinkband/solver/contact_active_set.h>
 
 #include <algorithm>
 
@@ -19,18 +19,18 @@ namespace kinkband
     void add_dyad(Block &block, const double factor, const Triple &a)
     {
       for (unsigned int i = 0; i < 3; ++i)
-        block[i] = moved(block[i], factor * a[i], a);
+        block[i] = plus_multiple(block[i], factor * a[i], a);
     }
 
     Triple direction_of(const Triple &way)
     {
       const double length = length_of(way);
-      return length > 0 ? moved({}, 1 / length, way) : way;
+      return length > 0 ? plus_multiple({}, 1 / length, way) : way;
     }
 
   } // namespace
 
-  ContactModes::ContactModes(const Contact &contact, const Mask &fixed)
+  ContactActiveSet::ContactActiveSet(const Contact &contact, const Mask &fixed)
       : contact(contact)
       , points(*contact.points)
       , fixed(fixed)
@@ -41,20 +41,20 @@ namespace kinkband
     AssertDimension(contact.grips.size(), points.size());
   }
 
-  double ContactModes::lever(const std::size_t k) const
+  double ContactActiveSet::lever(const std::size_t k) const
   {
     return dot(contact.planes[k].normal,
                contact.obstacles[points[k].obstacle].mount_direction);
   }
 
-  bool ContactModes::rubs(const std::size_t k, const bool is_coupled) const
+  bool ContactActiveSet::rubs(const std::size_t k, const bool is_coupled) const
   {
     return is_coupled
                ? closed[k] != 0 && contact.obstacles[points[k].obstacle].friction > 0
                : contact.bound(k) > 0;
   }
 
-  void ContactModes::restart(const Vector &x, const Vector *anchor)
+  void ContactActiveSet::restart(const Vector &x, const Vector *anchor)
   {
     const Contact::Pose pose = contact.pose(x);
     for (std::size_t k = 0; k < points.size(); ++k) {
@@ -69,7 +69,7 @@ namespace kinkband
     }
   }
 
-  void ContactModes::shift(const std::size_t k,
+  void ContactActiveSet::shift(const std::size_t k,
                            const Triple &direction,
                            const double way,
                            Vector &x) const
@@ -78,10 +78,10 @@ namespace kinkband
     for (unsigned int j = 0; j < contact.dimension; ++j)
       free[j] *= fixed[points[k].first + j] != 0 ? 0 : 1;
     if (length_of(free) > least_free_share)
-      contact.add_at(k, moved({}, way / dot(free, free), free), x);
+      contact.add_at(k, plus_multiple({}, way / dot(free, free), free), x);
   }
 
-  void ContactModes::project(Vector &x)
+  void ContactActiveSet::project(Vector &x)
   {
     const Contact::Pose pose = contact.pose(x, &closed);
     for (std::size_t k = 0; k < points.size(); ++k)
@@ -92,7 +92,7 @@ namespace kinkband
       }
   }
 
-  bool ContactModes::update(Vector &x)
+  bool ContactActiveSet::update(Vector &x)
   {
     const Contact::Pose pose = contact.pose(x, &closed);
     unsigned int n_changes = 0;
@@ -115,7 +115,7 @@ namespace kinkband
     return dealii::Utilities::MPI::sum(n_changes, contact.communicator) > 0;
   }
 
-  std::vector<double> ContactModes::pressures(const Vector &x) const
+  std::vector<double> ContactActiveSet::pressures(const Vector &x) const
   {
     std::vector<double> forces = contact.pose(x, &closed).forces;
     for (double &force : forces)
@@ -123,25 +123,25 @@ namespace kinkband
     return forces;
   }
 
-  void ContactModes::add_gradient(const Vector &x,
+  void ContactActiveSet::add_gradient(const Vector &x,
                                   Vector &gradient,
                                   const bool is_coupled) const
   {
     const Contact::Pose pose = contact.pose(x, &closed);
     for (std::size_t k = 0; k < points.size(); ++k) {
-      Triple force = moved({}, -pose.forces[k], pose.distances[k].normal);
+      Triple force = plus_multiple({}, -pose.forces[k], pose.distances[k].normal);
       const double bound =
           is_coupled ? contact.obstacles[points[k].obstacle].friction * pose.forces[k]
                      : contact.bound(k);
       if (rubs(k, is_coupled))
         force = vanishes(directions[k])
-                    ? moved(force, points[k].stiffness, contact.slide(x, k))
-                    : moved(force, bound, directions[k]);
+                    ? plus_multiple(force, points[k].stiffness, contact.slide(x, k))
+                    : plus_multiple(force, bound, directions[k]);
       contact.add_at(k, force, gradient);
     }
   }
 
-  std::vector<double> ContactModes::mount_stiffnesses() const
+  std::vector<double> ContactActiveSet::mount_stiffnesses() const
   {
     std::vector<double> sums(contact.obstacles.size());
     for (std::size_t k = 0; k < points.size(); ++k)
@@ -153,7 +153,7 @@ namespace kinkband
     return sums;
   }
 
-  void ContactModes::add_coupling(const Vector &direction, Vector &result) const
+  void ContactActiveSet::add_coupling(const Vector &direction, Vector &result) const
   {
     std::vector<double> openings(points.size());
     std::vector<double> pushes(contact.obstacles.size());
@@ -169,7 +169,7 @@ namespace kinkband
         const double yield =
             contact.obstacles[o].mount_stiffness > 0 ? pushes[o] / stiffnesses[o] : 0;
         contact.add_at(k,
-                       moved({},
+                       plus_multiple({},
                              -contact.obstacles[o].friction * points[k].stiffness *
                                  (openings[k] + lever(k) * yield),
                              directions[k]),
@@ -177,20 +177,20 @@ namespace kinkband
       }
   }
 
-  NodeStiffness ContactModes::bending() const
+  NodeStiffness ContactActiveSet::bending() const
   {
     NodeStiffness result;
     for (std::size_t k = 0; k < points.size(); ++k)
       if (Block block = contact.planes[k].curvature;
           contact.grips[k].force > 0 && !is_zero(block)) {
         for (Triple &row : block)
-          row = moved({}, -contact.grips[k].force, row);
+          row = plus_multiple({}, -contact.grips[k].force, row);
         result.blocks.push_back({points[k].first, block});
       }
     return result;
   }
 
-  NodeStiffness ContactModes::stiffness(const Vector &x, const bool is_coupled) const
+  NodeStiffness ContactActiveSet::stiffness(const Vector &x, const bool is_coupled) const
   {
     NodeStiffness result = bending();
     for (std::size_t k = 0; k < points.size(); ++k) {
@@ -225,7 +225,7 @@ namespace kinkband
       for (std::size_t k = 0; k < points.size(); ++k)
         if (points[k].obstacle == o && closed[k] != 0)
           contact.add_at(k,
-                         moved({},
+                         plus_multiple({},
                                points[k].stiffness * lever(k) / std::sqrt(stiffnesses[o]),
                                contact.planes[k].normal),
                          relief);

@@ -1,4 +1,4 @@
-#include <kinkband/algebra/subspace.h>
+#include <kinkband/algebra/ritz_basis.h>
 
 #include <deal.II/lac/lapack_templates.h>
 
@@ -16,13 +16,13 @@ namespace kinkband
 
   } // namespace
 
-  Subspace::Subspace(const HessianOperator &matrix, const Vector &metric)
+  RitzBasis::RitzBasis(const HessianOperator &matrix, const Vector &metric)
       : matrix(matrix)
       , metric(metric)
   {
   }
 
-  std::vector<double> Subspace::products_with_basis(const Vector &vector) const
+  std::vector<double> RitzBasis::products_with_basis(const Vector &vector) const
   {
     std::vector<double> products(basis.size());
     for (unsigned int j = 0; j < basis.size(); ++j)
@@ -31,7 +31,7 @@ namespace kinkband
     return products;
   }
 
-  bool Subspace::add(Vector vector)
+  bool RitzBasis::add(Vector vector)
   {
     clear_entries(vector, matrix.fixed);
     Vector weighted;
@@ -61,7 +61,7 @@ namespace kinkband
     return true;
   }
 
-  const std::vector<double> &Subspace::solve()
+  const std::vector<double> &RitzBasis::solve()
   {
     const dealii::types::blas_int n = size();
     values.resize(n);
@@ -82,7 +82,7 @@ namespace kinkband
     return values;
   }
 
-  Vector Subspace::combine(const std::vector<Vector> &vectors, const unsigned int i) const
+  Vector RitzBasis::combine(const std::vector<Vector> &vectors, const unsigned int i) const
   {
     AssertIndexRange(i, values.size());
     Vector sum = zero_like(metric);
@@ -91,14 +91,14 @@ namespace kinkband
     return sum;
   }
 
-  Vector Subspace::ritz_residual(const unsigned int i) const
+  Vector RitzBasis::ritz_residual(const unsigned int i) const
   {
     Vector weighted = ritz_vector(i);
     weighted.scale(metric);
-    return moved(combine(images, i), -values[i], weighted);
+    return plus_multiple(combine(images, i), -values[i], weighted);
   }
 
-  void Subspace::shrink(const unsigned int size)
+  void RitzBasis::shrink(const unsigned int size)
   {
     Assert(size <= values.size(),
            dealii::ExcMessage("There are not so many Ritz vectors."));

@@ -9,6 +9,6 @@ namespace kinkband
   /// `Solver/Linear solver` asks for: Cholesky factors, the two-level cycle on Q2, or
   /// algebraic multigrid on linear elements. That function refers to both arguments, so
   /// they must outlive it. Collective.
-  LinearSolver::Method choose_method(const Discretization &discretization,
-                                     const Setting &setting);
+  LinearSolver::Method choose_preconditioner(const Discretization &discretization,
+                                     const Scales &scales);
 } // namespace kinkband

@@ -1,8 +1,8 @@
-#include <kinkband/mechanics/mechanical_setting.h>
-#include <kinkband/multigrid/choose_method.h>
+#include <kinkband/mechanics/mechanical_scales.h>
+#include <kinkband/multigrid/choose_preconditioner.h>
 #include <kinkband/multigrid/linear_method.h>
 #include <kinkband/multigrid/two_level_cycle.h>
-#include <kinkband/space/linear_subspace.h>
+#include <kinkband/space/coarse_space.h>
 
 namespace kinkband
 {
@@ -19,20 +19,20 @@ namespace kinkband
     }
   } // namespace
 
-  LinearSolver::Method choose_method(const Discretization &discretization,
-                                     const Setting &setting)
+  LinearSolver::Method choose_preconditioner(const Discretization &discretization,
+                                     const Scales &scales)
   {
     const Space &space = discretization.space;
     const Parameters &parameters = discretization.parameters;
     // A space has a Q1 subspace only if it is of degree 2 and is solved iteratively.
-    if (!space.subspace)
+    if (!space.coarse_space)
       return single_level(space, !is_solved_iteratively(space, parameters));
 
-    const Space &linear = space.subspace->space;
-    return [&setting, coarse = single_level(
+    const Space &linear = space.coarse_space->space;
+    return [&scales, coarse = single_level(
                           linear, is_coarse_level_factorised(linear, parameters))](
                const Hessian &hessian) {
-      return make_two_level_cycle(dynamic_cast<const CellwiseHessian &>(hessian), setting,
+      return make_two_level_cycle(dynamic_cast<const CellwiseHessian &>(hessian), scales,
                                   coarse);
     };
   }

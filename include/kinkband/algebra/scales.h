@@ -13,7 +13,7 @@ namespace kinkband
   /// An unknown divided by its entry in `units` is dimensionless, and is called a strain
   /// here. In the mechanical problem that is a slip, or a displacement over the body's
   /// diameter.
-  struct Setting
+  struct Scales
   {
     /// The diagonal matrix M for which x·Mx is the integral of the squared strain over
     /// the body. It is a lumped mass matrix, divided by the squares of `units`.

@@ -1,5 +1,5 @@
 #include <kinkband/base/hash.h>
-#include <kinkband/mechanics/mechanical_setting.h>
+#include <kinkband/mechanics/mechanical_scales.h>
 
 namespace kinkband
 {
@@ -19,7 +19,7 @@ namespace kinkband
     /// The size that a component has at a strain of order one.
     double unit_of(const Space &space, const unsigned int component)
     {
-      return component < space.n_displacements ? space.diameter : 1;
+      return component < space.n_displacements ? space.bounding_box_diameter : 1;
     }
 
     /// A node's coordinate from the lower corner of the bounding box, in units of the
@@ -27,7 +27,7 @@ namespace kinkband
     double
     coordinate(const Space &space, const unsigned int node, const unsigned int axis)
     {
-      return (space.positions[node][axis] - space.lower_corner[axis]) / space.diameter;
+      return (space.positions[node][axis] - space.lower_corner[axis]) / space.bounding_box_diameter;
     }
 
     /// Pseudo-random values of up to one unit_of() in size. Each is a hash of the seed,
@@ -62,27 +62,27 @@ namespace kinkband
     return motions;
   }
 
-  Setting mechanical_setting(const Discretization &discretization)
+  Scales mechanical_scales(const Discretization &discretization)
   {
     const Space &space = discretization.space;
-    Setting setting;
-    setting.units = tabulate(space, [&](auto, auto c) { return unit_of(space, c); });
-    setting.metric = tabulate(space, [&](const auto node, const auto c) {
+    Scales scales;
+    scales.units = tabulate(space, [&](auto, auto c) { return unit_of(space, c); });
+    scales.metric = tabulate(space, [&](const auto node, const auto c) {
       return discretization.nodal_volumes[node] / (unit_of(space, c) * unit_of(space, c));
     });
-    setting.modulus = discretization.stiffness;
-    setting.energy = discretization.stiffness * discretization.volume;
+    scales.modulus = discretization.stiffness;
+    scales.energy = discretization.stiffness * discretization.volume;
 
-    setting.noise = [&space](const unsigned int seed) { return noise(space, seed); };
+    scales.noise = [&space](const unsigned int seed) { return noise(space, seed); };
     // The three slopes and the factors c + 1 are arbitrary. They only have to differ, so
     // that the field has none of the body's symmetries.
-    setting.orientation = tabulate(space, [&](const auto node, const auto c) {
+    scales.orientation = tabulate(space, [&](const auto node, const auto c) {
       const double slope = 3.1 * coordinate(space, node, 0) +
                            4.3 * coordinate(space, node, 1) +
                            2.3 * coordinate(space, node, 2);
       return (c + 1) * unit_of(space, c) * std::exp(-slope);
     });
-    return setting;
+    return scales;
   }
 
   Mask slip_unknowns(const Space &space)

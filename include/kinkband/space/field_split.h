@@ -20,14 +20,14 @@ namespace kinkband
   /// A slip part has unknowns only at the nodes that the cells of its colour need. Since
   /// each part is the restriction of a continuous field, deal.II's hanging-node
   /// constraints, periodic constraints and solution transfer apply to it unchanged.
-  class Spaces
+  class FieldSplit
   {
   public:
-    Spaces() = default;
+    FieldSplit() = default;
 
     /// Takes the continuous space, and builds the space of the unknowns from it if
-    /// Parameters::has_slip_nodes(). Collective.
-    Spaces(Space continuous, const Parameters &parameters);
+    /// Parameters::has_separate_slip_nodes(). Collective.
+    FieldSplit(Space continuous, const Parameters &parameters);
 
     /// The space in which every Vector of the solver lives.
     const Space &unknowns() const { return separated ? *separated : continuous; }
@@ -45,8 +45,8 @@ namespace kinkband
       return separated ? nodes[part][node] : node;
     }
 
-    /// Sets Space::subspace of unknowns(), from the Q1 spaces on the same cells.
-    void add_subspace(const Spaces &linear);
+    /// Sets Space::coarse_space of unknowns(), from the Q1 spaces on the same cells.
+    void add_coarse_space(const FieldSplit &linear);
 
     /// Splits fields of unknowns() into Vectors of the continuous space, which can be
     /// transferred to another mesh or stored. The result has all parts of the first
@@ -55,7 +55,7 @@ namespace kinkband
     std::vector<Vector> take_apart(const std::vector<Vector *> &fields) const;
 
     /// The inverse of take_apart(), which overwrites `fields`. The entries for periodic
-    /// jumps may be lost: Supports::set_jumps() restores them.
+    /// jumps may be lost: Supports::set_periodic_jumps() restores them.
     void put_together(std::vector<Vector> parts,
                       const std::vector<Vector *> &fields) const;
 
