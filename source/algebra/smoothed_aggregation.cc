@@ -80,7 +80,7 @@ namespace kinkband
       }
 
       /// A hierarchy stays effective while the matrix changes, and building one costs
-      /// some tens of cycles. So it is kept for many applications.
+      /// some tens of V-cycles. So it is kept for many applications.
       double lifetime() const override { return 300; }
 
     private:

@@ -6,18 +6,18 @@
 #include <deal.II/base/multithread_info.h>
 
 #include <dlfcn.h>
-
-#include <csignal>
-#include <cstdlib>
-
-#ifdef __GLIBC__
-#include <atomic>
-#include <ctime>
-#include <iostream>
-#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+#include <ctime>
+#include <iostream>
+
+#ifdef __GLIBC__
+#include <malloc.h>
 #endif
 
 namespace kinkband

@@ -211,9 +211,10 @@ namespace kinkband
     return area;
   }
 
-  // The gauge is the Driver with the largest weight, which is the range of its strain
-  // times the number of sampled intervals in which it changes. In a triaxial test, the
-  // piston thus wins over a confining pressure that is raised and then held.
+  // Unless Output/Load names one, the gauge is the Driver with the largest weight. That is
+  // the range of Driver::course, a rough strain, times the number of sampled intervals in
+  // which it changes. In a triaxial test, the piston thus wins over a confining pressure
+  // that is raised and then held. A boundary that mainly turns or swells has no weight.
   LoadGauge::LoadGauge(const Discretization &discretization, const Parameters &parameters)
       : parameters(parameters)
   {

@@ -300,7 +300,7 @@ namespace kinkband
       if (const Minimum perturbed = problem->minimiser.minimise(objective, unchanged.x)) {
         // If the index grows like load^p, a relative error of the index causes 1/p times
         // that error in the load. The last step gives the exponent p, which counts as at
-        // least 1.
+        // least 1. of_index() divides by its last argument.
         const double exponent =
             (1 - earlier.record.indices[k] / state.record.indices[k]) /
             (1 - earlier.record.load / state.record.load);

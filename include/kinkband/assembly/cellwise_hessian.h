@@ -91,7 +91,8 @@ namespace kinkband
     std::vector<unsigned int> cells;
     /// The nodes of each of `cells`, in the order that TangentKernels::nodes describes.
     std::vector<unsigned int> nodes;
-    /// TangentKernels::n_tangents entries for each batch.
+    /// The second derivatives of ψ at the quadrature points, pulled back to the unit cell.
+    /// Each batch has TangentKernels::n_tangents of them.
     std::vector<Lanes> tangents;
     /// The tangents in 16 bits, with two batches side by side. Empty without
     /// Space::coarse_space.

@@ -10,7 +10,8 @@ namespace kinkband
   /// its end. A call may cost a nonlinear solve. See StepInterior::sampler().
   ///
   /// EventRules::note_step() also asks for fractions from −1 to 0, which lie in the step
-  /// before. If that step cannot be solved again, they all give the record at 0.
+  /// before. If that step cannot be solved again, they all give the record at 0. For a
+  /// jump, every fraction gives the record before that jump.
   using Sampler = std::function<Record(double share)>;
 
   /// Decides what counts as an event of the load curve, and enters the events into
@@ -35,7 +36,8 @@ namespace kinkband
     bool has_controlled_steps = true;
 
     /// The load that an unloaded body may show. It comes from round-off, or from the weak
-    /// drag that keeps a body in place until a wall touches it.
+    /// drag that keeps a body in place until a wall touches it. With walls and a
+    /// pressure, it includes a small share of the pressure's force.
     double idle_load = 0;
 
     /// The error that Newton's method may leave in a load is this factor times the square
@@ -137,9 +139,9 @@ namespace kinkband
     Jump jump(const Record &before, const Record &after) const;
 
   private:
-    /// Starts, extends or closes a LoadDrop. In this function and the next, `fails` says
-    /// that the body softens and loses load in the step, in a way that is_failure()
-    /// accepts.
+    /// Starts, extends or closes a LoadDrop. Here and in note_maximum(), `fails` says
+    /// that the body softens and loses load in the step, that is_failure() counts that,
+    /// and that the body has borne some load before.
     void note_drop(const Record &, const Record &, bool fails, Findings &) const;
 
     /// Keeps a maximum of the load as the candidate for the strength, and makes it final

@@ -11,16 +11,23 @@
 //
 // 1. Give it a member in Findings, usually a std::optional<Record>. If it holds a Record,
 //    list it in Findings::forget_indices() too.
-// 2. Detect it after each step. An event that the numbers of a Record show belongs in
-//    EventRules::note_step(), with note_yield() as the model. One that needs the fields
-//    belongs in evolution/survey.cc, with note_criteria() as the model, and is called
-//    from both survey_step() and survey_jump().
-// 3. Find its place within the step by passing an Indicator to locate().
-// 4. Add the member to the describe() for Findings in output/checkpoint_format.h, which
-//    says what a change of that format requires.
-// 5. Add it to list_events() in output/event_list.h, from which the console, summary.json
-//    and the report take their events.
-// 6. If a run is to be able to stop at the event, extend StopRule.
+// 2. Detect it after each step. If one number of each state shows the event, put that
+//    number into Record, compute it in measure() of evolution/bookkeeping.cc, and test it
+//    in EventRules::note_step(), with note_yield() as the model. If the event needs more,
+//    such as a place, follow note_criteria() in evolution/survey.cc. Call your function
+//    from both survey_step() and survey_jump(), in each after the point at which it
+//    resets the findings.
+// 3. Find its place within the step by passing an Indicator to locate(). An event within
+//    a jump gets the record at the start of that jump.
+// 4. Check it with Time/Tolerance = 0 too. WholeSteps::survey() may replace a step's
+//    findings by those of a detour with controlled steps.
+// 5. Add the member to the describe() for Findings in output/checkpoint_format.h, which
+//    says what a change of that format requires. In output/checkpoint_migration.cc,
+//    replay the event from the rows, so that an older checkpoint does not report it late.
+// 6. Add it to list_events() in output/event_list.h, from which the console, summary.json
+//    and the report's table take their events. A mark on the report's load curve needs an
+//    entry in MARKS of report/history_figures.py.
+// 7. If a run is to be able to stop at the event, extend StopRule.
 namespace kinkband
 {
   /// The threshold for events: a relative change of the load or the travel below this

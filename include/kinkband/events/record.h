@@ -20,7 +20,7 @@ namespace kinkband
     std::uint64_t step = 0;
     double time = 0;
     double stored_energy = 0;
-    double max_slip = 0;
+    double max_slip = 0; ///< The largest norm of the slip at any node.
     std::uint64_t n_cells = 0;
     std::uint64_t n_dofs = 0;
 

@@ -38,7 +38,7 @@ namespace kinkband
       OnResume on_resume;
 
       /// The value as a .prm file would give it: the user's text, or else the default. It
-      /// is empty if there is neither.
+      /// is empty if there is neither. Paths are made absolute.
       std::string value;
 
       /// The value in a form that does not depend on its spelling: "0.6 GPa" and "600"

@@ -84,7 +84,8 @@ namespace kinkband
     Derivatives (*differentiate)(unsigned int dim,
                                  const std::vector<Symbol> &arguments,
                                  const Coefficients &coefficients);
-    /// The function appraise() for the law's class.
+    /// Reports the law's stiffness, its parameters and any fault in these values, and
+    /// writes derived defaults into `values`. It is appraise<>() for the law's class.
     Appraisal (*appraise)(CoefficientValues &values) = kinkband::appraise<PaperLaw>;
     /// Whether Derivatives::stress_across is valid in 2D.
     bool gives_stress_across = false;

@@ -73,7 +73,7 @@ namespace kinkband
   ///   "crush" has to stay last, since plates select it by that position and the choices
   ///   of `Slip system` leave it out.
   /// - Mention it in the description of `Slip system` in source/case/material_section.cc,
-  ///   in doc/parameters.md and in doc/laminates.md.
+  ///   and in doc/laminates.md. `kinkband --print-reference` gives doc/parameters.md.
   ///
   /// No other code has to change. The parser takes its choices from this table, and the
   /// layout of the unknowns, the fixed components and the friction all follow from the

@@ -7,8 +7,10 @@
 // The layout of a checkpoint. Each describe() lists the members of one type in the order
 // in which they are stored, and Archive uses it both for writing and for reading.
 //
-// Any change here needs a new checkpoint_version, and a reader for the old version in
-// released_checkpoints.cc.
+// Any change here needs a new checkpoint_version. List the old one in
+// is_released_version(), and give it a reader in released_checkpoints.cc, to which
+// Checkpoints::load() sends every older version. Those readers reuse some describe()
+// functions of this file, so copy such a function there before you change it.
 namespace kinkband
 {
   constexpr std::uint64_t checkpoint_version = 6;

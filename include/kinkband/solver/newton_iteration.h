@@ -47,7 +47,9 @@ namespace kinkband
     double residual = 0;            ///< The residual_norm() of `subgradient`.
     bool has_met_concavity = false; ///< See Minimum::has_met_concavity.
 
-    /// The smallest subgradient of the objective at x: see Objective::residual().
+    /// The residual of the optimality conditions at x, which is zero at a stationary
+    /// point. For one slip component without hardening it is the subgradient of least
+    /// norm. See Objective::residual().
     Vector subgradient;
 
   private:
