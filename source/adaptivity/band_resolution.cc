@@ -191,11 +191,12 @@ namespace kinkband
 
         // The wavenumbers are powers of wavenumber_ratio over the body's diameter, so
         // that every mesh tests the same ones.
-        const double first =
-            std::pow(wavenumber_ratio, std::round(std::log(highest * space.bounding_box_diameter) /
-                                                  std::log(wavenumber_ratio)));
+        const double first = std::pow(
+            wavenumber_ratio, std::round(std::log(highest * space.bounding_box_diameter) /
+                                         std::log(wavenumber_ratio)));
         margins.assign(space.cells.size(), {});
-        for (double k = first / space.bounding_box_diameter; k > lowest; k /= wavenumber_ratio)
+        for (double k = first / space.bounding_box_diameter; k > lowest;
+             k /= wavenumber_ratio)
           test_wavenumber(k);
         mark_cells();
       }
@@ -382,13 +383,14 @@ namespace kinkband
           for (const unsigned int cell : critical_cells) {
             const Triple gradient =
                 plus_multiple({}, toll * cells[cell].best_wavenumber / (2 * M_PI),
-                      cells[cell].direction);
+                              cells[cell].direction);
             for (const unsigned int from : nodes_of(cell))
               for (const unsigned int to : nodes_of(cell))
                 values[to] = std::min(
                     values[to],
-                    values[from] + std::abs(dot(gradient, plus_multiple(space.positions[to], -1,
-                                                                space.positions[from]))));
+                    values[from] +
+                        std::abs(dot(gradient, plus_multiple(space.positions[to], -1,
+                                                             space.positions[from]))));
           }
           space.share_minimum(values);
           has_changed =
@@ -435,8 +437,7 @@ namespace kinkband
         NodalValues distances(space.n_nodes(), reach);
         for (const unsigned int cell : critical_cells)
           if (const unsigned int node = margins[cell].node;
-              weakest[node] < 0 &&
-              load_share(cell) < weakest[node] + 100 * sqrt_epsilon)
+              weakest[node] < 0 && load_share(cell) < weakest[node] + 100 * sqrt_epsilon)
             distances[node] = 0;
         spread_minimum(distances, 1);
 

@@ -52,8 +52,8 @@ namespace kinkband
       for (const double spread : spreads_of_samples) {
         const Triple centre = best;
         for (unsigned int k = 0; k < std::pow(n_contact_samples, space.dim - 1); ++k) {
-          const Triple unit =
-              plus_multiple(centre, spread, plus_multiple(space.scattered_point(k, &face), -1, centre));
+          const Triple unit = plus_multiple(
+              centre, spread, plus_multiple(space.scattered_point(k, &face), -1, centre));
           if (const Intrusion here = at(unit); here.depth > deepest.depth)
             std::tie(best, deepest) = std::pair(unit, here);
         }
@@ -88,8 +88,8 @@ namespace kinkband
                                wall.touches.begin(),
                                wall.touches.end()) == face.boundaries.end())
           continue;
-        const auto [depth, place] =
-            intrusion_into(space, face, nodal, wall, plus_multiple(wall.point, 1, travels[w]));
+        const auto [depth, place] = intrusion_into(
+            space, face, nodal, wall, plus_multiple(wall.point, 1, travels[w]));
         for (unsigned int axis = 0; axis < space.dim; ++axis)
           if (space.extends_along(face, axis))
             resolution.note(face.cell, axis, depth / furthest, place);

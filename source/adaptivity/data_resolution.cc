@@ -344,7 +344,8 @@ namespace kinkband
         for (unsigned int axis = 0; axis < space.dim; ++axis)
           if (patch.largest_error > resolution.accuracy * unit &&
               patch.extends_along(axis) &&
-              length_of(space.edge(patch.cell, axis)) > shortest_cell * space.bounding_box_diameter)
+              length_of(space.edge(patch.cell, axis)) >
+                  shortest_cell * space.bounding_box_diameter)
             resolution.note(patch.cell, axis, patch.missed_hump(axis, box) / unit,
                             patch.worst_place());
     }

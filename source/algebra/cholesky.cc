@@ -77,7 +77,7 @@ namespace kinkband
     private:
       MPI_Comm communicator = MPI_COMM_SELF;
       int size = 0;
-      std::vector<int> border;         ///< The local indices of shared unknowns, owned or not.
+      std::vector<int> border; ///< The local indices of shared unknowns, owned or not.
       std::vector<std::size_t> places; ///< Their rows in the Schur complement.
       std::vector<double> factor;
     };

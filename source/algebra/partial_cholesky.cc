@@ -143,9 +143,9 @@ namespace kinkband
   } // namespace
 
   std::optional<SchurComplement> factorise_interior(const EliminationTree &tree,
-                                              const HessianOperator &matrix,
-                                              const Vector &shift,
-                                              TriangularFactor &factor)
+                                                    const HessianOperator &matrix,
+                                                    const Vector &shift,
+                                                    TriangularFactor &factor)
   {
     SchurComplement remainder;
     std::vector<Unknowns> unknowns;

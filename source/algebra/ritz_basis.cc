@@ -82,7 +82,8 @@ namespace kinkband
     return values;
   }
 
-  Vector RitzBasis::combine(const std::vector<Vector> &vectors, const unsigned int i) const
+  Vector RitzBasis::combine(const std::vector<Vector> &vectors,
+                            const unsigned int i) const
   {
     AssertIndexRange(i, values.size());
     Vector sum = zero_like(metric);

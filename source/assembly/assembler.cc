@@ -128,9 +128,10 @@ namespace kinkband
     const unsigned int *order = cellwise->order.data();
     const Lanes *JxW = shapes[batch.shape].JxW.data();
     const Lanes *inverses = shapes[batch.shape].gradients.data();
-    return space.dim == 2           ? work(QuadraticKernels<2, 1>{order, JxW, inverses})
-           : space.has_separate_slip_nodes() ? work(QuadraticKernels<3, 3>{order, JxW, inverses})
-                                    : work(QuadraticKernels<3, 1>{order, JxW, inverses});
+    return space.dim == 2 ? work(QuadraticKernels<2, 1>{order, JxW, inverses})
+           : space.has_separate_slip_nodes()
+               ? work(QuadraticKernels<3, 3>{order, JxW, inverses})
+               : work(QuadraticKernels<3, 1>{order, JxW, inverses});
   }
 
   Program *

@@ -111,7 +111,8 @@ namespace kinkband
     image = 0;
     source = 0;
     for_batches(tangents, [&](const auto kernels, const Lanes *own, auto) {
-      kernels.add_diagonal(own, image.begin(), space.coarse_space ? source.begin() : nullptr);
+      kernels.add_diagonal(own, image.begin(),
+                           space.coarse_space ? source.begin() : nullptr);
     });
     condense_diagonal(space, image, diagonal_entries);
     condense_diagonal(space, source, coupling_entries);

@@ -23,7 +23,8 @@ namespace kinkband
           at.uniform,
           argument_scales(space.n_displacements, space.n_slips, given.resistance_ratios),
           given.slip_system.is_crush});
-      material.uniform.coefficients.gradient_floor = negligible_slip / space.bounding_box_diameter;
+      material.uniform.coefficients.gradient_floor =
+          negligible_slip / space.bounding_box_diameter;
       for (unsigned int entry = 0; entry < at.varying.size(); ++entry)
         if (at.varying[entry])
           material.varying_entries.push_back(entry);

@@ -116,8 +116,8 @@ namespace kinkband
       Lanes *block = blocks.data();
       for (unsigned int b = 0; b < n_nodes; ++b)
         for (unsigned int a = 0; a <= b; ++a, block += n * n) {
-          const Triple lever =
-              plus_multiple(plus_multiple({}, values[a], levers[b]), -values[b], levers[a]);
+          const Triple lever = plus_multiple(plus_multiple({}, values[a], levers[b]),
+                                             -values[b], levers[a]);
           for (unsigned int i = 0; i < space.dim; ++i)
             for (unsigned int j = 0; j < space.dim; ++j)
               if (i != j)

@@ -22,10 +22,10 @@ namespace kinkband
   {
     Assert(pressure.has_value(), dealii::ExcInternalError());
     const Vector way = plus_multiple(x, -1, last_point);
-    return last_work +
-           (last_forces * way + 4 * (pressure->forces(plus_multiple(x, -0.5, way)) * way) +
-            pressure->forces(x) * way) /
-               6;
+    return last_work + (last_forces * way +
+                        4 * (pressure->forces(plus_multiple(x, -0.5, way)) * way) +
+                        pressure->forces(x) * way) /
+                           6;
   }
 
   double SmoothEnergy::value(const Vector &x) const

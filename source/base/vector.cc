@@ -6,8 +6,8 @@
 namespace kinkband
 {
   KINKBAND_VECTORISED Vector plus_multiple(const Vector &x,
-                                   const double factor,
-                                   const Vector &direction)
+                                           const double factor,
+                                           const Vector &direction)
   {
     AssertDimension(direction.locally_owned_size(), x.locally_owned_size());
     Vector result;

@@ -207,15 +207,17 @@ namespace kinkband
     // sign is reversed if t points along −z.
     const double sense = dimension == 2 && t[2] < 0 ? -1 : 1;
     const double tilt = sense * material.misalignment(point) * M_PI / 180;
-    c.slip_direction = plus_multiple(plus_multiple({}, std::cos(tilt), s), -std::sin(tilt), m);
-    c.slip_normal = plus_multiple(plus_multiple({}, std::cos(tilt), m), std::sin(tilt), s);
+    c.slip_direction =
+        plus_multiple(plus_multiple({}, std::cos(tilt), s), -std::sin(tilt), m);
+    c.slip_normal =
+        plus_multiple(plus_multiple({}, std::cos(tilt), m), std::sin(tilt), s);
 
     // The angles within the layers add up, and turn the tilted s towards t.
     const double turn = (material.in_plane_angle(point) + material.ply_angle +
                          (stack != nullptr ? stack->angle_at(flat) : 0)) *
                         M_PI / 180;
-    c.slip_direction =
-        plus_multiple(plus_multiple({}, std::cos(turn), c.slip_direction), std::sin(turn), t);
+    c.slip_direction = plus_multiple(plus_multiple({}, std::cos(turn), c.slip_direction),
+                                     std::sin(turn), t);
 
     // Apply the smallest rotation that takes the flat normal n to the wrinkled normal n′.
     // It is the product of two reflections, in the planes perpendicular to n and to n +

@@ -71,8 +71,9 @@ namespace kinkband
         // s is the direction of the fibres. The new 0° direction is the load's axis,
         // projected onto the layers, or s itself if that axis is within 30° of the normal
         // m.
-        const Triple s = plus_multiple(plus_multiple({}, std::cos(angle * M_PI / 180), zero),
-                               std::sin(angle * M_PI / 180), cross(m, zero));
+        const Triple s =
+            plus_multiple(plus_multiple({}, std::cos(angle * M_PI / 180), zero),
+                          std::sin(angle * M_PI / 180), cross(m, zero));
         zero = plus_multiple({}, -m[axis], m);
         zero[axis] += 1;
         if (length_of(zero) < 0.5)
@@ -155,8 +156,8 @@ namespace kinkband
     for (const Entity &cell : mesh.cells) {
       const auto [from, to] = bounding_box(mesh, cell.vertices);
       const unsigned int last = stack.ply_at(plus_multiple(to, -margin, {1, 1, 1}));
-      for (unsigned int ply = stack.ply_at(plus_multiple(from, margin, {1, 1, 1})); ply < last;
-           ++ply)
+      for (unsigned int ply = stack.ply_at(plus_multiple(from, margin, {1, 1, 1}));
+           ply < last; ++ply)
         if (!are_parallel(stack.angles[ply], stack.angles[ply + 1]))
           throw InputError(
               stack.origin,

@@ -142,7 +142,8 @@ namespace kinkband
                              "' faces away from the boundaries that it touches" +
                              (is_plane ? "" : ", or starts inside the body"),
                          "Check Touches and its position.");
-      wall.mount_direction = is_plane ? wall.direction : plus_multiple({}, -1, nearest->normal);
+      wall.mount_direction =
+          is_plane ? wall.direction : plus_multiple({}, -1, nearest->normal);
     }
   } // namespace
 

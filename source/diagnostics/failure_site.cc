@@ -46,7 +46,7 @@ namespace kinkband
             // both ties, in a way that does not depend on the partition.
             const auto penalty_at = [&](const unsigned int b) {
               return dot(plus_multiple(space.positions[space.nodes_of(cell)[b]], -1,
-                               space.lower_corner),
+                                       space.lower_corner),
                          {1, 2, 4}) /
                      space.bounding_box_diameter;
             };
@@ -94,7 +94,8 @@ namespace kinkband
     AssertIndexRange(load_axis, discretization.space.dim);
     namespace MPI = dealii::Utilities::MPI;
     const Space &space = discretization.space;
-    const Vector change = discretization.scaling.with_true_slip(plus_multiple(after, -1, before));
+    const Vector change =
+        discretization.scaling.with_true_slip(plus_multiple(after, -1, before));
 
     auto [fastest, site] = find_longest(discretization, space.expand(change));
     if (!(fastest > 0))
@@ -116,8 +117,8 @@ namespace kinkband
     for (auto node = space.first_displacement_node; node < space.n_owned_nodes; ++node)
       if (const double way = distance(space.positions[node], site.position); way > 0)
         nearest_node = std::min(nearest_node, way);
-    const double width =
-        std::pow(discretization.volume / space.bounding_box_diameter, 1. / (space.dim - 1));
+    const double width = std::pow(discretization.volume / space.bounding_box_diameter,
+                                  1. / (space.dim - 1));
     const bool is_near = MPI::min(nearest_support, space.communicator) <=
                          std::max(reach_of_support * width,
                                   1.001 * MPI::min(nearest_node, space.communicator));

@@ -129,6 +129,6 @@ namespace kinkband
     const auto all = dealii::Utilities::MPI::min_max_avg(largest, space.communicator);
     MPI_Bcast(place.data(), place.size(), MPI_DOUBLE, all.max_index, space.communicator);
     return all.max > sqrt_epsilon * discretization.stiffness ? std::optional(place)
-                                                               : std::nullopt;
+                                                             : std::nullopt;
   }
 } // namespace kinkband

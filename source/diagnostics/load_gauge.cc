@@ -152,8 +152,8 @@ namespace kinkband
       Vector motion = discretization.supports.values(time);
       clear_entries(motion, slip_unknowns(discretization.space));
       return {motion, plus_multiple(discretization.loading.forces(time), 1,
-                            PressureLoad(discretization.space, parameters, time)
-                                .forces(zero_like(motion)))};
+                                    PressureLoad(discretization.space, parameters, time)
+                                        .forces(zero_like(motion)))};
     }
 
     /// The forces and displacements of all gauges as far as the case prescribes them. See
@@ -211,10 +211,11 @@ namespace kinkband
     return area;
   }
 
-  // Unless Output/Load names one, the gauge is the Driver with the largest weight. That is
-  // the range of Driver::course, a rough strain, times the number of sampled intervals in
-  // which it changes. In a triaxial test, the piston thus wins over a confining pressure
-  // that is raised and then held. A boundary that mainly turns or swells has no weight.
+  // Unless Output/Load names one, the gauge is the Driver with the largest weight. That
+  // is the range of Driver::course, a rough strain, times the number of sampled intervals
+  // in which it changes. In a triaxial test, the piston thus wins over a confining
+  // pressure that is raised and then held. A boundary that mainly turns or swells has no
+  // weight.
   LoadGauge::LoadGauge(const Discretization &discretization, const Parameters &parameters)
       : parameters(parameters)
   {

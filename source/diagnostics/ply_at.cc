@@ -11,10 +11,10 @@ namespace kinkband
     Triple middle{};
     Triple flat{};
     for (const unsigned int a : subcell) {
-      middle =
-          plus_multiple(middle, 1. / subcell.size(), space.positions[space.nodes_of(cell)[a]]);
-      flat =
-          plus_multiple(flat, 1. / subcell.size(), space.flat_position(space.nodes_of(cell)[a]));
+      middle = plus_multiple(middle, 1. / subcell.size(),
+                             space.positions[space.nodes_of(cell)[a]]);
+      flat = plus_multiple(flat, 1. / subcell.size(),
+                           space.flat_position(space.nodes_of(cell)[a]));
     }
 
     const Stack &stack = discretization.parameters.stack;

@@ -152,8 +152,8 @@ namespace kinkband
               !holds(own, c)) {
             Triple area{};
             for (unsigned int q = 0; q < face.JxW.size(); ++q)
-              area =
-                  plus_multiple(area, (holds(other, c) ? 1 : 0.5) * face.JxW[q], face.normals[q]);
+              area = plus_multiple(area, (holds(other, c) ? 1 : 0.5) * face.JxW[q],
+                                   face.normals[q]);
             stress_terms.push_back({face.cell, own, c, area});
             stress_terms.push_back({face.cell, other, c, plus_multiple({}, -1, area)});
           }

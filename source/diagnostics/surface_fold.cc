@@ -68,8 +68,9 @@ namespace kinkband
         Facet &facet = pair[state];
         for (std::size_t v = 0; v < n; ++v)
           facet.centre = plus_multiple(facet.centre, 1. / n, p[v]);
-        const Triple normal = cross(plus_multiple(p[n - 1], -1, p[0]),
-                                    n == 2 ? Triple{0, 0, 1} : plus_multiple(p[2], -1, p[1]));
+        const Triple normal =
+            cross(plus_multiple(p[n - 1], -1, p[0]),
+                  n == 2 ? Triple{0, 0, 1} : plus_multiple(p[2], -1, p[1]));
         if (state == 0)
           sign = std::copysign(1, dot(normal, plus_multiple(facet.centre, -1, p[n])));
         facet.normal = plus_multiple({}, sign / length_of(normal), normal);
@@ -90,8 +91,8 @@ namespace kinkband
                                distance(point[0].centre, face[0].centre) < 8 * radius;
       return !is_far_side && dot(point[1].normal, face[1].normal) < facing &&
              depth > least_fold_depth * radius &&
-             distance(plus_multiple(point[1].centre, depth, face[1].normal), face[1].centre) <
-                 radius;
+             distance(plus_multiple(point[1].centre, depth, face[1].normal),
+                      face[1].centre) < radius;
     }
 
     /// The faces of other ranks that lie within reach of this rank's. Each rank tells the

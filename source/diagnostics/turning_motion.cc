@@ -21,7 +21,7 @@ namespace kinkband
                           const double end)
     {
       Vector motion = plus_multiple(discretization.supports.values(end), -1,
-                            discretization.supports.values(start));
+                                    discretization.supports.values(start));
       clear_entries(motion, slip_unknowns(discretization.space));
       return motion;
     }

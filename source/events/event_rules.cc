@@ -38,8 +38,8 @@ namespace kinkband
              (before.dissipation - before.wall_dissipation);
     }
 
-    /// Whether the load falls towards zero, by more than event_threshold² of itself, although
-    /// the body is not being unloaded.
+    /// Whether the load falls towards zero, by more than event_threshold² of itself,
+    /// although the body is not being unloaded.
     bool falls(const Record &before, const Record &after)
     {
       return before.load * (after.load - before.load) <

@@ -112,7 +112,8 @@ namespace kinkband
     // after the strength belongs to it, unless that drop starts from a higher load.
     for (const LoadDrop &drop : drops)
       if (strength && drop.end.time >= strength->record.time)
-        return drop.load_before() <= std::abs(strength->record.load) * (1 + event_threshold)
+        return drop.load_before() <=
+                       std::abs(strength->record.load) * (1 + event_threshold)
                    ? &drop
                    : nullptr;
     return nullptr;

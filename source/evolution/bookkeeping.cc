@@ -32,7 +32,8 @@ namespace kinkband
                                : 30 * std::sqrt(problem.minimiser.options.flexibility);
       return minimum.is_rough || problem.gauge.is_prescribed
                  ? 0
-                 : lever * minimum.imbalance / problem.discretization.space.bounding_box_diameter;
+                 : lever * minimum.imbalance /
+                       problem.discretization.space.bounding_box_diameter;
     }
 
     /// Fills in the state's record, except for the sums of the energy balance. A new
@@ -101,7 +102,8 @@ namespace kinkband
       const Vector earlier = problem.fitted_to_supports(state.x, previous.time());
       increment.energy_change += value - old_potential;
       increment.energy_upper_bound +=
-          objective.value(problem.fitted_to_supports(previous.x, state.time())) - old_potential;
+          objective.value(problem.fitted_to_supports(previous.x, state.time())) -
+          old_potential;
       increment.energy_lower_bound += value -
                                       problem.potential(earlier, previous.time()) -
                                       objective.dissipation(earlier);
@@ -117,13 +119,13 @@ namespace kinkband
     stored_energy = reactions_of(problem, state.x, state.time(), reactions);
     if (const auto contact = discretization.walls.contact(state.time()))
       contact->add_gradient(state.x, reactions);
-    work = reactions *
-           plus_multiple(problem.loads(step[1])->supports, -1, problem.loads(step[0])->supports);
+    work = reactions * plus_multiple(problem.loads(step[1])->supports, -1,
+                                     problem.loads(step[0])->supports);
 
     const Parameters &parameters = problem.parameters;
     for (std::size_t w = 0; w < parameters.walls.size(); ++w) {
       const Triple way = plus_multiple(parameters.walls[w].displacement_at(step[1]), -1,
-                               parameters.walls[w].displacement_at(step[0]));
+                                       parameters.walls[w].displacement_at(step[0]));
       for (unsigned int c = 0; c < parameters.dimension; ++c)
         work += way[c] * state.record.measurements[Measurements::columns_of(
                              parameters, parameters.mesh.boundaries.size() + w, c)[0]];
@@ -217,11 +219,11 @@ namespace kinkband
     // The body softens if the second-order work Δf·Δu of the loads is negative (Hill's
     // criterion). With Material/Viscosity, the work of the change in the viscous forces
     // is subtracted, so that a mere change of the rate does not count.
-    double second_order_work =
-        at_end.work - at_start.work +
-        plus_multiple(problem.loads(time)->thrust, -1, problem.loads(before.time)->thrust) *
-            change -
-        viscous_work;
+    double second_order_work = at_end.work - at_start.work +
+                               plus_multiple(problem.loads(time)->thrust, -1,
+                                             problem.loads(before.time)->thrust) *
+                                   change -
+                               viscous_work;
     if (const State *earlier = path.size() > 1 ? &path.rbegin()[1] : nullptr;
         viscous_work > 0 && earlier != nullptr && earlier->time() < before.time)
       second_order_work += viscous_forces * plus_multiple(previous.x, -1, earlier->x) /

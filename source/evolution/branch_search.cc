@@ -103,7 +103,8 @@ namespace kinkband
     {
       Start best{&seed};
       for (const double factor : ray_shares) {
-        const double value = objective.value(plus_multiple(base, factor * expected, seed));
+        const double value =
+            objective.value(plus_multiple(base, factor * expected, seed));
         if (std::isfinite(best.value) && value >= best.value)
           break;
         best = {&seed, factor * expected, value};
@@ -124,8 +125,9 @@ namespace kinkband
       std::vector<Start> starts;
       for (const Vector &seed : seeds) {
         const Start start = search_ray(objective, base, seed, amplitude);
-        const Start mirrored{&seed, -start.amplitude,
-                             objective.value(plus_multiple(base, -start.amplitude, seed))};
+        const Start mirrored{
+            &seed, -start.amplitude,
+            objective.value(plus_multiple(base, -start.amplitude, seed))};
         const bool prefers_mirror =
             mirrored.value < start.value - sqrt_epsilon * std::abs(base_value);
         starts.push_back(prefers_mirror ? mirrored : start);
@@ -200,8 +202,9 @@ namespace kinkband
     if (const Minimum elastic = problem.minimiser.minimise(
             problem.elastic_objective(base, current.time()), base))
       base = elastic.x;
-    const double amplitude = std::max(
-        problem.scales.largest_strain(plus_multiple(current.x, -1, base)), least_amplitude);
+    const double amplitude =
+        std::max(problem.scales.largest_strain(plus_multiple(current.x, -1, base)),
+                 least_amplitude);
 
     const double base_value = objective.value(base);
     std::optional<Vector> best;
@@ -211,7 +214,8 @@ namespace kinkband
       // A candidate that ends close to the best state may have stopped at a saddle, and
       // may still win once it has left that.
       const double close = best_value + close_share * effort * (base_value - best_value);
-      Minimum rival = race(problem, objective, plus_multiple(base, size, seed), close, effort);
+      Minimum rival =
+          race(problem, objective, plus_multiple(base, size, seed), close, effort);
       if (rival && rival.value < close)
         leave_saddles(problem, objective, rival);
       if (!is_lower(problem, rival, best_value))
@@ -242,8 +246,8 @@ namespace kinkband
     for (; n_kept > 1; --n_kept) {
       const State &state = states[n_kept - 1];
       const Objective objective = problem.objective(states[n_kept - 2], state.time());
-      const Minimum rival =
-          problem.minimiser.minimise(objective, problem.fitted_to_supports(x, state.time()));
+      const Minimum rival = problem.minimiser.minimise(
+          objective, problem.fitted_to_supports(x, state.time()));
       if (!is_lower(problem, rival, objective.value(state.x)))
         break;
       // A state that was transferred from an earlier mesh is no minimum on this one, so
@@ -251,7 +255,8 @@ namespace kinkband
       if (state.record.n_dofs != x.size() &&
           !is_lower(
               problem, rival,
-              problem.minimiser.minimise(objective, problem.fitted_to_supports(state.x, state.time()))
+              problem.minimiser
+                  .minimise(objective, problem.fitted_to_supports(state.x, state.time()))
                   .value))
         break;
       x = rival.x;

@@ -322,8 +322,9 @@ namespace kinkband
       const double last_speed = std::exchange(
           speed, flow_speed(problem->scales, path.back(), path.rbegin()[1]));
       gives_way |= tried.solution.has_escaped || (last_speed > 0 && speed > last_speed);
-      gives_way |= !is_disturbed && is_too_steep &&
-                   path.back().record.load / path[origin].record.load < 1 - event_threshold;
+      gives_way |=
+          !is_disturbed && is_too_steep &&
+          path.back().record.load / path[origin].record.load < 1 - event_threshold;
 
       const bool is_jump = gives_way && has_jumped(origin, loading_change);
       if (is_jump && survey_limit(problem, path[origin], path.back(),

@@ -37,9 +37,10 @@ namespace kinkband
         // diagonals. For a triangle the same expression takes two of its edges.
         const auto vertex = [&](const std::size_t k) { return space.positions[face[k]]; };
         const Triple diagonal = plus_multiple(vertex(face.size() - 2), -1, vertex(0));
-        area += space.dim == 2
-                    ? length_of(diagonal)
-                    : length_of(cross(diagonal, plus_multiple(vertex(2), -1, vertex(1)))) / 2;
+        area +=
+            space.dim == 2
+                ? length_of(diagonal)
+                : length_of(cross(diagonal, plus_multiple(vertex(2), -1, vertex(1)))) / 2;
       }
       return dealii::Utilities::MPI::sum(area, space.communicator);
     }
@@ -97,9 +98,10 @@ namespace kinkband
                    ? sum_round_off * scales.energy / space.bounding_box_diameter
                    : drag_of_loose_body * scales.energy / space.bounding_box_diameter +
                          event_threshold * pressure_force(gauge.peak_time),
-               gauge.is_prescribed ? 0
-                                   : reaction_per_residual * parameters.solver.tolerance *
-                                         std::sqrt(scales.energy) / space.bounding_box_diameter,
+               gauge.is_prescribed
+                   ? 0
+                   : reaction_per_residual * parameters.solver.tolerance *
+                         std::sqrt(scales.energy) / space.bounding_box_diameter,
                pressure_force(gauge.peak_time) / surface_area(space) *
                    nominal_area(discretization, parameters, gauge.load.boundary)}
       , solver(scales,
@@ -110,7 +112,10 @@ namespace kinkband
       , smoothing(parameters.solver.dissipation_smoothing)
       , fixed(fixed_unknowns(discretization))
       , energy(std::make_shared<SmoothEnergy>(discretization.assembler))
-      , lift(*energy, solver, either(fixed, slip_unknowns(space)), space.has_periodic_jumps)
+      , lift(*energy,
+             solver,
+             either(fixed, slip_unknowns(space)),
+             space.has_periodic_jumps)
   {
   }
 
@@ -141,7 +146,8 @@ namespace kinkband
             viscosity *
             (!space.is_displacement(i)
                  ? 1
-                 : std::pow(space.bounding_box_diameter / space.longest_edge, 2) / space.longest_edge);
+                 : std::pow(space.bounding_box_diameter / space.longest_edge, 2) /
+                       space.longest_edge);
     }
     if (resistance.has_friction)
       objective.weights_at = [this, cohesion = objective.weights](const Vector &x,
@@ -177,7 +183,8 @@ namespace kinkband
       const double push = pressure_force(anchor_time);
       if (dealii::Utilities::MPI::sum(grip, space.communicator) < least_grip * push) {
         clear_entries(drag, discretization.supports.held_axes());
-        objective.damping.add(push * space.bounding_box_diameter / discretization.volume, drag);
+        objective.damping.add(push * space.bounding_box_diameter / discretization.volume,
+                              drag);
       }
     }
     return objective;
@@ -196,8 +203,9 @@ namespace kinkband
   {
     const Vector &dead = loads(time)->forces;
     return parameters.has_pressure()
-               ? plus_multiple(dead, 1,
-                       PressureLoad(discretization.space, parameters, time).forces(x))
+               ? plus_multiple(
+                     dead, 1,
+                     PressureLoad(discretization.space, parameters, time).forces(x))
                : dead;
   }
 

@@ -58,9 +58,9 @@ namespace kinkband
       const RefinementParameters &refinement = discretization.parameters.refinement;
       const State &previous = *step.previous;
       Resolution resolution(discretization.space, accuracy_of_checks(refinement));
-      const Vector accumulated_slip =
-          plus_multiple(previous.accumulated_slip, 1,
-                slip_distances(discretization.space, plus_multiple(x, -1, previous.x)));
+      const Vector accumulated_slip = plus_multiple(
+          previous.accumulated_slip, 1,
+          slip_distances(discretization.space, plus_multiple(x, -1, previous.x)));
 
       // A run that cannot refine only warns of the first band that its mesh hides, so it
       // skips this check once it has found one.

@@ -19,9 +19,9 @@ namespace kinkband
         column.push_back(path.rbegin()[i].x);
       for (std::size_t order = 1; order < column.size(); ++order)
         for (std::size_t i = column.size() - 1; i >= order; --i)
-          column[i] = plus_multiple(column[i - 1],
-                            distances[i - order] / (distances[i] - distances[i - order]),
-                            plus_multiple(column[i - 1], -1, column[i]));
+          column[i] = plus_multiple(
+              column[i - 1], distances[i - order] / (distances[i] - distances[i - order]),
+              plus_multiple(column[i - 1], -1, column[i]));
       return column;
     }
   } // namespace
@@ -52,8 +52,7 @@ namespace kinkband
     const std::vector<double> positions = step.problem->programme.positions(
         times, step.previous->time(), std::max(step.time, latest->time()));
     distances[0] = positions[0] - positions[1];
-    for (std::size_t i = 1; i < n && positions[i + 1] < positions[i] - sqrt_epsilon;
-         ++i)
+    for (std::size_t i = 1; i < n && positions[i + 1] < positions[i] - sqrt_epsilon; ++i)
       distances.push_back(positions[0] - positions[i + 1]);
     return distances;
   }

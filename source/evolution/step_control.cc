@@ -119,8 +119,8 @@ namespace kinkband
       if (earlier_forces[k] == 0 && contact->bound(k) > 0)
         way = std::max(way, length_of(contact->slide(predictor, k)));
     return dealii::Utilities::MPI::max(way, body.space.communicator) /
-           (tolerance *
-            std::max(std::abs(start.record.travel), faint_strain * body.space.bounding_box_diameter));
+           (tolerance * std::max(std::abs(start.record.travel),
+                                 faint_strain * body.space.bounding_box_diameter));
   }
 
   double StepControl::corrector_error(const Vector &predictor, const Vector &x) const
@@ -138,11 +138,11 @@ namespace kinkband
                          step.is_on_branch() &&
                          std::ldexp(step.duration, parameters.halvings) >
                              parameters.end_time / parameters.steps;
-    return applies
-               ? std::pow(max_slip(problem->discretization, plus_multiple(x, -1, path.back().x)) /
-                              limit,
-                          2)
-               : 0;
+    return applies ? std::pow(max_slip(problem->discretization,
+                                       plus_multiple(x, -1, path.back().x)) /
+                                  limit,
+                              2)
+                   : 0;
   }
 
   // Newton's first iterates may overshoot and come back, so they may stray twice as far

@@ -39,7 +39,7 @@ namespace kinkband
                      [&](const Point &point) { return point.first >= share; });
     const auto &[low_share, low] = high[-1];
     return plus_multiple(*low, (share - low_share) / (high->first - low_share),
-                 plus_multiple(*high->second, -1, *low));
+                         plus_multiple(*high->second, -1, *low));
   }
 
   Minimum StepInterior::minimum_at(const double share, std::optional<Vector> start)
@@ -57,9 +57,9 @@ namespace kinkband
     const Step part = step.part(share);
     Minimum minimum =
         Minimiser(problem.solver, options)
-            .minimise(
-                part.objective(),
-                problem.fitted_to_supports(start ? std::move(*start) : predict(share), part.time));
+            .minimise(part.objective(),
+                      problem.fitted_to_supports(
+                          start ? std::move(*start) : predict(share), part.time));
     if (minimum)
       known[share] = minimum.x;
     return minimum;
@@ -77,7 +77,8 @@ namespace kinkband
     Assert(after != nullptr, dealii::ExcMessage("The step has not been accepted."));
     const State &before = *step.previous;
     const auto field = [&](const Vector State::*member) {
-      return plus_multiple(before.*member, share, plus_multiple(after->*member, -1, before.*member));
+      return plus_multiple(before.*member, share,
+                           plus_multiple(after->*member, -1, before.*member));
     };
     State state{between(before.record, after->record, share), before.findings,
                 field(&State::x), field(&State::accumulated_slip)};

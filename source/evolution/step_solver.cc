@@ -201,8 +201,8 @@ namespace kinkband
       return has_seen_lower && fail(solution, no_stable_state);
 
     if (is_free) {
-      const bool is_slight = step.problem->scales.largest_strain(
-                                 plus_multiple(lower->x, -1, solution.minimum.x)) < small_strain;
+      const bool is_slight = step.problem->scales.largest_strain(plus_multiple(
+                                 lower->x, -1, solution.minimum.x)) < small_strain;
       is_search_futile |= is_slight;
       // A move to a distant state has normally crossed the barrier of the slip
       // resistance. The exception is a whole step that has converged to a saddle far

@@ -120,7 +120,8 @@ namespace kinkband
         options.start = guess->x;
       options.may_coarsen = !has_failed && !guess;
       options.is_wanted = [&](const StepSolution &found) {
-        slip = max_slip(problem->discretization, plus_multiple(found.minimum.x, -1, previous.x));
+        slip = max_slip(problem->discretization,
+                        plus_multiple(found.minimum.x, -1, previous.x));
         // No halving reduces the slip of a true jump, so the limit does not apply to the
         // shortest step. Nor does it apply to a change of branch that revise() has found.
         return slip_limit == 0 || slip <= slip_limit || is_shortest || guess;
@@ -251,7 +252,8 @@ namespace kinkband
       // The detour locates no stability events, so they come from the whole step. A
       // bifurcation that starts the jump lies just after the last stable state, so the
       // time limit has a small margin.
-      end.findings.stability = findings.stability.up_to(end.time() * (1 + event_threshold));
+      end.findings.stability =
+          findings.stability.up_to(end.time() * (1 + event_threshold));
       state = std::move(end);
       return;
     }
@@ -268,7 +270,8 @@ namespace kinkband
   bool WholeSteps::is_on_other_branch() const
   {
     const State &origin = path.rbegin()[1];
-    const Step instant = Step(problem, &origin, path.back().time()).part(event_threshold / 2);
+    const Step instant =
+        Step(problem, &origin, path.back().time()).part(event_threshold / 2);
     const auto at_instant = [&](const Vector &x) {
       const Minimum minimum = problem->minimiser.minimise(
           instant.objective(), problem->fitted_to_supports(x, instant.time));

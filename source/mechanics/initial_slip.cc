@@ -52,9 +52,10 @@ namespace kinkband
 
   Vector initial_slip(const Space &space, const InitialStateParameters &parameters)
   {
-    const RandomField random(parameters.random_seed, parameters.correlation_length > 0
-                                                         ? parameters.correlation_length
-                                                         : space.bounding_box_diameter / 10);
+    const RandomField random(parameters.random_seed,
+                             parameters.correlation_length > 0
+                                 ? parameters.correlation_length
+                                 : space.bounding_box_diameter / 10);
     NodalValues nodal(space.n_owned());
     on_all_ranks(space.communicator, [&] {
       for (unsigned int node = 0; node < space.n_owned_slip_nodes; ++node) {

@@ -27,7 +27,8 @@ namespace kinkband
     double
     coordinate(const Space &space, const unsigned int node, const unsigned int axis)
     {
-      return (space.positions[node][axis] - space.lower_corner[axis]) / space.bounding_box_diameter;
+      return (space.positions[node][axis] - space.lower_corner[axis]) /
+             space.bounding_box_diameter;
     }
 
     /// Pseudo-random values of up to one unit_of() in size. Each is a hash of the seed,

@@ -70,6 +70,7 @@ namespace kinkband
         residual_norm(rhs, positive_diagonal(matrix.hessian, solver.scales.metric));
     // Convergence is not checked: any field with the right values at the supports is a
     // valid lift, so even an unfinished solve serves.
-    return plus_multiple(motion, -1, solver.solve(matrix, rhs, lift_accuracy * norm).solution);
+    return plus_multiple(motion, -1,
+                         solver.solve(matrix, rhs, lift_accuracy * norm).solution);
   }
 } // namespace kinkband

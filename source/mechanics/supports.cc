@@ -230,7 +230,8 @@ namespace kinkband
         const auto &[unknown, formula, boundary] = sources[k];
         const unsigned int c = space.component_of(unknown);
         if (std::abs(given[unknown] - wanted[k]) <=
-            tolerance + least_disagreeing_strain * (c < space.dim ? space.bounding_box_diameter : 1))
+            tolerance + least_disagreeing_strain *
+                            (c < space.dim ? space.bounding_box_diameter : 1))
           continue;
         const std::string axis(1, "xyz"[c % 3]);
         throw InputError(

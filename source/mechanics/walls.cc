@@ -26,7 +26,8 @@ namespace kinkband
   {
     if (parameters.walls.empty())
       return;
-    stiffness_per_area = wall_stiffening * largest_modulus() / space.bounding_box_diameter;
+    stiffness_per_area =
+        wall_stiffening * largest_modulus() / space.bounding_box_diameter;
     for (unsigned int w = 0; w < parameters.walls.size(); ++w) {
       const WallParameters &wall = parameters.walls[w];
       const unsigned int width = wall.touches.size();

@@ -87,7 +87,9 @@ namespace kinkband
       if (const auto [a, b, angle] = points(data); data.fields().size() < 7)
         motions.push_back({a});
       else if (angle[0] != 0 || a != b)
-        motions.push_back({a, plus_multiple({}, 1 / distance(b, a), plus_multiple(b, -1, a)), angle[0]});
+        motions.push_back({a,
+                           plus_multiple({}, 1 / distance(b, a), plus_multiple(b, -1, a)),
+                           angle[0]});
     return motions;
   }
 

@@ -173,7 +173,8 @@ namespace kinkband
       if (element.nodes.size() < 3)
         continue;
       const auto edge = [&](const unsigned int v) {
-        return plus_multiple(mesh.nodes[element.nodes[v]], -1, mesh.nodes[element.nodes[0]]);
+        return plus_multiple(mesh.nodes[element.nodes[v]], -1,
+                             mesh.nodes[element.nodes[0]]);
       };
       // The first three nodes span the plane of a shell element. In a continuum shell,
       // which is shaped like a solid, they span its first face.

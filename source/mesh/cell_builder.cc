@@ -271,10 +271,12 @@ namespace kinkband
       sheets.push_back(cell.part(face));
     for (const Entity &sheet : sheets)
       if (sheet.shape == Shape::quadrilateral)
-        add_middle(sheet,
-                   plus_multiple({}, 0.5, sum_of_bulges(sheet, facts_of(sheet.shape).edges)));
+        add_middle(
+            sheet,
+            plus_multiple({}, 0.5, sum_of_bulges(sheet, facts_of(sheet.shape).edges)));
     if (cell.shape == Shape::hexahedron)
-      add_middle(cell, plus_multiple(plus_multiple({}, 0.5, sum_of_bulges(cell, facts.faces)), -0.25,
-                             sum_of_bulges(cell, facts.edges)));
+      add_middle(cell,
+                 plus_multiple(plus_multiple({}, 0.5, sum_of_bulges(cell, facts.faces)),
+                               -0.25, sum_of_bulges(cell, facts.edges)));
   }
 } // namespace kinkband

@@ -24,7 +24,7 @@ namespace kinkband
     {
       const auto edge = [&](const unsigned int to) {
         const Triple step = plus_multiple(mesh.vertices[cell.vertices[to]], -1,
-                                  mesh.vertices[cell.vertices[corner]]);
+                                          mesh.vertices[cell.vertices[corner]]);
         return plus_multiple({}, 1 / length_of(step), step);
       };
       // In Gmsh's order, the first vertices of a cell run around a polygon, the `ring`.
@@ -60,7 +60,7 @@ namespace kinkband
   {
     const auto bulge = mesh.bulges.find(key);
     return plus_multiple(centroid(mesh, key), 1,
-                 bulge == mesh.bulges.end() ? Triple() : bulge->second);
+                         bulge == mesh.bulges.end() ? Triple() : bulge->second);
   }
 
   void set_middle(MeshDescription &mesh, const Vertices &key, const Triple &middle)
@@ -126,13 +126,14 @@ namespace kinkband
   {
     const auto span = [&](const unsigned int from, const unsigned int to) {
       return plus_multiple(mesh.vertices[face.vertices[to % face.vertices.size()]], -1,
-                   mesh.vertices[face.vertices[from]]);
+                           mesh.vertices[face.vertices[from]]);
     };
     const Triple normal = mesh.dimension == 2 ? cross(span(0, 1), Triple{0, 0, 1})
                                               : cross(span(0, 2), span(1, 3));
     const Triple outwards =
         plus_multiple(centroid(mesh, face.vertices), -1, centroid(mesh, cell.vertices));
-    return plus_multiple({}, std::copysign(1 / length_of(normal), dot(normal, outwards)), normal);
+    return plus_multiple({}, std::copysign(1 / length_of(normal), dot(normal, outwards)),
+                         normal);
   }
 
   std::array<double, 2> edge_lengths(const MeshDescription &mesh, const Entity &entity)

@@ -56,8 +56,8 @@ namespace kinkband
     for (const FaceList::Side &side : surface) {
       const Entity face = faces.entity(side);
       tips.push_back(plus_multiple(centroid(mesh, face.vertices),
-                           touching_distance * edge_lengths(mesh, face)[0],
-                           outward_normal(mesh, mesh.cells[side.cell], face)));
+                                   touching_distance * edge_lengths(mesh, face)[0],
+                                   outward_normal(mesh, mesh.cells[side.cell], face)));
       probes.emplace_back(place_of(tips.back()), probes.size());
     }
     const geometry::index::rtree<Probe, geometry::index::linear<16>> tree(probes);

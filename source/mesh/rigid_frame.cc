@@ -17,8 +17,9 @@ namespace kinkband
 
   Triple RigidFrame::direction(const Triple &local) const
   {
-    return plus_multiple(plus_multiple(plus_multiple({}, local[0], axes[0]), local[1], axes[1]), local[2],
-                 axes[2]);
+    return plus_multiple(
+        plus_multiple(plus_multiple({}, local[0], axes[0]), local[1], axes[1]), local[2],
+        axes[2]);
   }
 
   // Rodrigues' formula: with the unit axis k and r = given − centre, the rotated point is
@@ -29,8 +30,8 @@ namespace kinkband
       return plus_multiple(given, 1, centre);
     const double angle = degrees * M_PI / 180;
     const Triple across = cross(*axis, plus_multiple(given, -1, centre));
-    return plus_multiple(plus_multiple(given, std::sin(angle), across), 1 - std::cos(angle),
-                 cross(*axis, across));
+    return plus_multiple(plus_multiple(given, std::sin(angle), across),
+                         1 - std::cos(angle), cross(*axis, across));
   }
 
   Triple RigidMotion::direction(const Triple &given) const

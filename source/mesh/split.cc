@@ -152,9 +152,9 @@ namespace kinkband
         std::sort(key.begin(), key.end());
         const auto [known, is_new] = middles.try_emplace(key, mesh.vertices.size());
         if (is_new)
-          mesh.vertices.push_back(
-              plus_multiple(centroid(mesh, key), 1,
-                    is_curved ? bulge_at(mesh, shape, vertices, weights) : Triple()));
+          mesh.vertices.push_back(plus_multiple(
+              centroid(mesh, key), 1,
+              is_curved ? bulge_at(mesh, shape, vertices, weights) : Triple()));
         return known->second;
       }
 

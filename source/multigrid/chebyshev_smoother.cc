@@ -36,7 +36,8 @@ namespace kinkband
       const Triple mixed{ab * ac - a * bc, ab * bc - b * ac, ac * bc - c * ab};
       const double determinant = a * minors[0] + ab * mixed[2] + ac * mixed[1];
       if (determinant > 0 && minors[2] > 0)
-        return {plus_multiple({}, 1 / determinant, minors), plus_multiple({}, 1 / determinant, mixed)};
+        return {plus_multiple({}, 1 / determinant, minors),
+                plus_multiple({}, 1 / determinant, mixed)};
       return {{1 / a, 1 / b, 1 / c}, {}};
     }
   } // namespace

@@ -20,7 +20,7 @@ namespace kinkband
   } // namespace
 
   LinearSolver::Method choose_preconditioner(const Discretization &discretization,
-                                     const Scales &scales)
+                                             const Scales &scales)
   {
     const Space &space = discretization.space;
     const Parameters &parameters = discretization.parameters;
@@ -30,7 +30,7 @@ namespace kinkband
 
     const Space &linear = space.coarse_space->space;
     return [&scales, coarse = single_level(
-                          linear, is_coarse_level_factorised(linear, parameters))](
+                         linear, is_coarse_level_factorised(linear, parameters))](
                const Hessian &hessian) {
       return make_two_level_cycle(dynamic_cast<const CellwiseHessian &>(hessian), scales,
                                   coarse);

@@ -26,7 +26,8 @@ namespace kinkband
           // A small arbitrary offset keeps the plane from passing through nodes.
           const unsigned int n_below =
               std::count_if(nodes, nodes + space.nodes_per_cell, [&](const auto node) {
-                return space.positions[node][j] < centre[j] + 1.234e-6 * space.bounding_box_diameter;
+                return space.positions[node][j] <
+                       centre[j] + 1.234e-6 * space.bounding_box_diameter;
               });
           n_cut[j] += n_below > 0 && n_below < space.nodes_per_cell ? 1 : 0;
         }

@@ -178,7 +178,8 @@ namespace kinkband
   {
     Assert(hessian.space.coarse_space != nullptr,
            dealii::ExcMessage("The space has no Q1 subspace."));
-    const auto galerkin = std::make_shared<MatrixScatter>(hessian.space.coarse_space->space);
+    const auto galerkin =
+        std::make_shared<MatrixScatter>(hessian.space.coarse_space->space);
     return std::make_unique<TwoLevelCycle>(hessian, scales, galerkin,
                                            coarse_method(galerkin->matrix));
   }

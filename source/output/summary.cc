@@ -72,7 +72,8 @@ namespace kinkband
           site ? Json(std::vector(site->position.begin(),
                                   site->position.begin() + parameters.dimension))
                : Json();
-      const bool has_ply = site && site->ply.number > 0 && parameters.has_separate_slip_nodes();
+      const bool has_ply =
+          site && site->ply.number > 0 && parameters.has_separate_slip_nodes();
       entry["ply"] = has_ply ? Json(site->ply.number) : Json();
       entry["ply_angle"] = has_ply ? site->ply.angle : not_known;
     }

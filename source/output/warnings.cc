@@ -57,8 +57,8 @@ namespace kinkband
             "The criterion '", criteria.front().name,
             "' is exceeded at t = 0 already, so the load at which it reaches 1 is lower, "
             "and is not known. Let the loads start from zero."));
-      else if (!criteria.empty() &&
-               criteria.front().record.time < history.rows.back().time * (1 - event_threshold))
+      else if (!criteria.empty() && criteria.front().record.time <
+                                        history.rows.back().time * (1 - event_threshold))
         warnings.push_back(
             sentence("A criterion does not soften the material, so all that follows '",
                      criteria.front().name, "' at t = ", criteria.front().record.time,

@@ -148,8 +148,8 @@ namespace kinkband
     // less than that force would move it comes to rest in the kink.
     if (advance < 0 && (has_crossed[i] != 0 || -advance * stiffness <= 2 * w))
       return {};
-    return plus_multiple(plus_multiple(plus_multiple({}, w, n), stiffness, z), turning.empty() ? 0 : turning[i],
-                 across(z, n));
+    return plus_multiple(plus_multiple(plus_multiple({}, w, n), stiffness, z),
+                         turning.empty() ? 0 : turning[i], across(z, n));
   }
 
   HessianOperator ActiveSet::reduced_matrix(const bool is_coupled) const
@@ -218,7 +218,8 @@ namespace kinkband
     const auto descends_after = [&](const double share) {
       double rise = 0;
       if (modes) {
-        const auto forces = objective.contact->forces(plus_multiple(target, share, correction));
+        const auto forces =
+            objective.contact->forces(plus_multiple(target, share, correction));
         for (std::size_t k = 0; k < forces.size(); ++k)
           rise -= dot(forces[k], objective.contact->displacement(correction, k));
       }
@@ -246,7 +247,8 @@ namespace kinkband
       if (d >= 0 || share > high)
         return false;
       const Triple z = objective.offsets(target, i);
-      set_side(i, plus_multiple({}, share < low ? -1 : 0, groups.at(sides, i)), groups.size(z));
+      set_side(i, plus_multiple({}, share < low ? -1 : 0, groups.at(sides, i)),
+               groups.size(z));
       if (along_side(i, z) <= 0)
         groups.set(target, i, groups.at(objective.anchor, i));
       return sticks(i);
@@ -303,7 +305,8 @@ namespace kinkband
                    groups.direction(sum));
     }
     const double slope = product(slopes, step) + (modes ? contact_change() : 0);
-    return {slope + product(plus_multiple(gradient, -1, model.gradient), step) / 2, slope};
+    return {slope + product(plus_multiple(gradient, -1, model.gradient), step) / 2,
+            slope};
   }
 
   double ActiveSet::residual() const

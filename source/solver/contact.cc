@@ -30,7 +30,7 @@ namespace kinkband
   {
     AssertIndexRange(obstacle, obstacles.size());
     return plus_multiple(obstacles[obstacle].displacement, -yield,
-                 obstacles[obstacle].mount_direction);
+                         obstacles[obstacle].mount_direction);
   }
 
   Triple Contact::slide(const Vector &x, const std::size_t k) const
@@ -63,7 +63,8 @@ namespace kinkband
         const Triple relative =
             plus_multiple(displacement(x, k), -1, position_of(o, pose.yields[o]));
         Distance &distance = pose.distances[k] =
-            planes.empty() ? obstacles[o].distance(plus_multiple(place, 1, relative)) : planes[k];
+            planes.empty() ? obstacles[o].distance(plus_multiple(place, 1, relative))
+                           : planes[k];
         distance.gap += planes.empty() ? 0 : dot(distance.normal, relative);
         const bool is_closed = closed != nullptr ? (*closed)[k] != 0 : distance.gap < 0;
         pose.forces[k] = is_closed ? -stiffness * distance.gap : 0;
@@ -125,8 +126,8 @@ namespace kinkband
       if (grips.empty() || bound(k) == 0)
         continue;
       const Triple way = slide(x, k);
-      all[k] = plus_multiple(all[k], -std::min((*points)[k].stiffness, bound(k) / length_of(way)),
-                     way);
+      all[k] = plus_multiple(
+          all[k], -std::min((*points)[k].stiffness, bound(k) / length_of(way)), way);
     }
     return all;
   }
@@ -163,7 +164,8 @@ namespace kinkband
     anchors.resize(points->size());
     for (std::size_t k = 0; k < grips.size(); ++k) {
       const unsigned int o = (*points)[k].obstacle;
-      anchors[k] = plus_multiple(displacement(x, k), -1, then.position_of(o, there.yields[o]));
+      anchors[k] =
+          plus_multiple(displacement(x, k), -1, then.position_of(o, there.yields[o]));
       grips[k] = {there.forces[k], there.distances[k].normal,
                   plus_multiple(anchors[k], 1, position_of(o, there.yields[o]))};
     }

@@ -70,9 +70,9 @@ namespace kinkband
   }
 
   void ContactActiveSet::shift(const std::size_t k,
-                           const Triple &direction,
-                           const double way,
-                           Vector &x) const
+                               const Triple &direction,
+                               const double way,
+                               Vector &x) const
   {
     Triple free = direction;
     for (unsigned int j = 0; j < contact.dimension; ++j)
@@ -124,8 +124,8 @@ namespace kinkband
   }
 
   void ContactActiveSet::add_gradient(const Vector &x,
-                                  Vector &gradient,
-                                  const bool is_coupled) const
+                                      Vector &gradient,
+                                      const bool is_coupled) const
   {
     const Contact::Pose pose = contact.pose(x, &closed);
     for (std::size_t k = 0; k < points.size(); ++k) {
@@ -168,12 +168,13 @@ namespace kinkband
       if (const unsigned int o = points[k].obstacle; closed[k] != 0) {
         const double yield =
             contact.obstacles[o].mount_stiffness > 0 ? pushes[o] / stiffnesses[o] : 0;
-        contact.add_at(k,
-                       plus_multiple({},
-                             -contact.obstacles[o].friction * points[k].stiffness *
-                                 (openings[k] + lever(k) * yield),
-                             directions[k]),
-                       result);
+        contact.add_at(
+            k,
+            plus_multiple({},
+                          -contact.obstacles[o].friction * points[k].stiffness *
+                              (openings[k] + lever(k) * yield),
+                          directions[k]),
+            result);
       }
   }
 
@@ -224,11 +225,12 @@ namespace kinkband
       Vector &relief = result.reliefs.emplace_back(zero_like(x));
       for (std::size_t k = 0; k < points.size(); ++k)
         if (points[k].obstacle == o && closed[k] != 0)
-          contact.add_at(k,
-                         plus_multiple({},
-                               points[k].stiffness * lever(k) / std::sqrt(stiffnesses[o]),
-                               contact.planes[k].normal),
-                         relief);
+          contact.add_at(
+              k,
+              plus_multiple({},
+                            points[k].stiffness * lever(k) / std::sqrt(stiffnesses[o]),
+                            contact.planes[k].normal),
+              relief);
     }
     return result;
   }

@@ -45,8 +45,8 @@ namespace kinkband
         return std::nullopt;
       set.move(result.solution);
 
-      predicted.weights =
-          plus_multiple(thresholds, 1, coupling.weight_change(plus_multiple(set.target, -1, x)));
+      predicted.weights = plus_multiple(
+          thresholds, 1, coupling.weight_change(plus_multiple(set.target, -1, x)));
       for (double &threshold : predicted.weights)
         threshold = std::max(threshold, 0.);
       if (set.modes) {

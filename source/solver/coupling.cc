@@ -19,7 +19,8 @@ namespace kinkband
       if (const Triple z = objective.offsets(x, i); !vanishes(z))
         groups.set(
             slopes, i,
-            plus_multiple({}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
+            plus_multiple(
+                {}, 1 / (objective.distance(groups.size(z)) + objective.smoothing), z));
     std::transform(slopes.begin(), slopes.end(), is_sliding.begin(),
                    [](const double slope) { return slope != 0; });
   }

@@ -86,7 +86,8 @@ namespace kinkband
     unsigned int k = 0;
     for (unsigned int sweep = 0; sweep < sweeps_per_iteration * options.iterations;
          ++sweep) {
-      Minimum next = inner.minimise(halves[0], plus_multiple(state.x, k / (k + 3.), advance));
+      Minimum next =
+          inner.minimise(halves[0], plus_multiple(state.x, k / (k + 3.), advance));
       if (next)
         next = inner.minimise(halves[1], next.x);
       if (k > 0 && (!next || next.value > state.value + resolution(state.value))) {

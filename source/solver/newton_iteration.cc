@@ -86,8 +86,7 @@ namespace kinkband
     if (!std::isfinite(value))
       return;
 
-    const Vector diagonal =
-        positive_diagonal(objective.smooth->hessian(), scales.metric);
+    const Vector diagonal = positive_diagonal(objective.smooth->hessian(), scales.metric);
     const double size = std::sqrt(sum_over(x, [&](const unsigned int i) {
       return diagonal.local_element(i) * x.local_element(i) * x.local_element(i);
     }));
@@ -150,7 +149,8 @@ namespace kinkband
     const double taken = scales.largest_strain(plus_multiple(x, -1, origin));
     const double whole = scales.largest_strain(refused);
     for (double size = std::min(whole, 2 * band_strain); size > 1.5 * taken; size /= 4) {
-      NewtonIteration detour(minimiser, objective, plus_multiple(origin, size / whole, refused));
+      NewtonIteration detour(minimiser, objective,
+                             plus_multiple(origin, size / whole, refused));
       for (unsigned int n = 0; std::isfinite(detour.value); ++n) {
         if (detour.value < value) {
           x = detour.x;
@@ -241,7 +241,8 @@ namespace kinkband
     for (;;) {
       const Vector pulled = plus_multiple(gradient, shift, pull);
       const LocalModel shifted{model.objective, x, pulled,
-                               plus_multiple(model.addition, shift, scales.metric), model.guess};
+                               plus_multiple(model.addition, shift, scales.metric),
+                               model.guess};
       NewtonStep step = find_newton_step(shifted, minimiser.solver, tolerance, forcing);
       if (!step.negative_curvature || (minimiser.options.needs_convexity && !model.guess))
         return step;
@@ -259,14 +260,16 @@ namespace kinkband
       // computed along with its value, and the next iteration reuses them.
       if (length == 1 && shift == 0)
         return objective.linearize(step.target, gradient);
-      const Vector point = length == 1 ? step.target : plus_multiple(x, length, direction);
+      const Vector point =
+          length == 1 ? step.target : plus_multiple(x, length, direction);
       // With a guess, the search includes the change of the shift's term: see
       // find_convex_step().
       const double pull =
           model.guess && shift > 0
               ? shift * length *
-                    scales.product(direction, plus_multiple(plus_multiple(x, length / 2, direction), -1,
-                                                     *model.guess))
+                    scales.product(direction,
+                                   plus_multiple(plus_multiple(x, length / 2, direction),
+                                                 -1, *model.guess))
               : 0;
       return objective.value(point) + pull;
     };

@@ -43,7 +43,8 @@ namespace kinkband
 
   double Objective::value(const Vector &x) const
   {
-    return smooth->value(x) - forces * x + dissipation(x) + (contact ? contact->value(x) : 0);
+    return smooth->value(x) - forces * x + dissipation(x) +
+           (contact ? contact->value(x) : 0);
   }
 
   double Objective::linearize(const Vector &x, Vector &gradient) const
@@ -119,7 +120,7 @@ namespace kinkband
     const double w = threshold(i);
     if (vanishes(z))
       return plus_multiple({}, std::max(groups.size(gradient) - w, 0.),
-                   groups.direction(gradient));
+                           groups.direction(gradient));
 
     const Triple n = groups.direction(z);
     const Triple along = plus_multiple({}, dot(gradient, n) + w, n);
@@ -133,10 +134,11 @@ namespace kinkband
   {
     for (unsigned int i = 0; i < fixed.size(); i += groups.width)
       if (const Triple z = offsets(x, i); hardens(i))
-        groups.set(
-            gradient, i,
-            plus_multiple({}, stiffness(i),
-                  plus_multiple(z, -1, proximal_offset(*this, i, z, groups.at(gradient, i)))));
+        groups.set(gradient, i,
+                   plus_multiple(
+                       {}, stiffness(i),
+                       plus_multiple(
+                           z, -1, proximal_offset(*this, i, z, groups.at(gradient, i)))));
       else if (threshold(i) > 0)
         groups.set(gradient, i, subgradient(i, z, groups.at(gradient, i)));
     clear_entries(gradient, fixed);

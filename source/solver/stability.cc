@@ -32,9 +32,8 @@ namespace kinkband
     /// at no more than this multiple of that point's amplitude.
     constexpr double largest_overshoot = 16;
 
-    std::optional<ContactActiveSet> contact_modes_at(const std::optional<Contact> &contact,
-                                                 const Mask &fixed,
-                                                 const Vector &x)
+    std::optional<ContactActiveSet> contact_modes_at(
+        const std::optional<Contact> &contact, const Mask &fixed, const Vector &x)
     {
       if (!contact)
         return std::nullopt;
@@ -58,9 +57,10 @@ namespace kinkband
           contact_modes ? contact_modes->stiffness(x, false) : NodeStiffness();
       if (!is_free)
         objective.add_turning(x, nodes);
-      return {objective.smooth->hessian(),
-              plus_multiple(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
-              is_free ? objective.fixed : objective.held(x), std::move(nodes)};
+      return {
+          objective.smooth->hessian(),
+          plus_multiple(is_free ? zero_like(x) : objective.curvature(x), margin, metric),
+          is_free ? objective.fixed : objective.held(x), std::move(nodes)};
     }
   } // namespace
 
@@ -105,7 +105,8 @@ namespace kinkband
     for (double wider = margin;
          !probe.converged && !probe.descent && wider <= widest_margin * margin;
          wider *= 4)
-      probe = solver.solve({matrix.hessian, plus_multiple(matrix.addition, wider, scales.metric),
+      probe = solver.solve({matrix.hessian,
+                            plus_multiple(matrix.addition, wider, scales.metric),
                             matrix.fixed, matrix.nodes},
                            rhs, tolerance);
 
@@ -172,8 +173,7 @@ namespace kinkband
     objective.linearize(x, gradient);
     if (objective.contact)
       objective.contact->add_gradient(x, gradient);
-    const double curvature =
-        test.lowest_eigenvalue() * solver.scales.product(mode, mode);
+    const double curvature = test.lowest_eigenvalue() * solver.scales.product(mode, mode);
     // The distance along the mode from the stationary point to x, as a strain, is the
     // slope over the curvature.
     const double offset = objective.residual(x, gradient) * mode / curvature;
@@ -223,16 +223,16 @@ namespace kinkband
         variations == Variations::free && size > std::abs(whole.amplitude))
       starts.push_back(
           plus_multiple(state.x,
-                without_penalty.amplitude *
-                    std::clamp(band_strain * unit / size, 2., largest_overshoot),
-                mode));
+                        without_penalty.amplitude *
+                            std::clamp(band_strain * unit / size, 2., largest_overshoot),
+                        mode));
     // A straight line stretches a slender body, which hides nearly all the energy that
     // bending releases. So such a body also gets a start further out than the lowest
     // point of the line.
     if (minimiser.options.flexibility > 1 &&
         std::abs(whole.amplitude) < small_strain * unit)
-      starts.push_back(
-          plus_multiple(state.x, std::copysign(2 * small_strain * unit, whole.amplitude), mode));
+      starts.push_back(plus_multiple(
+          state.x, std::copysign(2 * small_strain * unit, whole.amplitude), mode));
     if (whole.amplitude != 0)
       starts.push_back(plus_multiple(state.x, whole.amplitude, mode));
     if (known)

@@ -44,8 +44,8 @@ namespace kinkband
       for (std::size_t k = 0; k < free_nodes.size(); ++k)
         source.local_element(k) =
             volumes[free_nodes[k]] * field.local_element(space.slip_of(free_nodes[k]));
-      dealii::SolverControl control(owned.size() + 1000,
-                                    sqrt_epsilon * source.l2_norm(), false, false);
+      dealii::SolverControl control(owned.size() + 1000, sqrt_epsilon * source.l2_norm(),
+                                    false, false);
       dealii::PrimitiveVectorMemory<Vector> memory;
       dealii::SolverCG<Vector>(control, memory).solve(matrix, mean, source, multigrid);
 
@@ -185,8 +185,8 @@ namespace kinkband
     // The radius is capped at 100 diameters of the body. A larger one would give the same
     // mean, but a nearly singular matrix.
     if (!equation)
-      equation = std::make_unique<Equation>(space, nodal_volumes,
-                                            std::min(length / 2, 100 * space.bounding_box_diameter));
+      equation = std::make_unique<Equation>(
+          space, nodal_volumes, std::min(length / 2, 100 * space.bounding_box_diameter));
     return equation->solve(field);
   }
 } // namespace kinkband

@@ -36,8 +36,9 @@ namespace kinkband
         for (unsigned int a = 0; a < space.nodes_per_cell; ++a, gradients += space.dim) {
           Triple straight{};
           std::copy_n(gradients, space.dim, straight.begin());
-          std::copy_n(plus_multiple({}, 1 / volume_ratio, times(area_map, straight)).begin(),
-                      space.dim, gradients);
+          std::copy_n(
+              plus_multiple({}, 1 / volume_ratio, times(area_map, straight)).begin(),
+              space.dim, gradients);
         }
       }
 

@@ -197,7 +197,7 @@ namespace kinkband
   }
 
   void FieldSplit::put_together(std::vector<Vector> parts,
-                            const std::vector<Vector *> &fields) const
+                                const std::vector<Vector *> &fields) const
   {
     AssertDimension(parts.size(), fields.size() * n_parts());
     auto part = parts.begin();

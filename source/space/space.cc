@@ -128,7 +128,7 @@ namespace kinkband
     Triple mean{};
     for (unsigned int v = 0; v < 1U << dim; ++v)
       mean = plus_multiple(mean, ((v >> axis & 1) != 0 ? 2. : -2.) / (1U << dim),
-                   positions[vertices[v]]);
+                           positions[vertices[v]]);
     return mean;
   }
 
@@ -158,7 +158,7 @@ namespace kinkband
     Triple slip{};
     for (unsigned int a = 0; a < nodes_per_cell; ++a)
       slip = plus_multiple(slip, values[point * nodes_per_cell + a],
-                   slip_at(field, slip_nodes_of(cell)[a]));
+                           slip_at(field, slip_nodes_of(cell)[a]));
     return slip;
   }
 
@@ -291,8 +291,8 @@ namespace kinkband
     for (const std::size_t node : constrained_nodes)
       if (const Triple gap =
               plus_multiple(positions[node], -1,
-                    {master_positions[3 * node], master_positions[3 * node + 1],
-                     master_positions[3 * node + 2]});
+                            {master_positions[3 * node], master_positions[3 * node + 1],
+                             master_positions[3 * node + 2]});
           node < n_owned_nodes && length_of(gap) > least_period * bounding_box_diameter)
         seam.emplace_back(node, gap);
   }

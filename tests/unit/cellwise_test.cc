@@ -91,8 +91,9 @@ namespace kinkband
       Vector ahead;
       Vector behind;
       body->assembler.energy_and_gradient(x, gradient);
-      const double rise = body->assembler.energy_and_gradient(plus_multiple(x, 1, way), ahead) -
-                          body->assembler.energy_and_gradient(plus_multiple(x, -1, way), behind);
+      const double rise =
+          body->assembler.energy_and_gradient(plus_multiple(x, 1, way), ahead) -
+          body->assembler.energy_and_gradient(plus_multiple(x, -1, way), behind);
       EXPECT_NEAR(rise / (2 * (gradient * way)), 1, 1e-6);
 
       Vector product = x;

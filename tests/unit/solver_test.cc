@@ -204,7 +204,9 @@ namespace kinkband
       const Minimum held =
           while_convex.minimise(objective_of(wells, 0.375, 0), uniform(-0.7));
       ASSERT_TRUE(held);
-      EXPECT_LT(plus_multiple(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(), 1e-9);
+      EXPECT_LT(
+          plus_multiple(held.x, -1, uniform((1 - std::sqrt(13.)) / 4)).linfty_norm(),
+          1e-9);
 
       const Objective beyond = objective_of(wells, 0.39, 0);
       EXPECT_EQ(while_convex.minimise(beyond, held.x).status, Minimum::Status::stopped);

@@ -28,7 +28,7 @@ namespace kinkband
   /// unknowns. Returns the Schur complement, or nothing if the interior is not positive
   /// definite.
   std::optional<SchurComplement> factorise_interior(const EliminationTree &tree,
-                                              const HessianOperator &matrix,
-                                              const Vector &shift,
-                                              TriangularFactor &factor);
+                                                    const HessianOperator &matrix,
+                                                    const Vector &shift,
+                                                    TriangularFactor &factor);
 } // namespace kinkband

@@ -103,8 +103,8 @@ namespace kinkband
       }
     };
 
-    /// The Space::CellGeometry of each cell of a batch, lane by lane. Batches with equal shapes
-    /// share it.
+    /// The Space::CellGeometry of each cell of a batch, lane by lane. Batches with equal
+    /// shapes share it.
     struct BatchShape
     {
       std::vector<Lanes> JxW;

@@ -44,8 +44,8 @@ namespace kinkband
     /// at the first request after each complete(). Collective.
     const BlockMatrix &assembled() const override;
 
-    // The next three functions serve multigrid. They require Space::coarse_space, and they
-    // ignore the stiffness of a pressure load.
+    // The next three functions serve multigrid. They require Space::coarse_space, and
+    // they ignore the stiffness of a pressure load.
 
     /// Adds H x to `result`, in single precision and with the tangents rounded to 16
     /// bits. That is faster, since the time of a product is set by the memory that it
@@ -91,8 +91,8 @@ namespace kinkband
     std::vector<unsigned int> cells;
     /// The nodes of each of `cells`, in the order that TangentKernels::nodes describes.
     std::vector<unsigned int> nodes;
-    /// The second derivatives of ψ at the quadrature points, pulled back to the unit cell.
-    /// Each batch has TangentKernels::n_tangents of them.
+    /// The second derivatives of ψ at the quadrature points, pulled back to the unit
+    /// cell. Each batch has TangentKernels::n_tangents of them.
     std::vector<Lanes> tangents;
     /// The tangents in 16 bits, with two batches side by side. Empty without
     /// Space::coarse_space.

@@ -129,8 +129,8 @@ namespace kinkband
   };
 
   /// The prescribed difference u(second boundary) − u(first boundary) across a periodic
-  /// pair, from the entries `Jump x`, `y` and `z`. Parameters::periodic_jumps[p] belongs to
-  /// MeshDescription::periodic_pairs[p].
+  /// pair, from the entries `Jump x`, `y` and `z`. Parameters::periodic_jumps[p] belongs
+  /// to MeshDescription::periodic_pairs[p].
   struct PeriodicJump
   {
     Origin origin;
@@ -390,10 +390,11 @@ namespace kinkband
     /// Whether any periodic pair has a PeriodicJump other than zero.
     bool has_periodic_jumps() const
     {
-      return std::any_of(periodic_jumps.begin(), periodic_jumps.end(), [](const PeriodicJump &jump) {
-        return !jump.components[0].is_zero() || !jump.components[1].is_zero() ||
-               !jump.components[2].is_zero();
-      });
+      return std::any_of(
+          periodic_jumps.begin(), periodic_jumps.end(), [](const PeriodicJump &jump) {
+            return !jump.components[0].is_zero() || !jump.components[1].is_zero() ||
+                   !jump.components[2].is_zero();
+          });
     }
 
     /// The notes and warnings that came up while the case was read.

@@ -47,9 +47,10 @@ namespace kinkband
     /// values of γ at the three corners, between which it is interpolated linearly.
     void add_triangle(const std::array<Triple, 3> &corners, const Triple &crush);
 
-    /// Joins the crossings of each line that are at most `spacing` apart, and adds their overlaps. Their number then depends on the
-    /// length of the bands, and not on the mesh, so they are cheap to send to other
-    /// ranks. More crossings may be appended afterwards.
+    /// Joins the crossings of each line that are at most `spacing` apart, and adds their
+    /// overlaps. Their number then depends on the length of the bands, and not on the
+    /// mesh, so they are cheap to send to other ranks. More crossings may be appended
+    /// afterwards.
     void merge();
 
     /// Groups the crossings into bands. Crossings with an overlap below `least_overlap`

@@ -68,8 +68,9 @@ namespace kinkband
     /// and max(|a|, |b|) must exceed `share`. A little further elastic loading gives
     /// a = b, and so does not count. Nor does a load that at least doubles, as when a gap
     /// closes.
-    bool
-    differ(const Record &before, const Record &after, double share = event_threshold) const;
+    bool differ(const Record &before,
+                const Record &after,
+                double share = event_threshold) const;
 
     /// Whether the body has jumped from `before` to `after`, while the prescribed loading
     /// has changed by the fraction `loading_change`. The load must have fallen, or the

@@ -222,8 +222,8 @@ namespace kinkband
     /// only been read off the rows of the history, and not located.
     double unwatched_until = 0;
 
-    /// The largest load drop before the strength that stayed below event_threshold. It is kept
-    /// for a warning, since it may count as the strength on another mesh.
+    /// The largest load drop before the strength that stayed below event_threshold. It is
+    /// kept for a warning, since it may count as the strength on another mesh.
     std::optional<LoadDrop> slight_drop;
 
     /// The places where the mesh has been too coarse. For each subject and name, only the
@@ -282,9 +282,9 @@ namespace kinkband
     const Exceedance *failing_criterion() const;
 
     /// The fraction of the `load` at a limit point that was added after the first slip:
-    /// 1 − elastic_load / |load|, but at least event_threshold. It is 1 for a body that has
-    /// snapped or buckled before it slipped. LoadError::at_limit_point() uses it to bound
-    /// the mesh error.
+    /// 1 − elastic_load / |load|, but at least event_threshold. It is 1 for a body that
+    /// has snapped or buckled before it slipped. LoadError::at_limit_point() uses it to
+    /// bound the mesh error.
     double inelastic_share(double load) const;
 
     /// The drop that starts at the strength, or null.

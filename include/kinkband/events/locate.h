@@ -18,7 +18,7 @@ namespace kinkband
   ///
   /// The method is the regula falsi in the version of Anderson and Björck (BIT 13, 1973).
   /// For an indicator that only has the values ±1 it reduces to bisection. The result is
-  /// `from` if the event has happened there already, to within event_resolution, and 1 if it does not happen within
-  /// the step. `from` must lie in [0, 1).
+  /// `from` if the event has happened there already, to within event_resolution, and 1 if
+  /// it does not happen within the step. `from` must lie in [0, 1).
   double locate(const Indicator &indicator, double from = 0);
 } // namespace kinkband

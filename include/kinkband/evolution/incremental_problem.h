@@ -69,8 +69,8 @@ namespace kinkband
     Vector forces(const Vector &x, double time);
 
     /// Whether the case has neither pressures nor walls. Only then does potential()
-    /// contain all loads, and fitted_to_supports() give a state that meets all constraints, as the
-    /// energy bounds of the history require.
+    /// contain all loads, and fitted_to_supports() give a state that meets all
+    /// constraints, as the energy bounds of the history require.
     bool has_potential() const
     {
       return parameters.walls.empty() && !parameters.has_pressure();

@@ -36,11 +36,11 @@ namespace kinkband
     /// this step's slip that is perpendicular to the slip of the step before.
     double dissipation_error(const Vector &predictor, const Minimum &end) const;
 
-    /// The error of a node that lands on a rough wall within the step. Friction holds that
-    /// node where it was at the start of the step, although it went on moving along the
-    /// wall until it landed. The error is this missed distance, relative to the travel.
-    /// It changes the stresses near the node but hardly the load, so it is zero once every
-    /// failure criterion has been reached.
+    /// The error of a node that lands on a rough wall within the step. Friction holds
+    /// that node where it was at the start of the step, although it went on moving along
+    /// the wall until it landed. The error is this missed distance, relative to the
+    /// travel. It changes the stresses near the node but hardly the load, so it is zero
+    /// once every failure criterion has been reached.
     double landing_error(const Vector &predictor, const Minimum &end) const;
 
     /// The distance of the corrected state x from the predictor, as a largest strain,

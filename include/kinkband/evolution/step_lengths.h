@@ -7,7 +7,8 @@ namespace kinkband
 {
   /// Chooses the lengths of controlled steps. They are powers of two, and a step ends on
   /// a multiple of its length. Such times are exact in floating point, and do not depend
-  /// on the rows of the history. So neither round-off nor Time/Steps can move the times that the path passes.
+  /// on the rows of the history. So neither round-off nor Time/Steps can move the times
+  /// that the path passes.
   class StepLengths
   {
   public:

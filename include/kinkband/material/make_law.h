@@ -64,7 +64,8 @@ namespace kinkband
     ///
     ///     β |Fp|^r + Σ_k [ε |∇γ_k|^q + (ε′ − ε) (|∇γ_k|² − (s·∇γ_k)²)],
     ///
-    /// with dim + Σ γ_k² for |Fp|², which is exact if γ13 γ32 = 0. See BasicCoefficients::gradient_floor for q ≠ 2.
+    /// with dim + Σ γ_k² for |Fp|², which is exact if γ13 γ32 = 0. See
+    /// BasicCoefficients::gradient_floor for q ≠ 2.
     template <int dim, typename Number>
     Number plastic_energy(const std::vector<Number> &arguments, const Coefficients &c)
     {

@@ -40,8 +40,8 @@ namespace kinkband
   /// for any slip.
   ///
   /// This table cannot simply be extended. The code relies on det Fp = 1, and on a node
-  /// having at most three slips: in Triple, in Space and FieldSplit, in the cell kernels, and
-  /// in the solver's Groups.
+  /// having at most three slips: in Triple, in Space and FieldSplit, in the cell kernels,
+  /// and in the solver's Groups.
   inline constexpr std::array<SlipComponent, 3> slip_components{
       {{"12", 0, 1, "along s, between the layers"},
        {"13", 0, 2, "along s, within the layers"},

@@ -14,9 +14,12 @@ namespace kinkband
   class SupportLift
   {
   public:
-    /// `fixed` flags the prescribed unknowns and all of the slip. `has_periodic_jumps` says
-    /// whether displacement jumps are prescribed across periodic pairs.
-    SupportLift(SmoothFunction &energy, LinearSolver &solver, Mask fixed, bool has_periodic_jumps);
+    /// `fixed` flags the prescribed unknowns and all of the slip. `has_periodic_jumps`
+    /// says whether displacement jumps are prescribed across periodic pairs.
+    SupportLift(SmoothFunction &energy,
+                LinearSolver &solver,
+                Mask fixed,
+                bool has_periodic_jumps);
 
     /// Returns the lift of `motion`, which must be zero except at the prescribed
     /// unknowns. The lift equals `motion` there. A new solve linearizes the energy at

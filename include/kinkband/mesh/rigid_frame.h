@@ -22,7 +22,10 @@ namespace kinkband
     /// direction() and point() convert a vector or a point from this system to global
     /// coordinates.
     Triple direction(const Triple &local) const;
-    Triple point(const Triple &local) const { return plus_multiple(origin, 1, direction(local)); }
+    Triple point(const Triple &local) const
+    {
+      return plus_multiple(origin, 1, direction(local));
+    }
   };
 
   /// A rotation or a translation. If `axis` is given, the motion is a right-handed

@@ -10,5 +10,5 @@ namespace kinkband
   /// algebraic multigrid on linear elements. That function refers to both arguments, so
   /// they must outlive it. Collective.
   LinearSolver::Method choose_preconditioner(const Discretization &discretization,
-                                     const Scales &scales);
+                                             const Scales &scales);
 } // namespace kinkband

@@ -8,8 +8,9 @@ namespace kinkband
   /// `version` up to date. That is needed for the versions 1 and 2, which lack the loads
   /// and most events, and if Output/Load now selects another gauge. The loads, the
   /// drops, the yield and the ultimate load are then computed anew from the rows of the
-  /// history. Jumps, criteria and a final strength keep their gauge. A run with Refinement/Accuracy
-  /// starts again from t = 0 instead, because its cycles have aimed at another load.
+  /// history. Jumps, criteria and a final strength keep their gauge. A run with
+  /// Refinement/Accuracy starts again from t = 0 instead, because its cycles have aimed
+  /// at another load.
   void migrate(std::uint64_t version,
                const IncrementalProblem &problem,
                Trajectory &trajectory);

@@ -22,7 +22,7 @@ namespace kinkband
     /// The nominal_area() of each of Parameters::gauge_names().
     std::vector<double> nominal_areas;
 
-    Gauge drive; ///< Where the travel is read. See LoadGauge::drive.
+    Gauge drive;          ///< Where the travel is read. See LoadGauge::drive.
     bool has_load = true; ///< False if nothing in the loading changes with time.
 
     /// The warnings that do not follow from the history, such as those about the input.

@@ -17,8 +17,8 @@ namespace kinkband
   ///
   /// The model is then a quadratic, which one linear solve minimises. Solves alternate
   /// with corrections of the sides: see find_newton_step(). This is the semismooth Newton
-  /// method of Hüeber, Stadler and Wohlmuth (SIAM J. Sci. Comput. 30, 2008). ContactActiveSet
-  /// does the same for the points that may touch an obstacle.
+  /// method of Hüeber, Stadler and Wohlmuth (SIAM J. Sci. Comput. 30, 2008).
+  /// ContactActiveSet does the same for the points that may touch an obstacle.
   ///
   /// The constructor and the public functions other than side() are collective.
   class ActiveSet

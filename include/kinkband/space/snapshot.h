@@ -25,8 +25,8 @@ namespace kinkband
     /// The active cells that the rank owns.
     std::vector<CellKey> cells;
     std::vector<Node> nodes;
-    /// One list for each Vector of FieldSplit::take_apart(). It holds the values at `nodes`,
-    /// as [node][component].
+    /// One list for each Vector of FieldSplit::take_apart(). It holds the values at
+    /// `nodes`, as [node][component].
     std::vector<std::vector<double>> fields;
   };
 

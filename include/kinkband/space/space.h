@@ -31,8 +31,8 @@ namespace kinkband
   /// node * n_components() + c. As in deal.II's Partitioner, the owned nodes are numbered
   /// first and the ghost nodes follow. There are two layouts:
   ///
-  /// - If has_separate_slip_nodes() is false, the slip is one continuous scalar. Every node has
-  ///   dim + 1 unknowns: the displacement, and then the slip.
+  /// - If has_separate_slip_nodes() is false, the slip is one continuous scalar. Every
+  ///   node has dim + 1 unknowns: the displacement, and then the slip.
   /// - If has_separate_slip_nodes() is true, the slip has three components and may be
   ///   discontinuous between plies. Every node has three unknowns, which are either a
   ///   displacement or the slip of one ply. A support point then has one displacement
@@ -280,7 +280,8 @@ namespace kinkband
     /// node included.
     unsigned int n_cell_nodes() const
     {
-      return (has_separate_slip_nodes() ? 2 : 1) * nodes_per_cell + (is_section() ? 1 : 0);
+      return (has_separate_slip_nodes() ? 2 : 1) * nodes_per_cell +
+             (is_section() ? 1 : 0);
     }
 
     /// The n_cell_nodes() local nodes of a cell. The first nodes_per_cell of them carry
