@@ -169,7 +169,7 @@ namespace kinkband
 
   void FieldSplit::add_coarse_space(const FieldSplit &linear)
   {
-    (separated ? *separated : continuous).subspace =
+    (separated ? *separated : continuous).coarse_space =
         std::make_shared<CoarseSpace>(*this, linear);
   }
 

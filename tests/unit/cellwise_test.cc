@@ -142,7 +142,7 @@ namespace kinkband
     {
       const auto &hessian = dynamic_cast<const CellwiseHessian &>(linearize(true, false));
       const Space &fine = mesh->space();
-      const Space &coarse = fine.subspace->space;
+      const Space &coarse = fine.coarse_space->space;
       Vector u = coarse.zero_vector();
       for (unsigned int i = 0; i < coarse.n_owned(); ++i)
         u.local_element(i) =
@@ -150,10 +150,11 @@ namespace kinkband
 
       const NodalValues nodal = coarse.expand(u);
       NodalValues values(fine.n_owned());
-      fine.subspace->for_weights([&](const auto node, const auto vertex, const double w) {
-        for (unsigned int c = 0; c < fine.node_size; ++c)
-          values[node * fine.node_size + c] += w * nodal[vertex * fine.node_size + c];
-      });
+      fine.coarse_space->for_weights(
+          [&](const auto node, const auto vertex, const double w) {
+            for (unsigned int c = 0; c < fine.node_size; ++c)
+              values[node * fine.node_size + c] += w * nodal[vertex * fine.node_size + c];
+          });
       const Vector x = fine.restrict(values.data());
 
       MatrixScatter galerkin(coarse);
