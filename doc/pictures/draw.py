@@ -24,7 +24,7 @@ from kinkband.results.section import read_section  # noqa: E402
 from kinkband.units import units_of  # noqa: E402
 
 EXAMPLES = ["coupon", "wrinkle", "laminate", "open_hole", "bending", "rock", "micropillar",
-            "compression", "block", "wavy", "inclusion", "cycle"]
+            "block", "wavy", "inclusion", "cycle"]
 FLAT = {"bending", "cycle"}
 
 
