@@ -104,13 +104,32 @@ def test_the_released_functions_need_only_their_old_folder(tmp_path):
         env={**os.environ, "PYTHONPATH": str(ROOT / "source" / "post")}).strip() == b"5"
 
 
-def follow(tutorial, programs, folder):
-    """Runs its commands as they are printed, in a folder that looks like a checkout."""
+def follow(tutorial, programs, folder, chosen=slice(None)):
+    """Runs its blocks of commands as they are printed, in a folder that looks like a checkout."""
     (folder / "parameters").symlink_to(ROOT / "parameters")
     (folder / "build").symlink_to(os.path.dirname(os.path.abspath(programs.launcher)))
-    blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / tutorial).read_text())
+    blocks = re.findall(r"\n\n((?:    .*\n)+)", (ROOT / "doc" / tutorial).read_text())[chosen]
     return subprocess.check_output(["bash", "-ec", "".join(map(textwrap.dedent, blocks))],
                                    cwd=folder, text=True)
+
+
+@pytest.mark.long
+def test_the_case_of_the_readme_gives_the_quoted_failure(programs, tmp_path):
+    follow("../README.md", programs, tmp_path, slice(1, 2))
+    quoted = re.search(r"> Failure: (\d+) MPa .* in ply (\d+)", (ROOT / "README.md").read_text())
+    result = kinkband.load(tmp_path / "output" / "wrinkled")
+    assert result.failure == approx(int(quoted[1]), rel=result.mesh_error)
+    assert result.summary["failure"]["cause"] == "strength"
+    assert result.summary["failure"]["ply"] == int(quoted[2])
+
+
+@pytest.mark.long
+def test_the_commands_that_make_the_figures_of_the_paper(programs, tmp_path):
+    follow("paper.md", programs, tmp_path)
+    for picture in re.findall(r"`(\w+\.png)`", (ROOT / "doc" / "paper.md").read_text()):
+        assert (tmp_path / "output" / "paper" / "report" / picture).exists()
+    fitted = kinkband.load(tmp_path / "output" / "fitted")
+    assert 11.3 < fitted.summary["strength"]["displacement"] < 11.6
 
 
 @pytest.mark.long
