@@ -109,7 +109,8 @@ def band_geometry() -> None:
     kinked = width / np.cos(angle) * np.array([np.cos(2 * angle), np.sin(2 * angle)])
     for level in np.arange(13) * 0.3:
         start = level * along
-        axes.plot(*np.array([(-6, level), start, start + kinked, (7, level + kinked[1])]).T, **LAYER)
+        axes.plot(*np.array([(-6, level), start, start + kinked, (7, level + kinked[1])]).T,
+                  **LAYER)
     top = 3.6 * along
     axes.add_patch(Polygon([(0, 0), kinked, kinked + top, top], color=RED, alpha=0.15, linewidth=0))
     axes.plot(*np.array([top + (0, 2.2), top, top + 2.2 * np.cos(angle) * along]).T, color=BLUE,
