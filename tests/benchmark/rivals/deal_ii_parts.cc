@@ -169,7 +169,7 @@ namespace
 } // namespace
 
 int main(int argc, char **argv)
-{
+try {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   AssertThrow(argc == 2, ExcMessage("Name one case."));
   const kinkband::Parameters parameters = kinkband::read_parameters(
@@ -200,4 +200,9 @@ int main(int argc, char **argv)
       [&] { hessian.vmult(image, scales.metric, {}); });
   compare_smoothers(dofs, hessian, scales);
   compare_writers(dofs, body.space);
+} catch (const std::exception &error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+} catch (...) {
+  return 1;
 }
