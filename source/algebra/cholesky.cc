@@ -15,12 +15,12 @@ namespace kinkband
     class Interface
     {
     public:
-      /// Sums the remainders of all ranks, and factorises the sum. Returns false if that
-      /// is not positive definite. Collective.
-      bool factorise(const BlockMatrix::Partitioner &unknowns, SchurComplement remainder)
+      /// Sums the Schur complements of all ranks, and factorises the sum. Returns false
+      /// if that is not positive definite. Collective.
+      bool factorise(const BlockMatrix::Partitioner &unknowns, SchurComplement complement)
       {
         communicator = unknowns.get_mpi_communicator();
-        border = std::move(remainder.unknowns);
+        border = std::move(complement.unknowns);
         std::vector<dealii::types::global_dof_index> own;
         for (const unsigned int i : border)
           if (i < unknowns.locally_owned_size())
@@ -36,13 +36,13 @@ namespace kinkband
               all.begin());
 
         factor.assign(all.size() * all.size(), 0);
-        const double *entry = remainder.entries.data();
+        const double *entry = complement.entries.data();
         for (std::size_t j = 0; j < places.size(); ++j)
           for (std::size_t i = j; i < places.size(); ++i) {
             const auto [column, row] = std::minmax(places[i], places[j]);
             factor[column * size + row] = *entry++;
           }
-        remainder.entries = std::vector<double>();
+        complement.entries = std::vector<double>();
         // The matrix is summed in pieces, because MPI makes a copy of what it sums.
         constexpr std::size_t piece = 1 << 20;
         for (std::size_t first = 0; first < factor.size(); first += piece)
@@ -100,11 +100,11 @@ namespace kinkband
       {
         MPI_Comm communicator = shift.get_mpi_communicator();
         interface = {}; // Frees the old interface before the fronts are allocated.
-        auto remainder = factorise_interior(*tree, matrix, shift, factor);
-        if (MPI::min(remainder ? 1 : 0, communicator) == 0 || !remainder)
+        auto complement = factorise_interior(*tree, matrix, shift, factor);
+        if (MPI::min(complement ? 1 : 0, communicator) == 0 || !complement)
           return false;
         operations_per_entry = MPI::max(
-            remainder->n_operations / (remainder->n_factor_entries + 1), communicator);
+            complement->n_operations / (complement->n_factor_entries + 1), communicator);
         work.resize(matrix.locally_fixed.size() + 1);
         scales = matrix.hessian.diagonal();
         for (unsigned int i = 0; i < matrix.fixed.size(); ++i) {
@@ -112,7 +112,7 @@ namespace kinkband
           scale = matrix.fixed[i] != 0 && scale != 0 ? 1 / std::abs(scale) : 1;
         }
         const bool is_definite =
-            interface.factorise(matrix.hessian.partitioner(), std::move(*remainder));
+            interface.factorise(matrix.hessian.partitioner(), std::move(*complement));
         return MPI::min(is_definite ? 1 : 0, communicator) == 1;
       }
 

@@ -39,16 +39,16 @@ namespace kinkband
     Assert(request.n_converged <= request.n_returned,
            dealii::ExcMessage("All converged modes must be returned."));
     const Scales &scales = solver.scales;
-    RitzBasis subspace(matrix, scales.metric);
+    RitzBasis basis(matrix, scales.metric);
     Vector correction = zero_like(scales.metric);
     for (Vector &guess : guesses)
-      subspace.add(std::move(guess));
-    for (unsigned int seed = subspace.size(); seed < request.n_returned; ++seed) {
+      basis.add(std::move(guess));
+    for (unsigned int seed = basis.size(); seed < request.n_returned; ++seed) {
       Vector noise = scales.noise(seed + 1);
       noise.scale(scales.metric);
       clear_entries(noise, matrix.fixed);
       solver.precondition(matrix, correction, noise);
-      subspace.add(correction);
+      basis.add(correction);
     }
 
     Spectrum spectrum;
@@ -56,9 +56,9 @@ namespace kinkband
     // while it keeps that value, that is until a lower mode appears and takes its index.
     std::vector<double> settled(request.n_returned, std::numeric_limits<double>::max());
     for (unsigned int sweep = 0; sweep < max_sweeps && !spectrum.converged; ++sweep) {
-      const std::vector<double> &values = subspace.solve();
-      if (subspace.size() > largest_basis(request.n_returned))
-        subspace.shrink(restarted_basis(request.n_returned));
+      const std::vector<double> &values = basis.solve();
+      if (basis.size() > largest_basis(request.n_returned))
+        basis.shrink(restarted_basis(request.n_returned));
 
       spectrum.converged = true;
       const unsigned int n_improved =
@@ -69,11 +69,11 @@ namespace kinkband
             std::max(std::abs(values[i]), small_eigenvalue * scales.modulus);
         if (std::abs(values[i] - settled[i]) <= drift_allowance * tolerance)
           continue;
-        const Vector residual = subspace.ritz_residual(i);
+        const Vector residual = basis.ritz_residual(i);
         solver.precondition(matrix, correction, residual);
         // With the residual r and the preconditioner P, r·Pr estimates the error of the
         // eigenvalue.
-        if (!subspace.add(correction) ||
+        if (!basis.add(correction) ||
             solver.shortfall() * std::abs(correction * residual) <= tolerance)
           settled[i] = values[i];
         // The next sweep shows whether the new vectors have lowered the wanted values.
@@ -81,10 +81,10 @@ namespace kinkband
       }
     }
 
-    spectrum.values = subspace.solve();
-    spectrum.values.resize(std::min(request.n_returned, subspace.size()));
+    spectrum.values = basis.solve();
+    spectrum.values.resize(std::min(request.n_returned, basis.size()));
     for (unsigned int i = 0; i < spectrum.values.size(); ++i)
-      spectrum.modes.push_back(subspace.ritz_vector(i));
+      spectrum.modes.push_back(basis.ritz_vector(i));
     return spectrum;
   }
 } // namespace kinkband

@@ -147,17 +147,17 @@ namespace kinkband
                                                     const Vector &shift,
                                                     TriangularFactor &factor)
   {
-    SchurComplement remainder;
+    SchurComplement complement;
     std::vector<Unknowns> unknowns;
     unknowns.reserve(tree.fronts.size());
     for (const Front &front : tree.fronts) {
       const Unknowns &own = unknowns.emplace_back(unknowns_of(front, matrix));
       const double height = own.list.size() - own.width / 2.;
-      remainder.n_factor_entries +=
+      complement.n_factor_entries +=
           TriangularFactor::n_entries(own.list.size(), own.width);
-      remainder.n_operations += own.width * height * height;
+      complement.n_operations += own.width * height * height;
     }
-    factor.clear(remainder.n_factor_entries);
+    factor.clear(complement.n_factor_entries);
 
     const BlockMatrix &blocks = matrix.hessian.assembled();
     const std::vector<double> added = matrix.added_blocks(shift);
@@ -176,12 +176,12 @@ namespace kinkband
 
       // The last front holds the shared nodes, and is not eliminated.
       if (s + 1 == unknowns.size()) {
-        remainder.unknowns = list;
-        remainder.entries.reserve(size * (size + 1) / 2);
+        complement.unknowns = list;
+        complement.entries.reserve(size * (size + 1) / 2);
         for (std::size_t j = 0; j < size; ++j)
-          remainder.entries.insert(remainder.entries.end(), &dense[j * size + j],
-                                   &dense[j * size] + size);
-        return remainder;
+          complement.entries.insert(complement.entries.end(), &dense[j * size + j],
+                                    &dense[j * size] + size);
+        return complement;
       }
       for (const EliminationTree::Block &block : tree.fronts[s + 1].blocks)
         blocks.prefetch(block.slot);

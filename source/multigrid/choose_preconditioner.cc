@@ -24,7 +24,7 @@ namespace kinkband
   {
     const Space &space = discretization.space;
     const Parameters &parameters = discretization.parameters;
-    // A space has a Q1 subspace only if it is of degree 2 and is solved iteratively.
+    // A space has a coarse space only if it is of degree 2 and is solved iteratively.
     if (!space.coarse_space)
       return single_level(space, !is_solved_iteratively(space, parameters));
 

@@ -16,7 +16,7 @@ namespace kinkband
                     std::unique_ptr<Preconditioner> coarse_solver)
           : hessian(hessian)
           , scales(scales)
-          , subspace(*hessian.space.coarse_space)
+          , coarse_space(*hessian.space.coarse_space)
           , galerkin(std::move(galerkin))
           , coarse_solver(std::move(coarse_solver))
           , smoother(hessian)
@@ -45,7 +45,7 @@ namespace kinkband
         galerkin->matrix.end_assembly();
         find_coarse_fixed();
 
-        const Vector zero = subspace.space.zero_vector();
+        const Vector zero = coarse_space.space.zero_vector();
         if (!coarse_solver->update({galerkin->matrix, zero, coarse_fixed}, zero))
           return false;
         smoother.estimate_spectrum(scales);
@@ -90,15 +90,15 @@ namespace kinkband
       void add_lumped(const std::vector<double> &blocks)
       {
         const unsigned int n = hessian.block_size;
-        NodalValues sums(subspace.space.n_nodes() * n * n);
-        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+        NodalValues sums(coarse_space.space.n_nodes() * n * n);
+        coarse_space.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int i = 0; i < n; ++i)
             for (unsigned int j = 0; j < n && fine_fixed[node * n + i] == 0; ++j)
               if (fine_fixed[node * n + j] == 0)
                 sums[(vertex * n + i) * n + j] += w * blocks[(node * n + i) * n + j];
         });
-        subspace.space.accumulate(sums, n * n);
-        for (unsigned int vertex = 0; vertex < subspace.space.n_owned_nodes; ++vertex)
+        coarse_space.space.accumulate(sums, n * n);
+        for (unsigned int vertex = 0; vertex < coarse_space.space.n_owned_nodes; ++vertex)
           galerkin->matrix.add_to_diagonal_block(vertex, &sums[vertex * n * n]);
       }
 
@@ -109,13 +109,13 @@ namespace kinkband
       void find_coarse_fixed()
       {
         const unsigned int n = hessian.block_size;
-        NodalValues is_free(subspace.space.n_nodes() * n);
-        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+        NodalValues is_free(coarse_space.space.n_nodes() * n);
+        coarse_space.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int c = 0; c < n && w == 1; ++c)
             is_free[vertex * n + c] += 1 - fine_fixed[node * n + c];
         });
-        const Vector counts = subspace.space.condense(std::move(is_free));
-        coarse_fixed.resize(subspace.space.n_owned());
+        const Vector counts = coarse_space.space.condense(std::move(is_free));
+        coarse_fixed.resize(coarse_space.space.n_owned());
         std::transform(counts.begin(), counts.end(), coarse_fixed.begin(),
                        std::logical_not<>());
       }
@@ -126,12 +126,12 @@ namespace kinkband
       template <unsigned int n>
       void correct()
       {
-        const Space &coarse = subspace.space;
+        const Space &coarse = coarse_space.space;
         float *step = smoother.step.begin();
         std::transform(correction_weights.begin(), correction_weights.end(),
                        smoother.defect.begin(), step, std::multiplies<>());
         NodalValues nodal(coarse.n_nodes() * n);
-        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+        coarse_space.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int c = 0; c < n; ++c)
             nodal[vertex * n + c] -= w * step[node * n + c];
         });
@@ -144,7 +144,7 @@ namespace kinkband
 
         nodal = coarse.expand(correction);
         std::fill_n(step, correction_weights.size(), 0.F);
-        subspace.for_weights([&](const auto node, const auto vertex, const double w) {
+        coarse_space.for_weights([&](const auto node, const auto vertex, const double w) {
           for (unsigned int c = 0; c < n; ++c)
             step[node * n + c] += float(w * nodal[vertex * n + c]);
         });
@@ -154,7 +154,7 @@ namespace kinkband
 
       const CellwiseHessian &hessian;
       const Scales &scales;
-      const CoarseSpace &subspace;
+      const CoarseSpace &coarse_space;
 
       /// The coarse matrix. Siblings can share it, because it is needed only within
       /// update().
@@ -177,7 +177,7 @@ namespace kinkband
                        const LinearSolver::Method &coarse_method)
   {
     Assert(hessian.space.coarse_space != nullptr,
-           dealii::ExcMessage("The space has no Q1 subspace."));
+           dealii::ExcMessage("The space has no coarse space."));
     const auto galerkin =
         std::make_shared<MatrixScatter>(hessian.space.coarse_space->space);
     return std::make_unique<TwoLevelCycle>(hessian, scales, galerkin,

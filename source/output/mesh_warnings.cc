@@ -7,9 +7,9 @@ namespace kinkband
 {
   namespace
   {
-    /// Warns of a load drop whose size is within a factor of clear_drop / event_threshold
-    /// of the threshold `event_threshold`. Such a drop may count as the strength on one
-    /// mesh, and as no event on another.
+    /// Warns of a load drop whose size is near event_threshold: below clear_drop, and no
+    /// more than the same factor below the threshold. Such a drop may count as the
+    /// strength on one mesh, and as no event on another.
     void warn_of_small_drops(const Parameters &parameters,
                              const History &history,
                              std::vector<std::string> &warnings)

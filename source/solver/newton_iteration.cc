@@ -36,7 +36,7 @@ namespace kinkband
     constexpr double shift_decay = 4;
 
     /// The terms of the objective's value that contain the bounds of friction: the
-    /// penalty, and the work of friction at the obstacles.
+    /// dissipation, and the work of friction at the obstacles.
     double resistance_work(const Objective &objective, const Vector &x)
     {
       return objective.dissipation(x) +

@@ -197,7 +197,7 @@ namespace kinkband
       double amplitude = 0;
     };
     Lowest whole{state.value};
-    Lowest without_penalty{state.value - objective.dissipation(state.x)};
+    Lowest without_dissipation{state.value - objective.dissipation(state.x)};
     for (const double sign : {1., -1.})
       for (double strain = 1; 2 * strain > faint_strain; strain /= 2) {
         const double amplitude = sign * strain * unit;
@@ -211,19 +211,19 @@ namespace kinkband
             lowest = {candidate, amplitude};
         };
         compare(whole, value);
-        compare(without_penalty, value - objective.dissipation(x));
+        compare(without_dissipation, value - objective.dissipation(x));
       }
 
     // Along a straight line the other modes cannot relax, so a lower state may lie far
-    // out even though the penalty makes the objective rise along the line. The first
-    // start therefore lies beyond the lowest point of the objective without its penalty,
+    // out even though the dissipation makes the objective rise along the line. The first
+    // start therefore lies beyond the lowest point of the objective without dissipation,
     // at band_strain if the limits on the overshoot allow.
     std::vector<Vector> starts;
-    if (const double size = std::abs(without_penalty.amplitude);
+    if (const double size = std::abs(without_dissipation.amplitude);
         variations == Variations::free && size > std::abs(whole.amplitude))
       starts.push_back(
           plus_multiple(state.x,
-                        without_penalty.amplitude *
+                        without_dissipation.amplitude *
                             std::clamp(band_strain * unit / size, 2., largest_overshoot),
                         mode));
     // A straight line stretches a slender body, which hides nearly all the energy that

@@ -76,7 +76,7 @@ namespace kinkband
                      bulges[3 * node + 2] == 0;
             }))
           continue;
-        // A curved cell can no longer share its Shape, and gets a copy of its own.
+        // A curved cell can no longer share its CellGeometry, and gets a copy of its own.
         Space::CellGeometry shape = space.shapes[space.cells[cell].shape];
         for (unsigned int q = 0; q < space.points_per_cell; ++q) {
           const Bending bending(space, bulges, cell, &shape.gradients[q * stride]);

@@ -29,10 +29,10 @@ namespace kinkband
     {
     public:
       MeshInDimension(const Parameters &parameters,
-                      const SubspaceRule needs_subspace,
+                      const CoarseSpaceRule needs_coarse_space,
                       MPI_Comm communicator)
           : parameters(parameters)
-          , needs_subspace(needs_subspace)
+          , needs_coarse_space(needs_coarse_space)
           , communicator(communicator)
           , element(*scalar_element<dim>(parameters.element),
                     parameters.has_separate_slip_nodes() ? 3 : dim + 1)
@@ -95,7 +95,8 @@ namespace kinkband
         dof_handler->distribute_dofs(element);
         current_spaces =
             FieldSplit(tabulate_space(*mesh, *dof_handler, parameters), parameters);
-        if (element.degree == 1 || !needs_subspace(current_spaces.unknowns(), parameters))
+        if (element.degree == 1 ||
+            !needs_coarse_space(current_spaces.unknowns(), parameters))
           return;
         dealii::DoFHandler<dim> vertices(*mesh->triangulation);
         vertices.distribute_dofs(
@@ -236,7 +237,7 @@ namespace kinkband
       }
 
       const Parameters &parameters;
-      const SubspaceRule needs_subspace;
+      const CoarseSpaceRule needs_coarse_space;
       MPI_Comm communicator;
       const dealii::FESystem<dim> element;
       BoxRows box_rows;
@@ -250,12 +251,13 @@ namespace kinkband
   } // namespace
 
   std::unique_ptr<Mesh> Mesh::create(const Parameters &parameters,
-                                     const SubspaceRule needs_subspace,
+                                     const CoarseSpaceRule needs_coarse_space,
                                      MPI_Comm communicator)
   {
     if (parameters.dimension == 2)
-      return std::make_unique<MeshInDimension<2>>(parameters, needs_subspace,
+      return std::make_unique<MeshInDimension<2>>(parameters, needs_coarse_space,
                                                   communicator);
-    return std::make_unique<MeshInDimension<3>>(parameters, needs_subspace, communicator);
+    return std::make_unique<MeshInDimension<3>>(parameters, needs_coarse_space,
+                                                communicator);
   }
 } // namespace kinkband

@@ -283,8 +283,8 @@ namespace kinkband
         }
       }
 
-      /// Returns the index of the cell's Shape, and adds one if no translate of the cell
-      /// has been seen yet.
+      /// Returns the index of the cell's CellGeometry, and adds one if no translate of
+      /// the cell has been seen yet.
       unsigned int shape_of(const Cell &cell)
       {
         // The key holds the vertices relative to the first one, rounded to 2⁻⁴⁰ (twelve

@@ -61,7 +61,7 @@ namespace kinkband
     /// displacement and slip are left at zero.
     const Vector &couplings() const { return coupling_entries; }
 
-    /// Adds the Galerkin matrix Pᵀ H P to `coarse`. P interpolates from the Q1 subspace,
+    /// Adds the Galerkin matrix Pᵀ H P to `coarse`. P interpolates from the CoarseSpace,
     /// and then sets to zero the unknowns that are fixed in `free_part`. Collective.
     void project(const HessianOperator &free_part, MatrixScatter &coarse) const;
 

@@ -26,7 +26,7 @@ namespace kinkband
     const Vector &x;
     const Vector &gradient;
 
-    /// The diagonal that is added to H: the curvature of the penalty, and any shift.
+    /// The diagonal that is added to H: the curvature of the dissipation, and any shift.
     Vector addition;
 
     /// The point at which the step is expected to end, if find_coupled_step() has

@@ -38,8 +38,8 @@ namespace kinkband
   ///     f(x) − b·x + dissipation(z) + contact(x),   with z = x − anchor,
   ///     dissipation(z) = Σ w |z| − Σ a z + ½ Σ v z² + ⅓ Σ c |z|³.
   ///
-  /// In a time step, f is the stored energy, b holds the loads, the anchor is the
-  /// previous state, and the penalty is the dissipation.
+  /// In a time step, f is the stored energy, b holds the loads, and the anchor is the
+  /// previous state.
   ///
   /// The first sum runs over the Groups, with the Euclidean norm of each group's z, and
   /// the others run over single unknowns. The term w |z| is called the resistance. It has
@@ -119,7 +119,7 @@ namespace kinkband
       return cubic.size() > 0 ? cubic.local_element(i) * std::abs(z) : 0;
     }
 
-    /// The second derivative of the penalty in each unknown, away from the kinks and
+    /// The second derivative of the dissipation in each unknown, away from the kinks and
     /// without the cubic term. For a group of three it is the derivative along z: see
     /// add_turning() for the other directions.
     Vector curvature(const Vector &x) const;

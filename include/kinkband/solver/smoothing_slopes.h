@@ -19,8 +19,8 @@ namespace kinkband
     /// Starts with p = z / r at x. The object refers to the objective.
     SmoothingSlopes(const Objective &objective, const Vector &x);
 
-    /// The diagonal that the penalty adds to the Hessian in a Newton step from x. It is
-    /// the sum of the damping of `model`, the curvature of its cubic term, and that of
+    /// The diagonal that the dissipation adds to the Hessian in a Newton step from x. It
+    /// is the sum of the damping of `model`, the curvature of its cubic term, and that of
     /// the smoothed resistance as above.
     Vector curvature(const Objective &model, const Vector &x) const;
 

@@ -14,13 +14,13 @@ namespace kinkband
   enum class Variations
   {
     /// The free-slip test: all unknowns that are not fixed vary, even those that stick,
-    /// and the penalty is left out.
+    /// and the dissipation is left out.
     free,
 
-    /// The restricted test: sticking unknowns are held, and the curvature of the penalty
-    /// counts. A state that fails this test is not a local minimum. With friction, a
-    /// state that fails with frozen weights still passes if the change of the weights
-    /// counteracts every unstable mode.
+    /// The restricted test: sticking unknowns are held, and the curvature of the
+    /// dissipation counts. A state that fails this test is not a local minimum. With
+    /// friction, a state that fails with frozen weights still passes if the change of the
+    /// weights counteracts every unstable mode.
     restricted
   };
 

@@ -31,11 +31,11 @@ namespace kinkband
     /// A function that decides whether a Q2 space needs its CoarseSpace, which it does
     /// if multigrid will be used. The caller supplies it, because that choice is made in
     /// a higher folder.
-    using SubspaceRule = bool (*)(const Space &, const Parameters &);
+    using CoarseSpaceRule = bool (*)(const Space &, const Parameters &);
 
     /// Builds the initial mesh of a case. The mesh keeps a reference to `parameters`.
     static std::unique_ptr<Mesh> create(const Parameters &parameters,
-                                        SubspaceRule needs_subspace,
+                                        CoarseSpaceRule needs_coarse_space,
                                         MPI_Comm communicator);
 
     virtual ~Mesh() = default;
