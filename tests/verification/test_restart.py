@@ -195,6 +195,21 @@ def test_a_folder_of_format_version_5_resumes(tmp_path):
     assert resumed.summary["mesh_error"] is None
 
 
+@pytest.mark.quick
+def test_a_folder_of_format_version_6_resumes(tmp_path):
+    """The stored folder ends while the load of two plies is falling, after refinement cycles."""
+    folder = shutil.copytree(Path(__file__).parent / "format-6", tmp_path / "stored")
+    stored = Result(folder)
+    case = shutil.copy(folder / "parameters.prm", tmp_path)
+    resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
+    assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
+    for name, column in stored.columns.items():
+        assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    for key in ("criteria", "failure", "mesh_error"):
+        assert resumed.summary[key] == stored.summary[key], key
+    assert resumed.summary["strength"]["load"] == stored.summary["strength"]["load"]
+
+
 def test_a_card_may_gain_a_constant(tmp_path):
     small = {"Mesh/Subdivisions": "2, 4", "Time/Steps": 1, "Time/End time": 1}
     solve(COMPRESSION, tmp_path, small)
