@@ -152,23 +152,60 @@ namespace kinkband
       return diameter;
     }
 
+    std::string subdivisions_text(const Triple &counts, const unsigned int dimension)
+    {
+      std::vector<std::string> texts(dimension);
+      std::transform(counts.begin(), counts.begin() + dimension, texts.begin(),
+                     exact_text);
+      return joined(texts, ", ");
+    }
+
     /// The default of Mesh/Subdivisions as a text. With a Layup, the count through the
     /// thickness is rounded up to a multiple of the number of plies.
     std::string default_subdivisions(const Triple &size, const Parameters &parameters)
     {
       const unsigned int dimension = parameters.dimension;
       const Stack &stack = parameters.stack;
-      std::vector<unsigned int> counts =
-          dimension == 2 ? std::vector{34U, 61U} : std::vector{8U, 14U, 14U};
+      Triple counts = dimension == 2 ? Triple{34, 61, 0} : Triple{8, 14, 14};
       for (unsigned int j = 0; j < dimension && parameters.hole_diameter > 0; ++j)
         counts[j] = std::clamp(
             std::round(cells_across_hole * size[j] / width_across_hole(size, stack)), 1.,
             1000.);
-      const unsigned int n_plies = std::max<std::size_t>(stack.angles.size(), 1);
-      counts[stack.axis] = (counts[stack.axis] + n_plies - 1) / n_plies * n_plies;
-      std::vector<std::string> texts(dimension);
-      std::transform(counts.begin(), counts.end(), texts.begin(), exact_text);
-      return joined(texts, ", ");
+      const double n_plies = std::max<std::size_t>(stack.angles.size(), 1);
+      counts[stack.axis] = std::ceil(counts[stack.axis] / n_plies) * n_plies;
+      return subdivisions_text(counts, dimension);
+    }
+
+    /// Reads Mesh/Subdivisions. A card cannot know the Layup of the case that includes
+    /// it. So if the entry is included, its count through the thickness is raised until
+    /// the cells end on the boundaries of the plies.
+    Triple read_subdivisions(SectionReader &in,
+                             const Triple &size,
+                             const bool has_file,
+                             const Parameters &parameters,
+                             Remarks &remarks)
+    {
+      Triple counts =
+          in.constant_vector({"Subdivisions", default_subdivisions(size, parameters),
+                              "The box's cells along each axis. P1 cuts each into two "
+                              "triangles or six tetrahedra. With a Layup, the default is "
+                              "rounded up to whole "
+                              "cells for each ply. With a hole they give the size of the "
+                              "cells away from it, "
+                              "and the default is six across the box."},
+                             Quantity().at_least(1));
+      const Stack &stack = parameters.stack;
+      const double least = stack.least_subdivisions();
+      if (double &across = counts[stack.axis]; !has_file && stack.has_layup() &&
+                                               in.is_included("Subdivisions") &&
+                                               std::fmod(across, least) != 0) {
+        across = std::ceil(across / least) * least;
+        const std::string text = subdivisions_text(counts, parameters.dimension);
+        in.restate("Subdivisions", text, text);
+        remarks.notes.push_back("The included Mesh/Subdivisions are raised to " + text +
+                                ", so that no cell lies in two plies.");
+      }
+      return counts;
     }
 
     void rescale(MeshDescription &mesh, const double factor)
@@ -353,13 +390,8 @@ namespace kinkband
                             "The edges of the box, which starts at the origin."},
                            Quantity{"mm"}.above(0));
     parameters.hole_diameter = read_hole_diameter(in, size, !file.empty(), parameters);
-    const Triple subdivisions = in.constant_vector(
-        {"Subdivisions", default_subdivisions(size, parameters),
-         "The box's cells along each axis. P1 cuts each into two "
-         "triangles or six tetrahedra. With a Layup, the default is rounded up to whole "
-         "cells for each ply. With a hole they give the size of the cells away from it, "
-         "and the default is six across the box."},
-        Quantity().at_least(1));
+    const Triple subdivisions =
+        read_subdivisions(in, size, !file.empty(), parameters, reading.remarks);
     std::string element = default_element(mesh, parameters.has_paper_defaults);
     if (element == "Q2" && is_too_large_for_q2(mesh) && !in.sets("Element")) {
       element = "Q1";

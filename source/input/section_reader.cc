@@ -271,6 +271,11 @@ namespace kinkband
     return sets(name) != sets(other) ? sets(name) : entry->depth < rival->depth;
   }
 
+  bool SectionReader::is_included(const std::string &name) const
+  {
+    return sets(name) && section->find(name)->depth > 1;
+  }
+
   void SectionReader::ignore(const std::string &name)
   {
     excluded.push_back(folded(name));
@@ -287,12 +292,11 @@ namespace kinkband
   bool SectionReader::exclude_unless_included(const std::string &name,
                                               const std::string &cause)
   {
-    const bool is_included = sets(name) && section->find(name)->depth > 1;
-    if (is_included)
+    if (is_included(name))
       ignore(name);
     else
       exclude(name, cause);
-    return is_included;
+    return is_included(name);
   }
 
   void SectionReader::finish() const

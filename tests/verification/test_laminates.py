@@ -1,4 +1,6 @@
 """Slip in any direction, and plies at any angle."""
+import shutil
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -271,6 +273,18 @@ def test_in_plane_strain_every_system_is_single(run):
 def test_validation_lists_the_plies(tmp_path):
     text = attempt(EXAMPLES / "laminate.prm", tmp_path, flags=["--validate"]).stdout
     assert "Ply 3: 90 degrees, from x = 0.25 to 0.375" in text and "Ply 48: 45 degrees" in text
+
+
+def test_the_subdivisions_of_a_card_are_raised_to_suit_the_layup(tmp_path):
+    (case := tmp_path / "case.prm").write_text(
+        f'include "{EXAMPLES}/materials/im7-8552.prm"\n'
+        f'include "{EXAMPLES}/wrinkles/specimen.prm"\n')
+    settings = {"Material/Layup": "[0/45/90/-45]s", "Refinement/Accuracy": 0,
+                "Time/End time": 0.01, "Time/Steps": 1}
+    result = solve(case, tmp_path / "run", settings)
+    assert "raised to 16, 24" in result.log and result["n_cells"][0] == 16 * 24
+    repeated = shutil.copy(result.directory / "parameters.prm", tmp_path)
+    assert "Resuming after step 1" in solve(repeated, result.directory, flags=["--resume"]).log
 
 
 @pytest.mark.parametrize("settings, cause", [

@@ -130,6 +130,9 @@ namespace kinkband
     /// value.
     bool sets(const std::string &name) const;
 
+    /// Whether sets(name), and the value comes from an included file, such as a card.
+    bool is_included(const std::string &name) const;
+
     /// Decides between two entries that are alternatives, such as "Shear curve" and "Slip
     /// resistance". Returns true if both are present, and `name` has a value and takes
     /// precedence over `other`. The section itself takes precedence over its fallback.
