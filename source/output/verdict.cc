@@ -140,6 +140,9 @@ namespace kinkband
               "at t = 0 already.");
         else if (!facts.has_load)
           lines.emplace_back("No strength is sought, as no load changes with time.");
+        else if (history.cycles.status == Cycles::Status::running &&
+                 !history.cycles.list.empty())
+          lines.emplace_back("The unfinished cycle has not reached a failure yet.");
         else
           lines.push_back(
               std::string("No strength is reached: the body has not given way under the "

@@ -130,7 +130,8 @@ def test_a_run_resumes_in_the_middle_of_a_cycle_on_other_ranks(tmp_path, coupon)
     next(line for line in lines if line.startswith("Cycle 1 "))
     next(line for line in lines if line.split()[0] == "3")
     process.send_signal(signal.SIGUSR1)
-    assert "The refinement cycles have not ended" in process.communicate()[0]
+    verdict = process.communicate()[0]
+    assert "The refinement cycles have not ended" in verdict and "No strength" not in verdict
 
     resumed = solve(COUPON, tmp_path, case, flags=RESUME, ranks=2)
     assert re.search(r"Resuming after step \d+ of cycle 2", resumed.log)
