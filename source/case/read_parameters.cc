@@ -125,6 +125,17 @@ namespace kinkband
           read(k);
     }
 
+    std::vector<std::pair<std::string, std::string>>
+    own_constants(const Document &document)
+    {
+      std::vector<std::pair<std::string, std::string>> constants;
+      for (const NamedSection &named : document.named_sections("Constant"))
+        if (const Document::Entry *entry = named.section.find("Value");
+            entry != nullptr && entry->depth <= 1)
+          constants.emplace_back(named.name, entry->value);
+      return constants;
+    }
+
     /// Reads all that formulas may call by name: constants, tables, fields and named
     /// formulas.
     void read_functions(Reading &reading)
@@ -258,6 +269,7 @@ namespace kinkband
       top.finish();
 
       read_functions(reading);
+      parameters.own_constants = own_constants(reading.document);
       parameters.has_paper_defaults =
           !reading.is_plate && has_only_paper_laws(reading.document, laws);
       read_mesh(reading, parameters);

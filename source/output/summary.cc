@@ -309,6 +309,9 @@ namespace kinkband
                                         {"parameter", parameter},
                                         {"value", value},
                                         {"range", Json::array({low, high})}});
+    summary["constants"] = Json::object();
+    for (const auto &[name, value] : parameters.own_constants)
+      summary["constants"][name] = value;
     summary["walls"] = Json::array();
     for (const WallParameters &wall : parameters.walls)
       summary["walls"].push_back(describe(wall, parameters));

@@ -52,8 +52,30 @@ def test_the_first_page_has_the_answer_its_knockdown_and_its_assumptions(files, 
     for words in ("Cause crushing", "Knockdown 0.800", "Baseline, limit = 125 125",
                   "strength of the &lt;bar&gt; 100 MPa 80 MPa to min(200, 130) 80"):
         assert words in first
+    assert "not weaker" not in first
     pdf = (result.directory / "report" / "answer.pdf").read_bytes()
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
+
+
+def test_the_first_page_has_the_inputs_and_doubts_a_knockdown_above_one(files, post, tmp_path):
+    result = kinkband.run(files, {**BAR, "Constant limit/Value": "90 MPa"}, tmp_path / "run")
+    assert result.summary["constants"] == {"limit": "90 MPa"}
+    post("report", result.directory, "--baseline", "Constant limit/Value=80")
+    header = (result.directory / "report" / "index.html").read_text().split("</header>")[0]
+    assert "Inputs: limit = 90 MPa." in header and "not weaker than its baseline" in header
+
+
+def test_the_first_page_has_the_warnings_of_a_varied_run(files, post, tmp_path):
+    """At one end of the range the index has a peak that is narrower than the cells."""
+    result = kinkband.run(files, {
+        **BAR, "Constant peak/Value": 0, "Assumption peak/Parameter": "Constant peak/Value",
+        "Assumption peak/Range": "0, 1",
+        "Criterion crushing/Index": "-s11/limit*(1 + peak*exp(-((y - 8.1)/0.2)^2))"},
+        tmp_path / "run")
+    assert result.summary["warnings"] == []
+    post("report", result.directory, "--assumptions")
+    header = (result.directory / "report" / "index.html").read_text().split("</header>")[0]
+    assert "For the assumption “peak”. At 1: " in header and "At 0: " not in header
 
 
 def test_the_assumptions_are_ranked_by_their_effect(files, post, tmp_path):

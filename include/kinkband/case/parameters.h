@@ -318,6 +318,10 @@ namespace kinkband
     OutputParameters output;
     std::vector<Assumption> assumptions;
 
+    /// The name and the text of each Constant that the case file or the command line
+    /// sets, and not a card. These tell one specimen of a card from another.
+    std::vector<std::pair<std::string, std::string>> own_constants;
+
     /// Whether all materials use laws of the kind in the paper of Drozdenko et al. (see
     /// doc/model.md). The defaults of the element, the solver and the time stepping then
     /// reproduce that paper. Otherwise they suit real materials.

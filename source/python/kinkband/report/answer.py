@@ -1,17 +1,14 @@
 """The report's first page, which an engineer can sign off."""
 import math
-import textwrap
 from dataclasses import dataclass
-from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Optional
 
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
-from ..figures import PNG_OPTIONS, literal, new_figure
+from ..figures import PNG_OPTIONS
 from ..results.load_curve import LoadCurve
 from ..results.mesh_error import mesh_error_of, percent
 from ..results.run import Run
@@ -20,10 +17,10 @@ from ..study.assumptions import Sensitivity
 from ..tables import Cell, Table
 from ..units import Units, spaced
 from . import specimen, wording
+from .sheet import A4, Row, Sheet
 
-A4 = 8.27, 11.69  # In inches, as are the next two.
-MARGIN = 0.6
-SIGNATURE_HEIGHT = 0.9
+# The inches that the closing remark and the signature take, with the margin below them.
+FOOT_HEIGHT = 1.6
 
 
 @dataclass(frozen=True)
@@ -52,6 +49,12 @@ class Answer:
         if self.baseline:
             notices += [f"Baseline: {text}" for text in self.baseline.run.summary["warnings"]
                         if text not in notices]
+            knockdown, error = self._knockdown(self.baseline)
+            if knockdown * (1 + (error or 0)) >= 1:
+                notices.append("The specimen is not weaker than its baseline by more than the "
+                               "mesh error. Check that its flaw lies in the plies that fail.")
+        if self.sensitivity:
+            notices += self.sensitivity.warnings()
         if summary.get("status") != "finished":
             notices.insert(0, "This run has not finished: its status is "
                            f"“{summary.get('status')}”. {summary.get('message') or ''}")
@@ -82,13 +85,33 @@ class Answer:
             facts[f"Layup, {len(layup)} plies"] = _layup_text(layup)
         return facts
 
-    def _knockdown_text(self, baseline: Baseline) -> str:
+    def _knockdown(self, baseline: Baseline) -> tuple[float, Optional[float]]:
+        """The ratio of the two results, and its relative mesh error if both runs have one."""
         runs, measure = (self.run, baseline.run), result_measure(self.run)
         own, reference = (stress_or_load(run, measure) for run in runs)
-        if math.isnan(own / reference):
-            return "none, as a run has not failed"
         errors = [error for run in runs if (error := mesh_error_of(run, measure)) is not None]
-        return f"{own / reference:.3f}" + f" ± {percent(sum(errors))}" * (len(errors) == 2)
+        return own / reference, sum(errors) if len(errors) == 2 else None
+
+    def _knockdown_text(self, baseline: Baseline) -> str:
+        knockdown, error = self._knockdown(baseline)
+        if math.isnan(knockdown):
+            return "none, as a run has not failed"
+        if error is None:
+            return f"{knockdown:.3f}"
+        return f"{knockdown:.{3 if error >= 1e-3 else 4}f} ± {percent(error)}"
+
+    @property
+    def inputs(self) -> str:
+        """The values that tell this specimen from others of the same cards. It may be empty."""
+        values = [f"{name} = {value}"
+                  for name, value in self.run.summary.get("constants", {}).items()]
+        plate = self.run.summary.get("plate") or {}
+        if plate.get("crushing_strength"):
+            values += [
+                f"crushing strength {plate['crushing_strength']:.4g}{spaced(self.units.stress)}",
+                f"crushing energy of the laminate {plate['crushing_energy']:.4g}"
+                + spaced(self.units.force(2))]
+        return "Inputs: " + "; ".join(values) + "." if values else ""
 
     def _range_text(self, *results: float) -> str:
         unit = self.units.stress if self.curve.area else self.units.force(self.run.dimension)
@@ -121,30 +144,35 @@ class Answer:
 
     def save(self, folder: Path) -> Path:
         """Writes the page as answer.pdf, and its drawing as specimen.png, which it returns."""
-        sheet = _Sheet()
+        sheet = Sheet()
         sheet.paragraph(self.run.name, 15, "bold")
         sheet.paragraph(self.lead, 11)
         facts = list(self.facts.items())
         for start in range(0, len(facts), 3):
             labels, values = zip(*facts[start:start + 3])
-            sheet.row(labels, [1 / 3] * 3, 8, colour="0.35", gap=0)
-            sheet.row(values, [1 / 3] * 3, 10, weight="bold", gap=0.08)
-        height = specimen.HEIGHT if self.run.frames else specimen.HEIGHT / 2
-        place = sheet.reserve(height)
-        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units, place)
+            sheet.write(Row(labels, [1 / 3] * 3, colour="0.35", gap=0))
+            sheet.write(Row(values, [1 / 3] * 3, 10, weight="bold", gap=0.08))
+        if self.inputs:
+            sheet.write(Row([self.inputs], [1]))
 
         table, widths = self.assumptions, [0.34, 0.12, 0.33, 0.21]
-        lines = [partial(sheet.row, [f"Warning: {notice}"], [1], colour="#a04000")
-                 for notice in self.notices]
+        rows = [Row([f"Warning: {notice}"], [1], colour="#a04000") for notice in self.notices]
         if table.rows:
-            lines.append(partial(sheet.row, table.header, widths, weight="bold"))
-        lines += [partial(sheet.row, list(map(str, row)), widths) for row in table.rows]
-        for write_line in lines:
-            if sheet.room < SIGNATURE_HEIGHT + 0.75:
+            rows.append(Row(table.header, widths, weight="bold"))
+        rows += [Row(list(map(str, row)), widths) for row in table.rows]
+
+        # The drawing shrinks a little if that lets all these rows fit.
+        spare = sheet.room - sum(row.height for row in rows) - FOOT_HEIGHT - 0.1
+        height = (min(max(spare, 0.75 * specimen.HEIGHT), specimen.HEIGHT) if self.run.frames
+                  else specimen.HEIGHT / 2)
+        place = sheet.reserve(height)
+        specimen.draw_specimen(sheet.figure, self.run, self.curve, self.units, place)
+        for row in rows:
+            if sheet.room - row.height < FOOT_HEIGHT - 0.01:
                 sheet.paragraph("More warnings or assumptions are in the report than fit on this "
                                 "page. Read them before you sign.", 8, "bold")
                 break
-            write_line(size=8, gap=0.03)
+            sheet.write(row)
         sheet.reserve(0)
         sheet.paragraph(self.remark, 8, colour="0.35")
         sheet.signature()
@@ -164,43 +192,3 @@ def _layup_text(angles: list[float]) -> str:
     runs = [(angle, len(list(same))) for angle, same in groupby(plies[:len(plies) // count])]
     text = "/".join(f"{angle:g}" + f"_{n}" * (n > 1) for angle, n in runs)
     return f"[{text}]" + str(count) * (count > 1) + "s" * is_symmetric
-
-
-class _Sheet:
-    """An A4 page that is filled from the top."""
-
-    def __init__(self) -> None:
-        self.figure = new_figure(*A4, is_laid_out=True)
-        self.room = A4[1] - MARGIN
-        """The height of what is still empty, in inches."""
-
-    def reserve(self, height: float) -> tuple[float, float]:
-        """Returns the lower and the upper end, as shares of the page."""
-        self.room -= height + 0.1
-        return (self.room + 0.1) / A4[1], (self.room + 0.1 + height) / A4[1]
-
-    def row(self, cells: Sequence[str], shares: list[float], size: float,
-            weight: str = "normal", colour: str = "black", gap: float = 0.1) -> None:
-        """Sets texts side by side, each in its share of the width. The size is in points."""
-        left, n_lines = MARGIN, 1
-        for text, share in zip(cells, shares):
-            width = share * (A4[0] - 2 * MARGIN)
-            # A letter of matplotlib's font is about this share of its size wide.
-            letter = (0.64 if weight == "bold" else 0.55) * size / 72
-            lines = textwrap.wrap(text, int(width / letter) - 1, max_lines=5, placeholder=" …")
-            self.figure.text(left / A4[0], self.room / A4[1], literal("\n".join(lines)), va="top",
-                             fontsize=size, fontweight=weight, color=colour, linespacing=1.3)
-            left, n_lines = left + width, max(n_lines, len(lines))
-        self.room -= n_lines * 1.35 * size / 72 + gap
-
-    def paragraph(self, text: str, size: float, weight: str = "normal",
-                  colour: str = "black") -> None:
-        self.row([text], [1], size, weight, colour)
-
-    def signature(self) -> None:
-        self.room = MARGIN
-        for start, end in ((0, 0.55), (0.6, 1)):
-            ends = [(MARGIN + share * (A4[0] - 2 * MARGIN)) / A4[0] for share in (start, end)]
-            self.figure.add_artist(Line2D(ends, [(MARGIN + 0.04) / A4[1]] * 2, color="0.35",
-                                          linewidth=0.6))
-        self.row(["Checked by", "Date"], [0.6, 0.4], 8, colour="0.35")

@@ -101,12 +101,11 @@ class Chapters:
                        Table(header, rows))
 
     def assumptions(self, sensitivity: Sensitivity) -> Chapter:
-        remarks = [f"{each.assumption['name']}: {remark}" for each in sensitivity.effects
-                   for remark in each.remarks]
-        return Chapter("Assumptions", " ".join([
+        return Chapter(
+            "Assumptions",
             "Each assumption is changed by itself. Several together may move the result further.",
-            *remarks]), [Picture("assumptions", "The result at both ends of each range.",
-                                 partial(sensitivity.figure, self.units))])
+            [Picture("assumptions", "The result at both ends of each range.",
+                     partial(sensitivity.figure, self.units))])
 
     def criteria(self, fields: Optional[tuple[float, Section, Floats]]) -> Chapter:
         """`fields` has a time, the section at that time, and its layers."""

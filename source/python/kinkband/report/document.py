@@ -97,7 +97,7 @@ def write_report(run: Run, curve: LoadCurve, folder: Path, units: Units,
         chapters.append(write.shear_curves())
 
     parameters = run.directory / "parameters.prm"
-    first_page = Chapter("", answer.remark, [SelfSavingPicture(
+    first_page = Chapter("", f"{answer.inputs} {answer.remark}".strip(), [SelfSavingPicture(
         "specimen", write.specimen_caption(), answer.save, "answer.pdf")], answer.assumptions)
     return Page(run.name, answer.lead, answer.notices, answer.facts,
                 [*chapters, write.energy(), write.solver()],

@@ -2,6 +2,7 @@
 import csv
 import io
 import json
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Optional
@@ -153,3 +154,8 @@ def _read_frames(path: Path) -> list[Frame]:
         raise InputError(f"{path} is damaged: {error}.") from error
     # Users delete field files to save space, and a running job lists them ahead of writing.
     return sorted((frame for frame in frames if frame.path.exists()), key=lambda frame: frame.time)
+
+
+def without_numbers(warning: str) -> str:
+    """Two warnings of the same kind are equal once their times, places and loads are removed."""
+    return re.sub(r"-?\d[-+\d.e]*", "", warning)

@@ -11,7 +11,7 @@ from ..errors import InputError, ToolError
 from ..figures import BLUE, RED, literal, new_figure, save_figure
 from ..files import make_folder, write_json
 from ..results.mesh_error import mesh_error_of
-from ..results.run import Run
+from ..results.run import Run, without_numbers
 from ..results.strengths import MEASURE_NAMES, result_measure, stops_for, stress_or_load
 from ..running.batch import open_batch
 from ..running.solver import FIELD_INTERVAL, Solver
@@ -28,6 +28,7 @@ class Effect:
     results: list[float]
     """At both ends of the range. Where a run has given none, it is nan."""
     remarks: list[str]
+    """Why a result is missing, or what its run has warned of."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ class Sensitivity:
 
     def ranked(self) -> list[Effect]:
         return sorted(self.effects, key=self.swing_of, reverse=True)
+
+    def warnings(self) -> list[str]:
+        return [f"For the assumption “{each.assumption['name']}”. {remark}"
+                for each in self.ranked() for remark in each.remarks]
 
     def table(self) -> Table:
         rows: list[list[Cell]] = [
@@ -95,8 +100,7 @@ class Sensitivity:
                       [[row[0], *row[2:7]] for row in table.rows])
         return "\n".join([
             "", f"{MEASURE_NAMES[self.measure]} with the assumed values: {self.result:.4g}",
-            brief.as_text(), *(f"Warning, for {each.assumption['name']}: {remark}"
-                               for each in self.effects for remark in each.remarks),
+            brief.as_text(), *(f"Warning: {warning}" for warning in self.warnings()),
             f"Table: {folder / 'assumptions.csv'}",
             f"Figure: {save_figure(self.figure(units_of(self.run)), folder, 'assumptions')}"])
 
@@ -106,6 +110,12 @@ def ending_at_result(solver: Solver) -> Solver:
     aims_at_ultimate = solver.describe().value("Time/Stop at load drop").strip("0.") != ""
     solver = solver.with_defaults({FIELD_INTERVAL: 0})
     return solver if aims_at_ultimate else solver.with_defaults(stops_for(["failure"]))
+
+
+def _further_warnings(varied: Run, run: Run) -> list[str]:
+    """The warnings of a varied run that the case's own run does not have."""
+    known = set(map(without_numbers, run.summary["warnings"]))
+    return [text for text in varied.summary["warnings"] if without_numbers(text) not in known]
 
 
 def vary_assumptions(solver: Solver, folder: Path, jobs: Optional[int],
@@ -138,9 +148,9 @@ def vary_assumptions(solver: Solver, folder: Path, jobs: Optional[int],
             remarks = [f"At {value}: {end.complaint or 'the run ends without a failure.'}"
                        for value, end, result in zip(assumption["range"], ends, results)
                        if math.isnan(result)]
-            remarks += [f"At {value}, the accuracy is not reached."
+            remarks += [f"At {value}: {warning}"
                         for value, end in zip(assumption["range"], ends) if end.result
-                        and not (end.result.summary["mesh_error"] or {"reached": True})["reached"]]
+                        for warning in _further_warnings(end.result, run)]
             effects.append(Effect(assumption, results, remarks))
             tell(f"Assumption {len(effects)} of {len(assumptions)}: {assumption['name']}")
     return Sensitivity(run, effects)

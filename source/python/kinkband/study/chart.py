@@ -1,6 +1,5 @@
 """The table and the figure of a family of curves."""
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import cycle
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 from ..figures import literal, new_figure, save_figure
 from ..files import write_json
 from ..results.mesh_error import mesh_error_of
+from ..results.run import without_numbers
 from ..results.strengths import SUMMARY_KEYS, entry_of, is_lower_bound
 from ..running.batch import Outcome
 from ..running.case import number_and_unit, short_name
@@ -102,7 +102,7 @@ class Chart:
 
     def _warnings(self) -> list[str]:
         """One of each kind, whatever its numbers."""
-        remarks = [(re.sub(r"-?\d[-+\d.e]*", "", text), text)
+        remarks = [(without_numbers(text), text)
                    for point in self.points for text in point.remarks]
         return [f"Warning, at {count} of {len(self.points)} points, such as: {dict(remarks)[kind]}"
                 for kind, count in Counter(kind for kind, _ in remarks).items()]
