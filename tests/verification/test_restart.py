@@ -162,16 +162,22 @@ def test_a_folder_of_format_version_1_resumes(tmp_path):
         assert np.allclose(resumed[name], afresh[name], rtol=1e-6), name
 
 
-@pytest.mark.quick
-def test_a_folder_of_format_version_2_resumes(tmp_path):
-    """The stored folder ends after the jump of a coarse coupon under a ram."""
-    folder = shutil.copytree(Path(__file__).parent / "format-2", tmp_path / "stored")
+def resume_stored(version, tmp_path):
+    """Adds two steps to the four of a stored folder, whose rows must stay as they are."""
+    folder = shutil.copytree(Path(__file__).parent / f"format-{version}", tmp_path / "stored")
     stored = Result(folder)
     case = shutil.copy(folder / "parameters.prm", tmp_path)
     resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
     assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
     for name, column in stored.columns.items():
         assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    return stored, resumed
+
+
+@pytest.mark.quick
+def test_a_folder_of_format_version_2_resumes(tmp_path):
+    """The stored folder ends after the jump of a coarse coupon under a ram."""
+    stored, resumed = resume_stored(2, tmp_path)
     assert resumed.summary["jumps"][0] == stored.summary["jumps"][0]
     assert stored.summary["strength"].items() <= resumed.summary["strength"].items()
     assert resumed.summary["ultimate"]["load"] == stored.summary["strength"]["load"]
@@ -181,13 +187,7 @@ def test_a_folder_of_format_version_2_resumes(tmp_path):
 @pytest.mark.quick
 def test_a_folder_of_format_version_5_resumes(tmp_path):
     """The stored folder ends after a criterion, while the load of two refined plies is falling."""
-    folder = shutil.copytree(Path(__file__).parent / "format-5", tmp_path / "stored")
-    stored = Result(folder)
-    case = shutil.copy(folder / "parameters.prm", tmp_path)
-    resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
-    assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
-    for name, column in stored.columns.items():
-        assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    stored, resumed = resume_stored(5, tmp_path)
     drop, = resumed.summary["load_drops"]
     assert (drop["start_time"], drop["end_time"]) == (stored.summary["strength"]["time"], 1.5)
     assert resumed.summary["criteria"] == stored.summary["criteria"]
@@ -198,13 +198,7 @@ def test_a_folder_of_format_version_5_resumes(tmp_path):
 @pytest.mark.quick
 def test_a_folder_of_format_version_6_resumes(tmp_path):
     """The stored folder ends while the load of two plies is falling, after refinement cycles."""
-    folder = shutil.copytree(Path(__file__).parent / "format-6", tmp_path / "stored")
-    stored = Result(folder)
-    case = shutil.copy(folder / "parameters.prm", tmp_path)
-    resumed = solve(case, folder, {"Time/End time": 1.5, "Time/Steps": 6}, flags=RESUME)
-    assert "Resuming after step 4" in resumed.log and resumed["time"][-1] == 1.5
-    for name, column in stored.columns.items():
-        assert np.array_equal(resumed[name][:5], column, equal_nan=True), name
+    stored, resumed = resume_stored(6, tmp_path)
     for key in ("criteria", "failure", "mesh_error"):
         assert resumed.summary[key] == stored.summary[key], key
     assert resumed.summary["strength"]["load"] == stored.summary["strength"]["load"]
