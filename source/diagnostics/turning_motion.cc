@@ -7,12 +7,14 @@ namespace kinkband
 {
   namespace
   {
-    /// The number of even intervals of time at which the prescribed motion is sampled.
+    /// The prescribed displacements are sampled at evenly spaced times, the *stations*,
+    /// which divide the run into this many intervals.
     constexpr unsigned int n_stations = 128;
 
-    /// A motion counts as turning if it changes its direction at more stations than this.
-    /// A corner of a piecewise linear loading does so at two stations at most, so up to
-    /// eight corners still count as a straight motion.
+    /// The prescribed motion counts as *turning*, as in a large twist, if its direction
+    /// changes at more stations than this. A piecewise linear loading, such as loading
+    /// and unloading, changes its direction at no more than two stations for each of its
+    /// corners. With up to eight corners it is therefore not taken for a turning motion.
     constexpr unsigned int max_corner_stations = n_stations / 8;
 
     /// The change of the prescribed displacements between two times.

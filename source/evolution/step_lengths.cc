@@ -9,7 +9,8 @@ namespace kinkband
 {
   namespace
   {
-    /// The largest power of two that does not exceed the value, up to round-off.
+    /// Rounds down to a power of two, so that 0.3 gives 0.25. A value that misses a power
+    /// of two only by round-off, such as 0.4999999999, gives that power.
     double power_of_two_below(const double value)
     {
       return std::exp2(std::floor(std::log2(value) + sqrt_epsilon));

@@ -6,8 +6,10 @@ namespace kinkband
 {
   namespace
   {
-    /// A changed criterion counts as the same as before if its largest index differs by
-    /// at most this much in the stored states.
+    /// The user may edit the formula of a failure criterion before resuming a run. The
+    /// new formula is then evaluated in the checkpoint's states. If its largest failure
+    /// index differs from the stored one by at most this much, the edit is taken to have
+    /// changed nothing, and the criterion's events are kept.
     constexpr double same_index = 1e-6;
 
     /// Finds the events up to `time` from the rows alone, by applying the event rules to

@@ -20,7 +20,8 @@ namespace kinkband
   public:
     explicit RefinementCycles(AdaptiveProblem &problem);
 
-    /// Whether the case has a Refinement/Accuracy, and the cycles have not ended yet.
+    /// Whether the mesh is still being refined in cycles. That is so if the user has set
+    /// Refinement/Accuracy, until that accuracy is reached or the cycles give up.
     bool are_running() const;
 
     /// After a checkpoint has been read: reopens the cycles if the case now asks for more

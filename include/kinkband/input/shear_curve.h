@@ -20,7 +20,8 @@ namespace kinkband
                double modulus,
                Remarks &remarks);
 
-    /// Returns the slip resistance as pairs of slip and stress, where
+    /// Converts the measured curve into the slip resistance, as pairs of slip and shear
+    /// stress τ. The slip is the measured strain less its elastic part:
     ///
     ///     slip = strain − τ / modulus.
     ///

@@ -5,8 +5,9 @@
 
 #include <Sacado_No_Kokkos.hpp>
 
-/// Tells Sacado that the scalar type beneath Symbol is double, so that a law can combine
-/// plain literals with Sacado's numbers.
+/// Sacado allows an expression such as `2.0 * x`, for one of its differentiable numbers
+/// x, only if it knows which plain number type lies beneath x. This trait tells it that
+/// the type beneath our Symbol is double.
 template <>
 struct Sacado::ScalarType<kinkband::Symbol>
 {
@@ -95,9 +96,10 @@ namespace kinkband
     using FirstOrder = Sacado::Fad::DFad<Symbol>;
     using SecondOrder = Sacado::Fad::DFad<FirstOrder>;
 
-    /// The out-of-plane stress P_zz = ∂W/∂F_zz in plane strain. It embeds the 2D
-    /// arguments `plane` in 3D with F_zz = 1, and differentiates the law's 3D energy by
-    /// that entry.
+    /// Returns the stress P_zz = ∂W/∂F_zz that holds a body in plane strain. `plane`
+    /// holds
+    /// the 2D values of F, ∇γ and γ. The function extends F to 3 × 3 with F_zz = 1, and
+    /// differentiates the law's 3D energy W with respect to F_zz.
     template <typename Constants>
     Symbol stress_across(const Constants &law,
                          const std::vector<Symbol> &plane,

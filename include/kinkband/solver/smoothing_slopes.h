@@ -31,7 +31,9 @@ namespace kinkband
     /// r = sqrt(δ² + z²) for unknown i.
     double radius(const Vector &x, unsigned int i) const;
 
-    /// (1 − p z / r) / r, which stands for the derivative of p with respect to z.
+    /// The curvature (1 − p z / r) / r that Newton's method uses for the smoothed |z| of
+    /// unknown i, where p is the stored slope. For p = z / r it is the exact second
+    /// derivative δ² / r³.
     double derivative(const Vector &x, unsigned int i) const;
 
     const Objective &objective;
