@@ -86,6 +86,13 @@ def test_the_assumptions_are_ranked_by_their_effect(files, post, tmp_path):
     assert (tmp_path / "assumptions.png").exists()
 
 
+def test_the_assumptions_repeat_a_warning_that_all_runs_share(files, post, tmp_path):
+    peaked = {**BAR, "Criterion crushing/Index": "-s11/limit*(1 + exp(-((y - 8.1)/0.2)^2))"}
+    warning = kinkband.run(files, peaked, tmp_path / "run").summary["warnings"][0]
+    assert f"Warning: {warning}" in post("assumptions", *files, *flags(peaked),
+                                         "--output", tmp_path / "varied")
+
+
 def test_a_value_that_is_set_again_is_no_longer_assumed(files, tmp_path):
     result = kinkband.run(files, {**BAR, "Constant limit/Value": 90}, tmp_path / "run")
     assert [each["parameter"] for each in result.summary["assumptions"]] == [

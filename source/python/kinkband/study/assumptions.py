@@ -100,7 +100,8 @@ class Sensitivity:
                       [[row[0], *row[2:7]] for row in table.rows])
         return "\n".join([
             "", f"{MEASURE_NAMES[self.measure]} with the assumed values: {self.result:.4g}",
-            brief.as_text(), *(f"Warning: {warning}" for warning in self.warnings()),
+            brief.as_text(),
+            *(f"Warning: {text}" for text in [*self.run.summary["warnings"], *self.warnings()]),
             f"Table: {folder / 'assumptions.csv'}",
             f"Figure: {save_figure(self.figure(units_of(self.run)), folder, 'assumptions')}"])
 
