@@ -292,6 +292,9 @@ namespace kinkband
       }
       if (std::count(names.begin(), names.end(), name) > 0)
         return;
+      if (!is_call && !is_unit(name) && is_heading_unit(name))
+        refuse(source, "'" + name + "' is not known here",
+               "If it is a unit, convert the value to mm, N, MPa, s or degrees.");
       refuse(
           source, "'" + name + "' is not known here",
           !is_call && is_unit(name)
