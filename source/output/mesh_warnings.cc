@@ -37,6 +37,16 @@ namespace kinkband
         warnings.push_back(sentence("After the strength the load falls by only ",
                                     percent(drop), ", and then rises again.", advice));
     }
+
+    /// Whether the criterion of this name has an Averaging length.
+    bool is_averaged(const Parameters &parameters, const std::string &name)
+    {
+      return std::any_of(parameters.criteria.begin(), parameters.criteria.end(),
+                         [&](const CriterionParameters &criterion) {
+                           return criterion.name == name &&
+                                  criterion.averaging_length > 0;
+                         });
+    }
   } // namespace
 
   std::string coarse_mesh_warning(const Parameters &parameters, const CoarseSpot &spot)
@@ -69,12 +79,16 @@ namespace kinkband
                       "be far too high.",
                       advice);
     case CoarseSpot::Subject::peak:
-      return sentence("The index of '", spot.name,
-                      "' has a peak that is narrower than the cells, near ", place,
-                      ", and may reach 1 there at a lower load. If that is a corner, the "
-                      "stress is singular and there is no converged value: give the "
-                      "criterion an Averaging length.",
-                      advice);
+      return sentence(
+          "The index of '", spot.name,
+          "' has a peak that is narrower than the cells, near ", place,
+          ", and may reach 1 there at a lower load.",
+          is_averaged(parameters, spot.name)
+              ? ""
+              : " If that is a corner, the "
+                "stress is singular and there is no converged value: give the "
+                "criterion an Averaging length.",
+          advice);
     case CoarseSpot::Subject::contact:
       return sentence("The mesh does not resolve the contact with wall '", spot.name,
                       "', which has entered the body between two nodes near ", place, '.',
