@@ -231,4 +231,17 @@ namespace kinkband
         *axis = plus_multiple(*axis, -2 * dot(*axis, mirror), mirror);
     }
   }
+
+  CoefficientValues typical_coefficients(const Parameters &parameters,
+                                         const std::size_t index)
+  {
+    const MeshDescription &mesh = parameters.mesh;
+    const auto cell =
+        std::find_if(mesh.cells.begin(), mesh.cells.end(),
+                     [&](const auto &each) { return each.material == index; });
+    const Triple &place =
+        mesh.vertices[cell == mesh.cells.end() ? 0 : cell->vertices.front()];
+    return MaterialAt(parameters.materials.at(index), parameters.dimension)(place)
+        .coefficients;
+  }
 } // namespace kinkband

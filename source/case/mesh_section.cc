@@ -162,12 +162,15 @@ namespace kinkband
 
     /// The default of Mesh/Subdivisions as a text. With a Layup, the count through the
     /// thickness is rounded up to a multiple of the number of plies.
-    std::string default_subdivisions(const Triple &size, const Parameters &parameters)
+    std::string default_subdivisions(const Triple &size,
+                                     const bool is_plate,
+                                     const Parameters &parameters)
     {
       const unsigned int dimension = parameters.dimension;
       const Stack &stack = parameters.stack;
       Triple counts = dimension == 2 ? Triple{34, 61, 0} : Triple{8, 14, 14};
-      for (unsigned int j = 0; j < dimension && parameters.hole_diameter > 0; ++j)
+      for (unsigned int j = 0;
+           j < dimension && (is_plate || parameters.hole_diameter > 0); ++j)
         counts[j] = std::clamp(
             std::round(cells_across_hole * size[j] / width_across_hole(size, stack)), 1.,
             1000.);
@@ -183,17 +186,15 @@ namespace kinkband
                              const Triple &size,
                              const bool has_file,
                              const Parameters &parameters,
-                             Remarks &remarks)
+                             Reading &reading)
     {
-      Triple counts =
-          in.constant_vector({"Subdivisions", default_subdivisions(size, parameters),
-                              "The box's cells along each axis. P1 cuts each into two "
-                              "triangles or six tetrahedra. With a Layup, the default is "
-                              "rounded up to whole "
-                              "cells for each ply. With a hole they give the size of the "
-                              "cells away from it, "
-                              "and the default is six across the box."},
-                             Quantity().at_least(1));
+      Triple counts = in.constant_vector(
+          {"Subdivisions", default_subdivisions(size, reading.is_plate, parameters),
+           "The box's cells along each axis. P1 cuts each into two triangles or six "
+           "tetrahedra. With a Layup, the default is rounded up to whole cells for each "
+           "ply. With a hole they give the size of the cells away from it. With a hole, "
+           "and for a plate, the default is six across the box."},
+          Quantity().at_least(1));
       const Stack &stack = parameters.stack;
       const double least = stack.least_subdivisions();
       if (double &across = counts[stack.axis]; !has_file && stack.has_layup() &&
@@ -202,8 +203,8 @@ namespace kinkband
         across = std::ceil(across / least) * least;
         const std::string text = subdivisions_text(counts, parameters.dimension);
         in.restate("Subdivisions", text, text);
-        remarks.notes.push_back("The included Mesh/Subdivisions are raised to " + text +
-                                ", so that no cell lies in two plies.");
+        reading.remarks.notes.push_back("The included Mesh/Subdivisions are raised to " +
+                                        text + ", so that no cell lies in two plies.");
       }
       return counts;
     }
@@ -391,7 +392,7 @@ namespace kinkband
                            Quantity{"mm"}.above(0));
     parameters.hole_diameter = read_hole_diameter(in, size, !file.empty(), parameters);
     const Triple subdivisions =
-        read_subdivisions(in, size, !file.empty(), parameters, reading.remarks);
+        read_subdivisions(in, size, !file.empty(), parameters, reading);
     std::string element = default_element(mesh, parameters.has_paper_defaults);
     if (element == "Q2" && is_too_large_for_q2(mesh) && !in.sets("Element")) {
       element = "Q1";

@@ -2,6 +2,9 @@
 #include <kinkband/case/sections.h>
 #include <kinkband/input/text.h>
 #include <kinkband/material/plate.h>
+#include <kinkband/mesh/geometry.h>
+
+#include <sstream>
 
 namespace kinkband
 {
@@ -124,13 +127,50 @@ namespace kinkband
     set_slip_aside(in, reading.remarks);
     in.finish();
     if (!missing.empty())
-      throw InputError(m.origin, "a plate needs " + joined(missing, ", "),
+      throw InputError(in.origin_of("Layup"), "a plate needs " + joined(missing, ", "),
                        "Set them in subsection " + title +
                            ", or include a card; kinkband --print-reference says what "
                            "they are.");
     // The constructor throws if constants that are uniform are inadmissible.
     const MaterialAt checked(m, 2);
     return m;
+  }
+
+  void check_plate(const Parameters &parameters, Reading &reading)
+  {
+    std::vector<std::string> &warnings = reading.remarks.warnings;
+    const std::vector<MaterialParameters> &materials = parameters.materials;
+    const std::vector<double> &main_layup = materials.front().plate_layup;
+    if (std::any_of(materials.begin(), materials.end(), [&](const auto &material) {
+          return material.plate_layup.size() != main_layup.size();
+        }))
+      warnings.emplace_back(
+          "The regions' layups differ in their numbers of plies, but a plate has one "
+          "thickness. A region with more plies is no stronger for that.");
+
+    for (const MaterialParameters &material : materials)
+      if (const auto *section = reading.document.find("Material " + material.region);
+          material.slip_enabled && material.plate_layup != main_layup &&
+          section->find("Crushing strength") == nullptr)
+        warnings.push_back(
+            section->origin + ": the region '" + material.region +
+            "' has its own Layup, but takes the Crushing strength of subsection "
+            "Material. That strength belongs to a layup, so give the region its own.");
+
+    const auto [low, high] = bounding_box(parameters.mesh);
+    const double diagonal = length_of(plus_multiple(high, -1, low));
+    for (std::size_t i = 0; i < materials.size(); ++i)
+      if (const double width = Crushing(typical_coefficients(parameters, i)).band_width;
+          materials[i].slip_enabled && width > diagonal) {
+        std::ostringstream text;
+        text.precision(3);
+        text << "The Band width is " << width << ", but the plate's diagonal is only "
+             << diagonal
+             << ". No band fits into it, so its load may be far too high. Check "
+                "the units of the mesh and of the material, and Mesh/Scale.";
+        warnings.push_back(text.str());
+        break;
+      }
   }
 
   void set_crushing_aside(SectionReader &in)

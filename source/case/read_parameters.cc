@@ -6,8 +6,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <functional>
-#include <set>
 
 namespace kinkband
 {
@@ -34,122 +32,6 @@ namespace kinkband
           throw InputError(section.origin, "unknown subsection '" + section.title + "'",
                            suggest(section.title, titles));
       }
-    }
-
-    /// Returns the subsection's NAME in lower case, as formulas call it. Throws unless
-    /// that is a valid identifier. `kind` is the word for the subsection in the message.
-    std::string function_name(const NamedSection &section, const std::string &kind)
-    {
-      std::string word = folded(section.name);
-      if (word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") !=
-              std::string::npos ||
-          word[0] < 'a')
-        throw InputError(section.origin,
-                         "'" + section.name + "' cannot be the name of a " + kind,
-                         "Start with a letter, and use only letters, digits and _.");
-      return word;
-    }
-
-    /// Like function_name(), for a constant or a named formula. Formulas use these
-    /// without arguments, so they must not have the name of a variable or of pi either.
-    std::string value_name(const NamedSection &named, const std::string &kind)
-    {
-      std::string name = function_name(named, kind);
-      if (std::set<std::string>{"x", "y", "z", "t", "kappa", "pi"}.count(name) > 0)
-        throw InputError(named.origin, "formulas use the name '" + name + "' already",
-                         "Choose another for the " + kind + '.');
-      return name;
-    }
-
-    Constant read_constant(Reading &reading, const NamedSection &named)
-    {
-      const std::string name = value_name(named, "constant");
-      const Document::Entry *entry = named.section.find("Value");
-      SectionReader in(reading, "Constant " + named.name);
-      const auto value = in.optional_expression(
-          {"Value", "",
-           "The number that NAME stands for in all other entries, which lets a "
-           "fit or a study vary a part of a formula."},
-          Quantity{entry != nullptr ? trailing_unit(entry->value) : ""}, Variables::none);
-      in.finish();
-      if (!value)
-        throw InputError(named.origin, "the constant '" + named.name + "' has no Value",
-                         "Give it one, as in set Value = 5.4.");
-      return {name, (*value)({}), named.origin};
-    }
-
-    NamedFormula read_formula(Reading &reading, const NamedSection &named)
-    {
-      const std::string name = value_name(named, "formula");
-      SectionReader in(reading, "Formula " + named.name);
-      const auto value = in.optional_expression(
-          {"Value", "",
-           "What NAME stands for in other entries and in later formulas. NAME(x, y) or "
-           "NAME(x, y, z) takes it at another place."},
-          {}, Variables::space);
-      in.finish();
-      if (!value)
-        throw InputError(named.origin, "the formula '" + named.name + "' has no Value",
-                         "Give it one, as in set Value = exp(-y^2).");
-      return {name, *value, named.origin};
-    }
-
-    /// Whether the formula in the constant's `Value` contains `name` as a whole word.
-    bool uses(const NamedSection &constant, const std::string &name)
-    {
-      const Document::Entry *entry = constant.section.find("Value");
-      std::string words = ' ' + folded(entry != nullptr ? entry->value : "") + ' ';
-      std::replace_if(
-          words.begin(), words.end(),
-          [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
-      return words.find(' ' + folded(name) + ' ') != std::string::npos;
-    }
-
-    /// Reads each constant after the constants that its value uses, whatever their order
-    /// in the files. A case can therefore define a constant of an included card in terms
-    /// of a constant that it declares after the include.
-    void read_constants(Reading &reading)
-    {
-      const std::vector<NamedSection> sections =
-          reading.document.named_sections("Constant");
-      std::vector<bool> is_begun(sections.size());
-      const std::function<void(std::size_t)> read = [&](const std::size_t k) {
-        is_begun[k] = true;
-        for (std::size_t later = 0; later < sections.size(); ++later)
-          if (!is_begun[later] && uses(sections[k], sections[later].name))
-            read(later);
-        reading.constants.push_back(read_constant(reading, sections[k]));
-      };
-      for (std::size_t k = 0; k < sections.size(); ++k)
-        if (!is_begun[k])
-          read(k);
-    }
-
-    std::vector<std::pair<std::string, std::string>>
-    own_constants(const Document &document)
-    {
-      std::vector<std::pair<std::string, std::string>> constants;
-      for (const NamedSection &named : document.named_sections("Constant"))
-        if (const Document::Entry *entry = named.section.find("Value");
-            entry != nullptr && entry->depth <= 1)
-          constants.emplace_back(named.name, entry->value);
-      return constants;
-    }
-
-    /// Reads all that formulas may call by name: constants, tables, fields and named
-    /// formulas.
-    void read_functions(Reading &reading)
-    {
-      read_constants(reading);
-      for (const NamedSection &section : reading.document.named_sections("Table"))
-        reading.tables.push_back(std::make_shared<Table>(
-            read_table(reading, function_name(section, "table"))));
-      for (const NamedSection &section : reading.document.named_sections("Field"))
-        reading.fields.push_back(std::make_shared<Field>(
-            read_field(reading, function_name(section, "field"))));
-      for (const NamedSection &section : reading.document.named_sections("Formula"))
-        reading.formulas.push_back(
-            std::make_shared<NamedFormula>(read_formula(reading, section)));
     }
 
     /// Computes Parameters::has_paper_defaults from the raw entries `Law`. The default
@@ -203,7 +85,9 @@ namespace kinkband
     {
       MeshDescription &mesh = parameters.mesh;
       std::vector<std::string> titles{"Material"};
-      for (const NamedSection &named : reading.document.named_sections("Material")) {
+      const std::vector<NamedSection> regions =
+          reading.document.named_sections("Material");
+      for (const NamedSection &named : regions) {
         for (const unsigned int cell : mesh.regions[find_region(mesh, named)].cells)
           mesh.cells[cell].material = titles.size();
         titles.push_back("Material " + named.name);
@@ -216,13 +100,10 @@ namespace kinkband
             reading.is_plate
                 ? read_plate_material(reading, titles[i], parameters.hole_diameter)
                 : read_material(reading, titles[i], laws, places[i], mesh.layer_axes));
-      for (const MaterialParameters &material : parameters.materials)
-        if (material.plate_layup.size() != parameters.materials[0].plate_layup.size()) {
-          reading.remarks.warnings.emplace_back(
-              "The regions' layups differ in their numbers of plies, but a plate has one "
-              "thickness. A region with more plies is no stronger for that.");
-          break;
-        }
+      for (std::size_t i = 0; i < regions.size(); ++i)
+        parameters.materials[i + 1].region = regions[i].name;
+      if (reading.is_plate)
+        check_plate(parameters, reading);
       list_plies(parameters.stack.angles, "", reading.remarks);
       for (std::size_t i = 0; i < titles.size(); ++i)
         if (const std::vector<double> &layup = parameters.materials[i].plate_layup;
@@ -269,7 +150,7 @@ namespace kinkband
       top.finish();
 
       read_functions(reading);
-      parameters.own_constants = own_constants(reading.document);
+      parameters.own_constants = own_constants(reading);
       parameters.has_paper_defaults =
           !reading.is_plate && has_only_paper_laws(reading.document, laws);
       read_mesh(reading, parameters);
@@ -339,6 +220,12 @@ namespace kinkband
   {
     Document document;
     document.read_files(files, "command line");
+    // A single file without any boundary is a card that the overrides complete to a case.
+    // Its entries then count as included, as those of several files do.
+    if (files.size() == 1 && document.named_sections("Boundary").empty())
+      for (Document::Section &section : document.sections)
+        for (Document::Entry &entry : section.entries)
+          ++entry.depth;
     for (const std::string &assignment : overrides)
       document.override_value(assignment);
     Reading reading{document, files.back(), 2, {}, {}};

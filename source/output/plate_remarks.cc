@@ -1,4 +1,3 @@
-#include <kinkband/case/material_at.h>
 #include <kinkband/diagnostics/plate_reading.h>
 #include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/sentence.h>
@@ -12,15 +11,6 @@ namespace kinkband
     constexpr double largest_load_angle = 15;
   } // namespace
 
-  PlateConstants::PlateConstants(const Parameters &parameters)
-      : values(
-            MaterialAt(parameters.materials.front(), 2)(parameters.mesh.vertices.front())
-                .coefficients)
-      , crushing(values)
-      , modulus(plate_modulus(values))
-  {
-  }
-
   std::string band_sentence(const Parameters &parameters, const Record &ultimate)
   {
     const PlateReading reading(ultimate.measurements);
@@ -32,6 +22,14 @@ namespace kinkband
     text << "At the highest load, the longest band is " << reading.band_length << unit
          << " long, and the largest overlap is " << reading.band_overlap << unit << '.';
     return text.str();
+  }
+
+  bool runs_past_ultimate(const Parameters &parameters, const History &history)
+  {
+    const Findings &findings = history.findings;
+    return parameters.is_plate() && findings.strength && findings.ultimate &&
+           std::abs(history.rows.back().load) < std::abs(findings.ultimate->load) &&
+           history.rows.back().time > findings.ultimate->time;
   }
 
   std::vector<std::string> plate_warnings(const History &history)

@@ -1,9 +1,10 @@
+#include <kinkband/case/material_at.h>
 #include <kinkband/diagnostics/plate_reading.h>
+#include <kinkband/material/plate.h>
 #include <kinkband/mesh/geometry.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/history_table.h>
 #include <kinkband/output/mesh_error.h>
-#include <kinkband/output/plate_remarks.h>
 #include <kinkband/output/summary.h>
 #include <kinkband/output/version.h>
 #include <kinkband/output/warnings.h>
@@ -123,18 +124,30 @@ namespace kinkband
       return curves;
     }
 
+    /// The constants of parameters.materials[index], which belongs to a plate.
+    Json describe_laminate(const Parameters &parameters, const std::size_t index)
+    {
+      const MaterialParameters &material = parameters.materials[index];
+      const CoefficientValues values = typical_coefficients(parameters, index);
+      const Crushing crushing(values);
+      const double if_crushing = material.slip_enabled ? 1 : not_known;
+      return {{"layup", material.plate_layup},
+              {"modulus", plate_modulus(values)},
+              {"crushing_strength", if_crushing * crushing.strength},
+              {"crushing_energy", if_crushing * crushing.energy},
+              {"band_width", if_crushing * crushing.band_width}};
+    }
+
     Json describe_plate(const Parameters &parameters)
     {
       if (!parameters.is_plate())
         return {};
-      const MaterialParameters &material = parameters.materials.front();
-      const auto [values, crushing, modulus] = PlateConstants(parameters);
-      const double if_crushing = material.slip_enabled ? 1 : not_known;
-      return {{"layup", material.plate_layup},
-              {"modulus", modulus},
-              {"crushing_strength", if_crushing * crushing.strength},
-              {"crushing_energy", if_crushing * crushing.energy},
-              {"band_width", if_crushing * crushing.band_width}};
+      Json plate = describe_laminate(parameters, 0);
+      plate["regions"] = Json::object();
+      for (std::size_t i = 1; i < parameters.materials.size(); ++i)
+        plate["regions"][parameters.materials[i].region] =
+            describe_laminate(parameters, i);
+      return plate;
     }
 
     Json describe_mesh_error(const Parameters &parameters,

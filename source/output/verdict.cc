@@ -37,6 +37,12 @@ namespace kinkband
           add_ultimate();
         if (parameters.is_plate() && ultimate)
           lines.push_back(band_sentence(parameters, *ultimate));
+        if (runs_past_ultimate(parameters, history))
+          lines.emplace_back("The mesh is checked only up to that load, so the later "
+                             "loads and events are no "
+                             "results. A band that runs into coarse cells stops there, "
+                             "or even puts the plate "
+                             "in tension.");
         add_yield_and_onset();
         if (parameters.refinement.accuracy == 0)
           lines.emplace_back("The mesh error was not estimated. For that, set "
@@ -53,6 +59,12 @@ namespace kinkband
       {
         return std::find(stated_loads.begin(), stated_loads.end(), record.load) !=
                stated_loads.end();
+      }
+
+      /// False for a plate's records from its highest load on. See runs_past_ultimate().
+      bool precedes_running_bands(const Record &record) const
+      {
+        return !runs_past_ultimate(parameters, history) || record.time < ultimate->time;
       }
 
       /// Returns the start of a line of the verdict, such as "Strength: 1488 MPa. This
@@ -126,7 +138,8 @@ namespace kinkband
                              " (", site->leading_component().description, ')');
           text += '.';
         }
-        if (const double drop = drop_after_strength(parameters, history); drop > 0)
+        if (const double drop = drop_after_strength(parameters, history);
+            drop > 0 && precedes_running_bands(strength.record))
           text += " The load then falls by " + percent(drop) + '.';
         lines.push_back(text);
       }
@@ -164,7 +177,8 @@ namespace kinkband
 
       void add_yield_and_onset()
       {
-        if (findings.yield && !is_stated(*findings.yield))
+        if (findings.yield && !is_stated(*findings.yield) &&
+            precedes_running_bands(*findings.yield))
           lines.push_back(
               opening("Yield, at an offset of 0.2%: ", history.gauge, *findings.yield));
         if (const std::optional<Record> &fork = findings.stability.bifurcation;

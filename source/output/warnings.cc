@@ -1,3 +1,4 @@
+#include <kinkband/base/precision.h>
 #include <kinkband/case/programme.h>
 #include <kinkband/output/event_list.h>
 #include <kinkband/output/mesh_warnings.h>
@@ -49,6 +50,7 @@ namespace kinkband
               : "Set Solver/Solution concept = local for the load at which it gives "
                 "way.");
     }
+
     void warn_of_criteria(const History &history, std::vector<std::string> &warnings)
     {
       const std::vector<Exceedance> &criteria = history.findings.criteria;
@@ -66,11 +68,15 @@ namespace kinkband
     }
 
     void warn_of_site(const Parameters &parameters,
+                      const Record &strength,
                       const FailureSite &site,
                       std::vector<std::string> &warnings)
     {
+      // A plate that fails before anything has crushed is under uniform stress. Its band
+      // may start anywhere, so a support is not to blame.
+      const bool is_uniform = parameters.is_plate() && strength.max_slip < sqrt_epsilon;
       const std::string place = point_text(site.position, parameters.dimension);
-      if (site.is_at_support)
+      if (site.is_at_support && !is_uniform)
         warnings.push_back(sentence(
             "Failure starts at a support, near ", place,
             ". The strength is then that of the rig, and at a sharp corner it falls with "
@@ -145,7 +151,8 @@ namespace kinkband
       warnings.push_back(
           lower_bound_warning(*findings.strength, solver.solution_concept));
     else if (findings.strength && findings.strength->site)
-      warn_of_site(parameters, *findings.strength->site, warnings);
+      warn_of_site(parameters, findings.strength->record, *findings.strength->site,
+                   warnings);
     for (const std::string &warning : mesh_warnings(parameters, history))
       warnings.push_back(warning);
     if (const auto warning = metastability_warning(history.rows, solver.solution_concept);

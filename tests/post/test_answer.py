@@ -93,6 +93,15 @@ def test_the_assumptions_repeat_a_warning_that_all_runs_share(files, post, tmp_p
                                          "--output", tmp_path / "varied")
 
 
+@pytest.mark.parametrize("length", [0, 0.05])
+def test_a_narrow_peak_asks_for_an_averaging_length_only_if_it_has_none(files, tmp_path, length):
+    warning, = kinkband.run(files, {
+        **BAR, "Criterion crushing/Index": "-s11/limit*(1 + exp(-((y - 8.1)/0.2)^2))",
+        "Criterion crushing/Averaging length": length}, tmp_path / "run").summary["warnings"]
+    assert "narrower than the cells" in warning
+    assert ("give the criterion an Averaging length" in warning) == (length == 0)
+
+
 def test_a_value_that_is_set_again_is_no_longer_assumed(files, tmp_path):
     result = kinkband.run(files, {**BAR, "Constant limit/Value": 90}, tmp_path / "run")
     assert [each["parameter"] for each in result.summary["assumptions"]] == [
@@ -120,6 +129,27 @@ def test_a_result_shows_itself_and_a_slender_body_is_zoomed(files, tmp_path):
                                                                   "Displacement (mm)"]
     low, high = view_bounds(read_section(result.seen_in(choose_view(result)).frame_at()))
     assert low[1] < 8 < high[1] < low[1] + 3
+
+
+def test_the_first_page_of_a_plate_shows_its_regions_and_where_its_results_end(files, tmp_path):
+    (tmp_path / "strip.inp").write_text(
+        "*Node\n1,0,0\n2,1,0\n3,1,2\n4,0,2\n5,1,4\n6,0,4\n"
+        "*Element, type=CPS4, elset=skin\n1,1,2,3,4\n*Element, type=CPS4, elset=patch\n2,4,3,5,6\n"
+        "*Nset, nset=bottom\n1,2\n*Nset, nset=top\n5,6\n*Nset, nset=left\n1,4,6\n")
+    result = kinkband.run(kinkband.card("materials/im7-8552-190gsm"), {
+        "Plane": "plate", "Mesh/File": tmp_path / "strip.inp", "Mesh/Global refinements": 1,
+        "Material/Layup": "[0/90]s", "Material/Crushing strength": "900 MPa",
+        "Material patch/Layup": "[45/0]s", "Material patch/Crushing strength": 700,
+        "Boundary bottom/Displacement y": 0, "Boundary left/Displacement x": 0,
+        "Boundary top/Displacement y": "-0.08*t", "Time/Steps": 8}, tmp_path / "run")
+    assert "no entry uses" not in str(result.summary["warnings"])
+    page = result.report().read_text()
+    assert "Region patch: [45/0]s; crushing strength 700 MPa" in page.split("</header>")[0]
+    figure = result.plot()
+    assert figure.legends[0].get_texts()[0].get_text() == "Region patch"
+    results, rest = figure.axes[-1].get_lines()[:2]
+    assert rest.get_label() == "Not resolved"
+    assert results.get_ydata()[-1] == approx(result.ultimate) == rest.get_ydata()[0]
 
 
 def test_a_thin_plate_is_cut_in_its_plane_unless_another_cut_is_chosen(files, tmp_path):

@@ -120,6 +120,34 @@ def test_a_plate_without_a_hole_has_the_given_strength(run, angles, strength):
     assert result.summary["strength"]["stress"] == pytest.approx(strength, rel=1e-3)
 
 
+def test_the_coupon_serves_as_its_own_baseline_without_a_hole(run):
+    result = run({"Constant hole_diameter/Value": 0, "Constant plate_width/Value": 25}, NOTCHED)
+    assert ultimate(result) == pytest.approx(600, rel=1e-3) and result.summary["warnings"] == []
+
+
+def test_the_loads_after_the_highest_are_said_to_be_no_results(run):
+    coarse = {"Refinement/Accuracy": 0, "Output/Field interval": 0}
+    whole = run(coarse, NOTCHED)
+    assert "later loads and events are no results" in whole.log
+    assert "falls by" not in whole.log and "Yield, at" not in whole.log
+    assert "no results" not in run({**coarse, "Time/End time": 0.2}, NOTCHED).log
+
+
+@pytest.mark.parametrize("scale, n_warnings", [(1, 0), (1e-3, 1)])
+def test_a_plate_that_is_smaller_than_its_band_gets_a_warning(run, scale, n_warnings):
+    result = run({**PLATE, "Mesh/Size": listed([2 * scale, 4 * scale]),
+                  "Boundary top/Displacement y": "-1e-6*t"})
+    assert len(warnings_on(result, "Check the units of the mesh")) == n_warnings
+
+
+@pytest.mark.parametrize("name, n_warnings", [("hole_diameter", 0), ("diameter", 1)])
+def test_a_constant_that_no_entry_uses_gets_a_warning(run, name, n_warnings):
+    result = run({f"Constant {name}/Value": 12, "Time/End time": 0.01, "Time/Steps": 1,
+                  "Refinement/Accuracy": 0}, NOTCHED)
+    assert len(result.summary["warnings"]) == n_warnings == len(
+        warnings_on(result, "has no effect. Did you mean 'hole_diameter'?"))
+
+
 @pytest.mark.parametrize("angles, turn", [([30, 0], 0), (HARD, 0), ([0], -20)])
 def test_the_stiffness_is_that_of_lamination_theory(run, angles, turn):
     strain = np.array([2, -3, 4]) * 1e-7
@@ -189,6 +217,7 @@ def test_an_unsymmetric_layup_is_said_to_be_held_flat(run):
     ({"Material/Layup": "[90]"}, "cut no fibres"),
     ({"Material/Crushing energy": ""}, "a plate needs Crushing energy"),
     ({"Material/Crushing strength": -600}, "Crushing strength"),
+    ({"Material/Crushing strength": "87 ksi"}, "convert the value to mm, N, MPa"),
     ({"Material/Misalignment": 2}, "Misalignment cannot be combined"),
     ({"Material/Friction coefficient": 0.1}, "Friction coefficient cannot be combined"),
     ({"Material/Slip resistance": 60}, "Slip resistance cannot be combined"),
@@ -232,6 +261,9 @@ def test_a_region_has_its_own_layup_and_strength(run, tmp_path):
     assert result.stress[1] == pytest.approx(0.02 / compliance, rel=2e-3)
     assert result.summary["strength"]["stress"] == pytest.approx(400, rel=0.01)
     assert result.summary["strength"]["position"][1] > 10
+    assert not warnings_on(result, "has its own Layup")
+    careless = run({**BAR, "Mesh/File": mesh, "Material upper/Layup": symmetric(upper)})
+    assert len(warnings_on(careless, "the region 'upper' has its own Layup")) == 1
 
 
 @pytest.mark.long

@@ -89,4 +89,9 @@ namespace kinkband
     const Stack *stack;
     bool system_varies = false; ///< Whether s or m depends on position.
   };
+
+  /// The coefficients of parameters.materials[index] at the first vertex of its first
+  /// cell, or of the mesh if it has no cells. They serve where one value has to stand for
+  /// a material whose constants may depend on position.
+  CoefficientValues typical_coefficients(const Parameters &parameters, std::size_t index);
 } // namespace kinkband

@@ -56,7 +56,8 @@ namespace kinkband
   struct MaterialParameters
   {
     Origin origin;
-    Law law;                  ///< The elastic energy W.
+    std::string region; ///< The NAME of `Material NAME`. It is empty for `Material`.
+    Law law;            ///< The elastic energy W.
     bool slip_enabled = true; ///< If false, the slip keeps its initial value.
 
     /// The constants of the law, and the coefficients and exponents of the hardening and

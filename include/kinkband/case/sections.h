@@ -8,6 +8,15 @@
 // SectionReader), and throws an InputError for a mistake.
 namespace kinkband
 {
+  /// Reads all that formulas may call by name: constants, tables, fields and named
+  /// formulas.
+  void read_functions(Reading &reading);
+
+  /// Returns the name and the text of each constant that the case file or --set gives.
+  /// It omits those that no entry uses, and warns of them, since they are usually a
+  /// misspelt constant of a card. Call it after read_functions().
+  std::vector<std::pair<std::string, std::string>> own_constants(Reading &reading);
+
   /// Reads `Table NAME`, a piecewise linear function of time that formulas may call.
   Table read_table(Reading &reading, const std::string &name);
 
@@ -62,6 +71,10 @@ namespace kinkband
   /// the hole, or zero, enters the default of `Band width`.
   MaterialParameters
   read_plate_material(Reading &reading, const std::string &title, double hole_diameter);
+
+  /// Warns if a plate's regions do not fit each other, or if the plate is too small for
+  /// its bands. Call it once the mesh and all materials have been read.
+  void check_plate(const Parameters &parameters, Reading &reading);
 
   /// These three read the entries `Slip`, `Viscosity` and `Slip direction`, which
   /// read_material() and read_plate_material() have in common.

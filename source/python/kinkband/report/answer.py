@@ -3,7 +3,7 @@ import math
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -106,12 +106,19 @@ class Answer:
         values = [f"{name} = {value}"
                   for name, value in self.run.summary.get("constants", {}).items()]
         plate = self.run.summary.get("plate") or {}
-        if plate.get("crushing_strength"):
-            values += [
-                f"crushing strength {plate['crushing_strength']:.4g}{spaced(self.units.stress)}",
-                f"crushing energy of the laminate {plate['crushing_energy']:.4g}"
+        values += self._crushing_constants(plate)
+        sentences = [f"Inputs: {'; '.join(values)}."] if values else []
+        for name, laminate in plate.get("regions", {}).items():
+            constants = "; ".join(self._crushing_constants(laminate)) or "it cannot crush"
+            sentences.append(f"Region {name}: {_layup_text(laminate['layup'])}; {constants}.")
+        return " ".join(sentences)
+
+    def _crushing_constants(self, laminate: dict[str, Any]) -> list[str]:
+        if not laminate.get("crushing_strength"):
+            return []
+        return [f"crushing strength {laminate['crushing_strength']:.4g}{spaced(self.units.stress)}",
+                f"crushing energy of the laminate {laminate['crushing_energy']:.4g}"
                 + spaced(self.units.force(2))]
-        return "Inputs: " + "; ".join(values) + "." if values else ""
 
     def _range_text(self, *results: float) -> str:
         unit = self.units.stress if self.curve.area else self.units.force(self.run.dimension)

@@ -15,6 +15,7 @@ from ..results.load_curve import LoadCurve
 from ..results.mesh_error import cycle_table, mesh_error_entry
 from ..results.run import Run
 from ..results.section import Section, read_section
+from ..results.strengths import end_of_results
 from ..study.assumptions import Sensitivity
 from ..tables import Cell, Table, format_cell
 from ..units import Units, bracketed, spaced
@@ -77,9 +78,13 @@ class Chapters:
         limits = LimitPoints(self.run, self.curve)
         bands = {event: growing_band(with_bands, analysis, event.start.time, event.end.time)
                  if analysis and event.end else None for event in limits.events()}
-        picture = Picture("load", "Load and displacement count positive in the direction in which "
-                          "the boundary moves.", partial(history_figures.load_figure, self.run,
-                                                         self.curve, self.units, bands))
+        caption = ("Load and displacement count positive in the direction in which the boundary "
+                   "moves.")
+        if end_of_results(self.run) < self.run.column("time")[-1]:
+            caption += (" The mesh is checked only up to the highest load, so the later loads and "
+                        "events are no results.")
+        picture = Picture("load", caption, partial(history_figures.load_figure, self.run,
+                                                   self.curve, self.units, bands))
         force, length, energy = map(bracketed, (
             self.units.force(self.run.dimension), self.units.length,
             self.units.energy(self.run.dimension)))

@@ -20,7 +20,7 @@ from ..results.limit_points import LimitPoints
 from ..results.load_curve import LoadCurve
 from ..results.run import Run, View
 from ..results.section import Section, read_section
-from ..results.strengths import entry_of, result_measure
+from ..results.strengths import end_of_results, entry_of, result_measure
 from ..units import Units, bracketed
 from .body_view import WALL_COLOUR, add_colour_bar, draw_field, draw_lines, draw_walls, frame_body
 from .views import choose_view, failure_site
@@ -68,7 +68,7 @@ def draw_specimen(figure: Figure, run: Run, curve: LoadCurve, units: Units,
         whole.add_patch(Rectangle(low, *(high - low), fill=False, linewidth=0.7, zorder=4))
     if site:
         whole.plot(*section.from_space(site["position"]), label="Where it fails", **FAILURE_MARK)
-    handles = [*_ply_keys(run, section), *whole.get_legend_handles_labels()[0]]
+    handles = [*_colour_keys(run, section), *whole.get_legend_handles_labels()[0]]
     if section.walls:
         handles.append(Patch(color=WALL_COLOUR, label="Rigid walls"))
     if handles:
@@ -111,19 +111,36 @@ def _ply_angles(run: Run, section: Section) -> Optional[Floats]:
     return angles
 
 
-def _ply_keys(run: Run, section: Section) -> list[Patch]:
+def _material_colour(index: float) -> Any:
+    """The index 0 stands for `Material`, and the others for the regions in their order."""
+    return colormaps["Pastel1"](int(index) % 8) if index else to_rgba(BODY_COLOUR)
+
+
+def _plate_regions(run: Run) -> list[str]:
+    return list((run.summary.get("plate") or {}).get("regions", {}))
+
+
+def _cell_colours(run: Run, section: Section) -> Any:
+    if (angles := _ply_angles(run, section)) is not None:
+        return list(map(_ply_colour, angles))
+    if _plate_regions(run):
+        return list(map(_material_colour, section.cell_values["material"]))
+    return BODY_COLOUR
+
+
+def _colour_keys(run: Run, section: Section) -> list[Patch]:
     if (angles := _ply_angles(run, section)) is None:
-        return []
+        return [Patch(color=_material_colour(index), label=literal(f"Region {name[:20]}"))
+                for index, name in enumerate(_plate_regions(run)[:6], 1)]
     return [Patch(color=_ply_colour(angle), label=f"Plies at {angle + 0:g}°")
             for angle in np.unique(angles)[:6]]
 
 
 def _draw_whole(axes: Axes, run: Run, section: Section, lines: Floats, units: Units) -> None:
-    angles = _ply_angles(run, section)
-    colours = BODY_COLOUR if angles is None else list(map(_ply_colour, angles))
-    axes.add_collection(PolyCollection(section.points[section.polygons], facecolors=colours,
-                                       edgecolors="face", linewidths=0.2, rasterized=True))
-    if angles is None:
+    axes.add_collection(PolyCollection(section.points[section.polygons], edgecolors="face",
+                                       facecolors=_cell_colours(run, section), linewidths=0.2,
+                                       rasterized=True))
+    if not has_plies(section):
         draw_lines(axes, section, lines)
     draw_walls(axes, section)
     if not run.summary.get("plate"):
@@ -217,8 +234,12 @@ def _draw_zoom(axes: Axes, section: Section, site: Optional[dict[str, Any]], lin
 
 
 def _draw_curve(axes: Axes, run: Run, curve: LoadCurve, units: Units) -> None:
-    _, travel, load = np.concatenate(LimitPoints(run, curve).stretches()).T
-    axes.plot(travel, load / (curve.area or 1), color=BLUE)
+    time, travel, load = np.concatenate(LimitPoints(run, curve).stretches()).T
+    load, n = load / (curve.area or 1), np.count_nonzero(time <= end_of_results(run))
+    axes.plot(travel[:n], load[:n], color=BLUE)
+    if n < len(time):
+        axes.plot(travel[n - 1:], load[n - 1:], ":", color="0.5", label="Not resolved")
+        axes.legend(loc="upper left", fontsize=7)
     entry = entry_of(run, result_measure(run))
     if entry and entry.get("displacement") is not None and entry.get("boundary") == curve.boundary:
         axes.plot(entry["displacement"], entry["load"] / (curve.area or 1),

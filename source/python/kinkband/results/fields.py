@@ -19,7 +19,7 @@ class Fields:
     levels: Indices
     values: dict[str, Floats]
     cell_values: dict[str, Floats] = field(default_factory=dict)
-    """`ply` and `ply_angle`, where the run has them."""
+    """`material`, `ply` and `ply_angle`, where the run has them."""
 
 
 def read_fields(path: Path) -> Fields:
@@ -71,4 +71,4 @@ def _read_piece(path: Path) -> Fields:
               for name, data in mesh.point_data.items()}
     return Fields(mesh.points.astype(float), cells.astype(np.int64), levels.astype(np.int64),
                   values, {name: np.concatenate(mesh.cell_data[name]).ravel().astype(float)
-                           for name in ("ply", "ply_angle") if name in mesh.cell_data})
+                           for name in ("material", "ply", "ply_angle") if name in mesh.cell_data})

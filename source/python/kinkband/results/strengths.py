@@ -36,6 +36,16 @@ def result_measure(run: Run) -> str:
     return "ultimate" if aim == "ultimate" or run.summary.get("plate") else "failure"
 
 
+def end_of_results(run: Run) -> float:
+    """The time after which the loads are no results.
+
+    A plate's mesh is checked only up to its highest load. Other bodies have no such time.
+    """
+    if run.summary.get("plate") and run.summary.get("strength"):
+        return float(run.summary["ultimate"]["time"])
+    return math.inf
+
+
 def stress_or_load(run: Run, measure: str) -> float:
     """The load counts where it has no nominal stress. It is nan if the measure is not reached."""
     entry = entry_of(run, measure) or {}
