@@ -144,8 +144,10 @@ namespace kinkband
       if (is_used(document, constant.name))
         used.push_back(constant.name);
 
-    // A file without includes may be the parameters.prm of an earlier run. That holds all
-    // constants of the run's cards, used or not, so it gets no warning.
+    // Every run writes its whole case to one file, parameters.prm, which can be run
+    // again. That file lists all constants of the cards, including those that the case
+    // does not need. So a case file that includes nothing gets no warning, but --set
+    // still does.
     const std::size_t deepest_checked = has_includes(document) ? 1 : 0;
     std::vector<std::pair<std::string, std::string>> constants;
     for (const NamedSection &named : document.named_sections("Constant")) {

@@ -220,8 +220,9 @@ namespace kinkband
   {
     Document document;
     document.read_files(files, "command line");
-    // A single file without any boundary is a card that the overrides complete to a case.
-    // Its entries then count as included, as those of several files do.
+    // A single file without a subsection Boundary is no complete case. It is a card, such
+    // as a material, to which --set adds the rest. Its entries therefore count as
+    // included, so that those which do not apply are ignored instead of refused.
     if (files.size() == 1 && document.named_sections("Boundary").empty())
       for (Document::Section &section : document.sections)
         for (Document::Entry &entry : section.entries)

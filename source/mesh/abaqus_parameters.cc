@@ -32,9 +32,9 @@ namespace kinkband
     /// gives up if such a term has a value that is not whole.
     struct Translation
     {
-      /// What the translation knows about one level of parentheses in the expression. A
-      /// level consists of *terms*, which +, − and commas separate. In `a + (1/2 - b)`,
-      /// the inner level has the terms `1/2` and `b`.
+      /// The state of the translation within one pair of parentheses. The text between
+      /// them consists of *terms*, which +, − and commas separate. In `a + (1/2 - b)`,
+      /// the terms within the parentheses are `1/2` and `b`.
       struct Level
       {
         std::size_t term_start = 0;  ///< Where the current term starts in `formula`.

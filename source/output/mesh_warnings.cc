@@ -38,7 +38,8 @@ namespace kinkband
                                     percent(drop), ", and then rises again.", advice));
     }
 
-    /// Whether the criterion of this name has an Averaging length.
+    /// Whether the user has given the failure criterion `name` an Averaging length. Its
+    /// index is then finite even at a sharp corner, so a warning need not ask for one.
     bool is_averaged(const Parameters &parameters, const std::string &name)
     {
       return std::any_of(parameters.criteria.begin(), parameters.criteria.end(),

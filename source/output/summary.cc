@@ -124,7 +124,8 @@ namespace kinkband
       return curves;
     }
 
-    /// The constants of parameters.materials[index], which belongs to a plate.
+    /// The layup, the modulus and the crushing constants of one of a plate's materials.
+    /// The index 0 is the subsection `Material`, and the others are its regions.
     Json describe_laminate(const Parameters &parameters, const std::size_t index)
     {
       const MaterialParameters &material = parameters.materials[index];

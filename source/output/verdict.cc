@@ -38,11 +38,10 @@ namespace kinkband
         if (parameters.is_plate() && ultimate)
           lines.push_back(band_sentence(parameters, *ultimate));
         if (runs_past_ultimate(parameters, history))
-          lines.emplace_back("The mesh is checked only up to that load, so the later "
-                             "loads and events are no "
-                             "results. A band that runs into coarse cells stops there, "
-                             "or even puts the plate "
-                             "in tension.");
+          lines.emplace_back(
+              "The mesh is checked only up to that load, so the later loads and events "
+              "are no results. A band that runs into coarse cells stops there, or even "
+              "puts the plate in tension.");
         add_yield_and_onset();
         if (parameters.refinement.accuracy == 0)
           lines.emplace_back("The mesh error was not estimated. For that, set "
@@ -61,7 +60,8 @@ namespace kinkband
                stated_loads.end();
       }
 
-      /// False for a plate's records from its highest load on. See runs_past_ultimate().
+      /// Whether the verdict may say what happens from this record on. It may not from a
+      /// plate's highest load on, since the mesh does not resolve the bands after that.
       bool precedes_running_bands(const Record &record) const
       {
         return !runs_past_ultimate(parameters, history) || record.time < ultimate->time;

@@ -72,8 +72,10 @@ namespace kinkband
   MaterialParameters
   read_plate_material(Reading &reading, const std::string &title, double hole_diameter);
 
-  /// Warns if a plate's regions do not fit each other, or if the plate is too small for
-  /// its bands. Call it once the mesh and all materials have been read.
+  /// Adds a warning for each of three likely mistakes in a plate: its regions differ in
+  /// their numbers of plies, a region has its own Layup but not its own Crushing
+  /// strength, or the Band width exceeds the plate's diagonal. Call it once the mesh and
+  /// all materials have been read.
   void check_plate(const Parameters &parameters, Reading &reading);
 
   /// These three read the entries `Slip`, `Viscosity` and `Slip direction`, which

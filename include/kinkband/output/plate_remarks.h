@@ -9,8 +9,9 @@ namespace kinkband
   /// `ultimate`, which has the highest load.
   std::string band_sentence(const Parameters &parameters, const Record &ultimate);
 
-  /// Whether the history of a plate goes on after its bands have begun to run. The mesh
-  /// is not made for those states, so their loads are no results.
+  /// Whether the case is a plate, and its history has rows after the highest load. The
+  /// mesh is refined and checked only up to that load, so the loads of those rows are not
+  /// reliable.
   bool runs_past_ultimate(const Parameters &parameters, const History &history);
 
   /// Warnings about stresses that the model of a plate does not cover. See
